@@ -1,0 +1,29 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+INSTALLED := $(VENV)/.installed
+
+.PHONY: install quick reproduce-all test lint
+
+install: $(INSTALLED)
+
+$(INSTALLED): pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	touch $@
+
+# RUN_FLAGS passes flags on, as in: make quick RUN_FLAGS="--jobs 8"
+quick: $(INSTALLED)
+	$(BIN)/hpfit run all --profile quick $(RUN_FLAGS)
+
+reproduce-all: $(INSTALLED)
+	$(BIN)/hpfit run all $(RUN_FLAGS)
+
+test: $(INSTALLED)
+	$(BIN)/python -m pytest
+
+lint: $(INSTALLED)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports

@@ -1,0 +1,44 @@
+"""Numba loops over arrays.
+
+A kernel states its argument types, so importing its module compiles it, or loads it from the cache.
+No fit is ever timed or cut short while compiling. Numba refreshes a cache only when the kernel's own
+file changes, so a kernel calls only compiled code from its own file.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+from numba import types
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+FLOAT = types.float64
+INT = types.int64
+VECTOR = types.Array(types.float64, 1, "C", readonly=True)
+MATRIX = types.Array(types.float64, 2, "C", readonly=True)
+INDICES = types.Array(types.int64, 1, "C", readonly=True)
+OUT_VECTOR = types.float64[::1]
+OUT_MATRIX = types.float64[:, ::1]
+
+# Reordered sums let loops vectorise. Infinities keep their meaning, unlike under full fastmath.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"reassoc", "contract", "nsz"}}
+
+
+def kernel(*argument_types: Any, exact_order: bool = False) -> Callable[[Function], Function]:
+    """Compile a function now, for these types. `exact_order` forbids reordering its arithmetic."""
+    options = _OPTIONS | {"fastmath": False} if exact_order else _OPTIONS
+
+    def compile_now(function: Function) -> Function:
+        try:
+            compiled = numba.njit([argument_types], cache=True, **options)(function)
+        except RuntimeError:  # No folder for the cache can be written.
+            compiled = numba.njit([argument_types], **options)(function)
+        return cast(Function, compiled)
+
+    return compile_now
+
+
+def step(function: Function) -> Function:
+    """Compile a helper that only kernels of the same file call."""
+    return cast(Function, numba.njit(**_OPTIONS)(function))

@@ -1,0 +1,53 @@
+"""What the table of methods records about each one."""
+
+import importlib
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from hpfit.errors import InputError, suggestion
+from hpfit.result import Fit
+
+COMMON_OPTIONS = ("fit_intercept", "seed", "time_limit")
+
+
+@dataclass(frozen=True)
+class Method:
+    """One line of the table.
+
+    Attributes:
+        function: "module:name" of a function from a Problem and options to a Fit. It is imported
+            on first use, so that a program compiles only the kernels it needs.
+        options: Its options besides the common ones.
+        each_response: Its general fit regresses each column on the others, and keeps the best by
+            the trimmed distance at `coverage`.
+        equivariant: The changes to the data that its regression follows: "shift" of any column,
+            "scale" of any column, or adding a linear function of X to y ("regression").
+    """
+
+    name: str
+    function: str
+    summary: str
+    options: tuple[str, ...] = ()
+    each_response: bool = False
+    equivariant: tuple[str, ...] = ()
+
+    @property
+    def module(self) -> str:
+        return self.function.partition(":")[0]
+
+    def load(self) -> Callable[..., Fit]:
+        return getattr(importlib.import_module(self.module), self.function.partition(":")[2])
+
+    def own_options(self, regression: bool) -> tuple[str, ...]:
+        chooses_response = self.each_response and not regression
+        return tuple(dict.fromkeys(self.options + ("coverage",) * chooses_response))
+
+    def check_option_names(self, names: Iterable[str], regression: bool) -> None:
+        valid = self.own_options(regression) + COMMON_OPTIONS
+        for name in names:
+            if name not in valid:
+                task = "a regression" if regression else "a general fit"
+                raise InputError(
+                    f"Method '{self.name}' has no option '{name}' in {task}. "
+                    + suggestion(name, valid)
+                )

@@ -1,0 +1,34 @@
+"""The two classical fits to all rows. One outlier can ruin either."""
+
+import numpy as np
+
+from hpfit.errors import InputError
+from hpfit.methods.each_response import best_response
+from hpfit.problem import ROUNDING, Hyperplane, Problem
+from hpfit.result import Fit
+
+
+def fit_ols(problem: Problem, coverage: float | None = None) -> Fit:
+    """Minimise the sum of squared residuals."""
+    if problem.regression:
+        plane = problem.least_squares()
+        return problem.result(plane, np.square(problem.errors(plane)).sum(), optimal=True)
+    scatter = problem.scatter()
+    normals = scatter.all_regression_normals()
+    return best_response(problem, np.column_stack([normals, -normals @ scatter.centre]), coverage)
+
+
+def fit_pca(problem: Problem) -> Fit:
+    """Minimise the sum of squared distances. With a response, this is total least squares."""
+    scatter = problem.scatter()
+    normal = scatter.least_variance_axis()
+    plane = Hyperplane(normal, -float(scatter.centre @ normal))
+    objective = np.square(problem.errors(plane)).sum()
+    if problem.regression:
+        if abs(normal[-1]) <= ROUNDING:
+            raise InputError(
+                "The nearest hyperplane is parallel to the response's axis, so it predicts nothing. "
+                "Look for constant or collinear predictors, or ask for a general fit."
+            )
+        plane = Hyperplane(normal / -normal[-1], plane.offset / -normal[-1])
+    return problem.result(plane, objective, optimal=True)

@@ -1,0 +1,125 @@
+"""One fitting problem, seen the same way for regression and for general hyperplanes."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hpfit.arrays import Floats, Mask
+from hpfit.deadline import Deadline
+from hpfit.errors import InputError
+from hpfit.kernels.rows import residuals_and_magnitudes
+from hpfit.order import MAD_TO_SD, median
+from hpfit.result import Fit
+from hpfit.scatter import Scatter
+
+# A residual below this share of the terms that cancelled in it is rounding error.
+ROUNDING = 16 * np.finfo(np.float64).eps
+OUTLIER_SCALES = 2.5
+
+
+class Hyperplane(NamedTuple):
+    """The points x with `offset + x @ normal = 0`.
+
+    The normal of a general fit has length 1, and that of a regression ends in −1. Either way,
+    `|offset + x @ normal|` is the error of x: its distance, or its absolute residual.
+    """
+
+    normal: Floats
+    offset: float
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """`points` is a C-ordered m × n matrix. In a regression its last column is the response."""
+
+    points: Floats
+    regression: bool
+    fit_intercept: bool = True
+    seed: int = 0
+    deadline: Deadline = field(default_factory=Deadline)
+
+    @property
+    def rows(self) -> int:
+        return self.points.shape[0]
+
+    @property
+    def columns(self) -> int:
+        return self.points.shape[1]
+
+    @property
+    def parameters(self) -> int:
+        """How many rows determine a hyperplane."""
+        return self.columns - 1 + self.fit_intercept
+
+    def covered_rows(self, coverage: float | None) -> int:
+        """A count or a fraction of the rows as a count; by default ⌊(m + p + 1) / 2⌋."""
+        if coverage is None:
+            return (self.rows + self.parameters + 1) // 2
+        # The nudge makes 0.29 of 100 rows 29, though 0.29 * 100 is just short of it.
+        count = int(coverage if isinstance(coverage, int) else coverage * self.rows + 1e-9)
+        if not 1 <= count <= self.rows:
+            raise InputError(f"coverage={coverage} covers {count} rows, of {self.rows}.")
+        return count
+
+    def scatter(self, kept: Mask | None = None) -> Scatter:
+        if kept is None:
+            return self._whole_scatter
+        return Scatter(self.points, np.flatnonzero(kept), self.fit_intercept)
+
+    @cached_property
+    def _whole_scatter(self) -> Scatter:
+        return Scatter(self.points, np.arange(self.rows), self.fit_intercept)
+
+    def least_squares(self, kept: Mask | None = None) -> Hyperplane:
+        """The hyperplane of least squared error on the kept rows: OLS, or PCA in a general fit."""
+        scatter = self.scatter(kept)
+        normal = scatter.regression_normal() if self.regression else scatter.least_variance_axis()
+        return Hyperplane(normal, -float(scatter.centre @ normal))
+
+    def errors(self, plane: Hyperplane) -> Floats:
+        """Each row's error, with rounding set to zero so that no rule ranks rows by noise."""
+        residuals, magnitudes = residuals_and_magnitudes(self.points, plane.normal, plane.offset)
+        errors = np.abs(residuals, out=residuals)
+        if errors.min() <= ROUNDING * magnitudes.max():
+            # A row near the origin has small terms, but inherits the plane's own rounding.
+            errors[errors <= ROUNDING * np.maximum(magnitudes, median(magnitudes))] = 0.0
+        return errors
+
+    def hyperplane(self, coef: Floats, intercept: float) -> Hyperplane:
+        """The hyperplane that a Fit's numbers describe."""
+        return Hyperplane(np.append(coef, -1.0) if self.regression else coef, intercept)
+
+    def coefficients(self, plane: Hyperplane) -> tuple[Floats, float]:
+        """A hyperplane as a Fit's coef and intercept. Adding zero turns −0 into 0."""
+        if self.regression:
+            return plane.normal[:-1] + 0.0, float(plane.offset) + 0.0
+        sign = np.sign(plane.normal[np.argmax(np.abs(plane.normal))])
+        return sign * plane.normal + 0.0, float(sign * plane.offset) + 0.0
+
+    def result(
+        self,
+        plane: Hyperplane,
+        objective: float,
+        *,
+        optimal: bool = False,
+        outliers: Mask | None = None,
+        details: Mapping[str, Any] | None = None,
+    ) -> Fit:
+        """Wrap up a method's answer. Without `outliers`, rows past 2.5 robust scales are flagged."""
+        if outliers is None:
+            errors = self.errors(plane)
+            outliers = errors > OUTLIER_SCALES * MAD_TO_SD * median(errors)
+        coef, intercept = self.coefficients(plane)
+        cut_short = self.deadline.cut_short
+        return Fit(
+            coef=coef,
+            intercept=intercept,
+            outliers=outliers,
+            objective=float(objective),
+            lower_bound=float(objective) if optimal else None,
+            status="optimal" if optimal else "time_limit" if cut_short else "heuristic",
+            details=details or {},
+        )

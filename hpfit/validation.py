@@ -1,0 +1,88 @@
+"""Checks on what a caller passes, with messages that name the cause."""
+
+import math
+from collections.abc import Callable
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hpfit.arrays import Floats
+from hpfit.errors import InputError, ShapeError
+
+# Sums of squares of larger values overflow.
+LARGEST_VALUE = 1e140
+
+
+def as_points(X: ArrayLike, y: ArrayLike | None) -> Floats:
+    """One C-ordered matrix of finite floats, with the response last if there is one."""
+    matrix = _as_floats(X, "X")
+    if matrix.ndim == 1 and y is not None:
+        matrix = matrix[:, np.newaxis]
+    if matrix.ndim != 2:
+        raise InputError(f"X must have rows and columns, but its shape is {matrix.shape}.")
+    if y is None:
+        if matrix.shape[1] < 2:
+            raise ShapeError(f"A general fit needs 2 columns or more; there is {matrix.shape[1]}.")
+        return np.ascontiguousarray(matrix)
+
+    response = _as_floats(y, "y")
+    if response.shape not in ((len(matrix),), (len(matrix), 1)):
+        raise InputError(
+            f"y must have one value for each of the {len(matrix)} rows of X, "
+            f"but its shape is {response.shape}."
+        )
+    if matrix.shape[1] == 0:
+        raise ShapeError("A regression needs at least one predictor.")
+    points = np.empty((len(matrix), matrix.shape[1] + 1))
+    points[:, :-1] = matrix
+    points[:, -1] = response.ravel()
+    return points
+
+
+def _as_floats(values: ArrayLike, name: str) -> Floats:
+    if np.ma.is_masked(values):
+        raise InputError(f"{name} has masked values. Drop those rows or fill them in.")
+    try:
+        array = np.asarray(values)
+        if array.dtype.kind in "cmM":
+            raise TypeError(f"its type is {array.dtype}")
+        array = array.astype(np.float64, copy=False)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"{name} must hold only real numbers: {error}") from None
+    if array.size and not (array.min() >= -LARGEST_VALUE and array.max() <= LARGEST_VALUE):
+        index = np.argwhere(~(np.abs(np.atleast_1d(array)) <= LARGEST_VALUE))[0]
+        raise InputError(
+            f"{name}[{', '.join(map(str, index))}] is {np.atleast_1d(array)[tuple(index)]}. "
+            f"Values must be finite, not NaN, and within ±{LARGEST_VALUE:g}."
+        )
+    return array
+
+
+def _is_number(value: Any, kind: type = Real) -> bool:
+    return isinstance(value, kind) and not isinstance(value, bool)
+
+
+def _is_coverage(value: Any) -> bool:
+    return value >= 1 if _is_number(value, Integral) else _is_number(value) and 0 < value <= 1
+
+
+_RULES: dict[str, tuple[Callable[[Any], bool], str]] = {
+    "coverage": (_is_coverage, "a whole number of rows, or a fraction above 0 and up to 1.0"),
+    "fit_intercept": (lambda value: isinstance(value, bool), "True or False"),
+    "seed": (lambda value: _is_number(value, Integral) and value >= 0, "a whole number from 0 up"),
+    "time_limit": (
+        lambda value: _is_number(value) and value > 0 and not math.isnan(value),
+        "a positive number of seconds",
+    ),
+}
+
+
+def checked_option(name: str, value: Any) -> Any:
+    """The value as a plain Python object, if it is one that this option takes."""
+    value = value.item() if isinstance(value, np.generic) else value
+    is_valid, expected = _RULES[name]
+    if not is_valid(value):
+        raise InputError(f"{name} must be {expected}, not {value!r}.")
+    return value
