@@ -1,0 +1,1 @@
+"""Readers, generators and the catalogue of real datasets."""

@@ -1,0 +1,70 @@
+"""The real datasets that ship with hpfit."""
+
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import yaml
+
+from hpfit.arrays import Floats
+from hpfit.errors import InputError, suggestion
+from hpfit_cli.data.dataset import Dataset
+from hpfit_cli.fingerprint import digest, file_digest
+from hpfit_cli.resources import DATASETS
+
+OLIVE_PREFIX = "olive_"
+
+
+@dataclass(frozen=True)
+class Bundled:
+    """A regression dataset. `outliers` holds its known outliers' rows, from 1."""
+
+    name: str
+    file: str
+    credit: str
+    outliers: tuple[int, ...]
+    regression: bool = True
+
+    @property
+    def path(self) -> Path:
+        return DATASETS / f"{self.file}.csv"
+
+    def read(self) -> tuple[list[str], Floats]:
+        header, *lines = self.path.read_text(encoding="utf-8").splitlines()
+        return header.split(","), np.loadtxt(lines, delimiter=",")
+
+    def identity(self) -> str:
+        return digest(self.name, file_digest(self.path), self.outliers)
+
+    def load(self) -> Dataset:
+        _, points = self.read()
+        inliers = ~np.isin(np.arange(1, len(points) + 1), self.outliers)
+        return Dataset(points, inliers, regression=True)
+
+
+@cache
+def catalogue() -> dict[str, Bundled]:
+    entries = yaml.safe_load((DATASETS / "catalogue.yaml").read_text(encoding="utf-8"))
+    return {
+        name: Bundled(
+            name, entry.get("file", name), entry["credit"], _rows(entry.get("outliers", []))
+        )
+        for name, entry in entries.items()
+    }
+
+
+def find_bundled(name: str) -> Bundled:
+    for bundled in catalogue().values():
+        if bundled.name.casefold() == name.casefold():
+            return bundled
+    raise InputError(f"Unknown dataset '{name}'. {suggestion(name, catalogue())}")
+
+
+def olive_sets() -> list[Bundled]:
+    return [bundled for name, bundled in catalogue().items() if name.startswith(OLIVE_PREFIX)]
+
+
+def _rows(entries: list[int | list[int]]) -> tuple[int, ...]:
+    ranges = [[entry, entry] if isinstance(entry, int) else entry for entry in entries]
+    return tuple(row for first, last in ranges for row in range(first, last + 1))

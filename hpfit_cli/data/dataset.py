@@ -1,0 +1,44 @@
+"""A dataset with its truth, and a light handle from which a worker gets one."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Protocol
+
+from hpfit.arrays import Floats, Mask
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """In a regression the last column of `points` is the response.
+
+    Attributes:
+        true_plane: The coef and intercept that generated the inliers, if known.
+        facts: What the generator knows besides, such as the size class.
+    """
+
+    points: Floats
+    inliers: Mask
+    regression: bool
+    true_plane: tuple[Floats, float] | None = None
+    facts: Mapping[str, int] = field(default_factory=dict)
+
+    def arguments(self) -> tuple[Floats, Floats | None]:
+        """X and y, which is all that a method gets to see."""
+        if self.regression:
+            return self.points[:, :-1], self.points[:, -1]
+        return self.points, None
+
+
+class Source(Protocol):
+    """Small enough to send to a worker, and hashable."""
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def regression(self) -> bool: ...
+
+    def identity(self) -> str:
+        """A hash that changes whenever `load` would give other data."""
+
+    def load(self) -> Dataset: ...

@@ -1,0 +1,112 @@
+"""Size classes of contaminated regression data. All slopes are 1, and `columns` counts y too."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.random import RandomState
+
+from hpfit.arrays import Floats, Indices, Mask
+from hpfit_cli.data.catalogue import find_bundled
+from hpfit_cli.data.dataset import Dataset
+
+SHIFT = 1000.0
+
+
+@dataclass(frozen=True)
+class BertsimasMazumder:
+    """Bertsimas and Mazumder (2014), section 5.1.
+
+    Type A shifts the first predictor of every outlier. Type B shifts it for half of them, rounded
+    down, and the response for the rest.
+    """
+
+    rows: int
+    columns: int
+    outlier_percent: int
+    contamination: Literal["A", "B"]
+
+    def shape(self, random: RandomState) -> tuple[int, int]:
+        return self.rows, self.columns
+
+    def draw(self, random: RandomState) -> Dataset:
+        points = _clean_points(random, self.rows, self.columns, spread=100, noise=10, intercept=0)
+        outliers = _random_rows(random, self.rows, self.outlier_percent)
+        _shift(points, outliers, self.contamination)
+        return _labelled(points, outliers, intercept=0.0)
+
+
+class SmallBertsimasMazumder:
+    """Type B with 40% outliers, 25 to 60 rows and 3 to 10 predictors."""
+
+    def shape(self, random: RandomState) -> tuple[int, int]:
+        return int(random.randint(25, 61)), int(random.randint(3, 11)) + 1
+
+    def draw(self, random: RandomState) -> Dataset:
+        return BertsimasMazumder(*self.shape(random), 40, "B").draw(random)
+
+
+@dataclass(frozen=True)
+class RousseeuwVanDriessen:
+    """Rousseeuw and Van Driessen (2006): bad leverage points along the first predictor."""
+
+    rows: int
+    columns: int
+    outlier_percent: int
+
+    def shape(self, random: RandomState) -> tuple[int, int]:
+        return self.rows, self.columns
+
+    def draw(self, random: RandomState) -> Dataset:
+        points = _clean_points(random, self.rows, self.columns, spread=10, noise=1, intercept=-1)
+        outliers = _random_rows(random, self.rows, self.outlier_percent)
+        points[outliers, 0] += random.normal(100, 10, len(outliers))
+        return _labelled(points, outliers, intercept=-1.0)
+
+
+class ContaminatedNox:
+    """The NOx emissions data with type B contamination of 1% of the rows."""
+
+    COLUMNS = ("sqrtWS", "julday", "LNOxEm", "LNOx")
+
+    def shape(self, random: RandomState) -> tuple[int, int]:
+        return len(self._clean_points()), len(self.COLUMNS)
+
+    def draw(self, random: RandomState) -> Dataset:
+        points = self._clean_points()
+        outliers = _random_rows(random, len(points), percent=1)
+        _shift(points, outliers, "B")
+        return Dataset(points, _all_but(outliers, len(points)), regression=True)
+
+    def _clean_points(self) -> Floats:
+        names, values = find_bundled("NOxEmissions").read()
+        return np.ascontiguousarray(values[:, [names.index(name) for name in self.COLUMNS]])
+
+
+def _clean_points(
+    random: RandomState, rows: int, columns: int, spread: float, noise: float, intercept: float
+) -> Floats:
+    predictors = random.normal(0, spread, (rows, columns - 1))
+    response = intercept + predictors.sum(axis=1) + random.normal(0, noise, rows)
+    return np.column_stack([predictors, response])
+
+
+def _random_rows(random: RandomState, rows: int, percent: int) -> Indices:
+    return random.permutation(rows)[: rows * percent // 100]
+
+
+def _shift(points: Floats, outliers: Indices, contamination: str) -> None:
+    in_predictor = len(outliers) if contamination == "A" else len(outliers) // 2
+    points[outliers[:in_predictor], 0] += SHIFT
+    points[outliers[in_predictor:], -1] += SHIFT
+
+
+def _all_but(outliers: Indices, rows: int) -> Mask:
+    inliers = np.ones(rows, dtype=bool)
+    inliers[outliers] = False
+    return inliers
+
+
+def _labelled(points: Floats, outliers: Indices, intercept: float) -> Dataset:
+    rows, columns = points.shape
+    return Dataset(points, _all_but(outliers, rows), True, (np.ones(columns - 1), intercept))

@@ -1,0 +1,88 @@
+"""Hashes that tell whether a stored row still describes today's code, data and options."""
+
+import ast
+import hashlib
+import importlib.util
+import json
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from hpfit.errors import InputError
+
+# A new line in the table of methods must not outdate the other methods' rows. A method's own line
+# is hashed with its task.
+_TABLE_OF_METHODS = "hpfit.methods"
+_OWN_PACKAGES = ("hpfit", "hpfit_cli")
+
+
+def digest(*parts: Any) -> str:
+    """A stable hash of anything that JSON can hold."""
+    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:32]
+
+
+def seed_from(*parts: Any) -> int:
+    return int(digest(*parts)[:8], 16)
+
+
+def file_digest(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+
+
+@cache
+def code_digest(*modules: str) -> str:
+    """A hash of these modules and all they import from hpfit or from their own packages.
+
+    Comments, docstrings and layout do not count.
+    """
+    packages = {*_OWN_PACKAGES, *(module.partition(".")[0] for module in modules)}
+    sources: dict[str, str] = {}
+    pending = list(modules)
+    while pending:
+        module = pending.pop()
+        if module in sources or module == _TABLE_OF_METHODS:
+            continue
+        if module.partition(".")[0] in packages:
+            sources[module], imported = _parsed(module)
+            pending += imported
+    return digest(sources)
+
+
+@cache
+def _parsed(module: str) -> tuple[str, list[str]]:
+    """A module's bare code, and the names that it imports, some of which may be modules."""
+    path = _source_path(module)
+    if path is None:
+        return "", []
+    package = module if path.name == "__init__.py" else module.rpartition(".")[0]
+    tree = ast.parse(path.read_bytes())
+    imported = []
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import):
+            imported += [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            base = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
+            imported += [base, *(f"{base}.{alias.name}" for alias in node.names)]
+        elif (
+            isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef)
+            and ast.get_docstring(node) is not None
+        ):
+            del node.body[0]
+    return ast.unparse(tree), imported
+
+
+def _source_path(module: str) -> Path | None:
+    """Found on disk, since importing a module would compile its kernels."""
+    top, *rest = module.split(".")
+    spec = importlib.util.find_spec(top)
+    if spec is None:
+        return None
+    if not spec.submodule_search_locations:
+        return Path(spec.origin) if spec.origin and not rest else None
+    base = Path(next(iter(spec.submodule_search_locations)), *rest)
+    candidates = (base / "__init__.py", base.with_suffix(".py"))
+    return next((path for path in candidates if path.is_file()), None)
