@@ -46,7 +46,9 @@ def fit(
 def fit_with(method: Method, X: ArrayLike, y: ArrayLike | None, options: Mapping[str, Any]) -> Fit:
     """`fit`, for an entry of the table of methods."""
     method.check_option_names(options, regression=y is not None)
-    own = {name: checked_option(name, value) for name, value in options.items() if value is not None}
+    own = {
+        name: checked_option(name, value) for name, value in options.items() if value is not None
+    }
     points = as_points(X, y)
 
     # Importing these compiles their kernels: before the clock starts, and only when first needed.

@@ -108,7 +108,7 @@ class Problem:
         outliers: Mask | None = None,
         details: Mapping[str, Any] | None = None,
     ) -> Fit:
-        """Wrap up a method's answer. Without `outliers`, rows past 2.5 robust scales are flagged."""
+        """A method's answer. Without `outliers`, rows past 2.5 robust scales are flagged."""
         if outliers is None:
             errors = self.errors(plane)
             outliers = errors > OUTLIER_SCALES * MAD_TO_SD * median(errors)

@@ -55,7 +55,9 @@ def _explained(model: type[Section], error: Any) -> str:
     match error["type"]:
         case "extra_forbidden":
             *parents, key = error["loc"]
-            return f"unknown key '{key}'. {suggestion(key, _section_at(model, parents).model_fields)}"
+            return (
+                f"unknown key '{key}'. {suggestion(key, _section_at(model, parents).model_fields)}"
+            )
         case "literal_error":
             choices = error["ctx"]["expected"].split("'")[1::2]
             return f"unknown name {given!r}. {suggestion(str(given), choices)}"

@@ -1,8 +1,8 @@
 """Numba loops over arrays.
 
 A kernel states its argument types, so importing its module compiles it, or loads it from the cache.
-No fit is ever timed or cut short while compiling. Numba refreshes a cache only when the kernel's own
-file changes, so a kernel calls only compiled code from its own file.
+No fit is ever timed or cut short while compiling. Numba refreshes a cache only when the kernel's
+own file changes, so a kernel calls only compiled code from its own file.
 """
 
 from collections.abc import Callable

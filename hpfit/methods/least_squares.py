@@ -27,7 +27,7 @@ def fit_pca(problem: Problem) -> Fit:
     if problem.regression:
         if abs(normal[-1]) <= ROUNDING:
             raise InputError(
-                "The nearest hyperplane is parallel to the response's axis, so it predicts nothing. "
+                "The nearest hyperplane is parallel to the response's axis and predicts nothing. "
                 "Look for constant or collinear predictors, or ask for a general fit."
             )
         plane = Hyperplane(normal / -normal[-1], plane.offset / -normal[-1])

@@ -119,7 +119,7 @@ class Generated:
         return COLLECTIONS[self.collection].classes[self._class_index()]
 
     def _random(self) -> RandomState:
-        # NumPy freezes the distributions of RandomState; those of Generator may change in a release.
+        # NumPy freezes the distributions of RandomState; those of Generator may change.
         return RandomState(PCG64(int(digest(self.collection, self.seed, self.index), 16)))
 
 

@@ -91,7 +91,9 @@ class FolderWriter:
         """About how many bytes these take, their lines in the manifest included."""
         per_value = _BYTES_A_VALUE[self._manifest.format]
         shapes = (source.shape() for source in sources)
-        return sum(rows * (columns * per_value + 2) + 24 * columns + 700 for rows, columns in shapes)
+        return sum(
+            rows * (columns * per_value + 2) + 24 * columns + 700 for rows, columns in shapes
+        )
 
     def check_space(self, needed: int) -> None:
         folder = self._folder.resolve()

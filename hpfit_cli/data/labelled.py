@@ -13,7 +13,9 @@ from hpfit_cli.data.table import read_table
 from hpfit_cli.fingerprint import code_digest, digest, file_digest
 
 # The first number counts the inliers, not the rows.
-_AUTHORS_NAME = re.compile(r"m(?P<inliers>\d+)n(?P<columns>\d+)(num_clust(?P<clusters>\d+))?.*\.csv")
+_AUTHORS_NAME = re.compile(
+    r"m(?P<inliers>\d+)n(?P<columns>\d+)(num_clust(?P<clusters>\d+))?.*\.csv"
+)
 
 
 @dataclass(frozen=True)

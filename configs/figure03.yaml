@@ -1,0 +1,7 @@
+version: 1
+title: "Figure 3. CBgen solution time against matrix size"
+report: time-against-size
+published: figure03
+data: [clustered]
+methods:
+  - {method: cb, label: CBgen}

@@ -1,0 +1,7 @@
+version: 1
+title: "Table VIII. Inliers and outliers that CBreg flags as outliers"
+report: flagged
+published: table08
+data: [bm-like, nox, rvd-like, olive]
+methods:
+  - {method: cb, label: CBreg}

@@ -1,0 +1,54 @@
+from pathlib import Path
+from typing import Literal
+
+import click
+
+from hpfit_cli.console import byte_size, counted, notice
+
+
+@click.command()
+@click.argument("collection")
+@click.option(
+    "--n", "count", type=click.IntRange(1, 10**6), help="Datasets.  [default: the paper's]"
+)
+@click.option("--seed", type=click.IntRange(min=0), default=0, show_default=True)
+@click.option(
+    "--format", "file_format", type=click.Choice(["npz", "csv"]), default="npz", show_default=True
+)
+@click.option(
+    "--out",
+    type=click.Path(file_okay=False, path_type=Path),
+    help="The folder.  [default: datasets/generated/COLLECTION]",
+)
+def generate(
+    collection: str,
+    count: int | None,
+    seed: int,
+    file_format: Literal["npz", "csv"],
+    out: Path | None,
+) -> None:
+    """Write a synthetic collection, with its inlier labels and a manifest.
+
+    COLLECTION is bm-like, rvd-like, bm, rvd, bm-small, nox, clustered, unclustered or cos.
+    `hpfit run` builds the same datasets from their seeds, and needs none of these files.
+    """
+    from hpfit_cli.data.collections import Generated, find_collection
+    from hpfit_cli.data.folder import FolderWriter
+    from hpfit_cli.progress import progress
+
+    found = find_collection(collection)
+    sources = [Generated(collection, seed, index) for index in range(count or found.count)]
+    if len(sources) < len(found.classes):
+        notice(f"{collection} has {len(found.classes)} size classes; a smaller --n misses some.")
+    folder = out or Path("datasets", "generated", collection)
+    writer = FolderWriter(folder, sources[0], file_format)
+    missing = writer.missing(sources)
+    size = writer.size(missing)
+    writer.check_space(size)
+    kept = len(sources) - len(missing)
+    notice(
+        f"Writing {counted(len(missing), 'dataset')}, about {byte_size(size)}, to {folder}"
+        + (f" ({kept:,} more are there already)." if kept else ".")
+    )
+    writer.write(progress(missing, collection, len(missing)))
+    click.echo(folder)

@@ -1,0 +1,98 @@
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from hpfit_cli.commands.report import show_report
+from hpfit_cli.console import aligned, duration, notice
+from hpfit_cli.profiles import DEFAULT_PROFILE, PROFILES, Profile
+
+if TYPE_CHECKING:
+    from hpfit_cli.experiments.planning import Experiment
+
+
+@click.command()
+@click.argument("configs", nargs=-1, required=True)
+@click.option(
+    "--profile",
+    type=click.Choice(PROFILES),
+    default=DEFAULT_PROFILE,
+    show_default=True,
+    help="How many datasets, and how long a fit may take.",
+)
+@click.option(
+    "--out",
+    type=click.Path(file_okay=False, path_type=Path),
+    help="The folder for the store and the tables.  [default: results, or results/PROFILE]",
+)
+@click.option("--jobs", type=click.IntRange(min=1), help="Worker processes.  [default: one a core]")
+@click.option("--dry-run", is_flag=True, help="Only count the tasks and their worst-case time.")
+@click.option("--retry-failed", is_flag=True, help="Run again what timed out, crashed or failed.")
+def run(
+    configs: tuple[str, ...],
+    profile: Profile,
+    out: Path | None,
+    jobs: int | None,
+    dry_run: bool,
+    retry_failed: bool,
+) -> None:
+    """Run experiments and write their tables. Run it again to resume.
+
+    Each of CONFIGS is a YAML file, a bundled config such as table07, or `all`.
+    """
+    from hpfit_cli.experiments.config import load_configs
+    from hpfit_cli.experiments.environment import available_cores
+    from hpfit_cli.experiments.planning import plan_experiment
+    from hpfit_cli.experiments.pool import LocalPool
+    from hpfit_cli.experiments.runner import pending_fits, run_experiment, settled_fits
+    from hpfit_cli.experiments.store import STORE_NAME, Store
+    from hpfit_cli.reports.writing import check_inputs_survive
+
+    experiments = [plan_experiment(file, profile) for file in load_configs(list(configs))]
+    out = out or Path("results", "" if profile == DEFAULT_PROFILE else profile)
+    jobs = jobs or available_cores()
+    for experiment in experiments:
+        check_inputs_survive(out, experiment.plan.name, experiment.inputs)
+    if dry_run:
+        settled: set[str] = set()
+        if (out / STORE_NAME).exists():
+            with Store(out) as store:
+                settled = settled_fits(store, retry_failed)
+        _show_work(experiments, settled, jobs)
+        return
+
+    with Store(out) as store, LocalPool(jobs) as pool:
+        settled = settled_fits(store, retry_failed)
+        for experiment in experiments:
+            fits = pending_fits(experiment, settled)
+            if stored := len(experiment.fits) - len(fits):
+                notice(
+                    f"{experiment.plan.name}: {stored:,} of {len(experiment.fits):,} fits "
+                    "are in the store already."
+                )
+            try:
+                run_experiment(experiment, fits, store, pool)
+            except KeyboardInterrupt:
+                notice(f"\nFinished fits are in {store.path}. The same command resumes.")
+                raise
+            settled.update(task.key for task in fits)
+            show_report(store, experiment.plan)
+
+
+def _show_work(experiments: list["Experiment"], settled: set[str], jobs: int) -> None:
+    from hpfit_cli.experiments.runner import pending_fits
+
+    rows = [["experiment", "datasets", "tasks", "to run"]]
+    limits: list[float] = []
+    for experiment in experiments:
+        fits = pending_fits(experiment, settled)
+        settled.update(task.key for task in fits)
+        limits += [task.kill_after for task in fits]
+        counts = (len(experiment.datasets), len(experiment.fits), len(fits))
+        rows.append([experiment.plan.name, *(f"{count:,}" for count in counts)])
+    click.echo("\n".join(aligned(rows, right_from=1)))
+    worst = max(sum(limits) / jobs, max(limits, default=0))
+    click.echo(
+        f"\n{len(limits):,} tasks to run. Worst case, if every fit overruns its time limit and is "
+        f"killed: {duration(worst)} with --jobs {jobs}."
+    )

@@ -1,0 +1,1 @@
+"""From a config to tasks, through the workers, into the store."""

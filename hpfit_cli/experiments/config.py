@@ -1,0 +1,231 @@
+"""The config file: its keys, their checks, and where bundled ones are found."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, field_validator, model_validator
+
+from hpfit.errors import InputError, suggestion
+from hpfit.methods import find_method
+from hpfit_cli.data.collections import COLLECTIONS
+from hpfit_cli.experiments.records import Published, ReportKind, TruthUse
+from hpfit_cli.profiles import Profile
+from hpfit_cli.resources import CONFIGS, PUBLISHED
+from hpfit_cli.schema import Section, check_version, validated
+from hpfit_cli.yaml_file import YamlFile
+
+CONFIG_VERSION = 1
+OLIVE = "olive"
+
+
+def _not_yes_or_no(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError(f"expected a number, not {str(value).lower()}.")
+    return value
+
+
+def _as_text(value: Any) -> Any:
+    return str(value) if type(value) in (int, float) else value
+
+
+Count = Annotated[int, BeforeValidator(_not_yes_or_no), Field(ge=1)]
+Seconds = Annotated[float, BeforeValidator(_not_yes_or_no), Field(gt=0, le=1e6)]
+Text = Annotated[str, BeforeValidator(_as_text), Field(min_length=1)]
+
+
+class Budget(Section):
+    datasets: Count | Literal["all"] = "all"
+    time_limit: Seconds | None = None
+
+    @field_validator("datasets", mode="before")
+    @classmethod
+    def _count_or_all(cls, value: Any) -> Any:
+        if value != "all" and not (str(value).isdecimal() and int(value) >= 1):
+            raise ValueError(f"expected a whole number from 1 up, or all; found {value!r}.")
+        return value
+
+
+class DataEntry(Section):
+    collection: Text | None = None
+    folder: Text | None = None
+    files: Text | None = None
+    authors_folder: Text | None = None
+    label: Text | None = None
+    datasets: Count | None = None
+    inlier_column: Text | None = None
+    outlier_column: Text | None = None
+    response: Text | None = None
+    general: bool = False
+    decimal: Literal[".", ","] | None = None
+    header: bool | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_name(cls, value: Any) -> Any:
+        return {"collection": value} if isinstance(value, str) else value
+
+    @field_validator("collection")
+    @classmethod
+    def _known_collection(cls, name: str | None) -> str | None:
+        known = [*COLLECTIONS, OLIVE]
+        if name is not None and name not in known:
+            raise ValueError(f"unknown collection '{name}'. {suggestion(name, known)}")
+        return name
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if [self.collection, self.folder, self.files, self.authors_folder].count(None) != 3:
+            raise ValueError("give exactly one of collection, folder, files and authors_folder.")
+        for_files = {"inlier_column", "outlier_column", "response", "general", "decimal", "header"}
+        if self.files is None:
+            if misplaced := sorted(for_files & self.model_fields_set):
+                raise ValueError(f"{misplaced[0]} goes only with files.")
+        elif (self.inlier_column is None) == (self.outlier_column is None):
+            raise ValueError("files need exactly one of inlier_column and outlier_column.")
+        elif self.general and self.response is not None:
+            raise ValueError("a general fit has no response.")
+        return self
+
+    @property
+    def title(self) -> str:
+        given = self.label or self.collection or self.folder or self.files or self.authors_folder
+        return str(given)
+
+
+class MethodEntry(Section):
+    method: Text
+    label: Text | None = None
+    options: dict[str, Any] = Field(default_factory=dict)
+    uses_truth: list[TruthUse] = Field(default_factory=list)
+    profiles: dict[Profile, Budget] = Field(default_factory=dict)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_name(cls, value: Any) -> Any:
+        return {"method": value} if isinstance(value, str) else value
+
+    @field_validator("method")
+    @classmethod
+    def _known_method(cls, name: str) -> str:
+        find_method(name)
+        return name
+
+    @field_validator("options")
+    @classmethod
+    def _not_the_runners(cls, options: dict[str, Any]) -> dict[str, Any]:
+        for name, place in (("seed", "at the top of the config"), ("time_limit", "under profiles")):
+            if name in options:
+                raise ValueError(f"set {name} {place}.")
+        return options
+
+    @property
+    def title(self) -> str:
+        return self.label or self.method
+
+
+class Config(Section):
+    version: int = CONFIG_VERSION
+    title: Text | None = None
+    report: ReportKind = "accuracy"
+    published: Text | None = None
+    notes: list[Text] = Field(default_factory=list)
+    seed: Annotated[int, BeforeValidator(_not_yes_or_no), Field(ge=0)] = 0
+    data: Annotated[list[DataEntry], Field(min_length=1)]
+    methods: list[MethodEntry] = Field(default_factory=list)
+    profiles: dict[Profile, Budget] = Field(default_factory=dict)
+
+    @field_validator("data", "methods")
+    @classmethod
+    def _distinct_labels(cls, entries: list[DataEntry] | list[MethodEntry]) -> Any:
+        titles = [entry.title for entry in entries]
+        for title in titles:
+            if titles.count(title) > 1:
+                raise ValueError(f"two entries are called '{title}'. Give each its own label.")
+        return entries
+
+    @model_validator(mode="after")
+    def _report_has_its_methods(self) -> Self:
+        describes_data = self.report in ("summary", "datasets", "size-classes", "imbalance")
+        if describes_data == bool(self.methods):
+            needs = "takes no methods" if describes_data else "needs at least one of `methods`"
+            raise ValueError(f"the {self.report} report {needs}.")
+        names = [find_method(entry.method).name for entry in self.methods]
+        if self.report == "flagged" and names != ["cb"]:
+            raise ValueError("the flagged report needs cb as its only method.")
+        return self
+
+
+@dataclass(frozen=True)
+class ConfigFile:
+    """`name` names the experiment's output files."""
+
+    name: str
+    file: YamlFile
+    config: Config
+
+    def resolve(self, path: str) -> Path:
+        """Paths count from the config's folder."""
+        return self.file.path.parent / os.path.expanduser(path)  # noqa: PTH111 (never raises)
+
+    def published(self) -> Published | None:
+        name = self.config.published
+        if name is None:
+            return None
+        bundled = _yaml_files(PUBLISHED)
+        path = bundled.get(name, self.resolve(name))
+        if not path.is_file():
+            raise InputError(
+                f"{self.file.place(('published',))}: there is no file '{name}'. "
+                + suggestion(name, bundled)
+            )
+        file = YamlFile(path, decimals_as_text=True)
+        check_version(path, "file of figures", file.document.get("version", 1), CONFIG_VERSION)
+        return validated(Published, file.document, file.place)
+
+
+def bundled_configs() -> dict[str, Path]:
+    return {
+        name: path for name, path in _yaml_files(CONFIGS).items() if PUBLISHED not in path.parents
+    }
+
+
+def _yaml_files(folder: Path) -> dict[str, Path]:
+    paths = sorted(folder.rglob("*.yaml"), key=lambda path: (len(path.parts), path))
+    return {path.relative_to(folder).with_suffix("").as_posix(): path for path in paths}
+
+
+def load_configs(arguments: list[str]) -> list[ConfigFile]:
+    """Each argument is a file, the name of a bundled config, or "all" for every bundled one."""
+    bundled = bundled_configs()
+    paths: dict[str, Path] = {}
+    for argument in arguments:
+        for path in _paths_of(argument, bundled):
+            # A bundled config keeps its folder in its name: several papers have a Table 1.
+            name = next((name for name, own in bundled.items() if own.samefile(path)), path.stem)
+            if not paths.setdefault(name, path).samefile(path):
+                raise InputError(
+                    f"{paths[name]} and {path} would write the same files. Rename one."
+                )
+    return [_load(name, path) for name, path in paths.items()]
+
+
+def _paths_of(argument: str, bundled: dict[str, Path]) -> list[Path]:
+    if Path(argument).is_file():
+        return [Path(argument)]
+    if argument == "all":
+        return list(bundled.values())
+    name = argument.removeprefix("configs/").removesuffix(".yaml")
+    if name in bundled and (name == argument or argument.startswith("configs/")):
+        return [bundled[name]]
+    raise InputError(
+        f"There is no config file '{argument}', nor a bundled config of that name. "
+        + suggestion(name, ["all", *bundled])
+    )
+
+
+def _load(name: str, path: Path) -> ConfigFile:
+    file = YamlFile(path)
+    check_version(path, "config", file.document.get("version", 1), CONFIG_VERSION)
+    return ConfigFile(name, file, validated(Config, file.document, file.place))

@@ -1,0 +1,107 @@
+"""What the store holds: datasets, fits, and the plans that arrange them into experiments."""
+
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any, Literal
+
+from pydantic import Field
+
+from hpfit_cli.profiles import Profile
+from hpfit_cli.schema import Section
+
+ReportKind = Literal[
+    "accuracy",
+    "ratios",
+    "flagged",
+    "summary",
+    "datasets",
+    "size-classes",
+    "imbalance",
+    "time-against-size",
+]
+TruthUse = Literal["pick-response"]
+Outcome = Literal["fitted", "unsupported", "timed_out", "out_of_memory", "crashed", "failed"]
+# Outcomes that another try could change.
+FAILURES: tuple[Outcome, ...] = ("timed_out", "out_of_memory", "crashed", "failed")
+
+
+@dataclass(frozen=True)
+class DatasetRecord:
+    """A sum of squared errors counts as 0 up to `zero`."""
+
+    key: str
+    name: str
+    task: str
+    rows: int
+    columns: int
+    inliers: int
+    bnd1: float | None
+    bnd2: float
+    zero: float
+    facts: dict[str, int]
+
+
+@dataclass(frozen=True)
+class FitRecord:
+    """One task's row. Unless the outcome is "fitted", there is a reason and no result."""
+
+    key: str
+    dataset: str
+    method: str
+    options: dict[str, Any]
+    uses_truth: list[str]
+    seed: int
+    time_limit: float
+    code: str
+    environment: dict[str, Any]
+    finished: str
+    outcome: Outcome
+    reason: str | None = None
+    seconds: float | None = None
+    peak_memory: int | None = None
+    status: str | None = None
+    objective: float | None = None
+    lower_bound: float | None = None
+    scores: dict[str, Any] = field(default_factory=dict)
+    intercept: float | None = None
+    coef: list[float] | None = None
+    outliers: list[int] | None = None
+    details: dict[str, Any] | None = None
+
+
+class Published(Section):
+    """A paper's figures, as printed, by panel, row and statistic."""
+
+    version: int = 1
+    source: str
+    notes: list[str] = Field(default_factory=list)
+    figures: dict[str, dict[str, dict[str, Decimal]]]
+
+
+class PlannedMethod(Section):
+    """`fits` has a key for each of the group's first datasets; the rest are not run."""
+
+    label: str
+    uses_truth: list[TruthUse]
+    time_limit: float
+    fits: list[str]
+
+
+class PlannedGroup(Section):
+    """`available` counts the whole collection, and `datasets` keys the part that this run uses."""
+
+    label: str
+    available: int
+    datasets: list[str]
+    methods: list[PlannedMethod]
+
+
+class Plan(Section):
+    name: str
+    title: str
+    report: ReportKind
+    profile: Profile
+    seed: int
+    notes: list[str]
+    published: Published | None
+    groups: list[PlannedGroup]

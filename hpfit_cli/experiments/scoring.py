@@ -1,0 +1,78 @@
+"""Measuring fits against the truth, which methods never see: Brooks and Chinneck (2023), IV-C."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from hpfit.arrays import Floats
+from hpfit.errors import InputError
+from hpfit.methods.each_response import nearest_candidate
+from hpfit.order import trimmed_squares
+from hpfit.problem import ROUNDING, Problem
+from hpfit.result import Fit
+from hpfit_cli.data.dataset import Dataset
+
+# Errors below this share of the inliers' spread are zero, whatever the data's units.
+NEGLIGIBLE = 1e-10
+
+
+class Scorer:
+    def __init__(self, dataset: Dataset) -> None:
+        self._dataset = dataset
+        self._problem = Problem(dataset.points, dataset.regression)
+        self._inliers = int(dataset.inliers.sum())
+
+    def bounds(self) -> dict[str, Any]:
+        """The inliers' squared error from the true plane (bnd1) and from their own (bnd2)."""
+        dataset, problem = self._dataset, self._problem
+        if problem.columns < 2:
+            raise InputError("it needs at least 2 columns of numbers.")
+        if self._inliers < problem.parameters:
+            raise InputError(
+                f"only {self._inliers} rows are labelled inliers, too few to fix a hyperplane "
+                f"in {problem.columns} columns."
+            )
+        bnd1 = None
+        if dataset.true_plane is not None:
+            errors = problem.errors(problem.hyperplane(*dataset.true_plane))
+            bnd1 = float(np.square(errors[dataset.inliers]).sum())
+        errors = problem.errors(problem.least_squares(dataset.inliers))
+        bnd2 = float(np.square(errors[dataset.inliers]).sum())
+        return {"bnd1": bnd1, "bnd2": bnd2, "zero": self._zero()}
+
+    def _zero(self) -> float:
+        measured = self._dataset.points[self._dataset.inliers]
+        if self._dataset.regression:
+            measured = measured[:, -1:]
+        spread = np.square(measured - measured.mean(axis=0)).sum()
+        return float(NEGLIGIBLE**2 * spread + ROUNDING**2 * np.square(measured).sum())
+
+    def lts_star(self, coef: Floats, intercept: float) -> float:
+        """The sum of the m_in smallest squared errors, whichever rows they belong to."""
+        errors = self._problem.errors(self._problem.hyperplane(coef, intercept))
+        return float(trimmed_squares(errors, self._inliers))
+
+    def apply_truth(self, fit: Fit, uses_truth: Sequence[str]) -> Fit:
+        """The fit that the paper's protocol keeps: the choice of response with the lowest LTS*."""
+        if "pick-response" not in uses_truth:
+            return fit
+        plane = nearest_candidate(self._problem, fit.details["candidates"], self._inliers)
+        objective = float(trimmed_squares(self._problem.errors(plane), self._inliers))
+        return replace(self._problem.result(plane, objective), status=fit.status)
+
+    def scores(self, fit: Fit) -> dict[str, Any]:
+        scores: dict[str, Any] = {"lts_star": self.lts_star(fit.coef, fit.intercept)}
+        if "stages" in fit.details:
+            scores["stages"] = [self._stage_scores(stage) for stage in fit.details["stages"]]
+        return scores
+
+    def _stage_scores(self, stage: dict[str, Any]) -> dict[str, Any]:
+        inliers = self._dataset.inliers
+        return {
+            "lts_star": self.lts_star(stage["coef"], stage["intercept"]),
+            "abm": stage["abm"],
+            "dropped_inliers": int(np.count_nonzero(stage["dropped"] & inliers)),
+            "dropped_outliers": int(np.count_nonzero(stage["dropped"] & ~inliers)),
+        }

@@ -1,0 +1,76 @@
+"""The units of work that a worker receives."""
+
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from functools import cached_property
+from typing import Any
+
+from hpfit.methods.entry import Method
+from hpfit_cli.data.dataset import Source
+from hpfit_cli.experiments.environment import environment
+from hpfit_cli.experiments.records import FitRecord, Outcome, TruthUse
+from hpfit_cli.fingerprint import code_digest, digest
+
+_SCORING = "hpfit_cli.experiments.scoring"
+
+
+@dataclass(frozen=True, eq=False)
+class DatasetTask:
+    """Measure a dataset: its shape and its bounds."""
+
+    source: Source
+
+    @cached_property
+    def key(self) -> str:
+        return digest(self.source.identity(), code_digest(_SCORING))
+
+
+@dataclass(frozen=True, eq=False)
+class FitTask:
+    """Fit one method to one dataset, and score it."""
+
+    dataset: DatasetTask
+    method: Method
+    options: dict[str, Any]
+    uses_truth: list[TruthUse]
+    seed: int
+    time_limit: float
+
+    @cached_property
+    def code(self) -> str:
+        return code_digest(self.method.module, "hpfit.api")
+
+    @cached_property
+    def key(self) -> str:
+        """A hash of everything that the row depends on."""
+        return digest(
+            self.dataset.key,
+            self.method.name,
+            self.method.function,
+            self.code,
+            self.options,
+            sorted(self.uses_truth),
+            self.seed,
+            self.time_limit,
+        )
+
+    @property
+    def kill_after(self) -> float:
+        """A method looks at its deadline only between steps, so it gets time to finish one."""
+        return 1.2 * self.time_limit + 3
+
+    def record(self, outcome: Outcome, **result: Any) -> FitRecord:
+        return FitRecord(
+            key=self.key,
+            dataset=self.dataset.key,
+            method=self.method.name,
+            options=self.options,
+            uses_truth=list(self.uses_truth),
+            seed=self.seed,
+            time_limit=self.time_limit,
+            code=self.code,
+            environment=environment(),
+            finished=datetime.now(UTC).isoformat(timespec="seconds"),
+            outcome=outcome,
+            **result,
+        )

@@ -1,0 +1,115 @@
+"""What runs inside a worker process."""
+
+import time
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from hpfit.api import fit_with
+from hpfit.errors import InputError, ShapeError
+from hpfit.result import Fit
+from hpfit_cli.data.dataset import Dataset
+from hpfit_cli.experiments.environment import peak_memory
+from hpfit_cli.experiments.isolation import killed_after
+from hpfit_cli.experiments.records import DatasetRecord, FitRecord
+from hpfit_cli.experiments.tasks import DatasetTask, FitTask
+
+_loaded: dict[str, Dataset] = {}
+_warm: set[tuple[str, bool]] = set()
+
+
+def measure(task: DatasetTask) -> DatasetRecord:
+    from hpfit_cli.experiments.scoring import Scorer  # Compiles kernels, so only in a worker.
+
+    dataset = _load(task)
+    try:
+        bounds = Scorer(dataset).bounds()
+    except InputError as error:
+        raise InputError(f"Dataset '{task.source.name}': {error}") from None
+    return DatasetRecord(
+        key=task.key,
+        name=task.source.name,
+        task="regression" if dataset.regression else "general",
+        rows=dataset.points.shape[0],
+        columns=dataset.points.shape[1],
+        inliers=int(dataset.inliers.sum()),
+        facts=dict(dataset.facts),
+        **bounds,
+    )
+
+
+def fit_and_score(task: FitTask) -> FitRecord:
+    from hpfit_cli.experiments.scoring import Scorer
+
+    dataset = _load(task.dataset)
+    try:
+        fit, seconds = _timed_fit(task, dataset)
+        if not (np.isfinite(fit.coef).all() and np.isfinite(fit.intercept)):
+            return task.record("failed", reason="its coefficients are not finite")
+        scorer = Scorer(dataset)
+        fit = scorer.apply_truth(fit, task.uses_truth)
+        scores = scorer.scores(fit)
+    except ShapeError as error:
+        return task.record("unsupported", reason=str(error))
+    except MemoryError as error:
+        return task.record("out_of_memory", reason=str(error) or "an allocation failed")
+    except (Exception, SystemExit) as error:
+        return task.record("failed", reason=f"{type(error).__name__}: {error}")
+    return task.record(
+        "fitted",
+        seconds=seconds,
+        peak_memory=peak_memory(),
+        status=fit.status,
+        objective=fit.objective,
+        lower_bound=fit.lower_bound,
+        scores=scores,
+        intercept=fit.intercept,
+        coef=_plain(fit.coef),
+        outliers=_plain(fit.outliers),
+        # The n candidates of a general fit would take n² numbers a row.
+        details=_plain({key: value for key, value in fit.details.items() if key != "candidates"}),
+    )
+
+
+def _load(task: DatasetTask) -> Dataset:
+    if task.key not in _loaded:
+        _loaded.clear()
+        dataset = task.source.load()
+        dataset.points.flags.writeable = False  # The next method gets the same array.
+        _loaded[task.key] = dataset
+    return _loaded[task.key]
+
+
+def _timed_fit(task: FitTask, dataset: Dataset) -> tuple[Fit, float]:
+    task.method.load()
+    if (task.method.function, dataset.regression) not in _warm:
+        with killed_after(task.kill_after):
+            _warm_up(task, dataset.regression)
+    options = task.options | {"seed": task.seed, "time_limit": task.time_limit}
+    with killed_after(task.kill_after):
+        began = time.perf_counter()
+        fit = fit_with(task.method, *dataset.arguments(), options)
+        return fit, time.perf_counter() - began
+
+
+def _warm_up(task: FitTask, regression: bool) -> None:
+    """A first call pays for paging in libraries, which would swamp the time of a small fit."""
+    _warm.add((task.method.function, regression))
+    points = np.random.default_rng(0).standard_normal((20, 3))
+    X, y = (points[:, :-1], points[:, -1]) if regression else (points, None)
+    with suppress(Exception):  # The real fit reports any fault.
+        fit_with(task.method, X, y, {"time_limit": min(task.time_limit, 0.2)})
+
+
+def _plain(value: Any) -> Any:
+    """For JSON. A mask becomes the numbers of its rows, from 1."""
+    if isinstance(value, np.ndarray | np.generic):
+        is_mask = value.ndim == 1 and value.dtype == bool
+        return (np.flatnonzero(value) + 1 if is_mask else value).tolist()
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return value

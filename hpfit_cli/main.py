@@ -1,0 +1,57 @@
+"""The `hpfit` command, and the one place where errors become messages and exit codes."""
+
+import errno
+import io
+import sys
+from typing import Any
+
+import click
+
+from hpfit_cli.commands import datasets, fit, generate, methods, report, run
+
+INTERRUPTED = 130
+
+
+class _BadInput(click.ClickException):
+    exit_code = 2
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except ValueError as error:
+            from hpfit.errors import InputError
+
+            if isinstance(error, InputError):
+                raise _BadInput(str(error)) from None
+            raise
+        except OSError as error:
+            if error.errno == errno.EPIPE:  # Click leaves quietly when `head` stops reading.
+                raise
+            message = f"{error.filename}: {error.strerror}." if error.filename else str(error)
+            raise click.ClickException(message) from None
+        except MemoryError:
+            raise click.ClickException("Out of memory.") from None
+        except KeyboardInterrupt:
+            click.echo("\nInterrupted.", err=True)
+            ctx.exit(INTERRUPTED)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="hpfit")
+def main() -> None:
+    """Fit hyperplanes to data with outliers, and reproduce the papers that do."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # Not every console can show "≥".
+
+
+for command in (
+    datasets.datasets,
+    fit.fit,
+    generate.generate,
+    methods.methods,
+    report.report,
+    run.run,
+):
+    main.add_command(command)

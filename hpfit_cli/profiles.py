@@ -1,0 +1,20 @@
+"""How much work a run does. A profile never changes an algorithm."""
+
+from typing import Literal, NamedTuple, get_args
+
+Profile = Literal["quick", "workstation", "paper"]
+PROFILES: tuple[Profile, ...] = get_args(Profile)
+DEFAULT_PROFILE: Profile = "workstation"
+
+
+class Allowance(NamedTuple):
+    datasets: int | None
+    time_limit: float
+
+
+# What a config gets where it sets nothing: datasets a collection (None for all), seconds a fit.
+DEFAULT_ALLOWANCES: dict[Profile, Allowance] = {
+    "quick": Allowance(24, 10.0),
+    "workstation": Allowance(None, 60.0),
+    "paper": Allowance(None, 3600.0),
+}

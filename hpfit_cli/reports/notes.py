@@ -1,0 +1,79 @@
+"""The notes under a table: what was run, what was not, and on what."""
+
+from collections import Counter
+
+from hpfit_cli.console import counted
+from hpfit_cli.experiments.records import Outcome
+from hpfit_cli.reports.results import GroupResults, MethodResults, Results
+
+_OUTCOMES: dict[Outcome, str] = {
+    "unsupported": "cannot run",
+    "timed_out": "timed out",
+    "out_of_memory": "ran out of memory",
+    "crashed": "crashed",
+    "failed": "failed",
+}
+_TRUTH = {"pick-response": "In general fits, the response of lowest LTS* is picked for"}
+
+
+def table_notes(results: Results) -> list[str]:
+    plan = results.plan
+    counts = ", ".join(
+        f"{len(group.datasets):,} of {group.available:,} in {group.label}"
+        for group in results.groups
+    )
+    notes = [f"Profile {plan.profile}, seed {plan.seed}. Datasets: {counts}."]
+    if plan.published is not None:
+        notes += [f"Published figures: {plan.published.source}.", *plan.published.notes]
+    notes += plan.notes
+    methods = results.groups[0].methods
+    for use, wording in _TRUTH.items():
+        if labels := [method.label for method in methods if use in method.planned.uses_truth]:
+            notes.append(f"{wording} {', '.join(labels)}. This uses the truth.")
+    for group in results.groups:
+        for method in group.methods:
+            if shortfalls := _shortfalls(group, method, plan.report in ("accuracy", "ratios")):
+                where = f" on {group.label}" if len(results.groups) > 1 else ""
+                notes.append(f"{method.label}{where}: {'; '.join(shortfalls)}.")
+    if methods:
+        notes.append(_limits(methods))
+    for environment in results.environments():
+        packages = ", ".join(f"{name} {number}" for name, number in environment["packages"].items())
+        notes.append(
+            f"One thread a fit on {environment['processor']} ({environment['system']}); "
+            f"Python {environment['python']}, {packages}."
+        )
+    return notes
+
+
+def _shortfalls(group: GroupResults, method: MethodResults, shows_ratio: bool) -> list[str]:
+    """Every way in which a method's figures rest on fewer datasets than the table's."""
+    planned = len(method.planned.fits)
+    outcomes = Counter(trial.fit.outcome for trial in method.trials)
+    parts = []
+    for outcome, wording in _OUTCOMES.items():
+        if count := outcomes[outcome]:
+            first = next(trial for trial in method.trials if trial.fit.outcome == outcome)
+            reason = " ".join(str(first.fit.reason).split()).rstrip(".")[:200]
+            parts.append(f"{wording} on {count:,} ({first.dataset.name}: {reason})")
+    stopped = sum(trial.fit.status == "time_limit" for trial in method.successes)
+    undefined = sum(trial.ratio is None for trial in method.successes) if shows_ratio else 0
+    for count, wording in (
+        (len(group.datasets) - planned, "not run on {} at this profile"),
+        (planned - len(method.trials), "not yet run on {}"),
+        (stopped, "gave its best fit so far at the time limit on {}"),
+        (undefined, "R is left out for {} where only one of LTS* and bnd2 is zero"),
+    ):
+        if count:
+            parts.append(wording.format(counted(count, "dataset")))
+    return parts
+
+
+def _limits(methods: list[MethodResults]) -> str:
+    usual = Counter(method.planned.time_limit for method in methods).most_common(1)[0][0]
+    others = [
+        f"; {method.planned.time_limit:g} s for {method.label}"
+        for method in methods
+        if method.planned.time_limit != usual
+    ]
+    return f"Time limit: {usual:g} s a fit{''.join(others)}."

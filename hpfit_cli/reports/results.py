@@ -1,0 +1,87 @@
+"""An experiment's rows, read from the store and arranged as its plan says."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from hpfit_cli.experiments.records import DatasetRecord, FitRecord, Plan, PlannedMethod
+from hpfit_cli.experiments.store import Store
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One method on one dataset."""
+
+    dataset: DatasetRecord
+    fit: FitRecord
+
+    @property
+    def ratio(self) -> float | None:
+        return self.ratio_of(self.fit.scores["lts_star"], self.dataset.bnd2)
+
+    def ratio_of(self, squares: float, reference: float) -> float | None:
+        """One sum of squares over another: 1 if both are zero, and None if only one is."""
+        zeros = (squares <= self.dataset.zero) + (reference <= self.dataset.zero)
+        return None if zeros == 1 else 1.0 if zeros == 2 else squares / reference
+
+
+@dataclass(frozen=True)
+class MethodResults:
+    planned: PlannedMethod
+    trials: list[Trial]
+
+    @property
+    def label(self) -> str:
+        return self.planned.label
+
+    @property
+    def successes(self) -> list[Trial]:
+        return [trial for trial in self.trials if trial.fit.outcome == "fitted"]
+
+
+@dataclass(frozen=True)
+class GroupResults:
+    label: str
+    available: int
+    datasets: list[DatasetRecord]
+    methods: list[MethodResults]
+
+    def short_names(self) -> dict[str, str]:
+        """By key, each dataset's name without the group's; numbered where names repeat."""
+        names = [dataset.name.removeprefix(f"{self.label}_") for dataset in self.datasets]
+        if len(set(names)) < len(names):
+            names = [f"{name} ({number})" for number, name in enumerate(names, 1)]
+        return {dataset.key: name for dataset, name in zip(self.datasets, names, strict=True)}
+
+
+@dataclass(frozen=True)
+class Results:
+    plan: Plan
+    groups: list[GroupResults]
+
+    def trials(self) -> list[tuple[GroupResults, MethodResults, Trial]]:
+        return [
+            (group, method, trial)
+            for group in self.groups
+            for method in group.methods
+            for trial in method.trials
+        ]
+
+    def environments(self) -> list[dict[str, Any]]:
+        distinct = {
+            str(trial.fit.environment): trial.fit.environment for *_, trial in self.trials()
+        }
+        return list(distinct.values())
+
+
+def load_results(store: Store, plan: Plan) -> Results:
+    groups = []
+    for group in plan.groups:
+        datasets = store.datasets(group.datasets)
+        methods = []
+        for method in group.methods:
+            fits = store.fits(method.fits)
+            stored = [fits[key] for key in method.fits if key in fits]
+            methods.append(MethodResults(method, [Trial(datasets[f.dataset], f) for f in stored]))
+        in_order = [datasets[key] for key in group.datasets]
+        groups.append(GroupResults(group.label, group.available, in_order, methods))
+    return Results(plan, groups)

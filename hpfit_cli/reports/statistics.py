@@ -1,0 +1,83 @@
+"""Statistics over datasets, with bootstrap intervals."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from hpfit.arrays import Floats, Indices
+from hpfit_cli.experiments.records import DatasetRecord
+
+RESAMPLES = 2000
+# Resampling within smaller size classes would understate their variance too much.
+SMALLEST_STRATUM = 5
+
+# Each reduces the last axis.
+Statistic = Callable[[Floats], Floats]
+
+
+def mean(values: Floats) -> Floats:
+    return values.mean(axis=-1)
+
+
+def total(values: Floats) -> Floats:
+    return values.sum(axis=-1)
+
+
+def deviation(values: Floats) -> Floats:
+    """Divides by the count, as the gsd of Brooks and Chinneck's Table VII does."""
+    return values.std(axis=-1)
+
+
+def geometric_mean(values: Floats) -> Floats:
+    return np.exp(mean(np.log(values)))
+
+
+def geometric_deviation(values: Floats) -> Floats:
+    return np.exp(deviation(np.log(values)))
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A figure, the number of datasets behind it, and its 95% interval if it has one."""
+
+    value: float | None
+    datasets: int = 1
+    interval: tuple[float, float] | None = None
+
+
+class Sample:
+    """One value a dataset. Datasets whose value is None are left out."""
+
+    def __init__(self, pairs: Iterable[tuple[DatasetRecord, float | None]]) -> None:
+        kept = [(dataset, value) for dataset, value in pairs if value is not None]
+        self.values = np.array([value for _, value in kept], dtype=float)
+        self._classes = np.array([dataset.facts.get("size_class", 0) for dataset, _ in kept])
+
+    def estimate(self, statistic: Statistic) -> Estimate:
+        return self.estimate_by_rows(lambda rows: statistic(self.values[rows]))
+
+    def estimate_by_rows(self, statistic: Callable[[Indices], Floats]) -> Estimate:
+        """For a statistic of several values a dataset: it gets positions in the sample."""
+        count = len(self.values)
+        if count == 0:
+            return Estimate(None, 0)
+        value = float(statistic(np.arange(count)))
+        if count == 1:
+            return Estimate(value)
+        low, high = np.percentile(statistic(self._resamples), [2.5, 97.5])
+        return Estimate(value, count, (float(low), float(high)))
+
+    def extreme(self, pick: Callable[[Floats], float]) -> Estimate:
+        """A minimum or maximum, for which the bootstrap gives no valid interval."""
+        return Estimate(float(pick(self.values)) if len(self.values) else None, len(self.values))
+
+    @cached_property
+    def _resamples(self) -> Indices:
+        """A collection fixes how many datasets each size class has, and so does a resample."""
+        strata = [np.flatnonzero(self._classes == each) for each in np.unique(self._classes)]
+        if min(map(len, strata)) < SMALLEST_STRATUM:
+            strata = [np.arange(len(self.values))]
+        random = np.random.default_rng(0)
+        return np.hstack([random.choice(rows, (RESAMPLES, len(rows))) for rows in strata])

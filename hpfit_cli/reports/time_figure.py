@@ -1,0 +1,77 @@
+"""Solution time against the number of matrix elements, with a linear trend."""
+
+from pathlib import Path
+
+import numpy as np
+
+from hpfit.arrays import Floats
+from hpfit_cli.files import replacing
+from hpfit_cli.reports.fit_tables import TIME_COLUMNS, sample_of, time_cells
+from hpfit_cli.reports.results import Results, Trial
+from hpfit_cli.reports.statistics import Estimate
+from hpfit_cli.reports.table import Column, Panel
+
+_SLOPE = Column("trend (s per million elements)", "significant")
+
+
+def trends(results: Results) -> list[Panel]:
+    return [
+        Panel(
+            group.label,
+            [_SLOPE, *TIME_COLUMNS],
+            {method.label: _trend_cells(method.successes) for method in group.methods},
+        )
+        for group in results.groups
+    ]
+
+
+def _trend_cells(trials: list[Trial]) -> dict[str, Estimate]:
+    sizes, times = _sizes_and_times(trials)
+    sample = sample_of(trials, lambda trial: trial.fit.seconds)
+    slope = sample.estimate_by_rows(lambda rows: _slope(sizes[rows], times[rows]))
+    return {_SLOPE.name: slope} | time_cells(trials)
+
+
+def draw(results: Results, paths: list[Path]) -> None:
+    from matplotlib.figure import Figure  # Slow to import, and few reports draw.
+
+    figure = Figure(figsize=(7, 4.2), layout="constrained")
+    axes = figure.subplots()
+    series = [(group, method) for group in results.groups for method in group.methods]
+    for group, method in series:
+        sizes, times = _sizes_and_times(method.successes)
+        if not len(sizes):
+            continue
+        label = f"{method.label}, {len(sizes):,} datasets of {group.label}"
+        dots = axes.plot(sizes, times, "o", markersize=3, alpha=0.5, label=_literal(label))[0]
+        ends = np.array([sizes.min(), sizes.max()])
+        trend = times.mean() + _slope(sizes, times) * (ends - sizes.mean())
+        color = "tab:red" if len(series) == 1 else dots.get_color()
+        axes.plot(ends, trend, color=color, label=_literal(f"{method.label}, linear trend"))
+    axes.set(xlabel="Matrix elements, m × n (millions)", ylabel="Solution time (s)")
+    axes.set(xlim=(0, None), ylim=(0, None))
+    axes.set_title(_literal(f"{results.plan.title} ({results.plan.profile} profile)"), size=10)
+    axes.spines[["top", "right"]].set_visible(False)
+    if axes.lines:
+        axes.legend(frameon=False, loc="upper left")
+    for path in paths:
+        with replacing(path) as scratch:
+            undated = {"CreationDate": None} if path.suffix == ".pdf" else None
+            figure.savefig(scratch, dpi=150, metadata=undated)
+
+
+def _literal(text: str) -> str:
+    return text.replace("$", r"\$")
+
+
+def _sizes_and_times(trials: list[Trial]) -> tuple[Floats, Floats]:
+    sizes = [trial.dataset.rows * trial.dataset.columns / 1e6 for trial in trials]
+    return np.array(sizes), np.array([trial.fit.seconds for trial in trials], dtype=float)
+
+
+def _slope(sizes: Floats, times: Floats) -> Floats:
+    """Zero where all sizes are equal."""
+    offsets = sizes - sizes.mean(axis=-1, keepdims=True)
+    varied = np.ptp(sizes, axis=-1) > 0
+    spread = np.where(varied, np.square(offsets).sum(axis=-1), np.inf)
+    return (offsets * times).sum(axis=-1) / spread

@@ -1,0 +1,88 @@
+"""Building an experiment's report and writing its files."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from hpfit.errors import InputError
+from hpfit_cli.experiments.records import Plan, ReportKind
+from hpfit_cli.experiments.store import Store
+from hpfit_cli.files import write_text
+from hpfit_cli.reports import dataset_tables, fit_tables, formats, time_figure
+from hpfit_cli.reports.notes import table_notes
+from hpfit_cli.reports.results import Results, load_results
+from hpfit_cli.reports.table import Panel, Table
+
+PANELS: dict[ReportKind, Callable[[Results], list[Panel]]] = {
+    "accuracy": fit_tables.accuracy,
+    "ratios": fit_tables.ratios,
+    "flagged": fit_tables.flagged,
+    "summary": dataset_tables.summary,
+    "datasets": dataset_tables.each_dataset,
+    "size-classes": dataset_tables.size_classes,
+    "imbalance": dataset_tables.imbalance,
+    "time-against-size": time_figure.trends,
+}
+PICTURES: dict[ReportKind, Callable[[Results, list[Path]], None]] = {
+    "time-against-size": time_figure.draw
+}
+
+
+def check_inputs_survive(folder: Path, name: str, inputs: Sequence[Path]) -> None:
+    for suffix in ("md", "csv", "tex", "fits.csv"):
+        output = folder / f"{name}.{suffix}"
+        if output.exists() and any(output.samefile(path) for path in inputs):
+            raise InputError(
+                f"The table would overwrite the data in {output}. Choose another --out."
+            )
+
+
+def write_report(store: Store, plan: Plan) -> tuple[Table, list[Path]]:
+    """The table, and the files written beside the store."""
+    results = load_results(store, plan)
+    table = Table(plan.title, plan.profile, PANELS[plan.report](results), table_notes(results))
+    if plan.published is not None:
+        table.compare_with(plan.published)
+
+    def path(suffix: str) -> Path:
+        return store.path.parent / f"{plan.name}.{suffix}"
+
+    pictures = []
+    if plan.report in PICTURES:
+        pictures = [path("png"), path("pdf")]
+        PICTURES[plan.report](results, pictures)
+        table.picture = pictures[0].name
+    texts = {
+        path("md"): formats.as_markdown(table),
+        path("csv"): formats.as_csv(table),
+        path("tex"): formats.as_latex(table),
+    }
+    if results.trials():
+        texts[path("fits.csv")] = _each_fit(results)
+    for target, text in texts.items():
+        write_text(target, text)
+    return table, [*texts, *pictures]
+
+
+def _each_fit(results: Results) -> str:
+    rows = []
+    for group, method, trial in results.trials():
+        dataset, fit = trial.dataset, trial.fit
+        rows.append(
+            {
+                "data": group.label,
+                "dataset": dataset.name,
+                "m": dataset.rows,
+                "n": dataset.columns,
+                "m_in": dataset.inliers,
+                "bnd1": dataset.bnd1,
+                "bnd2": dataset.bnd2,
+                "method": method.label,
+                "outcome": fit.outcome,
+                "status": fit.status,
+                "lts_star": fit.scores.get("lts_star"),
+                "R": trial.ratio if fit.outcome == "fitted" else None,
+                "seconds": fit.seconds,
+                "reason": fit.reason,
+            }
+        )
+    return formats.csv_text([list(rows[0]), *(list(row.values()) for row in rows)])
