@@ -30,7 +30,7 @@ class _DecimalLoader(_Loader):
     """Leaves decimals as text, so that 1.10 keeps its last digit."""
 
 
-_DecimalLoader.add_constructor("tag:yaml.org,2002:float", _Loader.construct_yaml_str)
+_DecimalLoader.add_constructor("tag:yaml.org,2002:float", lambda _, node: node.value)
 
 
 class YamlFile:

@@ -20,6 +20,7 @@ def _count_or_fraction(_: click.Context, __: click.Parameter, text: str | None) 
 @click.command()
 @click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
 @click.option("--response", metavar="COLUMN", help="The column to predict.  [default: the last]")
+@click.option("--predictors", metavar="A,B,...", help="The other columns to use.  [default: all]")
 @click.option("--general", is_flag=True, help="Fit a hyperplane to all columns, with no response.")
 @click.option("--method", metavar="NAME", help="One of `hpfit methods`, which names the default.")
 @click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
@@ -32,6 +33,7 @@ def _count_or_fraction(_: click.Context, __: click.Parameter, text: str | None) 
 def fit(
     file: Path,
     response: str | None,
+    predictors: str | None,
     general: bool,
     method: str | None,
     as_json: bool,
@@ -59,7 +61,7 @@ def fit(
             f"The response is the last column, '{response}'. --response or --general changes that."
         )
 
-    names = [name for name in table.names if name != response]
+    names = table.predictors(predictors.split(",") if predictors else None, taken=[response])
     result = hpfit.fit(
         table.numbers(names),
         None if response is None else table.numbers([response]),

@@ -30,7 +30,7 @@ class Dataset:
 
 
 class Source(Protocol):
-    """Small enough to send to a worker, and hashable."""
+    """Small enough to send to a worker."""
 
     @property
     def name(self) -> str: ...

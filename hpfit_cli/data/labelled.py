@@ -27,6 +27,7 @@ class LabelledFile:
     marks_inliers: bool
     regression: bool
     response: str | None
+    predictors: list[str] | None
     decimal: str | None
     header: bool | None
 
@@ -40,12 +41,14 @@ class LabelledFile:
     def load(self) -> Dataset:
         table = read_table(self.path, self.decimal, self.header)
         label = table.find(self.label_column)
-        names = [name for name in table.names if name != label]
-        if self.response is not None:
-            response = table.find(self.response)
+        response = None
+        if self.regression:
+            last = [name for name in table.names if name != label][-1:] or [label]
+            response = table.find(self.response or last[0])
             if response == label:
                 raise InputError(f"{self.path}: '{label}' cannot be both label and response.")
-            names = [name for name in names if name != response] + [response]
+        names = table.predictors(self.predictors, taken=[label, response])
+        names += [] if response is None else [response]
         return Dataset(
             table.numbers(names), table.flags(label) == self.marks_inliers, self.regression
         )

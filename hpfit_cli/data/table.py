@@ -42,6 +42,16 @@ class Table:
             raise InputError(f"{self.path} has no column '{name}'. {suggestion(name, self.names)}")
         return matches[0]
 
+    def predictors(self, chosen: Sequence[str] | None, taken: Sequence[str | None]) -> list[str]:
+        """The chosen columns, or else all that are not taken for another role."""
+        if chosen is None:
+            return [name for name in self.names if name not in taken]
+        names = [self.find(name) for name in chosen]
+        for index, name in enumerate(names):
+            if name in (*taken, *names[:index]):
+                raise InputError(f"{self.path}: '{name}' is used twice, once as a predictor.")
+        return names
+
     def numbers(self, names: Sequence[str]) -> Floats:
         matrix = np.empty((len(self.frame), len(names)))
         for index, name in enumerate(names):
@@ -68,6 +78,11 @@ class Table:
                 raise self._bad_cell(row, name, f"is not within ±{LARGEST_VALUE:g}")
             if is_number(str(column.iloc[row])):
                 raise self._bad_cell(row, name, "has another decimal mark than the first rows")
+            if unusable.all():
+                raise InputError(
+                    f"{self.path}: column '{name}' holds no numbers. Choose the columns to use "
+                    "with --response and --predictors (in a config, `response:` and `predictors:`)."
+                )
             raise self._bad_cell(row, name, "is not a number")
         return values
 
@@ -106,7 +121,6 @@ def _parse(text: str, layout: Layout) -> pd.DataFrame:
                 skipinitialspace=True,
                 keep_default_na=False,
                 na_values=[""],
-                float_precision="round_trip",
                 low_memory=False,
             )
     except (pd.errors.ParserError, pd.errors.ParserWarning) as error:

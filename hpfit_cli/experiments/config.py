@@ -18,6 +18,15 @@ from hpfit_cli.yaml_file import YamlFile
 
 CONFIG_VERSION = 1
 OLIVE = "olive"
+_FILE_KEYS = (
+    "inlier_column",
+    "outlier_column",
+    "response",
+    "predictors",
+    "general",
+    "decimal",
+    "header",
+)
 
 
 def _not_yes_or_no(value: Any) -> Any:
@@ -57,6 +66,7 @@ class DataEntry(Section):
     inlier_column: Text | None = None
     outlier_column: Text | None = None
     response: Text | None = None
+    predictors: list[Text] | None = None
     general: bool = False
     decimal: Literal[".", ","] | None = None
     header: bool | None = None
@@ -78,9 +88,8 @@ class DataEntry(Section):
     def _consistent(self) -> Self:
         if [self.collection, self.folder, self.files, self.authors_folder].count(None) != 3:
             raise ValueError("give exactly one of collection, folder, files and authors_folder.")
-        for_files = {"inlier_column", "outlier_column", "response", "general", "decimal", "header"}
         if self.files is None:
-            if misplaced := sorted(for_files & self.model_fields_set):
+            if misplaced := [key for key in _FILE_KEYS if key in self.model_fields_set]:
                 raise ValueError(f"{misplaced[0]} goes only with files.")
         elif (self.inlier_column is None) == (self.outlier_column is None):
             raise ValueError("files need exactly one of inlier_column and outlier_column.")

@@ -151,6 +151,7 @@ def _labelled_files(file: ConfigFile, data: DataEntry) -> list[LabelledFile]:
             marks_inliers=data.inlier_column is not None,
             regression=not data.general,
             response=data.response,
+            predictors=data.predictors,
             decimal=data.decimal,
             header=data.header,
         )

@@ -1,0 +1,58 @@
+import csv
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+from hypothesis import settings
+
+from hpfit_cli.main import main
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch):
+    """Run a real command in an empty folder, and check its exit code."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments, code=0):
+        result = CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
+        assert result.exit_code == code, result.output
+        return result
+
+    return run
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write_file(name, content):
+        path = tmp_path / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    return write_file
+
+
+@pytest.fixture(scope="session")
+def stored():
+    def query(statement, folder="results"):
+        with closing(sqlite3.connect(Path(folder, "runs.sqlite"), timeout=30)) as connection:
+            connection.row_factory = sqlite3.Row
+            return [dict(row) for row in connection.execute(statement)]
+
+    return query
+
+
+@pytest.fixture(scope="session")
+def figures():
+    """A table's CSV file, by panel, row and statistic."""
+
+    def read(path):
+        with Path(path).open(encoding="utf-8") as file:
+            return {(r["panel"], r["row"], r["statistic"]): r for r in csv.DictReader(file)}
+
+    return read

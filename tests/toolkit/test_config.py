@@ -1,0 +1,71 @@
+from pathlib import Path
+
+import pytest
+
+BASE = "data: [cos]\nmethods: [cb]\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "parts"),
+    [
+        ("data: [cos]\nmetods: [cb]", ["my.yaml:2: metods", "Did you mean 'methods'"]),
+        ("data:\n  - colection: cos\nmethods: [cb]", [":2: data[0].colection", "'collection'"]),
+        ("data: [clusterd]\nmethods: [cb]", [":1: data[0].collection", "'clustered'"]),
+        ("data: [cos]\nmethods:\n  - cb\n  - olss", [":4: methods[1].method", "'ols'"]),
+        (BASE + "report: acuracy", [":3: report", "'accuracy'"]),
+        (BASE + "profiles:\n  quik: {}", [":4: profiles.quik", "'quick'"]),
+        (BASE + "profiles:\n  quick:\n    timelimit: 1", [":5: profiles.quick.", "'time_limit'"]),
+        (BASE + "profiles: {quick: {datasets: 0}}", ["profiles.quick.datasets:", "from 1 up"]),
+        (BASE + "profiles: {quick: {time_limit: -1}}", ["time_limit", "greater than 0"]),
+        (BASE + "seed: yes", ["seed", "expected a number"]),
+        (BASE + "published: tabel14", [":3: published", "'table14'"]),
+        (BASE + "data: [bm]", [":3:", "'data' appears twice"]),
+        (BASE + "version: 2\nnew_key: 1", ["version 2 config", "Upgrade"]),
+        (BASE + "report: summary", ["takes no methods"]),
+        ("data: [cos]", ["needs at least one"]),
+        ("methods: [cb]", ["data", "required"]),
+        ("data: [cos]\nmethods: [cb, cb]", ["two entries are called 'cb'"]),
+        ("data: [cos]\nmethods: [cbreg]", ["methods[0]", "needs a response"]),
+        (
+            "data: [cos]\nmethods: [{method: ols, options: {coverge: 9}}]",
+            ["methods[0].options.coverge", "'coverage'"],
+        ),
+        ("data: [cos]\nmethods: [{method: ols, options: {coverage: -1}}]", ["coverage must be"]),
+        ("data: [cos]\nmethods: [{method: ols, options: {seed: 1}}]", ["at the top"]),
+        ("data: [cos]\nmethods: [{method: cb, uses_truth: [pick-response]}]", ["each column"]),
+        ("data: [{collection: cos, folder: x}]\nmethods: [cb]", ["exactly one of"]),
+        ("data: [{files: a.csv}]\nmethods: [cb]", ["inlier_column"]),
+        ("data: [{files: a.csv, inlier_column: k}]\nmethods: [cb]", ["data[0]", "no file matches"]),
+        ("data: [{folder: nowhere}]\nmethods: [cb]", ["no manifest.json"]),
+        ("data:\n\t- cos", [":2: not valid YAML", "not tabs"]),
+        ("", ["must hold YAML keys"]),
+    ],
+)
+def test_a_fault_gets_its_place_and_a_remedy(cli, write, text, parts):
+    message = cli("run", write("my.yaml", text), code=2).stderr
+    assert all(part in message for part in ["my.yaml", *parts]), message
+    assert not Path("results").exists()
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_any_encoding(cli, write, encoding):
+    path = write("my.yaml", ("title: Größe\r\n" + BASE).encode(encoding))
+    assert "100 tasks" in cli("run", path, "--dry-run").stdout
+
+
+def test_dry_run_counts_tasks_and_writes_nothing(cli, write):
+    path = write(
+        "my.yaml",
+        """
+        data: [cos]
+        profiles: {quick: {datasets: 10, time_limit: 10}}
+        methods:
+          - {method: cb, profiles: {quick: {datasets: all}}}
+          - pca
+          - {method: ols, profiles: {quick: {datasets: 2, time_limit: 100}}}
+        """,
+    )
+    output = cli("run", path, "--profile", "quick", "--dry-run", "--jobs", 2).stdout
+    assert "112 tasks" in output
+    assert f"{(110 * 15 + 2 * 123) / 2 / 60:.1f} min" in output
+    assert not Path("results").exists()

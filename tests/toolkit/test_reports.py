@@ -1,0 +1,135 @@
+from pathlib import Path
+from types import SimpleNamespace
+from typing import get_args
+
+import numpy as np
+import pytest
+import yaml
+from click.testing import CliRunner
+from scipy import stats
+
+from hpfit_cli.experiments.config import bundled_configs, load_configs
+from hpfit_cli.experiments.records import ReportKind
+from hpfit_cli.main import main
+from hpfit_cli.reports import formats
+from hpfit_cli.reports.statistics import Estimate, Sample, geometric_mean, mean
+from hpfit_cli.reports.table import Column, Panel, Table
+from hpfit_cli.reports.writing import PANELS
+
+
+@pytest.fixture(scope="module")
+def small_run(tmp_path_factory):
+    """Every bundled config, on few datasets."""
+    folder = tmp_path_factory.mktemp("configs")
+    for name, path in bundled_configs().items():
+        config = yaml.safe_load(path.read_text(encoding="utf-8"))
+        if not config.get("methods"):
+            config["profiles"] = {"quick": {"datasets": 8}}
+        for method in config.get("methods", []):
+            olive = "olive" in config["data"]
+            method["profiles"] = {"quick": {"datasets": 6 if olive else 2, "time_limit": 0.5}}
+        (folder / f"{name.replace('/', '-')}.yaml").write_text(yaml.safe_dump(config))
+    arguments = [*map(str, folder.iterdir()), "--profile", "quick", "--out", str(folder / "out")]
+    result = CliRunner().invoke(main, ["run", *arguments], catch_exceptions=False)
+    assert result.exit_code == 0, result.output
+    return folder / "out"
+
+
+def test_table_vii_matches_every_printed_digit(small_run, figures):
+    table = figures(small_run / "table07.csv")
+    columns = ["buxton", "glado", "hbk", "major", "nasty", "wood", "geo(R)", "gsd"]
+    for row, printed in {
+        "OLS": "0.80 0.80 2.35 1.11 2.69 5.75 1.72 2.05",
+        "CBreg": "1.00 1.17 1.00 1.01 2.69 1.00 1.21 1.44",
+    }.items():
+        cells = [table["olive", row, column] for column in columns]
+        assert " ".join(f"{float(cell['value']):.2f}" for cell in cells) == printed
+        assert " ".join(cell["published"] for cell in cells) == printed
+
+
+def test_table_viii_olive_row_matches_every_printed_digit(small_run, figures):
+    table = figures(small_run / "table08.csv")
+    cells = [
+        table["outlier finder", "olive", f"{kind} flagged (%)"] for kind in ("inliers", "outliers")
+    ]
+    assert [f"{float(cell['value']):.1f}" for cell in cells] == ["27.4", "93.8"]
+
+
+def test_cbreg_is_within_one_percent_of_the_bound(cli, write, figures):
+    cli("run", write("my.yaml", "data: [bm-like, rvd-like, nox]\nmethods: [cb]"))
+    table = figures("results/my.csv")
+    for collection, count in (("bm-like", 70), ("rvd-like", 90), ("nox", 10)):
+        cell = table[collection, "cb", "geo(R)"]
+        assert 0.99 <= float(cell["value"]) <= 1.01
+        assert float(cell["low"]) <= float(cell["value"]) <= float(cell["high"])
+        assert int(cell["datasets"]) == count
+
+
+def test_every_config_writes_its_files_and_nothing_fails(small_run, stored):
+    for name in bundled_configs():
+        for suffix in ("md", "csv", "tex"):
+            assert (small_run / f"{name.replace('/', '-')}.{suffix}").stat().st_size > 100
+    assert (small_run / "figure03.png").read_bytes().startswith(b"\x89PNG")
+    assert not stored(
+        "SELECT * FROM fits WHERE outcome NOT IN ('fitted', 'unsupported')", small_run
+    )
+    assert set(PANELS) == set(get_args(ReportKind))
+
+
+def test_every_published_figure_finds_its_cell(small_run, figures):
+    for file in load_configs(["all"]):
+        table = figures(small_run / f"{file.name.replace('/', '-')}.csv")
+        rows = {(panel, row) for panel, row, _ in table}
+        for panel, published in file.published().figures.items():
+            # Two datasets may all have m/n ≥ 2, and then that panel would only repeat the first.
+            assert any(panel == own for own, _ in rows) or panel.endswith("≥ 2"), (file.name, panel)
+            for row in (row for row in published if (panel, row) in rows):
+                for statistic, value in published[row].items():
+                    assert table[panel, row, statistic]["published"] == str(value)
+
+
+def test_report_redraws_the_same_tables_from_the_store_alone(cli, small_run):
+    Path("copy").mkdir()
+    Path("copy/runs.sqlite").write_bytes((small_run / "runs.sqlite").read_bytes())
+    cli("report", "copy")
+    for path in [*small_run.glob("*.csv"), *small_run.glob("*.md")]:
+        assert Path("copy", path.name).read_bytes() == path.read_bytes()
+
+
+def test_a_table_says_what_was_not_run(cli, write):
+    methods = "[cb, {method: ols, profiles: {quick: {datasets: 3}}}]"
+    path = write("my.yaml", f"data: [cos]\nmethods: {methods}")
+    output = cli("run", path, "--profile", "quick").stdout
+    assert "Profile quick, seed 0. Datasets: 24 of 100 in cos." in output
+    assert "ols: not run on 21 datasets at this profile" in output
+    assert Path("results/quick/my.md").exists()
+
+
+def sample(values, classes):
+    return Sample(
+        (SimpleNamespace(facts={"size_class": c}), v) for c, v in zip(classes, values, strict=True)
+    )
+
+
+def test_the_interval_agrees_with_scipys_bootstrap():
+    values = np.random.default_rng(0).lognormal(size=200)
+    estimate = sample(values, [1] * 200).estimate(geometric_mean)
+    expected = stats.bootstrap(
+        [values], stats.gmean, method="percentile", rng=1
+    ).confidence_interval
+    assert estimate.value == pytest.approx(stats.gmean(values))
+    assert estimate.interval == pytest.approx(expected, rel=0.02)
+
+
+def test_resamples_keep_the_size_classes():
+    classes = [1, 2] * 10
+    assert sample(classes, classes).estimate(mean).interval == (1.5, 1.5)
+    assert sample([None], [1]).estimate(mean) == Estimate(None, 0)
+
+
+def test_a_label_stays_text_in_every_format():
+    label = "=a_b|<i>&50%*"
+    table = Table("T", "quick", [Panel("P", [Column("R")], {label: {"R": Estimate(1.0)}})], [])
+    assert r"| =a_b\|\<i\>\&50%\* | ours | 1.00 |" in formats.as_markdown(table)
+    assert r"=a\_b$|$$<$i$>$\&50\%{*} & ours & 1.00" in formats.as_latex(table)
+    assert f"P,'{label},R,1.0" in formats.as_csv(table)
