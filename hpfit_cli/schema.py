@@ -20,9 +20,10 @@ Model = TypeVar("Model", bound=Section)
 
 
 def check_version(path: Path, kind: str, found: Any, supported: int) -> None:
-    if type(found) is not int or found < 1:
+    number = str(found).removesuffix(".0")
+    if not number.isdecimal() or int(number) < 1:
         raise InputError(f"{path}: the {kind}'s version must be a whole number, not {found!r}.")
-    if found > supported:
+    if int(number) > supported:
         raise InputError(
             f"{path} is a version {found} {kind}, and this hpfit reads up to version {supported}. "
             "Upgrade hpfit to open it."

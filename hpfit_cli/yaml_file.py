@@ -36,7 +36,7 @@ _DecimalLoader.add_constructor("tag:yaml.org,2002:float", lambda _, node: node.v
 class YamlFile:
     def __init__(self, path: Path, decimals_as_text: bool = False) -> None:
         self.path = path
-        text = read_text(path)
+        text = read_text(path).replace("\u00a0", " ")  # Pasting from a web page leaves these.
         try:
             loader = _DecimalLoader(text) if decimals_as_text else _Loader(text)
             self._root = loader.get_single_node()

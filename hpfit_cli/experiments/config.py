@@ -80,6 +80,7 @@ class DataEntry(Section):
     @classmethod
     def _known_collection(cls, name: str | None) -> str | None:
         known = [*COLLECTIONS, OLIVE]
+        name = name and name.lower()
         if name is not None and name not in known:
             raise ValueError(f"unknown collection '{name}'. {suggestion(name, known)}")
         return name

@@ -53,6 +53,11 @@ def test_any_encoding(cli, write, encoding):
     assert "100 tasks" in cli("run", path, "--dry-run").stdout
 
 
+def test_a_pasted_config(cli, write):
+    path = write("my.yaml", 'version: "1"\ndata:\u00a0[COS]\nmethods: [CB]\n')
+    assert "100 tasks" in cli("run", path, "--dry-run").stdout
+
+
 def test_dry_run_counts_tasks_and_writes_nothing(cli, write):
     path = write(
         "my.yaml",
