@@ -4,5 +4,17 @@ report: ratios
 published: table07
 data: [olive]
 methods:
+  - {method: alg3-bm, label: Alg3-BM, options: {coverage: 0.5, large_scale: true}}
+  - {method: mbareg}
+  - {method: bb}
+  - {method: hbreg}
   - {method: ols, label: OLS}
+  - {method: lts-sampled, label: LTS, uses_truth: [cover-half-inliers]}
+  - {method: lqs-sampled, label: LQS, uses_truth: [cover-half-inliers]}
   - {method: cb, label: CBreg}
+  - {method: lad, label: LAD}
+  - {method: fast-lts, label: FAST-LTS, options: {reweight: true}}
+  - {method: fast-s, label: Fast-S}
+notes:
+  - LAD, FAST-LTS (reweighted) and Fast-S are not in the paper's table.
+  - Alg3-BM follows Bertsimas and Mazumder's description. The code behind the published row appears to depart from it, so ours can be lower.

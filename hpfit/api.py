@@ -1,13 +1,13 @@
 """`hpfit.fit`: check the input, then hand it to a method."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 from numpy.typing import ArrayLike
 
 from hpfit.deadline import Deadline
-from hpfit.errors import ShapeError
-from hpfit.methods import DEFAULT_METHOD, find_method
+from hpfit.methods import DEFAULT_METHOD, find_method, start_method
 from hpfit.methods.entry import Method
 from hpfit.result import Fit
 from hpfit.validation import as_points, checked_option
@@ -55,6 +55,9 @@ def fit_with(method: Method, X: ArrayLike, y: ArrayLike | None, options: Mapping
     from hpfit.problem import Problem
 
     function = method.load()
+    if starter := start_method(method, own, regression=y is not None):
+        shared = {"coverage": own.get("coverage")} if "coverage" in starter.options else {}
+        own["start"] = partial(starter.load(), **shared)
     problem = Problem(
         points,
         regression=y is not None,
@@ -62,9 +65,5 @@ def fit_with(method: Method, X: ArrayLike, y: ArrayLike | None, options: Mapping
         seed=own.pop("seed", 0),
         deadline=Deadline(own.pop("time_limit", None)),
     )
-    if problem.rows < problem.parameters:
-        raise ShapeError(
-            f"Too few rows: a hyperplane with {problem.parameters} parameters needs at least "
-            f"{problem.parameters} rows, and there are {problem.rows}."
-        )
+    problem.require_rows(problem.parameters, "A hyperplane")
     return function(problem, **own)

@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from hpfit.arrays import Floats, Mask
 from hpfit.deadline import Deadline
-from hpfit.errors import InputError
+from hpfit.errors import InputError, ShapeError
 from hpfit.kernels.rows import residuals_and_magnitudes
 from hpfit.order import MAD_TO_SD, median
 from hpfit.result import Fit
@@ -29,6 +29,13 @@ class Hyperplane(NamedTuple):
 
     normal: Floats
     offset: float
+
+    @classmethod
+    def from_row(cls, row: Floats) -> Self:
+        return cls(row[:-1].copy(), float(row[-1]))
+
+    def as_row(self) -> Floats:
+        return np.append(self.normal, self.offset)
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +60,13 @@ class Problem:
     def parameters(self) -> int:
         """How many rows determine a hyperplane."""
         return self.columns - 1 + self.fit_intercept
+
+    def require_rows(self, least: int, who: str) -> None:
+        if self.rows < least:
+            raise ShapeError(
+                f"{who} needs at least {least} rows for {self.columns} columns, "
+                f"and there are {self.rows}."
+            )
 
     def covered_rows(self, coverage: float | None) -> int:
         """A count or a fraction of the rows as a count; by default ⌊(m + p + 1) / 2⌋."""
@@ -105,6 +119,7 @@ class Problem:
         objective: float,
         *,
         optimal: bool = False,
+        lower_bound: float | None = None,
         outliers: Mask | None = None,
         details: Mapping[str, Any] | None = None,
     ) -> Fit:
@@ -119,7 +134,7 @@ class Problem:
             intercept=intercept,
             outliers=outliers,
             objective=float(objective),
-            lower_bound=float(objective) if optimal else None,
+            lower_bound=float(objective) if optimal else lower_bound,
             status="optimal" if optimal else "time_limit" if cut_short else "heuristic",
             details=details or {},
         )

@@ -44,19 +44,15 @@ class Scatter:
             slopes = linalg.lstsq(predictors, response, cond=RANK_TOLERANCE, check_finite=False)[0]
         return np.append(slopes * scales[-1] / scales[:-1], -1.0)
 
-    def all_regression_normals(self) -> Floats:
-        """Unit normals of the OLS fit of each column on the others, one a row.
+    def is_flat(self) -> bool:
+        """Whether one hyperplane holds every row."""
+        return not _is_regular(self._equilibrated_factor[0])
 
-        They are the rows of the inverse Gram matrix. If there is no inverse, one hyperplane holds
-        every point, and it is the only row.
-        """
+    def all_regression_normals(self) -> Floats:
+        """Normals of the OLS fit of each column on the others: the inverse Gram matrix's rows."""
         factor, scales = self._equilibrated_factor
-        if not _is_regular(factor):
-            return self.least_variance_axis()[np.newaxis]
         inverse = lapack.dtrtri(factor)[0]
-        normals = inverse @ inverse.T / scales
-        normals /= np.abs(normals).max(axis=1, keepdims=True)
-        return normals / np.linalg.norm(normals, axis=1, keepdims=True)
+        return inverse @ inverse.T / scales
 
     def least_variance_axis(self) -> Floats:
         """The unit normal of the hyperplane of least squared distances."""

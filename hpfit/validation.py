@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from hpfit.arrays import Floats
 from hpfit.errors import InputError, ShapeError
+from hpfit.result import Fit
 
 # Sums of squares of larger values overflow.
 LARGEST_VALUE = 1e140
@@ -68,9 +69,17 @@ def _is_coverage(value: Any) -> bool:
     return value >= 1 if _is_number(value, Integral) else _is_number(value) and 0 < value <= 1
 
 
+_SWITCH = (lambda value: isinstance(value, bool), "True or False")
 _RULES: dict[str, tuple[Callable[[Any], bool], str]] = {
     "coverage": (_is_coverage, "a whole number of rows, or a fraction above 0 and up to 1.0"),
-    "fit_intercept": (lambda value: isinstance(value, bool), "True or False"),
+    "fit_intercept": _SWITCH,
+    "large_scale": _SWITCH,
+    "n_starts": (
+        lambda value: _is_number(value, Integral) and 1 <= value <= 10**7,
+        "a whole number from 1 to 10,000,000",
+    ),
+    "reweight": _SWITCH,
+    "start": (lambda value: isinstance(value, str | Fit), "a method's name or a Fit"),
     "seed": (lambda value: _is_number(value, Integral) and value >= 0, "a whole number from 0 up"),
     "time_limit": (
         lambda value: _is_number(value) and value > 0 and not math.isnan(value),

@@ -1,11 +1,15 @@
 """The table of methods. The API, the commands, configs and the contract test all read it."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from hpfit.errors import InputError, suggestion
 from hpfit.methods.entry import Method
 
 DEFAULT_METHOD = "cb"
 
 _AFFINE = ("shift", "scale", "regression")
+_RESTARTED = ("coverage", "start", "n_starts")
 
 METHODS = {
     method.name: method
@@ -29,6 +33,94 @@ METHODS = {
             "Predictor-corrector of Brooks and Chinneck (2023)",
             equivariant=("shift",),
         ),
+        Method(
+            "cbq",
+            "hpfit.methods.cbq:fit_cbq",
+            "Least quantile error by Chebyshev refits from cb",
+            options=("coverage", "start"),
+            equivariant=("shift",),
+        ),
+        Method(
+            "lad",
+            "hpfit.methods.lad:fit_lad",
+            "Least absolute deviations; not robust to leverage",
+            each_response=True,
+            equivariant=_AFFINE,
+        ),
+        Method(
+            "fast-lts",
+            "hpfit.methods.fast_lts:fit_fast_lts",
+            "Least trimmed squares by concentration steps",
+            options=("coverage", "n_starts", "reweight"),
+            each_response=True,
+            equivariant=_AFFINE,
+        ),
+        Method(
+            "fast-s",
+            "hpfit.methods.fast_s:fit_fast_s",
+            "S-estimator with the bisquare loss",
+            options=("n_starts",),
+            each_response=True,
+            equivariant=_AFFINE,
+        ),
+        Method(
+            "lts-sampled",
+            "hpfit.methods.sampled:fit_lts_sampled",
+            "Least trimmed squares over fits through p rows",
+            options=("coverage", "n_starts"),
+            each_response=True,
+            equivariant=_AFFINE,
+        ),
+        Method(
+            "lqs-sampled",
+            "hpfit.methods.sampled:fit_lqs_sampled",
+            "Least quantile error over fits through p rows",
+            options=("coverage", "n_starts"),
+            each_response=True,
+            equivariant=_AFFINE,
+        ),
+        Method(
+            "mbareg",
+            "hpfit.methods.olive:fit_mbareg",
+            "Best OLS fit to a ball of rows (Olive 2017)",
+            each_response=True,
+            equivariant=("shift", "regression"),
+        ),
+        Method(
+            "bb",
+            "hpfit.methods.olive:fit_bb",
+            "Concentration from the middle responses (Olive 2017)",
+            each_response=True,
+            equivariant=("shift", "scale"),
+        ),
+        Method(
+            "hbreg",
+            "hpfit.methods.olive:fit_hbreg",
+            "Best of ols, mbareg and bb (Olive 2017)",
+            each_response=True,
+            equivariant=("shift",),
+        ),
+        Method(
+            "alg1-bm",
+            "hpfit.methods.bertsimas_mazumder:fit_alg1",
+            "Least quantile error by sequential LPs",
+            options=_RESTARTED,
+            strategies=("chebyshev",),
+        ),
+        Method(
+            "alg2-bm",
+            "hpfit.methods.bertsimas_mazumder:fit_alg2",
+            "Least quantile error by subgradient steps",
+            options=_RESTARTED,
+            strategies=("chebyshev",),
+        ),
+        Method(
+            "alg3-bm",
+            "hpfit.methods.bertsimas_mazumder:fit_alg3",
+            "alg2-bm, then alg1-bm",
+            options=(*_RESTARTED, "large_scale"),
+            strategies=("chebyshev",),
+        ),
     )
 }
 
@@ -47,3 +139,15 @@ def find_method(name: str, regression: bool | None = None) -> Method:
     if key not in METHODS:
         raise InputError(f"Unknown method '{name}'. {suggestion(key, [*METHODS, *ALIASES])}")
     return METHODS[key]
+
+
+def start_method(method: Method, options: Mapping[str, Any], regression: bool) -> Method | None:
+    """The entry that the `start` option names, if it names one."""
+    start = options.get("start")
+    if not isinstance(start, str) or start in method.strategies:
+        return None
+    if start.lower() not in (*METHODS, *ALIASES):
+        raise InputError(
+            f"Unknown start '{start}'. {suggestion(start, [*METHODS, *method.strategies])}"
+        )
+    return find_method(start, regression)

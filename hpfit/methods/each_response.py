@@ -1,5 +1,8 @@
 """A general fit from a regression method: regress each column on the others, and keep the best."""
 
+from collections.abc import Callable
+from dataclasses import replace
+
 import numpy as np
 
 from hpfit.arrays import Floats
@@ -8,19 +11,45 @@ from hpfit.problem import Hyperplane, Problem
 from hpfit.result import Fit
 
 
-def best_response(problem: Problem, candidates: Floats, coverage: float | None) -> Fit:
+def best_response(
+    problem: Problem, regressions: Callable[[Problem], Floats], coverage: float | None
+) -> Fit:
     """The candidate of least trimmed squared distance. All are kept in `details["candidates"]`.
 
-    A candidate is a row: a unit normal, then its offset.
+    `regressions` gives one candidate a row: a normal of any length, then its offset.
     """
     count = problem.covered_rows(coverage)
+    if (
+        problem.scatter().is_flat()
+    ):  # One hyperplane holds every row, and no regression can beat it.
+        candidates = problem.least_squares().as_row()[np.newaxis]
+    else:
+        candidates = regressions(problem)
+        candidates /= np.abs(candidates[:, :-1]).max(axis=1, keepdims=True)
+        candidates /= np.linalg.norm(candidates[:, :-1], axis=1, keepdims=True)
     plane = nearest_candidate(problem, candidates, count)
     objective = float(trimmed_squares(problem.errors(plane), count))
     return problem.result(plane, objective, details={"candidates": candidates})
 
 
+def one_at_a_time(regress: Callable[[Problem], Fit]) -> Callable[[Problem], Floats]:
+    """The regressions of a method that shares no work between responses, last column first."""
+
+    def regressions(problem: Problem) -> Floats:
+        candidates: list[Floats] = []
+        for response in reversed(range(problem.columns)):
+            if candidates and problem.deadline.reached():
+                break
+            order = np.append(np.delete(np.arange(problem.columns), response), response)
+            points = np.ascontiguousarray(problem.points[:, order])
+            fit = regress(replace(problem, points=points, regression=True))
+            candidates.append(np.append(np.insert(fit.coef, response, -1.0), fit.intercept))
+        return np.array(candidates)
+
+    return regressions
+
+
 def nearest_candidate(problem: Problem, candidates: Floats, count: int) -> Hyperplane:
     distances = candidates[:, :-1] @ problem.points.T
     distances += candidates[:, -1:]
-    best = candidates[np.argmin(trimmed_squares(distances, count))]
-    return Hyperplane(best[:-1].copy(), float(best[-1]))
+    return Hyperplane.from_row(candidates[np.argmin(trimmed_squares(distances, count))])

@@ -20,6 +20,7 @@ class Method:
         options: Its options besides the common ones.
         each_response: Its general fit regresses each column on the others, and keeps the best by
             the trimmed distance at `coverage`.
+        strategies: Names that `start` takes besides those of methods.
         equivariant: The changes to the data that its regression follows: "shift" of any column,
             "scale" of any column, or adding a linear function of X to y ("regression").
     """
@@ -29,6 +30,7 @@ class Method:
     summary: str
     options: tuple[str, ...] = ()
     each_response: bool = False
+    strategies: tuple[str, ...] = ()
     equivariant: tuple[str, ...] = ()
 
     @property

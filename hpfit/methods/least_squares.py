@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from hpfit.arrays import Floats
 from hpfit.errors import InputError
 from hpfit.methods.each_response import best_response
 from hpfit.problem import ROUNDING, Hyperplane, Problem
@@ -13,9 +14,13 @@ def fit_ols(problem: Problem, coverage: float | None = None) -> Fit:
     if problem.regression:
         plane = problem.least_squares()
         return problem.result(plane, np.square(problem.errors(plane)).sum(), optimal=True)
+    return best_response(problem, _all_regressions, coverage)
+
+
+def _all_regressions(problem: Problem) -> Floats:
     scatter = problem.scatter()
     normals = scatter.all_regression_normals()
-    return best_response(problem, np.column_stack([normals, -normals @ scatter.centre]), coverage)
+    return np.column_stack([normals, -normals @ scatter.centre])
 
 
 def fit_pca(problem: Problem) -> Fit:

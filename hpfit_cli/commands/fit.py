@@ -9,6 +9,8 @@ from hpfit_cli.console import aligned, notice, row_ranges
 if TYPE_CHECKING:
     from hpfit import Fit
 
+_DETAILS = {"euclidean_gamma": "The same quantile as a distance", "scale": "Residual scale"}
+
 
 def _count_or_fraction(_: click.Context, __: click.Parameter, text: str | None) -> float | None:
     try:
@@ -25,6 +27,10 @@ def _count_or_fraction(_: click.Context, __: click.Parameter, text: str | None) 
 @click.option("--method", metavar="NAME", help="One of `hpfit methods`, which names the default.")
 @click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 @click.option("--coverage", callback=_count_or_fraction, help="Rows to fit: a count or a fraction.")
+@click.option("--start", metavar="NAME", help="The method to start from, or chebyshev.")
+@click.option("--n-starts", type=int, help="How many random starts to try.")
+@click.option("--reweight", is_flag=True, default=None, help="Refit the rows that fast-lts keeps.")
+@click.option("--large-scale/--no-large-scale", default=None, help="The variant of alg3-bm.")
 @click.option("--no-intercept", is_flag=True, help="Fit through the origin.")
 @click.option("--seed", type=int, help="For methods that draw at random.  [default: 0]")
 @click.option("--time-limit", type=float, metavar="SECONDS", help="Then give the best fit so far.")
@@ -84,6 +90,7 @@ def _document(result: "Fit", method: str, names: list[str], response: str | None
         "objective": result.objective,
         "lower_bound": result.lower_bound,
         "status": result.status,
+        **{key: result.details[key] for key in _DETAILS if key in result.details},
     }
 
 
@@ -100,5 +107,10 @@ def _summary(document: dict[str, Any]) -> str:
             "",
             f"Outliers, {len(outliers):,} rows{listed}",
             f"Objective: {document['objective']:.8g} ({document['status'].replace('_', ' ')})",
+            *(
+                f"{title}: {document[key]:.8g}"
+                for key, title in _DETAILS.items()
+                if key in document
+            ),
         ]
     )

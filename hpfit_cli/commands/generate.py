@@ -32,12 +32,12 @@ def generate(
     COLLECTION is bm-like, rvd-like, bm, rvd, bm-small, nox, clustered, unclustered or cos.
     `hpfit run` builds the same datasets from their seeds, and needs none of these files.
     """
-    from hpfit_cli.data.collections import Generated, find_collection
+    from hpfit_cli.data.collections import find_collection, generated
     from hpfit_cli.data.folder import FolderWriter
     from hpfit_cli.progress import progress
 
     found = find_collection(collection)
-    sources = [Generated(collection, seed, index) for index in range(count or found.count)]
+    sources = generated(collection, seed, count)
     if len(sources) < len(found.classes):
         notice(f"{collection} has {len(found.classes)} size classes; a smaller --n misses some.")
     folder = out or Path("datasets", "generated", collection)

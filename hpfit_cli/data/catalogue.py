@@ -37,6 +37,9 @@ class Bundled:
     def identity(self) -> str:
         return digest(self.name, file_digest(self.path), self.outliers)
 
+    def column_count(self) -> int:
+        return len(self.read()[0])
+
     def load(self) -> Dataset:
         _, points = self.read()
         inliers = ~np.isin(np.arange(1, len(points) + 1), self.outliers)

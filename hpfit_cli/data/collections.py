@@ -108,6 +108,9 @@ class Generated:
     def shape(self) -> tuple[int, int]:
         return self._size_class().shape(self._random())
 
+    def column_count(self) -> int:
+        return self.shape()[1]
+
     def load(self) -> Dataset:
         dataset = self._size_class().draw(self._random())
         return replace(dataset, facts={"size_class": self._class_index() + 1, **dataset.facts})
@@ -121,6 +124,21 @@ class Generated:
     def _random(self) -> RandomState:
         # NumPy freezes the distributions of RandomState; those of Generator may change.
         return RandomState(PCG64(int(digest(self.collection, self.seed, self.index), 16)))
+
+
+def generated(
+    name: str, seed: int, count: int | None = None, size_classes: Sequence[int] | None = None
+) -> list[Generated]:
+    """The first datasets of these size classes, numbered from 1; by default the paper's share."""
+    collection = find_collection(name)
+    period = len(collection.classes)
+    numbers = sorted(set(size_classes or range(1, period + 1)))
+    if numbers[-1] > period:
+        raise InputError(f"{name} has size classes 1 to {period}, not {numbers[-1]}.")
+    turns = (
+        divmod(i, len(numbers)) for i in range(count or collection.count * len(numbers) // period)
+    )
+    return [Generated(name, seed, turn * period + numbers[place] - 1) for turn, place in turns]
 
 
 @cache

@@ -41,4 +41,6 @@ class Source(Protocol):
     def identity(self) -> str:
         """A hash that changes whenever `load` would give other data."""
 
+    def column_count(self) -> int: ...
+
     def load(self) -> Dataset: ...

@@ -178,6 +178,9 @@ class Stored:
         files = [file_digest(path) for path in self.paths]
         return digest(files, self.entry.model_dump(), self.regression, code_digest(__name__))
 
+    def column_count(self) -> int:
+        return self.entry.columns
+
     def load(self) -> Dataset:
         entry = self.entry
         points, inliers = self._read_npz() if len(self.paths) == 1 else self._read_csv()

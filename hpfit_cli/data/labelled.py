@@ -38,6 +38,9 @@ class LabelledFile:
     def identity(self) -> str:
         return digest(self.name, file_digest(self.path), astuple(self)[1:], code_digest(__name__))
 
+    def column_count(self) -> int:
+        return self.load().points.shape[1]
+
     def load(self) -> Dataset:
         table = read_table(self.path, self.decimal, self.header)
         label = table.find(self.label_column)
@@ -73,6 +76,9 @@ class AuthorsFile:
 
     def identity(self) -> str:
         return digest(self.name, file_digest(self.path), code_digest(__name__))
+
+    def column_count(self) -> int:
+        return self.columns
 
     def load(self) -> Dataset:
         table = read_table(self.path, header=False)

@@ -63,6 +63,7 @@ class DataEntry(Section):
     authors_folder: Text | None = None
     label: Text | None = None
     datasets: Count | None = None
+    size_classes: Annotated[list[Count], Field(min_length=1)] | None = None
     inlier_column: Text | None = None
     outlier_column: Text | None = None
     response: Text | None = None
@@ -89,6 +90,8 @@ class DataEntry(Section):
     def _consistent(self) -> Self:
         if [self.collection, self.folder, self.files, self.authors_folder].count(None) != 3:
             raise ValueError("give exactly one of collection, folder, files and authors_folder.")
+        if self.size_classes is not None and self.collection not in COLLECTIONS:
+            raise ValueError("size_classes goes only with a synthetic collection.")
         if self.files is None:
             if misplaced := [key for key in _FILE_KEYS if key in self.model_fields_set]:
                 raise ValueError(f"{misplaced[0]} goes only with files.")
@@ -109,6 +112,7 @@ class MethodEntry(Section):
     label: Text | None = None
     options: dict[str, Any] = Field(default_factory=dict)
     uses_truth: list[TruthUse] = Field(default_factory=list)
+    max_columns: Count | None = None
     profiles: dict[Profile, Budget] = Field(default_factory=dict)
 
     @model_validator(mode="before")
@@ -129,6 +133,18 @@ class MethodEntry(Section):
             if name in options:
                 raise ValueError(f"set {name} {place}.")
         return options
+
+    @model_validator(mode="after")
+    def _one_coverage(self) -> Self:
+        if len(self.coverage_rule) > 1:
+            raise ValueError(f"the coverage is set twice: {self.coverage_rule}.")
+        return self
+
+    @property
+    def coverage_rule(self) -> list[str]:
+        """Whatever sets the coverage."""
+        given = [repr(self.options["coverage"])] if "coverage" in self.options else []
+        return given + [use for use in self.uses_truth if use.startswith("cover-")]
 
     @property
     def title(self) -> str:
@@ -164,6 +180,9 @@ class Config(Section):
         names = [find_method(entry.method).name for entry in self.methods]
         if self.report == "flagged" and names != ["cb"]:
             raise ValueError("the flagged report needs cb as its only method.")
+        rules = {str(entry.coverage_rule) for entry in self.methods}
+        if self.report in ("quantile", "relative-accuracy") and len(rules) > 1:
+            raise ValueError(f"the {self.report} report needs one coverage for all its methods.")
         return self
 
 

@@ -7,16 +7,16 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from hpfit.errors import InputError
-from hpfit.methods import find_method
+from hpfit.methods import find_method, start_method
 from hpfit.methods.entry import Method
 from hpfit.validation import checked_option
 from hpfit_cli.data.catalogue import olive_sets
-from hpfit_cli.data.collections import COLLECTIONS, Generated
+from hpfit_cli.data.collections import generated
 from hpfit_cli.data.dataset import Source
 from hpfit_cli.data.folder import stored_datasets
 from hpfit_cli.data.labelled import LabelledFile, authors_files
 from hpfit_cli.experiments.config import OLIVE, Budget, ConfigFile, DataEntry, MethodEntry
-from hpfit_cli.experiments.records import Plan, PlannedGroup, PlannedMethod
+from hpfit_cli.experiments.records import Plan, PlannedGroup, PlannedMethod, TruthUse
 from hpfit_cli.experiments.tasks import DatasetTask, FitTask
 from hpfit_cli.fingerprint import seed_from
 from hpfit_cli.profiles import DEFAULT_ALLOWANCES, Allowance, Profile
@@ -48,23 +48,27 @@ def plan_experiment(file: ConfigFile, profile: Profile) -> Experiment:
             datasets = [DatasetTask(source) for source in sources[:wanted]]
             keys = [dataset.key for dataset in datasets]
 
-        columns = []
+        methods, fits = [], []
         for index, (entry, allowance) in enumerate(zip(config.methods, allowances, strict=True)):
             for regression in {source.regression for source in sources}:
                 method = _checked_method(file, index, regression)
-            columns.append(_fit_tasks(method, entry, allowance, datasets, config.seed))
-        # A dataset's fits stay together, so that a worker often has it loaded already.
-        all_fits += [fits[row] for row in range(wanted) for fits in columns if row < len(fits)]
-        all_datasets += datasets
-        methods = [
-            PlannedMethod(
-                label=entry.title,
-                uses_truth=entry.uses_truth,
-                time_limit=allowance.time_limit,
-                fits=[task.key for task in fits],
+            offered = datasets[: allowance.datasets]
+            tasks = _fit_tasks(method, entry, offered, allowance.time_limit, config.seed)
+            fits += tasks
+            methods.append(
+                PlannedMethod(
+                    label=entry.title,
+                    uses_truth=entry.uses_truth,
+                    time_limit=allowance.time_limit,
+                    fits=[task.key for task in tasks],
+                    max_columns=entry.max_columns,
+                    too_wide=len(offered) - len(tasks),
+                )
             )
-            for entry, allowance, fits in zip(config.methods, allowances, columns, strict=True)
-        ]
+        # A dataset's fits stay together, so that a worker often has it loaded already.
+        position = {dataset: number for number, dataset in enumerate(datasets)}
+        all_fits += sorted(fits, key=lambda task: position[task.dataset])
+        all_datasets += datasets
         groups.append(
             PlannedGroup(label=data.title, available=len(sources), datasets=keys, methods=methods)
         )
@@ -92,18 +96,21 @@ def _allowance(inherited: Allowance, budget: Budget | None) -> Allowance:
 
 
 def _fit_tasks(
-    method: Method, entry: MethodEntry, allowance: Allowance, datasets: list[DatasetTask], seed: int
+    method: Method, entry: MethodEntry, datasets: list[DatasetTask], time_limit: float, seed: int
 ) -> list[FitTask]:
+    # A regression has no response to pick, so it shares its row with configs that do not ask.
+    in_regression: list[TruthUse] = [use for use in entry.uses_truth if use != "pick-response"]
     return [
         FitTask(
             dataset,
             method,
             entry.options,
-            [] if dataset.source.regression else entry.uses_truth,
+            in_regression if dataset.source.regression else entry.uses_truth,
             seed_from(seed, dataset.source.name, method.name),
-            allowance.time_limit,
+            time_limit,
         )
-        for dataset in datasets[: allowance.datasets]
+        for dataset in datasets
+        if entry.max_columns is None or dataset.source.column_count() <= entry.max_columns
     ]
 
 
@@ -114,10 +121,12 @@ def _checked_method(file: ConfigFile, index: int, regression: bool) -> Method:
     for name, value in entry.options.items():
         with _errors_at(file, "methods", index, "options", name):
             method.check_option_names([name], regression)
-            checked_option(name, value)
+            start_method(method, {name: checked_option(name, value)}, regression)
     with _errors_at(file, "methods", index, "uses_truth"):
         if "pick-response" in entry.uses_truth and not method.each_response:
             raise InputError(f"'{method.name}' does not try each column as the response.")
+        if entry.coverage_rule:
+            method.check_option_names(["coverage"], regression)
     return method
 
 
@@ -126,8 +135,7 @@ def _sources(file: ConfigFile, data: DataEntry) -> Sequence[Source]:
     if data.collection == OLIVE:
         sources = olive_sets()
     elif data.collection is not None:
-        count = data.datasets or COLLECTIONS[data.collection].count
-        sources = [Generated(data.collection, file.config.seed, index) for index in range(count)]
+        sources = generated(data.collection, file.config.seed, data.datasets, data.size_classes)
     elif data.folder is not None:
         sources = stored_datasets(file.resolve(data.folder))
     elif data.authors_folder is not None:

@@ -12,6 +12,8 @@ from hpfit_cli.schema import Section
 ReportKind = Literal[
     "accuracy",
     "ratios",
+    "quantile",
+    "relative-accuracy",
     "flagged",
     "summary",
     "datasets",
@@ -19,7 +21,7 @@ ReportKind = Literal[
     "imbalance",
     "time-against-size",
 ]
-TruthUse = Literal["pick-response"]
+TruthUse = Literal["pick-response", "cover-inliers", "cover-half-inliers"]
 Outcome = Literal["fitted", "unsupported", "timed_out", "out_of_memory", "crashed", "failed"]
 # Outcomes that another try could change.
 FAILURES: tuple[Outcome, ...] = ("timed_out", "out_of_memory", "crashed", "failed")
@@ -79,12 +81,14 @@ class Published(Section):
 
 
 class PlannedMethod(Section):
-    """`fits` has a key for each of the group's first datasets; the rest are not run."""
+    """`fits` keys the tasks. `too_wide` datasets have more than `max_columns` columns."""
 
     label: str
     uses_truth: list[TruthUse]
     time_limit: float
     fits: list[str]
+    max_columns: int | None = None
+    too_wide: int = 0
 
 
 class PlannedGroup(Section):

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from hpfit.arrays import Floats
 from hpfit.errors import InputError
 from hpfit.methods.each_response import nearest_candidate
-from hpfit.order import trimmed_squares
+from hpfit.order import kth_smallest, trimmed_squares
 from hpfit.problem import ROUNDING, Problem
 from hpfit.result import Fit
 from hpfit_cli.data.dataset import Dataset
@@ -40,8 +41,9 @@ class Scorer:
             bnd1 = float(np.square(errors[dataset.inliers]).sum())
         errors = problem.errors(problem.least_squares(dataset.inliers))
         bnd2 = float(np.square(errors[dataset.inliers]).sum())
-        return {"bnd1": bnd1, "bnd2": bnd2, "zero": self._zero()}
+        return {"bnd1": bnd1, "bnd2": bnd2, "zero": self._zero}
 
+    @cached_property
     def _zero(self) -> float:
         measured = self._dataset.points[self._dataset.inliers]
         if self._dataset.regression:
@@ -54,6 +56,22 @@ class Scorer:
         errors = self._problem.errors(self._problem.hyperplane(coef, intercept))
         return float(trimmed_squares(errors, self._inliers))
 
+    def gamma(self, fit: Fit, coverage: float | None) -> float | None:
+        """The q-th smallest error; in a general fit the algebraic one, |n + x·β|, if any."""
+        problem = self._problem
+        errors = problem.errors(problem.hyperplane(fit.coef, fit.intercept))
+        gamma = kth_smallest(errors, problem.covered_rows(coverage))
+        if gamma**2 * self._inliers <= self._zero:
+            return 0.0
+        if problem.regression:
+            return gamma
+        return gamma * problem.columns / abs(fit.intercept) if fit.intercept else None
+
+    def options_from_truth(self, uses_truth: Sequence[str]) -> dict[str, int]:
+        if "cover-inliers" in uses_truth:
+            return {"coverage": self._inliers}
+        return {"coverage": self._inliers // 2} if "cover-half-inliers" in uses_truth else {}
+
     def apply_truth(self, fit: Fit, uses_truth: Sequence[str]) -> Fit:
         """The fit that the paper's protocol keeps: the choice of response with the lowest LTS*."""
         if "pick-response" not in uses_truth:
@@ -62,8 +80,11 @@ class Scorer:
         objective = float(trimmed_squares(self._problem.errors(plane), self._inliers))
         return replace(self._problem.result(plane, objective), status=fit.status)
 
-    def scores(self, fit: Fit) -> dict[str, Any]:
-        scores: dict[str, Any] = {"lts_star": self.lts_star(fit.coef, fit.intercept)}
+    def scores(self, fit: Fit, coverage: float | None = None) -> dict[str, Any]:
+        scores: dict[str, Any] = {
+            "lts_star": self.lts_star(fit.coef, fit.intercept),
+            "gamma": self.gamma(fit, coverage),
+        }
         if "stages" in fit.details:
             scores["stages"] = [self._stage_scores(stage) for stage in fit.details["stages"]]
         return scores

@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 from functools import cached_property
 from typing import Any
 
+from hpfit.methods import start_method
 from hpfit.methods.entry import Method
 from hpfit_cli.data.dataset import Source
 from hpfit_cli.experiments.environment import environment
@@ -36,9 +37,15 @@ class FitTask:
     seed: int
     time_limit: float
 
+    @property
+    def methods(self) -> list[Method]:
+        """Its own, and the one that it starts from."""
+        starter = start_method(self.method, self.options, self.dataset.source.regression)
+        return [self.method] if starter is None else [self.method, starter]
+
     @cached_property
     def code(self) -> str:
-        return code_digest(self.method.module, "hpfit.api")
+        return code_digest("hpfit.api", *(method.module for method in self.methods))
 
     @cached_property
     def key(self) -> str:

@@ -44,13 +44,14 @@ def fit_and_score(task: FitTask) -> FitRecord:
     from hpfit_cli.experiments.scoring import Scorer
 
     dataset = _load(task.dataset)
+    scorer = Scorer(dataset)
+    options = task.options | scorer.options_from_truth(task.uses_truth)
     try:
-        fit, seconds = _timed_fit(task, dataset)
+        fit, seconds = _timed_fit(task, dataset, options)
         if not (np.isfinite(fit.coef).all() and np.isfinite(fit.intercept)):
             return task.record("failed", reason="its coefficients are not finite")
-        scorer = Scorer(dataset)
         fit = scorer.apply_truth(fit, task.uses_truth)
-        scores = scorer.scores(fit)
+        scores = scorer.scores(fit, options.get("coverage"))
     except ShapeError as error:
         return task.record("unsupported", reason=str(error))
     except MemoryError as error:
@@ -82,12 +83,13 @@ def _load(task: DatasetTask) -> Dataset:
     return _loaded[task.key]
 
 
-def _timed_fit(task: FitTask, dataset: Dataset) -> tuple[Fit, float]:
-    task.method.load()
+def _timed_fit(task: FitTask, dataset: Dataset, options: dict[str, Any]) -> tuple[Fit, float]:
+    for method in task.methods:
+        method.load()
     if (task.method.function, dataset.regression) not in _warm:
         with killed_after(task.kill_after):
             _warm_up(task, dataset.regression)
-    options = task.options | {"seed": task.seed, "time_limit": task.time_limit}
+    options = options | {"seed": task.seed, "time_limit": task.time_limit}
     with killed_after(task.kill_after):
         began = time.perf_counter()
         fit = fit_with(task.method, *dataset.arguments(), options)

@@ -3,7 +3,7 @@
 from collections import Counter
 
 from hpfit_cli.console import counted
-from hpfit_cli.experiments.records import Outcome
+from hpfit_cli.experiments.records import Outcome, ReportKind
 from hpfit_cli.reports.results import GroupResults, MethodResults, Results
 
 _OUTCOMES: dict[Outcome, str] = {
@@ -13,7 +13,11 @@ _OUTCOMES: dict[Outcome, str] = {
     "crashed": "crashed",
     "failed": "failed",
 }
-_TRUTH = {"pick-response": "In general fits, the response of lowest LTS* is picked for"}
+_TRUTH = {
+    "pick-response": "In general fits, the response of lowest LTS* is picked for",
+    "cover-inliers": "The coverage is m_in for",
+    "cover-half-inliers": "The coverage is ⌊m_in/2⌋ for",
+}
 
 
 def table_notes(results: Results) -> list[str]:
@@ -32,7 +36,7 @@ def table_notes(results: Results) -> list[str]:
             notes.append(f"{wording} {', '.join(labels)}. This uses the truth.")
     for group in results.groups:
         for method in group.methods:
-            if shortfalls := _shortfalls(group, method, plan.report in ("accuracy", "ratios")):
+            if shortfalls := _shortfalls(group, method, plan.report):
                 where = f" on {group.label}" if len(results.groups) > 1 else ""
                 notes.append(f"{method.label}{where}: {'; '.join(shortfalls)}.")
     if methods:
@@ -46,9 +50,9 @@ def table_notes(results: Results) -> list[str]:
     return notes
 
 
-def _shortfalls(group: GroupResults, method: MethodResults, shows_ratio: bool) -> list[str]:
+def _shortfalls(group: GroupResults, method: MethodResults, report: ReportKind) -> list[str]:
     """Every way in which a method's figures rest on fewer datasets than the table's."""
-    planned = len(method.planned.fits)
+    planned, too_wide = len(method.planned.fits), method.planned.too_wide
     outcomes = Counter(trial.fit.outcome for trial in method.trials)
     parts = []
     for outcome, wording in _OUTCOMES.items():
@@ -57,12 +61,18 @@ def _shortfalls(group: GroupResults, method: MethodResults, shows_ratio: bool) -
             reason = " ".join(str(first.fit.reason).split()).rstrip(".")[:200]
             parts.append(f"{wording} on {count:,} ({first.dataset.name}: {reason})")
     stopped = sum(trial.fit.status == "time_limit" for trial in method.successes)
-    undefined = sum(trial.ratio is None for trial in method.successes) if shows_ratio else 0
+    no_ratio = no_gamma_ratio = 0
+    if report in ("accuracy", "ratios"):
+        no_ratio = sum(trial.ratio is None for trial in method.successes)
+    elif report in ("quantile", "relative-accuracy"):
+        no_gamma_ratio = sum(group.gamma_ratio(trial) is None for trial in method.successes)
     for count, wording in (
-        (len(group.datasets) - planned, "not run on {} at this profile"),
+        (too_wide, f"not run on {{}} with n > {method.planned.max_columns}"),
+        (len(group.datasets) - planned - too_wide, "not run on {} at this profile"),
         (planned - len(method.trials), "not yet run on {}"),
         (stopped, "gave its best fit so far at the time limit on {}"),
-        (undefined, "R is left out for {} where only one of LTS* and bnd2 is zero"),
+        (no_ratio, "R is left out for {} where only one of LTS* and bnd2 is zero"),
+        (no_gamma_ratio, "left out for {} where it missed a γ of zero"),
     ):
         if count:
             parts.append(wording.format(counted(count, "dataset")))

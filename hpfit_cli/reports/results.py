@@ -1,6 +1,7 @@
 """An experiment's rows, read from the store and arranged as its plan says."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from hpfit_cli.experiments.records import DatasetRecord, FitRecord, Plan, PlannedMethod
@@ -44,6 +45,21 @@ class GroupResults:
     available: int
     datasets: list[DatasetRecord]
     methods: list[MethodResults]
+
+    def gamma_ratio(self, trial: Trial) -> float | None:
+        """R^best: γ over the least that any method found. It is 1 if both are zero."""
+        gamma, least = trial.fit.scores["gamma"], self._least_gammas.get(trial.dataset.key)
+        if gamma is None or (gamma and not least):
+            return None
+        return gamma / least if least else 1.0
+
+    @cached_property
+    def _least_gammas(self) -> dict[str, float]:
+        least: dict[str, float] = {}
+        for trial in (trial for method in self.methods for trial in method.successes):
+            if (gamma := trial.fit.scores["gamma"]) is not None:
+                least[trial.dataset.key] = min(gamma, least.get(trial.dataset.key, gamma))
+        return least
 
     def short_names(self) -> dict[str, str]:
         """By key, each dataset's name without the group's; numbered where names repeat."""

@@ -7,7 +7,7 @@ from hpfit.errors import InputError
 from hpfit_cli.experiments.records import Plan, ReportKind
 from hpfit_cli.experiments.store import Store
 from hpfit_cli.files import write_text
-from hpfit_cli.reports import dataset_tables, fit_tables, formats, time_figure
+from hpfit_cli.reports import dataset_tables, fit_tables, formats, quantile_tables, time_figure
 from hpfit_cli.reports.notes import table_notes
 from hpfit_cli.reports.results import Results, load_results
 from hpfit_cli.reports.table import Panel, Table
@@ -15,6 +15,8 @@ from hpfit_cli.reports.table import Panel, Table
 PANELS: dict[ReportKind, Callable[[Results], list[Panel]]] = {
     "accuracy": fit_tables.accuracy,
     "ratios": fit_tables.ratios,
+    "quantile": quantile_tables.quantile,
+    "relative-accuracy": quantile_tables.relative_accuracy,
     "flagged": fit_tables.flagged,
     "summary": dataset_tables.summary,
     "datasets": dataset_tables.each_dataset,
@@ -81,6 +83,7 @@ def _each_fit(results: Results) -> str:
                 "status": fit.status,
                 "lts_star": fit.scores.get("lts_star"),
                 "R": trial.ratio if fit.outcome == "fitted" else None,
+                "gamma": fit.scores.get("gamma"),
                 "seconds": fit.seconds,
                 "reason": fit.reason,
             }

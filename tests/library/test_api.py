@@ -24,7 +24,7 @@ def with_value(array, index, value):
         ((X, with_value(Y, 7, -np.inf)), {}, r"y\[7\] is -inf"),
         ((with_value(X, (0, 0), 1e300), Y), {}, r"X\[0, 0\] is 1e\+300"),
         ((X, Y[:-1]), {}, "each of the 30 rows"),
-        ((X[:3], Y[:3]), {}, "at least 4 rows, and there are 3"),
+        ((X[:3], Y[:3]), {}, "at least 4 rows for 4 columns, and there are 3"),
         ((X[:0], Y[:0]), {}, "there are 0"),
         ((X[:, :0], Y), {}, "at least one predictor"),
         ((X[:, :1],), {}, "2 columns or more"),

@@ -1,0 +1,36 @@
+version: 1
+title: "Bertsimas and Mazumder's Table 1. Algorithms 1 to 3 from two kinds of start"
+report: relative-accuracy
+published: bertsimas-mazumder/table01
+data:
+  - {collection: bm, size_classes: [1], datasets: 20, label: Ex-1}
+  - {collection: bm, size_classes: [2], datasets: 20, label: Ex-2}
+  - {collection: bm, size_classes: [3], datasets: 20, label: Ex-3}
+  - {collection: bm, size_classes: [4], datasets: 20, label: Ex-4}
+methods:
+  - method: alg1-bm
+    label: Algorithm 1 (LAD)
+    options: {start: lad, fit_intercept: false}
+    uses_truth: [cover-inliers]
+  - method: alg1-bm
+    label: Algorithm 1 (Cheb)
+    options: {start: chebyshev, fit_intercept: false}
+    uses_truth: [cover-inliers]
+  - method: alg2-bm
+    label: Algorithm 2 (LAD)
+    options: {start: lad, fit_intercept: false}
+    uses_truth: [cover-inliers]
+  - method: alg2-bm
+    label: Algorithm 2 (Cheb)
+    options: {start: chebyshev, fit_intercept: false}
+    uses_truth: [cover-inliers]
+  - method: alg3-bm
+    label: Algorithm 3 (LAD)
+    options: {start: lad, fit_intercept: false, large_scale: false}
+    uses_truth: [cover-inliers]
+  - method: alg3-bm
+    label: Algorithm 3 (Cheb)
+    options: {start: chebyshev, fit_intercept: false, large_scale: false}
+    uses_truth: [cover-inliers]
+profiles:
+  quick: {datasets: 2}

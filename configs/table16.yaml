@@ -1,0 +1,19 @@
+version: 1
+title: "Table XVI. Heuristic minimisation of the quantile error"
+report: quantile
+published: table16
+data:
+  - bm
+  - bm-small
+  - rvd
+  - cos
+  - bm-like
+  - {collection: rvd-like, size_classes: [1, 2, 3, 4, 5, 6, 7, 8]}
+  - olive
+methods:
+  - {method: alg3-bm, label: Alg3-BM, options: {coverage: 0.5, large_scale: true}}
+  - {method: lqs-sampled, label: LQS, options: {coverage: 0.5}, uses_truth: [pick-response]}
+  - {method: cbq, label: CBq, options: {coverage: 0.5}}
+notes:
+  - q is ⌊m/2⌋. In general fits γ is algebraic, |n + x·β|.
+  - Alg3-BM follows Bertsimas and Mazumder's description. The code behind the published row appears to depart from it, so ours can be lower.

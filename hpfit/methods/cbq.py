@@ -1,0 +1,20 @@
+"""CBq: Brooks and Chinneck (2023), Algorithm 3."""
+
+from hpfit.methods.cb import fit_cb
+from hpfit.methods.quantile import TIE, Quantile, Start
+from hpfit.problem import Problem
+from hpfit.result import Fit
+
+
+def fit_cbq(problem: Problem, coverage: float | None = None, start: Start = fit_cb) -> Fit:
+    """From CB's hyperplane, refit the q nearest rows by a Chebyshev fit while γ falls."""
+    quantile = Quantile(problem, coverage)
+    best = quantile.starting_plane(start)
+    least = quantile.gamma(best)
+    while least > 0 and not problem.deadline.reached():
+        plane = quantile.programs.chebyshev(best, quantile.covered(best))
+        gamma = quantile.gamma(plane)
+        if gamma >= (1 - TIE) * least:
+            break
+        best, least = plane, gamma
+    return quantile.result(best)

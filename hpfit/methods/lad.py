@@ -1,0 +1,18 @@
+"""Least absolute deviations. It resists outlying responses, but not outlying predictors."""
+
+from hpfit.methods.each_response import best_response, one_at_a_time
+from hpfit.optimization.linear_fits import LinearFits
+from hpfit.problem import Problem
+from hpfit.result import Fit
+
+OPTIMALITY_GAP = 1e-8
+
+
+def fit_lad(problem: Problem, coverage: float | None = None) -> Fit:
+    """Minimise the sum of absolute residuals. "optimal" rests on a dual solution's bound."""
+    if not problem.regression:
+        return best_response(problem, one_at_a_time(fit_lad), coverage)
+    plane, bound = LinearFits(problem).least_absolute()
+    objective = problem.errors(plane).sum()
+    proved = bound >= (1 - OPTIMALITY_GAP) * objective
+    return problem.result(plane, objective, optimal=proved, lower_bound=bound)

@@ -1,0 +1,81 @@
+"""What the methods that minimise the q-th smallest error γ have in common."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from hpfit.arrays import Mask
+from hpfit.errors import InputError
+from hpfit.optimization.linear_fits import LinearFits
+from hpfit.order import kth_smallest, median, smallest
+from hpfit.problem import ROUNDING, Hyperplane, Problem
+from hpfit.result import Fit
+
+Start = Fit | Callable[[Problem], Fit]
+
+# An LP leaves p + 1 errors equal. Those this close to γ count as tied, so that the order of the
+# rows decides between them, and not rounding.
+TIE = 1e-6
+
+_THROUGH_ORIGIN = (
+    "This method writes a general hyperplane as n + x·β = 0, which cannot pass through the origin. "
+)
+
+
+class Quantile:
+    """A problem as a regression with γ as its criterion.
+
+    Brooks and Chinneck (2023) write a general hyperplane as n + x·β = 0 and take |n + x·β| as the
+    error. That is a regression of the constant −n on all columns, without an intercept.
+    """
+
+    def __init__(self, problem: Problem, coverage: float | None) -> None:
+        self._problem = self.regression = problem
+        self.count = problem.covered_rows(coverage)
+        if not problem.regression:
+            if not problem.fit_intercept:
+                raise InputError(_THROUGH_ORIGIN + "It needs fit_intercept=True.")
+            points = np.column_stack([problem.points, np.full(problem.rows, -problem.columns)])
+            self.regression = replace(problem, points=points, regression=True, fit_intercept=False)
+
+    @cached_property
+    def programs(self) -> LinearFits:
+        return LinearFits(self.regression)
+
+    def gamma(self, plane: Hyperplane) -> float:
+        return kth_smallest(self.regression.errors(plane), self.count)
+
+    def covered(self, plane: Hyperplane) -> Mask:
+        errors = self.regression.errors(plane)
+        gamma = kth_smallest(errors, self.count)
+        errors[np.abs(errors - gamma) <= TIE * gamma] = gamma
+        return smallest(errors, self.count)
+
+    def starting_plane(self, start: Start) -> Hyperplane:
+        problem = self._problem
+        fit = start if isinstance(start, Fit) else start(problem)
+        if len(fit.coef) != problem.columns - problem.regression:
+            raise InputError(
+                f"The start has {len(fit.coef)} coefficients, and this fit has "
+                f"{problem.columns - problem.regression}."
+            )
+        if problem.regression:
+            return problem.hyperplane(fit.coef, fit.intercept * problem.fit_intercept)
+        if abs(fit.intercept) <= ROUNDING * median(np.abs(problem.points) @ np.abs(fit.coef)):
+            raise InputError(
+                _THROUGH_ORIGIN + "Its start does: shift the data, or do not centre it."
+            )
+        return self.regression.hyperplane(fit.coef * problem.columns / fit.intercept, 0.0)
+
+    def result(self, plane: Hyperplane) -> Fit:
+        """A general fit adds the q-th smallest distance, as `details["euclidean_gamma"]`."""
+        problem, gamma = self._problem, self.gamma(plane)
+        if problem.regression:
+            return problem.result(plane, gamma)
+        if gamma >= (1 - TIE) * problem.columns:
+            raise InputError(_THROUGH_ORIGIN + "Here β = 0 fits best: shift the data away from it.")
+        length = float(np.linalg.norm(plane.normal[:-1]))
+        general = Hyperplane(plane.normal[:-1] / length, problem.columns / length)
+        return problem.result(general, gamma, details={"euclidean_gamma": gamma / length})

@@ -1,0 +1,112 @@
+"""The fits that are linear programs, each solved as a correction to a hyperplane at hand."""
+
+import numpy as np
+from scipy import linalg
+
+from hpfit.arrays import Floats, Mask
+from hpfit.design import Design
+from hpfit.optimization.interior_point import minimise_largest
+from hpfit.order import median, smallest
+from hpfit.problem import Hyperplane, Problem
+
+# A first working set has this many rows for each parameter.
+WORKING_ROWS = 12
+FEASIBILITY = 1e-9
+
+
+class LinearFits:
+    """For one regression. The programs see an orthonormal basis of its predictors."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._design = Design(problem)
+        basis, self._factor = linalg.qr(
+            self._design.table[:, :-1], mode="economic", check_finite=False
+        )
+        self._basis = np.ascontiguousarray(basis)
+
+    def least_absolute(self) -> tuple[Hyperplane, float]:
+        """The LAD fit, and a lower bound on its sum of absolute residuals."""
+        problem, basis = self._problem, self._basis
+        flat = self._design.hyperplane(-np.eye(self._design.parameters + 1)[-1])
+        # Least squares is a better start, unless a gross response has dragged it away.
+        starts = [flat, self._moved(flat, basis.T @ self._shortfalls(flat))]
+        plane = min(starts, key=lambda start: median(problem.errors(start)))
+        errors = problem.errors(plane)
+        if not errors.any():
+            return plane, 0.0
+        unit = median(errors[errors > 0])
+        beta, signs = minimise_largest(basis, self._shortfalls(plane) / unit, problem.deadline)
+        solved = self._moved(plane, beta * unit)
+
+        # The iterates only approach a vertex. Stepping onto it makes p residuals exactly zero.
+        nearest = smallest(problem.errors(solved), self._design.parameters)
+        options = [self._through(solved, nearest), solved, plane]
+        plane = min(options, key=lambda option: problem.errors(option).sum())
+
+        signs -= basis @ (basis.T @ signs)
+        bound = float(signs @ self._shortfalls(plane) / max(1, np.abs(signs).max()))
+        return plane, max(bound, 0.0)
+
+    def chebyshev(self, plane: Hyperplane, rows: Mask) -> Hyperplane:
+        """The hyperplane of least greatest error on these rows."""
+        return self._narrowest_band(plane, rows, np.zeros_like(rows))
+
+    def linearised_quantile(self, plane: Hyperplane, covered: Mask) -> Hyperplane:
+        """LP (3.6) of Bertsimas and Mazumder (2014), linearised at this plane."""
+        return self._narrowest_band(plane, covered, ~covered)
+
+    def _narrowest_band(self, plane: Hyperplane, inner: Mask, outer: Mask) -> Hyperplane:
+        """Minimise the half-width θ of a band, plus a penalty on each row that crosses its edge.
+
+        Inner rows belong within the band, and outer ones outside it on their present side. A row
+        costs nothing while it stays there. So solving for the rows near the edge solves for all,
+        once no other row has crossed.
+        """
+        shortfalls = self._shortfalls(plane)
+        unit = np.abs(shortfalls[inner]).max()
+        parameters = self._design.parameters
+        if unit == 0:
+            return plane
+        if np.count_nonzero(inner) <= parameters and not outer.any():
+            return self._through(plane, inner)
+        y = shortfalls / unit
+        sides = np.sign(y) * outer
+
+        batch = WORKING_ROWS * parameters + 100
+        crossing = -np.abs(np.abs(y) - 1)
+        working = _highest(crossing, inner, batch) | _highest(crossing, outer, batch)
+        while True:
+            basis = self._basis[working]
+            count = int(np.count_nonzero(outer[working])) + 1
+            pull = -sides[working] @ basis
+            beta, _ = minimise_largest(basis, y[working], self._problem.deadline, count, pull)
+            residuals = y - self._basis @ beta
+            width = np.partition(np.abs(residuals[working]), -count)[-count]
+            crossing = np.where(outer, width - sides * residuals, np.abs(residuals) - width)
+            unseen = (inner | outer) & ~working
+            if not (crossing[unseen] > FEASIBILITY).any() or self._problem.deadline.reached():
+                return self._moved(plane, beta * unit)
+            working |= _highest(crossing, unseen, batch)
+            batch *= 2
+
+    def _shortfalls(self, plane: Hyperplane) -> Floats:
+        """The response less its fitted value."""
+        return -(self._problem.points @ plane.normal + plane.offset)
+
+    def _through(self, plane: Hyperplane, rows: Mask) -> Hyperplane:
+        shortfalls = self._shortfalls(plane)[rows]
+        solution = linalg.lstsq(self._basis[rows], shortfalls, cond=1e-12, lapack_driver="gelsy")
+        return self._moved(plane, solution[0])
+
+    def _moved(self, plane: Hyperplane, beta: Floats) -> Hyperplane:
+        """The plane whose fitted values are higher by `basis @ beta`."""
+        coefficients = linalg.lapack.dtrtrs(self._factor, beta / self._design.unit)[0]
+        move = self._design.hyperplane(np.append(coefficients, 0.0))
+        return Hyperplane(plane.normal + move.normal, plane.offset + move.offset)
+
+
+def _highest(values: Floats, among: Mask, count: int) -> Mask:
+    if np.count_nonzero(among) <= count:
+        return among.copy()
+    return smallest(np.where(among, -values, np.inf), count)
