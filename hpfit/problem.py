@@ -16,7 +16,7 @@ from hpfit.result import Fit
 from hpfit.scatter import Scatter
 
 # A residual below this share of the terms that cancelled in it is rounding error.
-ROUNDING = 16 * np.finfo(np.float64).eps
+ROUNDING = 16 * float(np.finfo(np.float64).eps)
 OUTLIER_SCALES = 2.5
 
 
@@ -101,6 +101,10 @@ class Problem:
             # A row near the origin has small terms, but inherits the plane's own rounding.
             errors[errors <= ROUNDING * np.maximum(magnitudes, median(magnitudes))] = 0.0
         return errors
+
+    def magnitudes(self, plane: Hyperplane) -> Floats:
+        """The size of the terms that cancel in each row's error, which sets its rounding."""
+        return residuals_and_magnitudes(self.points, plane.normal, plane.offset)[1]
 
     def hyperplane(self, coef: Floats, intercept: float) -> Hyperplane:
         """The hyperplane that a Fit's numbers describe."""

@@ -44,8 +44,7 @@ class Scatter:
             slopes = linalg.lstsq(predictors, response, cond=RANK_TOLERANCE, check_finite=False)[0]
         return np.append(slopes * scales[-1] / scales[:-1], -1.0)
 
-    def is_flat(self) -> bool:
-        """Whether one hyperplane holds every row."""
+    def is_singular(self) -> bool:
         return not _is_regular(self._equilibrated_factor[0])
 
     def all_regression_normals(self) -> Floats:

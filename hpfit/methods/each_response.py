@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from hpfit.arrays import Floats
-from hpfit.order import trimmed_squares
-from hpfit.problem import Hyperplane, Problem
+from hpfit.order import median, trimmed_squares
+from hpfit.problem import ROUNDING, Hyperplane, Problem
 from hpfit.result import Fit
 
 
@@ -19,9 +19,7 @@ def best_response(
     `regressions` gives one candidate a row: a normal of any length, then its offset.
     """
     count = problem.covered_rows(coverage)
-    if (
-        problem.scatter().is_flat()
-    ):  # One hyperplane holds every row, and no regression can beat it.
+    if _is_flat(problem):
         candidates = problem.least_squares().as_row()[np.newaxis]
     else:
         candidates = regressions(problem)
@@ -30,6 +28,15 @@ def best_response(
     plane = nearest_candidate(problem, candidates, count)
     objective = float(trimmed_squares(problem.errors(plane), count))
     return problem.result(plane, objective, details={"candidates": candidates})
+
+
+def _is_flat(problem: Problem) -> bool:
+    """Whether one hyperplane holds every row, so that no regression can beat it."""
+    if not problem.scatter().is_singular():
+        return False
+    # A few huge rows also make the scatter singular, to the precision at hand.
+    plane = problem.least_squares()
+    return median(problem.errors(plane)) <= 1e3 * ROUNDING * median(problem.magnitudes(plane))
 
 
 def one_at_a_time(regress: Callable[[Problem], Fit]) -> Callable[[Problem], Floats]:

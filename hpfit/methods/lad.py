@@ -2,7 +2,7 @@
 
 from hpfit.methods.each_response import best_response, one_at_a_time
 from hpfit.optimization.linear_fits import LinearFits
-from hpfit.problem import Problem
+from hpfit.problem import ROUNDING, Problem
 from hpfit.result import Fit
 
 OPTIMALITY_GAP = 1e-8
@@ -14,5 +14,7 @@ def fit_lad(problem: Problem, coverage: float | None = None) -> Fit:
         return best_response(problem, one_at_a_time(fit_lad), coverage)
     plane, bound = LinearFits(problem).least_absolute()
     objective = problem.errors(plane).sum()
-    proved = bound >= (1 - OPTIMALITY_GAP) * objective
+    proved = (
+        objective - bound <= OPTIMALITY_GAP * objective + ROUNDING * problem.magnitudes(plane).sum()
+    )
     return problem.result(plane, objective, optimal=proved, lower_bound=bound)

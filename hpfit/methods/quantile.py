@@ -61,9 +61,10 @@ class Quantile:
                 f"The start has {len(fit.coef)} coefficients, and this fit has "
                 f"{problem.columns - problem.regression}."
             )
+        given = problem.hyperplane(fit.coef, fit.intercept * problem.fit_intercept)
         if problem.regression:
-            return problem.hyperplane(fit.coef, fit.intercept * problem.fit_intercept)
-        if abs(fit.intercept) <= ROUNDING * median(np.abs(problem.points) @ np.abs(fit.coef)):
+            return given
+        if abs(fit.intercept) <= ROUNDING * median(problem.magnitudes(given)):
             raise InputError(
                 _THROUGH_ORIGIN + "Its start does: shift the data, or do not centre it."
             )
@@ -74,7 +75,7 @@ class Quantile:
         problem, gamma = self._problem, self.gamma(plane)
         if problem.regression:
             return problem.result(plane, gamma)
-        if gamma >= (1 - TIE) * problem.columns:
+        if np.abs(problem.points @ plane.normal[:-1]).max() <= TIE * problem.columns:
             raise InputError(_THROUGH_ORIGIN + "Here β = 0 fits best: shift the data away from it.")
         length = float(np.linalg.norm(plane.normal[:-1]))
         general = Hyperplane(plane.normal[:-1] / length, problem.columns / length)

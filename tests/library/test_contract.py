@@ -2,12 +2,16 @@
 
 import numpy as np
 import pytest
+from scipy.optimize import brentq
 
 import hpfit
+from hpfit.deadline import Deadline
 from hpfit.methods import METHODS
 
 ROWS, COLUMNS = 60, 4
 COVERED = (ROWS + COLUMNS + 1) // 2
+
+ALGEBRAIC = ("cbq", "alg1-bm", "alg2-bm", "alg3-bm")
 
 every_method = pytest.mark.parametrize("name", METHODS)
 both_tasks = pytest.mark.parametrize("regression", [True, False], ids=["regression", "general"])
@@ -22,6 +26,8 @@ def sample(seed=0):
 
 
 def fit_to(points, name, regression=True, **options):
+    if name in ALGEBRAIC and "n_starts" in METHODS[name].options:
+        options["n_starts"] = 8
     arguments = (points[:, :-1], points[:, -1]) if regression else (points,)
     return hpfit.fit(*arguments, method=name, **options)
 
@@ -47,11 +53,36 @@ def close_rows(points, fit):
     return (np.abs(residuals(points, fit)) <= close).sum()
 
 
+def gamma(points, fit):
+    algebraic = COLUMNS / abs(fit.intercept) if len(fit.coef) == COLUMNS else 1
+    return np.sort(np.abs(residuals(points, fit)))[COVERED - 1] * algebraic
+
+
+def s_scale(points, fit):
+    def excess_loss(scale):
+        squares = np.minimum((residuals(points, fit) / (1.54764 * scale)) ** 2, 1)
+        return (1 - (1 - squares) ** 3).sum() - (ROWS - COLUMNS) / 2
+
+    return brentq(excess_loss, 1e-3, 1e3)
+
+
 OBJECTIVES = {
+    **dict.fromkeys([*ALGEBRAIC, "lqs-sampled"], gamma),
+    **dict.fromkeys(["fast-lts", "lts-sampled"], trimmed_squares),
+    "fast-s": s_scale,
+    "lad": lambda points, fit: np.abs(residuals(points, fit)).sum(),
+    "mbareg": lambda points, fit: np.median(residuals(points, fit) ** 2),
+    "bb": lambda points, fit: np.sort(residuals(points, fit) ** 2)[: ROWS // 2].sum(),
+    "hbreg": lambda points, fit: np.sort(np.abs(residuals(points, fit)))[: ROWS // 2].sum(),
     "ols": lambda points, fit: (residuals(points, fit) ** 2).sum(),
     "pca": squared_distances,
     "cb": close_rows,
 }
+
+
+def recomputed(name, points, fit):
+    each_response = METHODS[name].each_response and len(fit.coef) == COLUMNS
+    return (trimmed_squares if each_response else OBJECTIVES[name])(points, fit)
 
 
 @every_method
@@ -75,18 +106,38 @@ def test_the_result_is_well_formed_and_repeatable(name, regression):
 def test_the_objective_can_be_recomputed(name, regression):
     points = sample()
     fit = fit_to(points, name, regression)
-    each_response = METHODS[name].each_response and not regression
-    objective = trimmed_squares if each_response else OBJECTIVES[name]
-    assert fit.objective == pytest.approx(objective(points, fit), rel=1e-8)
+    assert fit.objective == pytest.approx(recomputed(name, points, fit), rel=1e-8)
 
 
 @every_method
 @both_tasks
-def test_a_passed_deadline_still_gives_a_fit(name, regression):
-    hurried = fit_to(sample(), name, regression, time_limit=1e-9)
-    assert np.isfinite(hurried.coef).all()
-    if hurried.status != "time_limit":
-        assert hurried.coef.tolist() == fit_to(sample(), name, regression).coef.tolist()
+@pytest.mark.parametrize("looks", [1, 3, 20])
+def test_a_method_stops_at_its_deadline(name, regression, looks, monkeypatch):
+    """The clock runs out at a chosen look, so that nothing here depends on speed."""
+    asked = []
+
+    def reached(deadline):
+        asked.append(True)
+        deadline.cut_short = len(asked) >= looks
+        return deadline.cut_short
+
+    unhurried = fit_to(sample(), name, regression)
+    monkeypatch.setattr(Deadline, "reached", reached)
+    hurried = fit_to(sample(), name, regression)
+    assert asked or name in ("ols", "pca")
+    assert len(asked) <= looks + 6
+    if len(asked) < looks:
+        assert hurried.coef.tolist() == unhurried.coef.tolist()
+    else:
+        assert hurried.status == "time_limit" or hurried.lower_bound == hurried.objective
+        assert hurried.objective == pytest.approx(recomputed(name, sample(), hurried), rel=1e-8)
+
+
+@every_method
+@both_tasks
+def test_the_time_limit_reaches_the_method(name, regression):
+    status = fit_to(sample(), name, regression, time_limit=1e-9).status
+    assert status == "time_limit" or name in ("ols", "pca")
 
 
 @every_method
@@ -94,7 +145,50 @@ def test_a_passed_deadline_still_gives_a_fit(name, regression):
 def test_no_intercept(name, regression):
     points = sample()
     points[:, -1] -= 20
-    assert fit_to(points, name, regression, fit_intercept=False).intercept == 0
+    if name in ALGEBRAIC and not regression:
+        with pytest.raises(hpfit.InputError, match="origin"):
+            fit_to(points, name, regression, fit_intercept=False)
+    else:
+        assert fit_to(points, name, regression, fit_intercept=False).intercept == 0
+
+
+def awkward(kind):
+    points = sample()
+    if kind == "rare dummies":
+        return np.column_stack([np.eye(ROWS)[:, 20:23], np.arange(ROWS) % 2, points])
+    if kind == "repeated rows":
+        return points[np.minimum(np.arange(ROWS), 15)]
+    if kind == "collinear":
+        return np.column_stack([points[:, 0] - points[:, 1], np.full(ROWS, 0.1), points])
+    if kind == "small integers":
+        return np.random.default_rng(0).integers(1, 4, points.shape).astype(float)
+    if kind == "tied response":
+        points[10:, -1] = 7
+    if kind == "missing-value code":
+        points[:3, :2] = 1e18
+    return points
+
+
+@every_method
+@both_tasks
+@pytest.mark.parametrize(
+    "kind",
+    [
+        "rare dummies",
+        "repeated rows",
+        "collinear",
+        "small integers",
+        "tied response",
+        "missing-value code",
+    ],
+)
+def test_singular_subsets_are_never_fatal(name, regression, kind):
+    if name == "pca" and regression and kind == "collinear":
+        with pytest.raises(hpfit.InputError, match="collinear"):
+            fit_to(awkward(kind), name, regression)
+        return
+    fit = fit_to(awkward(kind), name, regression)
+    assert np.isfinite([*fit.coef, fit.intercept, fit.objective]).all()
 
 
 @pytest.mark.parametrize(

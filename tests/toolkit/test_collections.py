@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from hpfit_cli.data.catalogue import catalogue
-from hpfit_cli.data.collections import COLLECTIONS, Generated
+from hpfit_cli.data.collections import COLLECTIONS, Generated, generated
 from hpfit_cli.data.general_sets import AroundHyperplane, _within_plane
 
 
@@ -37,6 +37,11 @@ def test_a_dataset_depends_only_on_collection_seed_and_index(name):
 )
 def test_mean_sizes_are_the_papers(name, rows, columns):
     assert shapes(name).mean(axis=0).round(2).tolist() == [rows, columns]
+
+
+def test_a_choice_of_size_classes():
+    assert [source.index for source in generated("bm", 0, 5, [4, 2])] == [1, 3, 8, 10, 15]
+    assert len(generated("rvd-like", 0, size_classes=range(1, 9))) == 80
 
 
 def test_small_bm_sizes():

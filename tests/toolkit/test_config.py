@@ -33,6 +33,16 @@ BASE = "data: [cos]\nmethods: [cb]\n"
         ("data: [cos]\nmethods: [{method: ols, options: {coverage: -1}}]", ["coverage must be"]),
         ("data: [cos]\nmethods: [{method: ols, options: {seed: 1}}]", ["at the top"]),
         ("data: [cos]\nmethods: [{method: cb, uses_truth: [pick-response]}]", ["each column"]),
+        ("data: [cos]\nmethods: [{method: cb, uses_truth: [cover-inliers]}]", ["'coverage'"]),
+        (
+            "data: [cos]\nmethods: [{method: cbq, options: {start: lda}}]",
+            ["options.start", "'lad'"],
+        ),
+        (
+            "data: [cos]\nreport: quantile\nmethods: [cbq, {method: bb, options: {coverage: 9}}]",
+            ["one coverage"],
+        ),
+        ("data: [{collection: cos, size_classes: [3]}]\nmethods: [cb]", ["classes 1 to 2"]),
         ("data: [{collection: cos, folder: x}]\nmethods: [cb]", ["exactly one of"]),
         ("data: [{files: a.csv}]\nmethods: [cb]", ["inlier_column"]),
         ("data: [{files: a.csv, inlier_column: k}]\nmethods: [cb]", ["data[0]", "no file matches"]),

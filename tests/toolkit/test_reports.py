@@ -3,11 +3,13 @@ from types import SimpleNamespace
 from typing import get_args
 
 import numpy as np
+import pandas as pd
 import pytest
 import yaml
 from click.testing import CliRunner
 from scipy import stats
 
+from hpfit_cli.data.collections import Generated
 from hpfit_cli.experiments.config import bundled_configs, load_configs
 from hpfit_cli.experiments.records import ReportKind
 from hpfit_cli.main import main
@@ -26,7 +28,7 @@ def small_run(tmp_path_factory):
         if not config.get("methods"):
             config["profiles"] = {"quick": {"datasets": 8}}
         for method in config.get("methods", []):
-            olive = "olive" in config["data"]
+            olive = name in ("table07", "table08")
             method["profiles"] = {"quick": {"datasets": 6 if olive else 2, "time_limit": 0.5}}
         (folder / f"{name.replace('/', '-')}.yaml").write_text(yaml.safe_dump(config))
     arguments = [*map(str, folder.iterdir()), "--profile", "quick", "--out", str(folder / "out")]
@@ -40,6 +42,7 @@ def test_table_vii_matches_every_printed_digit(small_run, figures):
     columns = ["buxton", "glado", "hbk", "major", "nasty", "wood", "geo(R)", "gsd"]
     for row, printed in {
         "OLS": "0.80 0.80 2.35 1.11 2.69 5.75 1.72 2.05",
+        "bb": "1.14 1.11 0.90 1.19 5.95 5.04 1.86 2.16",
         "CBreg": "1.00 1.17 1.00 1.01 2.69 1.00 1.21 1.44",
     }.items():
         cells = [table["olive", row, column] for column in columns]
@@ -94,6 +97,33 @@ def test_report_redraws_the_same_tables_from_the_store_alone(cli, small_run):
     cli("report", "copy")
     for path in [*small_run.glob("*.csv"), *small_run.glob("*.md")]:
         assert Path("copy", path.name).read_bytes() == path.read_bytes()
+
+
+def test_ratios_to_the_best_gamma(cli, write, figures):
+    methods = [{"method": name, "options": {"coverage": 0.5}} for name in ("cbq", "lqs-sampled")]
+    config = {
+        "report": "quantile",
+        "data": [{"collection": "cos", "datasets": 12}],
+        "methods": methods,
+    }
+    cli("run", write("my.yaml", yaml.safe_dump(config)))
+    fits = pd.read_csv("results/my.fits.csv")
+    gammas = fits.pivot(index="dataset", columns="method", values="gamma")
+    assert (fits.gamma == 0).tolist() == (fits.m // 2 <= fits.n).tolist()
+    assert (fits.gamma == 0).any()
+    ratios = gammas.div(gammas.min(axis=1), axis=0).fillna(1)
+    for name in ratios:
+        value = float(figures("results/my.csv")["cos", name, "geo(R^best)"]["value"])
+        assert value == pytest.approx(stats.gmean(ratios[name]))
+
+
+def test_a_table_counts_what_was_too_wide_or_could_not_run(cli, write):
+    path = write("my.yaml", "data: [cos]\nmethods: [{method: mbareg, max_columns: 20}]")
+    output = " ".join(cli("run", path).stdout.split())
+    shapes = [Generated("cos", 0, index).shape() for index in range(100)]
+    assert f"not run on {sum(n > 20 for _, n in shapes)} datasets with n > 20" in output
+    assert f"cannot run on {sum(n <= 20 and m <= 2 * n + 2 for m, n in shapes)} (" in output
+    assert "mbareg needs at least" in output
 
 
 def test_a_table_says_what_was_not_run(cli, write):

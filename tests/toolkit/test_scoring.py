@@ -57,3 +57,10 @@ def test_the_response_of_lowest_lts_star_is_picked():
     assert scorer.scores(fit)["lts_star"] > lowest
     picked = scorer.apply_truth(fit, ["pick-response"])
     assert scorer.scores(picked)["lts_star"] == pytest.approx(lowest)
+
+
+@pytest.mark.parametrize("collection", ["cos", "bm-small"])
+def test_gamma_is_the_methods_own(collection):
+    dataset = Generated(collection, 0, 1).load()
+    fit = hpfit.fit(*dataset.arguments(), method="cbq", coverage=0.7)
+    assert Scorer(dataset).gamma(fit, 0.7) == pytest.approx(fit.objective)

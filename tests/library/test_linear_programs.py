@@ -1,0 +1,93 @@
+"""Our interior-point method against HiGHS, on the programs as the papers state them."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import sparse
+from scipy.optimize import linprog
+
+import hpfit
+from hpfit.optimization.linear_fits import LinearFits
+from hpfit.order import smallest
+from hpfit.problem import Problem
+
+
+@st.composite
+def regressions(draw):
+    """Continuous or full of ties, and some tall enough for a working set."""
+    random = np.random.default_rng(draw(st.integers(0, 10**6)))
+    rows, columns = draw(st.sampled_from([7, 12, 40, 600])), draw(st.integers(2, 6))
+    if draw(st.booleans()):
+        return random.integers(0, 3, (rows, columns)).astype(float)
+    return random.standard_t(2, (rows, columns)) * random.lognormal(0, 1, columns)
+
+
+def design_of(points):
+    return np.column_stack([points[:, :-1], np.ones(len(points))]), points[:, -1]
+
+
+def least_sum_of_largest(X, y, count, pull):
+    """min count·θ + Σν − pull·β subject to θ + ν ≥ |y − Xβ| and ν ≥ 0."""
+    rows, columns = X.shape
+    rest = [-np.ones((rows, 1)), -sparse.eye(rows)]
+    result = linprog(
+        np.concatenate([-pull, [count], np.ones(rows)]),
+        A_ub=sparse.bmat([[X, *rest], [-X, *rest]]),
+        b_ub=np.concatenate([y, -y]),
+        bounds=[(None, None)] * columns + [(0, None)] * (rows + 1),
+    )
+    assert result.success
+    return result.fun
+
+
+@given(regressions())
+def test_lad(points):
+    X, y = design_of(points)
+    fit = hpfit.fit(points[:, :-1], y, method="lad")
+    expected = least_sum_of_largest(X, y, len(y), np.zeros(X.shape[1]))
+    assert fit.objective == pytest.approx(expected, rel=1e-8, abs=1e-9)
+    assert fit.status == "optimal"
+
+
+@given(regressions())
+def test_chebyshev(points):
+    problem, (X, y) = Problem(points, regression=True), design_of(points)
+    rows = np.arange(len(y)) % 3 > 0
+    plane = LinearFits(problem).chebyshev(problem.least_squares(), rows)
+    expected = least_sum_of_largest(X[rows], y[rows], 1, np.zeros(X.shape[1]))
+    assert problem.errors(plane)[rows].max() == pytest.approx(expected, rel=1e-7, abs=1e-8)
+
+
+@given(regressions(), st.floats(0.5, 1))
+def test_algorithm_1s_program(points, share):
+    problem, (X, y) = Problem(points, regression=True), design_of(points)
+    start = problem.hyperplane(np.linspace(-0.71, 1.13, X.shape[1] - 1), 0.37)
+    count = int(share * len(y))
+    covered = smallest(problem.errors(start), count)
+    pull = -np.sign(y - X @ np.delete(start.as_row(), -2))[~covered] @ X[~covered]
+
+    beta = np.delete(LinearFits(problem).linearised_quantile(start, covered).as_row(), -2)
+    reached = np.sort(np.abs(y - X @ beta))[count - 1 :].sum() - pull @ beta
+    expected = least_sum_of_largest(X, y, len(y) - count + 1, pull)
+    assert reached == pytest.approx(expected, rel=1e-7, abs=1e-6)
+
+
+@pytest.mark.parametrize("wild", [1e3, 1e9, 1e18])
+def test_lad_ignores_how_wild_a_response_is(wild):
+    random = np.random.default_rng(0)
+    X = random.normal(size=(200, 3))
+    y = X.sum(axis=1) + random.normal(size=200)
+    coefs = [
+        hpfit.fit(X, np.where(np.arange(200) < 9, value, y), method="lad").coef
+        for value in (99, wild)
+    ]
+    np.testing.assert_allclose(*coefs, rtol=1e-7)
+
+
+def test_lad_cut_short_gives_a_valid_bound():
+    points = np.random.default_rng(0).standard_t(2, (300, 4))
+    hurried = hpfit.fit(points[:, :3], points[:, 3], method="lad", time_limit=1e-9)
+    optimum = hpfit.fit(points[:, :3], points[:, 3], method="lad").objective
+    assert hurried.status == "time_limit"
+    assert hurried.lower_bound <= optimum <= hurried.objective

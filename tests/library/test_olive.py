@@ -1,0 +1,60 @@
+"""mbareg, bb and hbreg against their definitions, one plain regression at a time."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import hpfit
+from hpfit.errors import ShapeError
+
+
+def plain(X, y, method, seed):
+    """The residuals of the method's fit."""
+    rows, predictors = X.shape
+    design = np.column_stack([X, np.ones(rows)])
+
+    def residuals(kept):
+        return y - design @ np.linalg.lstsq(design[kept], y[kept])[0]
+
+    def lower_half(values):
+        return np.abs(values) <= np.median(np.abs(values))
+
+    ols = residuals(slice(None))
+    balls = [
+        residuals(np.argsort(((X - X[centre]) ** 2).sum(axis=1))[: predictors + 3 + rows // k])
+        for centre in np.random.default_rng(seed).choice(rows, 7, replace=False)
+        for k in (100, 40, 20, 10, 5, 3, 2)
+    ]
+    mbareg = min([ols, *balls], key=lambda each: np.median(each**2))
+    bb = residuals(lower_half(y - np.median(y)))
+    for _ in range(10):
+        bb = residuals(lower_half(bb))
+    fits = [ols, mbareg, bb]
+    sums = [np.abs(each[lower_half(each)]).sum() for each in fits] * np.array([1, 1.4, 1.4])
+    return {"mbareg": mbareg, "bb": bb, "hbreg": fits[np.argmin(sums)]}[method]
+
+
+@pytest.mark.parametrize("method", ["mbareg", "bb", "hbreg"])
+@settings(max_examples=15)
+@given(st.integers(0, 10**6), st.sampled_from([(25, 2), (40, 9), (300, 4)]))
+def test_every_response_equals_the_definition(method, seed, shape):
+    random = np.random.default_rng(seed)
+    points = random.normal(size=shape) @ random.normal(size=(shape[1], shape[1]))
+    points[: shape[0] // 5] += random.normal(0, 300, shape[1])
+    candidates = hpfit.fit(points, method=method, seed=seed).details["candidates"]
+    for response, candidate in enumerate(candidates):
+        X, y = np.delete(points, response, axis=1), points[:, response]
+        expected = plain(X, y, method, seed)
+        general = (points @ candidate[:-1] + candidate[-1]) / candidate[response]
+        np.testing.assert_allclose(general, expected, rtol=1e-5, atol=1e-5)
+    fit = hpfit.fit(X, y, method=method, seed=seed)
+    np.testing.assert_allclose(y - fit.intercept - X @ fit.coef, expected, rtol=1e-5, atol=1e-5)
+
+
+@pytest.mark.parametrize(("method", "least"), [("mbareg", 13), ("hbreg", 13), ("bb", 10)])
+def test_too_few_rows_is_explained(method, least):
+    points = np.random.default_rng(0).normal(size=(least, 5))
+    assert np.isfinite(hpfit.fit(points, method=method).objective)
+    with pytest.raises(ShapeError, match=f"{method} needs at least {least} rows for 5 columns"):
+        hpfit.fit(points[1:], method=method)
