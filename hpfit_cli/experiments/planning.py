@@ -106,7 +106,8 @@ def _fit_tasks(
             method,
             entry.options,
             in_regression if dataset.source.regression else entry.uses_truth,
-            seed_from(seed, dataset.source.name, method.name),
+            # The same for every method, so that a start is the very fit of its own row.
+            seed_from(seed, dataset.source.name),
             time_limit,
         )
         for dataset in datasets

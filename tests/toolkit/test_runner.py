@@ -76,7 +76,7 @@ def test_a_row_records_how_it_was_made(cli, write, stored):
     [dataset] = stored("SELECT * FROM datasets")
     assert json.loads(ols["options"]) == {"coverage": 0.8}
     assert len(json.loads(ols["coef"])) == dataset["columns"]
-    assert ols["seed"] != cb["seed"]
+    assert ols["seed"] == cb["seed"] > 0
     assert dataset["bnd2"] <= dataset["bnd1"]
     assert {"packages", "processor", "python"} <= set(json.loads(ols["environment"]))
     stages = json.loads(cb["details"])["stages"]
