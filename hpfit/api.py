@@ -1,16 +1,20 @@
 """`hpfit.fit`: check the input, then hand it to a method."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
 from numpy.typing import ArrayLike
 
 from hpfit.deadline import Deadline
+from hpfit.errors import InputError
 from hpfit.methods import DEFAULT_METHOD, find_method, start_method
-from hpfit.methods.entry import Method
+from hpfit.methods.entry import COMMON_OPTIONS, Method
 from hpfit.result import Fit
 from hpfit.validation import as_points, checked_option
+
+# A proof can take years, so a mixed-integer method without a time limit gets this one.
+SOLVER_SECONDS = 60.0
 
 
 def fit(
@@ -32,11 +36,12 @@ def fit(
         fit_intercept: If False, the hyperplane passes through the origin.
         seed: The same seed gives the same fit.
         time_limit: Seconds after which the method returns its best fit so far. It always
-            finishes a first one.
+            finishes a first one. A mixed-integer method gets 60 by default; `math.inf` lifts that.
         **options: The method's own options, such as `coverage`.
 
     Raises:
         InputError: The data or an option cannot be used.
+        NoFitError: A solver without a start found no hyperplane in time.
     """
     entry = find_method(method, regression=y is not None)
     options |= {"fit_intercept": fit_intercept, "seed": seed, "time_limit": time_limit}
@@ -45,25 +50,47 @@ def fit(
 
 def fit_with(method: Method, X: ArrayLike, y: ArrayLike | None, options: Mapping[str, Any]) -> Fit:
     """`fit`, for an entry of the table of methods."""
-    method.check_option_names(options, regression=y is not None)
+    own = checked_options(method, options, regression=y is not None)
+    points = as_points(X, y)
+    fit_intercept, seed = own.pop("fit_intercept", True), own.pop("seed", 0)
+    time_limit = own.pop("time_limit", SOLVER_SECONDS if method.uses_solver else None)
+    function = prepared(method, own, regression=y is not None)
+
+    from hpfit.problem import Problem  # Compiles kernels, so only when first needed.
+
+    problem = Problem(points, y is not None, fit_intercept, seed, Deadline(time_limit))
+    problem.require_rows(problem.parameters, "A hyperplane")
+    return function(problem)
+
+
+def checked_options(method: Method, options: Mapping[str, Any], regression: bool) -> dict[str, Any]:
+    """The options that are not None, once they and the start's are known to be valid."""
+    method.check_option_names(options, regression)
     own = {
         name: checked_option(name, value) for name, value in options.items() if value is not None
     }
-    points = as_points(X, y)
+    if starter := start_method(method, own, regression):
+        own["start_options"] = checked_options(starter, own.get("start_options", {}), regression)
+        if shared := [name for name in COMMON_OPTIONS if name in own["start_options"]]:
+            raise InputError(
+                f"A start shares the fit's {shared[0]}, so start_options cannot set it."
+            )
+    return own
 
-    # Importing these compiles their kernels: before the clock starts, and only when first needed.
-    from hpfit.problem import Problem
 
-    function = method.load()
-    if starter := start_method(method, own, regression=y is not None):
-        shared = {"coverage": own.get("coverage")} if "coverage" in starter.options else {}
-        own["start"] = partial(starter.load(), **shared)
-    problem = Problem(
-        points,
-        regression=y is not None,
-        fit_intercept=own.pop("fit_intercept", True),
-        seed=own.pop("seed", 0),
-        deadline=Deadline(own.pop("time_limit", None)),
-    )
-    problem.require_rows(problem.parameters, "A hyperplane")
-    return function(problem, **own)
+def prepared(method: Method, own: Mapping[str, Any], regression: bool) -> Callable[..., Fit]:
+    """The method with its options, loaded and compiled so that none of that is on the clock."""
+    options = dict(own)
+    start_options = options.pop("start_options", {})
+    if starter := start_method(method, own, regression):
+        inherited = {
+            name: own[name]
+            for name in ("coverage", "solver")
+            if name in own and name in starter.own_options(regression)
+        }
+        options["start"] = prepared(starter, inherited | start_options, regression)
+    if method.uses_solver:
+        from hpfit.optimization.solvers import start_process
+
+        start_process()
+    return partial(method.load(), **options)

@@ -8,10 +8,18 @@ class Deadline:
     """A moment `seconds` from now, or never."""
 
     def __init__(self, seconds: float | None = None) -> None:
-        self._end = math.inf if seconds is None else time.monotonic() + seconds
+        self._began = time.monotonic()
+        self._seconds = math.inf if seconds is None else seconds
         self.cut_short = False
+
+    def elapsed(self) -> float:
+        return time.monotonic() - self._began
+
+    def remaining(self) -> float:
+        return max(self._seconds - self.elapsed(), 0.0)
 
     def reached(self) -> bool:
         """Whether to stop. Ask only when there is work left: a yes marks the fit as cut short."""
-        self.cut_short = time.monotonic() >= self._end
-        return self.cut_short
+        over = self.elapsed() >= self._seconds
+        self.cut_short |= over
+        return over

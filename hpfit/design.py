@@ -14,21 +14,21 @@ class Design:
     """`table` holds a column of ones if there is an intercept, then the standardised columns.
 
     Here a hyperplane is a vector v, with residuals `table @ v`. In a regression v ends in −1, and
-    predictors that the others determine are left out.
+    predictors that the others determine are left out, unless `keep_dependent`.
 
     Attributes:
         unit: One unit of the last column, in the problem's own units.
         responses: The table's columns that get a turn as the response.
     """
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, keep_dependent: bool = False) -> None:
         self._intercept = int(problem.fit_intercept)
         self._centre, self._scales = _centre_and_scales(problem.points, problem.fit_intercept)
         self.unit = float(self._scales[-1])
         self.table = np.ones((problem.rows, self._intercept + problem.columns))
         np.divide(problem.points - self._centre, self._scales, out=self.table[:, self._intercept :])
         self._kept = np.arange(self.table.shape[1])
-        if problem.regression:
+        if problem.regression and not keep_dependent:
             self._kept = np.append(_independent_columns(self.table[:, :-1]), self._kept[-1])
             if len(self._kept) < self.table.shape[1]:
                 self.table = np.ascontiguousarray(self.table[:, self._kept])

@@ -1,4 +1,4 @@
-"""The errors that bad input raises."""
+"""The errors that hpfit raises."""
 
 import difflib
 from collections.abc import Iterable
@@ -10,6 +10,20 @@ class InputError(ValueError):
 
 class ShapeError(InputError):
     """The data have too few rows or columns for this method."""
+
+
+class NoFitError(RuntimeError):
+    """A solver stopped, at its time limit or by a fault, before it had any hyperplane."""
+
+
+class LicenceError(RuntimeError):
+    """A solver may not take this model."""
+
+    size_limited = False
+
+
+class SizeLimitError(LicenceError):
+    size_limited = True
 
 
 def suggestion(name: str, valid: Iterable[str]) -> str:

@@ -110,6 +110,13 @@ class Problem:
         """The hyperplane that a Fit's numbers describe."""
         return Hyperplane(np.append(coef, -1.0) if self.regression else coef, intercept)
 
+    def beta(self, plane: Hyperplane) -> Floats:
+        """A regression's parameters: the slopes, then the intercept if there is one."""
+        return np.append(plane.normal[:-1], plane.offset)[: self.parameters]
+
+    def plane_of(self, beta: Floats) -> Hyperplane:
+        return self.hyperplane(beta[: self.columns - 1], beta[-1] if self.fit_intercept else 0.0)
+
     def coefficients(self, plane: Hyperplane) -> tuple[Floats, float]:
         """A hyperplane as a Fit's coef and intercept. Adding zero turns −0 into 0."""
         if self.regression:

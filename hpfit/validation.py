@@ -14,6 +14,7 @@ from hpfit.result import Fit
 
 # Sums of squares of larger values overflow.
 LARGEST_VALUE = 1e140
+SOLVERS = ("auto", "gurobi", "scip")
 
 
 def as_points(X: ArrayLike, y: ArrayLike | None) -> Floats:
@@ -72,7 +73,15 @@ def _is_coverage(value: Any) -> bool:
 _SWITCH = (lambda value: isinstance(value, bool), "True or False")
 _RULES: dict[str, tuple[Callable[[Any], bool], str]] = {
     "coverage": (_is_coverage, "a whole number of rows, or a fraction above 0 and up to 1.0"),
+    "box": (lambda value: _is_number(value) and 0 < value < math.inf, "a positive number"),
+    "first_solution": _SWITCH,
     "fit_intercept": _SWITCH,
+    "leverage_tolerance": (
+        lambda value: _is_number(value) and 0 <= value < math.inf,
+        "a number from 0 up",
+    ),
+    "solver": (lambda value: isinstance(value, str) and value in SOLVERS, "auto, gurobi or scip"),
+    "start_options": (lambda value: isinstance(value, dict), "a dict of the start's own options"),
     "large_scale": _SWITCH,
     "n_starts": (
         lambda value: _is_number(value, Integral) and 1 <= value <= 10**7,
@@ -90,8 +99,23 @@ _RULES: dict[str, tuple[Callable[[Any], bool], str]] = {
 
 def checked_option(name: str, value: Any) -> Any:
     """The value as a plain Python object, if it is one that this option takes."""
+    if name == "constraints":
+        return _as_constraints(value)
     value = value.item() if isinstance(value, np.generic) else value
     is_valid, expected = _RULES[name]
     if not is_valid(value):
         raise InputError(f"{name} must be {expected}, not {value!r}.")
     return value
+
+
+def _as_constraints(value: Any) -> tuple[Floats, Floats]:
+    if not isinstance(value, tuple | list) or len(value) != 2:
+        raise InputError("constraints must be a pair (A, b), which stands for A @ β ≤ b.")
+    matrix = np.atleast_2d(_as_floats(value[0], "The constraints' A"))
+    sides = np.atleast_1d(_as_floats(value[1], "The constraints' b"))
+    if matrix.ndim != 2 or sides.shape != (len(matrix),):
+        raise InputError(
+            f"The constraints' A has shape {matrix.shape} and b has {sides.shape}. "
+            "b needs one value for each row of A."
+        )
+    return matrix, sides

@@ -10,6 +10,8 @@ DEFAULT_METHOD = "cb"
 
 _AFFINE = ("shift", "scale", "regression")
 _RESTARTED = ("coverage", "start", "n_starts")
+_MIO = ("coverage", "solver", "start")
+_QUANTILE_MIO = (*_MIO, "first_solution", "constraints", "box")
 
 METHODS = {
     method.name: method
@@ -121,6 +123,49 @@ METHODS = {
             options=(*_RESTARTED, "large_scale"),
             strategies=("chebyshev",),
         ),
+        Method(
+            "mio-cb",
+            "hpfit.methods.mio_quantile:fit_mio_cb",
+            "Least quantile error, exactly (Brooks and Chinneck)",
+            options=_QUANTILE_MIO,
+            strategies=("cold",),
+            equivariant=_AFFINE,
+        ),
+        Method(
+            "mio-bm",
+            "hpfit.methods.mio_quantile:fit_mio_bm",
+            "Least quantile error, exactly (Bertsimas and Mazumder)",
+            options=_QUANTILE_MIO,
+            strategies=("cold",),
+            equivariant=_AFFINE,
+        ),
+        Method(
+            "mio-lts",
+            "hpfit.methods.mio_trimmed:fit_mio_lts",
+            "Least trimmed squares, exactly",
+            options=_MIO,
+            each_response=True,
+            strategies=("cold",),
+            equivariant=_AFFINE,
+        ),
+        Method(
+            "mio-lta",
+            "hpfit.methods.mio_trimmed:fit_mio_lta",
+            "Least trimmed absolute deviations, exactly",
+            options=_MIO,
+            each_response=True,
+            strategies=("cold",),
+            equivariant=_AFFINE,
+        ),
+        Method(
+            "llta",
+            "hpfit.methods.mio_trimmed:fit_llta",
+            "mio-lta that trims only leverage rows",
+            options=(*_MIO, "leverage_tolerance"),
+            each_response=True,
+            strategies=("cold",),
+            equivariant=_AFFINE,
+        ),
     )
 }
 
@@ -145,9 +190,19 @@ def start_method(method: Method, options: Mapping[str, Any], regression: bool) -
     """The entry that the `start` option names, if it names one."""
     start = options.get("start")
     if not isinstance(start, str) or start in method.strategies:
+        if options.get("start_options"):
+            raise InputError("start_options needs a start that is a method's name.")
         return None
     if start.lower() not in (*METHODS, *ALIASES):
         raise InputError(
             f"Unknown start '{start}'. {suggestion(start, [*METHODS, *method.strategies])}"
         )
     return find_method(start, regression)
+
+
+def method_chain(method: Method, options: Mapping[str, Any], regression: bool) -> list[Method]:
+    """A method, then its named start, then that one's, and so on."""
+    starter = start_method(method, options, regression)
+    if starter is None:
+        return [method]
+    return [method, *method_chain(starter, options.get("start_options") or {}, regression)]

@@ -13,7 +13,8 @@ from hpfit.arrays import Floats
 from hpfit.kernels.descent import move_and_label
 from hpfit.methods.lad import fit_lad
 from hpfit.methods.least_squares import fit_pca
-from hpfit.methods.quantile import Quantile, Start
+from hpfit.methods.quantile import Quantile
+from hpfit.methods.start import Start
 from hpfit.problem import Hyperplane, Problem
 from hpfit.result import Fit
 
@@ -66,6 +67,7 @@ class _Runs:
     ) -> None:
         self._quantile = quantile = Quantile(problem, coverage)
         self._deadline = problem.deadline
+        self.plane_of = quantile.regression.plane_of
         self._random = np.random.default_rng(problem.seed)
         self._y = quantile.regression.points[:, -1]
         self._X = quantile.regression.points.copy()
@@ -79,14 +81,9 @@ class _Runs:
             # Brooks and Chinneck (2023) put PCA in LAD's place for general fits.
             default = fit_lad if problem.regression else fit_pca
             self._centre = quantile.starting_plane(start or default)
-            beta = np.delete(self._centre.as_row(), -2)[: self._X.shape[1]]
+            beta = quantile.regression.beta(self._centre)
             factors = self._random.uniform(-PERTURBATION, PERTURBATION, (n_starts, len(beta)))
             self.starts = beta + factors * np.abs(beta)
-
-    def plane_of(self, beta: Floats) -> Hyperplane:
-        regression = self._quantile.regression
-        intercept = beta[-1] if regression.fit_intercept else 0.0
-        return regression.hyperplane(beta[: regression.columns - 1], intercept)
 
     def best(self, finish: Callable[[Floats], Hyperplane], starts: Iterable[Floats]) -> Fit:
         planes: list[Hyperplane] = []

@@ -1,20 +1,24 @@
 """CBq: Brooks and Chinneck (2023), Algorithm 3."""
 
 from hpfit.methods.cb import fit_cb
-from hpfit.methods.quantile import TIE, Quantile, Start
-from hpfit.problem import Problem
+from hpfit.methods.quantile import TIE, Quantile
+from hpfit.methods.start import Start
+from hpfit.problem import Hyperplane, Problem
 from hpfit.result import Fit
 
 
 def fit_cbq(problem: Problem, coverage: float | None = None, start: Start = fit_cb) -> Fit:
     """From CB's hyperplane, refit the q nearest rows by a Chebyshev fit while γ falls."""
     quantile = Quantile(problem, coverage)
-    best = quantile.starting_plane(start)
+    return quantile.result(refined(quantile, quantile.starting_plane(start)))
+
+
+def refined(quantile: Quantile, best: Hyperplane) -> Hyperplane:
     least = quantile.gamma(best)
-    while least > 0 and not problem.deadline.reached():
+    while least > 0 and not quantile.regression.deadline.reached():
         plane = quantile.programs.chebyshev(best, quantile.covered(best))
         gamma = quantile.gamma(plane)
         if gamma >= (1 - TIE) * least:
             break
         best, least = plane, gamma
-    return quantile.result(best)
+    return best

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from hpfit.arrays import Floats
+from hpfit.deadline import Deadline
 from hpfit.order import median, trimmed_squares
 from hpfit.problem import ROUNDING, Hyperplane, Problem
 from hpfit.result import Fit
@@ -39,8 +40,13 @@ def _is_flat(problem: Problem) -> bool:
     return median(problem.errors(plane)) <= 1e3 * ROUNDING * median(problem.magnitudes(plane))
 
 
-def one_at_a_time(regress: Callable[[Problem], Fit]) -> Callable[[Problem], Floats]:
-    """The regressions of a method that shares no work between responses, last column first."""
+def one_at_a_time(
+    regress: Callable[[Problem], Fit], share_time: bool = False
+) -> Callable[[Problem], Floats]:
+    """The regressions of a method that shares no work between responses, last column first.
+
+    With `share_time`, each gets an equal part of the time that is left.
+    """
 
     def regressions(problem: Problem) -> Floats:
         candidates: list[Floats] = []
@@ -49,7 +55,11 @@ def one_at_a_time(regress: Callable[[Problem], Fit]) -> Callable[[Problem], Floa
                 break
             order = np.append(np.delete(np.arange(problem.columns), response), response)
             points = np.ascontiguousarray(problem.points[:, order])
-            fit = regress(replace(problem, points=points, regression=True))
+            deadline = problem.deadline
+            if share_time:
+                deadline = Deadline(deadline.remaining() / (response + 1))
+            fit = regress(replace(problem, points=points, regression=True, deadline=deadline))
+            problem.deadline.cut_short |= deadline.cut_short
             candidates.append(np.append(np.insert(fit.coef, response, -1.0), fit.intercept))
         return np.array(candidates)
 

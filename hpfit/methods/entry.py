@@ -37,12 +37,17 @@ class Method:
     def module(self) -> str:
         return self.function.partition(":")[0]
 
+    @property
+    def uses_solver(self) -> bool:
+        return "solver" in self.options
+
     def load(self) -> Callable[..., Fit]:
         return getattr(importlib.import_module(self.module), self.function.partition(":")[2])
 
     def own_options(self, regression: bool) -> tuple[str, ...]:
         chooses_response = self.each_response and not regression
-        return tuple(dict.fromkeys(self.options + ("coverage",) * chooses_response))
+        implied = ("coverage",) * chooses_response + ("start_options",) * ("start" in self.options)
+        return tuple(dict.fromkeys(self.options + implied))
 
     def check_option_names(self, names: Iterable[str], regression: bool) -> None:
         valid = self.own_options(regression) + COMMON_OPTIONS

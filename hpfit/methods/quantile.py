@@ -1,19 +1,18 @@
 """What the methods that minimise the q-th smallest error γ have in common."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from hpfit.arrays import Mask
-from hpfit.errors import InputError
+from hpfit.errors import InputError, NoFitError
+from hpfit.methods.start import Start, starting_plane
 from hpfit.optimization.linear_fits import LinearFits
 from hpfit.order import kth_smallest, median, smallest
 from hpfit.problem import ROUNDING, Hyperplane, Problem
 from hpfit.result import Fit
-
-Start = Fit | Callable[[Problem], Fit]
 
 # An LP leaves p + 1 errors equal. Those this close to γ count as tied, so that the order of the
 # rows decides between them, and not rounding.
@@ -55,28 +54,33 @@ class Quantile:
 
     def starting_plane(self, start: Start) -> Hyperplane:
         problem = self._problem
-        fit = start if isinstance(start, Fit) else start(problem)
-        if len(fit.coef) != problem.columns - problem.regression:
-            raise InputError(
-                f"The start has {len(fit.coef)} coefficients, and this fit has "
-                f"{problem.columns - problem.regression}."
-            )
-        given = problem.hyperplane(fit.coef, fit.intercept * problem.fit_intercept)
+        given = starting_plane(problem, start)
         if problem.regression:
             return given
-        if abs(fit.intercept) <= ROUNDING * median(problem.magnitudes(given)):
+        if abs(given.offset) <= ROUNDING * median(problem.magnitudes(given)):
             raise InputError(
                 _THROUGH_ORIGIN + "Its start does: shift the data, or do not centre it."
             )
-        return self.regression.hyperplane(fit.coef * problem.columns / fit.intercept, 0.0)
+        return self.regression.hyperplane(given.normal * problem.columns / given.offset, 0.0)
 
-    def result(self, plane: Hyperplane) -> Fit:
+    def result(
+        self,
+        plane: Hyperplane,
+        optimal: bool = False,
+        lower_bound: float | None = None,
+        details: dict[str, Any] | None = None,
+    ) -> Fit:
         """A general fit adds the q-th smallest distance, as `details["euclidean_gamma"]`."""
         problem, gamma = self._problem, self.gamma(plane)
-        if problem.regression:
-            return problem.result(plane, gamma)
-        if np.abs(problem.points @ plane.normal[:-1]).max() <= TIE * problem.columns:
-            raise InputError(_THROUGH_ORIGIN + "Here β = 0 fits best: shift the data away from it.")
-        length = float(np.linalg.norm(plane.normal[:-1]))
-        general = Hyperplane(plane.normal[:-1] / length, problem.columns / length)
-        return problem.result(general, gamma, details={"euclidean_gamma": gamma / length})
+        if not problem.regression:
+            beta = plane.normal[:-1]
+            if np.abs(problem.points @ beta).max() <= TIE * problem.columns:
+                raise NoFitError(
+                    _THROUGH_ORIGIN + "The best that was found is β = 0, which is no hyperplane."
+                )
+            length = float(np.linalg.norm(beta))
+            plane = Hyperplane(beta / length, problem.columns / length)
+            details = {**(details or {}), "euclidean_gamma": gamma / length}
+        return problem.result(
+            plane, gamma, optimal=optimal, lower_bound=lower_bound, details=details
+        )

@@ -18,6 +18,7 @@ from hpfit.problem import Hyperplane, Problem
 from hpfit.result import Fit
 
 EXHAUSTIVE_BELOW = 5000
+ROUGH_STARTS = 200
 BATCH_VALUES = 1 << 17
 
 
@@ -65,6 +66,11 @@ def _fit_sampled(
 
 fit_lts_sampled = partial(_fit_sampled, _TRIMMED)
 fit_lqs_sampled = partial(_fit_sampled, _QUANTILE)
+
+
+def rough_plane(problem: Problem, count: int) -> Hyperplane:
+    """A regression that is quick and resists outliers, to tell how large good errors are."""
+    return Hyperplane.from_row(_best_elemental(problem, _QUANTILE, count, ROUGH_STARTS)[0])
 
 
 def _best_elemental(

@@ -1,1 +1,1 @@
-"""Linear programs over the rows of a regression."""
+"""Linear and mixed-integer programs over the rows of a regression."""

@@ -25,25 +25,33 @@ class LinearFits:
         )
         self._basis = np.ascontiguousarray(basis)
 
-    def least_absolute(self) -> tuple[Hyperplane, float]:
-        """The LAD fit, and a lower bound on its sum of absolute residuals."""
-        problem, basis = self._problem, self._basis
+    def least_absolute(self, rows: Mask | None = None) -> tuple[Hyperplane, float]:
+        """The LAD fit to some rows or all, and for all a lower bound on its sum of errors."""
+        problem = self._problem
+        used = np.ones(problem.rows, dtype=bool) if rows is None else rows
+        basis = self._basis if rows is None else self._basis[rows]
+
+        def errors_of(plane: Hyperplane) -> Floats:
+            return problem.errors(plane)[used]
+
+        # Least squares is the better start, unless a gross response has dragged it away.
         flat = self._design.hyperplane(-np.eye(self._design.parameters + 1)[-1])
-        # Least squares is a better start, unless a gross response has dragged it away.
-        starts = [flat, self._moved(flat, basis.T @ self._shortfalls(flat))]
-        plane = min(starts, key=lambda start: median(problem.errors(start)))
-        errors = problem.errors(plane)
+        plane = min(flat, problem.least_squares(rows), key=lambda start: median(errors_of(start)))
+        errors = errors_of(plane)
         if not errors.any():
             return plane, 0.0
         unit = median(errors[errors > 0])
-        beta, signs = minimise_largest(basis, self._shortfalls(plane) / unit, problem.deadline)
+        beta, signs = minimise_largest(
+            basis, self._shortfalls(plane)[used] / unit, problem.deadline
+        )
         solved = self._moved(plane, beta * unit)
 
         # The iterates only approach a vertex. Stepping onto it makes p residuals exactly zero.
-        nearest = smallest(problem.errors(solved), self._design.parameters)
-        options = [self._through(solved, nearest), solved, plane]
-        plane = min(options, key=lambda option: problem.errors(option).sum())
-
+        distances = np.where(used, problem.errors(solved), np.inf)
+        vertex = self._through(solved, smallest(distances, self._design.parameters) & used)
+        plane = min(vertex, solved, plane, key=lambda option: errors_of(option).sum())
+        if rows is not None:
+            return plane, 0.0
         signs -= basis @ (basis.T @ signs)
         bound = float(signs @ self._shortfalls(plane) / max(1, np.abs(signs).max()))
         return plane, max(bound, 0.0)

@@ -6,12 +6,15 @@ from scipy.optimize import brentq
 
 import hpfit
 from hpfit.deadline import Deadline
+from hpfit.leverage import leverage_rows
 from hpfit.methods import METHODS
 
 ROWS, COLUMNS = 60, 4
 COVERED = (ROWS + COLUMNS + 1) // 2
 
-ALGEBRAIC = ("cbq", "alg1-bm", "alg2-bm", "alg3-bm")
+# Trimming few rows keeps the proofs of the mixed-integer methods quick.
+COVERED_EXACTLY = ROWS - 2
+ALGEBRAIC = ("cbq", "alg1-bm", "alg2-bm", "alg3-bm", "mio-cb", "mio-bm")
 
 every_method = pytest.mark.parametrize("name", METHODS)
 both_tasks = pytest.mark.parametrize("regression", [True, False], ids=["regression", "general"])
@@ -28,6 +31,8 @@ def sample(seed=0):
 def fit_to(points, name, regression=True, **options):
     if name in ALGEBRAIC and "n_starts" in METHODS[name].options:
         options["n_starts"] = 8
+    if METHODS[name].uses_solver:
+        options.setdefault("coverage", COVERED_EXACTLY)
     arguments = (points[:, :-1], points[:, -1]) if regression else (points,)
     return hpfit.fit(*arguments, method=name, **options)
 
@@ -37,8 +42,20 @@ def residuals(points, fit):
     return fit.intercept + points @ normal
 
 
+def covered(fit):
+    return COVERED_EXACTLY if "solver" in fit.details else COVERED
+
+
 def trimmed_squares(points, fit):
-    return np.sort(residuals(points, fit) ** 2)[:COVERED].sum()
+    return np.sort(residuals(points, fit) ** 2)[: covered(fit)].sum()
+
+
+def leveraged_sum(points, fit):
+    errors = np.abs(residuals(points, fit))
+    return (
+        errors.sum()
+        - np.sort(errors[leverage_rows(points[:, :-1])])[COVERED_EXACTLY - ROWS :].sum()
+    )
 
 
 def squared_distances(points, fit):
@@ -55,7 +72,7 @@ def close_rows(points, fit):
 
 def gamma(points, fit):
     algebraic = COLUMNS / abs(fit.intercept) if len(fit.coef) == COLUMNS else 1
-    return np.sort(np.abs(residuals(points, fit)))[COVERED - 1] * algebraic
+    return np.sort(np.abs(residuals(points, fit)))[covered(fit) - 1] * algebraic
 
 
 def s_scale(points, fit):
@@ -68,7 +85,9 @@ def s_scale(points, fit):
 
 OBJECTIVES = {
     **dict.fromkeys([*ALGEBRAIC, "lqs-sampled"], gamma),
-    **dict.fromkeys(["fast-lts", "lts-sampled"], trimmed_squares),
+    **dict.fromkeys(["fast-lts", "lts-sampled", "mio-lts"], trimmed_squares),
+    "mio-lta": lambda points, fit: np.sort(np.abs(residuals(points, fit)))[:COVERED_EXACTLY].sum(),
+    "llta": leveraged_sum,
     "fast-s": s_scale,
     "lad": lambda points, fit: np.abs(residuals(points, fit)).sum(),
     "mbareg": lambda points, fit: np.median(residuals(points, fit) ** 2),
@@ -187,7 +206,8 @@ def test_singular_subsets_are_never_fatal(name, regression, kind):
         with pytest.raises(hpfit.InputError, match="collinear"):
             fit_to(awkward(kind), name, regression)
         return
-    fit = fit_to(awkward(kind), name, regression)
+    options = {"coverage": None, "time_limit": 0.1} if METHODS[name].uses_solver else {}
+    fit = fit_to(awkward(kind), name, regression, **options)
     assert np.isfinite([*fit.coef, fit.intercept, fit.objective]).all()
 
 

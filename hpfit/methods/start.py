@@ -1,0 +1,19 @@
+"""The `start` option: a finished Fit, or a method to run first, on the same clock."""
+
+from collections.abc import Callable
+
+from hpfit.errors import InputError
+from hpfit.problem import Hyperplane, Problem
+from hpfit.result import Fit
+
+Start = Fit | Callable[[Problem], Fit]
+
+
+def starting_plane(problem: Problem, start: Start) -> Hyperplane:
+    fit = start if isinstance(start, Fit) else start(problem)
+    expected = problem.columns - problem.regression
+    if len(fit.coef) != expected:
+        raise InputError(
+            f"The start has {len(fit.coef)} coefficients, and this fit has {expected}."
+        )
+    return problem.hyperplane(fit.coef, fit.intercept * problem.fit_intercept)
