@@ -11,9 +11,18 @@ data:
   - {collection: rvd-like, size_classes: [1, 2, 3, 4, 5, 6, 7, 8]}
   - olive
 methods:
+  - &first
+    method: mio-bm
+    label: MIO-BM-1st
+    options: {coverage: 0.5, first_solution: true}
+    profiles:
+      quick: {datasets: 2, time_limit: 2}
+      workstation: {datasets: 7, time_limit: 20}
+  - {<<: *first, method: mio-cb, label: MIO-CB-1st}
   - {method: alg3-bm, label: Alg3-BM, options: {coverage: 0.5, large_scale: true}}
   - {method: lqs-sampled, label: LQS, options: {coverage: 0.5}, uses_truth: [pick-response]}
   - {method: cbq, label: CBq, options: {coverage: 0.5}}
 notes:
+  - A first solution depends on the solver's own heuristics. The paper used Gurobi 9.1.
   - q is ⌊m/2⌋. In general fits γ is algebraic, |n + x·β|.
   - Alg3-BM follows Bertsimas and Mazumder's description. The code behind the published row appears to depart from it, so ours can be lower.

@@ -26,6 +26,14 @@ class _Commands(click.Group):
             if isinstance(error, InputError):
                 raise _BadInput(str(error)) from None
             raise
+        except RuntimeError as error:
+            if isinstance(error, click.exceptions.Exit | click.Abort):
+                raise
+            from hpfit.errors import NoFitError
+
+            if isinstance(error, NoFitError):
+                raise click.ClickException(str(error)) from None
+            raise
         except OSError as error:
             if error.errno == errno.EPIPE:  # Click leaves quietly when `head` stops reading.
                 raise

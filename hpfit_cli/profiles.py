@@ -10,11 +10,13 @@ DEFAULT_PROFILE: Profile = "workstation"
 class Allowance(NamedTuple):
     datasets: int | None
     time_limit: float
+    sweep_points: int | None = None
 
 
-# What a config gets where it sets nothing: datasets a collection (None for all), seconds a fit.
+# What a config gets where it sets nothing: datasets a collection, seconds a fit, and values of k
+# in a sweep. None stands for all.
 DEFAULT_ALLOWANCES: dict[Profile, Allowance] = {
-    "quick": Allowance(24, 10.0),
+    "quick": Allowance(24, 10.0, 4),
     "workstation": Allowance(None, 60.0),
     "paper": Allowance(None, 3600.0),
 }

@@ -1,15 +1,11 @@
 import json
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
-from hpfit_cli.console import aligned, notice, row_ranges
-
-if TYPE_CHECKING:
-    from hpfit import Fit
-
-_DETAILS = {"euclidean_gamma": "The same quantile as a distance", "scale": "Residual scale"}
+from hpfit_cli.commands import SOLVERS
+from hpfit_cli.console import notice
 
 
 def _count_or_fraction(_: click.Context, __: click.Parameter, text: str | None) -> float | None:
@@ -27,10 +23,15 @@ def _count_or_fraction(_: click.Context, __: click.Parameter, text: str | None) 
 @click.option("--method", metavar="NAME", help="One of `hpfit methods`, which names the default.")
 @click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 @click.option("--coverage", callback=_count_or_fraction, help="Rows to fit: a count or a fraction.")
-@click.option("--start", metavar="NAME", help="The method to start from, or chebyshev.")
+@click.option("--start", metavar="NAME", help="The method to start from; or chebyshev, or cold.")
 @click.option("--n-starts", type=int, help="How many random starts to try.")
 @click.option("--reweight", is_flag=True, default=None, help="Refit the rows that fast-lts keeps.")
 @click.option("--large-scale/--no-large-scale", default=None, help="The variant of alg3-bm.")
+@click.option("--sweep", is_flag=True, help="Try a range of coverages, to help choose one.")
+@click.option("--solver", type=click.Choice(SOLVERS), help="For mixed-integer methods.")
+@click.option("--first-solution", is_flag=True, default=None, help="Stop the solver at its first.")
+@click.option("--box", type=float, help="Keep each coefficient this near to the start's.")
+@click.option("--leverage-tolerance", type=float, help="For llta, in IQRs.  [default: 1.5]")
 @click.option("--no-intercept", is_flag=True, help="Fit through the origin.")
 @click.option("--seed", type=int, help="For methods that draw at random.  [default: 0]")
 @click.option("--time-limit", type=float, metavar="SECONDS", help="Then give the best fit so far.")
@@ -43,6 +44,7 @@ def fit(
     general: bool,
     method: str | None,
     as_json: bool,
+    sweep: bool,
     no_intercept: bool,
     decimal: str | None,
     header: bool | None,
@@ -51,6 +53,7 @@ def fit(
     """Fit a hyperplane to FILE, a delimited text table of numbers, and list its outliers."""
     import hpfit
     from hpfit.methods import DEFAULT_METHOD, find_method
+    from hpfit_cli import fit_output
     from hpfit_cli.data.table import read_table
 
     if general and response is not None:
@@ -68,49 +71,12 @@ def fit(
         )
 
     names = table.predictors(predictors.split(",") if predictors else None, taken=[response])
-    result = hpfit.fit(
-        table.numbers(names),
-        None if response is None else table.numbers([response]),
-        method=method,
-        fit_intercept=not no_intercept,
-        **{name: value for name, value in options.items() if value is not None},
-    )
-    document = _document(result, method, names, response)
-    click.echo(json.dumps(document, indent=2) if as_json else _summary(document))
-
-
-def _document(result: "Fit", method: str, names: list[str], response: str | None) -> dict[str, Any]:
-    return {
-        "method": method,
-        "response": response,
-        "rows": len(result.outliers),
-        "intercept": result.intercept,
-        "coefficients": dict(zip(names, result.coef.tolist(), strict=True)),
-        "outliers": (result.outliers.nonzero()[0] + 1).tolist(),
-        "objective": result.objective,
-        "lower_bound": result.lower_bound,
-        "status": result.status,
-        **{key: result.details[key] for key in _DETAILS if key in result.details},
-    }
-
-
-def _summary(document: dict[str, Any]) -> str:
-    response, outliers = document["response"], document["outliers"]
-    task = "General hyperplane" if response is None else f"Regression of {response}"
-    terms = [("(intercept)", document["intercept"]), *document["coefficients"].items()]
-    listed = f": {row_ranges(outliers)}" if outliers else ""
-    return "\n".join(
-        [
-            f"{task} by {document['method']}, on {document['rows']:,} rows",
-            "",
-            *aligned([[f"  {name}", f"{value:.8g}"] for name, value in terms], right_from=1),
-            "",
-            f"Outliers, {len(outliers):,} rows{listed}",
-            f"Objective: {document['objective']:.8g} ({document['status'].replace('_', ' ')})",
-            *(
-                f"{title}: {document[key]:.8g}"
-                for key, title in _DETAILS.items()
-                if key in document
-            ),
-        ]
-    )
+    X, y = table.numbers(names), None if response is None else table.numbers([response])
+    options = {name: value for name, value in options.items() if value is not None}
+    options |= {"method": method, "fit_intercept": not no_intercept}
+    if sweep:
+        rows = fit_output.sweep(X, y, options)
+        click.echo(json.dumps(rows, indent=2) if as_json else fit_output.sweep_table(rows))
+    else:
+        document = fit_output.document(hpfit.fit(X, y, **options), method, names, response)
+        click.echo(json.dumps(document, indent=2) if as_json else fit_output.summary(document))

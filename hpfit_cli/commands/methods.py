@@ -11,7 +11,9 @@ def methods() -> None:
     rows = [["name", "what it is", "own options"]]
     for name, method in METHODS.items():
         options = list(method.options)
-        options += [f"{o} (general)" for o in method.own_options(False) if o not in method.options]
+        options += [
+            f"{o} (general)" for o in method.own_options(False) if o not in method.own_options(True)
+        ]
         rows.append([name, method.summary, ", ".join(options)])
     click.echo("\n".join(aligned(rows)))
     click.echo(

@@ -3,12 +3,14 @@ from typing import TYPE_CHECKING
 
 import click
 
+from hpfit_cli.commands import SOLVERS
 from hpfit_cli.commands.report import show_report
 from hpfit_cli.console import aligned, duration, notice
 from hpfit_cli.profiles import DEFAULT_PROFILE, PROFILES, Profile
 
 if TYPE_CHECKING:
     from hpfit_cli.experiments.planning import Experiment
+    from hpfit_cli.experiments.records import Solver
 
 
 @click.command()
@@ -26,6 +28,11 @@ if TYPE_CHECKING:
     help="The folder for the store and the tables.  [default: results, or results/PROFILE]",
 )
 @click.option("--jobs", type=click.IntRange(min=1), help="Worker processes.  [default: one a core]")
+@click.option(
+    "--solver",
+    type=click.Choice(SOLVERS),
+    help="For mixed-integer methods.  [default: Gurobi with a full licence, else SCIP]",
+)
 @click.option("--dry-run", is_flag=True, help="Only count the tasks and their worst-case time.")
 @click.option("--retry-failed", is_flag=True, help="Run again what timed out, crashed or failed.")
 def run(
@@ -33,6 +40,7 @@ def run(
     profile: Profile,
     out: Path | None,
     jobs: int | None,
+    solver: "Solver | None",
     dry_run: bool,
     retry_failed: bool,
 ) -> None:
@@ -48,7 +56,7 @@ def run(
     from hpfit_cli.experiments.store import STORE_NAME, Store
     from hpfit_cli.reports.writing import check_inputs_survive
 
-    experiments = [plan_experiment(file, profile) for file in load_configs(list(configs))]
+    experiments = [plan_experiment(file, profile, solver) for file in load_configs(list(configs))]
     out = out or Path("results", "" if profile == DEFAULT_PROFILE else profile)
     jobs = jobs or available_cores()
     for experiment in experiments:

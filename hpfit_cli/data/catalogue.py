@@ -24,6 +24,7 @@ class Bundled:
     file: str
     credit: str
     outliers: tuple[int, ...]
+    predictors: tuple[str, ...] | None = None
     regression: bool = True
 
     @property
@@ -32,10 +33,16 @@ class Bundled:
 
     def read(self) -> tuple[list[str], Floats]:
         header, *lines = self.path.read_text(encoding="utf-8").splitlines()
-        return header.split(","), np.loadtxt(lines, delimiter=",")
+        names = header.split(",")
+        used = names if self.predictors is None else [*self.predictors, names[-1]]
+        for name in (name for name in used[:-1] if name not in names[:-1]):
+            raise InputError(
+                f"{self.name} has no predictor '{name}'. {suggestion(name, names[:-1])}"
+            )
+        return used, np.loadtxt(lines, delimiter=",", usecols=[names.index(name) for name in used])
 
     def identity(self) -> str:
-        return digest(self.name, file_digest(self.path), self.outliers)
+        return digest(self.name, file_digest(self.path), self.outliers, self.predictors)
 
     def column_count(self) -> int:
         return len(self.read()[0])

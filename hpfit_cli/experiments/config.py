@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
 from hpfit.errors import InputError, suggestion
 from hpfit.methods import find_method
 from hpfit_cli.data.collections import COLLECTIONS
-from hpfit_cli.experiments.records import Published, ReportKind, TruthUse
+from hpfit_cli.experiments.records import Published, ReportKind, Solver, TruthUse
 from hpfit_cli.profiles import Profile
 from hpfit_cli.resources import CONFIGS, PUBLISHED
 from hpfit_cli.schema import Section, check_version, validated
@@ -39,6 +39,14 @@ def _as_text(value: Any) -> Any:
     return str(value) if type(value) in (int, float) else value
 
 
+def _not_the_runners(options: dict[str, Any]) -> dict[str, Any]:
+    for name, place in (("seed", "at the top of the config"), ("time_limit", "under profiles")):
+        if name in options:
+            raise ValueError(f"set {name} {place}.")
+    return options
+
+
+Options = Annotated[dict[str, Any], AfterValidator(_not_the_runners)]
 Count = Annotated[int, BeforeValidator(_not_yes_or_no), Field(ge=1)]
 Seconds = Annotated[float, BeforeValidator(_not_yes_or_no), Field(gt=0, le=1e6)]
 Text = Annotated[str, BeforeValidator(_as_text), Field(min_length=1)]
@@ -47,6 +55,7 @@ Text = Annotated[str, BeforeValidator(_as_text), Field(min_length=1)]
 class Budget(Section):
     datasets: Count | Literal["all"] = "all"
     time_limit: Seconds | None = None
+    sweep_points: Annotated[Count, Field(ge=2)] | None = None
 
     @field_validator("datasets", mode="before")
     @classmethod
@@ -58,12 +67,14 @@ class Budget(Section):
 
 class DataEntry(Section):
     collection: Text | None = None
+    bundled: Annotated[list[Text], Field(min_length=1)] | None = None
     folder: Text | None = None
     files: Text | None = None
     authors_folder: Text | None = None
     label: Text | None = None
     datasets: Count | None = None
     size_classes: Annotated[list[Count], Field(min_length=1)] | None = None
+    options: Options = Field(default_factory=dict)
     inlier_column: Text | None = None
     outlier_column: Text | None = None
     response: Text | None = None
@@ -88,12 +99,17 @@ class DataEntry(Section):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        if [self.collection, self.folder, self.files, self.authors_folder].count(None) != 3:
-            raise ValueError("give exactly one of collection, folder, files and authors_folder.")
+        if [self.collection, self.bundled, self.folder, self.files, self.authors_folder].count(
+            None
+        ) != 4:
+            raise ValueError(
+                "give exactly one of collection, bundled, folder, files and authors_folder."
+            )
         if self.size_classes is not None and self.collection not in COLLECTIONS:
             raise ValueError("size_classes goes only with a synthetic collection.")
         if self.files is None:
-            if misplaced := [key for key in _FILE_KEYS if key in self.model_fields_set]:
+            given = self.model_fields_set - ({"predictors"} if self.bundled else set())
+            if misplaced := [key for key in _FILE_KEYS if key in given]:
                 raise ValueError(f"{misplaced[0]} goes only with files.")
         elif (self.inlier_column is None) == (self.outlier_column is None):
             raise ValueError("files need exactly one of inlier_column and outlier_column.")
@@ -104,13 +120,13 @@ class DataEntry(Section):
     @property
     def title(self) -> str:
         given = self.label or self.collection or self.folder or self.files or self.authors_folder
-        return str(given)
+        return given or ", ".join(self.bundled or ())
 
 
 class MethodEntry(Section):
     method: Text
     label: Text | None = None
-    options: dict[str, Any] = Field(default_factory=dict)
+    options: Options = Field(default_factory=dict)
     uses_truth: list[TruthUse] = Field(default_factory=list)
     max_columns: Count | None = None
     profiles: dict[Profile, Budget] = Field(default_factory=dict)
@@ -125,14 +141,6 @@ class MethodEntry(Section):
     def _known_method(cls, name: str) -> str:
         find_method(name)
         return name
-
-    @field_validator("options")
-    @classmethod
-    def _not_the_runners(cls, options: dict[str, Any]) -> dict[str, Any]:
-        for name, place in (("seed", "at the top of the config"), ("time_limit", "under profiles")):
-            if name in options:
-                raise ValueError(f"set {name} {place}.")
-        return options
 
     @model_validator(mode="after")
     def _one_coverage(self) -> Self:
@@ -160,6 +168,8 @@ class Config(Section):
     seed: Annotated[int, BeforeValidator(_not_yes_or_no), Field(ge=0)] = 0
     data: Annotated[list[DataEntry], Field(min_length=1)]
     methods: list[MethodEntry] = Field(default_factory=list)
+    solver: Solver = "auto"
+    pairs: list[tuple[Text, Text]] = Field(default_factory=list)
     profiles: dict[Profile, Budget] = Field(default_factory=dict)
 
     @field_validator("data", "methods")
@@ -183,6 +193,16 @@ class Config(Section):
         rules = {str(entry.coverage_rule) for entry in self.methods}
         if self.report in ("quantile", "relative-accuracy") and len(rules) > 1:
             raise ValueError(f"the {self.report} report needs one coverage for all its methods.")
+        if self.report == "sweep" and any(entry.coverage_rule for entry in self.methods):
+            raise ValueError("the sweep report sets the coverage itself.")
+        with_solver = [name for name in names if name in ("mio-cb", "mio-bm")]
+        if self.report in ("early-stop", "quantile-against-trimmed") and not with_solver:
+            raise ValueError(f"the {self.report} report needs mio-cb or mio-bm.")
+        if self.report == "bounds" and not all(find_method(name).uses_solver for name in names):
+            raise ValueError("the bounds report takes only mixed-integer methods.")
+        labels = [entry.title for entry in self.methods]
+        for label in (label for pair in self.pairs for label in pair if label not in labels):
+            raise ValueError(f"pairs names no method '{label}'. {suggestion(label, labels)}")
         return self
 
 

@@ -1,22 +1,22 @@
 """Expanding a config, at a profile, into tasks."""
 
-import glob
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
+from typing import Any
 
+from hpfit.api import checked_options
 from hpfit.errors import InputError
-from hpfit.methods import find_method, start_method
+from hpfit.methods import find_method, method_chain
 from hpfit.methods.entry import Method
-from hpfit.validation import checked_option
-from hpfit_cli.data.catalogue import olive_sets
-from hpfit_cli.data.collections import generated
-from hpfit_cli.data.dataset import Source
-from hpfit_cli.data.folder import stored_datasets
-from hpfit_cli.data.labelled import LabelledFile, authors_files
-from hpfit_cli.experiments.config import OLIVE, Budget, ConfigFile, DataEntry, MethodEntry
-from hpfit_cli.experiments.records import Plan, PlannedGroup, PlannedMethod, TruthUse
+from hpfit.sweep import trim_counts
+from hpfit_cli.console import notice
+from hpfit_cli.data.labelled import LabelledFile
+from hpfit_cli.experiments.config import Budget, ConfigFile
+from hpfit_cli.experiments.records import Plan, PlannedGroup, PlannedMethod, Solver, TruthUse
+from hpfit_cli.experiments.sources import sources_of
 from hpfit_cli.experiments.tasks import DatasetTask, FitTask
 from hpfit_cli.fingerprint import seed_from
 from hpfit_cli.profiles import DEFAULT_ALLOWANCES, Allowance, Profile
@@ -34,45 +34,11 @@ class Experiment:
         return [task.source.path for task in self.datasets if isinstance(task.source, LabelledFile)]
 
 
-def plan_experiment(file: ConfigFile, profile: Profile) -> Experiment:
+def plan_experiment(file: ConfigFile, profile: Profile, solver: Solver | None = None) -> Experiment:
+    """`solver` overrides the config's."""
     config = file.config
-    shared = _allowance(DEFAULT_ALLOWANCES[profile], config.profiles.get(profile))
-    allowances = [_allowance(shared, entry.profiles.get(profile)) for entry in config.methods]
-    all_datasets: list[DatasetTask] = []
-    all_fits: list[FitTask] = []
-    groups = []
-    for data_index, data in enumerate(config.data):
-        with _errors_at(file, "data", data_index):
-            sources = _sources(file, data)
-            wanted = max(len(sources[: each.datasets]) for each in allowances or [shared])
-            datasets = [DatasetTask(source) for source in sources[:wanted]]
-            keys = [dataset.key for dataset in datasets]
-
-        methods, fits = [], []
-        for index, (entry, allowance) in enumerate(zip(config.methods, allowances, strict=True)):
-            for regression in {source.regression for source in sources}:
-                method = _checked_method(file, index, regression)
-            offered = datasets[: allowance.datasets]
-            tasks = _fit_tasks(method, entry, offered, allowance.time_limit, config.seed)
-            fits += tasks
-            methods.append(
-                PlannedMethod(
-                    label=entry.title,
-                    uses_truth=entry.uses_truth,
-                    time_limit=allowance.time_limit,
-                    fits=[task.key for task in tasks],
-                    max_columns=entry.max_columns,
-                    too_wide=len(offered) - len(tasks),
-                )
-            )
-        # A dataset's fits stay together, so that a worker often has it loaded already.
-        position = {dataset: number for number, dataset in enumerate(datasets)}
-        all_fits += sorted(fits, key=lambda task: position[task.dataset])
-        all_datasets += datasets
-        groups.append(
-            PlannedGroup(label=data.title, available=len(sources), datasets=keys, methods=methods)
-        )
-
+    planner = _Planner(file, profile, solver or config.solver)
+    groups = [planner.add_group(index) for index in range(len(config.data))]
     plan = Plan(
         name=file.name,
         title=config.title or file.name,
@@ -82,8 +48,131 @@ def plan_experiment(file: ConfigFile, profile: Profile) -> Experiment:
         notes=config.notes,
         published=file.published(),
         groups=groups,
+        pairs=config.pairs,
     )
-    return Experiment(plan, all_datasets, all_fits)
+    return Experiment(plan, planner.datasets, planner.fits)
+
+
+class _Planner:
+    def __init__(self, file: ConfigFile, profile: Profile, solver: Solver) -> None:
+        self._file, self._config, self._solver = file, file.config, solver
+        self._shared = _allowance(DEFAULT_ALLOWANCES[profile], file.config.profiles.get(profile))
+        self._allowances = [
+            _allowance(self._shared, entry.profiles.get(profile)) for entry in file.config.methods
+        ]
+        self.datasets: list[DatasetTask] = []
+        self.fits: list[FitTask] = []
+
+    def add_group(self, index: int) -> PlannedGroup:
+        data = self._config.data[index]
+        with self._errors_at("data", index):
+            sources = sources_of(self._file, data)
+            wanted = max(
+                len(sources[: each.datasets]) for each in self._allowances or [self._shared]
+            )
+            datasets = [DatasetTask(source) for source in sources[:wanted]]
+            keys = [dataset.key for dataset in datasets]
+        planned = [
+            self._plan_method(each, index, datasets) for each in range(len(self._allowances))
+        ]
+
+        # A dataset's fits stay together, so that a worker often has it loaded already.
+        position = {dataset: number for number, dataset in enumerate(datasets)}
+        fits = [task for _, tasks in planned for task in tasks]
+        self.fits += sorted(fits, key=lambda task: position[task.dataset])
+        self.datasets += datasets
+        methods = [method for method, _ in planned]
+        return PlannedGroup(
+            label=data.title, available=len(sources), datasets=keys, methods=methods
+        )
+
+    def _plan_method(
+        self, index: int, data_index: int, datasets: list[DatasetTask]
+    ) -> tuple[PlannedMethod, list[FitTask]]:
+        entry, allowance = self._config.methods[index], self._allowances[index]
+        for regression in {dataset.source.regression for dataset in datasets}:
+            method, options = self._checked(index, data_index, regression)
+        offered = datasets[: allowance.datasets]
+        used = [
+            dataset
+            for dataset in offered
+            if entry.max_columns is None or dataset.source.column_count() <= entry.max_columns
+        ]
+        # A regression has no response to pick, so it shares its row with configs that do not ask.
+        in_regression: list[TruthUse] = [use for use in entry.uses_truth if use != "pick-response"]
+        tasks = [
+            FitTask(
+                dataset,
+                method,
+                own_options,
+                in_regression if dataset.source.regression else entry.uses_truth,
+                # The same for every method, so that a start is the very fit of its own row.
+                seed_from(self._config.seed, dataset.source.name),
+                allowance.time_limit,
+            )
+            for dataset in used
+            for own_options in self._swept(method, options, dataset, allowance)
+        ]
+        planned = PlannedMethod(
+            label=entry.title,
+            uses_truth=entry.uses_truth,
+            time_limit=allowance.time_limit,
+            fits=[task.key for task in tasks],
+            datasets=len(used),
+            max_columns=entry.max_columns,
+            too_wide=len(offered) - len(used),
+            uses_solver=method.uses_solver,
+        )
+        return planned, tasks
+
+    def _checked(
+        self, index: int, data_index: int, regression: bool
+    ) -> tuple[Method, dict[str, Any]]:
+        entry, shared = self._config.methods[index], self._config.data[data_index].options
+        with self._errors_at("methods", index, "method"):
+            method = find_method(entry.method, regression)
+            if self._config.report == "sweep":
+                method.check_option_names(["coverage"], regression=True)
+        options = shared | entry.options
+        for name, value in options.items():
+            owner = ("methods", index) if name in entry.options else ("data", data_index)
+            with self._errors_at(*owner, "options", name):
+                start = {"start": options.get("start")} if name == "start_options" else {}
+                checked_options(method, {name: value} | start, regression)
+        with self._errors_at("methods", index, "uses_truth"):
+            if "pick-response" in entry.uses_truth and not method.each_response:
+                raise InputError(f"'{method.name}' does not try each column as the response.")
+            if entry.coverage_rule:
+                method.check_option_names(["coverage"], regression)
+        return method, self._with_solver(method, options, regression)
+
+    def _with_solver(
+        self, method: Method, options: dict[str, Any], regression: bool
+    ) -> dict[str, Any]:
+        """Names the solver in full, so that no task picks its own."""
+        if method.uses_solver:
+            return options | {"solver": _settled(options.get("solver") or self._solver)}
+        chain = method_chain(method, options, regression)
+        if not any(each.uses_solver for each in chain):
+            return options
+        own = self._with_solver(chain[1], options.get("start_options") or {}, regression)
+        return options | {"start_options": own}
+
+    def _swept(
+        self, method: Method, options: dict[str, Any], dataset: DatasetTask, allowance: Allowance
+    ) -> list[dict[str, Any]]:
+        if self._config.report != "sweep":
+            return [options]
+        X, _ = dataset.source.load().arguments()
+        counts = trim_counts(method, X, allowance.sweep_points, options.get("leverage_tolerance"))
+        return [options | {"coverage": len(X) - trimmed} for trimmed in counts]
+
+    @contextmanager
+    def _errors_at(self, *location: str | int) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            raise InputError(f"{self._file.file.place(location)}: {error}") from None
 
 
 def _allowance(inherited: Allowance, budget: Budget | None) -> Allowance:
@@ -92,85 +181,31 @@ def _allowance(inherited: Allowance, budget: Budget | None) -> Allowance:
     datasets = inherited.datasets
     if "datasets" in budget.model_fields_set:
         datasets = None if budget.datasets == "all" else budget.datasets
-    return Allowance(datasets, budget.time_limit or inherited.time_limit)
+    return Allowance(
+        datasets,
+        budget.time_limit or inherited.time_limit,
+        budget.sweep_points or inherited.sweep_points,
+    )
 
 
-def _fit_tasks(
-    method: Method, entry: MethodEntry, datasets: list[DatasetTask], time_limit: float, seed: int
-) -> list[FitTask]:
-    # A regression has no response to pick, so it shares its row with configs that do not ask.
-    in_regression: list[TruthUse] = [use for use in entry.uses_truth if use != "pick-response"]
-    return [
-        FitTask(
-            dataset,
-            method,
-            entry.options,
-            in_regression if dataset.source.regression else entry.uses_truth,
-            # The same for every method, so that a start is the very fit of its own row.
-            seed_from(seed, dataset.source.name),
-            time_limit,
-        )
-        for dataset in datasets
-        if entry.max_columns is None or dataset.source.column_count() <= entry.max_columns
-    ]
+@cache
+def _settled(solver: Solver) -> Solver:
+    """One solver for a whole run: "auto" is Gurobi only if its licence takes every size."""
+    if solver == "scip":
+        return solver
+    from hpfit.optimization.solvers import REMEDY, gurobi_fault
 
-
-def _checked_method(file: ConfigFile, index: int, regression: bool) -> Method:
-    entry = file.config.methods[index]
-    with _errors_at(file, "methods", index, "method"):
-        method = find_method(entry.method, regression)
-    for name, value in entry.options.items():
-        with _errors_at(file, "methods", index, "options", name):
-            method.check_option_names([name], regression)
-            start_method(method, {name: checked_option(name, value)}, regression)
-    with _errors_at(file, "methods", index, "uses_truth"):
-        if "pick-response" in entry.uses_truth and not method.each_response:
-            raise InputError(f"'{method.name}' does not try each column as the response.")
-        if entry.coverage_rule:
-            method.check_option_names(["coverage"], regression)
-    return method
-
-
-def _sources(file: ConfigFile, data: DataEntry) -> Sequence[Source]:
-    sources: Sequence[Source]
-    if data.collection == OLIVE:
-        sources = olive_sets()
-    elif data.collection is not None:
-        sources = generated(data.collection, file.config.seed, data.datasets, data.size_classes)
-    elif data.folder is not None:
-        sources = stored_datasets(file.resolve(data.folder))
-    elif data.authors_folder is not None:
-        sources = authors_files(file.resolve(data.authors_folder))
-    else:
-        sources = _labelled_files(file, data)
-    return sources[: data.datasets]
-
-
-def _labelled_files(file: ConfigFile, data: DataEntry) -> list[LabelledFile]:
-    folder, pattern = file.file.path.parent, str(data.files)
-    matches = glob.glob(pattern, root_dir=folder, recursive=True)  # noqa: PTH207 (may be absolute)
-    paths = [folder / match for match in sorted(matches)] or [file.resolve(pattern)]
-    paths = [Path(path).resolve() for path in paths if path.is_file()]
-    if not paths:
-        raise InputError(f"no file matches {file.resolve(pattern)}.")
-    return [
-        LabelledFile(
-            path,
-            label_column=str(data.inlier_column or data.outlier_column),
-            marks_inliers=data.inlier_column is not None,
-            regression=not data.general,
-            response=data.response,
-            predictors=data.predictors,
-            decimal=data.decimal,
-            header=data.header,
-        )
-        for path in paths
-    ]
-
-
-@contextmanager
-def _errors_at(file: ConfigFile, *location: str | int) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{file.file.place(location)}: {error}") from None
+    fault = gurobi_fault()
+    if fault is None:
+        return "gurobi"
+    if solver == "auto":
+        reason = "Gurobi's licence here is size-limited" if fault.size_limited else fault
+        notice(f"{reason}, so this run uses SCIP for every model.")
+        return "scip"
+    if not fault.size_limited:
+        raise InputError(f"{fault}. {REMEDY}")
+    notice(
+        "Gurobi's licence here is size-limited: larger models will fail, "
+        "and its terms forbid publishing results."
+    )
+    return "gurobi"

@@ -14,6 +14,10 @@ ReportKind = Literal[
     "ratios",
     "quantile",
     "relative-accuracy",
+    "early-stop",
+    "bounds",
+    "quantile-against-trimmed",
+    "sweep",
     "flagged",
     "summary",
     "datasets",
@@ -21,10 +25,13 @@ ReportKind = Literal[
     "imbalance",
     "time-against-size",
 ]
+Solver = Literal["auto", "gurobi", "scip"]
 TruthUse = Literal["pick-response", "cover-inliers", "cover-half-inliers"]
-Outcome = Literal["fitted", "unsupported", "timed_out", "out_of_memory", "crashed", "failed"]
+Outcome = Literal[
+    "fitted", "unsupported", "no_solution", "timed_out", "out_of_memory", "crashed", "failed"
+]
 # Outcomes that another try could change.
-FAILURES: tuple[Outcome, ...] = ("timed_out", "out_of_memory", "crashed", "failed")
+FAILURES: tuple[Outcome, ...] = ("no_solution", "timed_out", "out_of_memory", "crashed", "failed")
 
 
 @dataclass(frozen=True)
@@ -89,6 +96,9 @@ class PlannedMethod(Section):
     fits: list[str]
     max_columns: int | None = None
     too_wide: int = 0
+    uses_solver: bool = False
+    # How many datasets its fits cover, where a sweep gives each several.
+    datasets: int
 
 
 class PlannedGroup(Section):
@@ -109,3 +119,4 @@ class Plan(Section):
     notes: list[str]
     published: Published | None
     groups: list[PlannedGroup]
+    pairs: list[tuple[str, str]] = Field(default_factory=list)

@@ -13,6 +13,7 @@ from hpfit.methods.each_response import nearest_candidate
 from hpfit.order import kth_smallest, trimmed_squares
 from hpfit.problem import ROUNDING, Problem
 from hpfit.result import Fit
+from hpfit.sweep import trimmed_mean_error
 from hpfit_cli.data.dataset import Dataset
 
 # Errors below this share of the inliers' spread are zero, whatever the data's units.
@@ -37,7 +38,7 @@ class Scorer:
             )
         bnd1 = None
         if dataset.true_plane is not None:
-            errors = problem.errors(problem.hyperplane(*dataset.true_plane))
+            errors = self._errors(*dataset.true_plane)
             bnd1 = float(np.square(errors[dataset.inliers]).sum())
         errors = problem.errors(problem.least_squares(dataset.inliers))
         bnd2 = float(np.square(errors[dataset.inliers]).sum())
@@ -53,14 +54,15 @@ class Scorer:
 
     def lts_star(self, coef: Floats, intercept: float) -> float:
         """The sum of the m_in smallest squared errors, whichever rows they belong to."""
-        errors = self._problem.errors(self._problem.hyperplane(coef, intercept))
-        return float(trimmed_squares(errors, self._inliers))
+        return float(trimmed_squares(self._errors(coef, intercept), self._inliers))
+
+    def _errors(self, coef: Floats, intercept: float) -> Floats:
+        return self._problem.errors(self._problem.hyperplane(coef, intercept))
 
     def gamma(self, fit: Fit, coverage: float | None) -> float | None:
         """The q-th smallest error; in a general fit the algebraic one, |n + x·β|, if any."""
         problem = self._problem
-        errors = problem.errors(problem.hyperplane(fit.coef, fit.intercept))
-        gamma = kth_smallest(errors, problem.covered_rows(coverage))
+        gamma = kth_smallest(self._errors(fit.coef, fit.intercept), problem.covered_rows(coverage))
         if gamma**2 * self._inliers <= self._zero:
             return 0.0
         if problem.regression:
@@ -78,12 +80,15 @@ class Scorer:
             return fit
         plane = nearest_candidate(self._problem, fit.details["candidates"], self._inliers)
         objective = float(trimmed_squares(self._problem.errors(plane), self._inliers))
-        return replace(self._problem.result(plane, objective), status=fit.status)
+        return replace(
+            self._problem.result(plane, objective), status=fit.status, details=fit.details
+        )
 
     def scores(self, fit: Fit, coverage: float | None = None) -> dict[str, Any]:
         scores: dict[str, Any] = {
             "lts_star": self.lts_star(fit.coef, fit.intercept),
             "gamma": self.gamma(fit, coverage),
+            "tmae": trimmed_mean_error(self._errors(fit.coef, fit.intercept)),
         }
         if "stages" in fit.details:
             scores["stages"] = [self._stage_scores(stage) for stage in fit.details["stages"]]

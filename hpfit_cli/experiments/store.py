@@ -92,9 +92,10 @@ class Store:
         names = [field.name for field in fields(DatasetRecord)]
         return {row["key"]: DatasetRecord(**row) for row in self._rows("datasets", names, keys)}
 
-    def fits(self, keys: Iterable[str]) -> dict[str, FitRecord]:
-        """Without their coefficients, outliers and details, which no table needs."""
-        names = [field.name for field in fields(FitRecord) if field.name not in _BULKY]
+    def fits(self, keys: Iterable[str], details: bool = False) -> dict[str, FitRecord]:
+        """Without their coefficients and outliers, which no table needs."""
+        left_out = _BULKY - {"details"} if details else _BULKY
+        names = [field.name for field in fields(FitRecord) if field.name not in left_out]
         return {row["key"]: FitRecord(**row) for row in self._rows("fits", names, keys)}
 
     def _rows(self, table: str, names: list[str], keys: Iterable[str]) -> Iterator[dict[str, Any]]:
@@ -102,7 +103,7 @@ class Store:
         query = f"SELECT {', '.join(names)} FROM {table} WHERE key IN ({wanted})"
         for values in self._query(query, json.dumps(list(keys))):
             yield {
-                name: json.loads(value) if name in _JSON else value
+                name: json.loads(value) if name in _JSON and value else value
                 for name, value in zip(names, values, strict=True)
             }
 

@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 from functools import cached_property
 from typing import Any
 
-from hpfit.methods import start_method
+from hpfit.methods import method_chain
 from hpfit.methods.entry import Method
 from hpfit_cli.data.dataset import Source
 from hpfit_cli.experiments.environment import environment
@@ -13,6 +13,7 @@ from hpfit_cli.experiments.records import FitRecord, Outcome, TruthUse
 from hpfit_cli.fingerprint import code_digest, digest
 
 _SCORING = "hpfit_cli.experiments.scoring"
+_SOLVERS = ("hpfit.optimization.gurobi", "hpfit.optimization.scip")
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,15 +38,12 @@ class FitTask:
     seed: int
     time_limit: float
 
-    @property
-    def methods(self) -> list[Method]:
-        """Its own, and the one that it starts from."""
-        starter = start_method(self.method, self.options, self.dataset.source.regression)
-        return [self.method] if starter is None else [self.method, starter]
-
     @cached_property
     def code(self) -> str:
-        return code_digest("hpfit.api", *(method.module for method in self.methods))
+        chain = method_chain(self.method, self.options, self.dataset.source.regression)
+        # The solvers' own modules are imported by name, in a process of their own.
+        solvers = _SOLVERS if any(method.uses_solver for method in chain) else ()
+        return code_digest("hpfit.api", *solvers, *(method.module for method in chain))
 
     @cached_property
     def key(self) -> str:

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from hpfit.api import fit_with
-from hpfit.errors import InputError, ShapeError
+from hpfit.api import fit_with, prepared
+from hpfit.errors import InputError, NoFitError, ShapeError
 from hpfit.result import Fit
 from hpfit_cli.data.dataset import Dataset
 from hpfit_cli.experiments.environment import peak_memory
@@ -54,6 +54,8 @@ def fit_and_score(task: FitTask) -> FitRecord:
         scores = scorer.scores(fit, options.get("coverage"))
     except ShapeError as error:
         return task.record("unsupported", reason=str(error))
+    except NoFitError as error:
+        return task.record("no_solution", reason=str(error))
     except MemoryError as error:
         return task.record("out_of_memory", reason=str(error) or "an allocation failed")
     except (Exception, SystemExit) as error:
@@ -84,8 +86,7 @@ def _load(task: DatasetTask) -> Dataset:
 
 
 def _timed_fit(task: FitTask, dataset: Dataset, options: dict[str, Any]) -> tuple[Fit, float]:
-    for method in task.methods:
-        method.load()
+    prepared(task.method, task.options, dataset.regression)
     if (task.method.function, dataset.regression) not in _warm:
         with killed_after(task.kill_after):
             _warm_up(task, dataset.regression)
@@ -101,8 +102,9 @@ def _warm_up(task: FitTask, regression: bool) -> None:
     _warm.add((task.method.function, regression))
     points = np.random.default_rng(0).standard_normal((20, 3))
     X, y = (points[:, :-1], points[:, -1]) if regression else (points, None)
+    options = {name: task.options[name] for name in ("solver",) if name in task.options}
     with suppress(Exception):  # The real fit reports any fault.
-        fit_with(task.method, X, y, {"time_limit": min(task.time_limit, 0.2)})
+        fit_with(task.method, X, y, options | {"time_limit": min(task.time_limit, 0.2)})
 
 
 def _plain(value: Any) -> Any:

@@ -35,6 +35,10 @@ def count_cells(trials: list[Trial], successes: list[Trial]) -> dict[str, Estima
     return {"run": Estimate(run, run), "successes": Estimate(len(successes), run)}
 
 
+def proved(successes: list[Trial]) -> Estimate:
+    return Estimate(sum(trial.fit.status == "optimal" for trial in successes), len(successes))
+
+
 def _ratio_cells(successes: list[Trial]) -> dict[str, Estimate]:
     ratios = sample_of(successes, lambda trial: trial.ratio)
     return {"geo(R)": ratios.estimate(geometric_mean), "gsd": ratios.estimate(geometric_deviation)}

@@ -8,6 +8,7 @@ from hpfit_cli.reports.results import GroupResults, MethodResults, Results
 
 _OUTCOMES: dict[Outcome, str] = {
     "unsupported": "cannot run",
+    "no_solution": "found no solution",
     "timed_out": "timed out",
     "out_of_memory": "ran out of memory",
     "crashed": "crashed",
@@ -41,6 +42,7 @@ def table_notes(results: Results) -> list[str]:
                 notes.append(f"{method.label}{where}: {'; '.join(shortfalls)}.")
     if methods:
         notes.append(_limits(methods))
+    notes += _solvers(results)
     for environment in results.environments():
         packages = ", ".join(f"{name} {number}" for name, number in environment["packages"].items())
         notes.append(
@@ -52,7 +54,7 @@ def table_notes(results: Results) -> list[str]:
 
 def _shortfalls(group: GroupResults, method: MethodResults, report: ReportKind) -> list[str]:
     """Every way in which a method's figures rest on fewer datasets than the table's."""
-    planned, too_wide = len(method.planned.fits), method.planned.too_wide
+    planned, too_wide = method.planned.datasets, method.planned.too_wide
     outcomes = Counter(trial.fit.outcome for trial in method.trials)
     parts = []
     for outcome, wording in _OUTCOMES.items():
@@ -61,22 +63,35 @@ def _shortfalls(group: GroupResults, method: MethodResults, report: ReportKind) 
             reason = " ".join(str(first.fit.reason).split()).rstrip(".")[:200]
             parts.append(f"{wording} on {count:,} ({first.dataset.name}: {reason})")
     stopped = sum(trial.fit.status == "time_limit" for trial in method.successes)
+    if method.planned.uses_solver:
+        stopped = 0  # That is how most searches end, and the tables count their proofs.
     no_ratio = no_gamma_ratio = 0
     if report in ("accuracy", "ratios"):
         no_ratio = sum(trial.ratio is None for trial in method.successes)
     elif report in ("quantile", "relative-accuracy"):
         no_gamma_ratio = sum(group.gamma_ratio(trial) is None for trial in method.successes)
-    for count, wording in (
-        (too_wide, f"not run on {{}} with n > {method.planned.max_columns}"),
-        (len(group.datasets) - planned - too_wide, "not run on {} at this profile"),
-        (planned - len(method.trials), "not yet run on {}"),
-        (stopped, "gave its best fit so far at the time limit on {}"),
-        (no_ratio, "R is left out for {} where only one of LTS* and bnd2 is zero"),
-        (no_gamma_ratio, "left out for {} where it missed a γ of zero"),
+    for count, noun, wording in (
+        (too_wide, "dataset", f"not run on {{}} with n > {method.planned.max_columns}"),
+        (len(group.datasets) - planned - too_wide, "dataset", "not run on {} at this profile"),
+        (len(method.planned.fits) - len(method.trials), "fit", "{} not yet run"),
+        (stopped, "fit", "the time limit stopped {}"),
+        (no_ratio, "dataset", "R is left out for {} where only one of LTS* and bnd2 is zero"),
+        (no_gamma_ratio, "dataset", "left out for {} where it missed a γ of zero"),
     ):
         if count:
-            parts.append(wording.format(counted(count, "dataset")))
+            parts.append(wording.format(counted(count, noun)))
     return parts
+
+
+def _solvers(results: Results) -> list[str]:
+    users: dict[str, dict[str, None]] = {}
+    for _, method, trial in results.trials():
+        if solver := trial.search.get("solver"):
+            users.setdefault(solver, {})[method.label] = None
+    if len(users) < 2:
+        return [f"Solver: {solver}." for solver in users]
+    each = (f"{solver} for {', '.join(labels)}" for solver, labels in users.items())
+    return [f"This table mixes solvers: {'; '.join(each)}."]
 
 
 def _limits(methods: list[MethodResults]) -> str:

@@ -4,19 +4,54 @@ from hpfit_cli.reports.fit_tables import (
     COUNT_COLUMNS,
     TIME_COLUMNS,
     count_cells,
+    proved,
     sample_of,
     time_cells,
 )
 from hpfit_cli.reports.results import Results
-from hpfit_cli.reports.statistics import Statistic, geometric_deviation, geometric_mean, mean
+from hpfit_cli.reports.statistics import (
+    Estimate,
+    Statistic,
+    geometric_deviation,
+    geometric_mean,
+    mean,
+)
 from hpfit_cli.reports.table import Column, Panel
 
 
 def quantile(results: Results) -> list[Panel]:
     """Brooks and Chinneck (2023), section VII-A."""
-    return _panels(
-        results, {Column("geo(R^best)"): geometric_mean, Column("gsd"): geometric_deviation}
-    )
+    statistics: dict[Column, Statistic] = {
+        Column("geo(R^best)"): geometric_mean,
+        Column("gsd"): geometric_deviation,
+    }
+    panels = _panels(results, statistics)
+    return [*panels, _paired(results.plan.pairs, panels)] if results.plan.pairs else panels
+
+
+def _paired(pairs: list[tuple[str, str]], panels: list[Panel]) -> Panel:
+    """Over the collections, how often the second of a pair beats the first, as printed."""
+
+    def tally(chosen: list[tuple[str, str]]) -> dict[str, Estimate]:
+        figures = [
+            [panel.rows[label]["geo(R^best)"].value for label in pair]
+            for pair in chosen
+            for panel in panels
+        ]
+        gains = [
+            round(first, 2) - round(second, 2) for first, second in figures if first and second
+        ]
+        counts = {
+            "comparisons": len(gains),
+            "better": sum(gain > 0 for gain in gains),
+            "the same": sum(gain == 0 for gain in gains),
+            "worse": sum(gain < 0 for gain in gains),
+        }
+        return {name: Estimate(count, len(gains)) for name, count in counts.items()}
+
+    rows = {f"{second} against {first}": tally([(first, second)]) for first, second in pairs}
+    rows["all pairs"] = tally(pairs)
+    return Panel("paired comparisons", [Column(name, 0) for name in rows["all pairs"]], rows)
 
 
 def relative_accuracy(results: Results) -> list[Panel]:
@@ -37,5 +72,10 @@ def _panels(results: Results, statistics: dict[Column, Statistic]) -> list[Panel
                 | count_cells(method.trials, method.successes)
                 | time_cells(method.successes)
             )
-        panels.append(Panel(group.label, [*statistics, *COUNT_COLUMNS, *TIME_COLUMNS], rows))
+            if method.planned.uses_solver:
+                rows[method.label]["optima"] = proved(method.successes)
+        optima = [Column("optima", 0)] * any(each.planned.uses_solver for each in group.methods)
+        panels.append(
+            Panel(group.label, [*statistics, *COUNT_COLUMNS, *optima, *TIME_COLUMNS], rows)
+        )
     return panels

@@ -19,6 +19,11 @@ class Trial:
     def ratio(self) -> float | None:
         return self.ratio_of(self.fit.scores["lts_star"], self.dataset.bnd2)
 
+    @property
+    def search(self) -> dict[str, Any]:
+        """What a mixed-integer method reported: its solver, nodes, gap and trace."""
+        return self.fit.details or {}
+
     def ratio_of(self, squares: float, reference: float) -> float | None:
         """One sum of squares over another: 1 if both are zero, and None if only one is."""
         zeros = (squares <= self.dataset.zero) + (reference <= self.dataset.zero)
@@ -95,7 +100,7 @@ def load_results(store: Store, plan: Plan) -> Results:
         datasets = store.datasets(group.datasets)
         methods = []
         for method in group.methods:
-            fits = store.fits(method.fits)
+            fits = store.fits(method.fits, details=method.uses_solver)
             stored = [fits[key] for key in method.fits if key in fits]
             methods.append(MethodResults(method, [Trial(datasets[f.dataset], f) for f in stored]))
         in_order = [datasets[key] for key in group.datasets]

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from hpfit.arrays import Floats
-from hpfit_cli.files import replacing
+from hpfit_cli.reports.drawing import literal, new_figure, save
 from hpfit_cli.reports.fit_tables import TIME_COLUMNS, sample_of, time_cells
 from hpfit_cli.reports.results import Results, Trial
 from hpfit_cli.reports.statistics import Estimate
@@ -33,35 +33,23 @@ def _trend_cells(trials: list[Trial]) -> dict[str, Estimate]:
 
 
 def draw(results: Results, paths: list[Path]) -> None:
-    from matplotlib.figure import Figure  # Slow to import, and few reports draw.
-
-    figure = Figure(figsize=(7, 4.2), layout="constrained")
-    axes = figure.subplots()
+    figure, [[axes]] = new_figure(results.plan, 1, 1, (7, 3.8))
     series = [(group, method) for group in results.groups for method in group.methods]
     for group, method in series:
         sizes, times = _sizes_and_times(method.successes)
         if not len(sizes):
             continue
         label = f"{method.label}, {len(sizes):,} datasets of {group.label}"
-        dots = axes.plot(sizes, times, "o", markersize=3, alpha=0.5, label=_literal(label))[0]
+        dots = axes.plot(sizes, times, "o", markersize=3, alpha=0.5, label=literal(label))[0]
         ends = np.array([sizes.min(), sizes.max()])
         trend = times.mean() + _slope(sizes, times) * (ends - sizes.mean())
         color = "tab:red" if len(series) == 1 else dots.get_color()
-        axes.plot(ends, trend, color=color, label=_literal(f"{method.label}, linear trend"))
+        axes.plot(ends, trend, color=color, label=literal(f"{method.label}, linear trend"))
     axes.set(xlabel="Matrix elements, m × n (millions)", ylabel="Solution time (s)")
     axes.set(xlim=(0, None), ylim=(0, None))
-    axes.set_title(_literal(f"{results.plan.title} ({results.plan.profile} profile)"), size=10)
-    axes.spines[["top", "right"]].set_visible(False)
     if axes.lines:
         axes.legend(frameon=False, loc="upper left")
-    for path in paths:
-        with replacing(path) as scratch:
-            undated = {"CreationDate": None} if path.suffix == ".pdf" else None
-            figure.savefig(scratch, dpi=150, metadata=undated)
-
-
-def _literal(text: str) -> str:
-    return text.replace("$", r"\$")
+    save(figure, paths)
 
 
 def _sizes_and_times(trials: list[Trial]) -> tuple[Floats, Floats]:

@@ -7,7 +7,16 @@ from hpfit.errors import InputError
 from hpfit_cli.experiments.records import Plan, ReportKind
 from hpfit_cli.experiments.store import Store
 from hpfit_cli.files import write_text
-from hpfit_cli.reports import dataset_tables, fit_tables, formats, quantile_tables, time_figure
+from hpfit_cli.reports import (
+    dataset_tables,
+    fit_tables,
+    formats,
+    gamma_figure,
+    quantile_tables,
+    sweeps,
+    time_figure,
+    traces,
+)
 from hpfit_cli.reports.notes import table_notes
 from hpfit_cli.reports.results import Results, load_results
 from hpfit_cli.reports.table import Panel, Table
@@ -17,6 +26,10 @@ PANELS: dict[ReportKind, Callable[[Results], list[Panel]]] = {
     "ratios": fit_tables.ratios,
     "quantile": quantile_tables.quantile,
     "relative-accuracy": quantile_tables.relative_accuracy,
+    "early-stop": traces.early_stop,
+    "bounds": traces.bounds,
+    "quantile-against-trimmed": gamma_figure.panels,
+    "sweep": sweeps.panels,
     "flagged": fit_tables.flagged,
     "summary": dataset_tables.summary,
     "datasets": dataset_tables.each_dataset,
@@ -25,7 +38,10 @@ PANELS: dict[ReportKind, Callable[[Results], list[Panel]]] = {
     "time-against-size": time_figure.trends,
 }
 PICTURES: dict[ReportKind, Callable[[Results, list[Path]], None]] = {
-    "time-against-size": time_figure.draw
+    "time-against-size": time_figure.draw,
+    "bounds": traces.draw_bounds,
+    "quantile-against-trimmed": gamma_figure.draw,
+    "sweep": sweeps.draw,
 }
 
 
@@ -84,6 +100,12 @@ def _each_fit(results: Results) -> str:
                 "lts_star": fit.scores.get("lts_star"),
                 "R": trial.ratio if fit.outcome == "fitted" else None,
                 "gamma": fit.scores.get("gamma"),
+                "coverage": fit.options.get("coverage"),
+                "tmae": fit.scores.get("tmae"),
+                "objective": fit.objective,
+                "lower_bound": fit.lower_bound,
+                "nodes": trial.search.get("nodes"),
+                "solver": trial.search.get("solver"),
                 "seconds": fit.seconds,
                 "reason": fit.reason,
             }

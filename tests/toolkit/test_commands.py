@@ -45,7 +45,7 @@ def test_fit_prints_what_the_library_gives(cli, hbk):
         "lower_bound": None,
         "status": "heuristic",
     }
-    assert "14 rows: 1-14" in cli("fit", hbk, "--method", "cb").stdout
+    assert "14 (rows 1-14)" in cli("fit", hbk, "--method", "cb").stdout
 
 
 def test_fit_flags(cli, hbk):

@@ -9,6 +9,7 @@ import yaml
 from click.testing import CliRunner
 from scipy import stats
 
+from hpfit.methods import find_method
 from hpfit_cli.data.collections import Generated
 from hpfit_cli.experiments.config import bundled_configs, load_configs
 from hpfit_cli.experiments.records import ReportKind
@@ -29,7 +30,10 @@ def small_run(tmp_path_factory):
             config["profiles"] = {"quick": {"datasets": 8}}
         for method in config.get("methods", []):
             olive = name in ("table07", "table08")
-            method["profiles"] = {"quick": {"datasets": 6 if olive else 2, "time_limit": 0.5}}
+            budget = {"datasets": 6 if olive else 2, "time_limit": 0.5}
+            if find_method(method["method"]).uses_solver:
+                budget = {"datasets": 1, "time_limit": 0.1, "sweep_points": 2}
+            method["profiles"] = {"quick": budget}
         (folder / f"{name.replace('/', '-')}.yaml").write_text(yaml.safe_dump(config))
     arguments = [*map(str, folder.iterdir()), "--profile", "quick", "--out", str(folder / "out")]
     result = CliRunner().invoke(main, ["run", *arguments], catch_exceptions=False)
@@ -74,7 +78,8 @@ def test_every_config_writes_its_files_and_nothing_fails(small_run, stored):
             assert (small_run / f"{name.replace('/', '-')}.{suffix}").stat().st_size > 100
     assert (small_run / "figure03.png").read_bytes().startswith(b"\x89PNG")
     assert not stored(
-        "SELECT * FROM fits WHERE outcome NOT IN ('fitted', 'unsupported')", small_run
+        "SELECT * FROM fits WHERE outcome NOT IN ('fitted', 'unsupported', 'no_solution')",
+        small_run,
     )
     assert set(PANELS) == set(get_args(ReportKind))
 
@@ -83,7 +88,7 @@ def test_every_published_figure_finds_its_cell(small_run, figures):
     for file in load_configs(["all"]):
         table = figures(small_run / f"{file.name.replace('/', '-')}.csv")
         rows = {(panel, row) for panel, row, _ in table}
-        for panel, published in file.published().figures.items():
+        for panel, published in (file.published().figures if file.config.published else {}).items():
             # Two datasets may all have m/n ≥ 2, and then that panel would only repeat the first.
             assert any(panel == own for own, _ in rows) or panel.endswith("≥ 2"), (file.name, panel)
             for row in (row for row in published if (panel, row) in rows):

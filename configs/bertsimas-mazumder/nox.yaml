@@ -1,0 +1,20 @@
+version: 1
+title: "Bertsimas and Mazumder's NOx study"
+report: relative-accuracy
+published: bertsimas-mazumder/nox
+data:
+  - {collection: nox, datasets: 1, label: q = 7279, options: {coverage: 7279}}
+  - {collection: nox, datasets: 1, label: q = 6470, options: {coverage: 6470}}
+  - {collection: nox, datasets: 1, label: q = 4852, options: {coverage: 4852}}
+methods:
+  - {method: lqs-sampled, label: LQS}
+  - method: alg3-bm
+    label: Algorithm 3
+    options: &large {start: chebyshev, n_starts: 500, large_scale: true}
+  - method: mio-bm
+    label: MIO (warm)
+    options: {start: alg3-bm, start_options: *large}
+profiles:
+  quick: {time_limit: 2}
+  workstation: {time_limit: 30}
+  paper: {time_limit: 7200}

@@ -1,0 +1,32 @@
+version: 1
+title: "Bertsimas and Mazumder's Table 2. Heuristics and MIO on moderate sizes"
+report: relative-accuracy
+published: bertsimas-mazumder/table02
+data:
+  - {collection: bm, size_classes: [1], datasets: 20, label: Ex-1}
+  - {collection: bm, size_classes: [2], datasets: 20, label: Ex-2}
+  - {collection: bm, size_classes: [3], datasets: 20, label: Ex-3}
+  - {collection: bm, size_classes: [4], datasets: 20, label: Ex-4}
+methods:
+  - method: lqs-sampled
+    label: LQS
+    options: {fit_intercept: false}
+    uses_truth: [cover-inliers]
+  - method: alg3-bm
+    label: Algorithm 3
+    options: {start: lad, fit_intercept: false, large_scale: false}
+    uses_truth: [cover-inliers]
+  - method: mio-bm
+    label: MIO (cold)
+    options: {start: cold, fit_intercept: false}
+    uses_truth: [cover-inliers]
+  - method: mio-bm
+    label: MIO (warm)
+    options: {start: alg3-bm, start_options: {large_scale: false}, fit_intercept: false}
+    uses_truth: [cover-inliers]
+profiles:
+  quick: {datasets: 1, time_limit: 3}
+  workstation: {datasets: 4, time_limit: 10}
+  paper: {time_limit: 330}
+notes:
+  - The warm search's time includes Algorithm 3's. The published times leave that out.

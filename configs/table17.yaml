@@ -1,0 +1,47 @@
+version: 1
+title: "Table XVII. Mixed-integer minimisation of the quantile error"
+report: quantile
+published: table17
+data:
+  - bm
+  - bm-small
+  - rvd
+  - cos
+  - bm-like
+  - {collection: rvd-like, size_classes: [1, 2, 3, 4, 5, 6, 7, 8]}
+  - olive
+methods:
+  - method: mio-bm
+    label: MIO-BM
+    options: {coverage: 0.5, start: cold}
+  - method: mio-cb
+    label: MIO-CB
+    options: {coverage: 0.5, start: cold}
+  - method: mio-bm
+    label: Alg3-BM/MIO-BM
+    options: {coverage: 0.5, start: alg3-bm, start_options: {large_scale: true}}
+  - method: mio-cb
+    label: Alg3-BM/MIO-CB
+    options: {coverage: 0.5, start: alg3-bm, start_options: {large_scale: true}}
+  - method: mio-bm
+    label: LQS/MIO-BM
+    options: {coverage: 0.5, start: lqs-sampled}
+  - method: mio-cb
+    label: LQS/MIO-CB
+    options: {coverage: 0.5, start: lqs-sampled}
+  - method: mio-bm
+    label: CBq/MIO-BM
+    options: {coverage: 0.5, start: cbq}
+  - method: mio-cb
+    label: CBq/MIO-CB
+    options: {coverage: 0.5, start: cbq}
+pairs:
+  - [MIO-BM, MIO-CB]
+  - [Alg3-BM/MIO-BM, Alg3-BM/MIO-CB]
+  - [LQS/MIO-BM, LQS/MIO-CB]
+  - [CBq/MIO-BM, CBq/MIO-CB]
+profiles:
+  quick: {datasets: 2, time_limit: 1}
+  workstation: {datasets: 7, time_limit: 8}
+notes:
+  - q is ⌊m/2⌋. A start's time counts against the limit. In general fits γ is algebraic.

@@ -1,0 +1,56 @@
+"""The datasets that a config's data entry names."""
+
+import glob
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from hpfit.errors import InputError
+from hpfit_cli.data.catalogue import find_bundled, olive_sets
+from hpfit_cli.data.collections import generated
+from hpfit_cli.data.dataset import Source
+from hpfit_cli.data.folder import stored_datasets
+from hpfit_cli.data.labelled import LabelledFile, authors_files
+from hpfit_cli.experiments.config import OLIVE, ConfigFile, DataEntry
+
+
+def sources_of(file: ConfigFile, data: DataEntry) -> Sequence[Source]:
+    sources: Sequence[Source]
+    if data.collection == OLIVE:
+        sources = olive_sets()
+    elif data.collection is not None:
+        sources = generated(data.collection, file.config.seed, data.datasets, data.size_classes)
+    elif data.bundled is not None:
+        predictors = None if data.predictors is None else tuple(data.predictors)
+        sources = [replace(find_bundled(name), predictors=predictors) for name in data.bundled]
+        for source in sources:
+            source.column_count()  # Finds a misspelt predictor now.
+    elif data.folder is not None:
+        sources = stored_datasets(file.resolve(data.folder))
+    elif data.authors_folder is not None:
+        sources = authors_files(file.resolve(data.authors_folder))
+    else:
+        sources = _labelled_files(file, data)
+    return sources[: data.datasets]
+
+
+def _labelled_files(file: ConfigFile, data: DataEntry) -> list[LabelledFile]:
+    folder, pattern = file.file.path.parent, str(data.files)
+    matches = glob.glob(pattern, root_dir=folder, recursive=True)  # noqa: PTH207 (may be absolute)
+    paths = [folder / match for match in sorted(matches)] or [file.resolve(pattern)]
+    paths = [Path(path).resolve() for path in paths if path.is_file()]
+    if not paths:
+        raise InputError(f"no file matches {file.resolve(pattern)}.")
+    return [
+        LabelledFile(
+            path,
+            label_column=str(data.inlier_column or data.outlier_column),
+            marks_inliers=data.inlier_column is not None,
+            regression=not data.general,
+            response=data.response,
+            predictors=data.predictors,
+            decimal=data.decimal,
+            header=data.header,
+        )
+        for path in paths
+    ]
