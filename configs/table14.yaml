@@ -7,12 +7,12 @@ methods:
   - method: alg3-bm
     label: Alg3-BM
     options: {coverage: 0.5, large_scale: true}
-    profiles: {quick: {datasets: 8}, workstation: {datasets: 24}}
+    profiles: {quick: {datasets: 8}, workstation: {datasets: 16}}
   - &narrow
     method: mbareg
     uses_truth: [pick-response]
     max_columns: 350
-    profiles: {quick: {datasets: 8}, workstation: {datasets: 200}}
+    profiles: {quick: {datasets: 8}, workstation: {datasets: 160}}
   - {<<: *narrow, method: bb}
   - {<<: *narrow, method: hbreg}
   - {method: ols, label: OLS, uses_truth: [pick-response]}
