@@ -4,7 +4,10 @@ report: accuracy
 published: table05
 data: [rvd-like]
 methods:
-  - {method: alg3-bm, label: Alg3-BM, options: {coverage: 0.5, large_scale: true}}
+  - method: alg3-bm
+    label: Alg3-BM
+    options: {coverage: 0.5, large_scale: true}
+    profiles: {quick: {datasets: 8}}
   - {method: mbareg}
   - {method: bb}
   - {method: hbreg}

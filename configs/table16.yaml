@@ -22,6 +22,8 @@ methods:
   - {method: alg3-bm, label: Alg3-BM, options: {coverage: 0.5, large_scale: true}}
   - {method: lqs-sampled, label: LQS, options: {coverage: 0.5}, uses_truth: [pick-response]}
   - {method: cbq, label: CBq, options: {coverage: 0.5}}
+profiles:
+  quick: {datasets: 8}
 notes:
   - A first solution depends on the solver's own heuristics. The paper used Gurobi 9.1.
   - q is ⌊m/2⌋. In general fits γ is algebraic, |n + x·β|.

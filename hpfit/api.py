@@ -1,4 +1,4 @@
-"""`hpfit.fit`: check the input, then hand it to a method."""
+"""`hpfit.fit` and `hpfit.locate`: check the input, then hand it to a method."""
 
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -7,11 +7,11 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from hpfit.deadline import Deadline
-from hpfit.errors import InputError
-from hpfit.methods import DEFAULT_METHOD, find_method, start_method
+from hpfit.errors import InputError, suggestion
+from hpfit.methods import DEFAULT_LOCATOR, DEFAULT_METHOD, find_locator, find_method, start_method
 from hpfit.methods.entry import COMMON_OPTIONS, Method
-from hpfit.result import Fit
-from hpfit.validation import as_points, checked_option
+from hpfit.result import Fit, Location
+from hpfit.validation import as_cloud, as_points, checked_option
 
 # A proof can take years, so a mixed-integer method without a time limit gets this one.
 SOLVER_SECONDS = 60.0
@@ -63,12 +63,38 @@ def fit_with(method: Method, X: ArrayLike, y: ArrayLike | None, options: Mapping
     return function(problem)
 
 
+def locate(
+    X: ArrayLike,
+    *,
+    method: str = DEFAULT_LOCATOR,
+    seed: int = 0,
+    time_limit: float | None = None,
+    **options: Any,
+) -> Location:
+    """Find the centre of the rows of `X`, despite outliers. The arguments are as for `fit`.
+
+    Distances add up over the columns, so those should be in comparable units.
+    """
+    return locate_with(find_locator(method), X, options | {"seed": seed, "time_limit": time_limit})
+
+
+def locate_with(method: Method, X: ArrayLike, options: Mapping[str, Any]) -> Location:
+    from hpfit.methods.location.cloud import Cloud
+
+    own = checked_options(method, options, regression=False)
+    points, seed, time_limit = as_cloud(X), own.pop("seed", 0), own.pop("time_limit", None)
+    function = prepared(method, own, regression=False)
+    return function(Cloud(points, seed, Deadline(time_limit)))
+
+
 def checked_options(method: Method, options: Mapping[str, Any], regression: bool) -> dict[str, Any]:
     """The options that are not None, once they and the start's are known to be valid."""
     method.check_option_names(options, regression)
     own = {
         name: checked_option(name, value) for name, value in options.items() if value is not None
     }
+    if own.get("solver", "auto") not in (solvers := ("auto", *method.solvers)):
+        raise InputError(f"Unknown solver '{own['solver']}'. {suggestion(own['solver'], solvers)}")
     if starter := start_method(method, own, regression):
         own["start_options"] = checked_options(starter, own.get("start_options", {}), regression)
         if shared := [name for name in COMMON_OPTIONS if name in own["start_options"]]:
@@ -78,7 +104,7 @@ def checked_options(method: Method, options: Mapping[str, Any], regression: bool
     return own
 
 
-def prepared(method: Method, own: Mapping[str, Any], regression: bool) -> Callable[..., Fit]:
+def prepared(method: Method, own: Mapping[str, Any], regression: bool) -> Callable[..., Any]:
     """The method with its options, loaded and compiled so that none of that is on the clock."""
     options = dict(own)
     start_options = options.pop("start_options", {})

@@ -3,6 +3,8 @@
 import math
 import time
 
+from hpfit.result import Status
+
 
 class Deadline:
     """A moment `seconds` from now, or never."""
@@ -23,3 +25,6 @@ class Deadline:
         over = self.elapsed() >= self._seconds
         self.cut_short |= over
         return over
+
+    def status(self, optimal: bool) -> Status:
+        return "optimal" if optimal else "time_limit" if self.cut_short else "heuristic"

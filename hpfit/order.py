@@ -39,3 +39,10 @@ def trimmed_squares(errors: Floats, count: int) -> Floats:
     squares = np.square(errors)
     squares.partition(count - 1, axis=-1)
     return squares[..., :count].sum(axis=-1)
+
+
+def beyond_three_mads(values: Floats, two_sided: bool = False) -> Mask:
+    """The values over three scaled MADs above their median, or on either side of it."""
+    excess = values - median(values)
+    deviations = np.abs(excess)
+    return (deviations if two_sided else excess) > 3 * MAD_TO_SD * median(deviations)

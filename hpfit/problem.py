@@ -9,11 +9,12 @@ import numpy as np
 
 from hpfit.arrays import Floats, Mask
 from hpfit.deadline import Deadline
-from hpfit.errors import InputError, ShapeError
+from hpfit.errors import ShapeError
 from hpfit.kernels.rows import residuals_and_magnitudes
 from hpfit.order import MAD_TO_SD, median
 from hpfit.result import Fit
 from hpfit.scatter import Scatter
+from hpfit.validation import row_count
 
 # A residual below this share of the terms that cancelled in it is rounding error.
 ROUNDING = 16 * float(np.finfo(np.float64).eps)
@@ -72,11 +73,7 @@ class Problem:
         """A count or a fraction of the rows as a count; by default ⌊(m + p + 1) / 2⌋."""
         if coverage is None:
             return (self.rows + self.parameters + 1) // 2
-        # The nudge makes 0.29 of 100 rows 29, though 0.29 * 100 is just short of it.
-        count = int(coverage if isinstance(coverage, int) else coverage * self.rows + 1e-9)
-        if not 1 <= count <= self.rows:
-            raise InputError(f"coverage={coverage} covers {count} rows, of {self.rows}.")
-        return count
+        return row_count(coverage, self.rows)
 
     def scatter(self, kept: Mask | None = None) -> Scatter:
         if kept is None:
@@ -101,6 +98,11 @@ class Problem:
             # A row near the origin has small terms, but inherits the plane's own rounding.
             errors[errors <= ROUNDING * np.maximum(magnitudes, median(magnitudes))] = 0.0
         return errors
+
+    def residual_scale(self, plane: Hyperplane, kept: Mask) -> float:
+        """The usual estimate of the errors' standard deviation, for a fit to the kept rows."""
+        freedom = max(np.count_nonzero(kept) - self.parameters, 1)
+        return float(np.sqrt(np.square(self.errors(plane)[kept]).sum() / freedom))
 
     def magnitudes(self, plane: Hyperplane) -> Floats:
         """The size of the terms that cancel in each row's error, which sets its rounding."""
@@ -139,13 +141,12 @@ class Problem:
             errors = self.errors(plane)
             outliers = errors > OUTLIER_SCALES * MAD_TO_SD * median(errors)
         coef, intercept = self.coefficients(plane)
-        cut_short = self.deadline.cut_short
         return Fit(
             coef=coef,
             intercept=intercept,
             outliers=outliers,
             objective=float(objective),
             lower_bound=float(objective) if optimal else lower_bound,
-            status="optimal" if optimal else "time_limit" if cut_short else "heuristic",
+            status=self.deadline.status(optimal),
             details=details or {},
         )

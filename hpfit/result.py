@@ -31,3 +31,15 @@ class Fit:
     lower_bound: float | None
     status: Status
     details: Mapping[str, Any] = field(default_factory=dict, repr=False)
+
+
+@dataclass(frozen=True, eq=False)
+class Location:
+    """The centre of a cloud of points. The other fields mean what they do in a `Fit`."""
+
+    center: Floats
+    outliers: Mask = field(repr=False)
+    objective: float
+    lower_bound: float | None
+    status: Status
+    details: Mapping[str, Any] = field(default_factory=dict, repr=False)

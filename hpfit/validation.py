@@ -14,7 +14,6 @@ from hpfit.result import Fit
 
 # Sums of squares of larger values overflow.
 LARGEST_VALUE = 1e140
-SOLVERS = ("auto", "gurobi", "scip")
 
 
 def as_points(X: ArrayLike, y: ArrayLike | None) -> Floats:
@@ -41,6 +40,23 @@ def as_points(X: ArrayLike, y: ArrayLike | None) -> Floats:
     points[:, :-1] = matrix
     points[:, -1] = response.ravel()
     return points
+
+
+def as_cloud(X: ArrayLike) -> Floats:
+    """Points to locate. A vector is one column."""
+    points = _as_floats(X, "X")
+    if points.ndim not in (1, 2) or not points.size:
+        raise InputError(f"X must have rows and columns, but its shape is {points.shape}.")
+    return np.ascontiguousarray(points.reshape(len(points), -1))
+
+
+def row_count(coverage: float, rows: int) -> int:
+    """A count, or a fraction of the rows rounded down."""
+    # The nudge makes 0.29 of 100 rows 29, though 0.29 * 100 is just short of it.
+    count = int(coverage if isinstance(coverage, int) else coverage * rows + 1e-9)
+    if not 1 <= count <= rows:
+        raise InputError(f"coverage={coverage} covers {count} rows, of {rows}.")
+    return count
 
 
 def _as_floats(values: ArrayLike, name: str) -> Floats:
@@ -73,6 +89,8 @@ def _is_coverage(value: Any) -> bool:
 _SWITCH = (lambda value: isinstance(value, bool), "True or False")
 _RULES: dict[str, tuple[Callable[[Any], bool], str]] = {
     "coverage": (_is_coverage, "a whole number of rows, or a fraction above 0 and up to 1.0"),
+    "alpha": (lambda value: _is_number(value) and 0.5 <= value <= 1, "from 0.5 to 1"),
+    "breakdown": (lambda value: _is_number(value) and 0.01 <= value <= 0.5, "from 0.01 to 0.5"),
     "box": (lambda value: _is_number(value) and 0 < value < math.inf, "a positive number"),
     "first_solution": _SWITCH,
     "fit_intercept": _SWITCH,
@@ -80,7 +98,7 @@ _RULES: dict[str, tuple[Callable[[Any], bool], str]] = {
         lambda value: _is_number(value) and 0 <= value < math.inf,
         "a number from 0 up",
     ),
-    "solver": (lambda value: isinstance(value, str) and value in SOLVERS, "auto, gurobi or scip"),
+    "solver": (lambda value: isinstance(value, str), "a solver's name"),
     "start_options": (lambda value: isinstance(value, dict), "a dict of the start's own options"),
     "large_scale": _SWITCH,
     "n_starts": (

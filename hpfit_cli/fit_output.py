@@ -1,4 +1,4 @@
-"""What `hpfit fit` prints."""
+"""What `hpfit fit` and `hpfit locate` print."""
 
 import time
 from typing import Any
@@ -26,33 +26,59 @@ def document(fit: hpfit.Fit, method: str, names: list[str], response: str | None
         "rows": len(fit.outliers),
         "intercept": fit.intercept,
         "coefficients": dict(zip(names, fit.coef.tolist(), strict=True)),
-        "outliers": (fit.outliers.nonzero()[0] + 1).tolist(),
-        "objective": fit.objective,
-        "lower_bound": fit.lower_bound,
-        "status": fit.status,
+        **_outcome(fit),
         **{key: fit.details[key] for key in (*_FIGURES, *_SEARCH) if key in fit.details},
     }
 
 
+def location_document(location: hpfit.Location, method: str, names: list[str]) -> dict[str, Any]:
+    center = dict(zip(names, location.center.tolist(), strict=True))
+    return {
+        "method": method,
+        "rows": len(location.outliers),
+        "center": center,
+        **_outcome(location),
+    }
+
+
+def _outcome(result: hpfit.Fit | hpfit.Location) -> dict[str, Any]:
+    return {
+        "outliers": (result.outliers.nonzero()[0] + 1).tolist(),
+        "objective": result.objective,
+        "lower_bound": result.lower_bound,
+        "status": result.status,
+    }
+
+
 def summary(result: dict[str, Any]) -> str:
-    response, outliers = result["response"], result["outliers"]
+    response = result["response"]
     task = "General hyperplane" if response is None else f"Regression of {response}"
-    terms = [("(intercept)", result["intercept"]), *result["coefficients"].items()]
-    lines = [
-        f"{task} by {result['method']}, on {result['rows']:,} rows",
-        "",
-        *aligned([[f"  {name}", f"{value:.8g}"] for name, value in terms], right_from=1),
-        "",
-        f"Outliers: {len(outliers):,}" + (f" (rows {row_ranges(outliers)})" if outliers else ""),
-        f"Objective: {result['objective']:.8g} ({result['status'].replace('_', ' ')})",
-        *(f"{title}: {result[key]:.8g}" for key, title in _FIGURES.items() if key in result),
-    ]
+    lines = _lines(
+        task, [("(intercept)", result["intercept"]), *result["coefficients"].items()], result
+    )
+    lines += [f"{title}: {result[key]:.8g}" for key, title in _FIGURES.items() if key in result]
     if result.get("solver") and "nodes" in result:
         lines.append(
             f"Lower bound: {result['lower_bound']:.8g} (gap {result['gap']:.2%}; "
             f"{result['nodes']:,} nodes of {result['solver']})"
         )
     return "\n".join(lines)
+
+
+def location_summary(result: dict[str, Any]) -> str:
+    return "\n".join(_lines("Centre", list(result["center"].items()), result))
+
+
+def _lines(task: str, terms: list[tuple[str, float]], result: dict[str, Any]) -> list[str]:
+    outliers = result["outliers"]
+    return [
+        f"{task} by {result['method']}, on {result['rows']:,} rows",
+        "",
+        *aligned([[f"  {name}", f"{value:.8g}"] for name, value in terms], right_from=1),
+        "",
+        f"Outliers: {len(outliers):,}" + (f" (rows {row_ranges(outliers)})" if outliers else ""),
+        f"Objective: {result['objective']:.8g} ({result['status'].replace('_', ' ')})",
+    ]
 
 
 def sweep(X: Floats, y: Floats | None, options: dict[str, Any]) -> list[dict[str, Any]]:

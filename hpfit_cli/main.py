@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from hpfit_cli.commands import datasets, fit, generate, methods, report, run
+from hpfit_cli.commands import datasets, fit, generate, locate, methods, report, run
 
 INTERRUPTED = 130
 
@@ -58,6 +58,7 @@ for command in (
     datasets.datasets,
     fit.fit,
     generate.generate,
+    locate.locate,
     methods.methods,
     report.report,
     run.run,

@@ -6,7 +6,7 @@ import numpy as np
 
 import hpfit
 from hpfit.optimization import formulations, scip
-from hpfit_cli.data.collections import Generated
+from hpfit_cli.data.generated import Generated
 
 LIMIT = 10
 

@@ -7,10 +7,20 @@ import pytest
 from click.testing import CliRunner
 from hypothesis import settings
 
+from hpfit_cli.data.downloads import cache_folder
 from hpfit_cli.main import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def real_cache(tmp_path_factory):
+    """Tests get an empty cache of downloads. This is the user's own, for those that want it."""
+    own = cache_folder()
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("HPFIT_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield own
 
 
 @pytest.fixture

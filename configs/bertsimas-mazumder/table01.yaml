@@ -33,4 +33,4 @@ methods:
     options: {start: chebyshev, fit_intercept: false, large_scale: false}
     uses_truth: [cover-inliers]
 profiles:
-  quick: {datasets: 2}
+  quick: {datasets: 1}

@@ -1,11 +1,13 @@
 """Numba loops over arrays.
 
 A kernel states its argument types, so importing its module compiles it, or loads it from the cache.
-No fit is ever timed or cut short while compiling. Numba refreshes a cache only when the kernel's
-own file changes, so a kernel calls only compiled code from its own file.
+No fit is ever timed or cut short while compiling.
 """
 
+import inspect
+import zlib
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -31,6 +33,7 @@ def kernel(*argument_types: Any, exact_order: bool = False) -> Callable[[Functio
     options = _OPTIONS | {"fastmath": False} if exact_order else _OPTIONS
 
     def compile_now(function: Function) -> Function:
+        function.__qualname__ += _borrowed_code_tag(function)
         try:
             compiled = numba.njit([argument_types], cache=True, **options)(function)
         except RuntimeError:  # No folder for the cache can be written.
@@ -40,6 +43,13 @@ def kernel(*argument_types: Any, exact_order: bool = False) -> Callable[[Functio
     return compile_now
 
 
+def _borrowed_code_tag(function: Callable[..., Any]) -> str:
+    """Numba refreshes a cache only when the kernel's own file changes. This names the others."""
+    helpers = (getattr(value, "py_func", None) for value in function.__globals__.values())
+    files = {inspect.getfile(helper) for helper in helpers if helper} - {inspect.getfile(function)}
+    return "".join(f"_{zlib.crc32(Path(file).read_bytes()):x}" for file in sorted(files))
+
+
 def step(function: Function) -> Function:
-    """Compile a helper that only kernels of the same file call."""
+    """Compile a helper that only kernels call."""
     return cast(Function, numba.njit(**_OPTIONS)(function))

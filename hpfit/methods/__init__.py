@@ -7,6 +7,7 @@ from hpfit.errors import InputError, suggestion
 from hpfit.methods.entry import Method
 
 DEFAULT_METHOD = "cb"
+DEFAULT_LOCATOR = "ltad"
 
 _AFFINE = ("shift", "scale", "regression")
 _RESTARTED = ("coverage", "start", "n_starts")
@@ -61,7 +62,15 @@ METHODS = {
             "fast-s",
             "hpfit.methods.fast_s:fit_fast_s",
             "S-estimator with the bisquare loss",
-            options=("n_starts",),
+            options=("n_starts", "breakdown"),
+            each_response=True,
+            equivariant=_AFFINE,
+        ),
+        Method(
+            "fast-rcs",
+            "hpfit.methods.fast_rcs:fit_fast_rcs",
+            "Residual congruent subset; resists tight clusters",
+            options=("coverage", "alpha", "n_starts"),
             each_response=True,
             equivariant=_AFFINE,
         ),
@@ -169,6 +178,36 @@ METHODS = {
     )
 }
 
+LOCATORS = {
+    method.name: method
+    for method in (
+        Method(
+            "ltad",
+            "hpfit.methods.location.trimmed:locate_ltad",
+            "Least trimmed L1 distances",
+            options=("coverage", "n_starts"),
+            locates=True,
+            equivariant=("shift",),
+        ),
+        Method(
+            "lted",
+            "hpfit.methods.location.trimmed:locate_lted",
+            "Least trimmed Euclidean distances",
+            options=("coverage", "n_starts"),
+            locates=True,
+            equivariant=("shift",),
+        ),
+        Method(
+            "lp-ltad",
+            "hpfit.methods.location.lp_ltad:locate_lp_ltad",
+            "ltad by linear programs; drawn towards the origin",
+            options=("coverage", "solver"),
+            locates=True,
+            solvers=("highs", "subgradient"),
+        ),
+    )
+}
+
 # Names that also fix the task: the method, and whether it is a regression.
 ALIASES = {"cbreg": ("cb", True), "cbgen": ("cb", False)}
 
@@ -181,9 +220,23 @@ def find_method(name: str, regression: bool | None = None) -> Method:
         if regression not in (None, for_regression):
             needs = "needs a response" if for_regression else "takes no response"
             raise InputError(f"Method '{name}' {needs}. '{key}' does both tasks.")
+    if key in LOCATORS:
+        raise InputError(f"'{name}' finds a centre, not a hyperplane: use `hpfit locate`.")
     if key not in METHODS:
         raise InputError(f"Unknown method '{name}'. {suggestion(key, [*METHODS, *ALIASES])}")
     return METHODS[key]
+
+
+def find_locator(name: str) -> Method:
+    key = str(name).lower()
+    if key not in LOCATORS:
+        raise InputError(f"Unknown location method '{name}'. {suggestion(key, LOCATORS)}")
+    return LOCATORS[key]
+
+
+def find_any(name: str, regression: bool | None = None) -> Method:
+    """A method of either table."""
+    return LOCATORS.get(str(name).lower()) or find_method(name, regression)
 
 
 def start_method(method: Method, options: Mapping[str, Any], regression: bool) -> Method | None:

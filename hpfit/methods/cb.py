@@ -7,14 +7,13 @@ import numpy as np
 
 from hpfit.arrays import Floats, Mask
 from hpfit.changepoints import abrupt_changes
-from hpfit.order import MAD_TO_SD, median, medians_in_place, smallest
+from hpfit.order import beyond_three_mads, medians_in_place, smallest
 from hpfit.problem import Hyperplane, Problem
 from hpfit.result import Fit
 from hpfit.scatter import Scatter
 
 CLOSE_PERCENTILE = 16
 MAD_OFFSET = 1.0
-ERROR_MADS = 3
 
 
 class Stage(NamedTuple):
@@ -43,11 +42,10 @@ def fit_cb(problem: Problem) -> Fit:
                 "dropped": stage.dropped,
             }
         )
-    excess, limit = _excess_errors(stages[best].errors)
     return problem.result(
         stages[best].plane,
         objective=counts[best],
-        outliers=excess > limit,
+        outliers=beyond_three_mads(stages[best].errors),
         details={"stages": report, "chosen": stages[best].name},
     )
 
@@ -115,13 +113,7 @@ def outlyingness(points: Floats, principal_axes: Floats) -> Floats:
 
 def error_outliers(errors: Floats, keep_at_least: int) -> Mask:
     """Step 5: the rows whose error is over three scaled MADs from the median error."""
-    excess, limit = _excess_errors(errors)
-    return _leaving_enough(np.abs(excess) > limit, errors, keep_at_least)
-
-
-def _excess_errors(errors: Floats) -> tuple[Floats, float]:
-    excess = errors - median(errors)
-    return excess, ERROR_MADS * MAD_TO_SD * median(np.abs(excess))
+    return _leaving_enough(beyond_three_mads(errors, two_sided=True), errors, keep_at_least)
 
 
 def _leaving_enough(dropped: Mask, scores: Floats, count: int) -> Mask:

@@ -20,6 +20,8 @@ class Method:
         options: Its options besides the common ones.
         each_response: Its general fit regresses each column on the others, and keeps the best by
             the trimmed distance at `coverage`.
+        locates: It finds a centre: from a Cloud and options to a Location.
+        solvers: What its `solver` option takes besides "auto".
         strategies: Names that `start` takes besides those of methods.
         equivariant: The changes to the data that its regression follows: "shift" of any column,
             "scale" of any column, or adding a linear function of X to y ("regression").
@@ -30,6 +32,8 @@ class Method:
     summary: str
     options: tuple[str, ...] = ()
     each_response: bool = False
+    locates: bool = False
+    solvers: tuple[str, ...] = ("gurobi", "scip")
     strategies: tuple[str, ...] = ()
     equivariant: tuple[str, ...] = ()
 
@@ -39,7 +43,8 @@ class Method:
 
     @property
     def uses_solver(self) -> bool:
-        return "solver" in self.options
+        """Whether it needs a mixed-integer solver."""
+        return "solver" in self.options and "scip" in self.solvers
 
     def load(self) -> Callable[..., Fit]:
         return getattr(importlib.import_module(self.module), self.function.partition(":")[2])
@@ -50,11 +55,17 @@ class Method:
         return tuple(dict.fromkeys(self.options + implied))
 
     def check_option_names(self, names: Iterable[str], regression: bool) -> None:
-        valid = self.own_options(regression) + COMMON_OPTIONS
+        common = [name for name in COMMON_OPTIONS if name != "fit_intercept" or not self.locates]
+        valid = [*self.own_options(regression), *common]
         for name in names:
             if name not in valid:
-                task = "a regression" if regression else "a general fit"
+                task = (
+                    ""
+                    if self.locates
+                    else " in a regression"
+                    if regression
+                    else " in a general fit"
+                )
                 raise InputError(
-                    f"Method '{self.name}' has no option '{name}' in {task}. "
-                    + suggestion(name, valid)
+                    f"Method '{self.name}' has no option '{name}'{task}. " + suggestion(name, valid)
                 )

@@ -66,10 +66,8 @@ def _reweighted(problem: Problem, raw: Hyperplane, count: int) -> tuple[Hyperpla
     # Rousseeuw and Leroy's (1987) allowance for how closely a trimmed fit hugs a small sample.
     kept = errors <= OUTLIER_SCALES * math.sqrt(variance) * (1 + 5 / spare)
     plane = problem.least_squares(kept)
-    errors = problem.errors(plane)
-    freedom = max(np.count_nonzero(kept) - problem.parameters, 1)
-    scale = math.sqrt(np.square(errors[kept]).sum() / freedom)
-    return plane, scale, errors > OUTLIER_SCALES * scale
+    scale = problem.residual_scale(plane, kept)
+    return plane, scale, problem.errors(plane) > OUTLIER_SCALES * scale
 
 
 def _central_variance(share: float) -> float:

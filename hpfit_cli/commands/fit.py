@@ -5,26 +5,16 @@ from typing import Any
 import click
 
 from hpfit_cli.commands import SOLVERS
+from hpfit_cli.commands.shared import file_and_method_flags
 from hpfit_cli.console import notice
 
 
-def _count_or_fraction(_: click.Context, __: click.Parameter, text: str | None) -> float | None:
-    try:
-        return None if text is None else int(text) if text.isdecimal() else float(text)
-    except ValueError:
-        raise click.BadParameter(f"'{text}' is neither a count nor a fraction.") from None
-
-
 @click.command()
-@click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
+@file_and_method_flags
 @click.option("--response", metavar="COLUMN", help="The column to predict.  [default: the last]")
 @click.option("--predictors", metavar="A,B,...", help="The other columns to use.  [default: all]")
 @click.option("--general", is_flag=True, help="Fit a hyperplane to all columns, with no response.")
-@click.option("--method", metavar="NAME", help="One of `hpfit methods`, which names the default.")
-@click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
-@click.option("--coverage", callback=_count_or_fraction, help="Rows to fit: a count or a fraction.")
 @click.option("--start", metavar="NAME", help="The method to start from; or chebyshev, or cold.")
-@click.option("--n-starts", type=int, help="How many random starts to try.")
 @click.option("--reweight", is_flag=True, default=None, help="Refit the rows that fast-lts keeps.")
 @click.option("--large-scale/--no-large-scale", default=None, help="The variant of alg3-bm.")
 @click.option("--sweep", is_flag=True, help="Try a range of coverages, to help choose one.")
@@ -32,11 +22,11 @@ def _count_or_fraction(_: click.Context, __: click.Parameter, text: str | None) 
 @click.option("--first-solution", is_flag=True, default=None, help="Stop the solver at its first.")
 @click.option("--box", type=float, help="Keep each coefficient this near to the start's.")
 @click.option("--leverage-tolerance", type=float, help="For llta, in IQRs.  [default: 1.5]")
+@click.option(
+    "--alpha", type=float, help="For fast-rcs: the share taken to be clean.  [default: 0.5]"
+)
+@click.option("--breakdown", type=float, help="For fast-s.  [default: 0.5]")
 @click.option("--no-intercept", is_flag=True, help="Fit through the origin.")
-@click.option("--seed", type=int, help="For methods that draw at random.  [default: 0]")
-@click.option("--time-limit", type=float, metavar="SECONDS", help="Then give the best fit so far.")
-@click.option("--decimal", type=click.Choice([".", ","]), help="The file's decimal mark.")
-@click.option("--header/--no-header", default=None, help="Whether the first row holds names.")
 def fit(
     file: Path,
     response: str | None,

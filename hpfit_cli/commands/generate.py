@@ -1,9 +1,25 @@
+import math
 from pathlib import Path
 from typing import Literal
 
 import click
 
 from hpfit_cli.console import byte_size, counted, notice
+
+
+def _parameters(
+    _: click.Context, __: click.Parameter, texts: tuple[str, ...]
+) -> dict[str, list[float]]:
+    parameters = {}
+    for text in texts:
+        name, _equals, values = text.partition("=")
+        try:
+            parameters[name] = [float(value) for value in values.split(",")]
+            if not all(map(math.isfinite, parameters[name])):
+                raise ValueError
+        except ValueError:
+            raise click.BadParameter(f"'{text}' is not like p=8 or nu=1,5,10.") from None
+    return parameters
 
 
 @click.command()
@@ -20,26 +36,35 @@ from hpfit_cli.console import byte_size, counted, notice
     type=click.Path(file_okay=False, path_type=Path),
     help="The folder.  [default: datasets/generated/COLLECTION]",
 )
+@click.option(
+    "--set",
+    "parameters",
+    multiple=True,
+    metavar="NAME=A,B",
+    callback=_parameters,
+    help="The values of one parameter of shift, point-mass or location.",
+)
 def generate(
     collection: str,
     count: int | None,
     seed: int,
     file_format: Literal["npz", "csv"],
     out: Path | None,
+    parameters: dict[str, list[float]],
 ) -> None:
     """Write a synthetic collection, with its inlier labels and a manifest.
 
-    COLLECTION is bm-like, rvd-like, bm, rvd, bm-small, nox, clustered, unclustered or cos.
+    COLLECTION is bm-like, rvd-like, bm, rvd, bm-small, nox, clustered, unclustered, cos,
+    shift, point-mass or location.
     `hpfit run` builds the same datasets from their seeds, and needs none of these files.
     """
-    from hpfit_cli.data.collections import find_collection, generated
     from hpfit_cli.data.folder import FolderWriter
+    from hpfit_cli.data.generated import generated
     from hpfit_cli.progress import progress
 
-    found = find_collection(collection)
-    sources = generated(collection, seed, count)
-    if len(sources) < len(found.classes):
-        notice(f"{collection} has {len(found.classes)} size classes; a smaller --n misses some.")
+    sources = generated(collection, seed, count, parameters=parameters)
+    if len(sources) < (classes := sources[0].class_count):
+        notice(f"{collection} has {classes} size classes; a smaller --n misses some.")
     folder = out or Path("datasets", "generated", collection)
     writer = FolderWriter(folder, sources[0], file_format)
     missing = writer.missing(sources)

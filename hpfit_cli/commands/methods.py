@@ -1,24 +1,30 @@
+from typing import TYPE_CHECKING
+
 import click
 
 from hpfit_cli.console import aligned
+
+if TYPE_CHECKING:
+    from hpfit.methods.entry import Method
 
 
 @click.command()
 def methods() -> None:
     """List the methods and their own options."""
-    from hpfit.methods import ALIASES, DEFAULT_METHOD, METHODS
+    from hpfit.methods import ALIASES, DEFAULT_LOCATOR, DEFAULT_METHOD, LOCATORS, METHODS
 
-    rows = [["name", "what it is", "own options"]]
-    for name, method in METHODS.items():
-        options = list(method.options)
-        options += [
-            f"{o} (general)" for o in method.own_options(False) if o not in method.own_options(True)
+    def listing(title: str, table: dict[str, "Method"], default: str) -> str:
+        rows = [
+            [
+                f"  {name}",
+                each.summary + " (the default)" * (name == default),
+                ", ".join(each.options),
+            ]
+            for name, each in table.items()
         ]
-        rows.append([name, method.summary, ", ".join(options)])
-    click.echo("\n".join(aligned(rows)))
-    click.echo(
-        f"\nEach does regression and general fits, and takes fit_intercept, seed and time_limit.\n"
-        f"The default is {DEFAULT_METHOD}. Other names: "
-        + ", ".join(f"{alias} ({name})" for alias, (name, _) in ALIASES.items())
-        + "."
-    )
+        return "\n".join([title, *aligned(rows), ""])
+
+    click.echo(listing("hpfit fit: regression and general hyperplanes", METHODS, DEFAULT_METHOD))
+    click.echo(listing("hpfit locate: centres", LOCATORS, DEFAULT_LOCATOR))
+    aliases = ", ".join(f"{alias} ({name})" for alias, (name, _) in ALIASES.items())
+    click.echo(f"Every method also takes seed and time_limit. Other names: {aliases}.")

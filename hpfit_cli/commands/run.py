@@ -48,7 +48,8 @@ def run(
 
     Each of CONFIGS is a YAML file, a bundled config such as table07, or `all`.
     """
-    from hpfit_cli.experiments.config import load_configs
+    from hpfit_cli.data.downloads import UnavailableError
+    from hpfit_cli.experiments.config_files import load_configs
     from hpfit_cli.experiments.environment import available_cores
     from hpfit_cli.experiments.planning import plan_experiment
     from hpfit_cli.experiments.pool import LocalPool
@@ -56,7 +57,16 @@ def run(
     from hpfit_cli.experiments.store import STORE_NAME, Store
     from hpfit_cli.reports.writing import check_inputs_survive
 
-    experiments = [plan_experiment(file, profile, solver) for file in load_configs(list(configs))]
+    experiments, skipped = [], []
+    for file in load_configs(list(configs)):
+        try:
+            experiments.append(plan_experiment(file, profile, solver))
+        except UnavailableError as error:
+            skipped.append(f"Skipped {file.name}: {error}")
+    if skipped:  # Said last, where it is not scrolled away.
+        click.get_current_context().call_on_close(lambda: click.echo("\n".join(skipped)))
+    if not experiments:
+        return
     out = out or Path("results", "" if profile == DEFAULT_PROFILE else profile)
     jobs = jobs or available_cores()
     for experiment in experiments:

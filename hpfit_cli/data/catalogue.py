@@ -1,4 +1,4 @@
-"""The real datasets that ship with hpfit."""
+"""The real datasets: those that ship with hpfit, and those that it downloads."""
 
 from dataclasses import dataclass
 from functools import cache
@@ -10,6 +10,7 @@ import yaml
 from hpfit.arrays import Floats
 from hpfit.errors import InputError, suggestion
 from hpfit_cli.data.dataset import Dataset
+from hpfit_cli.data.downloads import DOWNLOADS, Download
 from hpfit_cli.fingerprint import digest, file_digest
 from hpfit_cli.resources import DATASETS
 
@@ -25,11 +26,15 @@ class Bundled:
     credit: str
     outliers: tuple[int, ...]
     predictors: tuple[str, ...] | None = None
-    regression: bool = True
+    regression = True
+    location = False
 
     @property
     def path(self) -> Path:
         return DATASETS / f"{self.file}.csv"
+
+    def is_cached(self) -> bool:
+        return True
 
     def read(self) -> tuple[list[str], Floats]:
         header, *lines = self.path.read_text(encoding="utf-8").splitlines()
@@ -64,11 +69,27 @@ def catalogue() -> dict[str, Bundled]:
     }
 
 
-def find_bundled(name: str) -> Bundled:
-    for bundled in catalogue().values():
-        if bundled.name.casefold() == name.casefold():
-            return bundled
-    raise InputError(f"Unknown dataset '{name}'. {suggestion(name, catalogue())}")
+Real = Bundled | Download
+
+
+def real_datasets() -> list[Real]:
+    return [*catalogue().values(), *DOWNLOADS.values()]
+
+
+def find_real(name: str) -> Real:
+    by_name = {dataset.name: dataset for dataset in real_datasets()}
+    for own, dataset in by_name.items():
+        if own.casefold() == name.casefold():
+            return dataset
+    raise InputError(f"Unknown dataset '{name}'. {suggestion(name, by_name)}")
+
+
+def as_csv(dataset: Real) -> str:
+    if isinstance(dataset, Bundled):
+        return dataset.path.read_text("utf-8")
+    names, points = dataset.read()
+    lines = [",".join(names), *(",".join(f"{value:.15g}" for value in row) for row in points)]
+    return "\n".join(lines) + "\n"
 
 
 def olive_sets() -> list[Bundled]:

@@ -1,14 +1,14 @@
-"""The synthetic collections of Brooks and Chinneck (2023)."""
+"""The synthetic collections."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import cache
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import product
 from typing import Literal, Protocol
 
-from numpy.random import PCG64, RandomState
+from numpy.random import RandomState
 
 from hpfit.errors import InputError, suggestion
-from hpfit_cli.data.catalogue import find_bundled
 from hpfit_cli.data.dataset import Dataset
 from hpfit_cli.data.general_sets import AroundHyperplane
 from hpfit_cli.data.regression_sets import (
@@ -17,7 +17,7 @@ from hpfit_cli.data.regression_sets import (
     RousseeuwVanDriessen,
     SmallBertsimasMazumder,
 )
-from hpfit_cli.fingerprint import code_digest, digest
+from hpfit_cli.data.study_sets import Contaminated, NormalCloud
 
 
 class SizeClass(Protocol):
@@ -27,6 +27,10 @@ class SizeClass(Protocol):
     def draw(self, random: RandomState) -> Dataset: ...
 
 
+# Each parameter of a collection, with the values that it takes.
+Parameters = tuple[tuple[str, tuple[float, ...]], ...]
+
+
 @dataclass(frozen=True)
 class Collection:
     """`count` is the number of datasets in the paper."""
@@ -34,8 +38,61 @@ class Collection:
     count: int
     regression: bool
     classes: Sequence[SizeClass]
+    location = False
+
+    def chosen(self, given: Mapping[str, Sequence[float]]) -> Parameters:
+        if given:
+            raise InputError("This collection has no parameters.")
+        return ()
+
+    def size_classes(self, parameters: Parameters) -> list[tuple[SizeClass, dict[str, float]]]:
+        """Each with the facts that describe it."""
+        return [(each, {}) for each in self.classes]
+
+    def paper_count(self, classes: int) -> int:
+        return self.count * classes // len(self.classes)
 
 
+@dataclass(frozen=True)
+class Grid:
+    """A collection with a size class for each combination of its parameters' values."""
+
+    make: Callable[..., SizeClass]
+    defaults: dict[str, Sequence[float]]
+    regression: bool
+    location: bool = False
+
+    def chosen(self, given: Mapping[str, Sequence[float]]) -> Parameters:
+        for name in (name for name in given if name not in self.defaults):
+            raise InputError(f"Unknown parameter '{name}'. {suggestion(name, self.defaults)}")
+        return tuple(
+            (name, tuple(map(float, own))) for name, own in {**self.defaults, **given}.items()
+        )
+
+    def size_classes(self, parameters: Parameters) -> list[tuple[SizeClass, dict[str, float]]]:
+        names, values = zip(*(parameters or self.chosen({})), strict=True)
+        settings = [dict(zip(names, each, strict=True)) for each in product(*values)]
+        return [(self.make(**setting), setting) for setting in settings]
+
+    def paper_count(self, classes: int) -> int:
+        return 100 * classes
+
+
+_VS_GRID: dict[str, Sequence[float]] = {
+    "p": (4, 8, 12, 16),
+    "epsilon": (0.1, 0.2, 0.3, 0.4),
+    "dx": (2, 8),
+    "nu": range(1, 11),
+}
+_ZC_GRID: dict[str, Sequence[float]] = {
+    "n": (50,),
+    "p": (1, 2, 3),
+    "epsilon": (0, 0.2, 0.4),
+    "rho": (0,),
+    "distance": (3.3,),
+    "variance": (0.09,),
+    "origin": (0, 10),
+}
 _BM_SIZES: list[tuple[int, int, Literal["A", "B"]]] = [
     (201, 6, "B"),
     (201, 11, "B"),
@@ -57,7 +114,7 @@ def _table_ix(clustered: bool) -> list[SizeClass]:
     ]
 
 
-COLLECTIONS = {
+COLLECTIONS: dict[str, Collection | Grid] = {
     "bm-like": Collection(70, True, [BertsimasMazumder(m, n, 20, t) for m, n, t in _BM_SIZES]),
     "rvd-like": Collection(
         90, True, [RousseeuwVanDriessen(m, n, 20) for m, n in _RVD_SIZES + _LARGE_RVD_SIZES]
@@ -75,72 +132,15 @@ COLLECTIONS = {
     "clustered": Collection(1000, False, _table_ix(clustered=True)),
     "unclustered": Collection(1000, False, _table_ix(clustered=False)),
     "cos": Collection(100, False, [AroundHyperplane((3, 25), most, True) for most in (None, 100)]),
+    "shift": Grid(partial(Contaminated, 1.0), _VS_GRID, regression=True),
+    "point-mass": Grid(partial(Contaminated, 0.01), _VS_GRID, regression=True),
+    "location": Grid(NormalCloud, _ZC_GRID, regression=False, location=True),
 }
 
 
-def find_collection(name: str) -> Collection:
+def find_collection(name: str) -> Collection | Grid:
     if name == "olive":
         raise InputError("The Olive sets are real data, not generated: see `hpfit datasets`.")
     if name not in COLLECTIONS:
         raise InputError(f"Unknown collection '{name}'. {suggestion(name, COLLECTIONS)}")
     return COLLECTIONS[name]
-
-
-@dataclass(frozen=True)
-class Generated:
-    """Dataset `index` of a collection. Size classes take turns, so any prefix is stratified."""
-
-    collection: str
-    seed: int
-    index: int
-
-    @property
-    def name(self) -> str:
-        return f"{self.collection}-{self.index:04d}"
-
-    @property
-    def regression(self) -> bool:
-        return COLLECTIONS[self.collection].regression
-
-    def identity(self) -> str:
-        return digest(self.collection, self.seed, self.index, _generator_digest())
-
-    def shape(self) -> tuple[int, int]:
-        return self._size_class().shape(self._random())
-
-    def column_count(self) -> int:
-        return self.shape()[1]
-
-    def load(self) -> Dataset:
-        dataset = self._size_class().draw(self._random())
-        return replace(dataset, facts={"size_class": self._class_index() + 1, **dataset.facts})
-
-    def _class_index(self) -> int:
-        return self.index % len(COLLECTIONS[self.collection].classes)
-
-    def _size_class(self) -> SizeClass:
-        return COLLECTIONS[self.collection].classes[self._class_index()]
-
-    def _random(self) -> RandomState:
-        # NumPy freezes the distributions of RandomState; those of Generator may change.
-        return RandomState(PCG64(int(digest(self.collection, self.seed, self.index), 16)))
-
-
-def generated(
-    name: str, seed: int, count: int | None = None, size_classes: Sequence[int] | None = None
-) -> list[Generated]:
-    """The first datasets of these size classes, numbered from 1; by default the paper's share."""
-    collection = find_collection(name)
-    period = len(collection.classes)
-    numbers = sorted(set(size_classes or range(1, period + 1)))
-    if numbers[-1] > period:
-        raise InputError(f"{name} has size classes 1 to {period}, not {numbers[-1]}.")
-    turns = (
-        divmod(i, len(numbers)) for i in range(count or collection.count * len(numbers) // period)
-    )
-    return [Generated(name, seed, turn * period + numbers[place] - 1) for turn, place in turns]
-
-
-@cache
-def _generator_digest() -> str:
-    return digest(code_digest(__name__), find_bundled("NOxEmissions").identity())

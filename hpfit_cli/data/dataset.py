@@ -2,9 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import Literal, Protocol
 
 from hpfit.arrays import Floats, Mask
+
+Task = Literal["regression", "general", "location"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -14,13 +16,16 @@ class Dataset:
     Attributes:
         true_plane: The coef and intercept that generated the inliers, if known.
         facts: What the generator knows besides, such as the size class.
+        location: The points scatter about a centre, and no hyperplane.
     """
 
     points: Floats
     inliers: Mask
     regression: bool
     true_plane: tuple[Floats, float] | None = None
-    facts: Mapping[str, int] = field(default_factory=dict)
+    facts: Mapping[str, float] = field(default_factory=dict)
+    location: bool = False
+    true_center: Floats | None = None
 
     def arguments(self) -> tuple[Floats, Floats | None]:
         """X and y, which is all that a method gets to see."""
@@ -38,9 +43,16 @@ class Source(Protocol):
     @property
     def regression(self) -> bool: ...
 
+    @property
+    def location(self) -> bool: ...
+
     def identity(self) -> str:
         """A hash that changes whenever `load` would give other data."""
 
     def column_count(self) -> int: ...
 
     def load(self) -> Dataset: ...
+
+
+def task_of(data: Dataset | Source) -> Task:
+    return "location" if data.location else "regression" if data.regression else "general"

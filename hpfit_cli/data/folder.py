@@ -15,8 +15,8 @@ from pydantic import Field
 from hpfit.arrays import Floats, Mask
 from hpfit.errors import InputError
 from hpfit_cli.console import byte_size
-from hpfit_cli.data.collections import Generated
-from hpfit_cli.data.dataset import Dataset
+from hpfit_cli.data.dataset import Dataset, Task, task_of
+from hpfit_cli.data.generated import Generated
 from hpfit_cli.data.table import read_table
 from hpfit_cli.files import read_text, replacing, write_text
 from hpfit_cli.fingerprint import code_digest, digest, file_digest
@@ -35,9 +35,10 @@ class Entry(Section):
     rows: int
     columns: int
     inliers: int
-    facts: dict[str, int]
+    facts: dict[str, int | float]
     true_intercept: float | None
     true_coef: list[float] | None
+    true_center: list[float] | None
 
 
 class Manifest(Section):
@@ -45,7 +46,8 @@ class Manifest(Section):
     hpfit: str
     collection: str
     seed: int
-    task: Literal["regression", "general"]
+    parameters: dict[str, list[float]]
+    task: Task
     format: FileFormat
     datasets: list[Entry]
 
@@ -78,7 +80,8 @@ class FolderWriter:
             hpfit=version("hpfit"),
             collection=sample.collection,
             seed=sample.seed,
-            task="regression" if sample.regression else "general",
+            parameters={name: list(values) for name, values in sample.parameters},
+            task=task_of(sample),
             format=file_format,
             datasets=[],
         )
@@ -120,10 +123,14 @@ class FolderWriter:
                 )
             return []
         earlier, ours = read_manifest(self._folder), self._manifest
-        if any(getattr(earlier, k) != getattr(ours, k) for k in ("collection", "seed", "format")):
+        if any(
+            getattr(earlier, k) != getattr(ours, k)
+            for k in ("collection", "seed", "parameters", "format")
+        ):
             raise InputError(
                 f"{self._folder} already holds {earlier.collection} with seed {earlier.seed} as "
-                f"{earlier.format}. Choose another --out, or delete that folder."
+                f"{earlier.format}{' with its own parameters' * bool(earlier.parameters)}. "
+                "Choose another --out, or delete that folder."
             )
         return [
             entry
@@ -152,6 +159,7 @@ class FolderWriter:
             facts=dict(dataset.facts),
             true_intercept=plane[1] if plane else None,
             true_coef=plane[0].tolist() if plane else None,
+            true_center=None if dataset.true_center is None else dataset.true_center.tolist(),
         )
 
     def _save_manifest(self) -> None:
@@ -168,7 +176,15 @@ class Stored:
 
     paths: list[Path]
     entry: Entry
-    regression: bool
+    task: Task
+
+    @property
+    def regression(self) -> bool:
+        return self.task == "regression"
+
+    @property
+    def location(self) -> bool:
+        return self.task == "location"
 
     @property
     def name(self) -> str:
@@ -176,7 +192,7 @@ class Stored:
 
     def identity(self) -> str:
         files = [file_digest(path) for path in self.paths]
-        return digest(files, self.entry.model_dump(), self.regression, code_digest(__name__))
+        return digest(files, self.entry.model_dump(), self.task, code_digest(__name__))
 
     def column_count(self) -> int:
         return self.entry.columns
@@ -192,7 +208,8 @@ class Stored:
         plane = None
         if entry.true_coef is not None and entry.true_intercept is not None:
             plane = (np.array(entry.true_coef), entry.true_intercept)
-        return Dataset(points, inliers, self.regression, plane, entry.facts)
+        center = None if entry.true_center is None else np.array(entry.true_center)
+        return Dataset(points, inliers, self.regression, plane, entry.facts, self.location, center)
 
     def _read_npz(self) -> tuple[Floats, Mask]:
         try:
@@ -213,6 +230,6 @@ def stored_datasets(folder: Path) -> list[Stored]:
     if not manifest.datasets:
         raise InputError(f"{folder} holds no finished dataset. Run `hpfit generate` again.")
     return [
-        Stored(_paths(folder, entry.name, manifest.format), entry, manifest.task == "regression")
+        Stored(_paths(folder, entry.name, manifest.format), entry, manifest.task)
         for entry in manifest.datasets
     ]

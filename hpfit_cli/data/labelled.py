@@ -30,6 +30,7 @@ class LabelledFile:
     predictors: list[str] | None
     decimal: str | None
     header: bool | None
+    location = False
 
     @property
     def name(self) -> str:
@@ -65,6 +66,7 @@ class AuthorsFile:
     inliers: int
     columns: int
     clusters: int | None
+    location = False
 
     @property
     def name(self) -> str:

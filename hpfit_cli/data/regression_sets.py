@@ -7,7 +7,7 @@ import numpy as np
 from numpy.random import RandomState
 
 from hpfit.arrays import Floats, Indices, Mask
-from hpfit_cli.data.catalogue import find_bundled
+from hpfit_cli.data.catalogue import find_real
 from hpfit_cli.data.dataset import Dataset
 
 SHIFT = 1000.0
@@ -79,7 +79,7 @@ class ContaminatedNox:
         return Dataset(points, _all_but(outliers, len(points)), regression=True)
 
     def _clean_points(self) -> Floats:
-        names, values = find_bundled("NOxEmissions").read()
+        names, values = find_real("NOxEmissions").read()
         return np.ascontiguousarray(values[:, [names.index(name) for name in self.COLUMNS]])
 
 

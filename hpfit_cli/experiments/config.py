@@ -1,20 +1,15 @@
-"""The config file: its keys, their checks, and where bundled ones are found."""
+"""The config file: its keys and their checks."""
 
-import os
-from dataclasses import dataclass
-from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
-from hpfit.errors import InputError, suggestion
-from hpfit.methods import find_method
+from hpfit.errors import suggestion
+from hpfit.methods import find_any
 from hpfit_cli.data.collections import COLLECTIONS
-from hpfit_cli.experiments.records import Published, ReportKind, Solver, TruthUse
+from hpfit_cli.experiments.records import LOCATION_REPORTS, ReportKind, Solver, TruthUse
 from hpfit_cli.profiles import Profile
-from hpfit_cli.resources import CONFIGS, PUBLISHED
-from hpfit_cli.schema import Section, check_version, validated
-from hpfit_cli.yaml_file import YamlFile
+from hpfit_cli.schema import Section
 
 CONFIG_VERSION = 1
 OLIVE = "olive"
@@ -39,6 +34,10 @@ def _as_text(value: Any) -> Any:
     return str(value) if type(value) in (int, float) else value
 
 
+def _as_list(value: Any) -> Any:
+    return value if isinstance(value, list) else [value]
+
+
 def _not_the_runners(options: dict[str, Any]) -> dict[str, Any]:
     for name, place in (("seed", "at the top of the config"), ("time_limit", "under profiles")):
         if name in options:
@@ -48,6 +47,7 @@ def _not_the_runners(options: dict[str, Any]) -> dict[str, Any]:
 
 Options = Annotated[dict[str, Any], AfterValidator(_not_the_runners)]
 Count = Annotated[int, BeforeValidator(_not_yes_or_no), Field(ge=1)]
+Values = Annotated[list[float], BeforeValidator(_as_list), Field(min_length=1)]
 Seconds = Annotated[float, BeforeValidator(_not_yes_or_no), Field(gt=0, le=1e6)]
 Text = Annotated[str, BeforeValidator(_as_text), Field(min_length=1)]
 
@@ -67,6 +67,7 @@ class Budget(Section):
 
 class DataEntry(Section):
     collection: Text | None = None
+    parameters: dict[str, Values] = Field(default_factory=dict)
     bundled: Annotated[list[Text], Field(min_length=1)] | None = None
     folder: Text | None = None
     files: Text | None = None
@@ -75,6 +76,7 @@ class DataEntry(Section):
     datasets: Count | None = None
     size_classes: Annotated[list[Count], Field(min_length=1)] | None = None
     options: Options = Field(default_factory=dict)
+    profiles: dict[Profile, Budget] = Field(default_factory=dict)
     inlier_column: Text | None = None
     outlier_column: Text | None = None
     response: Text | None = None
@@ -99,14 +101,13 @@ class DataEntry(Section):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        if [self.collection, self.bundled, self.folder, self.files, self.authors_folder].count(
-            None
-        ) != 4:
+        kinds = [self.collection, self.bundled, self.folder, self.files, self.authors_folder]
+        if len(kinds) - kinds.count(None) != 1:
             raise ValueError(
                 "give exactly one of collection, bundled, folder, files and authors_folder."
             )
-        if self.size_classes is not None and self.collection not in COLLECTIONS:
-            raise ValueError("size_classes goes only with a synthetic collection.")
+        if (self.size_classes or self.parameters) and self.collection not in COLLECTIONS:
+            raise ValueError("size_classes and parameters go only with a synthetic collection.")
         if self.files is None:
             given = self.model_fields_set - ({"predictors"} if self.bundled else set())
             if misplaced := [key for key in _FILE_KEYS if key in given]:
@@ -139,7 +140,7 @@ class MethodEntry(Section):
     @field_validator("method")
     @classmethod
     def _known_method(cls, name: str) -> str:
-        find_method(name)
+        find_any(name)
         return name
 
     @model_validator(mode="after")
@@ -187,7 +188,12 @@ class Config(Section):
         if describes_data == bool(self.methods):
             needs = "takes no methods" if describes_data else "needs at least one of `methods`"
             raise ValueError(f"the {self.report} report {needs}.")
-        names = [find_method(entry.method).name for entry in self.methods]
+        names = [find_any(entry.method).name for entry in self.methods]
+        for name in (n for n in names if find_any(n).locates != (self.report in LOCATION_REPORTS)):
+            raise ValueError(
+                f"the {self.report} report cannot take {name}. Location methods, and only those, "
+                f"go with {', '.join(LOCATION_REPORTS)}."
+            )
         if self.report == "flagged" and names != ["cb"]:
             raise ValueError("the flagged report needs cb as its only method.")
         rules = {str(entry.coverage_rule) for entry in self.methods}
@@ -198,83 +204,9 @@ class Config(Section):
         with_solver = [name for name in names if name in ("mio-cb", "mio-bm")]
         if self.report in ("early-stop", "quantile-against-trimmed") and not with_solver:
             raise ValueError(f"the {self.report} report needs mio-cb or mio-bm.")
-        if self.report == "bounds" and not all(find_method(name).uses_solver for name in names):
+        if self.report == "bounds" and not all(find_any(name).uses_solver for name in names):
             raise ValueError("the bounds report takes only mixed-integer methods.")
         labels = [entry.title for entry in self.methods]
         for label in (label for pair in self.pairs for label in pair if label not in labels):
             raise ValueError(f"pairs names no method '{label}'. {suggestion(label, labels)}")
         return self
-
-
-@dataclass(frozen=True)
-class ConfigFile:
-    """`name` names the experiment's output files."""
-
-    name: str
-    file: YamlFile
-    config: Config
-
-    def resolve(self, path: str) -> Path:
-        """Paths count from the config's folder."""
-        return self.file.path.parent / os.path.expanduser(path)  # noqa: PTH111 (never raises)
-
-    def published(self) -> Published | None:
-        name = self.config.published
-        if name is None:
-            return None
-        bundled = _yaml_files(PUBLISHED)
-        path = bundled.get(name, self.resolve(name))
-        if not path.is_file():
-            raise InputError(
-                f"{self.file.place(('published',))}: there is no file '{name}'. "
-                + suggestion(name, bundled)
-            )
-        file = YamlFile(path, decimals_as_text=True)
-        check_version(path, "file of figures", file.document.get("version", 1), CONFIG_VERSION)
-        return validated(Published, file.document, file.place)
-
-
-def bundled_configs() -> dict[str, Path]:
-    return {
-        name: path for name, path in _yaml_files(CONFIGS).items() if PUBLISHED not in path.parents
-    }
-
-
-def _yaml_files(folder: Path) -> dict[str, Path]:
-    paths = sorted(folder.rglob("*.yaml"), key=lambda path: (len(path.parts), path))
-    return {path.relative_to(folder).with_suffix("").as_posix(): path for path in paths}
-
-
-def load_configs(arguments: list[str]) -> list[ConfigFile]:
-    """Each argument is a file, the name of a bundled config, or "all" for every bundled one."""
-    bundled = bundled_configs()
-    paths: dict[str, Path] = {}
-    for argument in arguments:
-        for path in _paths_of(argument, bundled):
-            # A bundled config keeps its folder in its name: several papers have a Table 1.
-            name = next((name for name, own in bundled.items() if own.samefile(path)), path.stem)
-            if not paths.setdefault(name, path).samefile(path):
-                raise InputError(
-                    f"{paths[name]} and {path} would write the same files. Rename one."
-                )
-    return [_load(name, path) for name, path in paths.items()]
-
-
-def _paths_of(argument: str, bundled: dict[str, Path]) -> list[Path]:
-    if Path(argument).is_file():
-        return [Path(argument)]
-    if argument == "all":
-        return list(bundled.values())
-    name = argument.removeprefix("configs/").removesuffix(".yaml")
-    if name in bundled and (name == argument or argument.startswith("configs/")):
-        return [bundled[name]]
-    raise InputError(
-        f"There is no config file '{argument}', nor a bundled config of that name. "
-        + suggestion(name, ["all", *bundled])
-    )
-
-
-def _load(name: str, path: Path) -> ConfigFile:
-    file = YamlFile(path)
-    check_version(path, "config", file.document.get("version", 1), CONFIG_VERSION)
-    return ConfigFile(name, file, validated(Config, file.document, file.place))

@@ -9,13 +9,22 @@ from typing import Any
 
 from hpfit.api import checked_options
 from hpfit.errors import InputError
-from hpfit.methods import find_method, method_chain
+from hpfit.methods import find_any, method_chain
 from hpfit.methods.entry import Method
 from hpfit.sweep import trim_counts
 from hpfit_cli.console import notice
+from hpfit_cli.data.downloads import UnavailableError
 from hpfit_cli.data.labelled import LabelledFile
-from hpfit_cli.experiments.config import Budget, ConfigFile
-from hpfit_cli.experiments.records import Plan, PlannedGroup, PlannedMethod, Solver, TruthUse
+from hpfit_cli.experiments.config import Budget
+from hpfit_cli.experiments.config_files import ConfigFile
+from hpfit_cli.experiments.records import (
+    LOCATION_REPORTS,
+    Plan,
+    PlannedGroup,
+    PlannedMethod,
+    Solver,
+    TruthUse,
+)
 from hpfit_cli.experiments.sources import sources_of
 from hpfit_cli.experiments.tasks import DatasetTask, FitTask
 from hpfit_cli.fingerprint import seed_from
@@ -56,24 +65,25 @@ def plan_experiment(file: ConfigFile, profile: Profile, solver: Solver | None = 
 class _Planner:
     def __init__(self, file: ConfigFile, profile: Profile, solver: Solver) -> None:
         self._file, self._config, self._solver = file, file.config, solver
-        self._shared = _allowance(DEFAULT_ALLOWANCES[profile], file.config.profiles.get(profile))
-        self._allowances = [
-            _allowance(self._shared, entry.profiles.get(profile)) for entry in file.config.methods
-        ]
+        self._profile = profile
         self.datasets: list[DatasetTask] = []
         self.fits: list[FitTask] = []
 
     def add_group(self, index: int) -> PlannedGroup:
         data = self._config.data[index]
+        shared = self._allowance(DEFAULT_ALLOWANCES[self._profile], self._config.profiles)
+        shared = self._allowance(shared, data.profiles)
+        allowances = [self._allowance(shared, entry.profiles) for entry in self._config.methods]
         with self._errors_at("data", index):
             sources = sources_of(self._file, data)
-            wanted = max(
-                len(sources[: each.datasets]) for each in self._allowances or [self._shared]
-            )
+            wanted = max(len(sources[: each.datasets]) for each in allowances or [shared])
             datasets = [DatasetTask(source) for source in sources[:wanted]]
             keys = [dataset.key for dataset in datasets]
+            if allowances and sources[0].location and self._config.report not in LOCATION_REPORTS:
+                raise InputError(f"these data are for {', '.join(LOCATION_REPORTS)} reports.")
         planned = [
-            self._plan_method(each, index, datasets) for each in range(len(self._allowances))
+            self._plan_method(each, index, datasets, allowance)
+            for each, allowance in enumerate(allowances)
         ]
 
         # A dataset's fits stay together, so that a worker often has it loaded already.
@@ -87,9 +97,9 @@ class _Planner:
         )
 
     def _plan_method(
-        self, index: int, data_index: int, datasets: list[DatasetTask]
+        self, index: int, data_index: int, datasets: list[DatasetTask], allowance: Allowance
     ) -> tuple[PlannedMethod, list[FitTask]]:
-        entry, allowance = self._config.methods[index], self._allowances[index]
+        entry = self._config.methods[index]
         for regression in {dataset.source.regression for dataset in datasets}:
             method, options = self._checked(index, data_index, regression)
         offered = datasets[: allowance.datasets]
@@ -109,6 +119,7 @@ class _Planner:
                 # The same for every method, so that a start is the very fit of its own row.
                 seed_from(self._config.seed, dataset.source.name),
                 allowance.time_limit,
+                keeps_rows=self._config.report == "residuals",
             )
             for dataset in used
             for own_options in self._swept(method, options, dataset, allowance)
@@ -130,7 +141,7 @@ class _Planner:
     ) -> tuple[Method, dict[str, Any]]:
         entry, shared = self._config.methods[index], self._config.data[data_index].options
         with self._errors_at("methods", index, "method"):
-            method = find_method(entry.method, regression)
+            method = find_any(entry.method, regression)
             if self._config.report == "sweep":
                 method.check_option_names(["coverage"], regression=True)
         options = shared | entry.options
@@ -167,25 +178,27 @@ class _Planner:
         counts = trim_counts(method, X, allowance.sweep_points, options.get("leverage_tolerance"))
         return [options | {"coverage": len(X) - trimmed} for trimmed in counts]
 
+    def _allowance(self, inherited: Allowance, budgets: dict[Profile, Budget]) -> Allowance:
+        budget = budgets.get(self._profile)
+        if budget is None:
+            return inherited
+        datasets = inherited.datasets
+        if "datasets" in budget.model_fields_set:
+            datasets = None if budget.datasets == "all" else budget.datasets
+        return Allowance(
+            datasets,
+            budget.time_limit or inherited.time_limit,
+            budget.sweep_points or inherited.sweep_points,
+        )
+
     @contextmanager
     def _errors_at(self, *location: str | int) -> Iterator[None]:
         try:
             yield
+        except UnavailableError:
+            raise
         except InputError as error:
             raise InputError(f"{self._file.file.place(location)}: {error}") from None
-
-
-def _allowance(inherited: Allowance, budget: Budget | None) -> Allowance:
-    if budget is None:
-        return inherited
-    datasets = inherited.datasets
-    if "datasets" in budget.model_fields_set:
-        datasets = None if budget.datasets == "all" else budget.datasets
-    return Allowance(
-        datasets,
-        budget.time_limit or inherited.time_limit,
-        budget.sweep_points or inherited.sweep_points,
-    )
 
 
 @cache

@@ -18,6 +18,11 @@ ReportKind = Literal[
     "bounds",
     "quantile-against-trimmed",
     "sweep",
+    "contamination",
+    "residuals",
+    "location-error",
+    "location-bias",
+    "centres",
     "flagged",
     "summary",
     "datasets",
@@ -25,6 +30,7 @@ ReportKind = Literal[
     "imbalance",
     "time-against-size",
 ]
+LOCATION_REPORTS: tuple[ReportKind, ...] = ("location-error", "location-bias", "centres")
 Solver = Literal["auto", "gurobi", "scip"]
 TruthUse = Literal["pick-response", "cover-inliers", "cover-half-inliers"]
 Outcome = Literal[
@@ -47,7 +53,7 @@ class DatasetRecord:
     bnd1: float | None
     bnd2: float
     zero: float
-    facts: dict[str, int]
+    facts: dict[str, float]
 
 
 @dataclass(frozen=True)

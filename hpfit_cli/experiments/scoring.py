@@ -10,9 +10,9 @@ import numpy as np
 from hpfit.arrays import Floats
 from hpfit.errors import InputError
 from hpfit.methods.each_response import nearest_candidate
-from hpfit.order import kth_smallest, trimmed_squares
+from hpfit.order import MAD_TO_SD, kth_smallest, median, smallest, trimmed_squares
 from hpfit.problem import ROUNDING, Problem
-from hpfit.result import Fit
+from hpfit.result import Fit, Location
 from hpfit.sweep import trimmed_mean_error
 from hpfit_cli.data.dataset import Dataset
 
@@ -29,6 +29,8 @@ class Scorer:
     def bounds(self) -> dict[str, Any]:
         """The inliers' squared error from the true plane (bnd1) and from their own (bnd2)."""
         dataset, problem = self._dataset, self._problem
+        if dataset.location:
+            return {"bnd1": None, "bnd2": 0.0, "zero": 0.0}
         if problem.columns < 2:
             raise InputError("it needs at least 2 columns of numbers.")
         if self._inliers < problem.parameters:
@@ -89,10 +91,43 @@ class Scorer:
             "lts_star": self.lts_star(fit.coef, fit.intercept),
             "gamma": self.gamma(fit, coverage),
             "tmae": trimmed_mean_error(self._errors(fit.coef, fit.intercept)),
+            "bias": self._bias(fit),
+            "misclassified": self._misclassified(fit),
         }
         if "stages" in fit.details:
             scores["stages"] = [self._stage_scores(stage) for stage in fit.details["stages"]]
         return scores
+
+    def _bias(self, fit: Fit) -> float | None:
+        """The distance from the true parameters (Vakili and Schmitt, equation 3.3)."""
+        if self._dataset.true_plane is None or not self._dataset.regression:
+            return None
+        coef, intercept = self._dataset.true_plane
+        return float(np.linalg.norm(np.append(fit.coef - coef, fit.intercept - intercept)))
+
+    def _misclassified(self, fit: Fit) -> float | None:
+        """The share of the outliers among the ⌈(m + p + 1) / 2⌉ nearest rows (equation 3.4)."""
+        problem, outliers = self._problem, ~self._dataset.inliers
+        half = min((problem.rows + problem.parameters + 2) // 2, problem.rows)
+        nearest = smallest(self._errors(fit.coef, fit.intercept), half)
+        return float(nearest[outliers].mean()) if outliers.any() else None
+
+    def row_scores(self, fit: Fit) -> dict[str, Any]:
+        """Errors over the fit's own scale, or else a robust one; and two masks of outliers."""
+        errors = self._errors(fit.coef, fit.intercept)
+        scale = fit.details.get("scale", MAD_TO_SD * median(errors))
+        return {
+            "distances": errors / (scale or ROUNDING * errors.max() or 1.0),
+            "flagged": fit.outliers,
+            "known": ~self._dataset.inliers,
+        }
+
+    def location_scores(self, location: Location) -> dict[str, Any]:
+        truth = self._dataset.true_center
+        return {
+            "center": location.center,
+            "error": None if truth is None else location.center - truth,
+        }
 
     def _stage_scores(self, stage: dict[str, Any]) -> dict[str, Any]:
         inliers = self._dataset.inliers

@@ -6,12 +6,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from hpfit.errors import InputError
-from hpfit_cli.data.catalogue import find_bundled, olive_sets
-from hpfit_cli.data.collections import generated
+from hpfit_cli.data.catalogue import Bundled, find_real, olive_sets
 from hpfit_cli.data.dataset import Source
 from hpfit_cli.data.folder import stored_datasets
+from hpfit_cli.data.generated import generated
 from hpfit_cli.data.labelled import LabelledFile, authors_files
-from hpfit_cli.experiments.config import OLIVE, ConfigFile, DataEntry
+from hpfit_cli.experiments.config import OLIVE, DataEntry
+from hpfit_cli.experiments.config_files import ConfigFile
 
 
 def sources_of(file: ConfigFile, data: DataEntry) -> Sequence[Source]:
@@ -19,12 +20,11 @@ def sources_of(file: ConfigFile, data: DataEntry) -> Sequence[Source]:
     if data.collection == OLIVE:
         sources = olive_sets()
     elif data.collection is not None:
-        sources = generated(data.collection, file.config.seed, data.datasets, data.size_classes)
+        sources = generated(
+            data.collection, file.config.seed, data.datasets, data.size_classes, data.parameters
+        )
     elif data.bundled is not None:
-        predictors = None if data.predictors is None else tuple(data.predictors)
-        sources = [replace(find_bundled(name), predictors=predictors) for name in data.bundled]
-        for source in sources:
-            source.column_count()  # Finds a misspelt predictor now.
+        sources = [_real(name, data.predictors) for name in data.bundled]
     elif data.folder is not None:
         sources = stored_datasets(file.resolve(data.folder))
     elif data.authors_folder is not None:
@@ -32,6 +32,17 @@ def sources_of(file: ConfigFile, data: DataEntry) -> Sequence[Source]:
     else:
         sources = _labelled_files(file, data)
     return sources[: data.datasets]
+
+
+def _real(name: str, predictors: list[str] | None) -> Source:
+    dataset = find_real(name)
+    if predictors is None:
+        return dataset
+    if not isinstance(dataset, Bundled):
+        raise InputError(f"predictors cannot be chosen for {name}.")
+    narrowed = replace(dataset, predictors=tuple(predictors))
+    narrowed.read()  # Finds a misspelt predictor now.
+    return narrowed
 
 
 def _labelled_files(file: ConfigFile, data: DataEntry) -> list[LabelledFile]:

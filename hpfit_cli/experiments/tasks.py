@@ -29,7 +29,7 @@ class DatasetTask:
 
 @dataclass(frozen=True, eq=False)
 class FitTask:
-    """Fit one method to one dataset, and score it."""
+    """Fit one method to one dataset, and score it. `keeps_rows` stores each row's residual."""
 
     dataset: DatasetTask
     method: Method
@@ -37,6 +37,7 @@ class FitTask:
     uses_truth: list[TruthUse]
     seed: int
     time_limit: float
+    keeps_rows: bool = False
 
     @cached_property
     def code(self) -> str:
@@ -57,6 +58,7 @@ class FitTask:
             sorted(self.uses_truth),
             self.seed,
             self.time_limit,
+            self.keeps_rows,
         )
 
     @property

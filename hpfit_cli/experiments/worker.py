@@ -7,14 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from hpfit.api import fit_with, prepared
+from hpfit.api import fit_with, locate_with, prepared
 from hpfit.errors import InputError, NoFitError, ShapeError
-from hpfit.result import Fit
-from hpfit_cli.data.dataset import Dataset
+from hpfit.result import Fit, Location
+from hpfit_cli.data.dataset import Dataset, task_of
 from hpfit_cli.experiments.environment import peak_memory
 from hpfit_cli.experiments.isolation import killed_after
 from hpfit_cli.experiments.records import DatasetRecord, FitRecord
 from hpfit_cli.experiments.tasks import DatasetTask, FitTask
+
+# Details that would outweigh the rest of a row, and that no table reads.
+_UNSTORED = ("candidates", "hyperplanes", "outlyingness", "weights")
 
 _loaded: dict[str, Dataset] = {}
 _warm: set[tuple[str, bool]] = set()
@@ -31,7 +34,7 @@ def measure(task: DatasetTask) -> DatasetRecord:
     return DatasetRecord(
         key=task.key,
         name=task.source.name,
-        task="regression" if dataset.regression else "general",
+        task=task_of(dataset),
         rows=dataset.points.shape[0],
         columns=dataset.points.shape[1],
         inliers=int(dataset.inliers.sum()),
@@ -48,10 +51,15 @@ def fit_and_score(task: FitTask) -> FitRecord:
     options = task.options | scorer.options_from_truth(task.uses_truth)
     try:
         fit, seconds = _timed_fit(task, dataset, options)
-        if not (np.isfinite(fit.coef).all() and np.isfinite(fit.intercept)):
-            return task.record("failed", reason="its coefficients are not finite")
-        fit = scorer.apply_truth(fit, task.uses_truth)
-        scores = scorer.scores(fit, options.get("coverage"))
+        if isinstance(fit, Location):
+            coef, intercept, scores = fit.center, None, scorer.location_scores(fit)
+        else:
+            if not (np.isfinite(fit.coef).all() and np.isfinite(fit.intercept)):
+                return task.record("failed", reason="its coefficients are not finite")
+            fit = scorer.apply_truth(fit, task.uses_truth)
+            coef, intercept = fit.coef, fit.intercept
+            scores = scorer.scores(fit, options.get("coverage"))
+            scores |= {"rows": scorer.row_scores(fit)} if task.keeps_rows else {}
     except ShapeError as error:
         return task.record("unsupported", reason=str(error))
     except NoFitError as error:
@@ -67,12 +75,11 @@ def fit_and_score(task: FitTask) -> FitRecord:
         status=fit.status,
         objective=fit.objective,
         lower_bound=fit.lower_bound,
-        scores=scores,
-        intercept=fit.intercept,
-        coef=_plain(fit.coef),
+        scores=_plain(scores),
+        intercept=intercept,
+        coef=_plain(coef),
         outliers=_plain(fit.outliers),
-        # The n candidates of a general fit would take n² numbers a row.
-        details=_plain({key: value for key, value in fit.details.items() if key != "candidates"}),
+        details=_plain({key: value for key, value in fit.details.items() if key not in _UNSTORED}),
     )
 
 
@@ -85,7 +92,9 @@ def _load(task: DatasetTask) -> Dataset:
     return _loaded[task.key]
 
 
-def _timed_fit(task: FitTask, dataset: Dataset, options: dict[str, Any]) -> tuple[Fit, float]:
+def _timed_fit(
+    task: FitTask, dataset: Dataset, options: dict[str, Any]
+) -> tuple[Fit | Location, float]:
     prepared(task.method, task.options, dataset.regression)
     if (task.method.function, dataset.regression) not in _warm:
         with killed_after(task.kill_after):
@@ -93,18 +102,24 @@ def _timed_fit(task: FitTask, dataset: Dataset, options: dict[str, Any]) -> tupl
     options = options | {"seed": task.seed, "time_limit": task.time_limit}
     with killed_after(task.kill_after):
         began = time.perf_counter()
-        fit = fit_with(task.method, *dataset.arguments(), options)
+        fit = _run(task, dataset, options)
         return fit, time.perf_counter() - began
+
+
+def _run(task: FitTask, dataset: Dataset, options: dict[str, Any]) -> Fit | Location:
+    if task.method.locates:
+        return locate_with(task.method, dataset.points, options)
+    return fit_with(task.method, *dataset.arguments(), options)
 
 
 def _warm_up(task: FitTask, regression: bool) -> None:
     """A first call pays for paging in libraries, which would swamp the time of a small fit."""
     _warm.add((task.method.function, regression))
     points = np.random.default_rng(0).standard_normal((20, 3))
-    X, y = (points[:, :-1], points[:, -1]) if regression else (points, None)
+    small = Dataset(points, np.ones(len(points), dtype=bool), regression)
     options = {name: task.options[name] for name in ("solver",) if name in task.options}
     with suppress(Exception):  # The real fit reports any fault.
-        fit_with(task.method, X, y, options | {"time_limit": min(task.time_limit, 0.2)})
+        _run(task, small, options | {"time_limit": min(task.time_limit, 0.2)})
 
 
 def _plain(value: Any) -> Any:

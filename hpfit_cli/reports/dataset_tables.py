@@ -107,7 +107,7 @@ def imbalance(results: Results) -> list[Panel]:
     """How many more clusters lie on one side of the true hyperplane than on the other."""
     panels = []
     for group in results.groups:
-        known = [(d, d.facts["imbalance"]) for d in group.datasets if "imbalance" in d.facts]
+        known = [(d, int(d.facts["imbalance"])) for d in group.datasets if "imbalance" in d.facts]
         counts = {
             str(size): Sample((d, own == size) for d, own in known).estimate(total)
             for size in range(max([_USUAL_IMBALANCE, *(own for _, own in known)]) + 1)

@@ -41,7 +41,7 @@ def table_notes(results: Results) -> list[str]:
                 where = f" on {group.label}" if len(results.groups) > 1 else ""
                 notes.append(f"{method.label}{where}: {'; '.join(shortfalls)}.")
     if methods:
-        notes.append(_limits(methods))
+        notes.append(_limits(results))
     notes += _solvers(results)
     for environment in results.environments():
         packages = ", ".join(f"{name} {number}" for name, number in environment["packages"].items())
@@ -63,8 +63,13 @@ def _shortfalls(group: GroupResults, method: MethodResults, report: ReportKind) 
             reason = " ".join(str(first.fit.reason).split()).rstrip(".")[:200]
             parts.append(f"{wording} on {count:,} ({first.dataset.name}: {reason})")
     stopped = sum(trial.fit.status == "time_limit" for trial in method.successes)
+    unsearched = 0
     if method.planned.uses_solver:
         stopped = 0  # That is how most searches end, and the tables count their proofs.
+        unsearched = sum(
+            trial.fit.status == "time_limit" and not trial.search.get("solver")
+            for trial in method.successes
+        )
     no_ratio = no_gamma_ratio = 0
     if report in ("accuracy", "ratios"):
         no_ratio = sum(trial.ratio is None for trial in method.successes)
@@ -75,6 +80,7 @@ def _shortfalls(group: GroupResults, method: MethodResults, report: ReportKind) 
         (len(group.datasets) - planned - too_wide, "dataset", "not run on {} at this profile"),
         (len(method.planned.fits) - len(method.trials), "fit", "{} not yet run"),
         (stopped, "fit", "the time limit stopped {}"),
+        (unsearched, "fit", "the start left the solver no time in {}"),
         (no_ratio, "dataset", "R is left out for {} where only one of LTS* and bnd2 is zero"),
         (no_gamma_ratio, "dataset", "left out for {} where it missed a γ of zero"),
     ):
@@ -94,11 +100,19 @@ def _solvers(results: Results) -> list[str]:
     return [f"This table mixes solvers: {'; '.join(each)}."]
 
 
-def _limits(methods: list[MethodResults]) -> str:
-    usual = Counter(method.planned.time_limit for method in methods).most_common(1)[0][0]
-    others = [
-        f"; {method.planned.time_limit:g} s for {method.label}"
-        for method in methods
-        if method.planned.time_limit != usual
-    ]
+def _limits(results: Results) -> str:
+    """The usual limit, and the methods or the data that have another."""
+    limits = {
+        (group.label, method.label): method.planned.time_limit
+        for group in results.groups
+        for method in group.methods
+    }
+    usual = Counter(limits.values()).most_common(1)[0][0]
+    others: dict[str, None] = {}
+    for (group, method), limit in limits.items():
+        if limit != usual:
+            everywhere = all(own == limit for (_, name), own in limits.items() if name == method)
+            whole_group = all(own == limit for (name, _), own in limits.items() if name == group)
+            who = method if everywhere else group if whole_group else f"{method} on {group}"
+            others[f"; {limit:g} s for {who}"] = None
     return f"Time limit: {usual:g} s a fit{''.join(others)}."

@@ -21,6 +21,10 @@ def mean(values: Floats) -> Floats:
     return values.mean(axis=-1)
 
 
+def median(values: Floats) -> Floats:
+    return np.median(values, axis=-1)
+
+
 def total(values: Floats) -> Floats:
     return values.sum(axis=-1)
 

@@ -11,7 +11,7 @@ from hpfit_cli.experiments.records import DatasetRecord
 from hpfit_cli.reports.drawing import literal, new_figure, save
 from hpfit_cli.reports.fit_tables import proved
 from hpfit_cli.reports.results import GroupResults, MethodResults, Results, Trial
-from hpfit_cli.reports.statistics import Estimate, Sample, mean
+from hpfit_cli.reports.statistics import Estimate, Sample, mean, median
 from hpfit_cli.reports.table import Column, Panel
 
 _MEASURES: dict[str, Callable[[Trial], float | None]] = {
@@ -76,7 +76,7 @@ def _speed_ups(group: GroupResults) -> Panel:
     for method in others:
         sample = Sample((dataset, speed_up(method, dataset)) for dataset in group.datasets)
         rows[f"over {method.label}"] = {
-            "median": sample.estimate(lambda values: np.median(values, axis=-1)),
+            "median": sample.estimate(median),
             "mean": sample.estimate(mean),
         }
     return Panel(
@@ -109,6 +109,8 @@ def draw(results: Results, paths: list[Path]) -> None:
         row[1].set_ylim(bottom=-0.2)
         if any(len(line.get_xdata()) for line in row[2].lines):
             row[2].set_yscale("log")
+            row[2].set_ylim(10 ** np.floor(np.log10(row[2].dataLim.y0)), None)
+            row[2].tick_params(axis="y", which="minor", labelleft=False)
         row[3].set_ylim(-3, 105)
     figure.legend(
         *grid[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=6, frameon=False

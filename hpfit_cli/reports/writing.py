@@ -8,11 +8,14 @@ from hpfit_cli.experiments.records import Plan, ReportKind
 from hpfit_cli.experiments.store import Store
 from hpfit_cli.files import write_text
 from hpfit_cli.reports import (
+    contamination,
     dataset_tables,
     fit_tables,
     formats,
     gamma_figure,
+    location_tables,
     quantile_tables,
+    residuals,
     sweeps,
     time_figure,
     traces,
@@ -30,6 +33,11 @@ PANELS: dict[ReportKind, Callable[[Results], list[Panel]]] = {
     "bounds": traces.bounds,
     "quantile-against-trimmed": gamma_figure.panels,
     "sweep": sweeps.panels,
+    "contamination": contamination.panels,
+    "residuals": residuals.panels,
+    "location-error": location_tables.squared_error,
+    "location-bias": location_tables.bias,
+    "centres": location_tables.centres,
     "flagged": fit_tables.flagged,
     "summary": dataset_tables.summary,
     "datasets": dataset_tables.each_dataset,
@@ -42,6 +50,8 @@ PICTURES: dict[ReportKind, Callable[[Results, list[Path]], None]] = {
     "bounds": traces.draw_bounds,
     "quantile-against-trimmed": gamma_figure.draw,
     "sweep": sweeps.draw,
+    "contamination": contamination.draw,
+    "residuals": residuals.draw,
 }
 
 
@@ -98,10 +108,12 @@ def _each_fit(results: Results) -> str:
                 "outcome": fit.outcome,
                 "status": fit.status,
                 "lts_star": fit.scores.get("lts_star"),
-                "R": trial.ratio if fit.outcome == "fitted" else None,
+                "R": trial.ratio if "lts_star" in fit.scores else None,
                 "gamma": fit.scores.get("gamma"),
                 "coverage": fit.options.get("coverage"),
                 "tmae": fit.scores.get("tmae"),
+                "bias": fit.scores.get("bias"),
+                "misclassified": fit.scores.get("misclassified"),
                 "objective": fit.objective,
                 "lower_bound": fit.lower_bound,
                 "nodes": trial.search.get("nodes"),

@@ -31,6 +31,8 @@ def sample(seed=0):
 def fit_to(points, name, regression=True, **options):
     if name in ALGEBRAIC and "n_starts" in METHODS[name].options:
         options["n_starts"] = 8
+    if name == "fast-rcs":
+        options["coverage"] = COVERED
     if METHODS[name].uses_solver:
         options.setdefault("coverage", COVERED_EXACTLY)
     arguments = (points[:, :-1], points[:, -1]) if regression else (points,)
@@ -83,7 +85,15 @@ def s_scale(points, fit):
     return brentq(excess_loss, 1e-3, 1e3)
 
 
+def incongruence(points, fit):
+    planes, subset = fit.details["hyperplanes"], fit.details["subset"]
+    squares = (planes[:, :-1] @ points.T + planes[:, -1:]) ** 2
+    nearest = np.sort(squares)[:, : subset.sum()]
+    return np.log(squares[:, subset].mean(axis=1) / nearest.mean(axis=1)).mean()
+
+
 OBJECTIVES = {
+    "fast-rcs": incongruence,
     **dict.fromkeys([*ALGEBRAIC, "lqs-sampled"], gamma),
     **dict.fromkeys(["fast-lts", "lts-sampled", "mio-lts"], trimmed_squares),
     "mio-lta": lambda points, fit: np.sort(np.abs(residuals(points, fit)))[:COVERED_EXACTLY].sum(),

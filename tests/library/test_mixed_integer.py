@@ -12,7 +12,7 @@ from scipy.optimize import linprog
 import hpfit
 from hpfit.leverage import leverage_rows
 from hpfit.optimization import solvers
-from hpfit_cli.data.catalogue import find_bundled
+from hpfit_cli.data.catalogue import find_real
 
 MODELS = ["mio-cb", "mio-bm", "mio-lta", "mio-lts", "llta"]
 ROWS, COUNT = 8, 6
@@ -143,7 +143,7 @@ def test_the_box_is_centred_on_the_start(solver):
 
 
 def test_the_trace_closes_in_on_the_optimum(solver):
-    X, y = find_bundled("phosphor").load().arguments()
+    X, y = find_real("phosphor").load().arguments()
     fit = hpfit.fit(X, y, method="mio-cb", solver=solver, start="ols", time_limit=math.inf)
     seconds, objectives, bounds, nodes = np.array(fit.details["trace"]).T
     assert objectives[0] == fit.details["start_objective"] > objectives[-1] == fit.objective
@@ -155,7 +155,7 @@ def test_the_trace_closes_in_on_the_optimum(solver):
 
 
 def test_first_solution_stops_early(solver):
-    X, y = find_bundled("hbk").load().arguments()
+    X, y = find_real("hbk").load().arguments()
     fit = hpfit.fit(X, y, method="mio-cb", solver=solver, first_solution=True)
     assert fit.status == "heuristic"
     assert fit.objective > 0.5
@@ -163,7 +163,7 @@ def test_first_solution_stops_early(solver):
 
 
 def test_animals_has_the_papers_leverage_rows(solver):
-    X, y = find_bundled("Animals2").load().arguments()
+    X, y = find_real("Animals2").load().arguments()
     fit = hpfit.fit(X, y, method="llta", solver=solver)
     rows = (np.flatnonzero(fit.details["leverage"]) + 1).tolist()
     assert rows == [2, 6, 7, 8, 9, 12, 13, 15, 16, 26, 28, 52, 61]

@@ -14,12 +14,12 @@ from hpfit.errors import LicenceError
 from hpfit.optimization import gurobi, solvers
 from hpfit.optimization.formulations import quantile_cb
 from hpfit.optimization.model import Request
-from hpfit_cli.data.catalogue import find_bundled
-from hpfit_cli.data.collections import Generated
+from hpfit_cli.data.catalogue import find_real
+from hpfit_cli.data.generated import Generated
 
 LARGE = Generated("bm", 0, 4).load().arguments()
-HARD = find_bundled("hbk").load().arguments()
-EASY = find_bundled("kootenay").load().arguments()
+HARD = find_real("hbk").load().arguments()
+EASY = find_real("kootenay").load().arguments()
 
 
 @pytest.fixture
@@ -118,7 +118,7 @@ def test_the_start_uses_up_the_limit():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"solver": "cplex"}, "auto, gurobi or scip"),
+        ({"solver": "cplex"}, "auto, gurobi, scip"),
         ({"constraints": [[1, 2]]}, "a pair"),
         ({"constraints": ([[1, 2, 3]], [0])}, "has 3 columns. It needs 1, or 2"),
         ({"constraints": ([[1]], [0, 1])}, "one value for each row"),

@@ -11,6 +11,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 import hpfit
 from hpfit.kernels.elemental import elemental_vectors
 from hpfit.kernels.windows import may_hold
+from hpfit.methods.fast_s import tuning_constant
 
 seeds = st.integers(0, 10**6)
 
@@ -131,3 +132,11 @@ def test_a_missing_value_code_in_several_columns(method, regression):
     X[:25, :2] = 1e18
     fit = hpfit.fit(*((X, y) if regression else (np.column_stack([X, y]),)), method=method)
     np.testing.assert_allclose(fit.coef[:3] / (1 if regression else -fit.coef[3]), 1, atol=0.15)
+
+
+def test_a_lower_breakdown_point_keeps_the_scale_consistent():
+    assert tuning_constant(0.25) == pytest.approx(2.937, abs=1e-3)
+    X, y = with_bad_leverage(8000, 2)
+    assert hpfit.fit(
+        X[2000:], y[2000:], method="fast-s", breakdown=0.25
+    ).objective == pytest.approx(1, abs=0.03)

@@ -1,13 +1,15 @@
 import numpy as np
 import pytest
+from scipy import stats
 
 from hpfit_cli.data.catalogue import catalogue
-from hpfit_cli.data.collections import COLLECTIONS, Generated, generated
+from hpfit_cli.data.collections import COLLECTIONS
 from hpfit_cli.data.general_sets import AroundHyperplane, _within_plane
+from hpfit_cli.data.generated import Generated, generated
 
 
 def shapes(name):
-    return np.array([Generated(name, 0, i).shape() for i in range(COLLECTIONS[name].count)])
+    return np.array([Generated(name, 0, i).shape() for i in range(len(generated(name, 0)))])
 
 
 def true_residuals(dataset):
@@ -108,3 +110,26 @@ def test_the_basis_is_orthonormal_and_lies_in_the_plane():
     basis = _within_plane(np.eye(3), normal)
     np.testing.assert_allclose(basis @ basis.T, np.eye(3), atol=1e-14)
     np.testing.assert_allclose(basis @ normal, 0, atol=1e-14)
+
+
+@pytest.mark.parametrize(("name", "spread"), [("shift", 1), ("point-mass", 0.01)])
+def test_vakili_schmitt_contamination(name, spread):
+    [source] = generated(name, 0, 1, parameters={"p": [8], "epsilon": [0.3], "dx": [8], "nu": [5]})
+    dataset = source.load()
+    good, bad = dataset.points[dataset.inliers], dataset.points[~dataset.inliers]
+    assert (good.shape, bad.shape) == ((140, 8), (60, 8))
+    assert np.linalg.norm(bad[:, :-1], axis=1).min() == pytest.approx(
+        8 * stats.chi2.ppf(0.95, 7) ** 0.5
+    )
+    assert bad[:, -1].min() == pytest.approx(5 * 1.959964)
+    assert (good.std(), bad.std(axis=0).mean()) == pytest.approx((1, spread), rel=0.1)
+    assert dataset.facts["nu"] == 5
+
+
+def test_location_clouds():
+    setting = {"n": [20_000], "p": [3], "epsilon": [0.4], "rho": [0.7], "origin": [10]}
+    dataset = generated("location", 0, 1, parameters=setting)[0].load()
+    good, bad = dataset.points[dataset.inliers], dataset.points[~dataset.inliers]
+    np.testing.assert_allclose(np.cov(good.T), 0.7 + 0.3 * np.eye(3), atol=0.04)
+    np.testing.assert_allclose(good.mean(axis=0), dataset.true_center, atol=0.04)
+    assert (len(bad), bad.mean(), bad.std()) == pytest.approx((8000, 13.3, 0.3), abs=0.01)

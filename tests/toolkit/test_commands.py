@@ -96,3 +96,13 @@ def test_datasets_never_overwrites_other_content(cli, write):
     mine = write("all/wood.csv", "mine")
     cli("datasets", "wood", "--out", "all", code=2)
     assert mine.read_text() == "mine"
+
+
+def test_locate(cli, hbk):
+    points = np.loadtxt(hbk, delimiter=",", skiprows=1)
+    result = json.loads(cli("locate", hbk, "--columns", "x1,X2,X3", "--json").stdout)
+    assert list(result["center"].values()) == hpfit.locate(points[:, :3]).center.tolist()
+    assert (result["method"], result["outliers"]) == ("ltad", list(range(1, 15)))
+    assert "origin" in cli("locate", hbk, "--method", "lp-ltad", "--solver", "highs").stderr
+    assert "hpfit locate" in cli("fit", hbk, "--method", "ltad", code=2).stderr
+    assert "Unknown location method" in cli("locate", hbk, "--method", "ols", code=2).stderr

@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 from hpfit.errors import InputError
-from hpfit_cli.data.collections import Generated
 from hpfit_cli.data.folder import stored_datasets
+from hpfit_cli.data.generated import Generated
 
 
 @pytest.mark.parametrize("file_format", ["npz", "csv"])
-@pytest.mark.parametrize("collection", ["cos", "bm-small", "nox"])
+@pytest.mark.parametrize("collection", ["cos", "bm-small", "nox", "shift", "location"])
 def test_files_hold_exactly_what_run_builds(cli, collection, file_format):
     cli("generate", collection, "--n", 2, "--seed", 7, "--format", file_format)
     sources = stored_datasets(Path("datasets/generated", collection))
@@ -23,6 +23,9 @@ def test_files_hold_exactly_what_run_builds(cli, collection, file_format):
         assert np.array_equal(read.inliers, built.inliers)
         assert (read.regression, read.facts) == (built.regression, built.facts)
         np.testing.assert_equal(read.true_plane, built.true_plane)
+        np.testing.assert_equal(
+            (read.location, read.true_center), (built.location, built.true_center)
+        )
 
 
 def test_the_stated_size_is_about_right(cli):
@@ -68,3 +71,12 @@ def test_a_cut_file_is_noticed(cli, file_format):
 
 def test_a_misspelt_collection(cli):
     assert "Did you mean 'clustered'" in cli("generate", "clusterd", code=2).stderr
+
+
+def test_parameters(cli):
+    cli("generate", "shift", "--n", 4, "--set", "p=6", "--set", "nu=2,3", "--out", "s")
+    facts = [source.load().facts for source in stored_datasets(Path("s"))]
+    assert [(each["p"], each["nu"]) for each in facts] == [(6, 2), (6, 3)] * 2
+    assert "own parameters" in cli("generate", "shift", "--out", "s", code=2).stderr
+    for setting, message in (("eps=1", "mean 'epsilon'"), ("p=2.5", "whole"), ("p", "like p=8")):
+        assert message in cli("generate", "shift", "--set", setting, code=2).stderr

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from hpfit_cli.data.collections import Generated
+from hpfit_cli.data.generated import Generated
 
 REGRESSION, GENERAL = Generated("bm-small", 0, 0).load(), Generated("cos", 0, 1).load()
 

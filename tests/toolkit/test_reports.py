@@ -10,14 +10,16 @@ from click.testing import CliRunner
 from scipy import stats
 
 from hpfit.methods import find_method
-from hpfit_cli.data.collections import Generated
-from hpfit_cli.experiments.config import bundled_configs, load_configs
+from hpfit_cli.data.generated import Generated
+from hpfit_cli.experiments.config_files import bundled_configs, load_configs
 from hpfit_cli.experiments.records import ReportKind
 from hpfit_cli.main import main
 from hpfit_cli.reports import formats
 from hpfit_cli.reports.statistics import Estimate, Sample, geometric_mean, mean
 from hpfit_cli.reports.table import Column, Panel, Table
 from hpfit_cli.reports.writing import PANELS
+
+NEED_DOWNLOADS = ("vakili-schmitt/figure09", "vakili-schmitt/figure10", "zioutas/table02")
 
 
 @pytest.fixture(scope="module")
@@ -26,6 +28,8 @@ def small_run(tmp_path_factory):
     folder = tmp_path_factory.mktemp("configs")
     for name, path in bundled_configs().items():
         config = yaml.safe_load(path.read_text(encoding="utf-8"))
+        if config["report"] == "contamination":
+            config["data"] = config["data"][:1]
         if not config.get("methods"):
             config["profiles"] = {"quick": {"datasets": 8}}
         for method in config.get("methods", []):
@@ -38,6 +42,7 @@ def small_run(tmp_path_factory):
     arguments = [*map(str, folder.iterdir()), "--profile", "quick", "--out", str(folder / "out")]
     result = CliRunner().invoke(main, ["run", *arguments], catch_exceptions=False)
     assert result.exit_code == 0, result.output
+    assert result.stdout.count("is not downloaded") == len(NEED_DOWNLOADS)
     return folder / "out"
 
 
@@ -73,7 +78,7 @@ def test_cbreg_is_within_one_percent_of_the_bound(cli, write, figures):
 
 
 def test_every_config_writes_its_files_and_nothing_fails(small_run, stored):
-    for name in bundled_configs():
+    for name in set(bundled_configs()) - set(NEED_DOWNLOADS):
         for suffix in ("md", "csv", "tex"):
             assert (small_run / f"{name.replace('/', '-')}.{suffix}").stat().st_size > 100
     assert (small_run / "figure03.png").read_bytes().startswith(b"\x89PNG")
@@ -85,7 +90,7 @@ def test_every_config_writes_its_files_and_nothing_fails(small_run, stored):
 
 
 def test_every_published_figure_finds_its_cell(small_run, figures):
-    for file in load_configs(["all"]):
+    for file in load_configs([name for name in bundled_configs() if name not in NEED_DOWNLOADS]):
         table = figures(small_run / f"{file.name.replace('/', '-')}.csv")
         rows = {(panel, row) for panel, row, _ in table}
         for panel, published in (file.published().figures if file.config.published else {}).items():
@@ -93,7 +98,7 @@ def test_every_published_figure_finds_its_cell(small_run, figures):
             assert any(panel == own for own, _ in rows) or panel.endswith("≥ 2"), (file.name, panel)
             for row in (row for row in published if (panel, row) in rows):
                 for statistic, value in published[row].items():
-                    assert table[panel, row, statistic]["published"] == str(value)
+                    assert table[panel, row, statistic]["published"] == str(value), file.name
 
 
 def test_report_redraws_the_same_tables_from_the_store_alone(cli, small_run):

@@ -6,8 +6,8 @@ import pytest
 
 import hpfit
 from hpfit_cli.data.catalogue import olive_sets
-from hpfit_cli.data.collections import Generated
 from hpfit_cli.data.dataset import Dataset
+from hpfit_cli.data.generated import Generated
 from hpfit_cli.experiments.scoring import Scorer
 from hpfit_cli.reports.results import Trial
 

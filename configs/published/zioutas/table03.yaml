@@ -1,0 +1,12 @@
+source: Zioutas, Chatzinakos, Nguyen and Pitsoulis, Table 3
+figures:
+  mean squared error:
+    p = 1, ε = 0: {LP-LTAD at 0: 0.0009, LTED at 0: 0.0007}
+    p = 1, ε = 0.2: {LP-LTAD at 0: 0.0015, LTED at 0: 0.0012}
+    p = 1, ε = 0.4: {LP-LTAD at 0: 0.0069, LTED at 0: 0.0071}
+    p = 2, ε = 0: {LP-LTAD at 0: 0.0010, LTED at 0: 0.0013}
+    p = 2, ε = 0.2: {LP-LTAD at 0: 0.0300, LTED at 0: 0.0295}
+    p = 2, ε = 0.4: {LP-LTAD at 0: 0.0387, LTED at 0: 0.0314}
+    p = 3, ε = 0: {LP-LTAD at 0: 0.0091, LTED at 0: 0.0020}
+    p = 3, ε = 0.2: {LP-LTAD at 0: 0.0410, LTED at 0: 0.0791}
+    p = 3, ε = 0.4: {LP-LTAD at 0: 0.0415, LTED at 0: 0.0834}

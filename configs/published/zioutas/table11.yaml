@@ -1,0 +1,9 @@
+source: Zioutas, Chatzinakos, Nguyen and Pitsoulis, Table 11
+figures:
+  mean squared error:
+    p = 10, ε = 0: {LP-LTAD at 0: 0.0098, LTED at 0: 0.0099}
+    p = 10, ε = 0.2: {LP-LTAD at 0: 0.0109, LTED at 0: 0.0871}
+    p = 10, ε = 0.4: {LP-LTAD at 0: 0.0109, LTED at 0: 0.0882}
+    p = 20, ε = 0: {LP-LTAD at 0: 0.0104, LTED at 0: 0.0121}
+    p = 20, ε = 0.2: {LP-LTAD at 0: 0.0121, LTED at 0: 0.1001}
+    p = 20, ε = 0.4: {LP-LTAD at 0: 0.0124, LTED at 0: 0.1012}

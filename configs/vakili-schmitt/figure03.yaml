@@ -1,0 +1,39 @@
+version: 1
+title: "Vakili and Schmitt's Figure 3. Shift contamination, dx = 2, α = 0.5"
+report: contamination
+data:
+  - collection: shift
+    label: p = 4
+    parameters: {p: 4, dx: 2}
+    options: {n_starts: 57}
+    profiles:
+      quick: {datasets: 40}
+      workstation: {datasets: 800}
+  - collection: shift
+    label: p = 8
+    parameters: {p: 8, dx: 2}
+    options: {n_starts: 455}
+    profiles:
+      quick: {datasets: 40}
+      workstation: {datasets: 400}
+  - collection: shift
+    label: p = 12
+    parameters: {p: 12, dx: 2}
+    options: {n_starts: 3524}
+    profiles:
+      quick: {datasets: 40, time_limit: 0.1}
+      workstation: {datasets: 80}
+  - collection: shift
+    label: p = 16
+    parameters: {p: 16, dx: 2}
+    options: {n_starts: 27205}
+    profiles:
+      quick: {datasets: 40, time_limit: 0.1}
+      workstation: {datasets: 40, time_limit: 2}
+methods:
+  - {method: fast-lts, label: FastLTS, options: {reweight: true}}
+  - {method: fast-s, label: FastS}
+  - {method: fast-rcs, label: FastRCS}
+notes:
+  - Every method gets the starts of equation 3.6. One that the time limit stops has fewer, and may fail for that.
+  - The table pools all ν. The paper prints curves only.

@@ -1,0 +1,15 @@
+version: 1
+title: "Zioutas and others' Table 4. Strong outliers, n = 50, LP-LTAD covering 20%"
+report: location-error
+published: zioutas/table04
+data:
+  - {collection: location, parameters: {n: 50, p: [1, 2, 3]}}
+methods:
+  - {method: lp-ltad, label: LP-LTAD, options: {coverage: 0.2}}
+  - {method: lted, label: LTED, options: {coverage: 0.5}}
+  - {method: ltad, label: LTAD, options: {coverage: 0.5}}
+profiles:
+  quick: {datasets: 36}
+  workstation: {datasets: 540}
+notes:
+  - The paper's protocol has the true location at 0; the columns at 10 move it there in every coordinate. LP-LTAD is drawn towards the origin, so it gains from the first and not from the second. LTAD and LTED do not depend on it.

@@ -1,0 +1,15 @@
+version: 1
+title: "Zioutas and others' Table 7. Correlated data, n = 50, LP-LTAD covering 20%"
+report: location-error
+published: zioutas/table07
+data:
+  - {collection: location, parameters: {n: 50, p: [2, 3], rho: 0.7}}
+methods:
+  - {method: lp-ltad, label: LP-LTAD, options: {coverage: 0.2}}
+  - {method: lted, label: LTED, options: {coverage: 0.5}}
+  - {method: ltad, label: LTAD, options: {coverage: 0.5}}
+profiles:
+  quick: {datasets: 24}
+  workstation: {datasets: 360}
+notes:
+  - The paper's protocol has the true location at 0; the columns at 10 move it there in every coordinate. LP-LTAD is drawn towards the origin, so it gains from the first and not from the second. LTAD and LTED do not depend on it.

@@ -1,0 +1,16 @@
+version: 1
+title: "Zioutas and others' Table 11. Strong outliers, n = 500, LP-LTAD covering 20%"
+report: location-error
+published: zioutas/table11
+data:
+  - {collection: location, parameters: {n: 500, p: [10, 20]}}
+methods:
+  - {method: lp-ltad, label: LP-LTAD, options: {coverage: 0.2}}
+  - {method: lted, label: LTED, options: {coverage: 0.5}}
+  - {method: ltad, label: LTAD, options: {coverage: 0.5}}
+profiles:
+  quick: {datasets: 12}
+  workstation: {datasets: 120}
+notes:
+  - The paper's protocol has the true location at 0; the columns at 10 move it there in every coordinate. LP-LTAD is drawn towards the origin, so it gains from the first and not from the second. LTAD and LTED do not depend on it.
+  - The paper does not say which outliers Tables 11 and 12 have. We take the strong for 11 and the intermediate for 12.

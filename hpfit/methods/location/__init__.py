@@ -1,0 +1,1 @@
+"""Robust centres of a cloud of points."""

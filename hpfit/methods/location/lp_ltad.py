@@ -1,0 +1,40 @@
+"""LP-LTAD: Zioutas, Chatzinakos, Nguyen and Pitsoulis, algorithm 4.1. It depends on the origin."""
+
+import numpy as np
+
+from hpfit.methods.location.cloud import Cloud
+from hpfit.optimization.shrinkage import STEPS, by_highs, by_subgradient
+from hpfit.order import median
+from hpfit.result import Location
+
+MOST_ROUNDS = 200
+# The algorithm's ε, as a share of the data's spread.
+TOLERANCE = 1e-3
+# While the origin is this many spreads from the data, later rounds mend a rough solution.
+FAR = 5
+ROUGH_STEPS = 20
+MOST_VALUES_FOR_HIGHS = 500
+
+
+def locate_lp_ltad(cloud: Cloud, coverage: float | None = None, solver: str = "auto") -> Location:
+    """Move the origin to the LP's m until that is zero. The centre is the sum of the moves."""
+    count, points = cloud.covered_rows(coverage), cloud.points
+    if solver == "auto":
+        solver = "highs" if points.size <= MOST_VALUES_FOR_HIGHS else "subgradient"
+    middle = np.median(points, axis=0)
+    deviations = np.abs(points - middle).ravel()
+    spread = median(deviations[deviations > 0]) if deviations.any() else np.abs(points).max()
+
+    center = np.zeros(points.shape[1])
+    for rounds in range(1, MOST_ROUNDS + 1):  # noqa: B007 (reported below)
+        if solver == "highs":
+            weights, move = by_highs(points - center, count)
+        else:
+            steps = ROUGH_STEPS if median(np.abs(middle - center)) > FAR * spread else STEPS
+            weights, move = by_subgradient(points - center, count, cloud.deadline, steps)
+        center = center + move
+        converged = bool(np.abs(move).max() <= TOLERANCE * spread)
+        if converged or cloud.deadline.reached():
+            break
+    details = {"weights": weights, "rounds": rounds, "converged": converged}
+    return cloud.result(center, count, norm=1, details=details)

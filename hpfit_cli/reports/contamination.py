@@ -1,0 +1,103 @@
+"""Bias and misclassification against the outliers' distance: Vakili and Schmitt, section 3."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hpfit.arrays import Floats
+from hpfit_cli.reports.drawing import literal, new_figure, save
+from hpfit_cli.reports.fit_tables import sample_of
+from hpfit_cli.reports.results import GroupResults, Results, Trial
+from hpfit_cli.reports.statistics import Estimate, median
+from hpfit_cli.reports.table import Column, Panel
+
+_SCORES = {"bias": "bias", "misclassified": "misclassification"}
+# The facts that tell one small multiple from another in its row.
+_SETTINGS = {"epsilon": "ε", "dx": "dx"}
+
+
+def _upper_quartile(values: Floats) -> Floats:
+    return np.percentile(values, 75, axis=-1)
+
+
+def _cells(group: GroupResults) -> dict[str, dict[str, list[Trial]]]:
+    """Trials by setting, then by method."""
+    cells: dict[str, dict[str, list[Trial]]] = {}
+    for method in group.methods:
+        for trial in method.successes:
+            facts = trial.dataset.facts
+            setting = ", ".join(
+                f"{sign} = {facts[key]:g}" for key, sign in _SETTINGS.items() if key in facts
+            )
+            cells.setdefault(setting, {}).setdefault(method.label, []).append(trial)
+    return cells
+
+
+def panels(results: Results) -> list[Panel]:
+    """The median and the 75th percentile, over all distances ν."""
+
+    def figures(trials: list[Trial]) -> dict[str, Estimate]:
+        cells = {"datasets": Estimate(len(trials), len(trials))}
+        for key, name in _SCORES.items():
+            sample = sample_of(trials, lambda trial, key=key: trial.fit.scores[key])  # type: ignore[misc]
+            cells[f"median {name}"] = sample.estimate(median)
+            cells[f"75% {name}"] = sample.estimate(_upper_quartile)
+        return cells
+
+    columns = [Column(name, 0 if name == "datasets" else 2) for name in figures([])]
+    return [
+        Panel(
+            group.label,
+            columns,
+            {
+                f"{setting}: {label}".removeprefix(": "): figures(trials)
+                for setting, methods in _cells(group).items()
+                for label, trials in methods.items()
+            },
+        )
+        for group in results.groups
+    ]
+
+
+def draw(results: Results, paths: list[Path]) -> None:
+    """A row for each data entry: bias on the left, misclassification on the right."""
+    rows = [(group, _cells(group)) for group in results.groups]
+    width = max(max(len(cells) for _, cells in rows), 1)
+    figure, grid = new_figure(results.plan, len(rows), 2 * width, (1.75 if width > 2 else 2.4, 1.7))
+    colours = {method.label: f"C{index}" for index, method in enumerate(results.groups[0].methods)}
+    for side, (key, name) in enumerate(_SCORES.items()):
+        half = grid[:, side * width : (side + 1) * width]
+        for (group, cells), row in zip(rows, half, strict=True):
+            row[0].set_ylabel(literal(f"{group.label}\n{name}"), size=8)
+            for (setting, methods), axes in zip(cells.items(), row, strict=False):
+                axes.set_title(setting, size=8)
+                for label, trials in methods.items():
+                    _curves(axes, trials, key, label, colours[label])
+        top = 1.0 if key == "misclassified" else max(axes.dataLim.y1 for axes in half.flat)
+        for axes in half.flat:
+            axes.set_ylim(-0.04 * top, 1.04 * top) if np.isfinite(top) else None
+            axes.tick_params(labelsize=7)
+    for axes in grid[-1]:
+        axes.set_xlabel("ν")
+    figure.legend(
+        *grid[0, 0].get_legend_handles_labels(),
+        title="Solid: median. Dotted: 75th percentile.",
+        loc="outside lower center",
+        ncols=6,
+        frameon=False,
+    )
+    save(figure, paths)
+
+
+def _curves(axes: Any, trials: list[Trial], key: str, label: str, colour: str) -> None:
+    by_distance: dict[float, list[float]] = {}
+    for trial in (trial for trial in trials if trial.fit.scores[key] is not None):
+        by_distance.setdefault(trial.dataset.facts.get("nu", 0), []).append(trial.fit.scores[key])
+    distances = sorted(by_distance)
+    for percent, style in (
+        (50, {"label": literal(label), "marker": "."}),
+        (75, {"linestyle": ":"}),
+    ):
+        values = [np.percentile(by_distance[distance], percent) for distance in distances]
+        axes.plot(distances, values, color=colour, linewidth=1.1, markersize=3, **style)
