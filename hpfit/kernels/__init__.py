@@ -22,6 +22,7 @@ VECTOR = types.Array(types.float64, 1, "C", readonly=True)
 MATRIX = types.Array(types.float64, 2, "C", readonly=True)
 INDICES = types.Array(types.int64, 1, "C", readonly=True)
 INDEX_MATRIX = types.Array(types.int64, 2, "C", readonly=True)
+OUT_VECTOR = types.float64[::1]
 OUT_MATRIX = types.float64[:, ::1]
 
 # Reordered sums let loops vectorise. Infinities keep their meaning, unlike under full fastmath.

@@ -12,12 +12,14 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from hpfit.arrays import Floats
 from hpfit.deadline import Deadline
 from hpfit.errors import NoFitError
+from hpfit.kernels.centres import add_shrunk_slopes
 from hpfit.order import median, medians_in_place, smallest
 
 STEPS = 300
 # Steps shrink geometrically between these multiples of the mean error, along averaged slopes.
 FIRST_STEP, LAST_STEP = 2.0, 2e-3
 MOMENTUM = 0.9
+BLOCK_VALUES = 1 << 14
 
 
 def by_highs(points: Floats, count: int, integral: bool = False) -> tuple[Floats, Floats]:
@@ -96,7 +98,10 @@ def _medians(shrunk: Floats) -> Floats:
 
 def _value_and_slope(columns: Floats, weights: Floats) -> tuple[float, Floats]:
     # The nudge ranks the rows of zero weight as a small weight would, so their slopes are real.
-    shrunk = columns * (weights + 1e-12)
-    shrunk -= _medians(shrunk.copy())[:, np.newaxis]
-    signs = np.sign(shrunk)
-    return float(np.vdot(signs, shrunk)), np.einsum("ji,ji->i", signs, columns)
+    nudged = weights + 1e-12
+    value, slope = 0.0, np.zeros(len(weights))
+    size = max(1, BLOCK_VALUES // len(weights))
+    for first in range(0, len(columns), size):
+        block = columns[first : first + size]
+        value += add_shrunk_slopes(block, nudged, medians_in_place(block * nudged), slope)
+    return value, slope

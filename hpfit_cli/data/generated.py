@@ -39,7 +39,7 @@ class Generated:
         return len(_size_classes(self.collection, self.parameters))
 
     def identity(self) -> str:
-        return digest(self._stream(), _generator_digest())
+        return digest(self.name, self.parameters, self._stream(), _generator_digest())
 
     def shape(self) -> tuple[int, int]:
         return self._size_class()[0].shape(self._random())
@@ -57,7 +57,12 @@ class Generated:
         return _size_classes(self.collection, self.parameters)[self.index % self.class_count]
 
     def _stream(self) -> str:
-        return digest(self.collection, self.seed, self.index, *self._size_class()[1].items())
+        setting = self._size_class()[1]
+        if not setting:
+            return digest(self.collection, self.seed, self.index)
+        # A draw does not depend on what else is in the grid, and is the same at every origin.
+        shaping = {name: value for name, value in setting.items() if name != "origin"}
+        return digest(self.collection, self.seed, self.index // self.class_count, shaping)
 
     def _random(self) -> RandomState:
         # NumPy freezes the distributions of RandomState; those of Generator may change.

@@ -133,3 +133,8 @@ def test_location_clouds():
     np.testing.assert_allclose(np.cov(good.T), 0.7 + 0.3 * np.eye(3), atol=0.04)
     np.testing.assert_allclose(good.mean(axis=0), dataset.true_center, atol=0.04)
     assert (len(bad), bad.mean(), bad.std()) == pytest.approx((8000, 13.3, 0.3), abs=0.01)
+
+
+def test_the_origin_only_moves_a_cloud():
+    here, there = (source.load().points for source in generated("location", 0, 2))
+    np.testing.assert_allclose(there - 10, here)
