@@ -56,6 +56,8 @@ def search(problem: Problem, criterion: Criterion, n_starts: int | None) -> Hype
                 break
             draws = np.empty((min(batch, count - first), 0), dtype=np.int64)
             starts = elemental_vectors(design.table, draws, True, int(random.integers(2**32)))
+            # Tied residuals that always resolved by row order could hide the optimum.
+            starts[:, :-1] += 1e-12 * random.standard_normal((len(starts), design.parameters))
             kept = np.vstack([kept, sample.best_after(starts, FIRST_STEPS, survivors)])
         return kept if batch == count else sample.best_after(kept, 1, survivors)
 
@@ -86,7 +88,7 @@ class _Sample:
             self._products = (self._columns[self._triangle[0]] * self._columns[self._triangle[1]]).T
 
     def best_after(self, vectors: Floats, steps: int, count: int) -> Floats:
-        """The `count` best candidates after up to `steps` steps each, best first."""
+        """The `count` best distinct candidates after up to `steps` steps each, best first."""
         rows = len(self._predictors)
         batch = 1 if self._products is None else max(BATCH_VALUES // rows, SURVIVORS)
         best, values = vectors[:0], np.empty(0)
@@ -96,7 +98,10 @@ class _Sample:
             moved, scales = self._improved(vectors[first : first + batch], steps)
             bound = values[-1] if len(values) == count else np.inf
             values = np.append(values, self._criterion.judge(moved @ self._columns, scales, bound))
-            order = np.argsort(values, kind="stable")[:count]
+            order = np.argsort(values, kind="stable")
+            # Starts that have met would only crowd the others out.
+            ranked = values[order]
+            order = order[np.append(True, ranked[1:] > (1 + 1e-10) * ranked[:-1])][:count]
             best, values = np.vstack([best, moved])[order], values[order]
         return best
 

@@ -1,5 +1,6 @@
 """Running a mixed-integer model for a regression, and deciding what its answer proves."""
 
+import logging
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -122,6 +123,10 @@ class Search:
         self._details["solver"], ending = solvers.solve(self._solver, request, listen)
         if self._details["start_accepted"] is None and "start_objective" in self._details:
             self._details["start_accepted"] = ending.start_accepted
+        if ending.start_accepted is False:
+            logging.getLogger("hpfit").warning(
+                "The solver refused the start, and searched cold. The better fit is kept."
+            )
         problem.deadline.cut_short = ending.state == "time_limit"
         return ending
 

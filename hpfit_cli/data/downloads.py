@@ -129,6 +129,8 @@ def _download(url: str, target: Path) -> None:
     try:
         pooch.HTTPDownloader(timeout=30)(url, str(target), None)
     except requests.RequestException as error:
+        if error.response is not None:
+            error.response.close()
         cut = isinstance(error, requests.exceptions.ChunkedEncodingError)
         answer = (
             None if error.response is None else f"the server answered {error.response.status_code}"

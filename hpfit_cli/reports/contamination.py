@@ -9,7 +9,7 @@ from hpfit.arrays import Floats
 from hpfit_cli.reports.drawing import literal, new_figure, save
 from hpfit_cli.reports.fit_tables import sample_of
 from hpfit_cli.reports.results import GroupResults, Results, Trial
-from hpfit_cli.reports.statistics import Estimate, median
+from hpfit_cli.reports.statistics import Estimate, Sample, median
 from hpfit_cli.reports.table import Column, Panel
 
 _SCORES = {"bias": "bias", "misclassified": "misclassification"}
@@ -37,10 +37,13 @@ def _cells(group: GroupResults) -> dict[str, dict[str, list[Trial]]]:
 def panels(results: Results) -> list[Panel]:
     """The median and the 75th percentile, over all distances ν."""
 
+    def score(trials: list[Trial], key: str) -> Sample:
+        return sample_of(trials, lambda trial: trial.fit.scores[key])
+
     def figures(trials: list[Trial]) -> dict[str, Estimate]:
         cells = {"datasets": Estimate(len(trials), len(trials))}
         for key, name in _SCORES.items():
-            sample = sample_of(trials, lambda trial, key=key: trial.fit.scores[key])  # type: ignore[misc]
+            sample = score(trials, key)
             cells[f"median {name}"] = sample.estimate(median)
             cells[f"75% {name}"] = sample.estimate(_upper_quartile)
         return cells
@@ -65,19 +68,22 @@ def draw(results: Results, paths: list[Path]) -> None:
     rows = [(group, _cells(group)) for group in results.groups]
     width = max(max(len(cells) for _, cells in rows), 1)
     figure, grid = new_figure(results.plan, len(rows), 2 * width, (1.75 if width > 2 else 2.4, 1.7))
-    colours = {method.label: f"C{index}" for index, method in enumerate(results.groups[0].methods)}
+    order = [method.label for method in results.groups[0].methods]
     for side, (key, name) in enumerate(_SCORES.items()):
         half = grid[:, side * width : (side + 1) * width]
         for (group, cells), row in zip(rows, half, strict=True):
             row[0].set_ylabel(literal(f"{group.label}\n{name}"), size=8)
             for (setting, methods), axes in zip(cells.items(), row, strict=False):
-                axes.set_title(setting, size=8)
+                stopped = any(t.fit.status == "time_limit" for own in methods.values() for t in own)
+                axes.set_title(setting + "\n(cut short by the time limit)" * stopped, size=7)
                 for label, trials in methods.items():
-                    _curves(axes, trials, key, label, colours[label])
+                    _curves(axes, trials, key, label, order.index(label))
         top = 1.0 if key == "misclassified" else max(axes.dataLim.y1 for axes in half.flat)
         for axes in half.flat:
-            axes.set_ylim(-0.04 * top, 1.04 * top) if np.isfinite(top) else None
+            if top > 0:
+                axes.set_ylim(-0.04 * top, 1.04 * top)
             axes.tick_params(labelsize=7)
+            axes.locator_params(axis="x", integer=True)
     for axes in grid[-1]:
         axes.set_xlabel("ν")
     figure.legend(
@@ -90,14 +96,15 @@ def draw(results: Results, paths: list[Path]) -> None:
     save(figure, paths)
 
 
-def _curves(axes: Any, trials: list[Trial], key: str, label: str, colour: str) -> None:
+def _curves(axes: Any, trials: list[Trial], key: str, label: str, rank: int) -> None:
     by_distance: dict[float, list[float]] = {}
     for trial in (trial for trial in trials if trial.fit.scores[key] is not None):
         by_distance.setdefault(trial.dataset.facts.get("nu", 0), []).append(trial.fit.scores[key])
     distances = sorted(by_distance)
+    width = max(2.4 - 0.7 * rank, 1.0)  # So that curves which coincide all show.
     for percent, style in (
         (50, {"label": literal(label), "marker": "."}),
         (75, {"linestyle": ":"}),
     ):
         values = [np.percentile(by_distance[distance], percent) for distance in distances]
-        axes.plot(distances, values, color=colour, linewidth=1.1, markersize=3, **style)
+        axes.plot(distances, values, color=f"C{rank}", linewidth=width, markersize=3, **style)

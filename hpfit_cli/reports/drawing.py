@@ -34,3 +34,4 @@ def save(figure: "Figure", paths: list[Path]) -> None:
         with replacing(path) as scratch:
             undated = {"CreationDate": None} if path.suffix == ".pdf" else None
             figure.savefig(scratch, dpi=130, metadata=undated)
+        figure.set_layout_engine("none")  # Laying out is the slow part, and once is enough.

@@ -4,7 +4,7 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from numpy.lib.stride_tricks import sliding_window_view
 
@@ -77,6 +77,7 @@ def test_singular_subsets_are_repaired():
 
 
 @given(seeds, st.integers(2, 3), st.integers(6, 10), st.booleans())
+@example(350, 2, 6, True)
 def test_fast_lts_equals_enumeration(seed, columns, count, tied):
     points = small_points(seed, 10, columns, tied)
     design, y = np.column_stack([points[:, :-1], np.ones(10)]), points[:, -1]

@@ -14,7 +14,7 @@ def test_the_wheel_runs_a_bundled_experiment(tmp_path):
     build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
     subprocess.run(build, cwd=CHECKOUT, check=True, capture_output=True)
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
-        assert not [name for name in wheel.namelist() if "generated" in name or "tests" in name]
+        assert not [name for name in wheel.namelist() if "generated/" in name or "tests/" in name]
         wheel.extractall(tmp_path / "site")
 
     # -S skips the path file through which an editable install would reach the checkout.

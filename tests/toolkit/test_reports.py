@@ -1,3 +1,5 @@
+import sqlite3
+from contextlib import closing
 from pathlib import Path
 from types import SimpleNamespace
 from typing import get_args
@@ -9,7 +11,7 @@ import yaml
 from click.testing import CliRunner
 from scipy import stats
 
-from hpfit.methods import find_method
+from hpfit.methods import find_any
 from hpfit_cli.data.generated import Generated
 from hpfit_cli.experiments.config_files import bundled_configs, load_configs
 from hpfit_cli.experiments.records import ReportKind
@@ -35,7 +37,7 @@ def small_run(tmp_path_factory):
         for method in config.get("methods", []):
             olive = name in ("table07", "table08")
             budget = {"datasets": 6 if olive else 2, "time_limit": 0.5}
-            if find_method(method["method"]).uses_solver:
+            if find_any(method["method"]).uses_solver:
                 budget = {"datasets": 1, "time_limit": 0.1, "sweep_points": 2}
             method["profiles"] = {"quick": budget}
         (folder / f"{name.replace('/', '-')}.yaml").write_text(yaml.safe_dump(config))
@@ -107,6 +109,16 @@ def test_report_redraws_the_same_tables_from_the_store_alone(cli, small_run):
     cli("report", "copy")
     for path in [*small_run.glob("*.csv"), *small_run.glob("*.md")]:
         assert Path("copy", path.name).read_bytes() == path.read_bytes()
+
+
+def test_a_run_that_was_stopped_early_can_be_reported(cli, small_run):
+    Path("copy").mkdir()
+    Path("copy/runs.sqlite").write_bytes((small_run / "runs.sqlite").read_bytes())
+    with closing(sqlite3.connect("copy/runs.sqlite")) as connection, connection:
+        connection.execute("DELETE FROM fits")
+        kinds = "SELECT min(name) FROM experiments GROUP BY json_extract(plan, '$.report')"
+        connection.execute(f"DELETE FROM experiments WHERE name NOT IN ({kinds})")
+    assert "fits not yet run" in cli("report", "copy").stdout
 
 
 def test_ratios_to_the_best_gamma(cli, write, figures):
