@@ -81,7 +81,7 @@ class Table:
             if unusable.all():
                 raise InputError(
                     f"{self.path}: column '{name}' holds no numbers. Choose the columns to use "
-                    "with --response and --predictors (the same keys in a config; --columns to locate)."
+                    "with --response and --predictors (as keys in a config; --columns to locate)."
                 )
             raise self._bad_cell(row, name, "is not a number")
         return values

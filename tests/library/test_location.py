@@ -139,6 +139,12 @@ def test_lp_ltad_depends_on_the_origin(solver):
     assert error(0) < 0.02 < 0.1 < error(10) < 1
 
 
+def test_lp_ltad_says_when_it_has_not_arrived(caplog):
+    location = hpfit.locate(cloud(0, 100, 1) + 1e9, method="lp-ltad", coverage=2)
+    assert (location.details["converged"], location.details["rounds"]) == (False, 200)
+    assert "still moving" in caplog.text
+
+
 @pytest.mark.parametrize(
     ("X", "options", "message"),
     [

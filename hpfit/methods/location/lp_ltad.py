@@ -1,5 +1,7 @@
 """LP-LTAD: Zioutas, Chatzinakos, Nguyen and Pitsoulis, algorithm 4.1. It depends on the origin."""
 
+import logging
+
 import numpy as np
 
 from hpfit.methods.location.cloud import Cloud
@@ -36,5 +38,7 @@ def locate_lp_ltad(cloud: Cloud, coverage: float | None = None, solver: str = "a
         converged = bool(np.abs(move).max() <= TOLERANCE * spread)
         if converged or cloud.deadline.reached():
             break
+    else:
+        logging.getLogger("hpfit").warning("lp-ltad was still moving after %d rounds.", rounds)
     details = {"weights": weights, "rounds": rounds, "converged": converged}
     return cloud.result(center, count, norm=1, details=details)
