@@ -1,4 +1,5 @@
 import csv
+import os
 import sqlite3
 from contextlib import closing
 from pathlib import Path
@@ -6,9 +7,14 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 from hypothesis import settings
+from threadpoolctl import threadpool_limits
 
 from hpfit_cli.data.downloads import cache_folder
 from hpfit_cli.main import main
+
+# Two test processes share the cores, and threads that spin would slow both.
+os.environ.setdefault("OMP_NUM_THREADS", "1")
+threadpool_limits(1)
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")

@@ -17,4 +17,4 @@ def fit_lad(problem: Problem, coverage: float | None = None) -> Fit:
     proved = (
         objective - bound <= OPTIMALITY_GAP * objective + ROUNDING * problem.magnitudes(plane).sum()
     )
-    return problem.result(plane, objective, optimal=proved, lower_bound=bound)
+    return problem.result(plane, objective, optimal=bool(proved), lower_bound=bound)

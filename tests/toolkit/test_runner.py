@@ -35,7 +35,8 @@ def config(methods, datasets=2, time_limit=20, collection="cos"):
     )
 
 
-def test_every_fault_becomes_a_row_and_the_grid_goes_on(cli, write, stored, register):
+def test_every_fault_becomes_a_row_and_the_grid_goes_on(cli, write, stored, register, monkeypatch):
+    monkeypatch.setenv("OMP_NUM_THREADS", "2")
     expected = {
         "hang": ("timed_out", "time limit"),
         "exit_abruptly": ("crashed", "code 7"),
