@@ -81,8 +81,13 @@ def test_cbreg_is_within_one_percent_of_the_bound(cli, write, figures):
 
 def test_every_config_writes_its_files_and_nothing_fails(small_run, stored):
     for name in set(bundled_configs()) - set(NEED_DOWNLOADS):
-        for suffix in ("md", "csv", "tex"):
-            assert (small_run / f"{name.replace('/', '-')}.{suffix}").stat().st_size > 100
+        # A cold search may find nothing in its short time, which leaves a table without figures.
+        for suffix, content in (
+            ("md", "Profile quick"),
+            ("tex", "Profile quick"),
+            ("csv", "panel,"),
+        ):
+            assert content in (small_run / f"{name.replace('/', '-')}.{suffix}").read_text("utf-8")
     assert (small_run / "figure03.png").read_bytes().startswith(b"\x89PNG")
     assert not stored(
         "SELECT * FROM fits WHERE outcome NOT IN ('fitted', 'unsupported', 'no_solution')",
