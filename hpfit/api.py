@@ -13,8 +13,8 @@ from hpfit.methods.entry import COMMON_OPTIONS, Method
 from hpfit.result import Fit, Location
 from hpfit.validation import as_cloud, as_points, checked_option
 
-# A proof can take years, so a mixed-integer method without a time limit gets this one.
-SOLVER_SECONDS = 60.0
+# A proof can take years, so an exact method without a time limit gets this one.
+PROOF_SECONDS = 60.0
 
 
 def fit(
@@ -36,7 +36,7 @@ def fit(
         fit_intercept: If False, the hyperplane passes through the origin.
         seed: The same seed gives the same fit.
         time_limit: Seconds after which the method returns its best fit so far. It always
-            finishes a first one. A mixed-integer method gets 60 by default; `math.inf` lifts that.
+            finishes a first one. An exact method gets 60 by default; `math.inf` lifts that.
         **options: The method's own options, such as `coverage`.
 
     Raises:
@@ -53,7 +53,7 @@ def fit_with(method: Method, X: ArrayLike, y: ArrayLike | None, options: Mapping
     own = checked_options(method, options, regression=y is not None)
     points = as_points(X, y)
     fit_intercept, seed = own.pop("fit_intercept", True), own.pop("seed", 0)
-    time_limit = own.pop("time_limit", SOLVER_SECONDS if method.uses_solver else None)
+    time_limit = own.pop("time_limit", PROOF_SECONDS if method.proves else None)
     function = prepared(method, own, regression=y is not None)
 
     from hpfit.problem import Problem  # Compiles kernels, so only when first needed.

@@ -7,12 +7,19 @@ from hpfit.result import Status
 
 
 class Deadline:
-    """A moment `seconds` from now, or never."""
+    """A moment `seconds` from now, or never. `whole` is the deadline that it is a part of."""
 
-    def __init__(self, seconds: float | None = None) -> None:
+    def __init__(self, seconds: float | None = None, whole: "Deadline | None" = None) -> None:
         self._began = time.monotonic()
         self._seconds = math.inf if seconds is None else seconds
-        self.cut_short = False
+        self._whole = whole
+        self.cut_short = self.interrupted = False
+
+    def interrupt(self) -> None:
+        """The user pressed Ctrl-C: the time is up."""
+        self._seconds, self.cut_short, self.interrupted = 0.0, True, True
+        if self._whole is not None:
+            self._whole.interrupt()
 
     def elapsed(self) -> float:
         return time.monotonic() - self._began

@@ -17,16 +17,17 @@ class Design:
     predictors that the others determine are left out, unless `keep_dependent`.
 
     Attributes:
+        scales: Each column's spread, in the problem's own units.
         unit: One unit of the last column, in the problem's own units.
         responses: The table's columns that get a turn as the response.
     """
 
     def __init__(self, problem: Problem, keep_dependent: bool = False) -> None:
         self._intercept = int(problem.fit_intercept)
-        self._centre, self._scales = _centre_and_scales(problem.points, problem.fit_intercept)
-        self.unit = float(self._scales[-1])
+        self._centre, self.scales = _centre_and_scales(problem.points, problem.fit_intercept)
+        self.unit = float(self.scales[-1])
         self.table = np.ones((problem.rows, self._intercept + problem.columns))
-        np.divide(problem.points - self._centre, self._scales, out=self.table[:, self._intercept :])
+        np.divide(problem.points - self._centre, self.scales, out=self.table[:, self._intercept :])
         self._kept = np.arange(self.table.shape[1])
         if problem.regression and not keep_dependent:
             self._kept = np.append(_independent_columns(self.table[:, :-1]), self._kept[-1])
@@ -38,9 +39,9 @@ class Design:
 
     def in_own_units(self, vectors: Floats) -> Floats:
         """Vectors, one a row, as a normal followed by an offset. Residuals grow by `unit`."""
-        full = np.zeros((len(vectors), self._intercept + len(self._scales)))
+        full = np.zeros((len(vectors), self._intercept + len(self.scales)))
         full[:, self._kept] = vectors
-        normals = full[:, self._intercept :] * (self.unit / self._scales)
+        normals = full[:, self._intercept :] * (self.unit / self.scales)
         offsets = self.unit * full[:, 0] - normals @ self._centre
         return np.column_stack([normals, offsets * self._intercept])
 

@@ -62,6 +62,11 @@ class Problem:
         """How many rows determine a hyperplane."""
         return self.columns - 1 + self.fit_intercept
 
+    @property
+    def upper_half(self) -> int:
+        """Vakili and Schmitt's h = ⌈(m + p + 1) / 2⌉."""
+        return min((self.rows + self.parameters + 2) // 2, self.rows)
+
     def require_rows(self, least: int, who: str) -> None:
         if self.rows < least:
             raise ShapeError(
@@ -141,6 +146,7 @@ class Problem:
             errors = self.errors(plane)
             outliers = errors > OUTLIER_SCALES * MAD_TO_SD * median(errors)
         coef, intercept = self.coefficients(plane)
+        interruption = {"interrupted": True} if self.deadline.interrupted else {}
         return Fit(
             coef=coef,
             intercept=intercept,
@@ -148,5 +154,5 @@ class Problem:
             objective=float(objective),
             lower_bound=float(objective) if optimal else lower_bound,
             status=self.deadline.status(optimal),
-            details=details or {},
+            details={**(details or {}), **interruption},
         )

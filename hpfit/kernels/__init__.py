@@ -22,6 +22,7 @@ VECTOR = types.Array(types.float64, 1, "C", readonly=True)
 MATRIX = types.Array(types.float64, 2, "C", readonly=True)
 INDICES = types.Array(types.int64, 1, "C", readonly=True)
 INDEX_MATRIX = types.Array(types.int64, 2, "C", readonly=True)
+STATE_MATRIX = types.Array(types.int8, 2, "C", readonly=True)
 OUT_VECTOR = types.float64[::1]
 OUT_MATRIX = types.float64[:, ::1]
 
@@ -54,3 +55,8 @@ def _borrowed_code_tag(function: Callable[..., Any]) -> str:
 def step(function: Function) -> Function:
     """Compile a helper that only kernels call."""
     return cast(Function, numba.njit(**_OPTIONS)(function))
+
+
+def inner_step(function: Function) -> Function:
+    """A `step` that counts no references, so it may neither allocate an array nor return one."""
+    return cast(Function, numba.njit(_nrt=False, **_OPTIONS)(function))

@@ -87,9 +87,9 @@ def _one_start(
     return index, members
 
 
-@kernel(MATRIX, MATRIX, INT, INDICES, FLOAT)
+@kernel(MATRIX, MATRIX, INT, FLOAT, INDICES)
 def most_congruent(
-    table: Floats, columns: Floats, count: int, seeds: Indices, bound: float
+    table: Floats, columns: Floats, count: int, bound: float, seeds: Indices
 ) -> tuple[float, Indices, Floats]:
     """Over one start a seed: the least I-index up to `bound`, its subset and its hyperplanes.
 

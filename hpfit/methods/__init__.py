@@ -6,7 +6,7 @@ from typing import Any
 from hpfit.errors import InputError, suggestion
 from hpfit.methods.entry import Method
 
-DEFAULT_METHOD = "cb"
+DEFAULT_METHOD = "auto"
 DEFAULT_LOCATOR = "ltad"
 
 _AFFINE = ("shift", "scale", "regression")
@@ -17,6 +17,13 @@ _QUANTILE_MIO = (*_MIO, "first_solution", "constraints", "box")
 METHODS = {
     method.name: method
     for method in (
+        Method(
+            "auto",
+            "hpfit.methods.auto.search:fit_auto",
+            "Many starts, reweighted; needs no outlier share",
+            ours=True,
+            equivariant=("shift", "scale"),
+        ),
         Method(
             "ols",
             "hpfit.methods.least_squares:fit_ols",
@@ -173,6 +180,25 @@ METHODS = {
             options=(*_MIO, "leverage_tolerance"),
             each_response=True,
             strategies=("cold",),
+            equivariant=_AFFINE,
+        ),
+        Method(
+            "exact-lqs",
+            "hpfit.methods.exact.lqs:fit_exact_lqs",
+            "Least quantile error, proved without a solver",
+            options=("coverage", "start"),
+            searches=True,
+            ours=True,
+            equivariant=_AFFINE,
+        ),
+        Method(
+            "exact-lts",
+            "hpfit.methods.exact.lts:fit_exact_lts",
+            "Least trimmed squares, proved without a solver",
+            options=("coverage", "start"),
+            each_response=True,
+            searches=True,
+            ours=True,
             equivariant=_AFFINE,
         ),
     )

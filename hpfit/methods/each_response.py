@@ -57,7 +57,7 @@ def one_at_a_time(
             points = np.ascontiguousarray(problem.points[:, order])
             deadline = problem.deadline
             if share_time:
-                deadline = Deadline(deadline.remaining() / (response + 1))
+                deadline = Deadline(deadline.remaining() / (response + 1), whole=deadline)
             fit = regress(replace(problem, points=points, regression=True, deadline=deadline))
             problem.deadline.cut_short |= deadline.cut_short
             candidates.append(np.append(np.insert(fit.coef, response, -1.0), fit.intercept))

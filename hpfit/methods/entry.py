@@ -21,6 +21,8 @@ class Method:
         each_response: Its general fit regresses each column on the others, and keeps the best by
             the trimmed distance at `coverage`.
         locates: It finds a centre: from a Cloud and options to a Location.
+        searches: It runs a branch and bound of its own.
+        ours: It comes from none of the papers, so tables mark it and keep it out of R^best.
         solvers: What its `solver` option takes besides "auto".
         strategies: Names that `start` takes besides those of methods.
         equivariant: The changes to the data that its regression follows: "shift" of any column,
@@ -33,6 +35,8 @@ class Method:
     options: tuple[str, ...] = ()
     each_response: bool = False
     locates: bool = False
+    searches: bool = False
+    ours: bool = False
     solvers: tuple[str, ...] = ("gurobi", "scip")
     strategies: tuple[str, ...] = ()
     equivariant: tuple[str, ...] = ()
@@ -45,6 +49,11 @@ class Method:
     def uses_solver(self) -> bool:
         """Whether it needs a mixed-integer solver."""
         return "solver" in self.options and "scip" in self.solvers
+
+    @property
+    def proves(self) -> bool:
+        """Whether it searches until it has a proof, however long that takes."""
+        return self.searches or self.uses_solver
 
     def load(self) -> Callable[..., Fit]:
         return getattr(importlib.import_module(self.module), self.function.partition(":")[2])

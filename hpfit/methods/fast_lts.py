@@ -31,7 +31,7 @@ def fit_fast_lts(
     def objective(plane: Hyperplane) -> float:
         return float(trimmed_squares(problem.errors(plane), count))
 
-    found = search(problem, _TrimmedSquares(count, problem.rows), n_starts)
+    found = search(problem, TrimmedSquares(count, problem.rows), n_starts)
     # The search solves normal equations; one last step by the stable route restores every digit.
     raw = min(problem.least_squares(smallest(problem.errors(found), count)), found, key=objective)
     reweighted, scale, outliers = _reweighted(problem, raw, count)
@@ -41,7 +41,7 @@ def fit_fast_lts(
 
 
 @dataclass(frozen=True)
-class _TrimmedSquares:
+class TrimmedSquares:
     count: int
     rows: int
 

@@ -2,10 +2,8 @@
 
 import logging
 import math
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
-import numba
 import numpy as np
 
 from hpfit.arrays import Floats, Indices
@@ -16,6 +14,7 @@ from hpfit.methods.each_response import best_response, one_at_a_time
 from hpfit.order import median
 from hpfit.problem import OUTLIER_SCALES, Problem
 from hpfit.result import Fit
+from hpfit.threads import thread_count, threaded_map
 
 NORMAL_QUARTILE = 0.6745
 # Multiplications: those of one thread's turn, and those of some minutes on one core.
@@ -63,7 +62,7 @@ def _coverage_and_alpha(
     problem: Problem, coverage: float | None, alpha: float | None
 ) -> tuple[int, float]:
     """α runs from 0.5 to 1 as h runs from ⌈(m + p + 1) / 2⌉ to m."""
-    half = (problem.rows + problem.parameters + 2) // 2
+    half = problem.upper_half
     spare = problem.rows - half
     if coverage is None:
         alpha = 0.5 if alpha is None else alpha
@@ -105,23 +104,21 @@ def _search(
     problem: Problem, design: Design, count: int, n_starts: int
 ) -> tuple[float, Indices, Floats, int]:
     """Each start has its own seed and the first wins a tie, so the threads change nothing."""
-    threads = numba.config.NUMBA_NUM_THREADS
+    threads = thread_count()
     columns = np.ascontiguousarray(design.table.T)
     random = np.random.default_rng(problem.seed)
     turn = max(1, int(TURN_WORK / _work_a_start(problem)))
-    best, tried = None, 0
-    with ThreadPoolExecutor(threads) as pool:
+    best: tuple[float, Indices, Floats] | None = None
+    tried = 0
+    with threaded_map() as mapper:
         while best is None or (
             tried < n_starts and best[0] != EXACT_FIT and not problem.deadline.reached()
         ):
             size = min(threads * turn, n_starts - tried) if tried else 1
             seeds = (random.random(size) * 2**32).astype(np.int64)
             bound = np.inf if best is None else best[0]
-            turns = [
-                pool.submit(most_congruent, design.table, columns, count, own, bound)
-                for own in np.array_split(seeds, min(threads, len(seeds)))
-            ]
-            results = [each.result() for each in turns]
+            grow = partial(most_congruent, design.table, columns, count, bound)
+            results = list(mapper(grow, np.array_split(seeds, min(threads, len(seeds)))))
             best = min(results if best is None else [best, *results], key=lambda found: found[0])
             tried += len(seeds)
     return (*best, tried)

@@ -12,7 +12,7 @@ from hpfit.leverage import LEVERAGE_TOLERANCE, leverage_rows
 from hpfit.methods.each_response import best_response, one_at_a_time
 from hpfit.methods.fast_lts import fit_fast_lts
 from hpfit.methods.sampled import rough_plane
-from hpfit.methods.start import Start, starting_plane
+from hpfit.methods.start import Start, require_named, starting_plane
 from hpfit.optimization.branch_and_bound import Objective, Search
 from hpfit.optimization.formulations import kept_rows, trimmed_sum
 from hpfit.optimization.linear_fits import LinearFits
@@ -68,8 +68,7 @@ fit_mio_lts = partial(_fit_trimmed, True)
 def _general(
     problem: Problem, regress: Any, coverage: float | None, options: dict[str, Any]
 ) -> Fit:
-    if isinstance(options.get("start"), Fit):
-        raise InputError("This general fit is one regression a column, so start must be a name.")
+    require_named(options.get("start"))
     solvers = set()
 
     def noting_solver(regression: Problem) -> Fit:

@@ -17,3 +17,8 @@ def starting_plane(problem: Problem, start: Start) -> Hyperplane:
             f"The start has {len(fit.coef)} coefficients, and this fit has {expected}."
         )
     return problem.hyperplane(fit.coef, fit.intercept * problem.fit_intercept)
+
+
+def require_named(start: object) -> None:
+    if isinstance(start, Fit):
+        raise InputError("This general fit is one regression a column, so start must be a name.")

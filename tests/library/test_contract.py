@@ -14,7 +14,7 @@ COVERED = (ROWS + COLUMNS + 1) // 2
 
 # Trimming few rows keeps the proofs of the mixed-integer methods quick.
 TRIMMED_EXACTLY = 2
-ALGEBRAIC = ("cbq", "alg1-bm", "alg2-bm", "alg3-bm", "mio-cb", "mio-bm")
+ALGEBRAIC = ("cbq", "alg1-bm", "alg2-bm", "alg3-bm", "mio-cb", "mio-bm", "exact-lqs")
 
 every_method = pytest.mark.parametrize("name", METHODS)
 both_tasks = pytest.mark.parametrize("regression", [True, False], ids=["regression", "general"])
@@ -34,7 +34,7 @@ def fit_to(points, name, regression=True, **options):
         options["n_starts"] = 8
     if name == "fast-rcs":
         options["coverage"] = COVERED
-    if METHODS[name].uses_solver:
+    if METHODS[name].proves:
         options.setdefault("coverage", len(points) - TRIMMED_EXACTLY)
     arguments = (points[:, :-1], points[:, -1]) if regression else (points,)
     return hpfit.fit(*arguments, method=name, **options)
@@ -46,7 +46,8 @@ def residuals(points, fit):
 
 
 def covered(fit):
-    return len(fit.outliers) - TRIMMED_EXACTLY if "solver" in fit.details else COVERED
+    exact = "solver" in fit.details or "nodes" in fit.details
+    return len(fit.outliers) - TRIMMED_EXACTLY if exact else COVERED
 
 
 def trimmed_squares(points, fit):
@@ -93,7 +94,10 @@ def incongruence(points, fit):
 OBJECTIVES = {
     "fast-rcs": incongruence,
     **dict.fromkeys([*ALGEBRAIC, "lqs-sampled"], gamma),
-    **dict.fromkeys(["fast-lts", "lts-sampled", "mio-lts"], trimmed_squares),
+    **dict.fromkeys(["fast-lts", "lts-sampled", "mio-lts", "exact-lts"], trimmed_squares),
+    "auto": lambda points, fit: np.sqrt(
+        (residuals(points, fit)[~fit.outliers] ** 2).sum() / ((~fit.outliers).sum() - COLUMNS)
+    ),
     "mio-lta": lambda points, fit: np.sort(np.abs(residuals(points, fit)))[:-TRIMMED_EXACTLY].sum(),
     "llta": leveraged_sum,
     "fast-s": s_scale,
@@ -214,7 +218,7 @@ def test_singular_subsets_are_never_fatal(name, regression, kind):
         with pytest.raises(hpfit.InputError, match="collinear"):
             fit_to(awkward(kind), name, regression)
         return
-    options = {"coverage": None, "time_limit": 0.1} if METHODS[name].uses_solver else {}
+    options = {"coverage": None, "time_limit": 0.1} if METHODS[name].proves else {}
     fit = fit_to(awkward(kind), name, regression, **options)
     assert np.isfinite([*fit.coef, fit.intercept, fit.objective]).all()
 

@@ -1,0 +1,153 @@
+"""Majorities of the rows that may be free of outliers, or at least of remote ones."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from scipy.linalg import blas
+from scipy.special import ndtri
+
+from hpfit.arrays import Floats, Mask
+from hpfit.methods.auto.subsets import Table, cholesky
+from hpfit.methods.cb import fit_cb
+from hpfit.methods.concentration import search
+from hpfit.methods.fast_lts import TrimmedSquares
+from hpfit.order import MAD_TO_SD, median, smallest
+from hpfit.problem import Problem
+
+# Positions are clipped to this many spreads, so that their squares keep digits for other rows.
+REMOTE = 1e5
+MOST_PEELS = 30
+COLUMN_SPREADS = 8.0
+PEEL_SCALES = 3.5
+POWER_ITERATIONS = 6
+SPLIT_COLUMNS = 4
+# Rows to start from: at least this many, and in a small sample all that make so many projections.
+SPLIT_ROWS = 12
+SPLIT_VALUES = 5000
+SPLIT_STEPS = 5
+
+
+def positions(table: Table) -> Floats:
+    return np.clip(table.points, -REMOTE, REMOTE)
+
+
+def continuous(table: Table) -> Floats:
+    """The positions without a regression's dummies, whose levels are no clusters of outliers."""
+    points = positions(table)
+    if not table.regression:
+        return points
+    ascending = np.sort(points, axis=0)
+    half = len(points) // 2
+    mostly_tied = (ascending[half:] == ascending[: len(points) - half]).any(axis=0)
+    two_valued = np.count_nonzero(np.diff(ascending, axis=0), axis=0) <= 1
+    discrete = mostly_tied | two_valued
+    return points if discrete.all() else points[:, ~discrete]
+
+
+def peeled(points: Floats, standardised: bool) -> Mask:
+    """Remove the rows that stand out in a column, along the leading axis or by distance."""
+    rows = np.arange(len(points))
+    majority = len(points) // 2 + 1
+    if standardised:
+        near = np.abs(points).max(axis=1) <= COLUMN_SPREADS
+        rows = rows[near] if np.count_nonzero(near) >= majority else rows
+    for _ in range(MOST_PEELS):
+        centred = points[rows]
+        centred -= centred.mean(axis=0)
+        distances = np.sqrt(np.einsum("ij,ij->i", centred, centred))
+        axis = centred[distances.argmax()]
+        for _ in range(POWER_ITERATIONS):
+            axis = (centred @ axis) @ centred
+            axis /= np.linalg.norm(axis) or 1.0
+        remote = _outside_densest(centred @ axis, majority)
+        if not remote.any():
+            middle = median(distances)
+            remote = distances > middle + 4 * MAD_TO_SD * median(np.abs(distances - middle))
+        if not 0 < np.count_nonzero(remote) <= len(rows) - majority:
+            break
+        rows = rows[~remote]
+    return np.bincount(rows, minlength=len(points)) > 0
+
+
+def _outside_densest(values: Floats, count: int) -> Mask:
+    """The values far from the shortest interval that holds `count` of them."""
+    ascending = np.sort(values)
+    widths = ascending[count - 1 :] - ascending[: len(values) - count + 1]
+    first = widths.argmin()
+    scale = widths[first] / 2 / ndtri(0.5 + min(count / len(values), 0.99) / 2)
+    return np.abs(values - ascending[first] - widths[first] / 2) > PEEL_SCALES * scale
+
+
+def central(points: Floats, count: int) -> Mask:
+    """The rows of least outlyingness in any one column."""
+    return smallest(np.abs(points - np.median(points, axis=0)).max(axis=1), count)
+
+
+def larger_clusters(
+    points: Floats, among: Mask, least: int, random: np.random.Generator
+) -> list[Mask]:
+    """The larger sides, of `least` rows or more, of splits into two clusters; the clearest first.
+
+    In whitened data a remote cluster shows as a direction with two modes. Two-means steps find it,
+    from the columns that split best, the direction of skewness, and those of some rows.
+    """
+    own = points[among] - points[among].mean(axis=0)
+    count = len(own)
+    if count <= least:
+        return []
+    whitened = blas.dtrsm(1.0, cholesky(blas.dsyrk(1.0, own.T), count), own.T, trans_a=1).T
+    lengths = np.einsum("ij,ij->i", whitened, whitened)
+    chosen = np.append(
+        random.permutation(count)[: max(SPLIT_ROWS, SPLIT_VALUES // count)], lengths.argmax()
+    )
+    by_column, clarity = _two_means(np.ascontiguousarray(own.T))
+    weights = np.vstack([by_column[np.argsort(-clarity)[:SPLIT_COLUMNS]], lengths])
+    directions = np.vstack([weights @ whitened, whitened[chosen]])
+    for _ in range(SPLIT_STEPS):
+        sides, clarity = _two_means(directions @ whitened.T)
+        directions = sides @ whitened
+
+    distinct: list[Mask] = []
+    for side in sides[np.argsort(-clarity, kind="stable")]:
+        smaller = count - np.count_nonzero(side)
+        if 0 < smaller <= count - least and all(
+            5 * np.count_nonzero(side != other) > smaller for other in distinct
+        ):
+            distinct.append(side)
+    pools = np.zeros((len(distinct), len(among)), dtype=bool)
+    pools[:, among] = np.reshape(distinct, (-1, count))
+    return list(pools)
+
+
+def _two_means(projections: Floats) -> tuple[Mask, Floats]:
+    """For each centred row: the larger side of its best cut, and the variance that explains."""
+    each, count = np.arange(len(projections)), projections.shape[1]
+    ascending, sizes = np.sort(projections, axis=1), np.arange(1, count)
+    between = np.cumsum(ascending[:, :-1], axis=1) ** 2 / (sizes * (count - sizes))
+    cuts = between.argmax(axis=1)
+    sides = (projections > ascending[each, cuts, np.newaxis]) ^ (2 * cuts > count - 2)[:, None]
+    return sides, between[each, cuts] / (np.einsum("ij,ij->i", ascending, ascending) + 1e-300)
+
+
+def by_cb(table: Table, problem: Problem) -> Mask:
+    """The rows that CB keeps, in standard units."""
+    return ~fit_cb(replace(problem, points=np.ascontiguousarray(table.points))).outliers
+
+
+def by_random_starts(
+    table: Table, problem: Problem, response: int, count: int, starts: int
+) -> Mask:
+    """The rows of a least trimmed squares regression of one column on the others."""
+    order = np.roll(np.arange(table.points.shape[1]), -1 - response)
+    regression = replace(
+        problem, points=np.ascontiguousarray(table.points[:, order]), regression=True
+    )
+    plane = search(regression, TrimmedSquares(count, table.rows), starts)
+    return smallest(regression.errors(plane), count)
+
+
+def clean_chance(rows: int, parameters: int, outlier_share: float) -> float:
+    """The chance that p random rows are all inliers."""
+    inliers = math.ceil((1 - outlier_share) * rows)
+    return math.prod(max(inliers - drawn, 0) / (rows - drawn) for drawn in range(parameters))

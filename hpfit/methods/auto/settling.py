@@ -1,0 +1,117 @@
+"""From a start to a settled set: the rows that a fit to those very rows explains."""
+
+import math
+
+import numpy as np
+from scipy.special import stdtrit
+
+from hpfit.arrays import Floats, Indices, Mask
+from hpfit.deadline import Deadline
+from hpfit.methods.auto.subsets import SubsetFit, Table
+from hpfit.order import smallest
+
+CONCENTRATION_STEPS = 3
+MOST_STEPS = 40
+# The chance of rejecting a good row, and the share that doing so may add to the squared error.
+LEVEL = 0.002
+TOLERATED_LOSS = 0.0005
+# However little is known of the scale, no row beyond this many is admitted.
+WIDEST_CUTOFF = 20.0
+# The kept rows say nothing about a row of this leverage.
+UNDETERMINED = 1e8
+# Rows whose prediction errors have a squared correlation above this stand or fall together.
+TOGETHER = 0.5
+CROWD = 3
+CROWD_T = 2.5
+MOST_PENDING = 500
+
+
+def concentrate(table: Table, pool: Mask) -> SubsetFit:
+    """Concentration steps towards the least trimmed squares of the pool's better half."""
+    fit = table.fit(pool)
+    count = (fit.count + table.parameters + 1) // 2
+    for _ in range(CONCENTRATION_STEPS if count < fit.count else 0):
+        fit = table.fit(smallest(np.where(pool, np.abs(fit.residuals), np.inf), count))
+    return fit
+
+
+def without_self_supporting(table: Table, fit: SubsetFit) -> SubsetFit:
+    """Drop the rows that fix a coefficient nearly alone, as in a rare level, for a later vote."""
+    alone = fit.leverages > max(0.1, 3 * table.parameters / fit.count)
+    return table.fit(fit.kept & ~alone)
+
+
+def settle(table: Table, fit: SubsetFit, floor: int, deadline: Deadline) -> SubsetFit:
+    """Refit the rows that pass a t-test until they stay the same; never fewer than `floor`.
+
+    A remote row is predicted badly, so it may lie further off. But the nearest row of a remote
+    crowd would pull the fit to the rest. So a crowd is judged whole, by what it costs the others.
+    """
+    core = _iterate(table, fit, floor, True, deadline)
+    wider = _iterate(table, core, floor, False, deadline)
+    harm = np.square(wider.residuals[core.kept]).sum() - np.square(core.residuals[core.kept]).sum()
+    return core if harm > (CROWD_T * core.scale) ** 2 * (1 + 10 / core.freedom) else wider
+
+
+def _iterate(table: Table, fit: SubsetFit, floor: int, wary: bool, deadline: Deadline) -> SubsetFit:
+    seen = [fit]
+    for _ in range(MOST_STEPS):
+        following = table.fit(_passing(table, fit, floor, wary))
+        if following in seen:  # A fixed point, or a cycle.
+            return max(seen[seen.index(following) :], key=lambda each: each.count)
+        changes = np.count_nonzero(following.kept != fit.kept)
+        seen.append(fit := following)
+        if changes < 1e-4 * table.rows or deadline.reached():
+            break
+    return fit
+
+
+def studentised(fit: SubsetFit) -> Floats:
+    """Each row's error over its standard deviation, in the errors' units."""
+    variances = np.where(fit.kept, np.maximum(1 - fit.leverages, 1e-6), 1 + fit.leverages)
+    return np.abs(fit.residuals) / np.sqrt(variances)
+
+
+def _passing(table: Table, fit: SubsetFit, floor: int, wary: bool) -> Mask:
+    # With few rows to a parameter each good row is worth more, so the test is more lenient.
+    level = min(LEVEL, TOLERATED_LOSS * fit.freedom**2 / (max(fit.count, 1) * table.parameters))
+    quantile = -float(stdtrit(fit.freedom, level / 2))
+    cutoff = min(quantile, WIDEST_CUTOFF) * fit.scale
+    # A kept row is part of its own scale, so the same test has another cutoff.
+    own_cutoff = quantile * math.sqrt(fit.freedom / (fit.freedom - 1 + quantile**2)) * fit.scale
+    errors = studentised(fit)
+    passing = errors <= np.where(fit.kept, own_cutoff if fit.freedom > 1 else np.inf, cutoff)
+    passing |= ~fit.kept & (fit.leverages > UNDETERMINED) & (errors < cutoff + 1e-3)
+    pending = passing & ~fit.kept & (fit.leverages > 1) & (np.abs(fit.residuals) > cutoff)
+    if pending.any():
+        passing &= ~_held_back(fit, pending, cutoff, wary)
+    if np.count_nonzero(passing) < floor:
+        return smallest(np.where(passing, 0.0, errors), floor)
+    return passing
+
+
+def _held_back(fit: SubsetFit, pending: Mask, cutoff: float, wary: bool) -> Mask:
+    """Of remote rows that stand together, admit only the one that most of the others agree with."""
+    rows = _spread_sample(fit, pending)
+    others = _spread_sample(fit, ~fit.kept & ~pending & (fit.leverages > 1) & wary)
+    both = np.append(rows, others)
+    whitened, variances = fit.whitened(both), 1 + fit.leverages[both]
+    covariances = whitened[: len(rows)] @ whitened.T
+    slopes = covariances / variances[: len(rows), np.newaxis]
+    together = slopes * covariances / variances > TOGETHER
+    predicted = slopes * fit.residuals[rows, np.newaxis]
+    support = (together & (np.abs(fit.residuals[both] - predicted) <= 1.5 * cutoff)).sum(axis=1)
+    ranks = np.argsort(np.argsort(-support, kind="stable"))
+    held = (together[:, : len(rows)] & (ranks < ranks[:, np.newaxis])).any(axis=1)
+    if wary:
+        held |= (support >= CROWD) & (fit.leverages[rows] < UNDETERMINED)
+    held_back = pending.copy()
+    held_back[rows] = held
+    return held_back
+
+
+def _spread_sample(fit: SubsetFit, among: Mask) -> Indices:
+    """At most MOST_PENDING of these rows, nearest to the fit first."""
+    rows = np.flatnonzero(among)
+    rows = rows[np.argsort(np.abs(fit.residuals[rows]), kind="stable")]
+    return rows[:: -(-len(rows) // MOST_PENDING) or 1]

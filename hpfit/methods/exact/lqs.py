@@ -1,0 +1,90 @@
+"""Least quantile of squares, with a proof."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+
+from hpfit.arrays import Floats, Mask
+from hpfit.design import Design
+from hpfit.errors import InputError
+from hpfit.kernels.quantile_tree import explore_quantile
+from hpfit.kernels.tableau import FIRST, IMPROVEMENT, IN, OPEN, Explored, States
+from hpfit.methods.auto.search import best_settled_fit
+from hpfit.methods.cbq import refined
+from hpfit.methods.exact.proof import as_mask, prove, require_searchable
+from hpfit.methods.exact.tree import turn_nodes
+from hpfit.methods.fast_lts import fit_fast_lts
+from hpfit.methods.quantile import Quantile
+from hpfit.methods.sampled import rough_plane
+from hpfit.methods.start import Start, starting_plane
+from hpfit.problem import Hyperplane, Problem
+from hpfit.result import Fit
+
+# The local search gets this many turns' worth of nodes for each neighbourhood.
+NEIGHBOURHOOD_TURNS = 10
+MOST_NEIGHBOURHOODS = 30
+
+
+def fit_exact_lqs(
+    problem: Problem, coverage: float | None = None, start: Start | None = None
+) -> Fit:
+    """Minimise γ, the q-th smallest error: the least Chebyshev error of any q rows."""
+    require_searchable(problem, "exact-lqs", instead="cbq or alg3-bm")
+    quantile = Quantile(problem, coverage)
+    regression = quantile.regression
+    design = Design(regression)
+    planes = [rough_plane(regression, quantile.count)]
+    if start is not None:
+        planes.append(quantile.starting_plane(start))
+    criterion = _Chebyshev(problem, quantile, design)
+    proof = prove(regression, design, criterion, min(planes, key=quantile.gamma))
+    return quantile.result(proof.plane, proof.optimal, proof.lower_bound, {"nodes": proof.nodes})
+
+
+class _Chebyshev:
+    def __init__(self, problem: Problem, quantile: Quantile, design: Design) -> None:
+        self._problem, self._quantile, self._design = problem, quantile, design
+        # The rotation rule: member j, from 0, lies at most j·m/q places on.
+        self._needed = -(-np.arange(1, problem.rows + 1) * quantile.count // problem.rows)
+
+    def value(self, plane: Hyperplane) -> float:
+        return self._quantile.gamma(plane)
+
+    def refit(self, rows: Mask) -> Hyperplane:
+        # Least squares finds an exact fit to every digit, where the linear program stops short.
+        squares = self._quantile.regression.least_squares(rows)
+        return min(squares, self._quantile.programs.chebyshev(squares, rows), key=self.value)
+
+    def explore(self, table: Floats, bound: float, branches: States, budget: int) -> Explored:
+        return explore_quantile(table, self._needed, bound, branches, budget)
+
+    def heuristic_planes(self) -> Iterator[Hyperplane]:
+        quantile, regression = self._quantile, self._quantile.regression
+        plane = starting_plane(regression, fit_fast_lts(regression, quantile.count))
+        # An InputError says that this plane passes through the origin, so it has no algebraic form.
+        with suppress(InputError):
+            plane = min(plane, quantile.starting_plane(best_settled_fit), key=self.value)
+        yield from self._local_search(refined(quantile, plane))
+
+    def _local_search(self, plane: Hyperplane) -> Iterator[Hyperplane]:
+        """Search the rows ranked near q, with the nearer ones kept; widen while that is quick."""
+        table, count = self._design.table, self._quantile.count
+        reach, budget = self._design.parameters + 1, NEIGHBOURHOOD_TURNS * turn_nodes(table)
+        for _ in range(MOST_NEIGHBOURHOODS):
+            yield plane
+            ranked = np.argsort(self._quantile.regression.errors(plane), kind="stable")
+            ranked, kept = ranked[: count + reach], max(count - reach, 1)
+            branch = np.full((1, len(ranked)), OPEN, np.int8)
+            branch[0, :kept] = [FIRST] + [IN] * (kept - 1)
+            needed = np.maximum(np.arange(count - len(ranked), count) + 1, 0)
+            bound = self.value(plane) / self._design.unit * (1 - IMPROVEMENT)
+            _, rows, rest, *_ = explore_quantile(table[ranked], needed, bound, branch, budget)
+            if len(rows):
+                found = self.refit(as_mask(ranked[rows], len(table)))
+                plane = min(plane, found, key=self.value)
+            elif len(rest) or kept == 1:
+                return
+            else:
+                reach += reach // 2 + 1
+        yield plane
