@@ -25,6 +25,7 @@ methods:
   - {<<: *sampled, method: lqs-sampled, label: LQS}
   - {method: pca, label: PCA}
   - {method: cb, label: CBgen}
+  - {method: auto}
 notes:
   - The limits on n are the paper's. Its counts of successes also leave out crashes.
   - Alg3-BM follows Bertsimas and Mazumder's description. The code behind the published row appears to depart from it, so ours can be lower.

@@ -35,6 +35,8 @@ methods:
   - method: mio-cb
     label: CBq/MIO-CB
     options: {coverage: 0.5, start: cbq}
+  - method: exact-lqs
+    options: {coverage: 0.5}
 pairs:
   - [MIO-BM, MIO-CB]
   - [Alg3-BM/MIO-BM, Alg3-BM/MIO-CB]

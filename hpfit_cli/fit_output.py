@@ -16,7 +16,7 @@ from hpfit_cli.progress import progress
 
 SWEEP_POINTS = 40
 _FIGURES = {"euclidean_gamma": "The same quantile as a distance", "scale": "Residual scale"}
-_SEARCH = ("solver", "gap", "nodes")
+_SEARCH = ("solver", "gap", "nodes", "start")
 
 
 def document(fit: hpfit.Fit, method: str, names: list[str], response: str | None) -> dict[str, Any]:
@@ -62,6 +62,10 @@ def summary(result: dict[str, Any]) -> str:
             f"Lower bound: {result['lower_bound']:.8g} (gap {result['gap']:.2%}; "
             f"{result['nodes']:,} nodes of {result['solver']})"
         )
+    elif "nodes" in result and result["lower_bound"] is not None:
+        lines.append(f"Lower bound: {result['lower_bound']:.8g} ({result['nodes']:,} nodes)")
+    if "start" in result:
+        lines.append(f"Winning start: {result['start']}")
     return "\n".join(lines)
 
 
@@ -98,6 +102,8 @@ def sweep(X: Floats, y: Floats | None, options: dict[str, Any]) -> list[dict[str
         began = time.perf_counter()
         fit = hpfit.fit(X, y, coverage=len(X) - trimmed, **options)
         seconds = time.perf_counter() - began
+        if fit.details.get("interrupted"):
+            raise KeyboardInterrupt
         errors = np.abs(fit.intercept + X @ fit.coef - (0 if y is None else y.ravel()))
         rows.append(
             {

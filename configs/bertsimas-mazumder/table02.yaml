@@ -24,6 +24,10 @@ methods:
     label: MIO (warm)
     options: {start: alg3-bm, start_options: {large_scale: false}, fit_intercept: false}
     uses_truth: [cover-inliers]
+  - method: exact-lqs
+    options: {fit_intercept: false}
+    uses_truth: [cover-inliers]
+    profiles: {quick: {time_limit: 1}}
 profiles:
   quick: {datasets: 1, time_limit: 3}
   workstation: {datasets: 4, time_limit: 10}

@@ -14,6 +14,7 @@ from hpfit_cli.data.general_sets import AroundHyperplane
 from hpfit_cli.data.regression_sets import (
     BertsimasMazumder,
     ContaminatedNox,
+    RareLevels,
     RousseeuwVanDriessen,
     SmallBertsimasMazumder,
 )
@@ -104,6 +105,17 @@ _BM_SIZES: list[tuple[int, int, Literal["A", "B"]]] = [
 ]
 _RVD_SIZES = [(100, 3), (100, 5), (500, 3), (500, 5), (1000, 5), (1000, 10)]
 _LARGE_RVD_SIZES = [(10000, 5), (10000, 10), (50000, 5)]
+_STRESS: list[SizeClass] = [
+    BertsimasMazumder(2001, 21, 40, "B"),
+    BertsimasMazumder(201, 11, 45, "B"),
+    BertsimasMazumder(50, 8, 35, "B"),
+    BertsimasMazumder(1000, 101, 20, "B"),
+    RousseeuwVanDriessen(500, 5, 40),
+    RareLevels(400, 20),
+    Contaminated(1.0, 8, 0.3, 8, 5),
+    Contaminated(0.01, 8, 0.3, 8, 5),
+    BertsimasMazumder(200, 8, 0, "B"),
+]
 
 
 def _table_ix(clustered: bool) -> list[SizeClass]:
@@ -132,6 +144,7 @@ COLLECTIONS: dict[str, Collection | Grid] = {
     "clustered": Collection(1000, False, _table_ix(clustered=True)),
     "unclustered": Collection(1000, False, _table_ix(clustered=False)),
     "cos": Collection(100, False, [AroundHyperplane((3, 25), most, True) for most in (None, 100)]),
+    "stress": Collection(30 * len(_STRESS), True, _STRESS),
     "shift": Grid(partial(Contaminated, 1.0), _VS_GRID, regression=True),
     "point-mass": Grid(partial(Contaminated, 0.01), _VS_GRID, regression=True),
     "location": Grid(NormalCloud, _ZC_GRID, regression=False, location=True),

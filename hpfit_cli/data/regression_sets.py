@@ -64,6 +64,33 @@ class RousseeuwVanDriessen:
         return _labelled(points, outliers, intercept=-1.0)
 
 
+@dataclass(frozen=True)
+class RareLevels:
+    """Four normal predictors, and a factor of seven levels of which four have 2% of the rows each.
+
+    Outliers have 30 added to the response, where the noise has a deviation of 1. Every level gets
+    its share of them, since no method could tell which half of a level is the good one.
+    """
+
+    rows: int
+    outlier_percent: int
+    LEVEL_SHARES = (0.42, 0.3, 0.2, 0.02, 0.02, 0.02, 0.02)
+
+    def shape(self, random: RandomState) -> tuple[int, int]:
+        return self.rows, 4 + len(self.LEVEL_SHARES)
+
+    def draw(self, random: RandomState) -> Dataset:
+        index = np.arange(self.rows)
+        levels = np.searchsorted(np.cumsum(self.LEVEL_SHARES), (index + 0.5) / self.rows)
+        dummies = levels[:, np.newaxis] == np.arange(1, len(self.LEVEL_SHARES))
+        predictors = np.column_stack([random.standard_normal((self.rows, 4)), dummies])
+        outlying = np.diff(np.arange(self.rows + 1) * self.outlier_percent // 100) > 0
+        response = predictors.sum(axis=1) + random.standard_normal(self.rows) + 30 * outlying
+        order = random.permutation(self.rows)
+        points = np.column_stack([predictors, response])[order]
+        return _labelled(points, np.flatnonzero(outlying[order]), intercept=0.0)
+
+
 class ContaminatedNox:
     """The NOx emissions data with type B contamination of 1% of the rows."""
 

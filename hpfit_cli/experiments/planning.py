@@ -133,6 +133,8 @@ class _Planner:
             max_columns=entry.max_columns,
             too_wide=len(offered) - len(used),
             uses_solver=method.uses_solver,
+            searches=method.searches,
+            ours=method.ours,
         )
         return planned, tasks
 

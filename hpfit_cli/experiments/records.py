@@ -12,6 +12,7 @@ from hpfit_cli.schema import Section
 ReportKind = Literal[
     "accuracy",
     "ratios",
+    "robustness",
     "quantile",
     "relative-accuracy",
     "early-stop",
@@ -103,8 +104,14 @@ class PlannedMethod(Section):
     max_columns: int | None = None
     too_wide: int = 0
     uses_solver: bool = False
+    searches: bool = False
+    ours: bool = False
     # How many datasets its fits cover, where a sweep gives each several.
     datasets: int
+
+    @property
+    def proves(self) -> bool:
+        return self.uses_solver or self.searches
 
 
 class PlannedGroup(Section):

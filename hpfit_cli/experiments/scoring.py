@@ -87,12 +87,15 @@ class Scorer:
         )
 
     def scores(self, fit: Fit, coverage: float | None = None) -> dict[str, Any]:
+        errors, inliers = self._errors(fit.coef, fit.intercept), self._dataset.inliers
         scores: dict[str, Any] = {
-            "lts_star": self.lts_star(fit.coef, fit.intercept),
+            "lts_star": float(trimmed_squares(errors, self._inliers)),
+            "inlier_squares": float(np.square(errors[inliers]).sum()),
+            "flagged_inliers": int(np.count_nonzero(fit.outliers & inliers)),
             "gamma": self.gamma(fit, coverage),
-            "tmae": trimmed_mean_error(self._errors(fit.coef, fit.intercept)),
+            "tmae": trimmed_mean_error(errors),
             "bias": self._bias(fit),
-            "misclassified": self._misclassified(fit),
+            "misclassified": self._misclassified(errors),
         }
         if "stages" in fit.details:
             scores["stages"] = [self._stage_scores(stage) for stage in fit.details["stages"]]
@@ -105,11 +108,10 @@ class Scorer:
         coef, intercept = self._dataset.true_plane
         return float(np.linalg.norm(np.append(fit.coef - coef, fit.intercept - intercept)))
 
-    def _misclassified(self, fit: Fit) -> float | None:
+    def _misclassified(self, errors: Floats) -> float | None:
         """The share of the outliers among the ⌈(m + p + 1) / 2⌉ nearest rows (equation 3.4)."""
         problem, outliers = self._problem, ~self._dataset.inliers
-        half = min((problem.rows + problem.parameters + 2) // 2, problem.rows)
-        nearest = smallest(self._errors(fit.coef, fit.intercept), half)
+        nearest = smallest(errors, problem.upper_half)
         return float(nearest[outliers].mean()) if outliers.any() else None
 
     def row_scores(self, fit: Fit) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """What runs inside a worker process."""
 
+import logging
 import time
 from collections.abc import Mapping
 from contextlib import suppress
@@ -46,6 +47,8 @@ def measure(task: DatasetTask) -> DatasetRecord:
 def fit_and_score(task: FitTask) -> FitRecord:
     from hpfit_cli.experiments.scoring import Scorer
 
+    # A warning for each of a thousand fits would bury the progress. The rows keep their details.
+    logging.getLogger("hpfit").setLevel(logging.ERROR)
     dataset = _load(task.dataset)
     scorer = Scorer(dataset)
     options = task.options | scorer.options_from_truth(task.uses_truth)

@@ -1,13 +1,14 @@
 """Tables that compare fits with the bound bnd2."""
 
 from collections.abc import Callable, Iterable
-from typing import Any
+from typing import Any, Literal
 
 from hpfit_cli.experiments.records import DatasetRecord
 from hpfit_cli.reports.results import GroupResults, Results, Trial
 from hpfit_cli.reports.statistics import (
     Estimate,
     Sample,
+    Statistic,
     deviation,
     geometric_deviation,
     geometric_mean,
@@ -142,3 +143,32 @@ def ratios(results: Results) -> list[Panel]:
         }
         panels.append(Panel(group.label, [*map(Column, names.values()), *RATIO_COLUMNS], rows))
     return panels
+
+
+def robustness(results: Results) -> list[Panel]:
+    """A row for each entry of the data, and a column for each method."""
+
+    def panel(
+        title: str,
+        measure: Callable[[Trial], float | None],
+        statistic: Statistic,
+        digits: int | Literal["significant"],
+    ) -> Panel:
+        rows = {
+            group.label: {
+                method.label: sample_of(method.successes, measure).estimate(statistic)
+                for method in group.methods
+            }
+            for group in results.groups
+        }
+        columns = [Column(method.label, digits) for method in results.groups[0].methods]
+        return Panel(title, columns, rows)
+
+    def flagged_share(trial: Trial) -> float:
+        return 100 * trial.fit.scores["flagged_inliers"] / trial.dataset.inliers
+
+    return [
+        panel("inlier-error ratio", lambda trial: trial.inlier_ratio, geometric_mean, 2),
+        panel("inliers flagged (%)", flagged_share, mean, 1),
+        panel("time (s)", lambda trial: trial.fit.seconds, mean, "significant"),
+    ]

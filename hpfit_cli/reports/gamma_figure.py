@@ -17,7 +17,7 @@ def _ratios(group: GroupResults) -> list[tuple[DatasetRecord, float]]:
     searches: dict[str, list[Trial]] = {}
     for method in group.methods:
         for trial in method.successes:
-            kind = searches if method.planned.uses_solver else heuristics
+            kind = searches if method.planned.proves else heuristics
             kind.setdefault(trial.dataset.key, []).append(trial)
     pairs = []
     for dataset in (d for d in group.datasets if d.key in heuristics and d.key in searches):

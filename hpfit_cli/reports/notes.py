@@ -14,6 +14,7 @@ _OUTCOMES: dict[Outcome, str] = {
     "crashed": "crashed",
     "failed": "failed",
 }
+_BY_BEST_GAMMA = ("quantile", "relative-accuracy")
 _TRUTH = {
     "pick-response": "In general fits, the response of lowest LTS* is picked for",
     "cover-inliers": "The coverage is m_in for",
@@ -32,6 +33,12 @@ def table_notes(results: Results) -> list[str]:
         notes += [f"Published figures: {plan.published.source}.", *plan.published.notes]
     notes += plan.notes
     methods = results.groups[0].methods
+    if any(method.planned.ours for method in methods):
+        best = " The best γ is over the other rows." * (plan.report in _BY_BEST_GAMMA)
+        alone = all(method.planned.ours for method in methods)
+        notes.append(
+            "A row marked (ours) is hpfit's own method, from no paper." + best * (not alone)
+        )
     for use, wording in _TRUTH.items():
         if labels := [method.label for method in methods if use in method.planned.uses_truth]:
             notes.append(f"{wording} {', '.join(labels)}. This uses the truth.")
@@ -64,8 +71,9 @@ def _shortfalls(group: GroupResults, method: MethodResults, report: ReportKind) 
             parts.append(f"{wording} on {count:,} ({first.dataset.name}: {reason})")
     stopped = sum(trial.fit.status == "time_limit" for trial in method.successes)
     unsearched = 0
-    if method.planned.uses_solver:
+    if method.planned.proves and report not in ("accuracy", "ratios", "robustness"):
         stopped = 0  # That is how most searches end, and the tables count their proofs.
+    if method.planned.uses_solver:
         unsearched = sum(
             trial.fit.status == "time_limit" and not trial.search.get("solver")
             for trial in method.successes
@@ -73,7 +81,7 @@ def _shortfalls(group: GroupResults, method: MethodResults, report: ReportKind) 
     no_ratio = no_gamma_ratio = 0
     if report in ("accuracy", "ratios"):
         no_ratio = sum(trial.ratio is None for trial in method.successes)
-    elif report in ("quantile", "relative-accuracy"):
+    elif report in _BY_BEST_GAMMA:
         no_gamma_ratio = sum(group.gamma_ratio(trial) is None for trial in method.successes)
     for count, noun, wording in (
         (too_wide, "dataset", f"not run on {{}} with n > {method.planned.max_columns}"),
@@ -82,7 +90,7 @@ def _shortfalls(group: GroupResults, method: MethodResults, report: ReportKind) 
         (stopped, "fit", "the time limit stopped {}"),
         (unsearched, "fit", "the start left the solver no time in {}"),
         (no_ratio, "dataset", "R is left out for {} where only one of LTS* and bnd2 is zero"),
-        (no_gamma_ratio, "dataset", "left out for {} where it missed a γ of zero"),
+        (no_gamma_ratio, "dataset", "left out for {} where only one of its γ and the best is zero"),
     ):
         if count:
             parts.append(wording.format(counted(count, noun)))

@@ -26,7 +26,9 @@ def quantile(results: Results) -> list[Panel]:
         Column("gsd"): geometric_deviation,
     }
     panels = _panels(results, statistics)
-    return [*panels, _paired(results.plan.pairs, panels)] if results.plan.pairs else panels
+    shown = {method.planned.label: method.label for method in results.groups[0].methods}
+    pairs = [(shown[first], shown[second]) for first, second in results.plan.pairs]
+    return [*panels, _paired(pairs, panels)] if pairs else panels
 
 
 def _paired(pairs: list[tuple[str, str]], panels: list[Panel]) -> Panel:
@@ -72,9 +74,9 @@ def _panels(results: Results, statistics: dict[Column, Statistic]) -> list[Panel
                 | count_cells(method.trials, method.successes)
                 | time_cells(method.successes)
             )
-            if method.planned.uses_solver:
+            if method.planned.proves:
                 rows[method.label]["optima"] = proved(method.successes)
-        optima = [Column("optima", 0)] * any(each.planned.uses_solver for each in group.methods)
+        optima = [Column("optima", 0)] * any(each.planned.proves for each in group.methods)
         panels.append(
             Panel(group.label, [*statistics, *COUNT_COLUMNS, *optima, *TIME_COLUMNS], rows)
         )

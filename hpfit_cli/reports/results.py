@@ -7,6 +7,8 @@ from typing import Any
 from hpfit_cli.experiments.records import DatasetRecord, FitRecord, Plan, PlannedMethod
 from hpfit_cli.experiments.store import Store
 
+OURS = " (ours)"
+
 
 @dataclass(frozen=True)
 class Trial:
@@ -18,6 +20,12 @@ class Trial:
     @property
     def ratio(self) -> float | None:
         return self.ratio_of(self.fit.scores["lts_star"], self.dataset.bnd2)
+
+    @property
+    def inlier_ratio(self) -> float | None:
+        """The squared error on the true inliers, over that of least squares on them alone."""
+        squares = self.fit.scores.get("inlier_squares")
+        return None if squares is None else self.ratio_of(squares, self.dataset.bnd2)
 
     @property
     def search(self) -> dict[str, Any]:
@@ -37,7 +45,7 @@ class MethodResults:
 
     @property
     def label(self) -> str:
-        return self.planned.label
+        return self.planned.label + OURS * self.planned.ours
 
     @property
     def successes(self) -> list[Trial]:
@@ -52,16 +60,17 @@ class GroupResults:
     methods: list[MethodResults]
 
     def gamma_ratio(self, trial: Trial) -> float | None:
-        """R^best: γ over the least that any method found. It is 1 if both are zero."""
+        """R^best: γ over the least of the papers' methods; 1 if both are zero, None if one is."""
         gamma, least = trial.fit.scores["gamma"], self._least_gammas.get(trial.dataset.key)
-        if gamma is None or (gamma and not least):
+        if gamma is None or least is None or bool(gamma) != bool(least):
             return None
         return gamma / least if least else 1.0
 
     @cached_property
     def _least_gammas(self) -> dict[str, float]:
         least: dict[str, float] = {}
-        for trial in (trial for method in self.methods for trial in method.successes):
+        methods = [method for method in self.methods if not method.planned.ours] or self.methods
+        for trial in (trial for method in methods for trial in method.successes):
             if (gamma := trial.fit.scores["gamma"]) is not None:
                 least[trial.dataset.key] = min(gamma, least.get(trial.dataset.key, gamma))
         return least

@@ -37,7 +37,7 @@ def small_run(tmp_path_factory):
         for method in config.get("methods", []):
             olive = name in ("table07", "table08")
             budget = {"datasets": 6 if olive else 2, "time_limit": 0.5}
-            if find_any(method["method"]).uses_solver:
+            if find_any(method["method"]).proves:
                 budget = {"datasets": 1, "time_limit": 0.1, "sweep_points": 2}
             method["profiles"] = {"quick": budget}
         (folder / f"{name.replace('/', '-')}.yaml").write_text(yaml.safe_dump(config))
