@@ -1,5 +1,6 @@
 """`hpfit.fit` and `hpfit.locate`: check the input, then hand it to a method."""
 
+import logging
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
@@ -11,7 +12,7 @@ from hpfit.errors import InputError, suggestion
 from hpfit.methods import DEFAULT_LOCATOR, DEFAULT_METHOD, find_locator, find_method, start_method
 from hpfit.methods.entry import COMMON_OPTIONS, Method
 from hpfit.result import Fit, Location
-from hpfit.validation import as_cloud, as_points, checked_option
+from hpfit.validation import as_cloud, as_points, checked_option, column_names
 
 # A proof can take years, so an exact method without a time limit gets this one.
 PROOF_SECONDS = 60.0
@@ -45,19 +46,32 @@ def fit(
     """
     entry = find_method(method, regression=y is not None)
     options |= {"fit_intercept": fit_intercept, "seed": seed, "time_limit": time_limit}
-    return fit_with(entry, X, y, options)
+    return fit_with(entry, X, y, options, advise=True)
 
 
-def fit_with(method: Method, X: ArrayLike, y: ArrayLike | None, options: Mapping[str, Any]) -> Fit:
-    """`fit`, for an entry of the table of methods."""
+def fit_with(
+    method: Method,
+    X: ArrayLike,
+    y: ArrayLike | None,
+    options: Mapping[str, Any],
+    advise: bool = False,
+) -> Fit:
+    """`fit`, for an entry of the table of methods. `advise` warns of collinear columns."""
     own = checked_options(method, options, regression=y is not None)
     points = as_points(X, y)
     fit_intercept, seed = own.pop("fit_intercept", True), own.pop("seed", 0)
     time_limit = own.pop("time_limit", PROOF_SECONDS if method.proves else None)
     function = prepared(method, own, regression=y is not None)
 
-    from hpfit.problem import Problem  # Compiles kernels, so only when first needed.
+    # These compile kernels, so only when first needed.
+    from hpfit import collinearity
+    from hpfit.problem import Problem
 
+    if advise:
+        columns = points if y is None else points[:, :-1]
+        names = column_names(X, columns.shape[1])
+        if message := collinearity.warning(columns, names, y is not None, fit_intercept):
+            logging.getLogger("hpfit").warning("%s", message)
     problem = Problem(points, y is not None, fit_intercept, seed, Deadline(time_limit))
     problem.require_rows(problem.parameters, "A hyperplane")
     return function(problem)

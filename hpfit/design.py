@@ -24,13 +24,13 @@ class Design:
 
     def __init__(self, problem: Problem, keep_dependent: bool = False) -> None:
         self._intercept = int(problem.fit_intercept)
-        self._centre, self.scales = _centre_and_scales(problem.points, problem.fit_intercept)
+        self.table, self._centre, self.scales = standardised(problem.points, problem.fit_intercept)
         self.unit = float(self.scales[-1])
-        self.table = np.ones((problem.rows, self._intercept + problem.columns))
-        np.divide(problem.points - self._centre, self.scales, out=self.table[:, self._intercept :])
         self._kept = np.arange(self.table.shape[1])
         if problem.regression and not keep_dependent:
-            self._kept = np.append(_independent_columns(self.table[:, :-1]), self._kept[-1])
+            self._kept = np.append(independent_columns(self.table[:, :-1]), self._kept[-1])
+            if len(self._kept) == 1:
+                raise InputError("Every predictor is zero, and there is no intercept to fit.")
             if len(self._kept) < self.table.shape[1]:
                 self.table = np.ascontiguousarray(self.table[:, self._kept])
         self.parameters = self.table.shape[1] - 1
@@ -49,6 +49,15 @@ class Design:
         return Hyperplane.from_row(self.in_own_units(vector[np.newaxis])[0])
 
 
+def standardised(points: Floats, intercept: bool) -> tuple[Floats, Floats, Floats]:
+    """A design's table, and the centre and the scales that made it."""
+    centre, scales = _centre_and_scales(points, intercept)
+    table = np.ones((len(points), intercept + points.shape[1]))
+    columns = np.subtract(points, centre, out=table[:, int(intercept) :])
+    columns /= scales
+    return table, centre, scales
+
+
 def _centre_and_scales(points: Floats, centred: bool) -> tuple[Floats, Floats]:
     """Medians and median deviations, so that gross outliers do not flatten the other rows."""
     columns = points.T.copy()
@@ -61,7 +70,7 @@ def _centre_and_scales(points: Floats, centred: bool) -> tuple[Floats, Floats]:
     return centre, scales
 
 
-def _independent_columns(matrix: Floats) -> Indices:
+def independent_columns(matrix: Floats) -> Indices:
     """The columns that earlier ones do not determine."""
     gram = matrix.T @ matrix
     if np.isfinite(gram).all():
@@ -80,6 +89,4 @@ def _independent_columns(matrix: Floats) -> Indices:
         if np.linalg.norm(rest) > 100 * RANK_TOLERANCE * np.linalg.norm(column):
             basis = np.column_stack([basis, rest / np.linalg.norm(rest)])
             kept.append(index)
-    if not kept:
-        raise InputError("Every predictor is zero, and there is no intercept to fit.")
-    return np.array(kept)
+    return np.array(kept, dtype=np.int64)

@@ -44,6 +44,11 @@ class Scatter:
             slopes = linalg.lstsq(predictors, response, cond=RANK_TOLERANCE, check_finite=False)[0]
         return np.append(slopes * scales[-1] / scales[:-1], -1.0)
 
+    def inverse_predictor_factor(self) -> Floats:
+        """A matrix W for which W @ W.T is the inverse of the predictors' Gram matrix."""
+        factor, scales = self._equilibrated_factor
+        return lapack.dtrtri(factor[:-1, :-1])[0] / scales[:-1, np.newaxis]
+
     def is_singular(self) -> bool:
         return not _is_regular(self._equilibrated_factor[0])
 

@@ -59,23 +59,51 @@ def row_count(coverage: float, rows: int) -> int:
     return count
 
 
+def column_names(X: ArrayLike, count: int) -> list[str]:
+    """A data frame's own names, or else positions."""
+    names = getattr(X, "columns", None)
+    return [f"X[:, {at}]" for at in range(count)] if names is None else [f"'{n}'" for n in names]
+
+
 def _as_floats(values: ArrayLike, name: str) -> Floats:
     if np.ma.is_masked(values):
         raise InputError(f"{name} has masked values. Drop those rows or fill them in.")
+    if hasattr(values, "tocsr"):
+        raise InputError(f"{name} is sparse. Pass {name}.toarray().")
     try:
-        array = np.asarray(values)
-        if array.dtype.kind in "cmM":
-            raise TypeError(f"its type is {array.dtype}")
-        array = array.astype(np.float64, copy=False)
+        array = _converted(values)
     except (TypeError, ValueError, OverflowError) as error:
-        raise InputError(f"{name} must hold only real numbers: {error}") from None
+        cause = _column_at_fault(values) or error
+        raise InputError(f"{name} must hold only real numbers: {cause}") from None
     if array.size and not (array.min() >= -LARGEST_VALUE and array.max() <= LARGEST_VALUE):
         index = np.argwhere(~(np.abs(np.atleast_1d(array)) <= LARGEST_VALUE))[0]
+        column = ""
+        if hasattr(values, "columns"):
+            column = f", in column {column_names(values, 0)[index[1]]}"
+        value = np.atleast_1d(array)[tuple(index)]
         raise InputError(
-            f"{name}[{', '.join(map(str, index))}] is {np.atleast_1d(array)[tuple(index)]}. "
+            f"{name}[{', '.join(map(str, index))}] is {value}{column}. "
             f"Values must be finite, not NaN, and within ±{LARGEST_VALUE:g}."
         )
     return array
+
+
+def _converted(values: Any) -> Floats:
+    array = np.asarray(values)
+    if array.dtype.kind in "cmM":
+        raise TypeError(f"its type is {array.dtype}")
+    if array.dtype.kind == "O" and hasattr(values, "isna"):  # pandas has an NA of its own.
+        array = np.where(values.isna(), np.nan, array)
+    return array.astype(np.float64, copy=False)
+
+
+def _column_at_fault(frame: Any) -> str | None:
+    for name in getattr(frame, "columns", ()):
+        try:
+            _converted(frame[name])
+        except (TypeError, ValueError, OverflowError):
+            return f"column '{name}' does not. Encode it as numbers or dummies, or leave it out."
+    return None
 
 
 def _is_number(value: Any, kind: type = Real) -> bool:
@@ -108,6 +136,7 @@ _RULES: dict[str, tuple[Callable[[Any], bool], str]] = {
     "reweight": _SWITCH,
     "start": (lambda value: isinstance(value, str | Fit), "a method's name or a Fit"),
     "seed": (lambda value: _is_number(value, Integral) and value >= 0, "a whole number from 0 up"),
+    "threshold": (lambda value: _is_number(value) and 0 < value < math.inf, "a positive number"),
     "time_limit": (
         lambda value: _is_number(value) and value > 0 and not math.isnan(value),
         "a positive number of seconds",

@@ -13,6 +13,13 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def listed(items: Sequence[str], most: int = 8, last: str = "and") -> str:
+    """As in "a, b and c", cut off after `most` items."""
+    if len(items) > most:
+        return f"{', '.join(items[:most])} and {len(items) - most:,} more"
+    return f" {last} ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
 def aligned(rows: Sequence[Sequence[str]], right_from: int | None = None) -> list[str]:
     """Rows as lines of padded columns. Columns from `right_from` on are aligned right."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]

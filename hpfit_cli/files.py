@@ -11,6 +11,7 @@ from hpfit_cli.console import notice
 
 # UTF-32's mark begins like UTF-16's, so it comes first.
 _MARKED_ENCODINGS = (
+    (codecs.BOM_UTF8, "utf-8"),
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -28,20 +29,21 @@ def read_bytes(path: Path) -> bytes:
 def read_text(path: Path) -> str:
     """The file's text, with \\n for line ends."""
     data = read_bytes(path)
-    encoding = _encoding_of(data)
+    encoding = marked_encoding(data) or "utf-8"
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:
         encoding = "cp1252"
         text = data.decode(encoding, errors="replace")
     if "\0" in text:
-        raise InputError(f"{path} is not a text file. If it is a workbook, save it as CSV.")
+        raise InputError(f"{path} is not a text file.")
     if encoding == "cp1252":
         notice(f"{path} is not UTF-8, so it was read as Windows-1252.")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _encoding_of(data: bytes) -> str:
+def marked_encoding(data: bytes) -> str | None:
+    """The encoding that a text's first bytes give away."""
     for mark, encoding in _MARKED_ENCODINGS:
         if data.startswith(mark):
             return encoding
@@ -50,7 +52,7 @@ def _encoding_of(data: bytes) -> str:
     for zeros, others, encoding in ((1, 0, "utf-16-le"), (0, 1, "utf-16-be")):
         if head[zeros::2].count(0) > len(head) / 3 and not head[others::2].count(0):
             return encoding
-    return "utf-8"
+    return None
 
 
 @contextmanager

@@ -3,6 +3,7 @@
 A start is a row β that holds the slopes, then the intercept if there is one.
 """
 
+import logging
 from collections.abc import Callable, Iterable
 from itertools import product
 from typing import Literal
@@ -44,7 +45,15 @@ def fit_alg2(
 ) -> Fit:
     """Subdifferential descent from each start."""
     runs = _Runs(problem, coverage, start, n_starts)
-    return runs.best(runs.plane_of, runs.descended()[:1])
+    fit = runs.best(runs.plane_of, runs.descended()[:1])
+    if fit.objective > 2 * runs.unperturbed_gamma:
+        logging.getLogger("hpfit").warning(
+            "alg2-bm's fixed step is too coarse for these data: it ends at γ = %.3g, and its start "
+            "had %.3g. alg3-bm refines the result.",
+            fit.objective,
+            runs.unperturbed_gamma,
+        )
+    return fit
 
 
 def fit_alg3(
@@ -85,6 +94,10 @@ class _Runs:
             factors = self._random.uniform(-PERTURBATION, PERTURBATION, (n_starts, len(beta)))
             self.starts = beta + factors * np.abs(beta)
 
+    @property
+    def unperturbed_gamma(self) -> float:
+        return np.inf if self._centre is None else self._quantile.gamma(self._centre)
+
     def best(self, finish: Callable[[Floats], Hyperplane], starts: Iterable[Floats]) -> Fit:
         planes: list[Hyperplane] = []
         for beta in starts:
@@ -93,7 +106,7 @@ class _Runs:
             planes.append(finish(beta))
         if self._centre is not None and (self._keeps_centre or self._deadline.cut_short):
             planes.append(self._centre)
-        return self._quantile.result(min(planes, key=self._quantile.gamma))
+        return self._quantile.result(self._quantile.exact(min(planes, key=self._quantile.gamma)))
 
     def sequential_linear(self, beta: Floats) -> Hyperplane:
         """Algorithm 1."""

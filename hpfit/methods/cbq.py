@@ -10,7 +10,7 @@ from hpfit.result import Fit
 def fit_cbq(problem: Problem, coverage: float | None = None, start: Start = fit_cb) -> Fit:
     """From CB's hyperplane, refit the q nearest rows by a Chebyshev fit while γ falls."""
     quantile = Quantile(problem, coverage)
-    return quantile.result(refined(quantile, quantile.starting_plane(start)))
+    return quantile.result(quantile.exact(refined(quantile, quantile.starting_plane(start))))
 
 
 def refined(quantile: Quantile, best: Hyperplane) -> Hyperplane:

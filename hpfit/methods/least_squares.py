@@ -3,6 +3,7 @@
 import numpy as np
 
 from hpfit.arrays import Floats
+from hpfit.collinearity import dependencies
 from hpfit.errors import InputError
 from hpfit.methods.each_response import best_response
 from hpfit.problem import ROUNDING, Hyperplane, Problem
@@ -30,7 +31,10 @@ def fit_pca(problem: Problem) -> Fit:
     plane = Hyperplane(normal, -float(scatter.centre @ normal))
     objective = np.square(problem.errors(plane)).sum()
     if problem.regression:
-        if abs(normal[-1]) <= ROUNDING:
+        upright = abs(normal[-1]) <= ROUNDING or (
+            abs(normal[-1]) < 1e-4 and dependencies(problem.points[:, :-1], problem.fit_intercept)
+        )
+        if upright:
             raise InputError(
                 "The nearest hyperplane is parallel to the response's axis and predicts nothing. "
                 "Look for constant or collinear predictors, or ask for a general fit."

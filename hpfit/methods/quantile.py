@@ -52,6 +52,13 @@ class Quantile:
         errors[np.abs(errors - gamma) <= TIE * gamma] = gamma
         return smallest(errors, self.count)
 
+    def exact(self, plane: Hyperplane) -> Hyperplane:
+        """An exact fit to every digit, where a linear program has stopped just short of one."""
+        regression = self.regression
+        if self.gamma(plane) > TIE * median(regression.magnitudes(plane)):
+            return plane
+        return min(regression.least_squares(self.covered(plane)), plane, key=self.gamma)
+
     def starting_plane(self, start: Start) -> Hyperplane:
         problem = self._problem
         given = starting_plane(problem, start)

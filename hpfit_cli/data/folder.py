@@ -17,7 +17,7 @@ from hpfit.errors import InputError
 from hpfit_cli.console import byte_size
 from hpfit_cli.data.dataset import Dataset, Task, task_of
 from hpfit_cli.data.generated import Generated
-from hpfit_cli.data.table import read_table
+from hpfit_cli.data.reading.table import read_table
 from hpfit_cli.files import read_text, replacing, write_text
 from hpfit_cli.fingerprint import code_digest, digest, file_digest
 from hpfit_cli.schema import Section, check_version, key_path, validated

@@ -1,7 +1,7 @@
 """Labelled files that hpfit did not write: a user's own, and Brooks and Chinneck's."""
 
 import re
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, replace
 from itertools import groupby, zip_longest
 from pathlib import Path
 
@@ -9,7 +9,9 @@ import numpy as np
 
 from hpfit.errors import InputError
 from hpfit_cli.data.dataset import Dataset
-from hpfit_cli.data.table import read_table
+from hpfit_cli.data.reading.sheet import ReadOptions
+from hpfit_cli.data.reading.table import read_table
+from hpfit_cli.data.variables import Roles, Tell, variables_of
 from hpfit_cli.fingerprint import code_digest, digest, file_digest
 
 # The first number counts the inliers, not the rows.
@@ -25,16 +27,17 @@ class LabelledFile:
     path: Path
     label_column: str
     marks_inliers: bool
-    regression: bool
-    response: str | None
-    predictors: list[str] | None
-    decimal: str | None
-    header: bool | None
+    roles: Roles
+    reading: ReadOptions
     location = False
 
     @property
     def name(self) -> str:
         return self.path.stem
+
+    @property
+    def regression(self) -> bool:
+        return self.roles.regression
 
     def identity(self) -> str:
         return digest(self.name, file_digest(self.path), astuple(self)[1:], code_digest(__name__))
@@ -42,20 +45,13 @@ class LabelledFile:
     def column_count(self) -> int:
         return self.load().points.shape[1]
 
-    def load(self) -> Dataset:
-        table = read_table(self.path, self.decimal, self.header)
+    def load(self, tell: Tell = lambda _: None) -> Dataset:
+        table = read_table(self.path, self.reading)
         label = table.find(self.label_column)
-        response = None
-        if self.regression:
-            last = [name for name in table.names if name != label][-1:] or [label]
-            response = table.find(self.response or last[0])
-            if response == label:
-                raise InputError(f"{self.path}: '{label}' cannot be both label and response.")
-        names = table.predictors(self.predictors, taken=[label, response])
-        names += [] if response is None else [response]
-        return Dataset(
-            table.numbers(names), table.flags(label) == self.marks_inliers, self.regression
-        )
+        variables = variables_of(table, replace(self.roles, reserved=[label]), tell)
+        points = np.column_stack([each for each in (variables.X, variables.y) if each is not None])
+        inliers = table.flags(label)[variables.rows] == self.marks_inliers
+        return Dataset(points, inliers, self.regression)
 
 
 @dataclass(frozen=True)
@@ -83,7 +79,7 @@ class AuthorsFile:
         return self.columns
 
     def load(self) -> Dataset:
-        table = read_table(self.path, header=False)
+        table = read_table(self.path, ReadOptions(header=False))
         names = table.names[1:] + table.names[:1] if self.regression else table.names
         points = table.numbers(names)
         if len(names) != self.columns or len(points) < self.inliers:

@@ -21,6 +21,11 @@ _FILE_KEYS = (
     "general",
     "decimal",
     "header",
+    "id_column",
+    "categorical",
+    "delimiter",
+    "encoding",
+    "sheet",
 )
 
 
@@ -84,6 +89,11 @@ class DataEntry(Section):
     general: bool = False
     decimal: Literal[".", ","] | None = None
     header: bool | None = None
+    id_column: Text | None = None
+    categorical: list[Text] | None = None
+    delimiter: Text | None = None
+    encoding: Text | None = None
+    sheet: Text | None = None
 
     @model_validator(mode="before")
     @classmethod

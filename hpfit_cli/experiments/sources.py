@@ -6,11 +6,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from hpfit.errors import InputError
+from hpfit_cli.console import notice
 from hpfit_cli.data.catalogue import Bundled, find_real, olive_sets
 from hpfit_cli.data.dataset import Source
 from hpfit_cli.data.folder import stored_datasets
 from hpfit_cli.data.generated import generated
 from hpfit_cli.data.labelled import LabelledFile, authors_files
+from hpfit_cli.data.reading.sheet import ReadOptions
+from hpfit_cli.data.variables import Roles
 from hpfit_cli.experiments.config import OLIVE, DataEntry
 from hpfit_cli.experiments.config_files import ConfigFile
 
@@ -52,16 +55,18 @@ def _labelled_files(file: ConfigFile, data: DataEntry) -> list[LabelledFile]:
     paths = [Path(path).resolve() for path in paths if path.is_file()]
     if not paths:
         raise InputError(f"no file matches {file.resolve(pattern)}.")
-    return [
-        LabelledFile(
-            path,
-            label_column=str(data.inlier_column or data.outlier_column),
-            marks_inliers=data.inlier_column is not None,
-            regression=not data.general,
-            response=data.response,
-            predictors=data.predictors,
-            decimal=data.decimal,
-            header=data.header,
-        )
-        for path in paths
-    ]
+    roles = Roles(
+        not data.general, data.response, data.predictors, data.id_column, data.categorical or ()
+    )
+    reading = ReadOptions(data.decimal, data.header, data.delimiter, data.encoding, data.sheet)
+    label, marks_inliers = str(data.inlier_column or data.outlier_column), bool(data.inlier_column)
+    files = [LabelledFile(path, label, marks_inliers, roles, reading) for path in paths]
+    # Here, and not in a worker, so that each notice is given once.
+    told: set[str] = set()
+    for each in files[: data.datasets]:
+        lines: list[str] = []
+        each.load(lines.append)
+        for line in (line for line in lines if line not in told or line.startswith("Left out")):
+            notice(f"{each.path.name}: {line}")
+        told.update(lines)
+    return files

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from hpfit.arrays import Floats
-from hpfit_cli.reports.drawing import literal, new_figure, save
+from hpfit_cli.figures import literal, save
+from hpfit_cli.reports.drawing import new_figure
 from hpfit_cli.reports.fit_tables import sample_of
 from hpfit_cli.reports.results import GroupResults, Results, Trial
 from hpfit_cli.reports.statistics import Estimate, Sample, median

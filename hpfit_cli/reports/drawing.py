@@ -1,18 +1,12 @@
-"""What the figures share."""
+"""The frame of an experiment's figure."""
 
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from hpfit_cli.experiments.records import Plan
-from hpfit_cli.files import replacing
+from hpfit_cli.figures import literal
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-
-def literal(text: str) -> str:
-    """Text that Matplotlib will not read as mathematics."""
-    return text.replace("$", r"\$")
 
 
 def new_figure(
@@ -27,11 +21,3 @@ def new_figure(
     for axes in grid.flat:
         axes.spines[["top", "right"]].set_visible(False)
     return figure, grid
-
-
-def save(figure: "Figure", paths: list[Path]) -> None:
-    for path in paths:
-        with replacing(path) as scratch:
-            undated = {"CreationDate": None} if path.suffix == ".pdf" else None
-            figure.savefig(scratch, dpi=130, metadata=undated)
-        figure.set_layout_engine("none")  # Laying out is the slow part, and once is enough.

@@ -1,25 +1,12 @@
 """A table as terminal text, Markdown, LaTeX and CSV."""
 
-import csv
-import io
-import re
 import textwrap
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Iterable
 from urllib.parse import quote
 
 from hpfit_cli.console import aligned
+from hpfit_cli.escaping import csv_text, latex, markdown
 from hpfit_cli.reports.table import Panel, Table
-
-_LATEX = str.maketrans(
-    {character: "\\" + character for character in "&%$#_{}"}
-    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
-    | {"<": "$<$", ">": "$>$", "|": "$|$", "[": "{[}", "]": "{]}", "*": "{*}", "\n": " "}
-    | {"–": "--", "−": "$-$", "≥": r"$\geq$", "≤": r"$\leq$", "×": r"$\times$", "γ": r"$\gamma$"}
-    | {"⌊": r"$\lfloor$", "⌋": r"$\rfloor$"}
-    | {"ε": r"$\varepsilon$", "ρ": r"$\rho$", "ν": r"$\nu$", "α": r"$\alpha$", "β": r"$\beta$"}
-    | {"·": r"$\cdot$"}
-)
 
 
 def as_text(table: Table) -> str:
@@ -40,31 +27,26 @@ def as_markdown(table: Table) -> str:
     def row(cells: Iterable[str]) -> str:
         return f"| {' | '.join(cells)} |"
 
-    lines = [f"# {_markdown(table.title)}"]
+    lines = [f"# {markdown(table.title)}"]
     if table.picture:
-        lines += ["", f"![{_markdown(table.title)}]({quote(table.picture)})"]
+        lines += ["", f"![{markdown(table.title)}]({quote(table.picture)})"]
     for panel in table.panels:
-        lines += ["", f"## {_markdown(panel.title)}", "", row(map(_markdown, panel.header()))]
+        lines += ["", f"## {markdown(panel.title)}", "", row(map(markdown, panel.header()))]
         lines.append(row([":--", ":--", *["--:"] * len(panel.columns)]))
-        lines += [row(map(_markdown, line)) for line in _lines(panel)]
-    lines += ["", *(f"- {_markdown(note)}" for note in table.notes)]
+        lines += [row(map(markdown, line)) for line in _lines(panel)]
+    lines += ["", *(f"- {markdown(note)}" for note in table.notes)]
     return "\n".join(lines) + "\n"
-
-
-def _markdown(text: str) -> str:
-    # An underscore inside a word is no emphasis.
-    return re.sub(r"[\\`*\[\]<>|&$~]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", text).replace("\n", " ")
 
 
 def as_latex(table: Table) -> str:
     """One float a panel, since a long table would not fit a page."""
 
     def row(cells: Iterable[str]) -> str:
-        return " & ".join(cell.translate(_LATEX) for cell in cells) + r" \\"
+        return " & ".join(latex(cell) for cell in cells) + r" \\"
 
     lines = [r"% Needs \usepackage{booktabs,graphicx}"]
     for panel in table.panels:
-        caption = f"{table.title}: {panel.title}".translate(_LATEX)
+        caption = latex(f"{table.title}: {panel.title}")
         lines += [r"\begin{table}[htbp]", r"\centering\footnotesize", rf"\caption{{{caption}}}"]
         lines.append(r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%")
         lines += [rf"\begin{{tabular}}{{ll{'r' * len(panel.columns)}}}", r"\toprule"]
@@ -73,7 +55,7 @@ def as_latex(table: Table) -> str:
             lines += [r"\midrule", *map(row, block)]
         lines += [r"\bottomrule", r"\end{tabular}}"]
         if panel is table.panels[-1]:
-            notes = " ".join(table.notes).translate(_LATEX)
+            notes = latex(" ".join(table.notes))
             lines.append(rf"\par\smallskip\parbox{{\linewidth}}{{\scriptsize {notes}}}")
         lines.append(r"\end{table}")
     return "\n".join(lines) + "\n"
@@ -102,16 +84,3 @@ def as_csv(table: Table) -> str:
         for name, cell in cells.items()
     ]
     return csv_text([header, *rows])
-
-
-def csv_text(rows: Iterable[Sequence[Any]]) -> str:
-    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
-    stream = io.StringIO()
-    csv.writer(stream, lineterminator="\n").writerows(
-        [
-            f"'{cell}" if isinstance(cell, str) and re.match(r"[=+\-@\t\r]", cell) else cell
-            for cell in row
-        ]
-        for row in rows
-    )
-    return stream.getvalue()

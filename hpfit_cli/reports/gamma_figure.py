@@ -3,7 +3,8 @@
 from pathlib import Path
 
 from hpfit_cli.experiments.records import DatasetRecord
-from hpfit_cli.reports.drawing import literal, new_figure, save
+from hpfit_cli.figures import literal, save
+from hpfit_cli.reports.drawing import new_figure
 from hpfit_cli.reports.results import GroupResults, Results, Trial
 from hpfit_cli.reports.statistics import Estimate, Sample, geometric_mean, mean
 from hpfit_cli.reports.table import Column, Panel

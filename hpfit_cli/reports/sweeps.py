@@ -8,7 +8,8 @@ from statistics import fmean
 import numpy as np
 
 from hpfit_cli.experiments.records import DatasetRecord
-from hpfit_cli.reports.drawing import literal, new_figure, save
+from hpfit_cli.figures import literal, save
+from hpfit_cli.reports.drawing import new_figure
 from hpfit_cli.reports.fit_tables import proved
 from hpfit_cli.reports.results import GroupResults, MethodResults, Results, Trial
 from hpfit_cli.reports.statistics import Estimate, Sample, mean, median

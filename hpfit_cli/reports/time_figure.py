@@ -5,7 +5,8 @@ from pathlib import Path
 import numpy as np
 
 from hpfit.arrays import Floats
-from hpfit_cli.reports.drawing import literal, new_figure, save
+from hpfit_cli.figures import literal, save
+from hpfit_cli.reports.drawing import new_figure
 from hpfit_cli.reports.fit_tables import TIME_COLUMNS, sample_of, time_cells
 from hpfit_cli.reports.results import Results, Trial
 from hpfit_cli.reports.statistics import Estimate

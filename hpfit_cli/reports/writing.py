@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from hpfit.errors import InputError
+from hpfit_cli.escaping import csv_text
 from hpfit_cli.experiments.records import Plan, ReportKind
 from hpfit_cli.experiments.store import Store
 from hpfit_cli.files import write_text
@@ -125,4 +126,4 @@ def _each_fit(results: Results) -> str:
                 "reason": fit.reason,
             }
         )
-    return formats.csv_text([list(rows[0]), *(list(row.values()) for row in rows)])
+    return csv_text([list(rows[0]), *(list(row.values()) for row in rows)])

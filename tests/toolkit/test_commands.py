@@ -34,7 +34,7 @@ def test_fit_prints_what_the_library_gives(cli, hbk):
     expected = hpfit.fit(points[:, :3], points[:, 3], method="cb")
     result = cli("fit", hbk, "--method", "cb", "--json")
     assert "last column, 'Y'" in result.stderr
-    assert json.loads(result.stdout) == {
+    promised = {
         "method": "cb",
         "response": "Y",
         "rows": 75,
@@ -45,6 +45,7 @@ def test_fit_prints_what_the_library_gives(cli, hbk):
         "lower_bound": None,
         "status": "heuristic",
     }
+    assert promised.items() <= json.loads(result.stdout).items()
     assert "14 (rows 1-14)" in cli("fit", hbk, "--method", "cb").stdout
 
 

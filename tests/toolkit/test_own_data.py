@@ -55,7 +55,7 @@ def test_an_edited_file_is_fitted_again(cli, write):
     path = write("my.yaml", "data: [{files: a.csv, outlier_column: bad}]\nmethods: [ols]")
     cli("run", path, "--jobs", 1)
     assert "\n0 tasks" in cli("run", path, "--dry-run").stdout
-    data.write_text(data.read_text().replace("1", "2", 5))
+    data.write_text(data.read_text() + data.read_text().splitlines()[-1])
     assert "\n1 task" in cli("run", path, "--dry-run").stdout
 
 

@@ -37,12 +37,15 @@ def continuous(table: Table) -> Floats:
     points = positions(table)
     if not table.regression:
         return points
-    ascending = np.sort(points, axis=0)
-    half = len(points) // 2
-    mostly_tied = (ascending[half:] == ascending[: len(points) - half]).any(axis=0)
-    two_valued = np.count_nonzero(np.diff(ascending, axis=0), axis=0) <= 1
-    discrete = mostly_tied | two_valued
+    discrete = discrete_columns(points)
     return points if discrete.all() else points[:, ~discrete]
+
+
+def discrete_columns(points: Floats) -> Mask:
+    """The columns that are mostly tied, or have two values."""
+    ascending, half = np.sort(points, axis=0), len(points) // 2
+    mostly_tied = (ascending[half:] == ascending[: len(points) - half]).any(axis=0)
+    return mostly_tied | (np.count_nonzero(np.diff(ascending, axis=0), axis=0) <= 1)
 
 
 def peeled(points: Floats, standardised: bool) -> Mask:

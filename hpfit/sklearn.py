@@ -1,0 +1,139 @@
+"""scikit-learn estimators. They need the `sklearn` extra."""
+
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+import hpfit
+from hpfit.arrays import Floats
+from hpfit.errors import ShapeError
+from hpfit.methods import DEFAULT_METHOD
+from hpfit.validation import checked_option
+
+try:
+    from sklearn.base import BaseEstimator, OutlierMixin, RegressorMixin
+    from sklearn.utils.validation import check_is_fitted, validate_data
+except ImportError as error:
+    raise ImportError(
+        "hpfit.sklearn needs scikit-learn 1.6 or later: install hpfit's `sklearn` extra."
+    ) from error
+
+__all__ = ["HyperplaneOutlierDetector", "HyperplaneRegressor"]
+
+
+class _Hyperplane(BaseEstimator):  # type: ignore[misc]
+    def __init__(
+        self,
+        method: str = DEFAULT_METHOD,
+        *,
+        fit_intercept: bool = True,
+        coverage: float | None = None,
+        n_starts: int | None = None,
+        seed: int = 0,
+        time_limit: float | None = None,
+        options: dict[str, Any] | None = None,
+    ) -> None:
+        self.method = method
+        self.fit_intercept = fit_intercept
+        self.coverage = coverage
+        self.n_starts = n_starts
+        self.seed = seed
+        self.time_limit = time_limit
+        self.options = options
+
+    def _fit(self, X: Floats, y: Floats | None) -> None:
+        names = ("method", "fit_intercept", "coverage", "n_starts", "seed", "time_limit")
+        if repeated := [name for name in self.options or () if name in names]:
+            raise hpfit.InputError(f"{repeated[0]} is a parameter, so options cannot set it.")
+        given = {name: getattr(self, name) for name in names if getattr(self, name) is not None}
+        try:
+            self.fit_ = hpfit.fit(X, y, **given, **(self.options or {}))
+        except ShapeError as error:
+            raise ShapeError(f"{error} (n_samples={len(X)}, n_features={X.shape[1]})") from None
+        self.coef_, self.intercept_ = self.fit_.coef, self.fit_.intercept
+        self.outlier_mask_ = self.fit_.outliers
+        errors = np.abs(self.intercept_ + X @ self.coef_ - (0 if y is None else y))
+        kept = errors[~self.outlier_mask_]
+        parameters = X.shape[1] - (y is None) + self.fit_intercept
+        self.scale_ = float(np.sqrt(kept @ kept / max(len(kept) - parameters, 1)))
+
+    def _linear(self, X: ArrayLike) -> Floats:
+        check_is_fitted(self)
+        return self.intercept_ + validate_data(self, X, dtype=float, reset=False) @ self.coef_
+
+
+class HyperplaneRegressor(RegressorMixin, _Hyperplane):  # type: ignore[misc]
+    """Linear regression by any of hpfit's methods.
+
+    The parameters are those of `hpfit.fit`. `options` holds a method's other options.
+
+    Attributes:
+        coef_, intercept_: y ≈ intercept_ + X @ coef_.
+        outlier_mask_: The training rows that the method flags.
+        scale_: The residual standard error of the other rows.
+        fit_: The whole `hpfit.Fit`.
+    """
+
+    def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
+        self._fit(*validate_data(self, X, y, dtype=float, y_numeric=True))
+        return self
+
+    def predict(self, X: ArrayLike) -> Floats:
+        return self._linear(X)
+
+
+class HyperplaneOutlierDetector(OutlierMixin, _Hyperplane):  # type: ignore[misc]
+    """Fits a general hyperplane, and flags the rows over `threshold` scales from it.
+
+    The other parameters and the attributes are as for `HyperplaneRegressor`. `offset_` is minus the
+    distance at which rows are flagged.
+    """
+
+    def __init__(
+        self,
+        method: str = DEFAULT_METHOD,
+        *,
+        threshold: float = 2.5,
+        fit_intercept: bool = True,
+        coverage: float | None = None,
+        n_starts: int | None = None,
+        seed: int = 0,
+        time_limit: float | None = None,
+        options: dict[str, Any] | None = None,
+    ) -> None:
+        super().__init__(
+            method,
+            fit_intercept=fit_intercept,
+            coverage=coverage,
+            n_starts=n_starts,
+            seed=seed,
+            time_limit=time_limit,
+            options=options,
+        )
+        self.threshold = threshold
+
+    def fit(self, X: ArrayLike, y: None = None) -> Self:
+        threshold = checked_option("threshold", self.threshold)
+        points = validate_data(self, X, dtype=float)
+        self._fit(points, None)
+        # In an exact fit the scale is rounding, which must flag no row.
+        terms = np.abs(points[~self.outlier_mask_]) @ np.abs(self.coef_) + abs(self.intercept_)
+        self.offset_ = -max(threshold * self.scale_, 1e-14 * float(terms.max(initial=0)))
+        return self
+
+    def score_samples(self, X: ArrayLike) -> Floats:
+        """Minus each row's distance from the hyperplane."""
+        return -np.abs(self._linear(X))
+
+    def decision_function(self, X: ArrayLike) -> Floats:
+        """Negative for outliers."""
+        return self.score_samples(X) - self.offset_
+
+    def predict(self, X: ArrayLike) -> NDArray[np.int64]:
+        """−1 for an outlier, and 1 for any other row."""
+        return np.where(self.decision_function(X) < 0, -1, 1)
+
+    def score(self, X: ArrayLike, y: None = None) -> float:
+        """Minus the median distance, by which a search can compare methods without labels."""
+        return float(np.median(self.score_samples(X)))

@@ -1,0 +1,1 @@
+"""What `hpfit fit` and `hpfit locate` make of one file: results, summaries, rows and plots."""

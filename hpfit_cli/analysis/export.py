@@ -1,0 +1,62 @@
+"""A summary as a file for a paper, a page or a spreadsheet."""
+
+import html
+from collections.abc import Callable, Iterable
+
+from hpfit_cli.analysis.summary import Summary
+from hpfit_cli.escaping import csv_text, latex, markdown
+
+
+def _notes(summary: Summary) -> list[str]:
+    return [*filter(None, [summary.equation]), *summary.notes]
+
+
+def _as_markdown(summary: Summary) -> str:
+    header, *body = ([markdown(cell) for cell in row] for row in summary.grid)
+    rows = [header, [":--", *["--:"] * (len(header) - 1)], *body]
+    lines = [f"# {markdown(summary.title)}", "", *(f"| {' | '.join(row)} |" for row in rows), ""]
+    return "\n".join([*lines, *(f"- {markdown(note)}" for note in _notes(summary)), ""])
+
+
+def _as_latex(summary: Summary) -> str:
+    header, *body = (" & ".join(map(latex, row)) + r" \\" for row in summary.grid)
+    notes = r"\par ".join(map(latex, _notes(summary)))
+    lines = [
+        r"% Needs \usepackage{booktabs}",
+        rf"\begin{{table}}[htbp]\centering\small\caption{{{latex(summary.title)}}}",
+        rf"\begin{{tabular}}{{l{'r' * (len(summary.grid[0]) - 1)}}}",
+        *(r"\toprule", header, r"\midrule", *body, r"\bottomrule", r"\end{tabular}"),
+        rf"\par\smallskip\parbox{{\linewidth}}{{\footnotesize {notes}}}",
+        r"\end{table}",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _as_html(summary: Summary) -> str:
+    def tagged(tag: str, texts: Iterable[str]) -> str:
+        return "".join(f"<{tag}>{html.escape(text)}</{tag}>" for text in texts)
+
+    header, *body = summary.grid
+    lines = [
+        '<!doctype html>\n<meta charset="utf-8">' + tagged("title", [summary.title]),
+        "<style>body{font-family:sans-serif;max-width:50em;margin:2em auto}"
+        "td,th{padding:.2em .8em;text-align:right}tr>:first-child{text-align:left}</style>",
+        tagged("h1", [summary.title]),
+        f"<table>\n<tr>{tagged('th', header)}</tr>",
+        *(f"<tr>{tagged('td', row)}</tr>" for row in body),
+        "</table>",
+        tagged("p", _notes(summary)),
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _as_csv(summary: Summary) -> str:
+    return csv_text([["" if cell == "-" else cell for cell in row] for row in summary.grid])
+
+
+EXPORTS: dict[str, Callable[[Summary], str]] = {
+    ".md": _as_markdown,
+    ".tex": _as_latex,
+    ".html": _as_html,
+    ".csv": _as_csv,
+}

@@ -1,0 +1,173 @@
+"""Results in words and tables, for people."""
+
+import math
+import textwrap
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from hpfit_cli.analysis.document import INTERCEPT, Document
+from hpfit_cli.console import aligned, listed, row_ranges
+
+WIDTH = 100
+MOST_TERMS = 12
+
+
+class Summary(NamedTuple):
+    """`grid` has a header row, and names in its first column. Its other cells are numbers."""
+
+    title: str
+    equation: str | None
+    grid: list[list[str]]
+    notes: list[str]
+
+
+def summarised(documents: Sequence[Document]) -> Summary:
+    first = documents[0]
+    task = "Centre"
+    if "coefficients" in first:
+        task = f"Regression of {first['response']}" if first["response"] else "General hyperplane"
+    methods = listed([each["method"] for each in documents], most=len(documents))
+    title = f"{task} by {methods}, on {first['rows']:,} rows"
+    if len(documents) > 1:
+        return Summary(title, None, _comparison(documents), _agreement(documents))
+    equation = _equation(first) if "coefficients" in first else None
+    return Summary(title, equation, _terms(first), _notes(first))
+
+
+def as_text(summary: Summary) -> str:
+    def wrapped(text: str, indent: str = "") -> str:
+        return textwrap.fill(
+            text,
+            WIDTH,
+            initial_indent=indent,
+            subsequent_indent=indent + "  ",
+            break_on_hyphens=False,
+        )
+
+    grid = aligned([[f"  {name}", *cells] for name, *cells in summary.grid], right_from=1)
+    equation = [wrapped(summary.equation, "  "), ""] if summary.equation else []
+    return "\n".join([summary.title, "", *equation, *grid, "", *map(wrapped, summary.notes)])
+
+
+def _estimates(result: Document) -> list[tuple[str, float]]:
+    if "center" in result:
+        return list(result["center"].items())
+    return [(INTERCEPT, result["intercept"]), *result["coefficients"].items()]
+
+
+def _digits(result: Document) -> int:
+    """Enough that the equation gives the fitted values, even where large terms cancel."""
+    if not result["scale"]:
+        return 10
+    ratio = abs(result["intercept"]) / result["scale"]
+    return min(max(math.ceil(math.log10(ratio or 1)) + 3, 5), 17)
+
+
+def _equation(result: Document) -> str:
+    digits = _digits(result)
+    terms = [(name, value) for name, value in result["coefficients"].items() if value]
+    text = f"{result['intercept']:.{digits}g}" if result["intercept"] or not terms else ""
+    for name, value in terms[:MOST_TERMS]:
+        sign = (" - " if value < 0 else " + ") if text else "-" * (value < 0)
+        text += f"{sign}{abs(value):.{digits}g}*{name if name.isidentifier() else f'[{name}]'}"
+    text += " + ..." * (len(terms) > MOST_TERMS)
+    return f"{result['response']} = {text}" if result["response"] else f"{text} = 0"
+
+
+def _shown(value: float | None, digits: int = 8) -> str:
+    return "-" if value is None else f"{value:.{digits}g}"
+
+
+def _terms(result: Document) -> list[list[str]]:
+    estimates = _estimates(result)
+    if "inference" not in result:
+        return [["", "estimate"], *([name, _shown(value)] for name, value in estimates)]
+    terms = result["inference"]["terms"]
+    pairs = list(zip(estimates[len(estimates) - len(terms) :], terms, strict=True))
+    # The intervals belong to a least-squares refit, which only some methods end with.
+    refitted = any(
+        term["estimate"] is not None
+        and abs(term["estimate"] - value) > 1e-3 * term["standard_error"] + 1e-9 * abs(value)
+        for (_, value), term in pairs
+        if term["standard_error"]
+    )
+    grid = [["", "estimate", *["refit"] * refitted, "std. error", "95% from", "to"]]
+    for (name, value), term in pairs:
+        error = term["standard_error"]
+        digits = (
+            min(max(math.ceil(math.log10(abs(value) / error)), 0) + 3, 17) if error and value else 8
+        )
+        grid.append(
+            [
+                *(name, _shown(value, max(digits, 6))),
+                *[_shown(term["estimate"], max(digits, 6))] * refitted,
+                *(_shown(error, 3), _shown(term["low"], digits), _shown(term["high"], digits)),
+            ]
+        )
+    return grid
+
+
+def _outliers(result: Document) -> str:
+    rows = result["outliers"]
+    if not rows:
+        return "0"
+    ids = f"; {listed(result['outlier_ids'], 10)}" if "outlier_ids" in result else ""
+    return f"{len(rows):,} (row{'s' * (len(rows) > 1)} {row_ranges(rows)}{ids})"
+
+
+def _notes(result: Document) -> list[str]:
+    notes = []
+    if "scale" in result:
+        exact = ", so the rows that are not outliers fit exactly" * (result["scale"] == 0)
+        notes.append(f"Residual scale: {result['scale']:.6g}{exact}")
+    notes.append(f"Outliers: {_outliers(result)}")
+    notes.append(f"Objective: {result['objective']:.8g} ({result['status'].replace('_', ' ')})")
+    if "euclidean_gamma" in result:
+        notes.append(f"The same quantile as a distance: {result['euclidean_gamma']:.8g}")
+    if "nodes" in result and result["lower_bound"] is not None:
+        gap = f"gap {result['gap']:.2%}; " if result.get("solver") else ""
+        solver = f" of {result['solver']}" if result.get("solver") else ""
+        work = f"{gap}{result['nodes']:,} nodes{solver}"
+        notes.append(f"Lower bound: {result['lower_bound']:.8g} ({work})")
+    notes.append(_proof(result))
+    if "start" in result:
+        notes.append(f"Winning start: {result['start']}")
+    if "rival" in result:
+        rival = result["rival"] | {"response": result["response"]}
+        notes.append(f"Nearly as good: {_equation(rival)}, with outliers: {_outliers(rival)}")
+    if "inference" in result:
+        notes.append(result["inference"]["assumes"])
+    return notes
+
+
+def _proof(result: Document) -> str:
+    if result["status"] == "optimal":
+        return "Proved: no other fit has a lower objective. Which rows are outliers is a judgement."
+    stopped = "the search was stopped, and " * (result["status"] == "time_limit")
+    bounded = ", though none is under the bound" * bool(result["lower_bound"])
+    return f"Not proved: {stopped}a better fit may exist{bounded}."
+
+
+def _comparison(documents: Sequence[Document]) -> list[list[str]]:
+    grid = [["", *(each["method"] for each in documents)]]
+    for terms in zip(*map(_estimates, documents), strict=True):
+        grid.append([terms[0][0], *(_shown(value, 6) for _, value in terms)])
+    if documents[0].get("inference", {}).get("kind") == "bootstrap":
+        for terms in zip(*(each["inference"]["terms"] for each in documents), strict=True):
+            errors = (_shown(term["standard_error"], 3) for term in terms)
+            grid.append([f"std. error of {terms[0]['name']}", *errors])
+    if "scale" in documents[0]:
+        grid.append(["residual scale", *(_shown(each["scale"], 6) for each in documents)])
+    grid.append(["outliers", *(str(len(each["outliers"])) for each in documents)])
+    grid.append(["own objective", *(_shown(each["objective"], 6) for each in documents)])
+    grid.append(["status", *(each["status"].replace("_", " ") for each in documents)])
+    return grid
+
+
+def _agreement(documents: Sequence[Document]) -> list[str]:
+    common = sorted(set.intersection(*(set(each["outliers"]) for each in documents)))
+    return [
+        *(f"Outliers by {each['method']}: {_outliers(each)}" for each in documents),
+        f"Flagged by all: {_outliers({'outliers': common})}",
+        "Objectives differ by method, so they do not compare. Only 'optimal' is proved.",
+    ]

@@ -1,0 +1,68 @@
+"""`hpfit fit --sweep`: the same method at a range of coverages."""
+
+import time
+from typing import Any
+
+import numpy as np
+
+from hpfit.api import checked_options, fit_with, prepared
+from hpfit.arrays import Floats
+from hpfit.errors import InputError
+from hpfit.methods.entry import Method
+from hpfit.sweep import trim_counts, trimmed_mean_error
+from hpfit_cli.console import aligned
+from hpfit_cli.progress import progress
+
+SWEEP_POINTS = 40
+
+
+def sweep_rows(
+    method: Method, X: Floats, y: Floats | None, options: dict[str, Any]
+) -> list[dict[str, Any]]:
+    """One fit for each number k of trimmed rows."""
+    if "coverage" in options:
+        raise InputError("--sweep tries many coverages, so it takes no --coverage.")
+    if "coverage" not in method.options:
+        raise InputError(
+            f"'{method.name}' has no coverage to sweep. Try --method fast-lts, llta or cbq."
+        )
+    prepared(method, checked_options(method, options, y is not None), y is not None)
+    counts = trim_counts(method, X, SWEEP_POINTS, options.get("leverage_tolerance"))
+    rows = []
+    for trimmed in progress(counts, "sweep", len(counts)):
+        began = time.perf_counter()
+        fit = fit_with(method, X, y, options | {"coverage": len(X) - trimmed})
+        seconds = time.perf_counter() - began
+        if fit.details.get("interrupted"):
+            raise KeyboardInterrupt
+        errors = np.abs(fit.intercept + X @ fit.coef - (0 if y is None else y.ravel()))
+        rows.append(
+            {
+                "k": trimmed,
+                "coverage": len(X) - trimmed,
+                "objective": fit.objective,
+                "tmae": trimmed_mean_error(errors),
+                "outliers": int(fit.outliers.sum()),
+                "status": fit.status,
+                "seconds": seconds,
+                **{key: fit.details[key] for key in ("nodes", "solver") if key in fit.details},
+            }
+        )
+    return rows
+
+
+def sweep_table(rows: list[dict[str, Any]]) -> str:
+    def shown(name: str, value: Any) -> str:
+        if isinstance(value, float):
+            return f"{value:.3f}" if name == "seconds" else f"{value:.6g}"
+        return "" if value is None else str(value)
+
+    cells = [list(rows[0]), *([shown(*item) for item in row.items()] for row in rows)]
+    return "\n".join(
+        [
+            *aligned(cells, right_from=0),
+            "",
+            "k rows are trimmed, and tmae is the mean of the smaller half of the errors.",
+            "Find the k after which the objective stops falling steeply, and pass its --coverage.",
+        ]
+    )

@@ -1,0 +1,106 @@
+"""Numbers as people write them in the cells of a text table."""
+
+import re
+from collections.abc import Iterable, Sequence
+from itertools import islice
+
+import numpy as np
+
+from hpfit.arrays import Floats, Mask
+from hpfit.errors import InputError
+
+_GROUP_SPACES = " '\u2019\u00a0\u202f\u2009"
+_NO_VALUE = frozenset(("", "na", "n/a", "#n/a", "<na>", "nan", "null"))
+# These are missing values among numbers, but may be levels of a category.
+_NO_NUMBER = _NO_VALUE | {"none", "missing", ".", "?", "-", "--", "\u2013", "\u2014"}
+_USUAL_GAPS = frozenset(("", "NA"))
+_MOST_EVIDENCE = 5000
+_CURRENCY = "$€£¥₹"
+_AMOUNT = re.compile(
+    rf"[-+(<>~]*\s*(?:[{_CURRENCY}]\s*)?-?(?=[.,]?\d)[\d.,{_GROUP_SPACES}]+\)?\s*[^\d\s]{{0,5}}|[\d.]+[dD][-+]?\d+"
+)
+_DATE = re.compile(r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}\b.*|\d{1,2}:\d\d\b.*")
+
+
+def _pattern(decimal: str, group_marks: str) -> re.Pattern[str]:
+    whole = rf"(?:[1-9]\d{{0,2}}(?:[{group_marks}]\d{{3}})+|\d+)"
+    mark = re.escape(decimal)
+    return re.compile(rf"[+-]?(?:{whole}(?:{mark}\d*)?|{mark}\d+)(?:[eE][+-]?\d+)?", re.ASCII)
+
+
+_PATTERNS = {
+    ".": _pattern(".", "," + _GROUP_SPACES),
+    ",": _pattern(",", "." + _GROUP_SPACES),
+}
+_TO_PYTHON = {
+    ".": str.maketrans("", "", "," + _GROUP_SPACES),
+    ",": str.maketrans(",", ".", "." + _GROUP_SPACES),
+}
+
+
+def parse_number(cell: str, decimal: str) -> float | None:
+    text = cell.strip().replace("\u2212", "-")
+    if _PATTERNS[decimal].fullmatch(text):
+        return float(text.translate(_TO_PYTHON[decimal]))
+    return None
+
+
+def is_number(cell: str) -> bool:
+    """Under either decimal mark."""
+    return any(parse_number(cell, decimal) is not None for decimal in ".,")
+
+
+def is_missing(cell: str, among_numbers: bool = True) -> bool:
+    return cell.strip().casefold() in (_NO_NUMBER if among_numbers else _NO_VALUE)
+
+
+def is_date(cell: str) -> bool:
+    return bool(_DATE.fullmatch(cell))
+
+
+def is_amount(cell: str) -> bool:
+    """A number with a unit or some other mark, such as 12% or $5."""
+    return bool(_AMOUNT.fullmatch(cell)) and not is_date(cell)
+
+
+def parse_cells(cells: Sequence[str], decimal: str) -> tuple[Floats, Mask]:
+    """The numbers, with NaN for any other cell; and which of those are words, not gaps."""
+    text = "".join(cells)
+    # Python's own parser is much faster, and for such text reads the same numbers.
+    if text.isascii() and "_" not in text and (decimal == "." or "." not in text):
+        plain = cells if decimal == "." else [cell.replace(",", ".") for cell in cells]
+        if not _USUAL_GAPS.isdisjoint(cells[:20]) or (values := _floats(plain)) is None:
+            values = _floats(["nan" if cell in _USUAL_GAPS else cell for cell in plain])
+        if values is not None:
+            return values, np.zeros(len(cells), dtype=bool)
+    numbers = {cell: parse_number(cell, decimal) for cell in set(cells)}
+    words = {cell for cell, number in numbers.items() if number is None and not is_missing(cell)}
+    return np.array([numbers[cell] for cell in cells], float), np.array([c in words for c in cells])
+
+
+def _floats(cells: Sequence[str]) -> Floats | None:
+    try:
+        return np.fromiter(map(float, cells), float, len(cells))
+    except ValueError:
+        return None
+
+
+def decimal_mark(cells: Iterable[str], delimiter: str) -> str:
+    """The mark that most cells demand. If none does, the usual one, unless that could misread."""
+    votes = {".": 0, ",": 0}
+    doubtful = None
+    for cell in islice((cell for cell in cells if "." in cell or "," in cell), _MOST_EVIDENCE):
+        by_point, by_comma = parse_number(cell, "."), parse_number(cell, ",")
+        if (by_point is None) != (by_comma is None):
+            votes["," if by_point is None else "."] += 1
+            if max(votes.values()) > 50:
+                break
+        # 1.234 is a plain decimal, except where semicolons suggest a continental spreadsheet.
+        elif by_point is not None and ("," in cell or delimiter == ";"):
+            doubtful = doubtful or cell.strip()
+    if doubtful and delimiter != "," and not any(votes.values()):
+        raise InputError(
+            f"'{doubtful}' could hold a decimal mark or a thousands separator. "
+            "Give the decimal mark with --decimal (in a config, `decimal:`)."
+        )
+    return max(votes, key=votes.__getitem__)

@@ -1,0 +1,45 @@
+"""What every format is read into: named columns of cells, not yet interpreted."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+
+from hpfit.arrays import Floats
+
+# Some rows of one column: text, or the numbers of a format that has types.
+Cells = Sequence[str] | Floats
+CHUNK_CELLS = 50_000
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """What settles a file's form where it cannot be detected."""
+
+    decimal: str | None = None
+    header: bool | None = None
+    delimiter: str | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Attributes:
+    names: One a column, empty where the file gives none. None without a header.
+    chunks: Starts a pass over the rows. Each chunk has the cells of every column.
+    factors: The columns that the format itself calls categories.
+    """
+
+    names: list[str] | None
+    width: int
+    chunks: Callable[[], Iterator[Sequence[Cells]]]
+    decimal: str = "."
+    delimiter: str = ","
+    factors: frozenset[int] = frozenset()
+    notices: list[str] = field(default_factory=list)
+
+
+def in_chunks(rows: Iterable[list[str]], width: int) -> Iterator[Sequence[Cells]]:
+    remaining = iter(rows)
+    while chunk := list(islice(remaining, max(CHUNK_CELLS // width, 100))):
+        yield list(zip(*chunk, strict=True))

@@ -1,0 +1,23 @@
+"""What every picture needs."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from hpfit_cli.files import replacing
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_UNDATED = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
+
+
+def literal(text: str) -> str:
+    """Text that Matplotlib will not read as mathematics."""
+    return text.replace("$", r"\$")
+
+
+def save(figure: "Figure", paths: list[Path]) -> None:
+    for path in paths:
+        with replacing(path) as scratch:
+            figure.savefig(scratch, dpi=130, metadata=_UNDATED.get(path.suffix.lower()))
+        figure.set_layout_engine("none")  # Laying out is the slow part, and once is enough.

@@ -1,0 +1,75 @@
+import numpy as np
+import pytest
+from sklearn.covariance import MinCovDet
+from sklearn.model_selection import GridSearchCV
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import RobustScaler
+from sklearn.utils.estimator_checks import check_estimator
+
+import hpfit
+from hpfit.distances import robust_distances
+from hpfit.methods import METHODS
+from hpfit.sklearn import HyperplaneOutlierDetector, HyperplaneRegressor
+from hpfit_cli.data.catalogue import find_real
+from hpfit_cli.data.generated import generated
+
+
+@pytest.fixture(scope="module")
+def dataset():
+    return generated("rvd", 0, 1)[0].load()
+
+
+@pytest.mark.filterwarnings("ignore::sklearn.exceptions.SkipTestWarning")
+@pytest.mark.parametrize(
+    "estimator",
+    [
+        *(HyperplaneRegressor(method) for method in ("auto", "cb", "lad")),
+        HyperplaneRegressor("fast-lts", n_starts=20),
+        HyperplaneOutlierDetector(),
+    ],
+    ids=repr,
+)
+def test_scikit_learns_own_checks(estimator):
+    assert "failed" not in {result["status"] for result in check_estimator(estimator)}
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_the_regressor_takes_every_method(method):
+    X, y = find_real("kootenay").load().arguments()
+    options = {"coverage": 12} if METHODS[method].uses_solver else {}
+    model = HyperplaneRegressor(method, **options).fit(X, y)
+    fit = hpfit.fit(X, y, method=method, **options)
+    np.testing.assert_array_equal(model.predict(X), fit.intercept + X @ fit.coef)
+    assert (model.outlier_mask_ == fit.outliers).all()
+
+
+def test_a_search_over_a_pipeline_picks_the_robust_method(dataset):
+    search = GridSearchCV(
+        make_pipeline(RobustScaler(), HyperplaneRegressor()),
+        {"hyperplaneregressor__method": ["ols", "auto"]},
+        scoring="neg_median_absolute_error",
+        cv=3,
+    )
+    assert search.fit(*dataset.arguments()).best_params_ == {"hyperplaneregressor__method": "auto"}
+
+
+def test_the_detector_needs_no_labels(dataset):
+    search = GridSearchCV(
+        make_pipeline(HyperplaneOutlierDetector(threshold=4)),
+        {"hyperplaneoutlierdetector__method": ["pca", "auto"]},
+        cv=3,
+    ).fit(dataset.points)
+    assert ((search.predict(dataset.points) == 1) == dataset.inliers).all()
+
+
+def test_an_exact_fit_flags_no_rounding():
+    X = np.random.default_rng(0).standard_normal((200, 2))
+    assert (HyperplaneOutlierDetector().fit_predict(np.column_stack([X, X @ [0.1, 3]])) == 1).all()
+
+
+def test_robust_distances_agree_with_scikit_learns_mcd():
+    X, _ = find_real("hbk").load().arguments()
+    distances, cutoff = robust_distances(np.column_stack([X, np.arange(75) % 2, 2 * X[:, 0]]))
+    assert np.flatnonzero(distances > cutoff).tolist() == list(range(14))
+    theirs = np.sqrt(MinCovDet(random_state=0).fit(X).dist_)
+    np.testing.assert_allclose(distances, theirs, rtol=0.15)
