@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
 
-.PHONY: install quick reproduce-all test lint
+.PHONY: install quick reproduce-all test lint bench
 
 install: $(INSTALLED)
 
@@ -27,3 +27,7 @@ lint: $(INSTALLED)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# BENCH picks parts, as in: make bench BENCH="fast-lts threads"
+bench: $(INSTALLED)
+	$(BIN)/python -m scripts.bench $(BENCH)

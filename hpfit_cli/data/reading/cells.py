@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from itertools import islice
 
 import numpy as np
+from pydantic_core import from_json
 
 from hpfit.arrays import Floats, Mask
 from hpfit.errors import InputError
@@ -14,6 +15,7 @@ _NO_VALUE = frozenset(("", "na", "n/a", "#n/a", "<na>", "nan", "null"))
 # These are missing values among numbers, but may be levels of a category.
 _NO_NUMBER = _NO_VALUE | {"none", "missing", ".", "?", "-", "--", "\u2013", "\u2014"}
 _USUAL_GAPS = frozenset(("", "NA"))
+_TO_JSON = bytes.maketrans(b",;", b".,")
 _MOST_EVIDENCE = 5000
 _CURRENCY = "$€£¥₹"
 _AMOUNT = re.compile(
@@ -65,23 +67,31 @@ def is_amount(cell: str) -> bool:
 
 def parse_cells(cells: Sequence[str], decimal: str) -> tuple[Floats, Mask]:
     """The numbers, with NaN for any other cell; and which of those are words, not gaps."""
-    text = "".join(cells)
-    # Python's own parser is much faster, and for such text reads the same numbers.
-    if text.isascii() and "_" not in text and (decimal == "." or "." not in text):
-        plain = cells if decimal == "." else [cell.replace(",", ".") for cell in cells]
-        if not _USUAL_GAPS.isdisjoint(cells[:20]) or (values := _floats(plain)) is None:
-            values = _floats(["nan" if cell in _USUAL_GAPS else cell for cell in plain])
-        if values is not None:
-            return values, np.zeros(len(cells), dtype=bool)
+    values = _plain_numbers(cells, decimal)
+    if values is not None:
+        return values, np.zeros(len(cells), dtype=bool)
     numbers = {cell: parse_number(cell, decimal) for cell in set(cells)}
     words = {cell for cell, number in numbers.items() if number is None and not is_missing(cell)}
     return np.array([numbers[cell] for cell in cells], float), np.array([c in words for c in cells])
 
 
-def _floats(cells: Sequence[str]) -> Floats | None:
+def _plain_numbers(cells: Sequence[str], decimal: str) -> Floats | None:
+    """The fast way, for cells that hold nothing but digits and signs, or the usual gaps."""
+    text = ";".join(cells).encode(errors="replace")
+    if text.translate(None, b"0123456789eE+- ;NA" + decimal.encode()):
+        return None
+    text = text.translate(_TO_JSON)
+    if b"N" in text or b",," in text or not (cells[0] and cells[-1]):
+        marked = ("NaN" if cell in _USUAL_GAPS else cell for cell in cells)
+        text = ";".join(marked).encode().translate(_TO_JSON)
     try:
-        return np.fromiter(map(float, cells), float, len(cells))
-    except ValueError:
+        # This parser rounds as exactly as Python's own, in a fraction of the time.
+        numbers = from_json(b"[%b]" % text)
+    except ValueError:  # JSON has no "+1", ".5" or "007".
+        numbers = text.split(b",")
+    try:
+        return np.fromiter(map(float, numbers), float) if len(numbers) == len(cells) else None
+    except (ValueError, OverflowError):
         return None
 
 

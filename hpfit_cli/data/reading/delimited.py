@@ -26,11 +26,16 @@ _END = "\0"
 def read_delimited(content: Content, options: ReadOptions) -> Sheet:
     encoding, line_count, notices = _survey(content, options.encoding)
 
-    def lines() -> Iterator[str]:
+    def batches() -> Iterator[list[str]]:
         with content.open() as stream, io.TextIOWrapper(stream, encoding, "replace") as text:
-            yield text.readline(_LONGEST_LINE).lstrip("\ufeff")
-            while line := text.readline(_LONGEST_LINE):
-                yield line.rstrip("\x1a")
+            batch = [text.readline().lstrip("\ufeff")]
+            while following := text.readlines(1 << 16):
+                yield batch
+                batch = following
+            yield [*batch[:-1], batch[-1].rstrip("\x1a")]
+
+    def lines() -> Iterator[str]:
+        return chain.from_iterable(batches())
 
     sample = _first_lines(lines())
     delimiter = _given_delimiter(options.delimiter) or _best_delimiter(sample, options.decimal)
@@ -62,7 +67,8 @@ def _survey(content: Content, given: str | None) -> tuple[str, int, list[str]]:
         raise InputError(f"there is no text encoding called '{encoding}'.") from None
     line_count, valid = 0, True
     for block in chain(content.blocks(), [b""]):
-        line_count += block.count(b"\n") or block.count(b"\r")
+        ends = block.count(b"\n") or block.count(b"\r")
+        line_count += ends
         try:
             text = decoder.decode(block, final=not block) if valid else block.decode("latin-1")
         except UnicodeError:
@@ -71,6 +77,8 @@ def _survey(content: Content, given: str | None) -> tuple[str, int, list[str]]:
             valid, text = False, block.decode("latin-1")
         if "\0" in text:
             raise InputError("it is not a text file, nor xlsx, Parquet, npy, npz, rda or rds.")
+        if not ends and len(block) > _LONGEST_LINE:
+            raise InputError(f"a line has over {_LONGEST_LINE:,} characters, so it is no table.")
     if valid:
         return encoding, line_count, []
     notice = "The file is not UTF-8, so it was read as Windows-1252. --encoding changes that."
@@ -81,8 +89,6 @@ def _first_lines(lines: Iterable[str]) -> list[str]:
     sample: list[str] = []
     length = 0
     for line in lines:
-        if len(line) >= _LONGEST_LINE:
-            raise InputError(f"a line has over {_LONGEST_LINE:,} characters, which is the limit.")
         length += len(line.strip())
         sample.append(line)
         if length > _SAMPLE_CHARACTERS and len(sample) > _SAMPLE_LINES:

@@ -1,0 +1,1 @@
+"""`make bench`: hpfit beside its peers, on the same data in one run."""

@@ -1,0 +1,36 @@
+"""python -m scripts.bench [PART ...] [--plot FILE]. Its memory figures need Linux."""
+
+import argparse
+from pathlib import Path
+
+from hpfit_cli.experiments.environment import environment
+from scripts.bench import commands, growth
+from scripts.bench.contests import CONTESTS, run_contests
+
+PARTS = {
+    "threads": growth.run_threads,
+    "scaling": growth.run_scaling,
+    "start": commands.run_start,
+    "runner": commands.run_runner,
+    "table14": commands.run_table14,
+}
+
+
+def main() -> None:
+    methods = [contest.ours for contest in CONTESTS]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", help=f"of {', '.join([*methods, *PARTS])}")
+    parser.add_argument("--plot", type=Path, help="where to draw time against size")
+    arguments = parser.parse_args()
+    chosen = arguments.parts or [*methods, *PARTS]
+    if unknown := set(chosen) - {*methods, *PARTS}:
+        parser.error(f"unknown part: {', '.join(sorted(unknown))}")
+    machine = environment()
+    print(f"{machine['processor']}; Python {machine['python']}; {machine['packages']}")
+    if contests := [name for name in chosen if name in methods]:
+        run_contests(contests, arguments.plot)
+    for name in (name for name in chosen if name in PARTS):
+        PARTS[name]()
+
+
+main()

@@ -1,0 +1,84 @@
+"""Times one fit from Python, as peers.R does for R. It takes the same arguments, then options."""
+
+import json
+import statistics
+import sys
+import time
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hpfit.arrays import Floats
+
+
+def _ransac(points: Floats) -> Floats:
+    from sklearn.linear_model import RANSACRegressor
+
+    line = RANSACRegressor(random_state=0).fit(points[:, :-1], points[:, -1]).estimator_
+    return np.append(line.intercept_, line.coef_)
+
+
+def _deterministic_s(points: Floats) -> Floats:
+    from statsmodels.robust.resistant_linear_model import RLMDetS
+
+    design = np.column_stack([np.ones(len(points)), points[:, :-1]])
+    return RLMDetS(points[:, -1], design).fit((len(points) + design.shape[1] + 1) // 2).params
+
+
+def _three_svds(points: Floats, kept: list[Any]) -> Floats:
+    for rows in kept:
+        own = points[rows[rows < len(points)]]
+        centre = own.mean(axis=0)
+        normal = np.linalg.svd(own - centre, full_matrices=False)[2][-1]
+    return np.append(-centre @ normal, normal)
+
+
+def _fitter(name: str, points: Floats, options: dict[str, Any]) -> Callable[[Floats], Floats]:
+    if name in ("RANSAC", "RLMDetS"):
+        return _ransac if name == "RANSAC" else _deterministic_s
+    import hpfit
+
+    if name == "three SVDs":
+        stages = hpfit.fit(points, method="cb").details["stages"]
+        kept = [np.flatnonzero(~stage["dropped"]) for stage in stages]
+        return lambda own: _three_svds(own, kept)
+    general = options.pop("general", False)
+
+    def fit(own: Floats) -> Floats:
+        arguments = (own,) if general else (own[:, :-1], own[:, -1])
+        call = hpfit.locate if name in ("ltad", "lted") else hpfit.fit
+        result = call(*arguments, method=name, **options)
+        return np.append(getattr(result, "intercept", 0.0), getattr(result, "coef", []))
+
+    return fit
+
+
+def _memory(field: str) -> float:
+    lines = Path("/proc/self/status").read_text().splitlines()
+    return 1024.0 * next(int(line.split()[1]) for line in lines if line.startswith(field))
+
+
+def main() -> None:
+    name, path, rows, *_, options = sys.argv[1:]
+    points = np.fromfile(path).reshape(int(rows), -1)
+    warnings.simplefilter("ignore")
+    fit = _fitter(name, points, json.loads(options))
+    for _turn in range(3):
+        fit(points[: max(100, points.shape[1] + 10)] if len(points) > 100 else points[:20])
+
+    Path("/proc/self/clear_refs").write_text("5")  # Resets the peak.
+    before, peak = _memory("VmRSS"), 0.0
+    times: list[float] = []
+    while sum(times) < 1 and len(times) < 25:
+        began = time.perf_counter()
+        beta = fit(points)
+        times.append(time.perf_counter() - began)
+        peak = peak if len(times) > 1 else _memory("VmHWM") - before
+    print(statistics.median(times), peak, *beta)
+
+
+if __name__ == "__main__":
+    main()
