@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Callable, Mapping
+from contextlib import nullcontext
 from functools import partial
 from typing import Any
 
@@ -66,6 +67,7 @@ def fit_with(
     # These compile kernels, so only when first needed.
     from hpfit import collinearity
     from hpfit.problem import Problem
+    from hpfit.threads import without_blas_threads
 
     if advise:
         columns = points if y is None else points[:, :-1]
@@ -74,7 +76,8 @@ def fit_with(
             logging.getLogger("hpfit").warning("%s", message)
     problem = Problem(points, y is not None, fit_intercept, seed, Deadline(time_limit))
     problem.require_rows(problem.parameters, "A hyperplane")
-    return function(problem)
+    with without_blas_threads() if method.threaded else nullcontext():
+        return function(problem)
 
 
 def locate(

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
+from functools import cache
 from typing import Any
 
 import numba
@@ -15,13 +16,28 @@ def thread_count() -> int:
     return int(numba.config.NUMBA_NUM_THREADS)
 
 
+@cache
+def _libraries() -> Any:
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
+
+
 @contextmanager
-def threaded_map() -> Iterator[Mapper]:
-    if thread_count() == 1:
+def without_blas_threads() -> Iterator[None]:
+    """For a method with threads of its own: BLAS's spin long after a call, and take the cores."""
+    with _libraries().limit(limits=1, user_api="blas") if thread_count() > 1 else nullcontext():
+        yield
+
+
+@contextmanager
+def threaded_map(worthwhile: bool = True) -> Iterator[Mapper]:
+    if thread_count() == 1 or not worthwhile:
         yield map
         return
     pool = ThreadPoolExecutor(thread_count())
     try:
-        yield pool.map
+        with without_blas_threads():
+            yield pool.map
     finally:
         pool.shutdown(cancel_futures=True)

@@ -1,4 +1,4 @@
-from hpfit_cli.main import main
+from hpfit_cli.main import run_program
 
 if __name__ == "__main__":
-    main(prog_name="hpfit")
+    run_program()

@@ -1,5 +1,6 @@
 """Talking to the user. Results go to stdout, everything else to stderr."""
 
+import logging
 from collections.abc import Sequence
 
 import click
@@ -7,6 +8,18 @@ import click
 
 def notice(message: str) -> None:
     click.echo(message, err=True)
+
+
+class _Notices(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        notice(record.getMessage())
+
+
+def show_library_notices() -> None:
+    logger = logging.getLogger("hpfit")
+    logger.setLevel(logging.INFO)
+    if not logger.handlers:
+        logger.addHandler(_Notices())
 
 
 def counted(count: int, noun: str) -> str:

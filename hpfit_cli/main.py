@@ -1,6 +1,8 @@
 """The `hpfit` command, and the one place where errors become messages and exit codes."""
 
+import atexit
 import errno
+import gc
 import io
 import sys
 from typing import Any
@@ -8,6 +10,7 @@ from typing import Any
 import click
 
 from hpfit_cli.commands import datasets, fit, generate, locate, methods, report, run
+from hpfit_cli.console import show_library_notices
 
 INTERRUPTED = 130
 
@@ -52,6 +55,14 @@ def main() -> None:
     """Fit hyperplanes to data with outliers, and reproduce the papers that do."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # Not every console can show "≥".
+    show_library_notices()
+
+
+def run_program() -> None:
+    """The console script. Collecting garbage would take a fifth of a short command's time."""
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
+    main(prog_name="hpfit")
 
 
 for command in (

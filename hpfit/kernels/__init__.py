@@ -5,6 +5,7 @@ No fit is ever timed or cut short while compiling.
 """
 
 import inspect
+import logging
 import zlib
 from collections.abc import Callable
 from pathlib import Path
@@ -12,6 +13,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba import types
+from numba.core import event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -36,10 +38,11 @@ def kernel(*argument_types: Any, exact_order: bool = False) -> Callable[[Functio
 
     def compile_now(function: Function) -> Function:
         function.__qualname__ += _borrowed_code_tag(function)
-        try:
-            compiled = numba.njit([argument_types], cache=True, **options)(function)
-        except RuntimeError:  # No folder for the cache can be written.
-            compiled = numba.njit([argument_types], **options)(function)
+        with event.install_listener("numba:compile", _ANNOUNCER):
+            try:
+                compiled = numba.njit([argument_types], cache=True, **options)(function)
+            except (RuntimeError, OSError):  # The cache cannot be written.
+                compiled = numba.njit([argument_types], **options)(function)
         return cast(Function, compiled)
 
     return compile_now
@@ -47,8 +50,13 @@ def kernel(*argument_types: Any, exact_order: bool = False) -> Callable[[Functio
 
 def _borrowed_code_tag(function: Callable[..., Any]) -> str:
     """Numba refreshes a cache only when the kernel's own file changes. This names the others."""
-    helpers = (getattr(value, "py_func", None) for value in function.__globals__.values())
-    files = {inspect.getfile(helper) for helper in helpers if helper} - {inspect.getfile(function)}
+    files, waiting = set(), [function]
+    while waiting:
+        own = waiting.pop()
+        if (file := inspect.getfile(own)) not in files:
+            files.add(file)
+            waiting += filter(None, (getattr(v, "py_func", None) for v in own.__globals__.values()))
+    files.remove(inspect.getfile(function))
     return "".join(f"_{zlib.crc32(Path(file).read_bytes()):x}" for file in sorted(files))
 
 
@@ -60,3 +68,25 @@ def step(function: Function) -> Function:
 def inner_step(function: Function) -> Function:
     """A `step` that counts no references, so it may neither allocate an array nor return one."""
     return cast(Function, numba.njit(_nrt=False, **_OPTIONS)(function))
+
+
+def inlined(function: Function) -> Function:
+    """A `step` that takes other steps as arguments. Only inlining lets its callers be cached."""
+    return cast(Function, numba.njit(inline="always", **_OPTIONS)(function))
+
+
+class _Announcer(event.Listener):  # type: ignore[misc]
+    """Says once why the program has gone quiet."""
+
+    announced = False
+
+    def on_start(self, _: Any) -> None:
+        if not self.announced:
+            logging.getLogger("hpfit").info("Compiling this method for its first use...")
+        self.announced = True
+
+    def on_end(self, _: Any) -> None:
+        pass
+
+
+_ANNOUNCER = _Announcer()

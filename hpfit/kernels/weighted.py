@@ -1,4 +1,4 @@
-"""Weights and weighted least squares for many candidates at once, one a row."""
+"""Marking the nearest rows of many candidates at once."""
 
 import numpy as np
 
@@ -23,38 +23,3 @@ def mark_smallest(values: Floats, cutoffs: Floats, count: int) -> Floats:
                 marked -= 1
             column -= 1
     return marks
-
-
-@kernel(MATRIX, MATRIX)
-def solve_semidefinite(packed: Floats, sides: Floats) -> Floats:
-    """Solve each Gram matrix, given as its lower triangle row by row, by Cholesky's method.
-
-    An unknown whose column depends on earlier ones is left at zero.
-    """
-    size = sides.shape[1]
-    solutions = np.empty(sides.shape)
-    factor = np.empty((size, size))
-    inverse = np.empty(size)
-    for system in range(len(sides)):
-        position = 0
-        solution = solutions[system]
-        for row in range(size):
-            for column in range(row + 1):
-                entry = packed[system, position]
-                for inner in range(column):
-                    entry -= factor[row, inner] * factor[column, inner]
-                if column == row:
-                    regular = entry > 1e-13 * packed[system, position]
-                    inverse[row] = 1 / np.sqrt(entry) if regular else 0.0
-                factor[row, column] = entry * inverse[column]
-                position += 1
-            entry = sides[system, row]
-            for inner in range(row):
-                entry -= factor[row, inner] * solution[inner]
-            solution[row] = entry * inverse[row]
-        for row in range(size - 1, -1, -1):
-            value = solution[row] * inverse[row]
-            solution[row] = value
-            for inner in range(row):
-                solution[inner] -= factor[row, inner] * value
-    return solutions

@@ -1,18 +1,17 @@
-"""The search that FAST-LTS and Fast-S share: many cheap starts, of which a few are finished.
+"""The search that FAST-LTS and Fast-S share: many cheap starts, of which a few are finished."""
 
-Candidates are rows of a matrix and move together, so that a step is a few matrix products.
-"""
-
-from typing import Protocol
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from hpfit.arrays import Floats
-from hpfit.deadline import Deadline
 from hpfit.design import Design
 from hpfit.kernels.elemental import elemental_vectors
-from hpfit.kernels.weighted import solve_semidefinite
+from hpfit.kernels.reweighting import Improved
 from hpfit.problem import Hyperplane, Problem
+from hpfit.threads import Mapper, threaded_map
 
 STARTS = 500
 FIRST_STEPS = 2
@@ -22,112 +21,126 @@ SURVIVORS = 10
 MOST_EFFORT = 4
 GROUPS = 5
 GROUP_ROWS = 300
-BATCH_VALUES = 1 << 16
+# On data larger than their merged samples, local minima differ little. So this many finalists
+# remain after this many steps.
+HALVING = ((4, 1), (2, 3), (1, 6))
 # The most pairwise products of predictors that are worth storing.
-PRODUCT_VALUES = 1 << 22
+PRODUCT_VALUES = 1 << 20
+STARTS_A_TASK = 50
+# Multiplications: those worth starting threads for, and those between two looks at the clock.
+THREADED_WORK = 1e7
+TURN_WORK = 2e8
 
 
-class Criterion(Protocol):
-    """Each row of `residuals` is a candidate's, on all of the problem's rows or a sample."""
+class Criterion(NamedTuple):
+    """A kernel that improves candidates, and the target that it takes for so many rows."""
 
-    def weigh(self, residuals: Floats, scales: Floats | None) -> tuple[Floats, Floats]:
-        """Weights under which least squares lowers the criterion, and the residuals' scales."""
-
-    def judge(self, residuals: Floats, scales: Floats, bound: float) -> Floats:
-        """The criterion. Any value that exceeds `bound` may be given as infinity."""
+    improve: Callable[[Floats, Floats, Floats, float, int, bool], Improved]
+    target: Callable[[int], float]
 
 
-def search(problem: Problem, criterion: Criterion, n_starts: int | None) -> Hyperplane:
+def search(
+    problem: Problem, criterion: Criterion, n_starts: int | None, survivors: int | None = None
+) -> Hyperplane:
     """Rousseeuw and Van Driessen (2006): selective iteration, on nested samples of large data."""
     design = Design(problem)
-    random = np.random.default_rng(problem.seed)
+    table, random = design.table, np.random.default_rng(problem.seed)
     effort = min(max(200 // problem.rows, 1), MOST_EFFORT)
-    n_starts, survivors = n_starts or STARTS * effort, SURVIVORS * effort
-
-    def sample_of(table: Floats) -> _Sample:
-        return _Sample(table, criterion, problem.deadline)
-
-    def best_starts(sample: _Sample, count: int) -> Floats:
-        # Drawn from all rows, since a sample may lack a dummy's rare level.
-        batch = max(1, min(count, 10**9 // design.parameters**3))
-        kept = np.empty((0, design.parameters + 1))
-        for first in range(0, count, batch):
-            if first and problem.deadline.reached():
-                break
-            draws = np.empty((min(batch, count - first), 0), dtype=np.int64)
-            starts = elemental_vectors(design.table, draws, True, int(random.integers(2**32)))
-            # Tied residuals that always resolved by row order could hide the optimum.
-            starts[:, :-1] += 1e-12 * random.standard_normal((len(starts), design.parameters))
-            kept = np.vstack([kept, sample.best_after(starts, FIRST_STEPS, survivors)])
-        return kept if batch == count else sample.best_after(kept, 1, survivors)
-
-    whole = sample_of(design.table)
+    n_starts, survivors = n_starts or STARTS * effort, survivors or SURVIVORS * effort
     group_rows = max(GROUP_ROWS, 5 * design.parameters)
-    if problem.rows <= 2 * group_rows:
-        finalists = best_starts(whole, n_starts)
-    else:
-        merged = design.table[
-            random.choice(problem.rows, min(problem.rows, GROUPS * group_rows), replace=False)
-        ]
-        groups = np.array_split(merged, len(merged) // group_rows)
-        pool = [best_starts(sample_of(group), -(-n_starts // len(groups))) for group in groups]
-        finalists = sample_of(merged).best_after(np.vstack(pool), FIRST_STEPS, survivors)
-    return design.hyperplane(whole.best_after(finalists, MOST_STEPS, 1)[0])
+    merged, groups = table, [table]
+    if problem.rows > 2 * group_rows:
+        size = min(problem.rows, GROUPS * group_rows)
+        merged = table[random.choice(problem.rows, size, replace=False)]
+        groups = np.array_split(merged, size // group_rows)
+
+    with threaded_map(n_starts * _work(groups[0]) > THREADED_WORK) as mapper:
+        run = _Run(problem, criterion, mapper)
+        pool = run.best_starts(table, groups, n_starts, survivors, random)
+        if problem.deadline.reached():
+            return design.hyperplane(run.best_after(merged, pool, 1, 1)[0])
+        if len(groups) > 1:
+            pool = run.best_after(merged, pool, FIRST_STEPS, survivors)
+        for count, steps in HALVING if len(merged) < len(table) else ():
+            pool = run.best_after(table, pool, steps, count)
+        return design.hyperplane(run.best_after(table, pool, MOST_STEPS, 1)[0])
 
 
-class _Sample:
-    """Some rows of a design's table, on which candidates are improved and judged."""
+def _work(table: Floats) -> float:
+    """The multiplications of one step for one candidate."""
+    rows, width = table.shape
+    return (rows + width / 3) * (width + 4) ** 2 / 2
 
-    def __init__(self, table: Floats, criterion: Criterion, deadline: Deadline) -> None:
-        self._columns = np.ascontiguousarray(table.T)
-        self._predictors = np.ascontiguousarray(table[:, :-1])
-        self._criterion, self._deadline = criterion, deadline
-        self._triangle = np.tril_indices(table.shape[1] - 1)
-        self._products = None
-        if len(table) * len(self._triangle[0]) <= PRODUCT_VALUES:
-            self._products = (self._columns[self._triangle[0]] * self._columns[self._triangle[1]]).T
 
-    def best_after(self, vectors: Floats, steps: int, count: int) -> Floats:
-        """The `count` best distinct candidates after up to `steps` steps each, best first."""
-        rows = len(self._predictors)
-        batch = 1 if self._products is None else max(BATCH_VALUES // rows, SURVIVORS)
-        best, values = vectors[:0], np.empty(0)
-        for first in range(0, len(vectors), batch):
+class _Run:
+    """Tasks are cut the same way for any number of threads, so the result is the same too."""
+
+    def __init__(self, problem: Problem, criterion: Criterion, mapper: Mapper) -> None:
+        self._deadline, self._criterion, self._mapper = problem.deadline, criterion, mapper
+
+    def best_starts(
+        self,
+        table: Floats,
+        groups: list[Floats],
+        n_starts: int,
+        count: int,
+        random: np.random.Generator,
+    ) -> Floats:
+        """The `count` best of each group's share of the starts."""
+        share = -(-n_starts // len(groups))
+        size = min(max(int(TURN_WORK / 4 / _work(groups[0])), 1), STARTS_A_TASK)
+        wave = max(int(TURN_WORK / size / _work(groups[0])), 2)
+        best = [(table[:0], np.empty(0))] * len(groups)
+        tasks = len(groups) * -(-share // size)
+        # Tied residuals that always resolved by row order could hide the optimum.
+        jitter = 1e-12 * random.standard_normal((size, table.shape[1] - 1))
+
+        def begin(task: tuple[int, int]) -> Improved:
+            (turn, group), seed = divmod(task[0], len(groups)), task[1]
+            draws = np.empty((min(size, share - turn * size), 0), dtype=np.int64)
+            # Drawn from all rows, since a sample may lack a dummy's rare level.
+            starts = elemental_vectors(table, draws, True, seed)
+            starts[:, :-1] += jitter[: len(starts)]
+            return self._improved(groups[group], FIRST_STEPS, (starts, np.zeros(len(starts))))
+
+        for first in range(0, tasks, wave):
             if first and self._deadline.reached():
                 break
-            moved, scales = self._improved(vectors[first : first + batch], steps)
-            bound = values[-1] if len(values) == count else np.inf
-            values = np.append(values, self._criterion.judge(moved @ self._columns, scales, bound))
-            order = np.argsort(values, kind="stable")
-            # Starts that have met would only crowd the others out.
-            ranked = values[order]
-            order = order[np.append(True, ranked[1:] > (1 + 1e-10) * ranked[:-1])][:count]
-            best, values = np.vstack([best, moved])[order], values[order]
-        return best
+            numbers = range(first, min(first + wave, tasks))
+            seeds = random.integers(2**32, size=len(numbers)).tolist()
+            found = list(self._mapper(begin, zip(numbers, seeds, strict=True)))
+            for group, earlier in enumerate(best):
+                own = [
+                    (v, values)
+                    for v, _, values, _ in found[(group - first) % len(groups) :: len(groups)]
+                ]
+                best[group] = _best_distinct([earlier, *own], count)
+        return np.vstack([vectors for vectors, _ in best])
 
-    def _improved(self, vectors: Floats, steps: int) -> tuple[Floats, Floats]:
-        vectors, scales = vectors.copy(), np.empty(len(vectors))
-        moving = np.arange(len(vectors))
-        for step in range(steps):
-            residuals = vectors[moving] @ self._columns
-            weights, scales[moving] = self._criterion.weigh(
-                residuals, scales[moving] if step else None
-            )
-            # Solving for the change keeps a coefficient that the weighted rows do not determine.
-            residuals *= weights
-            changes = solve_semidefinite(self._grams(weights), residuals @ self._predictors)
-            vectors[moving, :-1] -= changes
-            moving = moving[np.abs(changes).max(axis=1) > 1e-8 * scales[moving] + 1e-15]
-            if not len(moving) or self._deadline.reached():
+    def best_after(self, table: Floats, vectors: Floats, steps: int, count: int) -> Floats:
+        """The `count` best distinct candidates after up to `steps` steps each, best first."""
+        halves = np.array_split(vectors, min(len(vectors), 2))
+        moving, done = [(own, np.zeros(len(own))) for own in halves], []
+        turn = min(max(int(TURN_WORK / len(halves[0]) / _work(table)), 1), steps)
+        for taken in range(turn, steps + turn, turn):
+            found = list(self._mapper(partial(self._improved, table, turn), moving))
+            last = taken >= steps or self._deadline.reached()
+            done += [(own, values) for own, _, values, unsettled in found if last or not unsettled]
+            moving = [(own, scales) for own, scales, _, unsettled in found if unsettled]
+            if last or not moving:
                 break
-        return vectors, scales
+        return _best_distinct(done, count)[0]
 
-    def _grams(self, weights: Floats) -> Floats:
-        if self._products is not None:
-            return weights @ self._products
-        grams = []
-        for own in weights:
-            rows = np.flatnonzero(own)
-            scaled = self._predictors[rows] * np.sqrt(own[rows, np.newaxis])
-            grams.append((scaled.T @ scaled)[self._triangle])
-        return np.array(grams)
+    def _improved(self, table: Floats, steps: int, task: tuple[Floats, Floats]) -> Improved:
+        rows, width = table.shape
+        together = len(task[0]) > 2 and rows * width**2 <= 2 * PRODUCT_VALUES
+        return self._criterion.improve(table, *task, self._criterion.target(rows), steps, together)
+
+
+def _best_distinct(parts: list[tuple[Floats, Floats]], count: int) -> tuple[Floats, Floats]:
+    """Starts that have met would only crowd the others out."""
+    vectors, values = map(np.concatenate, zip(*parts, strict=True))
+    order = np.argsort(values, kind="stable")
+    ranked = values[order]
+    order = order[np.append(True, ranked[1:] > (1 + 1e-10) * ranked[:-1])[: len(order)]][:count]
+    return vectors[order], values[order]

@@ -21,6 +21,7 @@ class Method:
         each_response: Its general fit regresses each column on the others, and keeps the best by
             the trimmed distance at `coverage`.
         locates: It finds a centre: from a Cloud and options to a Location.
+        threaded: It runs its kernels on several threads.
         searches: It runs a branch and bound of its own.
         ours: It comes from none of the papers, so tables mark it and keep it out of R^best.
         solvers: What its `solver` option takes besides "auto".
@@ -35,6 +36,7 @@ class Method:
     options: tuple[str, ...] = ()
     each_response: bool = False
     locates: bool = False
+    threaded: bool = False
     searches: bool = False
     ours: bool = False
     solvers: tuple[str, ...] = ("gurobi", "scip")

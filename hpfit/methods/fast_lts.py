@@ -1,15 +1,12 @@
 """FAST-LTS: Rousseeuw and Van Driessen (2006)."""
 
 import math
-from dataclasses import dataclass
 from functools import partial
 from statistics import NormalDist
 
-import numpy as np
-
-from hpfit.arrays import Floats, Mask
-from hpfit.kernels.weighted import mark_smallest
-from hpfit.methods.concentration import search
+from hpfit.arrays import Mask
+from hpfit.kernels.trimming import concentrate
+from hpfit.methods.concentration import Criterion, search
 from hpfit.methods.each_response import best_response, one_at_a_time
 from hpfit.order import smallest, trimmed_squares
 from hpfit.problem import OUTLIER_SCALES, Hyperplane, Problem
@@ -31,7 +28,7 @@ def fit_fast_lts(
     def objective(plane: Hyperplane) -> float:
         return float(trimmed_squares(problem.errors(plane), count))
 
-    found = search(problem, TrimmedSquares(count, problem.rows), n_starts)
+    found = search(problem, trimmed_criterion(count, problem.rows), n_starts)
     # The search solves normal equations; one last step by the stable route restores every digit.
     raw = min(problem.least_squares(smallest(problem.errors(found), count)), found, key=objective)
     reweighted, scale, outliers = _reweighted(problem, raw, count)
@@ -40,22 +37,9 @@ def fit_fast_lts(
     return problem.result(plane, objective(plane), outliers=outliers, details=details)
 
 
-@dataclass(frozen=True)
-class TrimmedSquares:
-    count: int
-    rows: int
-
-    def weigh(self, residuals: Floats, scales: Floats | None) -> tuple[Floats, Floats]:
-        count = self._covered(residuals)
-        errors = np.abs(residuals)
-        cutoffs = np.partition(errors, count - 1, axis=1)[:, count - 1].copy()
-        return mark_smallest(errors, cutoffs, count), cutoffs
-
-    def judge(self, residuals: Floats, scales: Floats, bound: float) -> Floats:
-        return trimmed_squares(residuals, self._covered(residuals))
-
-    def _covered(self, residuals: Floats) -> int:
-        return -(-self.count * residuals.shape[1] // self.rows)
+def trimmed_criterion(count: int, rows: int) -> Criterion:
+    """A sample covers the same share of its rows."""
+    return Criterion(concentrate, lambda sampled: -(-count * sampled // rows))
 
 
 def _reweighted(problem: Problem, raw: Hyperplane, count: int) -> tuple[Hyperplane, float, Mask]:

@@ -17,8 +17,9 @@ from hpfit.result import Fit
 from hpfit.threads import thread_count, threaded_map
 
 NORMAL_QUARTILE = 0.6745
-# Multiplications: those of one thread's turn, and those of some minutes on one core.
-TURN_WORK = 3e7
+# Multiplications: of a turn, of a thread between looks at the clock, and of some minutes.
+TURN_WORK = 5e6
+WAVE_WORK = 8e7
 IMPRACTICAL_WORK = 5e11
 
 
@@ -104,21 +105,28 @@ def _search(
     problem: Problem, design: Design, count: int, n_starts: int
 ) -> tuple[float, Indices, Floats, int]:
     """Each start has its own seed and the first wins a tie, so the threads change nothing."""
-    threads = thread_count()
     columns = np.ascontiguousarray(design.table.T)
     random = np.random.default_rng(problem.seed)
     turn = max(1, int(TURN_WORK / _work_a_start(problem)))
-    best: tuple[float, Indices, Floats] | None = None
-    tried = 0
+    # Any index seen so far lets a turn abandon worse starts, whichever thread saw it.
+    seen = [np.inf]
+
+    def grow(seeds: Indices) -> tuple[float, Indices, Floats]:
+        found = most_congruent(design.table, columns, count, seen[-1], seeds)
+        if found[0] < seen[-1]:
+            seen.append(found[0])
+        return found
+
+    def draw(size: int) -> Indices:
+        return (random.random(size) * 2**32).astype(np.int64)
+
+    best, tried = grow(draw(1)), 1
     with threaded_map() as mapper:
-        while best is None or (
-            tried < n_starts and best[0] != EXACT_FIT and not problem.deadline.reached()
-        ):
-            size = min(threads * turn, n_starts - tried) if tried else 1
-            seeds = (random.random(size) * 2**32).astype(np.int64)
-            bound = np.inf if best is None else best[0]
-            grow = partial(most_congruent, design.table, columns, count, bound)
-            results = list(mapper(grow, np.array_split(seeds, min(threads, len(seeds)))))
-            best = min(results if best is None else [best, *results], key=lambda found: found[0])
+        while tried < n_starts and best[0] != EXACT_FIT and not problem.deadline.reached():
+            # Several turns a thread, so that none waits long for another; fewer if each is long.
+            turns = thread_count() * max(min(int(WAVE_WORK / turn / _work_a_start(problem)), 16), 1)
+            seeds = draw(min(turns * turn, n_starts - tried))
+            found = mapper(grow, np.array_split(seeds, min(turns, len(seeds))))
+            best = min([best, *found], key=lambda each: each[0])
             tried += len(seeds)
     return (*best, tried)

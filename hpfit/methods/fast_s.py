@@ -1,17 +1,15 @@
 """Fast-S: Salibian-Barrera and Yohai (2006), with the bisquare loss."""
 
-from dataclasses import dataclass
 from functools import cache, partial
 from statistics import NormalDist
 
 import numpy as np
 
-from hpfit.arrays import Floats
-from hpfit.kernels.bisquare import TUNING, improved_weights, m_scales
-from hpfit.methods.concentration import search
+from hpfit.kernels.bisquare import TUNING, lower_scales, m_scale
+from hpfit.methods.concentration import Criterion, search
 from hpfit.methods.each_response import best_response, one_at_a_time
-from hpfit.order import MAD_TO_SD, medians_in_place
-from hpfit.problem import OUTLIER_SCALES, ROUNDING, Problem
+from hpfit.order import median
+from hpfit.problem import OUTLIER_SCALES, Problem
 from hpfit.result import Fit
 
 
@@ -26,11 +24,12 @@ def fit_fast_s(
     if not problem.regression:
         regress = partial(fit_fast_s, n_starts=n_starts, breakdown=breakdown)
         return best_response(problem, one_at_a_time(regress), coverage)
-    stretch = tuning_constant(breakdown) / TUNING
-    criterion = _Scale(breakdown * (1 - problem.parameters / problem.rows), stretch)
-    plane = search(problem, criterion, n_starts)
+    mean_loss = breakdown * (1 - problem.parameters / problem.rows)
+    plane = search(problem, Criterion(lower_scales, lambda rows: mean_loss * rows), n_starts)
     errors = problem.errors(plane)
-    scale = float(criterion.judge(errors[np.newaxis], np.zeros(1), np.inf)[0]) / stretch
+    # The kernels have one tuning constant. For another, their scales are a multiple of ours.
+    scale = m_scale(errors, median(errors) or errors.max(), mean_loss * problem.rows)
+    scale *= TUNING / tuning_constant(breakdown)
     outliers = errors > OUTLIER_SCALES * scale
     return problem.result(plane, scale, outliers=outliers, details={"scale": scale})
 
@@ -41,21 +40,5 @@ def tuning_constant(breakdown: float) -> float:
     if breakdown == 0.5:
         return TUNING
     quantiles = np.array([NormalDist().inv_cdf(0.5 + (i + 0.5) / 20_000) for i in range(10_000)])
-    scale = m_scales(quantiles[np.newaxis], np.ones(1), breakdown * len(quantiles), np.inf)[0]
+    scale = m_scale(quantiles, 1.0, breakdown * len(quantiles))
     return TUNING * float(scale)
-
-
-@dataclass(frozen=True)
-class _Scale:
-    """The kernels have one tuning constant. For another, their scales are `stretch` times ours."""
-
-    mean_loss: float
-    stretch: float
-
-    def weigh(self, residuals: Floats, scales: Floats | None) -> tuple[Floats, Floats]:
-        if scales is None:
-            scales = self.stretch * MAD_TO_SD * medians_in_place(np.abs(residuals))
-        return improved_weights(residuals, scales, self.mean_loss * residuals.shape[1], ROUNDING)
-
-    def judge(self, residuals: Floats, scales: Floats, bound: float) -> Floats:
-        return m_scales(residuals, scales, self.mean_loss * residuals.shape[1], bound)

@@ -5,6 +5,7 @@ from scipy import linalg
 
 from hpfit.arrays import Floats, Mask
 from hpfit.design import Design
+from hpfit.kernels.simplex import least_absolute_vertex
 from hpfit.optimization.interior_point import minimise_largest
 from hpfit.order import median, smallest
 from hpfit.problem import Hyperplane, Problem
@@ -12,6 +13,11 @@ from hpfit.problem import Hyperplane, Problem
 # A first working set has this many rows for each parameter.
 WORKING_ROWS = 12
 FEASIBILITY = 1e-9
+# The simplex method is the faster up to this width. It never looks at the clock, so it gets a
+# bounded number of steps a parameter, and only data of bounded m·p².
+SIMPLEX_PARAMETERS = 40
+SIMPLEX_STEPS = 25
+SIMPLEX_WORK = 3e7
 
 
 class LinearFits:
@@ -23,10 +29,44 @@ class LinearFits:
         basis, self._factor = linalg.qr(
             self._design.table[:, :-1], mode="economic", check_finite=False
         )
-        self._basis = np.ascontiguousarray(basis)
+        self._basis, self._columns = np.ascontiguousarray(basis), np.ascontiguousarray(basis.T)
+        self._flat = self._design.hyperplane(-np.eye(self._design.parameters + 1)[-1])
 
     def least_absolute(self, rows: Mask | None = None) -> tuple[Hyperplane, float]:
         """The LAD fit to some rows or all, and for all a lower bound on its sum of errors."""
+        parameters = len(self._columns)
+        quick = parameters <= SIMPLEX_PARAMETERS and self._basis.size * parameters <= SIMPLEX_WORK
+        if rows is None and quick and not self._problem.deadline.reached():
+            found = self._by_simplex()
+            if found is not None:
+                return found
+        return self._by_interior_point(rows)
+
+    def _by_simplex(self) -> tuple[Hyperplane, float] | None:
+        """None unless the dual solution proves it, which ties or wild values can prevent."""
+        y = np.ascontiguousarray(self._design.table[:, -1])
+        rows, signs = least_absolute_vertex(
+            self._columns, y, SIMPLEX_STEPS * (len(self._columns) + 10)
+        )
+        if rows.min() < 0:
+            return None
+        factors, order, beta, singular = linalg.lapack.dgesv(self._basis[rows], y[rows])
+        plane = self._moved(self._flat, beta * self._design.unit)
+        if singular or not np.isfinite(beta).all():
+            return None
+        # A second solve, on what is left, makes those p residuals zero to every digit.
+        plane = self._moved(
+            plane, linalg.lapack.dgetrs(factors, order, self._shortfalls(plane)[rows])[0]
+        )
+        shortfalls = self._shortfalls(plane)
+        bound = self._dual_bound(signs, shortfalls)
+        return (plane, bound) if np.abs(shortfalls).sum() <= bound * (1 + 1e-10) else None
+
+    def _dual_bound(self, signs: Floats, shortfalls: Floats) -> float:
+        signs = signs - self._basis @ (signs @ self._basis)
+        return max(float(signs @ shortfalls / max(1, np.abs(signs).max())), 0.0)
+
+    def _by_interior_point(self, rows: Mask | None) -> tuple[Hyperplane, float]:
         problem = self._problem
         used = np.ones(problem.rows, dtype=bool) if rows is None else rows
         basis = self._basis if rows is None else self._basis[rows]
@@ -35,8 +75,7 @@ class LinearFits:
             return problem.errors(plane)[used]
 
         # Least squares is the better start, unless a gross response has dragged it away.
-        flat = self._design.hyperplane(-np.eye(self._design.parameters + 1)[-1])
-        plane = min(flat, problem.least_squares(rows), key=lambda start: median(errors_of(start)))
+        plane = min(self._flat, problem.least_squares(rows), key=lambda own: median(errors_of(own)))
         errors = errors_of(plane)
         if not errors.any():
             return plane, 0.0
@@ -50,11 +89,7 @@ class LinearFits:
         distances = np.where(used, problem.errors(solved), np.inf)
         vertex = self._through(solved, smallest(distances, self._design.parameters) & used)
         plane = min(vertex, solved, plane, key=lambda option: errors_of(option).sum())
-        if rows is not None:
-            return plane, 0.0
-        signs -= basis @ (basis.T @ signs)
-        bound = float(signs @ self._shortfalls(plane) / max(1, np.abs(signs).max()))
-        return plane, max(bound, 0.0)
+        return plane, self._dual_bound(signs, self._shortfalls(plane)) if rows is None else 0.0
 
     def chebyshev(self, plane: Hyperplane, rows: Mask) -> Hyperplane:
         """The hyperplane of least greatest error on these rows."""

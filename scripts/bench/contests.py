@@ -114,7 +114,7 @@ def _rows(contest: Contest, times: dict[str, dict[int, float]]) -> Iterator[list
                 value /= _reached(contest, ours, data)
             if run is not ours and not (contest.fastest and run.seconds > min(finished)):
                 ratios.setdefault("the faster" if contest.fastest else name, []).append(ratio)
-            wrong = contest.ours == "auto" and value > RIGHT
+            wrong = contest.ours == "auto" and float(value) > RIGHT
             yield [
                 *(size * (run is ours), name, milliseconds(run.seconds)),
                 *(f"{ratio:.1f}×" * (run is not ours), f"{run.memory / 1e6:.0f} MB"),

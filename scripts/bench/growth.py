@@ -12,6 +12,8 @@ _THREADED: list[tuple[str, int, int, int, dict[str, Any]]] = [
     ("fast-lts", 2000, 10, 20, {}),
     ("fast-lts", 10_000, 20, 20, {}),
     ("fast-lts", 50_000, 5, 20, {}),
+    ("fast-lts", 2000, 50, 20, {}),
+    ("fast-lts", 2000, 10, 20, {"n_starts": 10_000}),
     ("exact-lqs", 50, 8, 40, {"coverage": 0.5}),
     ("exact-lqs", 44, 9, 40, {"coverage": 0.5}),
 ]
@@ -31,7 +33,8 @@ def _threads() -> Iterator[list[str]]:
         figures = [str(one), str(two)]
         if isinstance(one, Run) and isinstance(two, Run):
             figures = [milliseconds(one.seconds), f"{one.seconds / two.seconds:.2f}×"]
-        yield [name, f"{rows:,} × {predictors}", *figures]
+        starts = f", {options['n_starts']:,} starts" if "n_starts" in options else ""
+        yield [name, f"{rows:,} × {predictors}{starts}", *figures]
 
 
 def _scaling() -> Iterator[list[str]]:

@@ -91,3 +91,15 @@ def test_lad_cut_short_gives_a_valid_bound():
     optimum = hpfit.fit(points[:, :3], points[:, 3], method="lad").objective
     assert hurried.status == "time_limit"
     assert hurried.lower_bound <= optimum <= hurried.objective
+
+
+@given(st.integers(0, 10**6), st.booleans())
+def test_lad_by_simplex_equals_lad_by_interior_point(seed, tied):
+    random = np.random.default_rng(seed)
+    points = random.standard_t(2, (random.integers(8, 300), random.integers(2, 7)))
+    fits = LinearFits(problem := Problem(points.round() if tied else points, True))
+    by_simplex = fits._by_simplex()
+    assert by_simplex is not None or tied
+    if by_simplex is not None:
+        expected = problem.errors(fits._by_interior_point(None)[0]).sum()
+        assert (problem.errors(by_simplex[0]).sum(), by_simplex[1]) == pytest.approx([expected] * 2)

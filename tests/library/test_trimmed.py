@@ -2,6 +2,7 @@
 
 from itertools import combinations
 
+import numba
 import numpy as np
 import pytest
 from hypothesis import example, given
@@ -10,6 +11,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 import hpfit
 from hpfit.kernels.elemental import elemental_vectors
+from hpfit.kernels.trimming import concentrate
 from hpfit.kernels.windows import may_hold
 from hpfit.methods.fast_s import tuning_constant
 
@@ -141,3 +143,26 @@ def test_a_lower_breakdown_point_keeps_the_scale_consistent():
     assert hpfit.fit(
         X[2000:], y[2000:], method="fast-s", breakdown=0.25
     ).objective == pytest.approx(1, abs=0.03)
+
+
+@given(st.integers(0, 10**6), st.integers(1, 60), st.sampled_from([0, 1e-30, 1, 1e30]))
+def test_the_counting_selection_equals_sorting(seed, rows, guess):
+    random = np.random.default_rng(seed)
+    values = random.integers(-3, 4, rows) * 10.0 ** random.choice([0, 0, -200, 100], rows)
+    values += random.standard_normal(rows) * (seed % 2)
+    count = int(random.integers(1, rows + 1))
+    table = np.column_stack([np.ones(rows), -values])
+    squares = concentrate(table, np.array([[0.0, -1.0]]), np.array([guess * 1.0]), count, 0, False)[
+        2
+    ]
+    assert squares[0] == pytest.approx(np.sort(values**2)[:count].sum(), rel=1e-12, abs=0)
+
+
+@pytest.mark.parametrize("method", ["fast-lts", "fast-s"])
+def test_threads_change_nothing(method, monkeypatch):
+    points = np.random.default_rng(0).standard_t(2, (2000, 8))
+    fits = []
+    for threads in (1, 3):
+        monkeypatch.setattr(numba.config, "NUMBA_NUM_THREADS", threads)
+        fits.append(hpfit.fit(points[:, :-1], points[:, -1], method=method).coef.tolist())
+    assert fits[0] == fits[1]

@@ -240,9 +240,11 @@ def test_a_damaged_file_gives_a_table_or_a_clean_error(write, form, place, new, 
 )
 def test_the_fast_parser_reads_what_the_strict_one_does(cells, decimal):
     strict = np.array([parse_number(cell, decimal) for cell in cells], float)
-    np.testing.assert_array_equal(parse_cells(cells, decimal)[0], strict)
+    for copies in (1, 500):
+        found = parse_cells(cells * copies, decimal)[0]
+        np.testing.assert_array_equal(found, np.tile(strict, copies))
 
 
 @given(st.lists(st.floats(allow_nan=False, allow_infinity=False), min_size=1))
 def test_numbers_at_full_precision_are_read_exactly(values):
-    assert parse_cells([repr(value) for value in values], ".")[0].tolist() == values
+    assert parse_cells([repr(value) for value in values] * 500, ".")[0].tolist() == values * 500

@@ -29,9 +29,9 @@ def crowding_weights(positions: Floats, random: np.random.Generator) -> Floats:
     squares = positions @ (-2 * reference.T)
     squares += np.einsum("ij,ij->i", positions, positions)[:, np.newaxis]
     squares += np.einsum("ij,ij->i", reference, reference)
-    spacings = np.partition(squares, NEIGHBOURS, axis=1)[:, NEIGHBOURS]
-    usual = np.partition(spacings, rows // 2)[rows // 2]
-    crowds = np.count_nonzero(squares <= usual / 4 + 1e-9, axis=1)
+    squares.partition(NEIGHBOURS, axis=1)
+    usual = np.partition(squares[:, NEIGHBOURS], rows // 2)[rows // 2]
+    crowds = (squares <= usual / 4 + 1e-9).sum(axis=1, dtype=np.int16)
     return NEIGHBOURS / np.maximum(crowds, NEIGHBOURS)
 
 

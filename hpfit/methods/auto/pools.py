@@ -11,7 +11,7 @@ from hpfit.arrays import Floats, Mask
 from hpfit.methods.auto.subsets import Table, cholesky
 from hpfit.methods.cb import fit_cb
 from hpfit.methods.concentration import search
-from hpfit.methods.fast_lts import TrimmedSquares
+from hpfit.methods.fast_lts import trimmed_criterion
 from hpfit.order import MAD_TO_SD, median, smallest
 from hpfit.problem import Problem
 
@@ -146,7 +146,9 @@ def by_random_starts(
     regression = replace(
         problem, points=np.ascontiguousarray(table.points[:, order]), regression=True
     )
-    plane = search(regression, TrimmedSquares(count, table.rows), starts)
+    plane = search(
+        regression, trimmed_criterion(count, table.rows), starts, min(starts // 30 + 1, 10)
+    )
     return smallest(regression.errors(plane), count)
 
 

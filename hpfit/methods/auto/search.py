@@ -104,10 +104,11 @@ class _Search:
     def steps(self) -> Iterator[None]:
         """Yields whenever there is a candidate, and more to do."""
         table, core = self._table, pools.peeled(self._shape, self._table.regression)
-        self._try("peeled", core)
+        concentrated = not _looks_normal(table.fit(core))
+        self._try("peeled", core, concentrated)
         yield
         if not self._is_plain():
-            self._try("peeled", core, concentrated=True)
+            self._try("peeled", core, not concentrated)
             yield
         if self._is_plain():
             first = self.best.fit
@@ -185,12 +186,10 @@ class _Search:
     def _is_plain(self) -> bool:
         """Whether the best set has normal-looking errors, and gross ones set it apart."""
         fit = self.best.fit
-        errors = studentised(fit) / fit.scale
-        gross = int(np.count_nonzero(errors > GROSS))
+        gross = int(np.count_nonzero(studentised(fit) > GROSS * fit.scale))
         doubtful = self._table.rows - fit.count - gross
-        exact = fit.scale == fit.least_scale
-        normal = abs(median(errors[fit.kept]) - 0.6745) < 0.08 + 1 / math.sqrt(fit.freedom)
-        return exact or (gross > 0 and doubtful <= 0.01 * fit.count + 1 and normal)
+        apart = gross > 0 and doubtful <= 0.01 * fit.count + 1
+        return fit.scale == fit.least_scale or (apart and _looks_normal(fit))
 
     def rival(self) -> Candidate | None:
         """The best candidate that is nearly as good as the winner, and quite another hyperplane."""
@@ -202,6 +201,11 @@ class _Search:
             if other.cost <= highest and np.mean(gaps**2) > best.fit.scale**2:
                 return other
         return None
+
+
+def _looks_normal(fit: SubsetFit) -> bool:
+    typical = median(studentised(fit)[fit.kept]) / fit.scale
+    return abs(typical - 0.6745) < 0.08 + 1 / math.sqrt(fit.freedom)
 
 
 def _described(problem: Problem, start: str, kept: Mask) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from hpfit.order import smallest
 
 CONCENTRATION_STEPS = 3
 MOST_STEPS = 40
+NEGLIGIBLE_SWAY = 5e-4
 # The chance of rejecting a good row, and the share that doing so may add to the squared error.
 LEVEL = 0.002
 TOLERATED_LOSS = 0.0005
@@ -48,6 +49,8 @@ def settle(table: Table, fit: SubsetFit, floor: int, deadline: Deadline) -> Subs
     crowd would pull the fit to the rest. So a crowd is judged whole, by what it costs the others.
     """
     core = _iterate(table, fit, floor, True, deadline)
+    if not (core.leverages[~core.kept] > 1).any():
+        return core
     wider = _iterate(table, core, floor, False, deadline)
     harm = np.square(wider.residuals[core.kept]).sum() - np.square(core.residuals[core.kept]).sum()
     return core if harm > (CROWD_T * core.scale) ** 2 * (1 + 10 / core.freedom) else wider
@@ -59,9 +62,10 @@ def _iterate(table: Table, fit: SubsetFit, floor: int, wary: bool, deadline: Dea
         following = table.fit(_passing(table, fit, floor, wary))
         if following in seen:  # A fixed point, or a cycle.
             return max(seen[seen.index(following) :], key=lambda each: each.count)
-        changes = np.count_nonzero(following.kept != fit.kept)
+        # In large data a few ordinary rows at the cutoff change nothing that matters.
+        sway = fit.leverages[following.kept != fit.kept].sum() / table.parameters
         seen.append(fit := following)
-        if changes < 1e-4 * table.rows or deadline.reached():
+        if sway < NEGLIGIBLE_SWAY or deadline.reached():
             break
     return fit
 

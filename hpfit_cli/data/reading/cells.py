@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterable, Sequence
 from itertools import islice
+from typing import Any
 
 import numpy as np
-from pydantic_core import from_json
 
 from hpfit.arrays import Floats, Mask
 from hpfit.errors import InputError
@@ -16,6 +16,7 @@ _NO_VALUE = frozenset(("", "na", "n/a", "#n/a", "<na>", "nan", "null"))
 _NO_NUMBER = _NO_VALUE | {"none", "missing", ".", "?", "-", "--", "\u2013", "\u2014"}
 _USUAL_GAPS = frozenset(("", "NA"))
 _TO_JSON = bytes.maketrans(b",;", b".,")
+_FEW_CELLS = 400
 _MOST_EVIDENCE = 5000
 _CURRENCY = "$€£¥₹"
 _AMOUNT = re.compile(
@@ -84,14 +85,21 @@ def _plain_numbers(cells: Sequence[str], decimal: str) -> Floats | None:
     if b"N" in text or b",," in text or not (cells[0] and cells[-1]):
         marked = ("NaN" if cell in _USUAL_GAPS else cell for cell in cells)
         text = ";".join(marked).encode().translate(_TO_JSON)
-    try:
-        # This parser rounds as exactly as Python's own, in a fraction of the time.
-        numbers = from_json(b"[%b]" % text)
-    except ValueError:  # JSON has no "+1", ".5" or "007".
-        numbers = text.split(b",")
+    numbers = _by_json(text) if len(cells) > _FEW_CELLS else None
+    numbers = numbers or text.split(b",")
     try:
         return np.fromiter(map(float, numbers), float) if len(numbers) == len(cells) else None
     except (ValueError, OverflowError):
+        return None
+
+
+def _by_json(text: bytes) -> list[Any] | None:
+    """This parser rounds as exactly as Python's own, in a fraction of the time."""
+    from pydantic_core import from_json  # Importing it takes longer than reading a small file.
+
+    try:
+        return from_json(b"[%b]" % text)
+    except ValueError:  # JSON has no "+1", ".5" or "007".
         return None
 
 

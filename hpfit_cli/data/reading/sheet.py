@@ -41,5 +41,5 @@ class Sheet:
 
 def in_chunks(rows: Iterable[list[str]], width: int) -> Iterator[Sequence[Cells]]:
     remaining = iter(rows)
-    while chunk := list(islice(remaining, max(CHUNK_CELLS // width, 100))):
+    while chunk := list(islice(remaining, max(CHUNK_CELLS // width, 500))):
         yield list(zip(*chunk, strict=True))
