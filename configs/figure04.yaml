@@ -44,5 +44,5 @@ methods:
   - {method: lqs-sampled, label: LQS, uses_truth: [pick-response, cover-half-inliers]}
   - {method: cb, label: CB}
 profiles:
-  quick: {datasets: 2, time_limit: 1}
-  workstation: {datasets: 7, time_limit: 8}
+  quick: {datasets: 1, time_limit: 1}
+  workstation: {datasets: 6, time_limit: 4}

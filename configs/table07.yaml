@@ -17,7 +17,7 @@ methods:
   - {method: fast-s, label: Fast-S}
   - {method: auto}
   - method: exact-lts
-    profiles: {quick: {time_limit: 0.5}, workstation: {time_limit: 20}}
+    profiles: {quick: {time_limit: 0.5}, workstation: {time_limit: 5}}
 notes:
   - LAD, FAST-LTS (reweighted) and Fast-S are not in the paper's table.
   - Alg3-BM follows Bertsimas and Mazumder's description. The code behind the published row appears to depart from it, so ours can be lower.

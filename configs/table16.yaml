@@ -16,8 +16,8 @@ methods:
     label: MIO-BM-1st
     options: {coverage: 0.5, first_solution: true}
     profiles:
-      quick: {datasets: 2, time_limit: 2}
-      workstation: {datasets: 7, time_limit: 20}
+      quick: {datasets: 1, time_limit: 2}
+      workstation: {datasets: 6, time_limit: 4}
   - {<<: *first, method: mio-cb, label: MIO-CB-1st}
   - {method: alg3-bm, label: Alg3-BM, options: {coverage: 0.5, large_scale: true}}
   - {method: lqs-sampled, label: LQS, options: {coverage: 0.5}, uses_truth: [pick-response]}

@@ -43,7 +43,7 @@ pairs:
   - [LQS/MIO-BM, LQS/MIO-CB]
   - [CBq/MIO-BM, CBq/MIO-CB]
 profiles:
-  quick: {datasets: 2, time_limit: 1}
-  workstation: {datasets: 7, time_limit: 8}
+  quick: {datasets: 1, time_limit: 1}
+  workstation: {datasets: 6, time_limit: 4}
 notes:
   - q is ⌊m/2⌋. A start's time counts against the limit. In general fits γ is algebraic.

@@ -36,7 +36,7 @@ methods:
     label: CBq/MIO-CB
     options: {coverage: 0.5, start: cbq}
 profiles:
-  quick: {datasets: 2, time_limit: 1}
-  workstation: {datasets: 7, time_limit: 8}
+  quick: {datasets: 1, time_limit: 1}
+  workstation: {datasets: 6, time_limit: 4}
 notes:
   - These are the searches of Table XVII. One with no incumbent by then is not compared.

@@ -34,7 +34,7 @@ def fit(
     Args:
         X: One point a row. For a regression on one predictor, a vector will do.
         y: The response, one value a row.
-        method: A name that `hpfit methods` lists.
+        method: A name that `hpfit methods` lists, or your own "module:function".
         fit_intercept: If False, the hyperplane passes through the origin.
         seed: The same seed gives the same fit.
         time_limit: Seconds after which the method returns its best fit so far. It always
@@ -107,9 +107,11 @@ def locate_with(method: Method, X: ArrayLike, options: Mapping[str, Any]) -> Loc
 def checked_options(method: Method, options: Mapping[str, Any], regression: bool) -> dict[str, Any]:
     """The options that are not None, once they and the start's are known to be valid."""
     method.check_option_names(options, regression)
-    own = {
-        name: checked_option(name, value) for name, value in options.items() if value is not None
-    }
+    own = {name: value for name, value in options.items() if value is not None}
+    checked = [name for name in own if not method.external or name in (*COMMON_OPTIONS, "coverage")]
+    own |= {name: checked_option(name, own[name]) for name in checked}
+    if method.external:
+        return own
     if own.get("solver", "auto") not in (solvers := ("auto", *method.solvers)):
         raise InputError(f"Unknown solver '{own['solver']}'. {suggestion(own['solver'], solvers)}")
     if starter := start_method(method, own, regression):

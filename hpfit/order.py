@@ -36,7 +36,8 @@ def smallest(values: Floats, count: int) -> Mask:
 
 def trimmed_squares(errors: Floats, count: int) -> Floats:
     """The sum of the `count` smallest squares, along the last axis."""
-    squares = np.square(errors)
+    with np.errstate(over="ignore"):  # A huge error is trimmed, or else rightly infinite.
+        squares = np.square(errors)
     squares.partition(count - 1, axis=-1)
     return squares[..., :count].sum(axis=-1)
 

@@ -2,13 +2,13 @@ version: 1
 title: "Bertsimas and Mazumder's Figure 4. MIO-BM on Ex-1 and Ex-3, in a box"
 report: bounds
 data:
-  - {collection: bm, size_classes: [1], datasets: 1, label: Ex-1, options: {coverage: 121}}
-  - {collection: bm, size_classes: [3], datasets: 1, label: Ex-3, options: {coverage: 301}}
+  - {collection: bm-2014, size_classes: [1], datasets: 1, label: Ex-1, options: {coverage: 121}}
+  - {collection: bm-2014, size_classes: [3], datasets: 1, label: Ex-3, options: {coverage: 301}}
 methods:
   - {method: mio-bm, label: cold, options: {start: cold, box: 2, fit_intercept: false}}
   - {method: mio-bm, label: warm, options: {start: alg3-bm, box: 2, fit_intercept: false}}
 profiles:
   quick: {time_limit: 2}
-  workstation: {time_limit: 30}
+  workstation: {time_limit: 10}
 notes:
   - The box has M = 2, about twice the largest coefficient. The paper proves optimality in it, and prints no figures.

@@ -16,5 +16,5 @@ methods:
     options: {start: alg3-bm, start_options: *large}
 profiles:
   quick: {time_limit: 2}
-  workstation: {time_limit: 30}
+  workstation: {time_limit: 10}
   paper: {time_limit: 7200}

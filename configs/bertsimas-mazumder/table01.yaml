@@ -3,10 +3,10 @@ title: "Bertsimas and Mazumder's Table 1. Algorithms 1 to 3 from two kinds of st
 report: relative-accuracy
 published: bertsimas-mazumder/table01
 data:
-  - {collection: bm, size_classes: [1], datasets: 20, label: Ex-1}
-  - {collection: bm, size_classes: [2], datasets: 20, label: Ex-2}
-  - {collection: bm, size_classes: [3], datasets: 20, label: Ex-3}
-  - {collection: bm, size_classes: [4], datasets: 20, label: Ex-4}
+  - {collection: bm-2014, size_classes: [1], datasets: 20, label: Ex-1}
+  - {collection: bm-2014, size_classes: [2], datasets: 20, label: Ex-2}
+  - {collection: bm-2014, size_classes: [3], datasets: 20, label: Ex-3}
+  - {collection: bm-2014, size_classes: [4], datasets: 20, label: Ex-4}
 methods:
   - method: alg1-bm
     label: Algorithm 1 (LAD)
@@ -33,4 +33,5 @@ methods:
     options: {start: chebyshev, fit_intercept: false, large_scale: false}
     uses_truth: [cover-inliers]
 profiles:
-  quick: {datasets: 1}
+  quick: {datasets: 1, time_limit: 2}
+  workstation: {datasets: 6}

@@ -3,10 +3,10 @@ title: "Bertsimas and Mazumder's Table 2. Heuristics and MIO on moderate sizes"
 report: relative-accuracy
 published: bertsimas-mazumder/table02
 data:
-  - {collection: bm, size_classes: [1], datasets: 20, label: Ex-1}
-  - {collection: bm, size_classes: [2], datasets: 20, label: Ex-2}
-  - {collection: bm, size_classes: [3], datasets: 20, label: Ex-3}
-  - {collection: bm, size_classes: [4], datasets: 20, label: Ex-4}
+  - {collection: bm-2014, size_classes: [1], datasets: 20, label: Ex-1}
+  - {collection: bm-2014, size_classes: [2], datasets: 20, label: Ex-2}
+  - {collection: bm-2014, size_classes: [3], datasets: 20, label: Ex-3}
+  - {collection: bm-2014, size_classes: [4], datasets: 20, label: Ex-4}
 methods:
   - method: lqs-sampled
     label: LQS
@@ -29,8 +29,8 @@ methods:
     uses_truth: [cover-inliers]
     profiles: {quick: {time_limit: 1}}
 profiles:
-  quick: {datasets: 1, time_limit: 3}
-  workstation: {datasets: 4, time_limit: 10}
+  quick: {datasets: 1, time_limit: 2}
+  workstation: {datasets: 3, time_limit: 5}
   paper: {time_limit: 330}
 notes:
   - The warm search's time includes Algorithm 3's. The published times leave that out.

@@ -3,9 +3,9 @@ title: "Bertsimas and Mazumder's Table 3. Heuristics and MIO on large sizes"
 report: relative-accuracy
 published: bertsimas-mazumder/table03
 data:
-  - {collection: bm, size_classes: [5], datasets: 20, label: Ex-5}
-  - {collection: bm, size_classes: [6], datasets: 20, label: Ex-6}
-  - {collection: bm, size_classes: [7], datasets: 20, label: Ex-7}
+  - {collection: bm-2014, size_classes: [5], datasets: 20, label: Ex-5}
+  - {collection: bm-2014, size_classes: [6], datasets: 20, label: Ex-6}
+  - {collection: bm-2014, size_classes: [7], datasets: 20, label: Ex-7}
 methods:
   - method: lqs-sampled
     label: LQS
@@ -24,8 +24,8 @@ methods:
     options: {start: alg3-bm, start_options: {large_scale: true}, fit_intercept: false}
     uses_truth: [cover-inliers]
 profiles:
-  quick: {datasets: 1, time_limit: 4}
-  workstation: {datasets: 2, time_limit: 20}
+  quick: {datasets: 1, time_limit: 3}
+  workstation: {datasets: 2, time_limit: 10}
   paper: {time_limit: 1100}
 notes:
   - The warm search's time includes Algorithm 3's. The published times leave that out.

@@ -11,7 +11,7 @@ methods:
   - {method: mio-lts, label: LTS, options: {start: cold}}
 profiles:
   quick: {time_limit: 1}
-  workstation: {time_limit: 5}
+  workstation: {time_limit: 2}
   paper: {time_limit: 600}
 notes:
   - A speed-up is a ratio of mean times over each method's own values of k. The time limit caps it.

@@ -21,15 +21,15 @@ data:
     parameters: {p: 12, dx: 2}
     options: {n_starts: 3524}
     profiles:
-      quick: {datasets: 40, time_limit: 0.1}
-      workstation: {datasets: 80}
+      quick: {datasets: 40, time_limit: 0.05}
+      workstation: {datasets: 40}
   - collection: point-mass
     label: p = 16
     parameters: {p: 16, dx: 2}
     options: {n_starts: 27205}
     profiles:
-      quick: {datasets: 40, time_limit: 0.1}
-      workstation: {datasets: 40, time_limit: 2}
+      quick: {datasets: 40, time_limit: 0.05}
+      workstation: {datasets: 40, time_limit: 0.5}
 methods:
   - {method: fast-lts, label: FastLTS, options: {reweight: true}}
   - {method: fast-s, label: FastS}

@@ -5,6 +5,7 @@ from typing import Any
 
 from hpfit.errors import InputError, suggestion
 from hpfit.methods.entry import Method
+from hpfit.methods.external import installed, option_names
 
 DEFAULT_METHOD = "auto"
 DEFAULT_LOCATOR = "ltad"
@@ -246,6 +247,8 @@ ALIASES = {"cbreg": ("cb", True), "cbgen": ("cb", False)}
 def find_method(name: str, regression: bool | None = None) -> Method:
     """The entry of that name. Given the task, a name for the other task is refused."""
     key = str(name).lower()
+    if ":" in key:
+        return _external(name, name)
     if key in ALIASES:
         key, for_regression = ALIASES[key]
         if regression not in (None, for_regression):
@@ -253,9 +256,16 @@ def find_method(name: str, regression: bool | None = None) -> Method:
             raise InputError(f"Method '{name}' {needs}. '{key}' does both tasks.")
     if key in LOCATORS:
         raise InputError(f"'{name}' finds a centre, not a hyperplane: use `hpfit locate`.")
-    if key not in METHODS:
-        raise InputError(f"Unknown method '{name}'. {suggestion(key, [*METHODS, *ALIASES])}")
-    return METHODS[key]
+    if key in METHODS:
+        return METHODS[key]
+    if key not in installed():
+        known = [*METHODS, *ALIASES, *installed()]
+        raise InputError(f"Unknown method '{name}'. {suggestion(key, known)}")
+    return _external(key, installed()[key])
+
+
+def _external(name: str, path: str) -> Method:
+    return Method(name, path, path, option_names(path), solvers=(), external=True)
 
 
 def find_locator(name: str) -> Method:
@@ -273,11 +283,15 @@ def find_any(name: str, regression: bool | None = None) -> Method:
 def start_method(method: Method, options: Mapping[str, Any], regression: bool) -> Method | None:
     """The entry that the `start` option names, if it names one."""
     start = options.get("start")
-    if not isinstance(start, str) or start in method.strategies:
+    if not isinstance(start, str) or start in method.strategies or method.external:
         if options.get("start_options"):
             raise InputError("start_options needs a start that is a method's name.")
         return None
-    if start.lower() not in (*METHODS, *ALIASES):
+    if (
+        start.lower() not in (*METHODS, *ALIASES)
+        and ":" not in start
+        and start.lower() not in installed()
+    ):
         raise InputError(
             f"Unknown start '{start}'. {suggestion(start, [*METHODS, *method.strategies])}"
         )

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from hpfit.errors import InputError, suggestion
+from hpfit.methods.external import ANY_OPTION, adapted
 from hpfit.result import Fit
 
 COMMON_OPTIONS = ("fit_intercept", "seed", "time_limit")
@@ -24,6 +25,7 @@ class Method:
         threaded: It runs its kernels on several threads.
         searches: It runs a branch and bound of its own.
         ours: It comes from none of the papers, so tables mark it and keep it out of R^best.
+        external: It is a researcher's own function of X and y, which checks its own options.
         solvers: What its `solver` option takes besides "auto".
         strategies: Names that `start` takes besides those of methods.
         equivariant: The changes to the data that its regression follows: "shift" of any column,
@@ -39,6 +41,7 @@ class Method:
     threaded: bool = False
     searches: bool = False
     ours: bool = False
+    external: bool = False
     solvers: tuple[str, ...] = ("gurobi", "scip")
     strategies: tuple[str, ...] = ()
     equivariant: tuple[str, ...] = ()
@@ -58,6 +61,8 @@ class Method:
         return self.searches or self.uses_solver
 
     def load(self) -> Callable[..., Fit]:
+        if self.external:
+            return adapted(self.function, self.options)
         return getattr(importlib.import_module(self.module), self.function.partition(":")[2])
 
     def own_options(self, regression: bool) -> tuple[str, ...]:
@@ -69,7 +74,7 @@ class Method:
         common = [name for name in COMMON_OPTIONS if name != "fit_intercept" or not self.locates]
         valid = [*self.own_options(regression), *common]
         for name in names:
-            if name not in valid:
+            if name not in valid and ANY_OPTION not in valid:
                 task = (
                     ""
                     if self.locates

@@ -54,8 +54,8 @@ def generate(
 ) -> None:
     """Write a synthetic collection, with its inlier labels and a manifest.
 
-    COLLECTION is bm-like, rvd-like, bm, rvd, bm-small, nox, clustered, unclustered, cos,
-    stress, shift, point-mass or location.
+    COLLECTION is bm-like, rvd-like, bm, bm-2014, rvd, bm-small, nox, clustered, unclustered,
+    cos, stress, shift, point-mass or location.
     `hpfit run` builds the same datasets from their seeds, and needs none of these files.
     """
     from hpfit_cli.data.folder import FolderWriter

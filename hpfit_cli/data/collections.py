@@ -118,6 +118,13 @@ _STRESS: list[SizeClass] = [
 ]
 
 
+def _bm_classes(variances: bool) -> list[SizeClass]:
+    return [
+        BertsimasMazumder(m, n, 50 if (m, n) == (201, 11) else 40, kind, variances)
+        for m, n, kind in _BM_SIZES
+    ]
+
+
 def _table_ix(clustered: bool) -> list[SizeClass]:
     return [
         AroundHyperplane(columns, most_inliers, clustered)
@@ -131,11 +138,8 @@ COLLECTIONS: dict[str, Collection | Grid] = {
     "rvd-like": Collection(
         90, True, [RousseeuwVanDriessen(m, n, 20) for m, n in _RVD_SIZES + _LARGE_RVD_SIZES]
     ),
-    "bm": Collection(
-        70,
-        True,
-        [BertsimasMazumder(m, n, 50 if (m, n) == (201, 11) else 40, t) for m, n, t in _BM_SIZES],
-    ),
+    "bm": Collection(70, True, _bm_classes(variances=False)),
+    "bm-2014": Collection(140, True, _bm_classes(variances=True)),
     "rvd": Collection(
         60, True, [RousseeuwVanDriessen(m, n, 35 if m == 1000 else 40) for m, n in _RVD_SIZES]
     ),

@@ -18,19 +18,22 @@ class BertsimasMazumder:
     """Bertsimas and Mazumder (2014), section 5.1.
 
     Type A shifts the first predictor of every outlier. Type B shifts it for half of them, rounded
-    down, and the response for the rest.
+    down, and the response for the rest. They write N(0, 100) and N(0, 10) for the predictors and
+    the noise. Brooks and Chinneck take those for standard deviations; their own are `variances`.
     """
 
     rows: int
     columns: int
     outlier_percent: int
     contamination: Literal["A", "B"]
+    variances: bool = False
 
     def shape(self, random: RandomState) -> tuple[int, int]:
         return self.rows, self.columns
 
     def draw(self, random: RandomState) -> Dataset:
-        points = _clean_points(random, self.rows, self.columns, spread=100, noise=10, intercept=0)
+        spread, noise = np.sqrt([100, 10]) if self.variances else (100, 10)
+        points = _clean_points(random, self.rows, self.columns, spread, noise, intercept=0)
         outliers = _random_rows(random, self.rows, self.outlier_percent)
         _shift(points, outliers, self.contamination)
         return _labelled(points, outliers, intercept=0.0)

@@ -1,7 +1,10 @@
+import contextlib
+
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
+from hypothesis.extra.numpy import array_shapes, arrays
 
 import hpfit
 from hpfit.methods.auto.subsets import Table
@@ -9,6 +12,8 @@ from hpfit.problem import Problem
 from hpfit_cli.data.catalogue import find_real
 from hpfit_cli.data.generated import generated
 from hpfit_cli.experiments.scoring import Scorer
+
+AWKWARD = st.sampled_from([0, 1, 1, 2, -3, 0.1, 1e-9, 1e18])
 
 
 def inlier_ratio(dataset, fit):
@@ -122,3 +127,17 @@ def test_an_exact_fit_on_most_rows_has_zero_scale():
     fit = hpfit.fit(X, y)
     assert fit.objective == 0
     assert np.flatnonzero(fit.outliers).tolist() == list(range(40))
+
+
+@settings(max_examples=200)
+@given(
+    arrays(float, array_shapes(min_dims=2, max_dims=2, min_side=2, max_side=9), elements=AWKWARD),
+    st.booleans(),
+    st.booleans(),
+)
+@example(np.column_stack([np.ones(9), np.arange(9.0) ** 2]), True, True)
+def test_any_small_table_gives_a_fit_or_a_clean_error(points, regression, intercept):
+    arguments = (points[:, :-1], points[:, -1]) if regression else (points,)
+    with contextlib.suppress(hpfit.InputError):
+        fit = hpfit.fit(*arguments, fit_intercept=intercept)
+        assert np.isfinite([*fit.coef, fit.intercept, fit.objective]).all()

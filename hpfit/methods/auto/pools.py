@@ -135,6 +135,8 @@ def _two_means(projections: Floats) -> tuple[Mask, Floats]:
 
 def by_cb(table: Table, problem: Problem) -> Mask:
     """The rows that CB keeps, in standard units."""
+    if table.points.shape[1] < 2:  # Every predictor was constant.
+        return np.ones(table.rows, dtype=bool)
     return ~fit_cb(replace(problem, points=np.ascontiguousarray(table.points))).outliers
 
 
