@@ -14,10 +14,10 @@ $(INSTALLED): pyproject.toml
 
 # RUN_FLAGS passes flags on, as in: make quick RUN_FLAGS="--jobs 8"
 quick: $(INSTALLED)
-	$(BIN)/hpfit run all --profile quick $(RUN_FLAGS)
+	$(BIN)/hpfit run all --profile quick --solver scip $(RUN_FLAGS)
 
 reproduce-all: $(INSTALLED)
-	$(BIN)/hpfit run all $(RUN_FLAGS)
+	$(BIN)/hpfit run all --solver scip $(RUN_FLAGS)
 
 test: $(INSTALLED)
 	$(BIN)/python -m pytest

@@ -63,6 +63,9 @@ def replacing(path: Path) -> Iterator[Path]:
     try:
         yield scratch
         scratch.replace(path)
+    except OSError as error:
+        error.filename = str(path)  # A full disk names no file, and the scratch one means nothing.
+        raise
     finally:
         scratch.unlink(missing_ok=True)
 

@@ -1,14 +1,13 @@
 """The `hpfit` command, and the one place where errors become messages and exit codes."""
 
-import atexit
 import errno
-import gc
 import io
 import sys
 from typing import Any
 
 import click
 
+from hpfit_cli import startup
 from hpfit_cli.commands import datasets, fit, generate, locate, methods, report, run
 from hpfit_cli.console import show_library_notices
 
@@ -59,9 +58,10 @@ def main() -> None:
 
 
 def run_program() -> None:
-    """The console script. Collecting garbage would take a fifth of a short command's time."""
-    gc.set_threshold(200_000)
-    atexit.register(gc.freeze)
+    """The console script, which has the process to itself."""
+    startup.calm_garbage_collector()
+    if sys.argv[1:2] in (["fit"], ["locate"]) and not {"-h", "--help"} & set(sys.argv):
+        startup.defer_numpy_tools()
     main(prog_name="hpfit")
 
 

@@ -14,7 +14,7 @@ from hpfit.problem import Hyperplane, Problem
 WORKING_ROWS = 12
 FEASIBILITY = 1e-9
 # The simplex method is the faster up to this width. It never looks at the clock, so it gets a
-# bounded number of steps a parameter, and only data of bounded m·p².
+# bounded number of steps a parameter, and only so much m·p² for each second that is left.
 SIMPLEX_PARAMETERS = 40
 SIMPLEX_STEPS = 25
 SIMPLEX_WORK = 3e7
@@ -35,7 +35,8 @@ class LinearFits:
     def least_absolute(self, rows: Mask | None = None) -> tuple[Hyperplane, float]:
         """The LAD fit to some rows or all, and for all a lower bound on its sum of errors."""
         parameters = len(self._columns)
-        quick = parameters <= SIMPLEX_PARAMETERS and self._basis.size * parameters <= SIMPLEX_WORK
+        affordable = SIMPLEX_WORK * max(self._problem.deadline.remaining(), 1.0)
+        quick = parameters <= SIMPLEX_PARAMETERS and self._basis.size * parameters <= affordable
         if rows is None and quick and not self._problem.deadline.reached():
             found = self._by_simplex()
             if found is not None:

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 def methods() -> None:
     """List the methods and their own options."""
     from hpfit.methods import ALIASES, DEFAULT_LOCATOR, DEFAULT_METHOD, LOCATORS, METHODS
+    from hpfit.methods.external import installed
 
     def listing(title: str, table: dict[str, "Method"], default: str) -> str:
         rows = [
@@ -26,5 +27,8 @@ def methods() -> None:
 
     click.echo(listing("hpfit fit: regression and general hyperplanes", METHODS, DEFAULT_METHOD))
     click.echo(listing("hpfit locate: centres", LOCATORS, DEFAULT_LOCATOR))
+    if added := installed():
+        rows = [[f"  {name}", path] for name, path in added.items()]
+        click.echo("\n".join(["From other packages", *aligned(rows), ""]))
     aliases = ", ".join(f"{alias} ({name})" for alias, (name, _) in ALIASES.items())
     click.echo(f"Every method also takes seed and time_limit. Other names: {aliases}.")

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 import click
 
 from hpfit_cli.commands import SOLVERS
-from hpfit_cli.commands.report import show_report
+from hpfit_cli.commands.report import finish_report, show_report
 from hpfit_cli.console import aligned, duration, notice
 from hpfit_cli.profiles import DEFAULT_PROFILE, PROFILES, Profile
 
@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     help="The folder for the store and the tables.  [default: results, or results/PROFILE]",
 )
 @click.option("--jobs", type=click.IntRange(min=1), help="Worker processes.  [default: one a core]")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on the workers of this dask scheduler.")
 @click.option(
     "--solver",
     type=click.Choice(SOLVERS),
@@ -40,15 +41,18 @@ def run(
     profile: Profile,
     out: Path | None,
     jobs: int | None,
+    scheduler: str | None,
     solver: "Solver | None",
     dry_run: bool,
     retry_failed: bool,
 ) -> None:
     """Run experiments and write their tables. Run it again to resume.
 
-    Each of CONFIGS is a YAML file, a bundled config such as table07, or `all`.
+    Each of CONFIGS is a YAML file, a bundled config such as table07, or `all`, which also writes
+    the report.
     """
     from hpfit_cli.data.downloads import UnavailableError
+    from hpfit_cli.experiments.cluster import ClusterPool
     from hpfit_cli.experiments.config_files import load_configs
     from hpfit_cli.experiments.environment import available_cores
     from hpfit_cli.experiments.planning import plan_experiment
@@ -57,6 +61,8 @@ def run(
     from hpfit_cli.experiments.store import STORE_NAME, Store
     from hpfit_cli.reports.writing import check_inputs_survive
 
+    if scheduler is not None and jobs is not None:
+        raise click.UsageError("--jobs is for the local pool. A scheduler has its own workers.")
     experiments, skipped = [], []
     for file in load_configs(list(configs)):
         try:
@@ -79,8 +85,11 @@ def run(
         _show_work(experiments, settled, jobs)
         return
 
-    with Store(out) as store, LocalPool(jobs) as pool:
-        settled = settled_fits(store, retry_failed)
+    with (
+        LocalPool(jobs) if scheduler is None else ClusterPool(scheduler) as pool,
+        Store(out) as store,
+    ):
+        settled, built = settled_fits(store, retry_failed), {}
         for experiment in experiments:
             fits = pending_fits(experiment, settled)
             if stored := len(experiment.fits) - len(fits):
@@ -94,7 +103,9 @@ def run(
                 notice(f"\nFinished fits are in {store.path}. The same command resumes.")
                 raise
             settled.update(task.key for task in fits)
-            show_report(store, experiment.plan)
+            built[experiment.plan.name] = show_report(store, experiment.plan)
+        if "all" in configs:
+            finish_report(store, built)
 
 
 def _show_work(experiments: list["Experiment"], settled: set[str], jobs: int) -> None:

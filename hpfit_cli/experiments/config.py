@@ -172,6 +172,7 @@ class MethodEntry(Section):
 
 class Config(Section):
     version: int = CONFIG_VERSION
+    extends: Text | None = None
     title: Text | None = None
     report: ReportKind = "accuracy"
     published: Text | None = None

@@ -1,24 +1,30 @@
 """Finding and loading configs, bundled or a user's own."""
 
 import os
+import sys
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from hpfit.errors import InputError, suggestion
 from hpfit_cli.experiments.config import CONFIG_VERSION, Config
 from hpfit_cli.experiments.records import Published
 from hpfit_cli.resources import CONFIGS, PUBLISHED
-from hpfit_cli.schema import check_version, validated
+from hpfit_cli.schema import Location, check_version, validated
 from hpfit_cli.yaml_file import YamlFile
 
 
 @dataclass(frozen=True)
 class ConfigFile:
-    """`name` names the experiment's output files."""
+    """`name` names the experiment's output files. The first `inherited` methods are its base's."""
 
     name: str
     file: YamlFile
     config: Config
+    inherited: int = 0
+
+    def place(self, location: Location) -> str:
+        return _place(self.file, self.inherited, location)
 
     def resolve(self, path: str) -> Path:
         """Paths count from the config's folder."""
@@ -83,4 +89,35 @@ def _paths_of(argument: str, bundled: dict[str, Path]) -> list[Path]:
 def _load(name: str, path: Path) -> ConfigFile:
     file = YamlFile(path)
     check_version(path, "config", file.document.get("version", 1), CONFIG_VERSION)
-    return ConfigFile(name, file, validated(Config, file.document, file.place))
+    document, inherited = file.document, []
+    if (base_name := document.get("extends")) is not None:
+        bundled = bundled_configs()
+        if str(base_name) not in bundled:
+            raise InputError(
+                f"{file.place(('extends',))}: there is no bundled config '{base_name}'. "
+                + suggestion(str(base_name), bundled)
+            )
+        base = YamlFile(bundled[base_name]).document
+        document, inherited = base | document, base.get("methods", [])
+        if isinstance(own := file.document.get("methods", []), list):
+            document["methods"] = inherited + own
+    _make_importable(path.parent, document.get("methods"))
+    config = validated(Config, document, partial(_place, file, len(inherited)))
+    return ConfigFile(name, file, config, len(inherited))
+
+
+def _place(file: YamlFile, inherited: int, location: Location) -> str:
+    match location:
+        case ("methods", int(index), *rest) if index >= inherited:
+            return file.place(("methods", index - inherited, *rest))
+        case ("methods", int(), *_):
+            return file.place(("extends",))
+    return file.place(location)
+
+
+def _make_importable(folder: Path, methods: object) -> None:
+    """A method's module may lie beside the config. Last on the path, it hides no other."""
+    entries = methods if isinstance(methods, list) else []
+    names = (entry.get("method") if isinstance(entry, dict) else entry for entry in entries)
+    if any(":" in str(name) for name in names) and str(folder.resolve()) not in sys.path:
+        sys.path.append(str(folder.resolve()))

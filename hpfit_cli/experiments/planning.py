@@ -135,6 +135,7 @@ class _Planner:
             uses_solver=method.uses_solver,
             searches=method.searches,
             ours=method.ours,
+            external=method.external,
         )
         return planned, tasks
 
@@ -200,7 +201,7 @@ class _Planner:
         except UnavailableError:
             raise
         except InputError as error:
-            raise InputError(f"{self._file.file.place(location)}: {error}") from None
+            raise InputError(f"{self._file.place(location)}: {error}") from None
 
 
 @cache

@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from concurrent.futures.process import BrokenProcessPool
-from typing import Any, NamedTuple, Self, TypeVar
+from typing import Any, NamedTuple, Protocol, Self, TypeVar
 
 from pebble import ProcessExpired, ProcessPool
 
@@ -26,6 +26,20 @@ class Death(NamedTuple):
     reason: str
 
 
+OVERRAN = Death("timed_out", "killed, since it ran well past its time limit")
+OUT_OF_MEMORY = Death("out_of_memory", "the dataset does not fit in memory")
+
+
+class Pool(Protocol):
+    def run(
+        self,
+        function: Callable[[Task], Result],
+        tasks: Iterable[Task],
+        timeout: Callable[[Task], float],
+    ) -> Iterator[tuple[Task, Result | Death]]:
+        """Yield each task with its result as it finishes. An exception in a task is raised here."""
+
+
 class LocalPool:
     """Workers start on first use, and stay warm from one experiment to the next."""
 
@@ -43,9 +57,8 @@ class LocalPool:
         self,
         function: Callable[[Task], Result],
         tasks: Iterable[Task],
-        timeout: Callable[[Task], float | None],
+        timeout: Callable[[Task], float],
     ) -> Iterator[tuple[Task, Result | Death]]:
-        """Yield each task with its result as it finishes. An exception in a task is raised here."""
         waiting = deque(tasks)
         running: dict[Future[Any], Task] = {}
         restarts = 0
@@ -85,19 +98,22 @@ class LocalPool:
 
 
 def _result_of(future: Future[Result]) -> Result | Death:
-    overran = Death("timed_out", "killed, since it ran well past its time limit")
     try:
         return future.result()
     except TimeoutError:
-        return overran
+        return OVERRAN
     except MemoryError:
-        return Death("out_of_memory", "the dataset does not fit in memory")
+        return OUT_OF_MEMORY
     except ProcessExpired as death:
-        if death.exitcode >= 0:
-            return Death("crashed", f"the worker exited with code {death.exitcode}")
-        cause = -death.exitcode
-        if cause == isolation.ALARM:
-            return overran
-        if cause == signal.SIGKILL:
-            return Death("out_of_memory", "killed by SIGKILL, which usually means out of memory")
-        return Death("crashed", f"the worker died of signal {cause} ({signal.strsignal(cause)})")
+        return death_of(death.exitcode)
+
+
+def death_of(exit_code: int) -> Death:
+    if exit_code >= 0:
+        return Death("crashed", f"the worker exited with code {exit_code}")
+    cause = -exit_code
+    if cause == isolation.ALARM:
+        return OVERRAN
+    if cause == signal.SIGKILL:
+        return Death("out_of_memory", "killed by SIGKILL, which usually means out of memory")
+    return Death("crashed", f"the worker died of signal {cause} ({signal.strsignal(cause)})")

@@ -106,12 +106,17 @@ class PlannedMethod(Section):
     uses_solver: bool = False
     searches: bool = False
     ours: bool = False
+    external: bool = False
     # How many datasets its fits cover, where a sweep gives each several.
     datasets: int
 
     @property
     def proves(self) -> bool:
         return self.uses_solver or self.searches
+
+    @property
+    def from_a_paper(self) -> bool:
+        return not (self.ours or self.external)
 
 
 class PlannedGroup(Section):

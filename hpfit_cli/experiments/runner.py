@@ -2,7 +2,7 @@
 
 from hpfit_cli.experiments import worker
 from hpfit_cli.experiments.planning import Experiment
-from hpfit_cli.experiments.pool import Death, LocalPool
+from hpfit_cli.experiments.pool import Death, Pool
 from hpfit_cli.experiments.records import FAILURES
 from hpfit_cli.experiments.store import Store
 from hpfit_cli.experiments.tasks import FitTask
@@ -22,9 +22,7 @@ def pending_fits(experiment: Experiment, settled: set[str]) -> list[FitTask]:
     return list({task.key: task for task in experiment.fits if task.key not in settled}.values())
 
 
-def run_experiment(
-    experiment: Experiment, fits: list[FitTask], store: Store, pool: LocalPool
-) -> None:
+def run_experiment(experiment: Experiment, fits: list[FitTask], store: Store, pool: Pool) -> None:
     """Datasets go first, so that a file that cannot be read stops the run before any fit."""
     name = experiment.plan.name
     known = store.dataset_keys()

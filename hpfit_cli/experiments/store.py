@@ -8,6 +8,8 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any, Self
 
+from pydantic import ValidationError
+
 from hpfit.errors import InputError
 from hpfit_cli.experiments.records import DatasetRecord, FitRecord, Outcome, Plan
 from hpfit_cli.schema import check_version
@@ -80,7 +82,8 @@ class Store:
 
     def plans(self) -> list[Plan]:
         rows = self._query("SELECT plan FROM experiments ORDER BY name")
-        return [Plan.model_validate_json(text) for (text,) in rows]
+        with self._explained():
+            return [Plan.model_validate_json(text) for (text,) in rows]
 
     def dataset_keys(self) -> set[str]:
         return {key for (key,) in self._query("SELECT key FROM datasets")}
@@ -102,10 +105,12 @@ class Store:
         wanted = "SELECT value FROM json_each(?)"
         query = f"SELECT {', '.join(names)} FROM {table} WHERE key IN ({wanted})"
         for values in self._query(query, json.dumps(list(keys))):
-            yield {
-                name: json.loads(value) if name in _JSON and value else value
-                for name, value in zip(names, values, strict=True)
-            }
+            with self._explained():
+                row = {
+                    name: json.loads(value) if name in _JSON and value else value
+                    for name, value in zip(names, values, strict=True)
+                }
+            yield row
 
     def _check_or_create(self) -> None:
         if self._is_blank():
@@ -131,10 +136,15 @@ class Store:
     def _explained(self) -> Iterator[None]:
         try:
             yield
-        except sqlite3.OperationalError as error:
-            raise OSError(f"Cannot use {self.path}: {error}. Finished rows are kept.") from None
-        except sqlite3.DatabaseError as error:
+        except (sqlite3.DatabaseError, json.JSONDecodeError, ValidationError) as error:
+            # An undecodable text is reported as operational too, but without a code.
+            if isinstance(error, sqlite3.OperationalError) and hasattr(error, "sqlite_errorcode"):
+                raise OSError(
+                    f"Cannot use {self.path}: {error}. Check the disk's space and the folder's "
+                    "permissions. Finished rows are kept, and the same command resumes."
+                ) from None
+            cause = str(error).splitlines()[0][:100]
             raise InputError(
-                f"{self.path} is damaged, or is not a run store: {error}. It was left as it is. "
-                "Move it aside, or choose another --out."
+                f"{self.path} is damaged, or is not a run store: {cause}. It was left as it is. "
+                "Move it aside, or choose another --out. sqlite3's .recover may save its rows."
             ) from None

@@ -2,8 +2,9 @@
 
 import logging
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -27,7 +28,7 @@ _warm: set[tuple[str, bool]] = set()
 def measure(task: DatasetTask) -> DatasetRecord:
     from hpfit_cli.experiments.scoring import Scorer  # Compiles kernels, so only in a worker.
 
-    dataset = _load(task)
+    dataset = load(task)
     try:
         bounds = Scorer(dataset).bounds()
     except InputError as error:
@@ -49,7 +50,7 @@ def fit_and_score(task: FitTask) -> FitRecord:
 
     # A warning for each of a thousand fits would bury the progress. The rows keep their details.
     logging.getLogger("hpfit").setLevel(logging.ERROR)
-    dataset = _load(task.dataset)
+    dataset = load(task.dataset)
     scorer = Scorer(dataset)
     options = task.options | scorer.options_from_truth(task.uses_truth)
     try:
@@ -86,13 +87,31 @@ def fit_and_score(task: FitTask) -> FitRecord:
     )
 
 
-def _load(task: DatasetTask) -> Dataset:
+def elsewhere(
+    function: Callable[[Any], Any], task: DatasetTask | FitTask, data: Dataset | None
+) -> Any:
+    """Run a task on another machine, with the data that it cannot get there."""
+    if data is not None:
+        _hold(task.dataset if isinstance(task, FitTask) else task, data)
+    if isinstance(task, FitTask) and task.method.external and replace(task).code != task.code:
+        raise InputError(
+            f"A worker lacks '{task.method.function}', or has other code for it. Install the same "
+            "module on every worker."
+        )
+    return function(task)
+
+
+def load(task: DatasetTask) -> Dataset:
     if task.key not in _loaded:
         _loaded.clear()
-        dataset = task.source.load()
-        dataset.points.flags.writeable = False  # The next method gets the same array.
-        _loaded[task.key] = dataset
+        _hold(task, task.source.load())
     return _loaded[task.key]
+
+
+def _hold(task: DatasetTask, dataset: Dataset) -> None:
+    dataset.points.flags.writeable = False  # The next method gets the same array.
+    _loaded.clear()
+    _loaded[task.key] = dataset
 
 
 def _timed_fit(

@@ -1,12 +1,13 @@
 """The notes under a table: what was run, what was not, and on what."""
 
 from collections import Counter
+from typing import Any
 
 from hpfit_cli.console import counted
 from hpfit_cli.experiments.records import Outcome, ReportKind
 from hpfit_cli.reports.results import GroupResults, MethodResults, Results
 
-_OUTCOMES: dict[Outcome, str] = {
+OUTCOMES: dict[Outcome, str] = {
     "unsupported": "cannot run",
     "no_solution": "found no solution",
     "timed_out": "timed out",
@@ -39,6 +40,9 @@ def table_notes(results: Results) -> list[str]:
         notes.append(
             "A row marked (ours) is hpfit's own method, from no paper." + best * (not alone)
         )
+    added = [method.label for method in methods if method.planned.external]
+    if added and len(added) < len(methods) and plan.report in _BY_BEST_GAMMA:
+        notes.append(f"The best γ leaves out {', '.join(added)}.")
     for use, wording in _TRUTH.items():
         if labels := [method.label for method in methods if use in method.planned.uses_truth]:
             notes.append(f"{wording} {', '.join(labels)}. This uses the truth.")
@@ -50,13 +54,15 @@ def table_notes(results: Results) -> list[str]:
     if methods:
         notes.append(_limits(results))
     notes += _solvers(results)
-    for environment in results.environments():
-        packages = ", ".join(f"{name} {number}" for name, number in environment["packages"].items())
-        notes.append(
-            f"One thread a fit on {environment['processor']} ({environment['system']}); "
-            f"Python {environment['python']}, {packages}."
-        )
-    return notes
+    return notes + list(dict.fromkeys(map(machine_note, results.environments())))
+
+
+def machine_note(environment: dict[str, Any]) -> str:
+    packages = ", ".join(f"{name} {number}" for name, number in environment["packages"].items())
+    return (
+        f"One thread a fit on {environment['processor']} ({environment['system']}); "
+        f"Python {environment['python']}, {packages}."
+    )
 
 
 def _shortfalls(group: GroupResults, method: MethodResults, report: ReportKind) -> list[str]:
@@ -64,7 +70,7 @@ def _shortfalls(group: GroupResults, method: MethodResults, report: ReportKind) 
     planned, too_wide = method.planned.datasets, method.planned.too_wide
     outcomes = Counter(trial.fit.outcome for trial in method.trials)
     parts = []
-    for outcome, wording in _OUTCOMES.items():
+    for outcome, wording in OUTCOMES.items():
         if count := outcomes[outcome]:
             first = next(trial for trial in method.trials if trial.fit.outcome == outcome)
             reason = " ".join(str(first.fit.reason).split()).rstrip(".")[:200]

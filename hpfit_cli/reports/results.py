@@ -69,7 +69,7 @@ class GroupResults:
     @cached_property
     def _least_gammas(self) -> dict[str, float]:
         least: dict[str, float] = {}
-        methods = [method for method in self.methods if not method.planned.ours] or self.methods
+        methods = [method for method in self.methods if method.planned.from_a_paper] or self.methods
         for trial in (trial for method in methods for trial in method.successes):
             if (gamma := trial.fit.scores["gamma"]) is not None:
                 least[trial.dataset.key] = min(gamma, least.get(trial.dataset.key, gamma))

@@ -21,6 +21,8 @@ from hpfit_cli.reports import (
     time_figure,
     traces,
 )
+from hpfit_cli.reports.evidence import Built
+from hpfit_cli.reports.fit_rows import fit_rows
 from hpfit_cli.reports.notes import table_notes
 from hpfit_cli.reports.results import Results, load_results
 from hpfit_cli.reports.table import Panel, Table
@@ -66,8 +68,8 @@ def check_inputs_survive(folder: Path, name: str, inputs: Sequence[Path]) -> Non
             )
 
 
-def write_report(store: Store, plan: Plan) -> tuple[Table, list[Path]]:
-    """The table, and the files written beside the store."""
+def write_report(store: Store, plan: Plan) -> tuple[Built, list[Path]]:
+    """The rows with their table, and the files written beside the store."""
     results = load_results(store, plan)
     table = Table(plan.title, plan.profile, PANELS[plan.report](results), table_notes(results))
     if plan.published is not None:
@@ -86,44 +88,8 @@ def write_report(store: Store, plan: Plan) -> tuple[Table, list[Path]]:
         path("csv"): formats.as_csv(table),
         path("tex"): formats.as_latex(table),
     }
-    if results.trials():
-        texts[path("fits.csv")] = _each_fit(results)
+    if rows := fit_rows(results):
+        texts[path("fits.csv")] = csv_text([list(rows[0]), *(list(row.values()) for row in rows)])
     for target, text in texts.items():
         write_text(target, text)
-    return table, [*texts, *pictures]
-
-
-def _each_fit(results: Results) -> str:
-    rows = []
-    for group, method, trial in results.trials():
-        dataset, fit = trial.dataset, trial.fit
-        rows.append(
-            {
-                "data": group.label,
-                "dataset": dataset.name,
-                "m": dataset.rows,
-                "n": dataset.columns,
-                "m_in": dataset.inliers,
-                "bnd1": dataset.bnd1,
-                "bnd2": dataset.bnd2,
-                "method": method.planned.label,
-                "ours": method.planned.ours,
-                "outcome": fit.outcome,
-                "status": fit.status,
-                "lts_star": fit.scores.get("lts_star"),
-                "R": trial.ratio if "lts_star" in fit.scores else None,
-                "inlier_error_ratio": trial.inlier_ratio,
-                "gamma": fit.scores.get("gamma"),
-                "coverage": fit.options.get("coverage"),
-                "tmae": fit.scores.get("tmae"),
-                "bias": fit.scores.get("bias"),
-                "misclassified": fit.scores.get("misclassified"),
-                "objective": fit.objective,
-                "lower_bound": fit.lower_bound,
-                "nodes": trial.search.get("nodes"),
-                "solver": trial.search.get("solver"),
-                "seconds": fit.seconds,
-                "reason": fit.reason,
-            }
-        )
-    return csv_text([list(rows[0]), *(list(row.values()) for row in rows)])
+    return Built(results, table), [*texts, *pictures]

@@ -21,7 +21,7 @@ from hpfit_cli.data.regression_sets import BertsimasMazumder
 PATIENCE = 60.0
 SUBSETS = 3000
 _THREAD_VARIABLES = ("NUMBA", "OMP", "OPENBLAS", "MKL")
-_R_PACKAGES = {"ltsReg": "robustbase", "lmrob": "robustbase", "lqs": "MASS", "rq": "quantreg"}
+_R_PACKAGES = {"ltsReg": "robustbase", "lmrob": "robustbase", "lqs,": "MASS", "rq,": "quantreg"}
 _PYTHON_PACKAGES = {"RANSAC": ("sklearn", "scikit-learn"), "RLMDetS": ("statsmodels",) * 2}
 
 

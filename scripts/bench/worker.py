@@ -48,10 +48,11 @@ def _fitter(name: str, points: Floats, options: dict[str, Any]) -> Callable[[Flo
     general = options.pop("general", False)
 
     def fit(own: Floats) -> Floats:
-        arguments = (own,) if general else (own[:, :-1], own[:, -1])
-        call = hpfit.locate if name in ("ltad", "lted") else hpfit.fit
-        result = call(*arguments, method=name, **options)
-        return np.append(getattr(result, "intercept", 0.0), getattr(result, "coef", []))
+        if name in ("ltad", "lted"):
+            return hpfit.locate(own, method=name).center
+        arguments = (own, None) if general else (own[:, :-1], own[:, -1])
+        result = hpfit.fit(*arguments, method=name, **options)
+        return np.append(result.intercept, result.coef)
 
     return fit
 

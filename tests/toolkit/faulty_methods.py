@@ -4,6 +4,7 @@ import ctypes
 import os
 import signal
 import time
+from pathlib import Path
 
 from hpfit.errors import ShapeError
 from hpfit.methods.least_squares import fit_pca
@@ -54,3 +55,19 @@ def fail_until_mended(problem):
     if "MENDED" not in os.environ:
         raise RuntimeError("broken")
     return fit_pca(problem)
+
+
+def hang_plainly(X, y):
+    hang(None)
+
+
+def crash_plainly(X, y):
+    os._exit(7)
+
+
+def wait_for_leave(X, y, folder):
+    Path(folder, f"{os.getpid()}.pid").touch()
+    time.sleep(0.1)
+    while Path(folder, "hold").exists():
+        time.sleep(0.02)
+    return X[0], 0.0

@@ -1,0 +1,35 @@
+"""Files that earlier releases wrote. They are never regenerated: a new format gets a new folder."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+FIXTURES = Path(__file__).parents[1] / "fixtures"
+every_release = pytest.mark.parametrize("release", sorted(path.name for path in FIXTURES.iterdir()))
+
+
+def values(table):
+    return {key: row["value"] and float(row["value"]) for key, row in table.items()}
+
+
+@every_release
+def test_a_store_gives_the_tables_that_it_gave_then(cli, figures, release):
+    shutil.copytree(FIXTURES / release / "store", "store")
+    cli("report", "store")
+    for name in ("study", "quantile"):
+        then, now = (values(figures(f"{at}/{name}.csv")) for at in (FIXTURES / release, "store"))
+        assert {key: now[key] for key in then} == pytest.approx(then)
+
+
+@every_release
+def test_a_config_runs_on_its_collections_and_keeps_the_old_rows(cli, figures, stored, release):
+    shutil.copytree(FIXTURES / release, "old")
+    before = stored("SELECT * FROM fits", "old/store")
+    cli("run", "old/study.yaml", "--out", "old/store", "--jobs", 1)
+    then, now = (values(figures(f"{at}/study.csv")) for at in ("old", "old/store"))
+    exact = [key for key in then if key[1:] == ("OLS", "geo(R)")]
+    assert len(exact) >= 4
+    assert [now[key] for key in exact] == pytest.approx([then[key] for key in exact])
+    after = stored("SELECT * FROM fits", "old/store")
+    assert all(row in after for row in before)
