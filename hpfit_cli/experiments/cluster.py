@@ -36,7 +36,9 @@ class ClusterPool:
                 "--scheduler needs dask.distributed: install hpfit's `cluster` extra."
             ) from None
         self._dask, self._address = distributed, address
-        logging.getLogger("distributed").setLevel(logging.CRITICAL)  # Faults are explained here.
+        # It logs a traceback for each fault that is explained here.
+        for name in ("distributed", "distributed.client", "distributed.batched"):
+            logging.getLogger(name).setLevel(logging.CRITICAL)
         warnings.filterwarnings("ignore", "Sending large graph")
         try:
             self._client = distributed.Client(
@@ -99,7 +101,7 @@ class ClusterPool:
         except (
             CancelledError,
             self._dask.client.ClosedClientError,
-            self._dask.comm.CommClosedError,
+            OSError,
         ):
             raise OSError(
                 f"Lost the scheduler at {self._address}. Finished fits are in the store, and the "

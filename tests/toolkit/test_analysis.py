@@ -266,3 +266,15 @@ def test_the_docs_commands_run_and_print_what_is_shown(cli, page):
             printed = cli(*shlex.split(command)[1:]).stdout
             if target:
                 Path(target.strip()).write_text(printed)
+
+
+def test_ctrl_c_gives_an_exact_searchs_best_fit(cli, write, monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("hpfit.methods.exact.tree.Tree.advance", interrupt)
+    path = write("wood.csv", cli("datasets", "wood").stdout)
+    result = cli("fit", path, "--method", "exact-lqs")
+    assert "Interrupted" in result.stderr
+    assert "(time limit)" in result.stdout
+    cli("fit", path, "--method", "exact-lqs", "--sweep", code=130)

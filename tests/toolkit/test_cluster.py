@@ -204,6 +204,19 @@ def test_a_worker_with_another_hpfit_is_refused(cli, write, cluster, tmp_path):
     assert not Path("results").exists()
 
 
+def test_a_lost_scheduler_is_named(cli, write, tmp_path):
+    own = Cluster(tmp_path)
+    try:
+        write("my.yaml", "data: [{collection: cos, datasets: 1}]\nmethods: [ols]")
+        running = client(own.address)
+        assert "Waiting for one" in running.stderr.readline()
+    finally:
+        own.end(own.processes[0])
+    errors = running.communicate(timeout=100)[1]
+    assert (running.returncode, "Lost the scheduler" in errors) == (1, True), errors
+    assert "Traceback" not in errors
+
+
 def test_a_late_worker_checks_the_release_itself():
     answer = cluster_module.supervised(b"", 1.0, "0.0 (code 0)")
     assert answer == cluster_module.Answer(other_release=cluster_module.release())

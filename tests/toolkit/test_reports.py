@@ -1,3 +1,4 @@
+import re
 import sqlite3
 from contextlib import closing
 from pathlib import Path
@@ -108,12 +109,63 @@ def test_every_published_figure_finds_its_cell(small_run, figures):
                     assert table[panel, row, statistic]["published"] == str(value), file.name
 
 
-def test_report_redraws_the_same_tables_from_the_store_alone(cli, small_run):
-    Path("copy").mkdir()
-    Path("copy/runs.sqlite").write_bytes((small_run / "runs.sqlite").read_bytes())
-    cli("report", "copy")
-    for path in [*small_run.glob("*.csv"), *small_run.glob("*.md")]:
-        assert Path("copy", path.name).read_bytes() == path.read_bytes()
+@pytest.fixture(scope="module")
+def reported(small_run, tmp_path_factory):
+    """The report on a copy of the store alone, with the experiments under their bundled names."""
+    folder = tmp_path_factory.mktemp("report")
+    (folder / "runs.sqlite").write_bytes((small_run / "runs.sqlite").read_bytes())
+    with closing(sqlite3.connect(folder / "runs.sqlite")) as connection, connection:
+        for name in bundled_configs():
+            connection.execute(
+                "UPDATE experiments SET name = ?1, plan = json_set(plan, '$.name', ?1) "
+                "WHERE name = ?2",
+                (name, name.replace("/", "-")),
+            )
+    assert CliRunner().invoke(main, ["report", str(folder)], catch_exceptions=False).exit_code == 0
+    return folder
+
+
+def test_report_redraws_the_same_tables_from_the_store_alone(small_run, reported):
+    for name in set(bundled_configs()) - set(NEED_DOWNLOADS):
+        first = small_run / f"{name.replace('/', '-')}.csv"
+        assert (reported / f"{name}.csv").read_bytes() == first.read_bytes()
+
+
+def test_the_page_stands_alone_and_the_index_has_no_dead_link(reported):
+    page = (reported / "report.html").read_text("utf-8")
+    targets = re.findall(r'(?:src|href)="([^"]*)"', page)
+    assert sum(target.startswith("data:image/png") for target in targets) > 20
+    assert all(own.startswith("data:") or f'id="{own[1:]}"' in page for own in targets)
+    assert page.index("The papers' claims") < page.index("Table II.")
+    links = re.findall(r"\]\(([^)]+)\)", (reported / "report.md").read_text("utf-8"))
+    assert len(links) > 100
+    assert all((reported / link).is_file() for link in links)
+    rows = pd.read_csv(reported / "report.fits.csv")
+    assert len(rows[(rows["experiment"] == "table07") & (rows["method"] == "CBreg")]) == 6
+
+
+def test_every_claim_finds_its_figures(reported):
+    """Except where a download, a solver's luck or the few datasets here leave none."""
+    absent = ("figure09", "figure10", "figure04", "figure05", "figure06", "≥ 2", "MIO", "cold")
+    page = (reported / "report.html").read_text("utf-8")
+    for line in re.findall(r"<li><b>Open:</b> ([^<]*not in this store)", page):
+        assert any(word in line for word in absent) or line.startswith("zioutas"), line
+    index = (reported / "report.md").read_text("utf-8")
+    assert "six Olive datasets. | reproduced" in index
+    assert "than MIO-BM. | undecided at this profile" in index
+
+
+def test_a_label_stays_text_in_the_report(cli, write):
+    label = "<script>$x^{$</script>"
+    methods = f"[{{method: ols, label: '{label}'}}, cb]"
+    config = f"title: '{label}'\ndata: [{{bundled: [wood, hbk]}}]\nmethods: {methods}"
+    cli("run", write("report.yaml", config), "--jobs", 1)
+    cli("report")
+    assert "Time limit" in Path("results/report.md").read_text("utf-8")
+    for suffix, escaped in (("html", "&lt;script&gt;"), ("md", r"\<script\>")):
+        text = Path(f"results/report-all.{suffix}").read_text("utf-8")
+        assert escaped in text
+        assert "<script>" not in text
 
 
 def test_a_run_that_was_stopped_early_can_be_reported(cli, small_run):
