@@ -7,7 +7,7 @@ methods:
   - method: alg3-bm
     label: Alg3-BM
     options: {coverage: 0.5, large_scale: true}
-    profiles: {quick: {datasets: 4}, workstation: {datasets: 16}}
+    profiles: {quick: {datasets: 2}, workstation: {datasets: 16}}
   - &narrow
     method: mbareg
     uses_truth: [pick-response]

@@ -64,7 +64,9 @@ def replacing(path: Path) -> Iterator[Path]:
         yield scratch
         scratch.replace(path)
     except OSError as error:
-        error.filename = str(path)  # A full disk names no file, and the scratch one means nothing.
+        # A full disk names no file, and the scratch one means nothing to a user.
+        if error.errno and error.filename in (None, str(scratch)):
+            error.filename = str(path)
         raise
     finally:
         scratch.unlink(missing_ok=True)

@@ -38,6 +38,13 @@ def fit_fast_rcs(
         return best_response(problem, one_at_a_time(regress, share_time=True), count)
 
     design = Design(problem)
+    predictors = problem.points[:, :-1]
+    lowest, highest = predictors.min(axis=0), predictors.max(axis=0)
+    if (((predictors == lowest) | (predictors == highest)).all(axis=0) & (lowest < highest)).any():
+        logging.getLogger("hpfit").warning(
+            "fast-rcs assumes continuous predictors. With dummies it can fit a level to that "
+            "level's outliers: compare it with auto."
+        )
     index, rows, vectors, tried = _search(problem, design, count, n_starts)
     subset = np.isin(np.arange(problem.rows), rows)
     raw_errors = problem.errors(problem.least_squares(subset))

@@ -4,7 +4,7 @@ import base64
 from collections import Counter
 from collections.abc import Mapping
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 from urllib.parse import quote
 
 import jinja2
@@ -63,10 +63,10 @@ def write_overview(folder: Path, built: Mapping[str, Built]) -> list[Path]:
         experiments.append(_Experiment(name, table, picture, profiles if drawn else None))
     papers, summary = judged_claims(built), _summary(built)
     counts = Counter(claim.verdict for claims in papers.values() for claim in claims)
-    tally = (
-        f"Of {counts.total()} claims, {counts['reproduced']} are reproduced, {counts['differs']} "
-        f"differ, and {counts['undecided']} are undecided at this profile."
+    tally = f"Verdicts on {counts.total()} claims: " + ", ".join(
+        f"{verdict} {counts[verdict]}" for verdict in get_args(Verdict)
     )
+    tally += "."
     stem = "report"
     while stem in built:  # An experiment of that name has those files.
         stem += "-all"

@@ -178,3 +178,11 @@ def test_alg2_says_when_its_step_is_too_coarse(change, caplog):
     rows = 4 if change == "few" else ROWS
     found, _ = errors("alg2-bm", X[:rows], y[:rows])
     assert np.median(found) < 20 * NOISE or "too coarse" in caplog.text
+
+
+def test_fast_rcs_warns_of_dummies(caplog):
+    X, y = sample()
+    fit("fast-rcs", X, y)
+    assert not caplog.text
+    fit("fast-rcs", np.column_stack([X, np.arange(ROWS) % 2]), y)
+    assert "With dummies" in caplog.text

@@ -44,7 +44,8 @@ def test_general_bounds_and_lts_star():
 def test_zero_is_judged_on_the_scale_of_the_data(unit, shift):
     points = (np.random.default_rng(0).normal(size=(12, 8)) + shift) * unit
     exact = Dataset(points, np.arange(12) < 8, regression=False)
-    assert ratio(exact, hpfit.fit(points[2:10], method="pca")) == 1
+    through_others = replace(hpfit.fit(points[2:10], method="pca"), outliers=~exact.inliers)
+    assert ratio(exact, through_others) == 1
     assert ratio(exact, hpfit.fit(points, method="pca")) is None
     noisy = replace(exact, inliers=np.arange(12) < 10)
     assert ratio(noisy, hpfit.fit(points, method="pca")) not in (None, 1)

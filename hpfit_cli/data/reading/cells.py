@@ -14,6 +14,7 @@ _GROUP_SPACES = " '\u2019\u00a0\u202f\u2009"
 _NO_VALUE = frozenset(("", "na", "n/a", "#n/a", "<na>", "nan", "null"))
 # These are missing values among numbers, but may be levels of a category.
 _NO_NUMBER = _NO_VALUE | {"none", "missing", ".", "?", "-", "--", "\u2013", "\u2014"}
+_INFINITE = ("inf", "infinity", "∞")
 _USUAL_GAPS = frozenset(("", "NA"))
 _TO_JSON = bytes.maketrans(b",;", b".,")
 _FEW_CELLS = 400
@@ -72,6 +73,7 @@ def parse_cells(cells: Sequence[str], decimal: str) -> tuple[Floats, Mask]:
     if values is not None:
         return values, np.zeros(len(cells), dtype=bool)
     numbers = {cell: parse_number(cell, decimal) for cell in set(cells)}
+    numbers |= {cell: np.inf for cell in numbers if cell.strip(" +-").casefold() in _INFINITE}
     words = {cell for cell, number in numbers.items() if number is None and not is_missing(cell)}
     return np.array([numbers[cell] for cell in cells], float), np.array([c in words for c in cells])
 
