@@ -34,17 +34,17 @@ def file_digest(path: Path) -> str:
 
 
 @cache
-def code_digest(*modules: str) -> str:
+def code_digest(*modules: str, without: str = "") -> str:
     """A hash of these modules and all they import from hpfit or from their own packages.
 
-    Comments, docstrings and layout do not count.
+    Comments, docstrings and layout do not count. Nor does the module `without`, or its imports.
     """
     packages = {*_OWN_PACKAGES, *(module.partition(".")[0] for module in modules)}
     sources: dict[str, str] = {}
     pending = list(modules)
     while pending:
         module = pending.pop()
-        if module in sources or module == _TABLE_OF_METHODS:
+        if module in sources or module in (_TABLE_OF_METHODS, without):
             continue
         if module.partition(".")[0] in packages:
             sources[module], imported = _parsed(module)

@@ -8,14 +8,14 @@ data:
     options: {n_starts: 57}
     profiles:
       quick: {datasets: 40}
-      workstation: {datasets: 400}
+      workstation: {datasets: 800}
   - collection: shift
     label: p = 8
     parameters: {p: 8, dx: 2}
     options: {n_starts: 455}
     profiles:
       quick: {datasets: 40}
-      workstation: {datasets: 200}
+      workstation: {datasets: 400}
   - collection: shift
     label: p = 12
     parameters: {p: 12, dx: 2}

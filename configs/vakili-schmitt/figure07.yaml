@@ -8,21 +8,21 @@ data:
     options: {n_starts: 12}
     profiles:
       quick: {datasets: 20}
-      workstation: {datasets: 200}
+      workstation: {datasets: 400}
   - collection: shift
     label: shift, p = 8
     parameters: {p: 8, dx: 2, epsilon: [0.1, 0.2]}
     options: {n_starts: 32}
     profiles:
       quick: {datasets: 20}
-      workstation: {datasets: 200}
+      workstation: {datasets: 400}
   - collection: shift
     label: shift, p = 12
     parameters: {p: 12, dx: 2, epsilon: [0.1, 0.2]}
     options: {n_starts: 82}
     profiles:
       quick: {datasets: 20}
-      workstation: {datasets: 100}
+      workstation: {datasets: 200}
   - collection: shift
     label: shift, p = 16
     parameters: {p: 16, dx: 2, epsilon: [0.1, 0.2]}
@@ -36,21 +36,21 @@ data:
     options: {n_starts: 12}
     profiles:
       quick: {datasets: 20}
-      workstation: {datasets: 200}
+      workstation: {datasets: 400}
   - collection: point-mass
     label: point-mass, p = 8
     parameters: {p: 8, dx: 2, epsilon: [0.1, 0.2]}
     options: {n_starts: 32}
     profiles:
       quick: {datasets: 20}
-      workstation: {datasets: 200}
+      workstation: {datasets: 400}
   - collection: point-mass
     label: point-mass, p = 12
     parameters: {p: 12, dx: 2, epsilon: [0.1, 0.2]}
     options: {n_starts: 82}
     profiles:
       quick: {datasets: 20}
-      workstation: {datasets: 100}
+      workstation: {datasets: 200}
   - collection: point-mass
     label: point-mass, p = 16
     parameters: {p: 16, dx: 2, epsilon: [0.1, 0.2]}

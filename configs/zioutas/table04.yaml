@@ -10,6 +10,6 @@ methods:
   - {method: ltad, label: LTAD, options: {coverage: 0.5}}
 profiles:
   quick: {datasets: 36}
-  workstation: {datasets: 270}
+  workstation: {datasets: 540}
 notes:
   - The paper's protocol has the true location at 0; the columns at 10 move it there in every coordinate. LP-LTAD is drawn towards the origin, so it gains from the first and not from the second. LTAD and LTED do not depend on it.

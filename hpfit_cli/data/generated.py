@@ -94,4 +94,6 @@ def _size_classes(name: str, parameters: Parameters) -> list[tuple[SizeClass, di
 
 @cache
 def _generator_digest() -> str:
-    return digest(code_digest(__name__), find_real("NOxEmissions").identity())
+    # No synthetic set is downloaded, so a change to that code must not outdate hours of fits.
+    code = code_digest(__name__, without="hpfit_cli.data.downloads")
+    return digest(code, find_real("NOxEmissions").identity())

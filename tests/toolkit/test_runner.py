@@ -14,6 +14,7 @@ import pytest
 from hpfit.methods import METHODS
 from hpfit.methods.entry import Method
 from hpfit_cli import fingerprint
+from hpfit_cli.data import generated
 
 RESULTS = "SELECT key, coef, intercept, scores, outliers FROM fits ORDER BY key"
 
@@ -204,3 +205,22 @@ def test_a_damaged_store_is_left_alone(cli, write):
     path = write("results/runs.sqlite", "not a database" * 100)
     assert "damaged" in cli("run", "table06", code=2).stderr
     assert path.read_text() == "not a database" * 100
+
+
+@pytest.mark.parametrize(
+    ("module", "outdates"), [("files", False), ("console", False), ("data.general_sets", True)]
+)
+def test_only_a_generators_own_code_outdates_its_datasets(monkeypatch, module, outdates):
+    def identity():
+        fingerprint.code_digest.cache_clear()
+        generated._generator_digest.cache_clear()
+        return generated.Generated("cos", 0, 0).identity()
+
+    parsed, before = fingerprint._parsed, identity()
+    with monkeypatch.context() as patch:
+        edit = {f"hpfit_cli.{module}": "edited"}
+        patch.setattr(
+            fingerprint, "_parsed", lambda name: (edit.get(name, parsed(name)[0]), parsed(name)[1])
+        )
+        after = identity()
+    assert (after != before, identity()) == (outdates, before)
