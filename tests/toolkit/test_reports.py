@@ -147,6 +147,7 @@ def test_the_page_stands_alone_and_the_index_has_no_dead_link(reported):
 def test_every_claim_finds_its_figures(reported):
     """Except where a download, a solver's luck or the few datasets here leave none."""
     absent = ("figure09", "figure10", "figure04", "figure05", "figure06", "≥ 2", "MIO", "cold")
+    absent += ("LLTA over",)  # A cold search may find nothing in its 0.1 s.
     page = (reported / "report.html").read_text("utf-8")
     for line in re.findall(r"<li><b>Open:</b> ([^<]*not in this store)", page):
         assert any(word in line for word in absent) or line.startswith("zioutas"), line
