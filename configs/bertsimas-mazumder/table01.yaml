@@ -34,4 +34,3 @@ methods:
     uses_truth: [cover-inliers]
 profiles:
   quick: {datasets: 1, time_limit: 2}
-  workstation: {datasets: 6}

@@ -46,12 +46,10 @@ def fit_alg2(
     """Subdifferential descent from each start."""
     runs = _Runs(problem, coverage, start, n_starts)
     fit = runs.best(runs.plane_of, runs.descended()[:1])
-    if fit.objective > 2 * runs.unperturbed_gamma:
+    if fit.status == "heuristic" and 0 < (1 - TOLERANCE) * runs.unperturbed_gamma < fit.objective:
         logging.getLogger("hpfit").warning(
-            "alg2-bm's fixed step is too coarse for these data: it ends at γ = %.3g, and its start "
-            "had %.3g. alg3-bm refines the result.",
-            fit.objective,
-            runs.unperturbed_gamma,
+            "alg2-bm did not improve on its start, so its fixed step may be too coarse for these "
+            "data. alg3-bm refines the result."
         )
     return fit
 
@@ -82,7 +80,7 @@ class _Runs:
         self._X = quantile.regression.points.copy()
         self._X[:, -1] = 1.0
         self._X = np.ascontiguousarray(self._X[:, : quantile.regression.parameters])
-        self._centre, self._keeps_centre = None, isinstance(start, Fit)
+        self._centre = None
         if isinstance(start, str):
             problem.require_rows(quantile.regression.parameters + 1, "A Chebyshev start")
             self.starts = self._chebyshev_starts(n_starts)
@@ -92,6 +90,7 @@ class _Runs:
             self._centre = quantile.starting_plane(start or default)
             beta = quantile.regression.beta(self._centre)
             factors = self._random.uniform(-PERTURBATION, PERTURBATION, (n_starts, len(beta)))
+            factors[0] = 0.0  # Section 3.4 has the LAD solution itself among the starts.
             self.starts = beta + factors * np.abs(beta)
 
     @property
@@ -104,7 +103,7 @@ class _Runs:
             if planes and self._deadline.reached():
                 break
             planes.append(finish(beta))
-        if self._centre is not None and (self._keeps_centre or self._deadline.cut_short):
+        if self._centre is not None:
             planes.append(self._centre)
         return self._quantile.result(self._quantile.exact(min(planes, key=self._quantile.gamma)))
 

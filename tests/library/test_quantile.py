@@ -35,11 +35,29 @@ def fit(method, **options):
     return hpfit.fit(X, Y, method=method, coverage=COUNT, **options)
 
 
-@pytest.mark.parametrize("method", ["cbq", "alg1-bm", "alg3-bm"])
+@pytest.mark.parametrize("method", ["cbq", "alg3-bm"])
 def test_the_result_is_the_chebyshev_fit_of_its_rows(method):
     result = fit(method)
     rows = np.argsort(np.abs(Y - DESIGN @ beta_of(result)))[:COUNT]
     assert result.objective == pytest.approx(chebyshev_error(DESIGN[rows], Y[rows]), rel=1e-4)
+
+
+@pytest.mark.parametrize("method", ["alg1-bm", "alg3-bm"])
+def test_the_result_solves_its_own_linear_program(method):
+    """LP (3.6) also keeps the other rows outside the band, so this need not be a Chebyshev fit."""
+    result = fit(method)
+    residuals = Y - DESIGN @ beta_of(result)
+    tied = np.isclose(np.abs(residuals), result.objective, rtol=1e-6, atol=0)
+    outer = np.argsort(np.where(tied, result.objective, np.abs(residuals)), kind="stable")[COUNT:]
+    signs = np.sign(residuals[outer])
+    slack = np.column_stack([np.ones(len(Y)), np.eye(len(Y))])
+    solved = linprog(
+        np.concatenate([signs @ DESIGN[outer], [len(outer) + 1], np.ones(len(Y))]),
+        np.block([[DESIGN, -slack], [-DESIGN, -slack]]),
+        np.concatenate([Y, -Y]),
+        bounds=[(None, None)] * 5 + [(0, None)] * len(Y),
+    )
+    assert solved.fun - signs @ Y[outer] == pytest.approx(result.objective, rel=1e-4)
 
 
 def test_cbq_improves_on_cb():
@@ -51,7 +69,8 @@ def test_algorithm_2_follows_the_papers_steps(stored_rows, monkeypatch):
     monkeypatch.setattr(bertsimas_mazumder, "MOST_ROWS_FOR_PRODUCTS", stored_rows)
     lad = beta_of(hpfit.fit(X, Y, method="lad"))
     least = np.inf
-    for beta in lad + np.random.default_rng(3).uniform(-2, 2, (4, 4)) * np.abs(lad):
+    perturbed = lad + np.random.default_rng(3).uniform(-2, 2, (4, 4)) * np.abs(lad)
+    for beta in (lad, *perturbed[1:]):
         for _ in range(501):
             least = min(least, gamma(beta))
             residuals = Y - DESIGN @ beta
@@ -82,6 +101,12 @@ def test_a_given_fit_is_never_made_worse(method):
     start = fit("lqs-sampled")
     few = {} if method == "cbq" else {"n_starts": 2}
     assert fit(method, start=start, **few).objective <= start.objective
+
+
+@pytest.mark.parametrize("method", ["alg1-bm", "alg2-bm", "alg3-bm"])
+def test_the_start_itself_gets_a_run(method):
+    only_runs = [fit(method, n_starts=1, seed=seed).objective for seed in (0, 1)]
+    assert only_runs[0] == only_runs[1] < gamma(beta_of(hpfit.fit(X, Y, method="lad")))
 
 
 def test_a_named_start_gets_the_coverage():
