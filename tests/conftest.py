@@ -1,7 +1,9 @@
 import csv
 import os
 import sqlite3
-from contextlib import closing
+import subprocess
+import sys
+from contextlib import closing, nullcontext
 from pathlib import Path
 
 import pytest
@@ -9,7 +11,9 @@ from click.testing import CliRunner
 from hypothesis import settings
 from threadpoolctl import threadpool_limits
 
+import hpfit
 from hpfit_cli.data.downloads import cache_folder
+from hpfit_cli.experiments import pool
 from hpfit_cli.main import main
 
 # Two test processes share the cores, and threads that spin would slow both.
@@ -18,6 +22,33 @@ threadpool_limits(1)
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    """Compile the kernels once, on two cores. Otherwise each test process would compile its own."""
+    if hasattr(config, "workerinput") or not config.getoption("numprocesses"):
+        return
+    kernels = sorted(Path(hpfit.__file__).with_name("kernels").glob("[a-z]*.py"))
+    names = [f"hpfit.kernels.{path.stem}" for path in kernels]
+    # Opposite orders meet in the middle, and each then finds the other's in the cache.
+    programs = [f"import {', '.join(order)}" for order in (names, names[::-1])]
+    for process in [subprocess.Popen([sys.executable, "-c", each]) for each in programs]:
+        process.wait()
+
+
+@pytest.fixture(scope="session")
+def lasting_pool():
+    with pool.LocalPool(1) as own:
+        yield own
+
+
+@pytest.fixture
+def warm_worker(lasting_pool, monkeypatch):
+    """Runs share one worker, since starting one takes longer than most tests' fits.
+
+    It does not follow a test's working folder, environment or import path.
+    """
+    monkeypatch.setattr(pool, "LocalPool", lambda _: nullcontext(lasting_pool))
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -1,5 +1,7 @@
 """What every method in the table promises."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 from scipy.optimize import brentq
@@ -38,6 +40,11 @@ def fit_to(points, name, regression=True, **options):
         options.setdefault("coverage", len(points) - TRIMMED_EXACTLY)
     arguments = (points[:, :-1], points[:, -1]) if regression else (points,)
     return hpfit.fit(*arguments, method=name, **options)
+
+
+@cache
+def usual_fit(name, regression):
+    return fit_to(sample(name), name, regression)
 
 
 def residuals(points, fit):
@@ -135,9 +142,8 @@ def test_the_result_is_well_formed_and_repeatable(name, regression):
 @every_method
 @both_tasks
 def test_the_objective_can_be_recomputed(name, regression):
-    points = sample(name)
-    fit = fit_to(points, name, regression)
-    assert fit.objective == pytest.approx(recomputed(name, points, fit), rel=1e-8)
+    fit = usual_fit(name, regression)
+    assert fit.objective == pytest.approx(recomputed(name, sample(name), fit), rel=1e-8)
 
 
 @every_method
@@ -152,7 +158,7 @@ def test_a_method_stops_at_its_deadline(name, regression, looks, monkeypatch):
         deadline.cut_short = len(asked) >= looks
         return deadline.cut_short
 
-    unhurried = fit_to(sample(name), name, regression)
+    unhurried = usual_fit(name, regression)
     monkeypatch.setattr(Deadline, "reached", reached)
     hurried = fit_to(sample(name), name, regression)
     assert asked or name in ("ols", "pca")
@@ -235,7 +241,7 @@ def test_equivariance(name, change):
         changed, unit = points * [1e3, 1e-2, 5, 30], 30.0
     else:
         changed[:, -1] += points[:, :-1] @ [3, -1, 2]
-    expected = unit * residuals(points, fit_to(points, name))
+    expected = unit * residuals(points, usual_fit(name, True))
     np.testing.assert_allclose(
         residuals(changed, fit_to(changed, name)), expected, atol=1e-5 * unit
     )

@@ -22,6 +22,8 @@ from hpfit_cli.reports.statistics import Estimate, Sample, geometric_mean, mean
 from hpfit_cli.reports.table import Column, Panel, Table
 from hpfit_cli.reports.writing import PANELS
 
+pytestmark = pytest.mark.usefixtures("warm_worker")
+
 NEED_DOWNLOADS = ("vakili-schmitt/figure09", "vakili-schmitt/figure10", "zioutas/table02")
 
 
@@ -38,8 +40,12 @@ def small_run(tmp_path_factory):
         for method in config.get("methods", []):
             olive = name in ("table07", "table08")
             budget = {"datasets": 6 if olive else 2, "time_limit": 0.5}
+            if method["method"] in ("alg1-bm", "alg2-bm", "alg3-bm"):
+                budget["time_limit"] = 0.1
             if find_any(method["method"]).proves:
                 budget = {"datasets": 1, "time_limit": 0.1, "sweep_points": 2}
+            if config["report"] == "sweep":  # A cold search may find nothing in that time.
+                method["options"]["start"] = "ols"
             method["profiles"] = {"quick": budget}
         (folder / f"{name.replace('/', '-')}.yaml").write_text(yaml.safe_dump(config))
     arguments = [*map(str, folder.iterdir()), "--profile", "quick", "--out", str(folder / "out")]
@@ -147,7 +153,6 @@ def test_the_page_stands_alone_and_the_index_has_no_dead_link(reported):
 def test_every_claim_finds_its_figures(reported):
     """Except where a download, a solver's luck or the few datasets here leave none."""
     absent = ("figure09", "figure10", "figure04", "figure05", "figure06", "≥ 2", "MIO", "cold")
-    absent += ("LLTA over",)  # A cold search may find nothing in its 0.1 s.
     page = (reported / "report.html").read_text("utf-8")
     for line in re.findall(r"<li><b>Open:</b> ([^<]*not in this store)", page):
         assert any(word in line for word in absent) or line.startswith("zioutas"), line

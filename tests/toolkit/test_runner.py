@@ -17,6 +17,8 @@ from hpfit_cli import fingerprint
 from hpfit_cli.data import generated
 
 RESULTS = "SELECT key, coef, intercept, scores, outliers FROM fits ORDER BY key"
+# Large enough that a run is still going when a test stops it.
+SLOW = "clustered, size_classes: [4]"
 
 
 @pytest.fixture
@@ -72,6 +74,7 @@ def test_failed_rows_are_retried_on_request(cli, write, stored, register, monkey
     assert stored("SELECT outcome FROM fits") == [{"outcome": "fitted"}] * 2
 
 
+@pytest.mark.usefixtures("warm_worker")
 def test_a_row_records_how_it_was_made(cli, write, stored):
     cli("run", write("my.yaml", config("[{method: ols, options: {coverage: 0.8}}, cb]", 1)))
     cb, ols = stored("SELECT * FROM fits ORDER BY method")
@@ -155,7 +158,7 @@ def has_ended(process):
 
 @pytest.mark.parametrize("stop", ["kill -9", "ctrl-c"])
 def test_a_stopped_run_resumes(cli, write, stored, stop):
-    path = write("my.yaml", config("[cb, pca]", 16, collection="clustered"))
+    path = write("my.yaml", config("[cb, pca]", 16, collection=SLOW))
     with real_run(path) as process:
         wait_until(lambda: len(stored("SELECT key FROM fits")) >= 3)
         children = psutil.Process(process.pid).children(recursive=True)
@@ -179,7 +182,7 @@ def test_a_stopped_run_resumes(cli, write, stored, stop):
 
 
 def test_the_run_survives_the_death_of_all_its_workers(cli, write, stored):
-    path = write("my.yaml", config("[cb]", 16, collection="clustered"))
+    path = write("my.yaml", config("[cb]", 16, collection=SLOW))
     with real_run(path) as process:
         wait_until(lambda: stored("SELECT key FROM fits"))
         for child in psutil.Process(process.pid).children():
@@ -192,6 +195,7 @@ def test_the_run_survives_the_death_of_all_its_workers(cli, write, stored):
     assert outcomes.count("fitted") >= 14
 
 
+@pytest.mark.usefixtures("warm_worker")
 def test_a_newer_store_is_refused_untouched(cli):
     cli("run", "table06")
     with closing(sqlite3.connect("results/runs.sqlite")) as connection:

@@ -15,7 +15,7 @@ ROWS = "SELECT key, seconds FROM fits"
 
 
 @pytest.fixture(autouse=True)
-def config(cli, write):
+def config(cli, write, warm_worker):
     write("my.yaml", CONFIG)
 
 
