@@ -12,7 +12,7 @@ methods:
     method: mbareg
     uses_truth: [pick-response]
     max_columns: 350
-    profiles: {quick: {datasets: 8}, workstation: {datasets: 80}}
+    profiles: {quick: {datasets: 8}, workstation: {datasets: 160}}
   - {<<: *narrow, method: bb}
   - {<<: *narrow, method: hbreg}
   - {method: ols, label: OLS, uses_truth: [pick-response]}
