@@ -10,6 +10,14 @@ def notice(message: str) -> None:
     click.echo(message, err=True)
 
 
+def raise_last(failures: Sequence[Exception]) -> None:
+    """Tell of every failure, if there are any. The last one ends the command."""
+    for failure in failures[:-1]:
+        notice(f"Error: {failure}")
+    if failures:
+        raise failures[-1]
+
+
 class _Notices(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         notice(record.getMessage())

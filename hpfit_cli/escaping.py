@@ -28,6 +28,17 @@ def markdown(text: str) -> str:
     return re.sub(r"[\\`*\[\]<>|&$~]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", text).replace("\n", " ")
 
 
+def latex_row(cells: Iterable[str]) -> str:
+    return " & ".join(map(latex, cells)) + r" \\"
+
+
+def markdown_table(rows: Sequence[Sequence[str]], right_from: int) -> list[str]:
+    """The lines of a table whose first row is its header. Later columns are aligned right."""
+    header, *body = ([markdown(cell) for cell in row] for row in rows)
+    rule = [":--" if index < right_from else "--:" for index in range(len(header))]
+    return [f"| {' | '.join(row)} |" for row in (header, rule, *body)]
+
+
 def spreadsheet_text(text: str) -> str:
     """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
     return f"'{text}" if _FORMULA.match(text) and not _NUMBER.fullmatch(text) else text

@@ -6,7 +6,7 @@ from typing import Any
 import yaml
 
 from hpfit.errors import InputError
-from hpfit_cli.files import read_text
+from hpfit_cli.decoding import read_text
 from hpfit_cli.schema import Location, key_path
 
 

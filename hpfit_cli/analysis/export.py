@@ -4,7 +4,7 @@ import html
 from collections.abc import Callable, Iterable
 
 from hpfit_cli.analysis.summary import Summary
-from hpfit_cli.escaping import csv_text, latex, markdown
+from hpfit_cli.escaping import csv_text, latex, latex_row, markdown, markdown_table
 
 
 def _notes(summary: Summary) -> list[str]:
@@ -12,14 +12,12 @@ def _notes(summary: Summary) -> list[str]:
 
 
 def _as_markdown(summary: Summary) -> str:
-    header, *body = ([markdown(cell) for cell in row] for row in summary.grid)
-    rows = [header, [":--", *["--:"] * (len(header) - 1)], *body]
-    lines = [f"# {markdown(summary.title)}", "", *(f"| {' | '.join(row)} |" for row in rows), ""]
+    lines = [f"# {markdown(summary.title)}", "", *markdown_table(summary.grid, right_from=1), ""]
     return "\n".join([*lines, *(f"- {markdown(note)}" for note in _notes(summary)), ""])
 
 
 def _as_latex(summary: Summary) -> str:
-    header, *body = (" & ".join(map(latex, row)) + r" \\" for row in summary.grid)
+    header, *body = map(latex_row, summary.grid)
     notes = r"\par ".join(map(latex, _notes(summary)))
     lines = [
         r"% Needs \usepackage{booktabs}",

@@ -3,7 +3,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from hpfit_cli.console import aligned, notice, row_ranges
+from hpfit_cli.console import aligned, notice, raise_last, row_ranges
 
 if TYPE_CHECKING:
     from hpfit_cli.data.catalogue import Real
@@ -70,10 +70,7 @@ def _fetch(chosen: list["Real"], source: str | None) -> None:
             notice(f"{each.name} is in {each.path}")
         except (InputError, OSError) as error:
             failures.append(error)
-    for failure in failures[:-1]:
-        notice(f"Error: {failure}")
-    if failures:
-        raise failures[-1]
+    raise_last(failures)
 
 
 def _write(chosen: list["Real"], out: Path) -> None:

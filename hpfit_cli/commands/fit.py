@@ -5,8 +5,9 @@ from typing import Any
 
 import click
 
-from hpfit_cli.commands import SOLVERS, shared
+from hpfit_cli.commands import shared
 from hpfit_cli.console import notice
+from hpfit_cli.solver_choice import SOLVERS
 
 
 @click.command()

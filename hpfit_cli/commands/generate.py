@@ -58,7 +58,7 @@ def generate(
     cos, stress, shift, point-mass or location.
     `hpfit run` builds the same datasets from their seeds, and needs none of these files.
     """
-    from hpfit_cli.data.folder import FolderWriter
+    from hpfit_cli.data.folder_writer import FolderWriter
     from hpfit_cli.data.generated import generated
     from hpfit_cli.progress import progress
 

@@ -3,14 +3,13 @@ from typing import TYPE_CHECKING
 
 import click
 
-from hpfit_cli.commands import SOLVERS
 from hpfit_cli.commands.report import finish_report, show_report
 from hpfit_cli.console import aligned, duration, notice
 from hpfit_cli.profiles import DEFAULT_PROFILE, PROFILES, Profile
+from hpfit_cli.solver_choice import SOLVERS, Solver
 
 if TYPE_CHECKING:
     from hpfit_cli.experiments.planning import Experiment
-    from hpfit_cli.experiments.records import Solver
 
 
 @click.command()
@@ -42,7 +41,7 @@ def run(
     out: Path | None,
     jobs: int | None,
     scheduler: str | None,
-    solver: "Solver | None",
+    solver: Solver | None,
     dry_run: bool,
     retry_failed: bool,
 ) -> None:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
-from hpfit_cli.console import notice
+from hpfit_cli.console import raise_last
 
 if TYPE_CHECKING:
     from hpfit.methods.entry import Method
@@ -107,7 +107,4 @@ def run_each(
             failures.append(type(error)(f"{method.name}: {error}") if len(methods) > 1 else error)
     if outcomes:
         deliver(outcomes)
-    for failure in failures[:-1]:
-        notice(f"Error: {failure}")
-    if failures:
-        raise failures[-1]
+    raise_last(failures)

@@ -81,6 +81,16 @@ class ClusterPool:
         tasks: Iterable[Task],
         timeout: Callable[[Task], float],
     ) -> Iterator[tuple[Task, Result | Death]]:
+        # Unpacked apart, so that a task's own OSError is not taken for the scheduler's.
+        for task, answer in self._answers(function, tasks, timeout):
+            yield task, answer if isinstance(answer, Death) else _unpacked(answer)
+
+    def _answers(
+        self,
+        function: Callable[[Task], Any],
+        tasks: Iterable[Task],
+        timeout: Callable[[Task], float],
+    ) -> Iterator[tuple[Task, Answer | Death]]:
         waiting = deque(tasks)
         running: dict[str, Task] = {}
         finished = self._dask.as_completed(loop=self._client.loop)
@@ -96,38 +106,36 @@ class ClusterPool:
                     finished.add(self._client.submit(supervised, *arguments, key=key))
                     running[key] = task
                 future, number = next(finished), number + 1
-                yield running.pop(future.key), self._result_of(future)
+                yield running.pop(future.key), self._answer_of(future)
                 future.release()
-        except (
-            CancelledError,
-            self._dask.client.ClosedClientError,
-            OSError,
-        ):
+        except (CancelledError, self._dask.client.ClosedClientError, OSError):
             raise OSError(
                 f"Lost the scheduler at {self._address}. Finished fits are in the store, and the "
                 "same command resumes."
             ) from None
 
-    def _result_of(self, future: Any) -> Any:
+    def _answer_of(self, future: Any) -> Answer | Death:
         try:
-            answer: Answer = future.result()
+            return future.result()
         except self._dask.KilledWorker:
             return Death("crashed", "several workers died while they held this task")
         except (ImportError, AttributeError) as error:
             raise InputError(f"A worker has no usable hpfit ({error}). {_SAME_RELEASE}") from None
-        if answer.other_release is not None:
-            raise InputError(
-                f"This is hpfit {release()}, but a worker has {answer.other_release}. "
-                f"{_SAME_RELEASE}"
-            )
-        if answer.pickled is None:
-            return OVERRAN if answer.overran else death_of(answer.exit_code or 0)
-        succeeded, value = pickle.loads(answer.pickled)
-        if isinstance(value, MemoryError):
-            return OUT_OF_MEMORY
-        if not succeeded:
-            raise value
-        return value
+
+
+def _unpacked(answer: Answer) -> Any:
+    if answer.other_release is not None:
+        raise InputError(
+            f"This is hpfit {release()}, but a worker has {answer.other_release}. {_SAME_RELEASE}"
+        )
+    if answer.pickled is None:
+        return OVERRAN if answer.overran else death_of(answer.exit_code or 0)
+    succeeded, value = pickle.loads(answer.pickled)
+    if isinstance(value, MemoryError):
+        return OUT_OF_MEMORY
+    if not succeeded:
+        raise value
+    return value
 
 
 def _packed(function: Callable[[Any], Any], task: Any) -> bytes:

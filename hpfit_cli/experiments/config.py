@@ -7,9 +7,10 @@ from pydantic import AfterValidator, BeforeValidator, Field, field_validator, mo
 from hpfit.errors import suggestion
 from hpfit.methods import find_any
 from hpfit_cli.data.collections import COLLECTIONS
-from hpfit_cli.experiments.records import LOCATION_REPORTS, ReportKind, Solver, TruthUse
+from hpfit_cli.experiments.records import LOCATION_REPORTS, ReportKind, TruthUse
 from hpfit_cli.profiles import Profile
 from hpfit_cli.schema import Section
+from hpfit_cli.solver_choice import Solver
 
 CONFIG_VERSION = 1
 OLIVE = "olive"

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +11,6 @@ from hpfit.errors import InputError
 from hpfit.methods import find_any, method_chain
 from hpfit.methods.entry import Method
 from hpfit.sweep import trim_counts
-from hpfit_cli.console import notice
 from hpfit_cli.data.downloads import UnavailableError
 from hpfit_cli.data.labelled import LabelledFile
 from hpfit_cli.experiments.config import Budget
@@ -22,13 +20,13 @@ from hpfit_cli.experiments.records import (
     Plan,
     PlannedGroup,
     PlannedMethod,
-    Solver,
     TruthUse,
 )
 from hpfit_cli.experiments.sources import sources_of
 from hpfit_cli.experiments.tasks import DatasetTask, FitTask
 from hpfit_cli.fingerprint import seed_from
 from hpfit_cli.profiles import DEFAULT_ALLOWANCES, Allowance, Profile
+from hpfit_cli.solver_choice import Solver, settled_solver
 
 
 @dataclass(frozen=True)
@@ -165,7 +163,7 @@ class _Planner:
     ) -> dict[str, Any]:
         """Names the solver in full, so that no task picks its own."""
         if method.uses_solver:
-            return options | {"solver": _settled(options.get("solver") or self._solver)}
+            return options | {"solver": settled_solver(options.get("solver") or self._solver)}
         chain = method_chain(method, options, regression)
         if not any(each.uses_solver for each in chain):
             return options
@@ -202,26 +200,3 @@ class _Planner:
             raise
         except InputError as error:
             raise InputError(f"{self._file.place(location)}: {error}") from None
-
-
-@cache
-def _settled(solver: Solver) -> Solver:
-    """One solver for a whole run: "auto" is Gurobi only if its licence takes every size."""
-    if solver == "scip":
-        return solver
-    from hpfit.optimization.solvers import REMEDY, gurobi_fault
-
-    fault = gurobi_fault()
-    if fault is None:
-        return "gurobi"
-    if solver == "auto":
-        reason = "Gurobi's licence here is size-limited" if fault.size_limited else fault
-        notice(f"{reason}, so this run uses SCIP for every model.")
-        return "scip"
-    if not fault.size_limited:
-        raise InputError(f"{fault}. {REMEDY}")
-    notice(
-        "Gurobi's licence here is size-limited: larger models will fail, "
-        "and its terms forbid publishing results."
-    )
-    return "gurobi"

@@ -32,7 +32,6 @@ ReportKind = Literal[
     "time-against-size",
 ]
 LOCATION_REPORTS: tuple[ReportKind, ...] = ("location-error", "location-bias", "centres")
-Solver = Literal["auto", "gurobi", "scip"]
 TruthUse = Literal["pick-response", "cover-inliers", "cover-half-inliers"]
 Outcome = Literal[
     "fitted", "unsupported", "no_solution", "timed_out", "out_of_memory", "crashed", "failed"

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from hpfit.errors import InputError
-from hpfit_cli.console import notice
+from hpfit_cli.console import listed, notice
 from hpfit_cli.data.catalogue import Bundled, find_real, olive_sets
 from hpfit_cli.data.dataset import Source
 from hpfit_cli.data.folder import stored_datasets
@@ -61,12 +61,17 @@ def _labelled_files(file: ConfigFile, data: DataEntry) -> list[LabelledFile]:
     reading = ReadOptions(data.decimal, data.header, data.delimiter, data.encoding, data.sheet)
     label, marks_inliers = str(data.inlier_column or data.outlier_column), bool(data.inlier_column)
     files = [LabelledFile(path, label, marks_inliers, roles, reading) for path in paths]
-    # Here, and not in a worker, so that each notice is given once.
-    told: set[str] = set()
-    for each in files[: data.datasets]:
+    _give_notices(files[: data.datasets])
+    return files
+
+
+def _give_notices(files: list[LabelledFile]) -> None:
+    """Reads each file now, since a worker would repeat its notices with every fit."""
+    concerned: dict[str, list[str]] = {}
+    for each in files:
         lines: list[str] = []
         each.load(lines.append)
-        for line in (line for line in lines if line not in told or line.startswith("Left out")):
-            notice(f"{each.path.name}: {line}")
-        told.update(lines)
-    return files
+        for line in lines:
+            concerned.setdefault(line, []).append(each.path.name)
+    for line, names in concerned.items():
+        notice(f"{listed(names, 3)}: {line}")

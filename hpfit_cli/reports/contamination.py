@@ -7,8 +7,8 @@ import numpy as np
 
 from hpfit.arrays import Floats
 from hpfit_cli.figures import literal, save
-from hpfit_cli.reports.drawing import new_figure
-from hpfit_cli.reports.fit_tables import sample_of
+from hpfit_cli.reports.common_cells import sample_of
+from hpfit_cli.reports.drawing import legend_below, new_figure
 from hpfit_cli.reports.results import GroupResults, Results, Trial
 from hpfit_cli.reports.statistics import Estimate, Sample, median
 from hpfit_cli.reports.table import Column, Panel
@@ -87,13 +87,7 @@ def draw(results: Results, paths: list[Path]) -> None:
             axes.locator_params(axis="x", integer=True)
     for axes in grid[-1]:
         axes.set_xlabel("ν")
-    figure.legend(
-        *grid[0, 0].get_legend_handles_labels(),
-        title="Solid: median. Dotted: 75th percentile.",
-        loc="outside lower center",
-        ncols=6,
-        frameon=False,
-    )
+    legend_below(figure, "Solid: median. Dotted: 75th percentile.")
     save(figure, paths)
 
 

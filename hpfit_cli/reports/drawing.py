@@ -21,3 +21,12 @@ def new_figure(
     for axes in grid.flat:
         axes.spines[["top", "right"]].set_visible(False)
     return figure, grid
+
+
+def legend_below(figure: "Figure", title: str | None = None) -> None:
+    """One legend for a grid, from its first axes."""
+    handles, labels = figure.axes[0].get_legend_handles_labels()
+    if handles:
+        figure.legend(
+            handles, labels, title=title, loc="outside lower center", ncols=6, frameon=False
+        )

@@ -2,7 +2,12 @@
 
 from typing import Any
 
+from hpfit_cli.escaping import csv_text
 from hpfit_cli.reports.results import Results
+
+
+def rows_as_csv(rows: list[dict[str, Any]]) -> str:
+    return csv_text([list(rows[0]), *(list(row.values()) for row in rows)])
 
 
 def fit_rows(results: Results) -> list[dict[str, Any]]:

@@ -1,15 +1,20 @@
 """Tables that compare fits with the bound bnd2."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any, Literal
 
 from hpfit_cli.experiments.records import DatasetRecord
+from hpfit_cli.reports.common_cells import (
+    COUNT_COLUMNS,
+    TIME_COLUMNS,
+    count_cells,
+    sample_of,
+    time_cells,
+)
 from hpfit_cli.reports.results import GroupResults, Results, Trial
 from hpfit_cli.reports.statistics import (
     Estimate,
-    Sample,
     Statistic,
-    deviation,
     geometric_deviation,
     geometric_mean,
     mean,
@@ -17,27 +22,7 @@ from hpfit_cli.reports.statistics import (
 from hpfit_cli.reports.table import Column, Panel
 
 RATIO_COLUMNS = [Column("geo(R)"), Column("gsd")]
-TIME_COLUMNS = [Column("time (s)", "significant"), Column("sd (s)", "significant")]
-COUNT_COLUMNS = [Column("run", 0), Column("successes", 0)]
 _FLAGGED_COLUMNS = [Column("inliers flagged (%)", 1), Column("outliers flagged (%)", 1)]
-
-
-def sample_of(trials: Iterable[Trial], measure: Callable[[Trial], float | None]) -> Sample:
-    return Sample((trial.dataset, measure(trial)) for trial in trials)
-
-
-def time_cells(successes: list[Trial]) -> dict[str, Estimate]:
-    times = sample_of(successes, lambda trial: trial.fit.seconds)
-    return {"time (s)": times.estimate(mean), "sd (s)": times.estimate(deviation)}
-
-
-def count_cells(trials: list[Trial], successes: list[Trial]) -> dict[str, Estimate]:
-    run = len(trials)
-    return {"run": Estimate(run, run), "successes": Estimate(len(successes), run)}
-
-
-def proved(successes: list[Trial]) -> Estimate:
-    return Estimate(sum(trial.fit.status == "optimal" for trial in successes), len(successes))
 
 
 def _ratio_cells(successes: list[Trial]) -> dict[str, Estimate]:

@@ -1,11 +1,10 @@
 """A table as terminal text, Markdown, LaTeX and CSV."""
 
 import textwrap
-from collections.abc import Iterable
 from urllib.parse import quote
 
 from hpfit_cli.console import aligned
-from hpfit_cli.escaping import csv_text, latex, markdown
+from hpfit_cli.escaping import csv_text, latex, latex_row, markdown, markdown_table
 from hpfit_cli.reports.table import Panel, Table
 
 
@@ -24,35 +23,27 @@ def _lines(panel: Panel) -> list[list[str]]:
 
 
 def as_markdown(table: Table) -> str:
-    def row(cells: Iterable[str]) -> str:
-        return f"| {' | '.join(cells)} |"
-
     lines = [f"# {markdown(table.title)}"]
     if table.picture:
         lines += ["", f"![{markdown(table.title)}]({quote(table.picture)})"]
     for panel in table.panels:
-        lines += ["", f"## {markdown(panel.title)}", "", row(map(markdown, panel.header()))]
-        lines.append(row([":--", ":--", *["--:"] * len(panel.columns)]))
-        lines += [row(map(markdown, line)) for line in _lines(panel)]
+        lines += ["", f"## {markdown(panel.title)}", ""]
+        lines += markdown_table([panel.header(), *_lines(panel)], right_from=2)
     lines += ["", *(f"- {markdown(note)}" for note in table.notes)]
     return "\n".join(lines) + "\n"
 
 
 def as_latex(table: Table) -> str:
     """One float a panel, since a long table would not fit a page."""
-
-    def row(cells: Iterable[str]) -> str:
-        return " & ".join(latex(cell) for cell in cells) + r" \\"
-
     lines = [r"% Needs \usepackage{booktabs,graphicx}"]
     for panel in table.panels:
         caption = latex(f"{table.title}: {panel.title}")
         lines += [r"\begin{table}[htbp]", r"\centering\footnotesize", rf"\caption{{{caption}}}"]
         lines.append(r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%")
         lines += [rf"\begin{{tabular}}{{ll{'r' * len(panel.columns)}}}", r"\toprule"]
-        lines.append(row(panel.header()))
+        lines.append(latex_row(panel.header()))
         for block in panel.blocks():
-            lines += [r"\midrule", *map(row, block)]
+            lines += [r"\midrule", *map(latex_row, block)]
         lines += [r"\bottomrule", r"\end{tabular}}"]
         if panel is table.panels[-1]:
             notes = latex(" ".join(table.notes))

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from hpfit_cli.reports.fit_tables import sample_of
+from hpfit_cli.reports.common_cells import sample_of
 from hpfit_cli.reports.results import GroupResults, Results, Trial
 from hpfit_cli.reports.statistics import Estimate, mean
 from hpfit_cli.reports.table import Column, Panel

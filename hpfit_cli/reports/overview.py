@@ -10,12 +10,12 @@ from urllib.parse import quote
 import jinja2
 
 from hpfit_cli.console import counted, listed
-from hpfit_cli.escaping import csv_text, markdown
+from hpfit_cli.escaping import markdown
 from hpfit_cli.files import write_text
 from hpfit_cli.reports import performance_profiles
 from hpfit_cli.reports.claims import CLAIMS
 from hpfit_cli.reports.evidence import RULES, Built, Check, Evidence, Verdict, verdict_of
-from hpfit_cli.reports.fit_rows import fit_rows
+from hpfit_cli.reports.fit_rows import fit_rows, rows_as_csv
 from hpfit_cli.reports.notes import OUTCOMES, machine_note
 from hpfit_cli.reports.table import Table
 
@@ -91,7 +91,7 @@ def write_overview(folder: Path, built: Mapping[str, Built]) -> list[Path]:
         {"experiment": e.name} | row for e in experiments for row in fit_rows(built[e.name].results)
     ]
     if rows:
-        texts["fits.csv"] = csv_text([list(rows[0]), *(list(row.values()) for row in rows)])
+        texts["fits.csv"] = rows_as_csv(rows)
     paths = [folder / f"{stem}.{suffix}" for suffix in texts]
     for path, text in zip(paths, texts.values(), strict=True):
         write_text(path, text)

@@ -1,6 +1,6 @@
 """Tables that compare each method's γ with the least that any of them found."""
 
-from hpfit_cli.reports.fit_tables import (
+from hpfit_cli.reports.common_cells import (
     COUNT_COLUMNS,
     TIME_COLUMNS,
     count_cells,

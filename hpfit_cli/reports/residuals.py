@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from hpfit_cli.figures import literal, save
-from hpfit_cli.reports.drawing import new_figure
+from hpfit_cli.reports.drawing import legend_below, new_figure
 from hpfit_cli.reports.results import Results, Trial
 from hpfit_cli.reports.statistics import Estimate
 from hpfit_cli.reports.table import Column, Panel
@@ -66,11 +66,5 @@ def draw(results: Results, paths: list[Path]) -> None:
             axes.plot(numbers[marked], distances[marked], "^", markersize=4, label=kind)
             axes.axhline(THRESHOLD, color="gray", linewidth=0.8)
             axes.set(title=literal(label), xlabel="Row")
-    if shown:
-        figure.legend(
-            *grid[0, 0].get_legend_handles_labels(),
-            loc="outside lower center",
-            ncols=2,
-            frameon=False,
-        )
+    legend_below(figure)
     save(figure, paths)

@@ -9,8 +9,8 @@ import numpy as np
 
 from hpfit_cli.experiments.records import DatasetRecord
 from hpfit_cli.figures import literal, save
-from hpfit_cli.reports.drawing import new_figure
-from hpfit_cli.reports.fit_tables import proved
+from hpfit_cli.reports.common_cells import proved
+from hpfit_cli.reports.drawing import legend_below, new_figure
 from hpfit_cli.reports.results import GroupResults, MethodResults, Results, Trial
 from hpfit_cli.reports.statistics import Estimate, Sample, mean, median
 from hpfit_cli.reports.table import Column, Panel
@@ -113,7 +113,5 @@ def draw(results: Results, paths: list[Path]) -> None:
             row[2].set_ylim(10 ** np.floor(np.log10(row[2].dataLim.y0)), None)
             row[2].tick_params(axis="y", which="minor", labelleft=False)
         row[3].set_ylim(-3, 105)
-    figure.legend(
-        *grid[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=6, frameon=False
-    )
+    legend_below(figure)
     save(figure, paths)

@@ -6,8 +6,8 @@ import numpy as np
 
 from hpfit.arrays import Floats
 from hpfit_cli.figures import literal, save
+from hpfit_cli.reports.common_cells import TIME_COLUMNS, sample_of, time_cells
 from hpfit_cli.reports.drawing import new_figure
-from hpfit_cli.reports.fit_tables import TIME_COLUMNS, sample_of, time_cells
 from hpfit_cli.reports.results import Results, Trial
 from hpfit_cli.reports.statistics import Estimate
 from hpfit_cli.reports.table import Column, Panel

@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 
 from hpfit_cli.figures import literal, save
-from hpfit_cli.reports.drawing import new_figure
-from hpfit_cli.reports.fit_tables import sample_of
+from hpfit_cli.reports.common_cells import sample_of
+from hpfit_cli.reports.drawing import legend_below, new_figure
 from hpfit_cli.reports.results import Results, Trial
 from hpfit_cli.reports.statistics import Estimate, geometric_mean, total
 from hpfit_cli.reports.table import Column, Panel
@@ -114,11 +114,5 @@ def draw_bounds(results: Results, paths: list[Path]) -> None:
         left.set_title(literal(f"{group}: {label}"), size=9, loc="left")
         for axes in (left, right):
             axes.set(xlim=(0, 1.03 * seconds[-1]), xlabel="Time (s)")
-    if searches:
-        figure.legend(
-            *grid[0, 0].get_legend_handles_labels(),
-            loc="outside lower center",
-            ncols=2,
-            frameon=False,
-        )
+    legend_below(figure)
     save(figure, paths)

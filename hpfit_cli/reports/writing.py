@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from hpfit.errors import InputError
-from hpfit_cli.escaping import csv_text
 from hpfit_cli.experiments.records import Plan, ReportKind
 from hpfit_cli.experiments.store import Store
 from hpfit_cli.files import write_text
@@ -22,7 +21,7 @@ from hpfit_cli.reports import (
     traces,
 )
 from hpfit_cli.reports.evidence import Built
-from hpfit_cli.reports.fit_rows import fit_rows
+from hpfit_cli.reports.fit_rows import fit_rows, rows_as_csv
 from hpfit_cli.reports.notes import table_notes
 from hpfit_cli.reports.results import Results, load_results
 from hpfit_cli.reports.table import Panel, Table
@@ -89,7 +88,7 @@ def write_report(store: Store, plan: Plan) -> tuple[Built, list[Path]]:
         path("tex"): formats.as_latex(table),
     }
     if rows := fit_rows(results):
-        texts[path("fits.csv")] = csv_text([list(rows[0]), *(list(row.values()) for row in rows)])
+        texts[path("fits.csv")] = rows_as_csv(rows)
     for target, text in texts.items():
         write_text(target, text)
     return Built(results, table), [*texts, *pictures]

@@ -65,6 +65,10 @@ def crash_plainly(X, y):
     os._exit(7)
 
 
+def lose_a_file(task):
+    raise FileNotFoundError("a file is gone")
+
+
 def wait_for_leave(X, y, folder):
     Path(folder, f"{os.getpid()}.pid").touch()
     time.sleep(0.1)

@@ -16,7 +16,9 @@ import psutil
 import pytest
 
 import hpfit_cli
+from hpfit_cli.data.generated import Generated
 from hpfit_cli.experiments import cluster as cluster_module
+from hpfit_cli.experiments.tasks import DatasetTask
 
 RESULTS = "SELECT key, outcome, coef, intercept, scores, outliers FROM fits ORDER BY key"
 HERE = Path(__file__).parent
@@ -180,6 +182,18 @@ def test_a_workers_task_is_run_again_when_it_dies(write, stored, cluster, tmp_pa
     errors = running.communicate(timeout=200)[1]
     assert running.returncode == 0, errors
     assert stored("SELECT outcome FROM fits") == [{"outcome": "fitted"}] * 24
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_a_tasks_own_error_is_not_blamed_on_the_scheduler(cluster):
+    from faulty_methods import lose_a_file
+
+    tasks = [DatasetTask(Generated("cos", 0, 0))]
+    with (
+        cluster_module.ClusterPool(cluster.address) as pool,
+        pytest.raises(FileNotFoundError, match="is gone"),
+    ):
+        list(pool.run(lose_a_file, tasks, lambda _: 100))
 
 
 def test_a_worker_without_my_method_is_named(cli, write, cluster):

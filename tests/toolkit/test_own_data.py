@@ -5,6 +5,8 @@ import pytest
 
 from hpfit_cli.data.generated import Generated
 
+pytestmark = pytest.mark.usefixtures("warm_worker")
+
 REGRESSION, GENERAL = Generated("bm-small", 0, 0).load(), Generated("cos", 0, 1).load()
 
 
@@ -48,6 +50,19 @@ def test_every_source_gives_the_same_figures(cli, write, figures):
         assert float(table[panel, "cb", "geo(R)"]["value"]) == pytest.approx(expected)
     expected = float(table["cos", "cb", "cos-0001"]["value"])
     assert float(table["g", "cb", "geo(R)"]["value"]) == pytest.approx(expected)
+
+
+def test_a_notice_is_given_once_with_the_files_that_it_concerns(cli, write):
+    rows = "x,y,ok\n1,2,1\n2,3,1\n3,5,1\n4,5,1\n"
+    for name, last in (("a", ""), ("b", "5,,1\n"), ("c", "5,,1\n")):
+        write(f"{name}.csv", rows + last)
+    path = write("my.yaml", "data: [{files: '*.csv', inlier_column: ok}]\nmethods: [ols]")
+    notices = cli("run", path, "--dry-run").stderr.splitlines()
+    assert [line.partition(":")[0] for line in notices] == [
+        "a.csv, b.csv and c.csv",
+        "b.csv and c.csv",
+    ]
+    assert "Left out 1 row" in notices[1]
 
 
 def test_an_edited_file_is_fitted_again(cli, write):

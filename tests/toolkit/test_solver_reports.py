@@ -6,9 +6,11 @@ from types import SimpleNamespace
 import pandas as pd
 import pytest
 
-from hpfit_cli.experiments import planning
 from hpfit_cli.reports.results import Trial
 from hpfit_cli.reports.traces import _early_ratio
+from hpfit_cli.solver_choice import settled_solver
+
+pytestmark = pytest.mark.usefixtures("warm_worker")
 
 SMALL = "data: [{bundled: [heart, kootenay]}]\nsolver: scip\n"
 
@@ -80,7 +82,7 @@ def test_the_ratio_of_a_heuristic_to_the_least_gamma(cli, write, figures):
 
 
 def test_a_run_settles_on_one_solver_and_a_mix_is_stated(cli, write, stored):
-    planning._settled.cache_clear()
+    settled_solver.cache_clear()
     text = "data: [{bundled: [kootenay]}]\nreport: bounds\nmethods: [mio-cb, mio-bm]"
     result = cli("run", write("my.yaml", text))
     chosen = {json.loads(row["options"])["solver"] for row in stored("SELECT options FROM fits")}

@@ -11,7 +11,7 @@ from hpfit_cli.data.reading.cells import decimal_mark, is_number
 from hpfit_cli.data.reading.content import Content, require_shape
 from hpfit_cli.data.reading.layout import Row, find_layout, usual_width
 from hpfit_cli.data.reading.sheet import ReadOptions, Sheet, in_chunks
-from hpfit_cli.files import marked_encoding
+from hpfit_cli.decoding import marked_encoding
 
 WHITESPACE = " "
 _DELIMITERS = (";", "\t", "|", ",", WHITESPACE)
