@@ -22,15 +22,19 @@ _GENERAL = {"table11": "unclustered", "table14": "clustered"}
 _OLIVE = ("buxton", "glado", "hbk", "major", "nasty", "wood")
 _STARTS = ("", "Alg3-BM/", "LQS/", "CBq/")
 _BM, _SR, _VS = "bertsimas-mazumder/", "sudermann-merx-rebennack/", "vakili-schmitt/"
-_CONTAMINATED = [f"p = {p}, ε = 0.4" for p in (1, 2, 3)]
 
 
 def _is_hard(dataset: DatasetRecord) -> bool:
     return dataset.facts.get("epsilon", 0) >= 0.3 and dataset.facts.get("nu", 0) >= 3
 
 
-def _mse(row: str, column: str) -> tuple[str, ...]:
-    return "zioutas/table03", "mean squared error", row, column
+def _mse(row: str, column: str, table: str = "table03") -> tuple[str, ...]:
+    return f"zioutas/{table}", "mean squared error", row, column
+
+
+def _beats_lted(evidence: Evidence, table: str, columns: tuple[int, ...]) -> list[Check]:
+    rows = (f"p = {p}, ε = {share}" for p in columns for share in (0.2, 0.4))
+    return [evidence.lower(_mse(row, "LP-LTAD at 0", table), "LTED at 0") for row in rows]
 
 
 CLAIMS: dict[str, list[Claim]] = {
@@ -68,8 +72,8 @@ CLAIMS: dict[str, list[Claim]] = {
             lambda e: e.ratios("table14", "R", "CBgen", (*_ALL, "PCA")),
             "The paper says that a competitor keeps the response of lowest LTS*, and we do so. "
             "That rewards a hyperplane through a tight cluster, whose R can be below 1. The "
-            "authors' code keeps the response nearest to the true inliers, which raises those "
-            "rows by 1.6 to 2.6 times.",
+            "authors' code keeps the response nearest to the true inliers. When we applied that "
+            "rule, mbareg, bb and hbreg came near their published figures, and CBgen beat them.",
         ),
         Claim(
             "CBgen is faster than the robust competitors.",
@@ -80,9 +84,6 @@ CLAIMS: dict[str, list[Claim]] = {
             lambda e: e.ratios(
                 "table16", "γ", "CBq", ["LQS", "Alg3-BM"], 1, ["bm-like", "rvd-like"]
             ),
-            "Our Alg3-BM follows Bertsimas and Mazumder's description. The code behind the "
-            "published row appears to perturb the last result at each restart and to solve one LP "
-            "only.",
         ),
         Claim(
             "In the same time, MIO-CB finds a lower γ than MIO-BM.",
@@ -203,11 +204,15 @@ CLAIMS: dict[str, list[Claim]] = {
     ],
     "Zioutas, Chatzinakos, Nguyen and Pitsoulis": [
         Claim(
-            "With 40% outliers and the location at the origin, LP-LTAD errs less than LTED.",
-            lambda e: [e.lower(_mse(row, "LP-LTAD at 0"), "LTED at 0") for row in _CONTAMINATED],
+            "On correlated data about the origin, with outliers, LP-LTAD errs less than LTED.",
+            lambda e: _beats_lted(e, "table07", (2, 3)),
         ),
         Claim(
-            "LP-LTAD estimates a location that well wherever it lies: under 0.05 on clean data.",
+            "With intermediate outliers about the origin, LP-LTAD errs less than LTED.",
+            lambda e: _beats_lted(e, "table09", (1, 2, 3)),
+        ),
+        Claim(
+            "On clean data LP-LTAD's squared error is under 0.05, wherever the location lies.",
             lambda e: [e.under(_mse("p = 3, ε = 0", f"LP-LTAD at {at}"), 0.05) for at in (0, 10)],
             "LP-LTAD is drawn towards the origin, where the paper's simulations put the true "
             "location. No estimator that moves with a shift can beat the sample mean's 0.06 on "

@@ -1,11 +1,13 @@
 """Bias and misclassification against the outliers' distance: Vakili and Schmitt, section 3."""
 
+from collections import Counter
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from hpfit.arrays import Floats
+from hpfit_cli.console import counted
 from hpfit_cli.figures import literal, save
 from hpfit_cli.reports.common_cells import sample_of
 from hpfit_cli.reports.drawing import legend_below, new_figure
@@ -74,6 +76,8 @@ def draw(results: Results, paths: list[Path]) -> None:
         half = grid[:, side * width : (side + 1) * width]
         for (group, cells), row in zip(rows, half, strict=True):
             row[0].set_ylabel(literal(f"{group.label}\n{name}"), size=8)
+            if side == 0:
+                row[0].text(0.04, 0.97, _draws(group), size=7, va="top", transform=row[0].transAxes)
             for (setting, methods), axes in zip(cells.items(), row, strict=False):
                 stopped = any(t.fit.status == "time_limit" for own in methods.values() for t in own)
                 axes.set_title(setting + "\n(cut short by the time limit)" * stopped, size=7)
@@ -89,6 +93,12 @@ def draw(results: Results, paths: list[Path]) -> None:
         axes.set_xlabel("ν")
     legend_below(figure, "Solid: median. Dotted: 75th percentile.")
     save(figure, paths)
+
+
+def _draws(group: GroupResults) -> str:
+    """So that a single draw is not taken for a median."""
+    settings = Counter(dataset.facts.get("size_class") for dataset in group.datasets)
+    return f"{counted(min(settings.values()), 'draw')} a point"
 
 
 def _curves(axes: Any, trials: list[Trial], key: str, label: str, rank: int) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 from hpfit_cli.experiments.records import DatasetRecord
 from hpfit_cli.reports.results import GroupResults, Results, Trial
 from hpfit_cli.reports.statistics import Estimate, Sample, geometric_mean
-from hpfit_cli.reports.table import Table
+from hpfit_cli.reports.table import Column, Table
 
 Verdict = Literal["reproduced", "differs", "undecided"]
 # A mean of fewer random datasets decides nothing.
@@ -121,7 +121,8 @@ class Evidence:
 
     def at_paper_limits(self, name: str, checks: Iterable[Check]) -> list[Check]:
         full = name in self.built and self.built[name].table.profile == "paper"
-        return [check if full else check._replace(holds=None) for check in checks]
+        short = "; but our time limit is far below the paper's"
+        return [check if full else Check(check.text + short, None) for check in checks]
 
     def _cell(self, cell: Sequence[str]) -> Estimate:
         name, title, row, column = cell
@@ -171,13 +172,13 @@ def _compared(
 
 
 def _named(cell: Sequence[str]) -> str:
-    return f"{cell[0]}, {cell[1]}: {cell[3]} of {cell[2]}"
+    return f"{cell[0]}, {cell[1]}, {cell[2]}: {cell[3]}"
 
 
 def _shown(estimate: Estimate) -> str:
     if estimate.value is None:
         return "not in this store"
     if estimate.interval is None:
-        return f"{estimate.value:.4g}"
-    low, high = estimate.interval
-    return f"{estimate.value:.3g} ({low:.3g}–{high:.3g}, {estimate.datasets:,} datasets)"
+        return f"{estimate.value:.3g} (one dataset)"
+    value, low, high = map(Column("", "significant").format, (estimate.value, *estimate.interval))
+    return f"{value} ({low}–{high}, {estimate.datasets:,} datasets)"

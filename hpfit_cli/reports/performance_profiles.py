@@ -23,6 +23,8 @@ CAPTION = (
     "A profile gives the share of a method's datasets on which it is within a factor of the best "
     "method there. A failure is within no factor. Methods may have run on different subsets."
 )
+# A few nearly exact fits give factors of millions, which would squeeze the rest.
+WIDEST_FACTOR = 5000
 _MARKERS = "osD^vP<X>*ph"
 
 
@@ -63,17 +65,25 @@ def draw(results: Results, path: Path) -> bool:
             for _, method, trial in results.trials()
             if method.label == label and trial.fit.seconds
         ]
+        point: Any = [], []  # A method that always failed still needs its line in the legend.
         if seconds and np.isfinite(own).any():
             point = geometric_mean(np.array(seconds)), geometric_mean(own[np.isfinite(own)])
-            marker = _MARKERS[number % len(_MARKERS)]
-            against.plot(*point, marker=marker, label=literal(f"{label}: {len(own):,}"), **style)
+        marker = _MARKERS[number % len(_MARKERS)]
+        against.plot(*point, marker=marker, label=literal(f"{label} ({len(own):,})"), **style)
     for axes, what in ((by_quality, name), (by_time, "time")):
         axes.set(xlabel=f"{what} over the best", ylabel="share of datasets", ylim=(-0.02, 1.02))
     against.set(xlabel="seconds", ylabel=f"{name} over the best", title="Geometric means")
     against.title.set_size(9)
     for axis in (by_quality.xaxis, by_time.xaxis, against.xaxis, against.yaxis):
         _plain_log_scale(axis)
-    figure.legend(loc="outside right center", fontsize=7, frameon=False, title="datasets")
+    figure.legend(
+        loc="outside right center",
+        fontsize=7,
+        frameon=False,
+        handlelength=4,
+        title="method (datasets)",
+        title_fontsize=8,
+    )
     save(figure, [path])
     return True
 
@@ -83,7 +93,8 @@ def _finite(values: Floats) -> Floats:
 
 
 def _draw_curve(axes: Any, ascending: Floats, end: float, style: dict[str, str]) -> None:
-    reached = ascending[np.isfinite(ascending)]
+    end = min(end, WIDEST_FACTOR)
+    reached = ascending[ascending <= end]
     shares = np.append(np.arange(len(reached) + 1), len(reached)) / len(ascending)
     axes.step([1, *reached, 1.05 * end], shares, where="post", linewidth=1.3, **style)
 
@@ -97,8 +108,7 @@ def _plain_log_scale(axis: Any) -> None:
     if high < 4 * low:
         axis.set_major_locator(ticker.MaxNLocator(5))
     else:
-        axis.set_major_locator(
-            ticker.LogLocator(numticks=6, subs=(1, 2, 5) if high < 40 * low else (1,))
-        )
+        steps = (1, 2, 5) if high < 40 * low else (1, 3) if high < 300 * low else (1,)
+        axis.set_major_locator(ticker.LogLocator(numticks=6, subs=steps))
     axis.set_major_formatter("{x:g}")
     axis.set_minor_locator(ticker.NullLocator())
