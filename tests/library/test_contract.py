@@ -27,8 +27,9 @@ def sample(name=None):
     points = random.normal(5, 10, (ROWS, COLUMNS))
     points[:, -1] = 20 + points[:, :-1] @ [1, -2, 0.5] + random.normal(size=ROWS)
     points[:8, 0] += random.normal(150, 10, 8)
-    # On all the rows, the time of MIO-BM's proof ranges from a moment to minutes.
-    return points[6:18] if name == "mio-bm" else points
+    # On all the rows, these proofs take from seconds to minutes.
+    last_row = {"mio-bm": 18, "mio-lta": 26, "mio-lts": 26}.get(name)
+    return points if last_row is None else points[6:last_row]
 
 
 def fit_to(points, name, regression=True, **options):

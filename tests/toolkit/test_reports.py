@@ -20,7 +20,7 @@ from hpfit_cli.main import main
 from hpfit_cli.reports import formats
 from hpfit_cli.reports.statistics import Estimate, Sample, geometric_mean, mean
 from hpfit_cli.reports.table import Column, Panel, Table
-from hpfit_cli.reports.writing import PANELS
+from hpfit_cli.reports.writing import PANELS, PICTURES
 
 pytestmark = pytest.mark.usefixtures("warm_worker")
 
@@ -49,7 +49,10 @@ def small_run(tmp_path_factory):
             method["profiles"] = {"quick": budget}
         (folder / f"{name.replace('/', '-')}.yaml").write_text(yaml.safe_dump(config))
     arguments = [*map(str, folder.iterdir()), "--profile", "quick", "--out", str(folder / "out")]
-    result = CliRunner().invoke(main, ["run", *arguments], catch_exceptions=False)
+    with pytest.MonkeyPatch.context() as patch:
+        for kind in ("bounds", "contamination", "sweep"):  # Slow, and `reported` draws them.
+            patch.delitem(PICTURES, kind)
+        result = CliRunner().invoke(main, ["run", *arguments], catch_exceptions=False)
     assert result.exit_code == 0, result.output
     assert result.stdout.count("is not downloaded") == len(NEED_DOWNLOADS)
     return folder / "out"
