@@ -67,8 +67,8 @@ def test_a_match_allows_for_other_draws_and_rounding(published, holds):
 
 
 def test_only_the_paper_profile_decides_what_rests_on_time_limits():
-    [short] = evidence().at_paper_limits("e", [Check("", False)])
-    assert (short.holds, "time limit" in short.text) == (None, True)
+    left_open = Check("; but our time limit is far below the paper's", None)
+    assert evidence().at_paper_limits("e", [Check("", False)]) == [left_open]
     assert evidence("paper").at_paper_limits("e", [Check("", False)]) == [Check("", False)]
 
 
