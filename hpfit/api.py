@@ -8,12 +8,12 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from hpfit.deadline import Deadline
+from hpfit.core.deadline import Deadline
 from hpfit.errors import InputError, suggestion
+from hpfit.inputs.validation import as_cloud, as_points, checked_option, column_names
 from hpfit.methods import DEFAULT_LOCATOR, DEFAULT_METHOD, find_locator, find_method, start_method
 from hpfit.methods.entry import COMMON_OPTIONS, Method
 from hpfit.result import Fit, Location
-from hpfit.validation import as_cloud, as_points, checked_option, column_names
 
 # A proof can take years, so an exact method without a time limit gets this one.
 PROOF_SECONDS = 60.0
@@ -65,9 +65,9 @@ def fit_with(
     function = prepared(method, own, regression=y is not None)
 
     # These compile kernels, so only when first needed.
-    from hpfit import collinearity
-    from hpfit.problem import Problem
-    from hpfit.threads import without_blas_threads
+    from hpfit.core.problem import Problem
+    from hpfit.core.threads import without_blas_threads
+    from hpfit.inputs import collinearity
 
     if advise:
         columns = points if y is None else points[:, :-1]
@@ -135,7 +135,7 @@ def prepared(method: Method, own: Mapping[str, Any], regression: bool) -> Callab
         }
         options["start"] = prepared(starter, inherited | start_options, regression)
     if method.uses_solver:
-        from hpfit.optimization.solvers import start_process
+        from hpfit.optimization.mixed_integer.solvers import start_process
 
         start_process()
     return partial(method.load(), **options)

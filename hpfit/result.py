@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from hpfit.arrays import Floats, Mask
+import numpy as np
+from numpy.typing import NDArray
 
 Status = Literal["optimal", "heuristic", "time_limit"]
 
@@ -24,9 +25,9 @@ class Fit:
         details: What else the method reports, such as the stages of "cb".
     """
 
-    coef: Floats
+    coef: NDArray[np.float64]
     intercept: float
-    outliers: Mask = field(repr=False)
+    outliers: NDArray[np.bool_] = field(repr=False)
     objective: float
     lower_bound: float | None
     status: Status
@@ -37,8 +38,8 @@ class Fit:
 class Location:
     """The centre of a cloud of points. The other fields mean what they do in a `Fit`."""
 
-    center: Floats
-    outliers: Mask = field(repr=False)
+    center: NDArray[np.float64]
+    outliers: NDArray[np.bool_] = field(repr=False)
     objective: float
     lower_bound: float | None
     status: Status

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 import hpfit
-from hpfit.arrays import Floats
+from hpfit.core.arrays import Floats
 from hpfit.errors import ShapeError
+from hpfit.inputs.validation import checked_option
 from hpfit.methods import DEFAULT_METHOD
-from hpfit.validation import checked_option
 
 try:
     from sklearn.base import BaseEstimator, OutlierMixin, RegressorMixin

@@ -15,7 +15,7 @@ def settled_solver(solver: Solver) -> Solver:
     if solver == "scip":
         return solver
     from hpfit.errors import InputError
-    from hpfit.optimization.solvers import REMEDY, gurobi_fault
+    from hpfit.optimization.mixed_integer.solvers import REMEDY, gurobi_fault
 
     fault = gurobi_fault()
     if fault is None:

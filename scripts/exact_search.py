@@ -12,7 +12,7 @@ from typing import Any
 from threadpoolctl import threadpool_limits
 
 import hpfit
-from hpfit.threads import thread_count
+from hpfit.core.threads import thread_count
 from hpfit_cli.data.catalogue import find_real, olive_sets
 from hpfit_cli.data.dataset import Source
 from hpfit_cli.data.generated import generated

@@ -10,10 +10,10 @@ from scipy import sparse
 from scipy.optimize import linprog
 from threadpoolctl import threadpool_limits
 
-from hpfit.arrays import Floats
-from hpfit.optimization.linear_fits import LinearFits
-from hpfit.order import smallest
-from hpfit.problem import Problem
+from hpfit.core.arrays import Floats
+from hpfit.core.order import smallest
+from hpfit.core.problem import Problem
+from hpfit.optimization.linear.fits import LinearFits
 from hpfit_cli.data.regression_sets import BertsimasMazumder
 
 SIZES = [(200, 5), (2000, 10), (10_000, 20), (500, 50), (2000, 300), (4000, 1000)]

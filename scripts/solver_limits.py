@@ -5,7 +5,7 @@ import time
 import numpy as np
 
 import hpfit
-from hpfit.optimization import formulations, scip
+from hpfit.optimization.mixed_integer import formulations, scip
 from hpfit_cli.data.generated import Generated
 
 LIMIT = 10

@@ -28,8 +28,11 @@ def pytest_configure(config):
     """Compile the kernels once, on two cores. Otherwise each test process would compile its own."""
     if hasattr(config, "workerinput") or not config.getoption("numprocesses"):
         return
-    kernels = sorted(Path(hpfit.__file__).with_name("kernels").glob("[a-z]*.py"))
-    names = [f"hpfit.kernels.{path.stem}" for path in kernels]
+    root = Path(hpfit.__file__).parent
+    modules = sorted(
+        path.relative_to(root).with_suffix("").parts for path in root.rglob("[a-z]*.py")
+    )
+    names = [".".join(["hpfit", *parts]) for parts in modules if "kernels" in parts]
     # Opposite orders meet in the middle, and each then finds the other's in the cache.
     programs = [f"import {', '.join(order)}" for order in (names, names[::-1])]
     for process in [subprocess.Popen([sys.executable, "-c", each]) for each in programs]:

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from hpfit.arrays import Floats
-from hpfit.deadline import Deadline
-from hpfit.order import median, trimmed_squares
-from hpfit.problem import ROUNDING, Hyperplane, Problem
+from hpfit.core.arrays import Floats
+from hpfit.core.deadline import Deadline
+from hpfit.core.order import median, trimmed_squares
+from hpfit.core.problem import ROUNDING, Hyperplane, Problem
 from hpfit.result import Fit
 
 

@@ -53,7 +53,7 @@ def option_names(path: str) -> tuple[str, ...]:
 
 def adapted(path: str, takes: tuple[str, ...]) -> Callable[..., Any]:
     """As a function of a Problem. It gets those of the common options that it names."""
-    from hpfit.order import trimmed_squares
+    from hpfit.core.order import trimmed_squares
 
     function = imported(path)
 

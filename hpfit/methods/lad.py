@@ -1,8 +1,8 @@
 """Least absolute deviations. It resists outlying responses, but not outlying predictors."""
 
+from hpfit.core.problem import ROUNDING, Problem
 from hpfit.methods.each_response import best_response, one_at_a_time
-from hpfit.optimization.linear_fits import LinearFits
-from hpfit.problem import ROUNDING, Problem
+from hpfit.optimization.linear.fits import LinearFits
 from hpfit.result import Fit
 
 OPTIMALITY_GAP = 1e-8

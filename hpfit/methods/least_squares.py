@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from hpfit.arrays import Floats
-from hpfit.collinearity import dependencies
+from hpfit.core.arrays import Floats
+from hpfit.core.problem import ROUNDING, Hyperplane, Problem
 from hpfit.errors import InputError
+from hpfit.inputs.collinearity import dependencies
 from hpfit.methods.each_response import best_response
-from hpfit.problem import ROUNDING, Hyperplane, Problem
 from hpfit.result import Fit
 
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
+from hpfit.core.problem import Hyperplane, Problem
 from hpfit.errors import InputError
-from hpfit.problem import Hyperplane, Problem
 from hpfit.result import Fit
 
 Start = Fit | Callable[[Problem], Fit]

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from hpfit.arrays import Mask
-from hpfit.inference import LEVEL, Inference
+from hpfit.core.arrays import Mask
+from hpfit.diagnostics.inference import LEVEL, Inference
 from hpfit.result import Fit
 from hpfit_cli.analysis.outcome import Outcome
 from hpfit_cli.data.variables import Variables

@@ -9,14 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from hpfit import collinearity, inference
 from hpfit.api import checked_options, fit_with, locate_with
-from hpfit.arrays import Floats
+from hpfit.core.arrays import Floats
+from hpfit.core.problem import Problem
+from hpfit.diagnostics import inference
 from hpfit.errors import InputError
+from hpfit.inputs import collinearity
+from hpfit.inputs.validation import as_points
 from hpfit.methods.entry import COMMON_OPTIONS, Method
-from hpfit.problem import Problem
 from hpfit.result import Fit, Location
-from hpfit.validation import as_points
 from hpfit_cli.console import counted, listed, notice
 from hpfit_cli.data.variables import Variables
 

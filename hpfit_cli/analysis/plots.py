@@ -9,9 +9,9 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy.linalg import null_space
 
-from hpfit.arrays import Floats
-from hpfit.distances import robust_distances
-from hpfit.problem import OUTLIER_SCALES
+from hpfit.core.arrays import Floats
+from hpfit.core.problem import OUTLIER_SCALES
+from hpfit.diagnostics.distances import robust_distances
 from hpfit.result import Fit
 from hpfit_cli.analysis.outcome import Outcome
 from hpfit_cli.data.variables import Variables

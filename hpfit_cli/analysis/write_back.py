@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from hpfit.arrays import Floats
+from hpfit.core.arrays import Floats
 from hpfit.result import Fit
 from hpfit_cli.analysis.outcome import Outcome
 from hpfit_cli.data.reading.cells import is_number

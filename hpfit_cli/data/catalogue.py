@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import yaml
 
-from hpfit.arrays import Floats
+from hpfit.core.arrays import Floats
 from hpfit.errors import InputError, suggestion
 from hpfit_cli.data.dataset import Dataset
 from hpfit_cli.data.downloads import DOWNLOADS, Download

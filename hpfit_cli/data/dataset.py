@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal, Protocol
 
-from hpfit.arrays import Floats, Mask
+from hpfit.core.arrays import Floats, Mask
 
 Task = Literal["regression", "general", "location"]
 

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import platformdirs
 
-from hpfit.arrays import Floats
+from hpfit.core.arrays import Floats
 from hpfit.errors import InputError
 from hpfit_cli.data.dataset import Dataset
 from hpfit_cli.files import replacing

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from hpfit.arrays import Floats, Mask
+from hpfit.core.arrays import Floats, Mask
 from hpfit.errors import InputError
 from hpfit_cli.data.dataset import Dataset, Task
 from hpfit_cli.data.manifest import (

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.random import RandomState
 from scipy.fft import dct
 
-from hpfit.arrays import Floats
+from hpfit.core.arrays import Floats
 from hpfit_cli.data.dataset import Dataset
 
 EXTENT = 100

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 from numpy.random import RandomState
 
-from hpfit.arrays import Floats, Indices, Mask
+from hpfit.core.arrays import Floats, Indices, Mask
 from hpfit_cli.data.catalogue import find_real
 from hpfit_cli.data.dataset import Dataset
 

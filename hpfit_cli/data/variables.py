@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hpfit.arrays import Floats, Indices, Mask
+from hpfit.core.arrays import Floats, Indices, Mask
 from hpfit.errors import InputError
 from hpfit_cli.console import counted, listed, row_ranges
 from hpfit_cli.data.reading.cells import is_amount, is_date, is_missing, parse_number

@@ -10,7 +10,7 @@ from hpfit.api import checked_options
 from hpfit.errors import InputError
 from hpfit.methods import find_any, method_chain
 from hpfit.methods.entry import Method
-from hpfit.sweep import trim_counts
+from hpfit.methods.sweep import trim_counts
 from hpfit_cli.data.downloads import UnavailableError
 from hpfit_cli.data.labelled import LabelledFile
 from hpfit_cli.experiments.config import Budget

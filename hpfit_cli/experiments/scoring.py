@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from hpfit.arrays import Floats
+from hpfit.core.arrays import Floats
+from hpfit.core.order import MAD_TO_SD, kth_smallest, median, smallest, trimmed_squares
+from hpfit.core.problem import ROUNDING, Problem
 from hpfit.errors import InputError
 from hpfit.methods.each_response import nearest_candidate
-from hpfit.order import MAD_TO_SD, kth_smallest, median, smallest, trimmed_squares
-from hpfit.problem import ROUNDING, Problem
+from hpfit.methods.sweep import trimmed_mean_error
 from hpfit.result import Fit, Location
-from hpfit.sweep import trimmed_mean_error
 from hpfit_cli.data.dataset import Dataset
 
 # Errors below this share of the inliers' spread are zero, whatever the data's units.

@@ -13,7 +13,7 @@ from hpfit_cli.experiments.records import FitRecord, Outcome, TruthUse
 from hpfit_cli.fingerprint import code_digest, digest
 
 _SCORING = "hpfit_cli.experiments.scoring"
-_SOLVERS = ("hpfit.optimization.gurobi", "hpfit.optimization.scip")
+_SOLVERS = ("hpfit.optimization.mixed_integer.gurobi", "hpfit.optimization.mixed_integer.scip")
 
 
 @dataclass(frozen=True, eq=False)

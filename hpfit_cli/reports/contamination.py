@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from hpfit.arrays import Floats
+from hpfit.core.arrays import Floats
 from hpfit_cli.console import counted
 from hpfit_cli.figures import literal, save
 from hpfit_cli.reports.common_cells import sample_of

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from hpfit.arrays import Floats
+from hpfit.core.arrays import Floats
 from hpfit_cli.experiments.records import ReportKind
 from hpfit_cli.figures import literal, save
 from hpfit_cli.reports.drawing import new_figure

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from hpfit.arrays import Floats, Indices
+from hpfit.core.arrays import Floats, Indices
 from hpfit_cli.experiments.records import DatasetRecord
 
 RESAMPLES = 2000

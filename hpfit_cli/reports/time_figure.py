@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from hpfit.arrays import Floats
+from hpfit.core.arrays import Floats
 from hpfit_cli.figures import literal, save
 from hpfit_cli.reports.common_cells import TIME_COLUMNS, sample_of, time_cells
 from hpfit_cli.reports.drawing import new_figure

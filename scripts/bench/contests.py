@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.optimize import brentq
 
-from hpfit.arrays import Floats
-from hpfit.problem import Problem
+from hpfit.core.arrays import Floats
+from hpfit.core.problem import Problem
 from hpfit_cli.data.dataset import Dataset
 from hpfit_cli.data.general_sets import AroundHyperplane
 from scripts.bench.measuring import (

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hpfit.arrays import Floats
+from hpfit.core.arrays import Floats
 from hpfit_cli.data.dataset import Dataset
 from hpfit_cli.data.regression_sets import BertsimasMazumder
 

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from hpfit.arrays import Floats
+from hpfit.core.arrays import Floats
 
 
 def _ransac(points: Floats) -> Floats:

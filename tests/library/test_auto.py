@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import array_shapes, arrays
 
 import hpfit
+from hpfit.core.problem import Problem
 from hpfit.methods.auto.subsets import Table
-from hpfit.problem import Problem
 from hpfit_cli.data.catalogue import find_real
 from hpfit_cli.data.generated import generated
 from hpfit_cli.experiments.scoring import Scorer

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import hpfit
-from hpfit.changepoints import abrupt_changes
+from hpfit.methods.cb.changepoints import abrupt_changes
 
 
 def plain_cb(points, regression):

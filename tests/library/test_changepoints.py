@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hpfit.changepoints import abrupt_changes
+from hpfit.methods.cb.changepoints import abrupt_changes
 
 
 def total_cost(values, changes):

@@ -7,9 +7,9 @@ import pytest
 from scipy.optimize import brentq
 
 import hpfit
-from hpfit.deadline import Deadline
-from hpfit.leverage import leverage_rows
+from hpfit.core.deadline import Deadline
 from hpfit.methods import METHODS
+from hpfit.methods.mio.leverage import leverage_rows
 
 ROWS, COLUMNS = 60, 4
 COVERED = (ROWS + COLUMNS + 1) // 2

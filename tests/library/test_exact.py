@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from scipy.optimize import linprog
 
 import hpfit
-from hpfit.deadline import Deadline
+from hpfit.core.deadline import Deadline
 from hpfit.methods.exact import proof, tree
 from hpfit_cli.data.catalogue import find_real
 from hpfit_cli.data.generated import generated

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 import hpfit
-from hpfit.methods.fast_rcs import required_starts
+from hpfit.methods.fast_rcs.method import required_starts
 from hpfit_cli.data.downloads import DOWNLOADS
 from hpfit_cli.data.generated import generated
 from hpfit_cli.experiments.scoring import Scorer

@@ -8,9 +8,9 @@ from scipy import sparse
 from scipy.optimize import linprog
 
 import hpfit
-from hpfit.optimization.linear_fits import LinearFits
-from hpfit.order import smallest
-from hpfit.problem import Problem
+from hpfit.core.order import smallest
+from hpfit.core.problem import Problem
+from hpfit.optimization.linear.fits import LinearFits
 
 
 @st.composite

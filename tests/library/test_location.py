@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from scipy.optimize import brentq, minimize
 
 import hpfit
-from hpfit.deadline import Deadline
+from hpfit.core.deadline import Deadline
 from hpfit.methods import LOCATORS
-from hpfit.optimization.shrinkage import by_highs, by_subgradient, project
+from hpfit.methods.location.shrinkage import by_highs, by_subgradient, project
 
 seeds = st.integers(0, 10**6)
 

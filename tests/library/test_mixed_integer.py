@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from scipy.optimize import linprog
 
 import hpfit
-from hpfit.leverage import leverage_rows
-from hpfit.optimization import solvers
+from hpfit.methods.mio.leverage import leverage_rows
+from hpfit.optimization.mixed_integer import solvers
 from hpfit_cli.data.catalogue import find_real
 
 MODELS = ["mio-cb", "mio-bm", "mio-lta", "mio-lts", "llta"]

@@ -5,7 +5,7 @@ import pytest
 from scipy.optimize import linprog
 
 import hpfit
-from hpfit.methods import bertsimas_mazumder
+from hpfit.methods.quantile import bertsimas_mazumder
 
 RANDOM = np.random.default_rng(0)
 X = RANDOM.normal(0, 10, (81, 3))

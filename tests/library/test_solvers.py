@@ -11,9 +11,9 @@ import pytest
 
 import hpfit
 from hpfit.errors import LicenceError
-from hpfit.optimization import gurobi, solvers
-from hpfit.optimization.formulations import quantile_cb
-from hpfit.optimization.model import Request
+from hpfit.optimization.mixed_integer import gurobi, solvers
+from hpfit.optimization.mixed_integer.formulations import quantile_cb
+from hpfit.optimization.mixed_integer.model import Request
 from hpfit_cli.data.catalogue import find_real
 from hpfit_cli.data.generated import Generated
 

@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 from numpy.lib.stride_tricks import sliding_window_view
 
 import hpfit
-from hpfit.kernels.elemental import elemental_vectors
-from hpfit.kernels.trimming import concentrate
-from hpfit.kernels.windows import may_hold
-from hpfit.methods.fast_s import tuning_constant
+from hpfit.core.kernels.elemental import elemental_vectors
+from hpfit.methods.concentration.fast_s import tuning_constant
+from hpfit.methods.concentration.kernels.trimming import concentrate
+from hpfit.methods.sampled.kernels import may_hold
 
 seeds = st.integers(0, 10**6)
 
@@ -115,7 +115,7 @@ def test_nested_samples_keep_a_rare_level(method, rows):
 def test_both_routes_to_the_gram_matrices_agree(method, monkeypatch):
     X, y = with_bad_leverage(300, 4)
     expected = hpfit.fit(X, y, method=method, n_starts=50)
-    monkeypatch.setattr("hpfit.methods.concentration.PRODUCT_VALUES", 0)
+    monkeypatch.setattr("hpfit.methods.concentration.search.PRODUCT_VALUES", 0)
     np.testing.assert_allclose(hpfit.fit(X, y, method=method, n_starts=50).coef, expected.coef)
 
 

@@ -48,7 +48,7 @@ def test_a_fit_needs_no_cache(tmp_path):
     shutil.copytree(
         CHECKOUT / "hpfit", tmp_path / "hpfit", ignore=shutil.ignore_patterns("__pycache__")
     )
-    blocked = tmp_path / "hpfit" / "kernels" / "__pycache__"
+    blocked = tmp_path / "hpfit" / "core" / "kernels" / "__pycache__"
     blocked.touch()
     own = os.environ | dict.fromkeys(["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], str(blocked))
     program = "import hpfit; print(hpfit.__file__, hpfit.fit([1, 2], [1, 3], method='ols').coef)"

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from hpfit.arrays import Floats, Mask
+from hpfit.core.arrays import Floats, Mask
 from hpfit.methods.auto.subsets import SubsetFit, Table
 
 REFERENCE_ROWS = 256

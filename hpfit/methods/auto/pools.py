@@ -7,13 +7,13 @@ import numpy as np
 from scipy.linalg import blas
 from scipy.special import ndtri
 
-from hpfit.arrays import Floats, Mask
+from hpfit.core.arrays import Floats, Mask
+from hpfit.core.order import MAD_TO_SD, median, smallest
+from hpfit.core.problem import Problem
 from hpfit.methods.auto.subsets import Table, cholesky
-from hpfit.methods.cb import fit_cb
-from hpfit.methods.concentration import search
-from hpfit.methods.fast_lts import trimmed_criterion
-from hpfit.order import MAD_TO_SD, median, smallest
-from hpfit.problem import Problem
+from hpfit.methods.cb.method import fit_cb
+from hpfit.methods.concentration.fast_lts import trimmed_criterion
+from hpfit.methods.concentration.search import search
 
 # Positions are clipped to this many spreads, so that their squares keep digits for other rows.
 REMOTE = 1e5

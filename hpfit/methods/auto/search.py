@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hpfit.arrays import Mask
+from hpfit.core.arrays import Mask
+from hpfit.core.order import median
+from hpfit.core.problem import Problem
 from hpfit.methods.auto import pools
 from hpfit.methods.auto.criterion import cost, crowding_weights
 from hpfit.methods.auto.settling import concentrate, settle, studentised, without_self_supporting
 from hpfit.methods.auto.subsets import SubsetFit, Table
-from hpfit.order import median
-from hpfit.problem import Problem
 from hpfit.result import Fit
 
 # The search runs on a sample of larger data.

@@ -5,10 +5,10 @@ import math
 import numpy as np
 from scipy.special import stdtrit
 
-from hpfit.arrays import Floats, Indices, Mask
-from hpfit.deadline import Deadline
+from hpfit.core.arrays import Floats, Indices, Mask
+from hpfit.core.deadline import Deadline
+from hpfit.core.order import smallest
 from hpfit.methods.auto.subsets import SubsetFit, Table
-from hpfit.order import smallest
 
 CONCENTRATION_STEPS = 3
 MOST_STEPS = 40

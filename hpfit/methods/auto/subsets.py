@@ -6,9 +6,9 @@ from typing import Self
 import numpy as np
 from scipy.linalg import blas, lapack
 
-from hpfit.arrays import Floats, Indices, Mask
-from hpfit.design import Design
-from hpfit.problem import Problem
+from hpfit.core.arrays import Floats, Indices, Mask
+from hpfit.core.design import Design
+from hpfit.core.problem import Problem
 
 # Added to a Gram matrix's diagonal, so that a direction which the subset leaves undetermined gets
 # a coefficient of zero and a huge leverage.

@@ -5,20 +5,20 @@ from contextlib import suppress
 
 import numpy as np
 
-from hpfit.arrays import Floats, Mask
-from hpfit.design import Design
+from hpfit.core.arrays import Floats, Mask
+from hpfit.core.design import Design
+from hpfit.core.problem import Hyperplane, Problem
 from hpfit.errors import InputError
-from hpfit.kernels.quantile_tree import explore_quantile
-from hpfit.kernels.tableau import FIRST, IMPROVEMENT, IN, OPEN, Explored, States
 from hpfit.methods.auto.search import best_settled_fit
-from hpfit.methods.cbq import refined
+from hpfit.methods.concentration.fast_lts import fit_fast_lts
+from hpfit.methods.exact.kernels.quantile_tree import explore_quantile
+from hpfit.methods.exact.kernels.tableau import FIRST, IMPROVEMENT, IN, OPEN, Explored, States
 from hpfit.methods.exact.proof import as_mask, prove, require_searchable
 from hpfit.methods.exact.tree import turn_nodes
-from hpfit.methods.fast_lts import fit_fast_lts
-from hpfit.methods.quantile import Quantile
-from hpfit.methods.sampled import rough_plane
+from hpfit.methods.quantile.cbq import refined
+from hpfit.methods.quantile.criterion import Quantile
+from hpfit.methods.sampled.method import rough_plane
 from hpfit.methods.start import Start, starting_plane
-from hpfit.problem import Hyperplane, Problem
 from hpfit.result import Fit
 
 # The local search gets this many turns' worth of nodes for each neighbourhood.

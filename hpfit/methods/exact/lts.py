@@ -4,17 +4,17 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from hpfit.arrays import Floats, Mask
-from hpfit.design import Design
-from hpfit.kernels.tableau import Explored, States
-from hpfit.kernels.trimmed_tree import explore_trimmed
+from hpfit.core.arrays import Floats, Mask
+from hpfit.core.design import Design
+from hpfit.core.order import smallest, trimmed_squares
+from hpfit.core.problem import Hyperplane, Problem
+from hpfit.methods.concentration.fast_lts import fit_fast_lts
 from hpfit.methods.each_response import best_response, one_at_a_time
+from hpfit.methods.exact.kernels.tableau import Explored, States
+from hpfit.methods.exact.kernels.trimmed_tree import explore_trimmed
 from hpfit.methods.exact.proof import prove, require_searchable
-from hpfit.methods.fast_lts import fit_fast_lts
-from hpfit.methods.sampled import rough_plane
+from hpfit.methods.sampled.method import rough_plane
 from hpfit.methods.start import Start, require_named, starting_plane
-from hpfit.order import smallest, trimmed_squares
-from hpfit.problem import Hyperplane, Problem
 from hpfit.result import Fit
 
 

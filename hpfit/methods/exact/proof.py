@@ -7,13 +7,13 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from hpfit.arrays import Floats, Indices, Mask
-from hpfit.design import Design
+from hpfit.core.arrays import Floats, Indices, Mask
+from hpfit.core.design import Design
+from hpfit.core.problem import Hyperplane, Problem
+from hpfit.core.threads import Mapper, threaded_map
 from hpfit.errors import ShapeError
-from hpfit.kernels.tableau import EXACT, IMPROVEMENT, Explored, States
+from hpfit.methods.exact.kernels.tableau import EXACT, IMPROVEMENT, Explored, States
 from hpfit.methods.exact.tree import Tree
-from hpfit.problem import Hyperplane, Problem
-from hpfit.threads import Mapper, threaded_map
 
 MOST_ROWS = 20_000
 # A proof holds if the incumbent, refitted apart from the search, is this close to the bound.

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from hpfit.arrays import Floats, Indices
-from hpfit.kernels.tableau import FIRST, Explored, States
-from hpfit.threads import Mapper
+from hpfit.core.arrays import Floats, Indices
+from hpfit.core.threads import Mapper
+from hpfit.methods.exact.kernels.tableau import FIRST, Explored, States
 
 Explore = Callable[[Floats, float, States, int], Explored]
 

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from hpfit.arrays import Floats
-from hpfit.deadline import Deadline
-from hpfit.order import beyond_three_mads, smallest
+from hpfit.core.arrays import Floats
+from hpfit.core.coverage import row_count
+from hpfit.core.deadline import Deadline
+from hpfit.core.order import beyond_three_mads, smallest
 from hpfit.result import Location
-from hpfit.validation import row_count
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,9 +4,9 @@ import logging
 
 import numpy as np
 
+from hpfit.core.order import median
 from hpfit.methods.location.cloud import Cloud
-from hpfit.optimization.shrinkage import STEPS, by_highs, by_subgradient
-from hpfit.order import median
+from hpfit.methods.location.shrinkage import STEPS, by_highs, by_subgradient
 from hpfit.result import Location
 
 MOST_ROUNDS = 200

@@ -4,12 +4,12 @@ from functools import partial
 
 import numpy as np
 
-from hpfit.arrays import Floats
-from hpfit.deadline import Deadline
-from hpfit.kernels.centres import distances_to
-from hpfit.kernels.weighted import mark_smallest
+from hpfit.core.arrays import Floats
+from hpfit.core.deadline import Deadline
+from hpfit.core.kernels.nearest import mark_smallest
+from hpfit.core.order import medians_in_place
 from hpfit.methods.location.cloud import Cloud
-from hpfit.order import medians_in_place
+from hpfit.methods.location.kernels import distances_to
 from hpfit.result import Location
 
 STARTS = 200

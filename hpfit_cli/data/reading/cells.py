@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from hpfit.arrays import Floats, Mask
+from hpfit.core.arrays import Floats, Mask
 from hpfit.errors import InputError
 
 _GROUP_SPACES = " '\u2019\u00a0\u202f\u2009"

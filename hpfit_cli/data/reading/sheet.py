@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 
-from hpfit.arrays import Floats
+from hpfit.core.arrays import Floats
 
 # Some rows of one column: text, or the numbers of a format that has types.
 Cells = Sequence[str] | Floats

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import numpy as np
 
-from hpfit.arrays import Floats, Mask
+from hpfit.core.arrays import Floats, Mask
 from hpfit.errors import InputError, suggestion
-from hpfit.validation import LARGEST_VALUE
+from hpfit.inputs.validation import LARGEST_VALUE
 from hpfit_cli.data.reading import typed
 from hpfit_cli.data.reading.binary import unpacked
 from hpfit_cli.data.reading.cells import is_number, parse_cells

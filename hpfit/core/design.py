@@ -1,0 +1,92 @@
+"""A problem's data in standard units, where tolerances mean the same for every column."""
+
+import numpy as np
+from scipy import linalg
+
+from hpfit.core.arrays import Floats, Indices
+from hpfit.core.order import medians_in_place
+from hpfit.core.problem import Hyperplane, Problem
+from hpfit.core.scatter import RANK_TOLERANCE
+from hpfit.errors import InputError
+
+
+class Design:
+    """`table` holds a column of ones if there is an intercept, then the standardised columns.
+
+    Here a hyperplane is a vector v, with residuals `table @ v`. In a regression v ends in −1, and
+    predictors that the others determine are left out, unless `keep_dependent`.
+
+    Attributes:
+        scales: Each column's spread, in the problem's own units.
+        unit: One unit of the last column, in the problem's own units.
+        responses: The table's columns that get a turn as the response.
+    """
+
+    def __init__(self, problem: Problem, keep_dependent: bool = False) -> None:
+        self._intercept = int(problem.fit_intercept)
+        self.table, self._centre, self.scales = standardised(problem.points, problem.fit_intercept)
+        self.unit = float(self.scales[-1])
+        self._kept = np.arange(self.table.shape[1])
+        if problem.regression and not keep_dependent:
+            self._kept = np.append(independent_columns(self.table[:, :-1]), self._kept[-1])
+            if len(self._kept) == 1:
+                raise InputError("Every predictor is zero, and there is no intercept to fit.")
+            if len(self._kept) < self.table.shape[1]:
+                self.table = np.ascontiguousarray(self.table[:, self._kept])
+        self.parameters = self.table.shape[1] - 1
+        first_response = self.parameters if problem.regression else self._intercept
+        self.responses = np.arange(first_response, self.parameters + 1)
+
+    def in_own_units(self, vectors: Floats) -> Floats:
+        """Vectors, one a row, as a normal followed by an offset. Residuals grow by `unit`."""
+        full = np.zeros((len(vectors), self._intercept + len(self.scales)))
+        full[:, self._kept] = vectors
+        normals = full[:, self._intercept :] * (self.unit / self.scales)
+        offsets = self.unit * full[:, 0] - normals @ self._centre
+        return np.column_stack([normals, offsets * self._intercept])
+
+    def hyperplane(self, vector: Floats) -> Hyperplane:
+        return Hyperplane.from_row(self.in_own_units(vector[np.newaxis])[0])
+
+
+def standardised(points: Floats, intercept: bool) -> tuple[Floats, Floats, Floats]:
+    """A design's table, and the centre and the scales that made it."""
+    centre, scales = _centre_and_scales(points, intercept)
+    table = np.ones((len(points), intercept + points.shape[1]))
+    columns = np.subtract(points, centre, out=table[:, int(intercept) :])
+    columns /= scales
+    return table, centre, scales
+
+
+def _centre_and_scales(points: Floats, centred: bool) -> tuple[Floats, Floats]:
+    """Medians and median deviations, so that gross outliers do not flatten the other rows."""
+    columns = points.T.copy()
+    centre = medians_in_place(columns) if centred else np.zeros(len(columns))
+    deviations = np.abs(columns - centre[:, np.newaxis], out=columns)
+    scales = medians_in_place(deviations)
+    for column in np.flatnonzero(scales == 0):  # Mostly tied, as a dummy is.
+        others = deviations[column][deviations[column] > 0]
+        scales[column] = medians_in_place(others) if len(others) else 1.0
+    return centre, scales
+
+
+def independent_columns(matrix: Floats) -> Indices:
+    """The columns that earlier ones do not determine."""
+    gram = matrix.T @ matrix
+    if np.isfinite(gram).all():
+        factor, failed = linalg.lapack.dpotrf(gram)
+        if not failed and (np.diag(factor) ** 2 > 1e-10 * np.diag(gram)).all():
+            return np.arange(len(gram))
+
+    # Equal weight for every row, or one wild row would make its columns look alike.
+    balanced = matrix / np.maximum(np.abs(matrix).max(axis=1, keepdims=True), 1.0)
+    factor = linalg.qr(balanced, mode="raw", check_finite=False)[1]
+    basis = np.empty((len(factor), 0))
+    kept = []
+    for index, column in enumerate(factor.T):
+        rest = column - basis @ (basis.T @ column)
+        rest -= basis @ (basis.T @ rest)
+        if np.linalg.norm(rest) > 100 * RANK_TOLERANCE * np.linalg.norm(column):
+            basis = np.column_stack([basis, rest / np.linalg.norm(rest)])
+            kept.append(index)
+    return np.array(kept, dtype=np.int64)

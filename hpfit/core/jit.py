@@ -1,0 +1,92 @@
+"""How Numba loops are compiled. They live in modules or folders named `kernels`.
+
+A kernel states its argument types, so importing its module compiles it, or loads it from the cache.
+No fit is ever timed or cut short while compiling.
+"""
+
+import inspect
+import logging
+import zlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba import types
+from numba.core import event
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+FLAG = types.boolean
+FLOAT = types.float64
+INT = types.int64
+VECTOR = types.Array(types.float64, 1, "C", readonly=True)
+MATRIX = types.Array(types.float64, 2, "C", readonly=True)
+INDICES = types.Array(types.int64, 1, "C", readonly=True)
+INDEX_MATRIX = types.Array(types.int64, 2, "C", readonly=True)
+STATE_MATRIX = types.Array(types.int8, 2, "C", readonly=True)
+OUT_VECTOR = types.float64[::1]
+OUT_MATRIX = types.float64[:, ::1]
+
+# Reordered sums let loops vectorise. Infinities keep their meaning, unlike under full fastmath.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"reassoc", "contract", "nsz"}}
+
+
+def kernel(*argument_types: Any, exact_order: bool = False) -> Callable[[Function], Function]:
+    """Compile a function now, for these types. `exact_order` forbids reordering its arithmetic."""
+    options = _OPTIONS | {"fastmath": False} if exact_order else _OPTIONS
+
+    def compile_now(function: Function) -> Function:
+        function.__qualname__ += _borrowed_code_tag(function)
+        with event.install_listener("numba:compile", _ANNOUNCER):
+            try:
+                compiled = numba.njit([argument_types], cache=True, **options)(function)
+            except (RuntimeError, OSError):  # The cache cannot be written.
+                compiled = numba.njit([argument_types], **options)(function)
+        return cast(Function, compiled)
+
+    return compile_now
+
+
+def _borrowed_code_tag(function: Callable[..., Any]) -> str:
+    """Numba refreshes a cache only when the kernel's own file changes. This names the others."""
+    files, waiting = set(), [function]
+    while waiting:
+        own = waiting.pop()
+        if (file := inspect.getfile(own)) not in files:
+            files.add(file)
+            waiting += filter(None, (getattr(v, "py_func", None) for v in own.__globals__.values()))
+    files.remove(inspect.getfile(function))
+    return "".join(f"_{zlib.crc32(Path(file).read_bytes()):x}" for file in sorted(files))
+
+
+def step(function: Function) -> Function:
+    """Compile a helper that only kernels call."""
+    return cast(Function, numba.njit(**_OPTIONS)(function))
+
+
+def inner_step(function: Function) -> Function:
+    """A `step` that counts no references, so it may neither allocate an array nor return one."""
+    return cast(Function, numba.njit(_nrt=False, **_OPTIONS)(function))
+
+
+def inlined(function: Function) -> Function:
+    """A `step` that takes other steps as arguments. Only inlining lets its callers be cached."""
+    return cast(Function, numba.njit(inline="always", **_OPTIONS)(function))
+
+
+class _Announcer(event.Listener):  # type: ignore[misc]
+    """Says once why the program has gone quiet."""
+
+    announced = False
+
+    def on_start(self, _: Any) -> None:
+        if not self.announced:
+            logging.getLogger("hpfit").info("Compiling this method for its first use...")
+        self.announced = True
+
+    def on_end(self, _: Any) -> None:
+        pass
+
+
+_ANNOUNCER = _Announcer()

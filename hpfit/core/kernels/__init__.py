@@ -1,0 +1,1 @@
+"""The Numba loops that several families of methods use."""

@@ -1,0 +1,49 @@
+"""Order statistics by selection, which NumPy vectorises for one rank at a time."""
+
+import numpy as np
+
+from hpfit.core.arrays import Floats, Mask
+
+# The median absolute deviation of a normal sample, times this, estimates its standard deviation.
+MAD_TO_SD = 1.4826
+
+
+def medians_in_place(rows: Floats) -> Floats:
+    """The median along the last axis, which is left shuffled."""
+    count = rows.shape[-1]
+    half = count // 2
+    rows.partition(half, axis=-1)
+    upper = rows[..., half].copy()
+    return upper if count % 2 else (rows[..., :half].max(axis=-1) + upper) / 2
+
+
+def median(values: Floats) -> float:
+    return float(medians_in_place(values.copy()))
+
+
+def kth_smallest(values: Floats, k: int) -> float:
+    """The k-th smallest value, counting from 1."""
+    return float(np.partition(values, k - 1)[k - 1])
+
+
+def smallest(values: Floats, count: int) -> Mask:
+    """A mask of exactly `count` smallest values. Earlier rows win ties."""
+    cutoff = kth_smallest(values, count)
+    chosen = values < cutoff
+    chosen[np.flatnonzero(values == cutoff)[: count - np.count_nonzero(chosen)]] = True
+    return chosen
+
+
+def trimmed_squares(errors: Floats, count: int) -> Floats:
+    """The sum of the `count` smallest squares, along the last axis."""
+    with np.errstate(over="ignore"):  # A huge error is trimmed, or else rightly infinite.
+        squares = np.square(errors)
+    squares.partition(count - 1, axis=-1)
+    return squares[..., :count].sum(axis=-1)
+
+
+def beyond_three_mads(values: Floats, two_sided: bool = False) -> Mask:
+    """The values over three scaled MADs above their median, or on either side of it."""
+    excess = values - median(values)
+    deviations = np.abs(excess)
+    return (deviations if two_sided else excess) > 3 * MAD_TO_SD * median(deviations)

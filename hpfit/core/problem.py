@@ -1,0 +1,158 @@
+"""One fitting problem, seen the same way for regression and for general hyperplanes."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from hpfit.core.arrays import Floats, Mask
+from hpfit.core.coverage import row_count
+from hpfit.core.deadline import Deadline
+from hpfit.core.kernels.rows import residuals_and_magnitudes
+from hpfit.core.order import MAD_TO_SD, median
+from hpfit.core.scatter import Scatter
+from hpfit.errors import ShapeError
+from hpfit.result import Fit
+
+# A residual below this share of the terms that cancelled in it is rounding error.
+ROUNDING = 16 * float(np.finfo(np.float64).eps)
+OUTLIER_SCALES = 2.5
+
+
+class Hyperplane(NamedTuple):
+    """The points x with `offset + x @ normal = 0`.
+
+    The normal of a general fit has length 1, and that of a regression ends in −1. Either way,
+    `|offset + x @ normal|` is the error of x: its distance, or its absolute residual.
+    """
+
+    normal: Floats
+    offset: float
+
+    @classmethod
+    def from_row(cls, row: Floats) -> Self:
+        return cls(row[:-1].copy(), float(row[-1]))
+
+    def as_row(self) -> Floats:
+        return np.append(self.normal, self.offset)
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """`points` is a C-ordered m × n matrix. In a regression its last column is the response."""
+
+    points: Floats
+    regression: bool
+    fit_intercept: bool = True
+    seed: int = 0
+    deadline: Deadline = field(default_factory=Deadline)
+
+    @property
+    def rows(self) -> int:
+        return self.points.shape[0]
+
+    @property
+    def columns(self) -> int:
+        return self.points.shape[1]
+
+    @property
+    def parameters(self) -> int:
+        """How many rows determine a hyperplane."""
+        return self.columns - 1 + self.fit_intercept
+
+    @property
+    def upper_half(self) -> int:
+        """Vakili and Schmitt's h = ⌈(m + p + 1) / 2⌉."""
+        return min((self.rows + self.parameters + 2) // 2, self.rows)
+
+    def require_rows(self, least: int, who: str) -> None:
+        if self.rows < least:
+            raise ShapeError(
+                f"{who} needs at least {least} rows for {self.columns} columns, "
+                f"and there are {self.rows}."
+            )
+
+    def covered_rows(self, coverage: float | None) -> int:
+        """A count or a fraction of the rows as a count; by default ⌊(m + p + 1) / 2⌋."""
+        if coverage is None:
+            return (self.rows + self.parameters + 1) // 2
+        return row_count(coverage, self.rows)
+
+    def scatter(self, kept: Mask | None = None) -> Scatter:
+        if kept is None:
+            return self._whole_scatter
+        return Scatter(self.points, np.flatnonzero(kept), self.fit_intercept)
+
+    @cached_property
+    def _whole_scatter(self) -> Scatter:
+        return Scatter(self.points, np.arange(self.rows), self.fit_intercept)
+
+    def least_squares(self, kept: Mask | None = None) -> Hyperplane:
+        """The hyperplane of least squared error on the kept rows: OLS, or PCA in a general fit."""
+        scatter = self.scatter(kept)
+        normal = scatter.regression_normal() if self.regression else scatter.least_variance_axis()
+        return Hyperplane(normal, -float(scatter.centre @ normal))
+
+    def errors(self, plane: Hyperplane) -> Floats:
+        """Each row's error, with rounding set to zero so that no rule ranks rows by noise."""
+        residuals, magnitudes = residuals_and_magnitudes(self.points, plane.normal, plane.offset)
+        errors = np.abs(residuals, out=residuals)
+        if errors.min() <= ROUNDING * magnitudes.max():
+            # A row near the origin has small terms, but inherits the plane's own rounding.
+            errors[errors <= ROUNDING * np.maximum(magnitudes, median(magnitudes))] = 0.0
+        return errors
+
+    def residual_scale(self, plane: Hyperplane, kept: Mask) -> float:
+        """The usual estimate of the errors' standard deviation, for a fit to the kept rows."""
+        freedom = max(np.count_nonzero(kept) - self.parameters, 1)
+        return float(np.sqrt(np.square(self.errors(plane)[kept]).sum() / freedom))
+
+    def magnitudes(self, plane: Hyperplane) -> Floats:
+        """The size of the terms that cancel in each row's error, which sets its rounding."""
+        return residuals_and_magnitudes(self.points, plane.normal, plane.offset)[1]
+
+    def hyperplane(self, coef: Floats, intercept: float) -> Hyperplane:
+        """The hyperplane that a Fit's numbers describe."""
+        return Hyperplane(np.append(coef, -1.0) if self.regression else coef, intercept)
+
+    def beta(self, plane: Hyperplane) -> Floats:
+        """A regression's parameters: the slopes, then the intercept if there is one."""
+        return np.append(plane.normal[:-1], plane.offset)[: self.parameters]
+
+    def plane_of(self, beta: Floats) -> Hyperplane:
+        return self.hyperplane(beta[: self.columns - 1], beta[-1] if self.fit_intercept else 0.0)
+
+    def coefficients(self, plane: Hyperplane) -> tuple[Floats, float]:
+        """A hyperplane as a Fit's coef and intercept. Adding zero turns −0 into 0."""
+        if self.regression:
+            return plane.normal[:-1] + 0.0, float(plane.offset) + 0.0
+        sign = np.sign(plane.normal[np.argmax(np.abs(plane.normal))])
+        return sign * plane.normal + 0.0, float(sign * plane.offset) + 0.0
+
+    def result(
+        self,
+        plane: Hyperplane,
+        objective: float,
+        *,
+        optimal: bool = False,
+        lower_bound: float | None = None,
+        outliers: Mask | None = None,
+        details: Mapping[str, Any] | None = None,
+    ) -> Fit:
+        """A method's answer. Without `outliers`, rows past 2.5 robust scales are flagged."""
+        if outliers is None:
+            errors = self.errors(plane)
+            outliers = errors > OUTLIER_SCALES * MAD_TO_SD * median(errors)
+        coef, intercept = self.coefficients(plane)
+        interruption = {"interrupted": True} if self.deadline.interrupted else {}
+        return Fit(
+            coef=coef,
+            intercept=intercept,
+            outliers=outliers,
+            objective=float(objective),
+            lower_bound=float(objective) if optimal else lower_bound,
+            status=self.deadline.status(optimal),
+            details={**(details or {}), **interruption},
+        )

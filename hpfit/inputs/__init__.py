@@ -1,0 +1,1 @@
+"""From what a caller passes to the numbers of a fit."""

@@ -1,0 +1,1 @@
+"""The predictor-corrector of Brooks and Chinneck (2023), and its search for abrupt changes."""

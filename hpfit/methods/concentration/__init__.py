@@ -1,0 +1,1 @@
+"""FAST-LTS and Fast-S, which improve many random starts by reweighted least squares."""

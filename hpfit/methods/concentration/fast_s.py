@@ -1,0 +1,44 @@
+"""Fast-S: Salibian-Barrera and Yohai (2006), with the bisquare loss."""
+
+from functools import cache, partial
+from statistics import NormalDist
+
+import numpy as np
+
+from hpfit.core.order import median
+from hpfit.core.problem import OUTLIER_SCALES, Problem
+from hpfit.methods.concentration.kernels.bisquare import TUNING, lower_scales, m_scale
+from hpfit.methods.concentration.search import Criterion, search
+from hpfit.methods.each_response import best_response, one_at_a_time
+from hpfit.result import Fit
+
+
+def fit_fast_s(
+    problem: Problem,
+    coverage: float | None = None,
+    n_starts: int | None = None,
+    breakdown: float = 0.5,
+) -> Fit:
+    """Minimise the scale s that solves Σρ(r / s) = breakdown × (m − p), by reweighting."""
+    problem.require_rows(problem.parameters + 1, "fast-s")
+    if not problem.regression:
+        regress = partial(fit_fast_s, n_starts=n_starts, breakdown=breakdown)
+        return best_response(problem, one_at_a_time(regress), coverage)
+    mean_loss = breakdown * (1 - problem.parameters / problem.rows)
+    plane = search(problem, Criterion(lower_scales, lambda rows: mean_loss * rows), n_starts)
+    errors = problem.errors(plane)
+    # The kernels have one tuning constant. For another, their scales are a multiple of ours.
+    scale = m_scale(errors, median(errors) or errors.max(), mean_loss * problem.rows)
+    scale *= TUNING / tuning_constant(breakdown)
+    outliers = errors > OUTLIER_SCALES * scale
+    return problem.result(plane, scale, outliers=outliers, details={"scale": scale})
+
+
+@cache
+def tuning_constant(breakdown: float) -> float:
+    """The constant at which standard normal errors have a mean loss of `breakdown`."""
+    if breakdown == 0.5:
+        return TUNING
+    quantiles = np.array([NormalDist().inv_cdf(0.5 + (i + 0.5) / 20_000) for i in range(10_000)])
+    scale = m_scale(quantiles, 1.0, breakdown * len(quantiles))
+    return TUNING * float(scale)

@@ -1,0 +1,1 @@
+"""The Numba loops of FAST-LTS and Fast-S."""

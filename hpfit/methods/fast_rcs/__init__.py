@@ -1,0 +1,1 @@
+"""The residual congruent subset of Vakili and Schmitt."""

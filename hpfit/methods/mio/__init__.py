@@ -1,0 +1,1 @@
+"""The methods that hand a mixed-integer model to a solver."""

@@ -1,0 +1,1 @@
+"""The resistant regressions of Olive (2017)."""

@@ -1,0 +1,194 @@
+"""Algorithms 1 to 3 of Bertsimas and Mazumder (2014), section 3.
+
+A start is a row β that holds the slopes, then the intercept if there is one.
+"""
+
+import logging
+from collections.abc import Callable, Iterable
+from itertools import product
+from typing import Literal
+
+import numpy as np
+
+from hpfit.core.arrays import Floats
+from hpfit.core.problem import Hyperplane, Problem
+from hpfit.methods.lad import fit_lad
+from hpfit.methods.least_squares import fit_pca
+from hpfit.methods.quantile.criterion import Quantile
+from hpfit.methods.quantile.kernels import move_and_label
+from hpfit.methods.start import Start
+from hpfit.result import Fit
+
+RUNS = 100
+PERTURBATION = 2
+SUBSAMPLES = 40
+DESCENT_STEPS = 500
+TOLERANCE = 1e-4
+# The paper turns to the large-scale variant from 5,000 rows and 10 predictors.
+LARGE_SCALE_VALUES = 50_000
+BATCH_VALUES = 1 << 16
+MOST_ROWS_FOR_PRODUCTS = 5000
+
+StartOption = Start | Literal["chebyshev"] | None
+
+
+def fit_alg1(
+    problem: Problem, coverage: float | None = None, start: StartOption = None, n_starts: int = RUNS
+) -> Fit:
+    """Sequential linear optimisation from each start."""
+    runs = _Runs(problem, coverage, start, n_starts)
+    return runs.best(runs.sequential_linear, runs.starts)
+
+
+def fit_alg2(
+    problem: Problem, coverage: float | None = None, start: StartOption = None, n_starts: int = RUNS
+) -> Fit:
+    """Subdifferential descent from each start."""
+    runs = _Runs(problem, coverage, start, n_starts)
+    fit = runs.best(runs.plane_of, runs.descended()[:1])
+    if fit.status == "heuristic" and 0 < (1 - TOLERANCE) * runs.unperturbed_gamma < fit.objective:
+        logging.getLogger("hpfit").warning(
+            "alg2-bm did not improve on its start, so its fixed step may be too coarse for these "
+            "data. alg3-bm refines the result."
+        )
+    return fit
+
+
+def fit_alg3(
+    problem: Problem,
+    coverage: float | None = None,
+    start: StartOption = None,
+    n_starts: int = RUNS,
+    large_scale: bool | None = None,
+) -> Fit:
+    """Algorithm 2, then Algorithm 1 on each of its results; at large scale, on the best alone."""
+    if large_scale is None:
+        large_scale = problem.points.size >= LARGE_SCALE_VALUES
+    runs = _Runs(problem, coverage, start, n_starts)
+    return runs.best(runs.sequential_linear, runs.descended()[: 1 if large_scale else None])
+
+
+class _Runs:
+    def __init__(
+        self, problem: Problem, coverage: float | None, start: StartOption, n_starts: int
+    ) -> None:
+        self._quantile = quantile = Quantile(problem, coverage)
+        self._deadline = problem.deadline
+        self.plane_of = quantile.regression.plane_of
+        self._random = np.random.default_rng(problem.seed)
+        self._y = quantile.regression.points[:, -1]
+        self._X = quantile.regression.points.copy()
+        self._X[:, -1] = 1.0
+        self._X = np.ascontiguousarray(self._X[:, : quantile.regression.parameters])
+        self._centre = None
+        if isinstance(start, str):
+            problem.require_rows(quantile.regression.parameters + 1, "A Chebyshev start")
+            self.starts = self._chebyshev_starts(n_starts)
+        else:
+            # Brooks and Chinneck (2023) put PCA in LAD's place for general fits.
+            default = fit_lad if problem.regression else fit_pca
+            self._centre = quantile.starting_plane(start or default)
+            beta = quantile.regression.beta(self._centre)
+            factors = self._random.uniform(-PERTURBATION, PERTURBATION, (n_starts, len(beta)))
+            factors[0] = 0.0  # Section 3.4 has the LAD solution itself among the starts.
+            self.starts = beta + factors * np.abs(beta)
+
+    @property
+    def unperturbed_gamma(self) -> float:
+        return np.inf if self._centre is None else self._quantile.gamma(self._centre)
+
+    def best(self, finish: Callable[[Floats], Hyperplane], starts: Iterable[Floats]) -> Fit:
+        planes: list[Hyperplane] = []
+        for beta in starts:
+            if planes and self._deadline.reached():
+                break
+            planes.append(finish(beta))
+        if self._centre is not None:
+            planes.append(self._centre)
+        return self._quantile.result(self._quantile.exact(min(planes, key=self._quantile.gamma)))
+
+    def sequential_linear(self, beta: Floats) -> Hyperplane:
+        """Algorithm 1."""
+        quantile, plane = self._quantile, self.plane_of(beta)
+        gamma = quantile.gamma(plane)
+        while gamma > 0 and not self._deadline.reached():
+            moved = quantile.programs.linearised_quantile(plane, quantile.covered(plane))
+            earlier, gamma = gamma, quantile.gamma(moved)
+            if gamma < earlier:
+                plane = moved
+            if earlier - gamma <= TOLERANCE * earlier:
+                break
+        return plane
+
+    def descended(self) -> Floats:
+        """Algorithm 2: the best point on each start's path, in order of γ."""
+        rows, parameters = self._X.shape
+        # Moving β along row i changes the residuals by column i of XXᵀ. Storing that pays off when
+        # a product with X would cost more than fetching the column.
+        stored = rows <= MOST_ROWS_FOR_PRODUCTS and parameters * 200 >= rows
+        products = self._X @ self._X.T if stored else None
+        batch = max(BATCH_VALUES // rows, 4 if stored else parameters + 4)
+        paths: list[tuple[Floats, Floats]] = []
+        for first in range(0, len(self.starts), batch):
+            if paths and self._deadline.reached():
+                break
+            paths.append(self._descend(self.starts[first : first + batch], products))
+        betas, gammas = map(np.concatenate, zip(*paths, strict=True))
+        return betas[np.argsort(gammas, kind="stable")]
+
+    def _descend(self, starts: Floats, products: Floats | None) -> tuple[Floats, Floats]:
+        X, rank = self._X, self._quantile.count - 1
+        step_size = 1 / (np.linalg.norm(X, axis=1).max() or 1.0)
+        betas, best, least = starts.copy(), starts.copy(), np.full(len(starts), np.inf)
+        residuals = betas @ X.T - self._y
+        keys, mask = np.empty(residuals.shape, dtype=np.int64), (1 << len(X).bit_length()) - 1
+        each, effects = np.arange(len(starts)), np.empty_like(residuals)
+        rows, steps = np.zeros_like(each), np.zeros(len(starts))
+        for _ in range(DESCENT_STEPS + 1):
+            along = X[rows]
+            betas += steps[:, np.newaxis] * along
+            if products is None:
+                move_and_label(
+                    residuals, np.matmul(along, X.T, out=effects), each, steps, mask, keys
+                )
+            else:
+                move_and_label(residuals, products, rows, steps, mask, keys)
+            keys.view(np.float64).partition(rank, axis=1)
+            rows = keys[:, rank] & mask
+            at_quantile = residuals[each, rows]
+            better = np.abs(at_quantile) < least
+            best[better], least[better] = betas[better], np.abs(at_quantile[better])
+            steps = -step_size * np.sign(at_quantile)
+            if self._deadline.reached():
+                break
+        return best, least
+
+    def _chebyshev_starts(self, n_starts: int) -> Floats:
+        """Each is the best, by γ, of the Chebyshev fits to 40 random sets of p + 1 rows."""
+        rows, parameters = self._X.shape
+        scales = np.abs(self._X).max(axis=0)
+        scales[scales == 0] = 1.0
+        batch = max(1, min(SUBSAMPLES, 10**8 // parameters**3))
+        best, least = np.zeros((n_starts, parameters)), np.full(n_starts, np.inf)
+        for run, first in product(range(n_starts), range(0, SUBSAMPLES, batch)):
+            if np.isfinite(least[0]) and self._deadline.reached():
+                break
+            subsets = [
+                self._random.choice(rows, parameters + 1, replace=False)
+                for _ in range(min(batch, SUBSAMPLES - first))
+            ]
+            betas = _chebyshev_fits(self._X[subsets] / scales, self._y[subsets]) / scales
+            errors = np.abs(betas @ self._X.T - self._y)
+            gammas = np.partition(errors, self._quantile.count - 1)[:, self._quantile.count - 1]
+            if gammas.min() < least[run]:
+                best[run], least[run] = betas[np.argmin(gammas)], gammas.min()
+        return best[np.isfinite(least)]
+
+
+def _chebyshev_fits(X: Floats, y: Floats) -> Floats:
+    """On p + 1 rows all errors are Σr² / Σ|r|, with the signs of the least-squares residuals r."""
+    inverses = np.linalg.pinv(X)
+    residuals = y - np.matvec(X, np.matvec(inverses, y))
+    total = np.maximum(np.abs(residuals).sum(axis=1, keepdims=True), np.finfo(float).tiny)
+    error = np.square(residuals).sum(axis=1, keepdims=True) / total
+    return np.matvec(inverses, y - error * np.sign(residuals))

@@ -1,0 +1,1 @@
+"""LTS and LQS over hyperplanes through p rows."""

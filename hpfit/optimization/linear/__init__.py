@@ -1,0 +1,1 @@
+"""The fits that are linear programs, by our own simplex and interior-point methods."""

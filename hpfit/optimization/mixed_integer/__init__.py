@@ -1,0 +1,1 @@
+"""The mixed-integer models, and Gurobi and SCIP behind one call."""
