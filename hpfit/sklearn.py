@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 import hpfit
 from hpfit.core.arrays import Floats
 from hpfit.errors import ShapeError
-from hpfit.inputs.validation import checked_option
+from hpfit.inputs.options import checked_option
 from hpfit.methods import DEFAULT_METHOD
 
 try:

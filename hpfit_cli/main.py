@@ -7,9 +7,9 @@ from typing import Any
 
 import click
 
-from hpfit_cli import startup
 from hpfit_cli.commands import datasets, fit, generate, locate, methods, report, run
-from hpfit_cli.console import show_library_notices
+from hpfit_cli.support import startup
+from hpfit_cli.support.console import show_library_notices
 
 INTERRUPTED = 130
 

@@ -13,9 +13,9 @@ from threadpoolctl import threadpool_limits
 
 import hpfit
 from hpfit.core.threads import thread_count
-from hpfit_cli.data.catalogue import find_real, olive_sets
-from hpfit_cli.data.dataset import Source
-from hpfit_cli.data.generated import generated
+from hpfit_cli.collections.catalogue import find_real, olive_sets
+from hpfit_cli.collections.dataset import Source
+from hpfit_cli.collections.generated import generated
 
 CLASSIC = (
     "coleman delivery hbk heart kootenay pension phosphor salinity wood aircraft stackloss "

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from hpfit_cli.data.regression_sets import BertsimasMazumder
+from hpfit_cli.collections.generators.regression import BertsimasMazumder
 
 PREDICTORS = 20
 

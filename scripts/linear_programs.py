@@ -14,7 +14,7 @@ from hpfit.core.arrays import Floats
 from hpfit.core.order import smallest
 from hpfit.core.problem import Problem
 from hpfit.optimization.linear.fits import LinearFits
-from hpfit_cli.data.regression_sets import BertsimasMazumder
+from hpfit_cli.collections.generators.regression import BertsimasMazumder
 
 SIZES = [(200, 5), (2000, 10), (10_000, 20), (500, 50), (2000, 300), (4000, 1000)]
 HIGHS_SECONDS = 20

@@ -7,7 +7,7 @@ from threadpoolctl import threadpool_limits
 
 import hpfit
 from hpfit.methods import LOCATORS
-from hpfit_cli.data.study_sets import NormalCloud
+from hpfit_cli.collections.generators.studies import NormalCloud
 
 
 def main() -> None:

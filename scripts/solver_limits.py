@@ -6,7 +6,7 @@ import numpy as np
 
 import hpfit
 from hpfit.optimization.mixed_integer import formulations, scip
-from hpfit_cli.data.generated import Generated
+from hpfit_cli.collections.generated import Generated
 
 LIMIT = 10
 

@@ -12,8 +12,8 @@ from hypothesis import settings
 from threadpoolctl import threadpool_limits
 
 import hpfit
-from hpfit_cli.data.downloads import cache_folder
-from hpfit_cli.experiments import pool
+from hpfit_cli.collections.downloads import cache_folder
+from hpfit_cli.experiments.execution import pool
 from hpfit_cli.main import main
 
 # Two test processes share the cores, and threads that spin would slow both.

@@ -1,8 +1,5 @@
-"""Checks on what a caller passes, with messages that name the cause."""
+"""Checks on the arrays that a caller passes, with messages that name the cause."""
 
-import math
-from collections.abc import Callable
-from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
@@ -10,7 +7,6 @@ from numpy.typing import ArrayLike
 
 from hpfit.core.arrays import Floats
 from hpfit.errors import InputError, ShapeError
-from hpfit.result import Fit
 
 # Sums of squares of larger values overflow.
 LARGEST_VALUE = 1e140
@@ -18,7 +14,7 @@ LARGEST_VALUE = 1e140
 
 def as_points(X: ArrayLike, y: ArrayLike | None) -> Floats:
     """One C-ordered matrix of finite floats, with the response last if there is one."""
-    matrix = _as_floats(X, "X")
+    matrix = as_floats(X, "X")
     if matrix.ndim == 1 and y is not None:
         matrix = matrix[:, np.newaxis]
     if matrix.ndim != 2:
@@ -28,7 +24,7 @@ def as_points(X: ArrayLike, y: ArrayLike | None) -> Floats:
             raise ShapeError(f"A general fit needs 2 columns or more; there is {matrix.shape[1]}.")
         return np.ascontiguousarray(matrix)
 
-    response = _as_floats(y, "y")
+    response = as_floats(y, "y")
     if response.shape not in ((len(matrix),), (len(matrix), 1)):
         raise InputError(
             f"y must have one value for each of the {len(matrix)} rows of X, "
@@ -44,7 +40,7 @@ def as_points(X: ArrayLike, y: ArrayLike | None) -> Floats:
 
 def as_cloud(X: ArrayLike) -> Floats:
     """Points to locate. A vector is one column."""
-    points = _as_floats(X, "X")
+    points = as_floats(X, "X")
     if points.ndim not in (1, 2) or not points.size:
         raise InputError(f"X must have rows and columns, but its shape is {points.shape}.")
     return np.ascontiguousarray(points.reshape(len(points), -1))
@@ -56,7 +52,7 @@ def column_names(X: ArrayLike, count: int) -> list[str]:
     return [f"X[:, {at}]" for at in range(count)] if names is None else [f"'{n}'" for n in names]
 
 
-def _as_floats(values: ArrayLike, name: str) -> Floats:
+def as_floats(values: ArrayLike, name: str) -> Floats:
     if np.ma.is_masked(values):
         raise InputError(f"{name} has masked values. Drop those rows or fill them in.")
     if hasattr(values, "tocsr"):
@@ -95,65 +91,3 @@ def _column_at_fault(frame: Any) -> str | None:
         except (TypeError, ValueError, OverflowError):
             return f"column '{name}' does not. Encode it as numbers or dummies, or leave it out."
     return None
-
-
-def _is_number(value: Any, kind: type = Real) -> bool:
-    return isinstance(value, kind) and not isinstance(value, bool)
-
-
-def _is_coverage(value: Any) -> bool:
-    return value >= 1 if _is_number(value, Integral) else _is_number(value) and 0 < value <= 1
-
-
-_SWITCH = (lambda value: isinstance(value, bool), "True or False")
-_RULES: dict[str, tuple[Callable[[Any], bool], str]] = {
-    "coverage": (_is_coverage, "a whole number of rows, or a fraction above 0 and up to 1.0"),
-    "alpha": (lambda value: _is_number(value) and 0.5 <= value <= 1, "from 0.5 to 1"),
-    "breakdown": (lambda value: _is_number(value) and 0.01 <= value <= 0.5, "from 0.01 to 0.5"),
-    "box": (lambda value: _is_number(value) and 0 < value < math.inf, "a positive number"),
-    "first_solution": _SWITCH,
-    "fit_intercept": _SWITCH,
-    "leverage_tolerance": (
-        lambda value: _is_number(value) and 0 <= value < math.inf,
-        "a number from 0 up",
-    ),
-    "solver": (lambda value: isinstance(value, str), "a solver's name"),
-    "start_options": (lambda value: isinstance(value, dict), "a dict of the start's own options"),
-    "large_scale": _SWITCH,
-    "n_starts": (
-        lambda value: _is_number(value, Integral) and 1 <= value <= 10**7,
-        "a whole number from 1 to 10,000,000",
-    ),
-    "reweight": _SWITCH,
-    "start": (lambda value: isinstance(value, str | Fit), "a method's name or a Fit"),
-    "seed": (lambda value: _is_number(value, Integral) and value >= 0, "a whole number from 0 up"),
-    "threshold": (lambda value: _is_number(value) and 0 < value < math.inf, "a positive number"),
-    "time_limit": (
-        lambda value: _is_number(value) and value > 0 and not math.isnan(value),
-        "a positive number of seconds",
-    ),
-}
-
-
-def checked_option(name: str, value: Any) -> Any:
-    """The value as a plain Python object, if it is one that this option takes."""
-    if name == "constraints":
-        return _as_constraints(value)
-    value = value.item() if isinstance(value, np.generic) else value
-    is_valid, expected = _RULES[name]
-    if not is_valid(value):
-        raise InputError(f"{name} must be {expected}, not {value!r}.")
-    return value
-
-
-def _as_constraints(value: Any) -> tuple[Floats, Floats]:
-    if not isinstance(value, tuple | list) or len(value) != 2:
-        raise InputError("constraints must be a pair (A, b), which stands for A @ β ≤ b.")
-    matrix = np.atleast_2d(_as_floats(value[0], "The constraints' A"))
-    sides = np.atleast_1d(_as_floats(value[1], "The constraints' b"))
-    if matrix.ndim != 2 or sides.shape != (len(matrix),):
-        raise InputError(
-            f"The constraints' A has shape {matrix.shape} and b has {sides.shape}. "
-            "b needs one value for each row of A."
-        )
-    return matrix, sides

@@ -10,7 +10,7 @@ from hpfit.core.arrays import Mask
 from hpfit.diagnostics.inference import LEVEL, Inference
 from hpfit.result import Fit
 from hpfit_cli.analysis.outcome import Outcome
-from hpfit_cli.data.variables import Variables
+from hpfit_cli.reading.variables import Variables
 
 Document = dict[str, Any]
 INTERCEPT = "(intercept)"

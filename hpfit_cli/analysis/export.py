@@ -4,7 +4,7 @@ import html
 from collections.abc import Callable, Iterable
 
 from hpfit_cli.analysis.summary import Summary
-from hpfit_cli.escaping import csv_text, latex, latex_row, markdown, markdown_table
+from hpfit_cli.support.escaping import csv_text, latex, latex_row, markdown, markdown_table
 
 
 def _notes(summary: Summary) -> list[str]:

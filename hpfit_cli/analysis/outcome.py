@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from hpfit.api import checked_options, fit_with, locate_with
 from hpfit.core.arrays import Floats
 from hpfit.core.problem import Problem
 from hpfit.diagnostics import inference
@@ -17,9 +16,10 @@ from hpfit.errors import InputError
 from hpfit.inputs import collinearity
 from hpfit.inputs.validation import as_points
 from hpfit.methods.entry import COMMON_OPTIONS, Method
+from hpfit.methods.running import checked_options, fit_with, locate_with
 from hpfit.result import Fit, Location
-from hpfit_cli.console import counted, listed, notice
-from hpfit_cli.data.variables import Variables
+from hpfit_cli.reading.variables import Variables
+from hpfit_cli.support.console import counted, listed, notice
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,7 +102,7 @@ class Fitter:
 
         intervals = None
         if resamples:
-            from hpfit_cli.progress import progress
+            from hpfit_cli.support.progress import progress
 
             turns = progress(range(resamples), f"bootstrap of {method.name}", resamples)
             with _without_warnings():

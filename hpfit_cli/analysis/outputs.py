@@ -14,11 +14,11 @@ from hpfit_cli.analysis.export import EXPORTS
 from hpfit_cli.analysis.outcome import Outcome
 from hpfit_cli.analysis.summary import as_text, summarised
 from hpfit_cli.analysis.write_back import write_rows
-from hpfit_cli.console import listed, notice
-from hpfit_cli.data.reading.content import is_input
-from hpfit_cli.data.reading.table import Table
-from hpfit_cli.data.variables import Variables
-from hpfit_cli.files import write_text
+from hpfit_cli.reading.content import is_input
+from hpfit_cli.reading.table import Table
+from hpfit_cli.reading.variables import Variables
+from hpfit_cli.support.console import listed, notice
+from hpfit_cli.support.files import write_text
 
 _SUFFIXES = {"output": (".csv", ".tsv", ".txt"), "plot": (".png", ".pdf", ".svg"), "table": EXPORTS}
 

@@ -14,8 +14,8 @@ from hpfit.core.problem import OUTLIER_SCALES
 from hpfit.diagnostics.distances import robust_distances
 from hpfit.result import Fit
 from hpfit_cli.analysis.outcome import Outcome
-from hpfit_cli.data.variables import Variables
-from hpfit_cli.figures import literal, save
+from hpfit_cli.reading.variables import Variables
+from hpfit_cli.support.pictures import literal, save
 
 MOST_POINTS = 10_000
 MOST_LABELS = 8

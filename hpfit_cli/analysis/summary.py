@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from hpfit_cli.analysis.document import INTERCEPT, Document
-from hpfit_cli.console import aligned, listed, row_ranges
+from hpfit_cli.support.console import aligned, listed, row_ranges
 
 WIDTH = 100
 MOST_TERMS = 12

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from hpfit.api import checked_options, fit_with, prepared
 from hpfit.core.arrays import Floats
 from hpfit.errors import InputError
 from hpfit.methods.entry import Method
+from hpfit.methods.running import checked_options, fit_with, prepared
 from hpfit.methods.sweep import trim_counts, trimmed_mean_error
-from hpfit_cli.console import aligned
-from hpfit_cli.progress import progress
+from hpfit_cli.support.console import aligned
+from hpfit_cli.support.progress import progress
 
 SWEEP_POINTS = 40
 

@@ -9,11 +9,11 @@ import numpy as np
 from hpfit.core.arrays import Floats
 from hpfit.result import Fit
 from hpfit_cli.analysis.outcome import Outcome
-from hpfit_cli.data.reading.cells import is_number
-from hpfit_cli.data.reading.table import Table
-from hpfit_cli.data.variables import Variables
-from hpfit_cli.escaping import spreadsheet_text
-from hpfit_cli.files import replacing
+from hpfit_cli.reading.cells import is_number
+from hpfit_cli.reading.table import Table
+from hpfit_cli.reading.variables import Variables
+from hpfit_cli.support.escaping import spreadsheet_text
+from hpfit_cli.support.files import replacing
 
 
 def write_rows(path: Path, table: Table, variables: Variables, outcomes: Sequence[Outcome]) -> None:

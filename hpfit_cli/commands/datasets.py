@@ -3,10 +3,10 @@ from typing import TYPE_CHECKING
 
 import click
 
-from hpfit_cli.console import aligned, notice, raise_last, row_ranges
+from hpfit_cli.support.console import aligned, notice, raise_last, row_ranges
 
 if TYPE_CHECKING:
-    from hpfit_cli.data.catalogue import Real
+    from hpfit_cli.collections.catalogue import Real
 
 
 @click.command()
@@ -27,7 +27,7 @@ def datasets(names: tuple[str, ...], out: Path | None, download: bool, source: s
     hpfit datasets hbk wood --out data
     hpfit datasets --download
     """
-    from hpfit_cli.data.catalogue import as_csv, find_real, real_datasets
+    from hpfit_cli.collections.catalogue import as_csv, find_real, real_datasets
 
     chosen = [find_real(name) for name in names] or real_datasets()
     if download or source is not None:
@@ -49,7 +49,7 @@ def datasets(names: tuple[str, ...], out: Path | None, download: bool, source: s
 
 
 def _size(dataset: "Real") -> str:
-    from hpfit_cli.data.downloads import UnavailableError
+    from hpfit_cli.collections.downloads import UnavailableError
 
     try:
         return "{} × {}".format(*dataset.read()[1].shape)
@@ -60,7 +60,7 @@ def _size(dataset: "Real") -> str:
 def _fetch(chosen: list["Real"], source: str | None) -> None:
     """One failure does not keep the others from being fetched."""
     from hpfit.errors import InputError
-    from hpfit_cli.data.downloads import Download
+    from hpfit_cli.collections.downloads import Download
 
     failures: list[Exception] = []
     for each in (each for each in chosen if isinstance(each, Download)):
@@ -75,8 +75,8 @@ def _fetch(chosen: list["Real"], source: str | None) -> None:
 
 def _write(chosen: list["Real"], out: Path) -> None:
     from hpfit.errors import InputError
-    from hpfit_cli.data.catalogue import as_csv
-    from hpfit_cli.files import write_text
+    from hpfit_cli.collections.catalogue import as_csv
+    from hpfit_cli.support.files import write_text
 
     texts = {out / f"{each.name}.csv": as_csv(each) for each in chosen}
     for path, text in texts.items():

@@ -6,8 +6,8 @@ from typing import Any
 import click
 
 from hpfit_cli.commands import shared
-from hpfit_cli.console import notice
-from hpfit_cli.solver_choice import SOLVERS
+from hpfit_cli.experiments.solver_choice import SOLVERS
+from hpfit_cli.support.console import notice
 
 
 @click.command()
@@ -52,8 +52,8 @@ def fit(
     """
     from hpfit.methods import DEFAULT_METHOD, find_method
     from hpfit_cli.analysis.outcome import Fitter, options_by_method
-    from hpfit_cli.data.reading.table import read_table
-    from hpfit_cli.data.variables import Roles, variables_of
+    from hpfit_cli.reading.table import read_table
+    from hpfit_cli.reading.variables import Roles, variables_of
 
     if general and response is not None:
         raise click.UsageError("A general fit has no response: give --response or --general.")

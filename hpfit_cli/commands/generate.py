@@ -4,7 +4,7 @@ from typing import Literal
 
 import click
 
-from hpfit_cli.console import byte_size, counted, notice
+from hpfit_cli.support.console import byte_size, counted, notice
 
 
 def _parameters(
@@ -58,9 +58,9 @@ def generate(
     cos, stress, shift, point-mass or location.
     `hpfit run` builds the same datasets from their seeds, and needs none of these files.
     """
-    from hpfit_cli.data.folder_writer import FolderWriter
-    from hpfit_cli.data.generated import generated
-    from hpfit_cli.progress import progress
+    from hpfit_cli.collections.folder_writer import FolderWriter
+    from hpfit_cli.collections.generated import generated
+    from hpfit_cli.support.progress import progress
 
     sources = generated(collection, seed, count, parameters=parameters)
     if len(sources) < (classes := sources[0].class_count):

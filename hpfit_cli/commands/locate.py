@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from hpfit_cli.commands import shared
-from hpfit_cli.console import notice
+from hpfit_cli.support.console import notice
 
 
 @click.command()
@@ -21,8 +21,8 @@ def locate(
     """
     from hpfit.methods import DEFAULT_LOCATOR, find_locator
     from hpfit_cli.analysis.outcome import located, options_by_method
-    from hpfit_cli.data.reading.table import read_table
-    from hpfit_cli.data.variables import Roles, variables_of
+    from hpfit_cli.reading.table import read_table
+    from hpfit_cli.reading.variables import Roles, variables_of
 
     methods = shared.named_methods(method or DEFAULT_LOCATOR, find_locator)
     outputs = shared.take_outputs(flags, file, compared="," in (method or ""))

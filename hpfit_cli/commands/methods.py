@@ -2,7 +2,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from hpfit_cli.console import aligned
+from hpfit_cli.support.console import aligned
 
 if TYPE_CHECKING:
     from hpfit.methods.entry import Method

@@ -3,12 +3,12 @@ from typing import TYPE_CHECKING
 
 import click
 
-from hpfit_cli.console import notice
+from hpfit_cli.support.console import notice
 
 if TYPE_CHECKING:
     from hpfit_cli.experiments.records import Plan
     from hpfit_cli.experiments.store import Store
-    from hpfit_cli.reports.evidence import Built
+    from hpfit_cli.reports.verdicts.evidence import Built
 
 
 @click.command()
@@ -28,7 +28,7 @@ def report(folder: Path) -> None:
 
 
 def show_report(store: "Store", plan: "Plan") -> "Built":
-    from hpfit_cli.reports.formats import as_text
+    from hpfit_cli.reports.tables.formats import as_text
     from hpfit_cli.reports.writing import write_report
 
     built, paths = write_report(store, plan)
@@ -39,7 +39,7 @@ def show_report(store: "Store", plan: "Plan") -> "Built":
 
 def finish_report(store: "Store", fresh: dict[str, "Built"]) -> None:
     """The overview of a store, given the experiments that have just been drawn."""
-    from hpfit_cli.reports.overview import write_overview
+    from hpfit_cli.reports.page import write_overview
 
     built = {plan.name: fresh.get(plan.name) or show_report(store, plan) for plan in store.plans()}
     notice(f"Wrote {', '.join(map(str, write_overview(store.path.parent, built)))}")

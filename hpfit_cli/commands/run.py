@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING
 import click
 
 from hpfit_cli.commands.report import finish_report, show_report
-from hpfit_cli.console import aligned, duration, notice
-from hpfit_cli.profiles import DEFAULT_PROFILE, PROFILES, Profile
-from hpfit_cli.solver_choice import SOLVERS, Solver
+from hpfit_cli.experiments.profiles import DEFAULT_PROFILE, PROFILES, Profile
+from hpfit_cli.experiments.solver_choice import SOLVERS, Solver
+from hpfit_cli.support.console import aligned, duration, notice
 
 if TYPE_CHECKING:
     from hpfit_cli.experiments.planning import Experiment
@@ -50,13 +50,13 @@ def run(
     Each of CONFIGS is a YAML file, a bundled config such as table07, or `all`, which also writes
     the report.
     """
-    from hpfit_cli.data.downloads import UnavailableError
-    from hpfit_cli.experiments.cluster import ClusterPool
+    from hpfit_cli.collections.downloads import UnavailableError
     from hpfit_cli.experiments.config_files import load_configs
     from hpfit_cli.experiments.environment import available_cores
+    from hpfit_cli.experiments.execution.cluster import ClusterPool
+    from hpfit_cli.experiments.execution.pool import LocalPool
+    from hpfit_cli.experiments.execution.runner import pending_fits, run_experiment, settled_fits
     from hpfit_cli.experiments.planning import plan_experiment
-    from hpfit_cli.experiments.pool import LocalPool
-    from hpfit_cli.experiments.runner import pending_fits, run_experiment, settled_fits
     from hpfit_cli.experiments.store import STORE_NAME, Store
     from hpfit_cli.reports.writing import check_inputs_survive
 
@@ -108,7 +108,7 @@ def run(
 
 
 def _show_work(experiments: list["Experiment"], settled: set[str], jobs: int) -> None:
-    from hpfit_cli.experiments.runner import pending_fits
+    from hpfit_cli.experiments.execution.runner import pending_fits
 
     rows = [["experiment", "datasets", "tasks", "to run"]]
     limits: list[float] = []

@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
-from hpfit_cli.console import raise_last
+from hpfit_cli.support.console import raise_last
 
 if TYPE_CHECKING:
     from hpfit.methods.entry import Method
     from hpfit_cli.analysis.outcome import Outcome
     from hpfit_cli.analysis.outputs import Outputs
-    from hpfit_cli.data.reading.sheet import ReadOptions
-    from hpfit_cli.data.reading.table import Table
+    from hpfit_cli.reading.sheet import ReadOptions
+    from hpfit_cli.reading.table import Table
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 _FILE = click.Path(dir_okay=False, readable=False, path_type=Path)
@@ -71,7 +71,7 @@ def take_outputs(flags: dict[str, Any], file: Path, compared: bool) -> "Outputs"
 
 
 def take_reading(flags: dict[str, Any]) -> "ReadOptions":
-    from hpfit_cli.data.reading.sheet import ReadOptions
+    from hpfit_cli.reading.sheet import ReadOptions
 
     return ReadOptions(**{name: flags.pop(name) for name in vars(ReadOptions())})
 

@@ -6,11 +6,11 @@ from pydantic import AfterValidator, BeforeValidator, Field, field_validator, mo
 
 from hpfit.errors import suggestion
 from hpfit.methods import find_any
-from hpfit_cli.data.collections import COLLECTIONS
+from hpfit_cli.collections.synthetic import COLLECTIONS
+from hpfit_cli.experiments.profiles import Profile
 from hpfit_cli.experiments.records import LOCATION_REPORTS, ReportKind, TruthUse
-from hpfit_cli.profiles import Profile
-from hpfit_cli.schema import Section
-from hpfit_cli.solver_choice import Solver
+from hpfit_cli.experiments.solver_choice import Solver
+from hpfit_cli.support.schema import Section
 
 CONFIG_VERSION = 1
 OLIVE = "olive"

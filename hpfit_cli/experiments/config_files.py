@@ -9,9 +9,9 @@ from pathlib import Path
 from hpfit.errors import InputError, suggestion
 from hpfit_cli.experiments.config import CONFIG_VERSION, Config
 from hpfit_cli.experiments.records import Published
-from hpfit_cli.resources import CONFIGS, PUBLISHED
-from hpfit_cli.schema import Location, check_version, validated
-from hpfit_cli.yaml_file import YamlFile
+from hpfit_cli.support.resources import CONFIGS, PUBLISHED
+from hpfit_cli.support.schema import Location, check_version, validated
+from hpfit_cli.support.yaml_file import YamlFile
 
 
 @dataclass(frozen=True)

@@ -6,15 +6,16 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from hpfit.api import checked_options
 from hpfit.errors import InputError
 from hpfit.methods import find_any, method_chain
 from hpfit.methods.entry import Method
+from hpfit.methods.running import checked_options
 from hpfit.methods.sweep import trim_counts
-from hpfit_cli.data.downloads import UnavailableError
-from hpfit_cli.data.labelled import LabelledFile
+from hpfit_cli.collections.downloads import UnavailableError
+from hpfit_cli.collections.labelled import LabelledFile
 from hpfit_cli.experiments.config import Budget
 from hpfit_cli.experiments.config_files import ConfigFile
+from hpfit_cli.experiments.profiles import DEFAULT_ALLOWANCES, Allowance, Profile
 from hpfit_cli.experiments.records import (
     LOCATION_REPORTS,
     Plan,
@@ -22,11 +23,10 @@ from hpfit_cli.experiments.records import (
     PlannedMethod,
     TruthUse,
 )
+from hpfit_cli.experiments.solver_choice import Solver, settled_solver
 from hpfit_cli.experiments.sources import sources_of
 from hpfit_cli.experiments.tasks import DatasetTask, FitTask
-from hpfit_cli.fingerprint import seed_from
-from hpfit_cli.profiles import DEFAULT_ALLOWANCES, Allowance, Profile
-from hpfit_cli.solver_choice import Solver, settled_solver
+from hpfit_cli.support.fingerprint import seed_from
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from typing import Any, Literal
 
 from pydantic import Field
 
-from hpfit_cli.profiles import Profile
-from hpfit_cli.schema import Section
+from hpfit_cli.experiments.profiles import Profile
+from hpfit_cli.support.schema import Section
 
 ReportKind = Literal[
     "accuracy",

@@ -14,7 +14,7 @@ from hpfit.errors import InputError
 from hpfit.methods.each_response import nearest_candidate
 from hpfit.methods.sweep import trimmed_mean_error
 from hpfit.result import Fit, Location
-from hpfit_cli.data.dataset import Dataset
+from hpfit_cli.collections.dataset import Dataset
 
 # Errors below this share of the inliers' spread are zero, whatever the data's units.
 NEGLIGIBLE = 1e-10

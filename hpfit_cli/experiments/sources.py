@@ -6,16 +6,16 @@ from dataclasses import replace
 from pathlib import Path
 
 from hpfit.errors import InputError
-from hpfit_cli.console import listed, notice
-from hpfit_cli.data.catalogue import Bundled, find_real, olive_sets
-from hpfit_cli.data.dataset import Source
-from hpfit_cli.data.folder import stored_datasets
-from hpfit_cli.data.generated import generated
-from hpfit_cli.data.labelled import LabelledFile, authors_files
-from hpfit_cli.data.reading.sheet import ReadOptions
-from hpfit_cli.data.variables import Roles
+from hpfit_cli.collections.catalogue import Bundled, find_real, olive_sets
+from hpfit_cli.collections.dataset import Source
+from hpfit_cli.collections.folder import stored_datasets
+from hpfit_cli.collections.generated import generated
+from hpfit_cli.collections.labelled import LabelledFile, authors_files
 from hpfit_cli.experiments.config import OLIVE, DataEntry
 from hpfit_cli.experiments.config_files import ConfigFile
+from hpfit_cli.reading.sheet import ReadOptions
+from hpfit_cli.reading.variables import Roles
+from hpfit_cli.support.console import listed, notice
 
 
 def sources_of(file: ConfigFile, data: DataEntry) -> Sequence[Source]:

@@ -12,7 +12,7 @@ from pydantic import ValidationError
 
 from hpfit.errors import InputError
 from hpfit_cli.experiments.records import DatasetRecord, FitRecord, Outcome, Plan
-from hpfit_cli.schema import check_version
+from hpfit_cli.support.schema import check_version
 
 STORE_NAME = "runs.sqlite"
 STORE_VERSION = 1

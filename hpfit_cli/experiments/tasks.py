@@ -7,10 +7,10 @@ from typing import Any
 
 from hpfit.methods import method_chain
 from hpfit.methods.entry import Method
-from hpfit_cli.data.dataset import Source
+from hpfit_cli.collections.dataset import Source
 from hpfit_cli.experiments.environment import environment
 from hpfit_cli.experiments.records import FitRecord, Outcome, TruthUse
-from hpfit_cli.fingerprint import code_digest, digest
+from hpfit_cli.support.fingerprint import code_digest, digest
 
 _SCORING = "hpfit_cli.experiments.scoring"
 _SOLVERS = ("hpfit.optimization.mixed_integer.gurobi", "hpfit.optimization.mixed_integer.scip")
@@ -44,7 +44,7 @@ class FitTask:
         chain = method_chain(self.method, self.options, self.dataset.source.regression)
         # The solvers' own modules are imported by name, in a process of their own.
         solvers = _SOLVERS if any(method.uses_solver for method in chain) else ()
-        return code_digest("hpfit.api", *solvers, *(method.module for method in chain))
+        return code_digest("hpfit.methods.running", *solvers, *(method.module for method in chain))
 
     @cached_property
     def key(self) -> str:

@@ -6,52 +6,41 @@ from pathlib import Path
 from hpfit.errors import InputError
 from hpfit_cli.experiments.records import Plan, ReportKind
 from hpfit_cli.experiments.store import Store
-from hpfit_cli.files import write_text
-from hpfit_cli.reports import (
-    contamination,
-    dataset_tables,
-    fit_tables,
-    formats,
-    gamma_figure,
-    location_tables,
-    quantile_tables,
-    residuals,
-    sweeps,
-    time_figure,
-    traces,
-)
-from hpfit_cli.reports.evidence import Built
-from hpfit_cli.reports.fit_rows import fit_rows, rows_as_csv
-from hpfit_cli.reports.notes import table_notes
+from hpfit_cli.reports.figures import contamination, gamma, residuals, sweeps, times, traces
 from hpfit_cli.reports.results import Results, load_results
-from hpfit_cli.reports.table import Panel, Table
+from hpfit_cli.reports.tables import datasets, fits, formats, locations, quantiles
+from hpfit_cli.reports.tables.fit_rows import fit_rows, rows_as_csv
+from hpfit_cli.reports.tables.notes import table_notes
+from hpfit_cli.reports.tables.table import Panel, Table
+from hpfit_cli.reports.verdicts.evidence import Built
+from hpfit_cli.support.files import write_text
 
 PANELS: dict[ReportKind, Callable[[Results], list[Panel]]] = {
-    "accuracy": fit_tables.accuracy,
-    "ratios": fit_tables.ratios,
-    "robustness": fit_tables.robustness,
-    "quantile": quantile_tables.quantile,
-    "relative-accuracy": quantile_tables.relative_accuracy,
+    "accuracy": fits.accuracy,
+    "ratios": fits.ratios,
+    "robustness": fits.robustness,
+    "quantile": quantiles.quantile,
+    "relative-accuracy": quantiles.relative_accuracy,
     "early-stop": traces.early_stop,
     "bounds": traces.bounds,
-    "quantile-against-trimmed": gamma_figure.panels,
+    "quantile-against-trimmed": gamma.panels,
     "sweep": sweeps.panels,
     "contamination": contamination.panels,
     "residuals": residuals.panels,
-    "location-error": location_tables.squared_error,
-    "location-bias": location_tables.bias,
-    "centres": location_tables.centres,
-    "flagged": fit_tables.flagged,
-    "summary": dataset_tables.summary,
-    "datasets": dataset_tables.each_dataset,
-    "size-classes": dataset_tables.size_classes,
-    "imbalance": dataset_tables.imbalance,
-    "time-against-size": time_figure.trends,
+    "location-error": locations.squared_error,
+    "location-bias": locations.bias,
+    "centres": locations.centres,
+    "flagged": fits.flagged,
+    "summary": datasets.summary,
+    "datasets": datasets.each_dataset,
+    "size-classes": datasets.size_classes,
+    "imbalance": datasets.imbalance,
+    "time-against-size": times.trends,
 }
 PICTURES: dict[ReportKind, Callable[[Results, list[Path]], None]] = {
-    "time-against-size": time_figure.draw,
+    "time-against-size": times.draw,
     "bounds": traces.draw_bounds,
-    "quantile-against-trimmed": gamma_figure.draw,
+    "quantile-against-trimmed": gamma.draw,
     "sweep": sweeps.draw,
     "contamination": contamination.draw,
     "residuals": residuals.draw,

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import yaml
 
-from hpfit_cli.data.generated import generated
+from hpfit_cli.collections.generated import generated
 from hpfit_cli.experiments.config_files import bundled_configs
 from scripts.bench.measuring import environment, print_table, regression_data
 

@@ -10,8 +10,8 @@ from scipy.optimize import brentq
 
 from hpfit.core.arrays import Floats
 from hpfit.core.problem import Problem
-from hpfit_cli.data.dataset import Dataset
-from hpfit_cli.data.general_sets import AroundHyperplane
+from hpfit_cli.collections.dataset import Dataset
+from hpfit_cli.collections.generators.general import AroundHyperplane
 from scripts.bench.measuring import (
     SUBSETS,
     Run,

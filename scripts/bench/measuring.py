@@ -15,8 +15,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hpfit.core.arrays import Floats
-from hpfit_cli.data.dataset import Dataset
-from hpfit_cli.data.regression_sets import BertsimasMazumder
+from hpfit_cli.collections.dataset import Dataset
+from hpfit_cli.collections.generators.regression import BertsimasMazumder
 
 PATIENCE = 60.0
 SUBSETS = 3000

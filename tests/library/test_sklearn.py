@@ -10,8 +10,8 @@ import hpfit
 from hpfit.diagnostics.distances import robust_distances
 from hpfit.methods import METHODS
 from hpfit.sklearn import HyperplaneOutlierDetector, HyperplaneRegressor
-from hpfit_cli.data.catalogue import find_real
-from hpfit_cli.data.generated import generated
+from hpfit_cli.collections.catalogue import find_real
+from hpfit_cli.collections.generated import generated
 
 
 @pytest.fixture(scope="module")

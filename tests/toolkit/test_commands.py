@@ -8,8 +8,8 @@ import pytest
 
 import hpfit
 from hpfit.methods import METHODS
-from hpfit_cli.data.catalogue import catalogue
-from hpfit_cli.data.collections import COLLECTIONS
+from hpfit_cli.collections.catalogue import catalogue
+from hpfit_cli.collections.synthetic import COLLECTIONS
 from hpfit_cli.main import main
 
 

@@ -1,0 +1,75 @@
+"""The values that each option of a method may take."""
+
+import math
+from collections.abc import Callable
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from hpfit.core.arrays import Floats
+from hpfit.errors import InputError
+from hpfit.inputs.validation import as_floats
+from hpfit.result import Fit
+
+
+def _is_number(value: Any, kind: type = Real) -> bool:
+    return isinstance(value, kind) and not isinstance(value, bool)
+
+
+def _is_coverage(value: Any) -> bool:
+    return value >= 1 if _is_number(value, Integral) else _is_number(value) and 0 < value <= 1
+
+
+_SWITCH = (lambda value: isinstance(value, bool), "True or False")
+_RULES: dict[str, tuple[Callable[[Any], bool], str]] = {
+    "coverage": (_is_coverage, "a whole number of rows, or a fraction above 0 and up to 1.0"),
+    "alpha": (lambda value: _is_number(value) and 0.5 <= value <= 1, "from 0.5 to 1"),
+    "breakdown": (lambda value: _is_number(value) and 0.01 <= value <= 0.5, "from 0.01 to 0.5"),
+    "box": (lambda value: _is_number(value) and 0 < value < math.inf, "a positive number"),
+    "first_solution": _SWITCH,
+    "fit_intercept": _SWITCH,
+    "leverage_tolerance": (
+        lambda value: _is_number(value) and 0 <= value < math.inf,
+        "a number from 0 up",
+    ),
+    "solver": (lambda value: isinstance(value, str), "a solver's name"),
+    "start_options": (lambda value: isinstance(value, dict), "a dict of the start's own options"),
+    "large_scale": _SWITCH,
+    "n_starts": (
+        lambda value: _is_number(value, Integral) and 1 <= value <= 10**7,
+        "a whole number from 1 to 10,000,000",
+    ),
+    "reweight": _SWITCH,
+    "start": (lambda value: isinstance(value, str | Fit), "a method's name or a Fit"),
+    "seed": (lambda value: _is_number(value, Integral) and value >= 0, "a whole number from 0 up"),
+    "threshold": (lambda value: _is_number(value) and 0 < value < math.inf, "a positive number"),
+    "time_limit": (
+        lambda value: _is_number(value) and value > 0 and not math.isnan(value),
+        "a positive number of seconds",
+    ),
+}
+
+
+def checked_option(name: str, value: Any) -> Any:
+    """The value as a plain Python object, if it is one that this option takes."""
+    if name == "constraints":
+        return _as_constraints(value)
+    value = value.item() if isinstance(value, np.generic) else value
+    is_valid, expected = _RULES[name]
+    if not is_valid(value):
+        raise InputError(f"{name} must be {expected}, not {value!r}.")
+    return value
+
+
+def _as_constraints(value: Any) -> tuple[Floats, Floats]:
+    if not isinstance(value, tuple | list) or len(value) != 2:
+        raise InputError("constraints must be a pair (A, b), which stands for A @ β ≤ b.")
+    matrix = np.atleast_2d(as_floats(value[0], "The constraints' A"))
+    sides = np.atleast_1d(as_floats(value[1], "The constraints' b"))
+    if matrix.ndim != 2 or sides.shape != (len(matrix),):
+        raise InputError(
+            f"The constraints' A has shape {matrix.shape} and b has {sides.shape}. "
+            "b needs one value for each row of A."
+        )
+    return matrix, sides

@@ -1,0 +1,96 @@
+"""Running an entry of the table of methods on plain arrays, as experiments do."""
+
+import logging
+from collections.abc import Callable, Mapping
+from contextlib import nullcontext
+from functools import partial
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from hpfit.core.deadline import Deadline
+from hpfit.errors import InputError, suggestion
+from hpfit.inputs.options import checked_option
+from hpfit.inputs.validation import as_cloud, as_points, column_names
+from hpfit.methods import start_method
+from hpfit.methods.entry import COMMON_OPTIONS, Method
+from hpfit.result import Fit, Location
+
+# A proof can take years, so an exact method without a time limit gets this one.
+PROOF_SECONDS = 60.0
+
+
+def fit_with(
+    method: Method,
+    X: ArrayLike,
+    y: ArrayLike | None,
+    options: Mapping[str, Any],
+    advise: bool = False,
+) -> Fit:
+    """`fit`, for an entry of the table of methods. `advise` warns of collinear columns."""
+    own = checked_options(method, options, regression=y is not None)
+    points = as_points(X, y)
+    fit_intercept, seed = own.pop("fit_intercept", True), own.pop("seed", 0)
+    time_limit = own.pop("time_limit", PROOF_SECONDS if method.proves else None)
+    function = prepared(method, own, regression=y is not None)
+
+    # These compile kernels, so only when first needed.
+    from hpfit.core.problem import Problem
+    from hpfit.core.threads import without_blas_threads
+    from hpfit.inputs import collinearity
+
+    if advise:
+        columns = points if y is None else points[:, :-1]
+        names = column_names(X, columns.shape[1])
+        if message := collinearity.warning(columns, names, y is not None, fit_intercept):
+            logging.getLogger("hpfit").warning("%s", message)
+    problem = Problem(points, y is not None, fit_intercept, seed, Deadline(time_limit))
+    problem.require_rows(problem.parameters, "A hyperplane")
+    with without_blas_threads() if method.threaded else nullcontext():
+        return function(problem)
+
+
+def locate_with(method: Method, X: ArrayLike, options: Mapping[str, Any]) -> Location:
+    from hpfit.methods.location.cloud import Cloud
+
+    own = checked_options(method, options, regression=False)
+    points, seed, time_limit = as_cloud(X), own.pop("seed", 0), own.pop("time_limit", None)
+    function = prepared(method, own, regression=False)
+    return function(Cloud(points, seed, Deadline(time_limit)))
+
+
+def checked_options(method: Method, options: Mapping[str, Any], regression: bool) -> dict[str, Any]:
+    """The options that are not None, once they and the start's are known to be valid."""
+    method.check_option_names(options, regression)
+    own = {name: value for name, value in options.items() if value is not None}
+    checked = [name for name in own if not method.external or name in (*COMMON_OPTIONS, "coverage")]
+    own |= {name: checked_option(name, own[name]) for name in checked}
+    if method.external:
+        return own
+    if own.get("solver", "auto") not in (solvers := ("auto", *method.solvers)):
+        raise InputError(f"Unknown solver '{own['solver']}'. {suggestion(own['solver'], solvers)}")
+    if starter := start_method(method, own, regression):
+        own["start_options"] = checked_options(starter, own.get("start_options", {}), regression)
+        if shared := [name for name in COMMON_OPTIONS if name in own["start_options"]]:
+            raise InputError(
+                f"A start shares the fit's {shared[0]}, so start_options cannot set it."
+            )
+    return own
+
+
+def prepared(method: Method, own: Mapping[str, Any], regression: bool) -> Callable[..., Any]:
+    """The method with its options, loaded and compiled so that none of that is on the clock."""
+    options = dict(own)
+    start_options = options.pop("start_options", {})
+    if starter := start_method(method, own, regression):
+        inherited = {
+            name: own[name]
+            for name in ("coverage", "solver")
+            if name in own and name in starter.own_options(regression)
+        }
+        options["start"] = prepared(starter, inherited | start_options, regression)
+    if method.uses_solver:
+        from hpfit.optimization.mixed_integer.solvers import start_process
+
+        start_process()
+    return partial(method.load(), **options)

@@ -1,0 +1,1 @@
+"""Datasets with their truth: generated, bundled, downloaded, or labelled by a user."""

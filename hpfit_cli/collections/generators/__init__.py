@@ -1,0 +1,1 @@
+"""The papers' recipes for synthetic data."""

@@ -1,0 +1,163 @@
+"""The synthetic collections."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import product
+from typing import Literal, Protocol
+
+from numpy.random import RandomState
+
+from hpfit.errors import InputError, suggestion
+from hpfit_cli.collections.dataset import Dataset
+from hpfit_cli.collections.generators.general import AroundHyperplane
+from hpfit_cli.collections.generators.regression import (
+    BertsimasMazumder,
+    ContaminatedNox,
+    RareLevels,
+    RousseeuwVanDriessen,
+    SmallBertsimasMazumder,
+)
+from hpfit_cli.collections.generators.studies import Contaminated, NormalCloud
+
+
+class SizeClass(Protocol):
+    def shape(self, random: RandomState) -> tuple[int, int]:
+        """The rows and columns that `draw` would give from the same state, at little cost."""
+
+    def draw(self, random: RandomState) -> Dataset: ...
+
+
+# Each parameter of a collection, with the values that it takes.
+Parameters = tuple[tuple[str, tuple[float, ...]], ...]
+
+
+@dataclass(frozen=True)
+class Collection:
+    """`count` is the number of datasets in the paper."""
+
+    count: int
+    regression: bool
+    classes: Sequence[SizeClass]
+    location = False
+
+    def chosen(self, given: Mapping[str, Sequence[float]]) -> Parameters:
+        if given:
+            raise InputError("This collection has no parameters.")
+        return ()
+
+    def size_classes(self, parameters: Parameters) -> list[tuple[SizeClass, dict[str, float]]]:
+        """Each with the facts that describe it."""
+        return [(each, {}) for each in self.classes]
+
+    def paper_count(self, classes: int) -> int:
+        return self.count * classes // len(self.classes)
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A collection with a size class for each combination of its parameters' values."""
+
+    make: Callable[..., SizeClass]
+    defaults: dict[str, Sequence[float]]
+    regression: bool
+    location: bool = False
+
+    def chosen(self, given: Mapping[str, Sequence[float]]) -> Parameters:
+        for name in (name for name in given if name not in self.defaults):
+            raise InputError(f"Unknown parameter '{name}'. {suggestion(name, self.defaults)}")
+        return tuple(
+            (name, tuple(map(float, own))) for name, own in {**self.defaults, **given}.items()
+        )
+
+    def size_classes(self, parameters: Parameters) -> list[tuple[SizeClass, dict[str, float]]]:
+        names, values = zip(*(parameters or self.chosen({})), strict=True)
+        settings = [dict(zip(names, each, strict=True)) for each in product(*values)]
+        return [(self.make(**setting), setting) for setting in settings]
+
+    def paper_count(self, classes: int) -> int:
+        return 100 * classes
+
+
+_VS_GRID: dict[str, Sequence[float]] = {
+    "p": (4, 8, 12, 16),
+    "epsilon": (0.1, 0.2, 0.3, 0.4),
+    "dx": (2, 8),
+    "nu": range(1, 11),
+}
+_ZC_GRID: dict[str, Sequence[float]] = {
+    "n": (50,),
+    "p": (1, 2, 3),
+    "epsilon": (0, 0.2, 0.4),
+    "rho": (0,),
+    "distance": (3.3,),
+    "variance": (0.09,),
+    "origin": (0, 10),
+}
+_BM_SIZES: list[tuple[int, int, Literal["A", "B"]]] = [
+    (201, 6, "B"),
+    (201, 11, "B"),
+    (501, 6, "A"),
+    (501, 11, "A"),
+    (2001, 11, "B"),
+    (5001, 11, "B"),
+    (10001, 21, "B"),
+]
+_RVD_SIZES = [(100, 3), (100, 5), (500, 3), (500, 5), (1000, 5), (1000, 10)]
+_LARGE_RVD_SIZES = [(10000, 5), (10000, 10), (50000, 5)]
+_STRESS: list[SizeClass] = [
+    BertsimasMazumder(2001, 21, 40, "B"),
+    BertsimasMazumder(201, 11, 45, "B"),
+    BertsimasMazumder(50, 8, 35, "B"),
+    BertsimasMazumder(1000, 101, 20, "B"),
+    RousseeuwVanDriessen(500, 5, 40),
+    RareLevels(400, 20),
+    Contaminated(1.0, 8, 0.3, 8, 5),
+    Contaminated(0.01, 8, 0.3, 8, 5),
+    BertsimasMazumder(200, 8, 0, "B"),
+]
+
+
+def _bm_classes(variances: bool) -> list[SizeClass]:
+    return [
+        BertsimasMazumder(m, n, 50 if (m, n) == (201, 11) else 40, kind, variances)
+        for m, n, kind in _BM_SIZES
+    ]
+
+
+def _table_ix(clustered: bool) -> list[SizeClass]:
+    return [
+        AroundHyperplane(columns, most_inliers, clustered)
+        for columns in ((10, 150), (151, 350), (351, 500), (501, 1000))
+        for most_inliers in (None, 2000)
+    ]
+
+
+COLLECTIONS: dict[str, Collection | Grid] = {
+    "bm-like": Collection(70, True, [BertsimasMazumder(m, n, 20, t) for m, n, t in _BM_SIZES]),
+    "rvd-like": Collection(
+        90, True, [RousseeuwVanDriessen(m, n, 20) for m, n in _RVD_SIZES + _LARGE_RVD_SIZES]
+    ),
+    "bm": Collection(70, True, _bm_classes(variances=False)),
+    "bm-2014": Collection(140, True, _bm_classes(variances=True)),
+    "rvd": Collection(
+        60, True, [RousseeuwVanDriessen(m, n, 35 if m == 1000 else 40) for m, n in _RVD_SIZES]
+    ),
+    "bm-small": Collection(100, True, [SmallBertsimasMazumder()]),
+    "nox": Collection(10, True, [ContaminatedNox()]),
+    "clustered": Collection(1000, False, _table_ix(clustered=True)),
+    "unclustered": Collection(1000, False, _table_ix(clustered=False)),
+    "cos": Collection(100, False, [AroundHyperplane((3, 25), most, True) for most in (None, 100)]),
+    "stress": Collection(30 * len(_STRESS), True, _STRESS),
+    "shift": Grid(partial(Contaminated, 1.0), _VS_GRID, regression=True),
+    "point-mass": Grid(partial(Contaminated, 0.01), _VS_GRID, regression=True),
+    "location": Grid(NormalCloud, _ZC_GRID, regression=False, location=True),
+}
+
+
+def find_collection(name: str) -> Collection | Grid:
+    if name == "olive":
+        raise InputError("The Olive sets are real data, not generated: see `hpfit datasets`.")
+    if name not in COLLECTIONS:
+        raise InputError(f"Unknown collection '{name}'. {suggestion(name, COLLECTIONS)}")
+    return COLLECTIONS[name]

@@ -1,1 +1,0 @@
-"""Readers, generators and the catalogue of real datasets."""

@@ -1,1 +1,0 @@
-"""The one reader of tables, for commands and configs alike: content → sheet → table."""

@@ -1,0 +1,1 @@
+"""Running tasks in processes that may die: a local pool, or a cluster."""

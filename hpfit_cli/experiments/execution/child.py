@@ -1,0 +1,41 @@
+"""The process in which a cluster's worker runs its tasks, so that one can be killed.
+
+It reads pickled calls on standard input and answers on standard output. It is no `multiprocessing`
+child, since dask's workers are daemons, which may not have those.
+"""
+
+import os
+import pickle
+import queue
+import sys
+import threading
+
+from hpfit_cli.experiments.execution import isolation
+
+
+def _listen(calls: "queue.SimpleQueue[bytes]") -> None:
+    """The pipe closes when the worker dies, and then this process must not live on."""
+    try:
+        while True:
+            calls.put(pickle.load(sys.stdin.buffer))
+    finally:
+        os._exit(1)
+
+
+def main() -> None:
+    answers = os.fdopen(os.dup(1), "wb")
+    isolation.prepare()
+    calls: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=[calls], daemon=True).start()
+    while True:
+        call = calls.get()
+        try:
+            answer = pickle.dumps((True, pickle.loads(call)()))
+        except Exception as error:
+            answer = pickle.dumps((False, error))
+        pickle.dump(answer, answers)
+        answers.flush()
+
+
+if __name__ == "__main__":
+    main()

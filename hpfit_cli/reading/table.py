@@ -1,0 +1,234 @@
+"""A file as named columns, each read as numbers where it can be."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from hpfit.core.arrays import Floats, Mask
+from hpfit.errors import InputError, suggestion
+from hpfit.inputs.validation import LARGEST_VALUE
+from hpfit_cli.reading import typed
+from hpfit_cli.reading.binary import unpacked
+from hpfit_cli.reading.cells import is_number, parse_cells
+from hpfit_cli.reading.content import STANDARD_INPUT, Content, UnreadableError
+from hpfit_cli.reading.delimited import read_delimited
+from hpfit_cli.reading.sheet import Cells, ReadOptions, Sheet
+from hpfit_cli.reading.workbook import read_workbook
+
+_FLAGS = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
+_CONTROLS = re.compile(r"\x1b\[[0-9;]*[A-Za-z]|[\x00-\x1f\x7f-\x9f\u200b\u202a-\u202e\ufeff]")
+# What R's archives and pandas call a column of row labels that had no name.
+_ROW_LABELS = ("", "rownames", "row.names", "Unnamed: 0")
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """`values` is NaN where a cell is missing, or is one of the `words`."""
+
+    position: int
+    values: Floats
+    words: Mask
+    factor: bool
+
+    @property
+    def is_text(self) -> bool:
+        return self.factor or (bool(self.words.any()) and bool(np.isnan(self.values).all()))
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Errors count data rows from 1, leaving out the header and blank rows.
+
+    Attributes:
+        row_labels: The name of the file's own column of row labels, which is not among `names`.
+    """
+
+    source: str
+    sheet: Sheet
+    columns: dict[str, Column]
+    row_labels: str | None
+    notices: list[str]
+
+    @property
+    def names(self) -> list[str]:
+        return [name for name in self.columns if name != self.row_labels]
+
+    @property
+    def rows(self) -> int:
+        return len(next(iter(self.columns.values())).values)
+
+    def find(self, name: str) -> str:
+        """The column of this name, in any letter case."""
+        if name in self.columns:
+            return name
+        wanted = _tidy(name).casefold()
+        matches = [own for own in self.columns if own.casefold() == wanted]
+        if len(matches) != 1:
+            hint = suggestion(name, self.names[:100])
+            raise InputError(f"{self.source} has no column '{name}'. {hint}")
+        return matches[0]
+
+    def text_chunks(self, names: Sequence[str]) -> Iterator[list[list[str]]]:
+        """The cells as written, which takes another pass over the file."""
+        with _naming(self.source):
+            for chunk in self.sheet.chunks():
+                yield [_as_text(chunk[self.columns[name].position]) for name in names]
+
+    def texts(self, names: Sequence[str]) -> dict[str, list[str]]:
+        texts: dict[str, list[str]] = {name: [] for name in names}
+        shared: dict[str, str] = {}
+        for chunk in self.text_chunks(list(texts)) if names else ():
+            for own, cells in zip(texts.values(), chunk, strict=True):
+                shared |= {cell: _tidy(cell) for cell in set(cells) if cell not in shared}
+                own += map(shared.__getitem__, cells)
+        return texts
+
+    def number_column(self, name: str) -> Floats:
+        """NaN where a value is missing. Any other cell that is no usable number is an error."""
+        column = self.columns[name]
+        if column.words.any():
+            row = int(column.words.argmax())
+            cell = self.texts([name])[name][row]
+            complaint = "is not a number"
+            if is_number(cell):
+                complaint = "has another decimal mark than most cells. --decimal sets the mark"
+            elif 4 * np.count_nonzero(column.words) > self.rows:
+                complaint += ". If the column holds categories, say so with --categorical"
+            raise self.bad_cell(row, name, cell, complaint)
+        if (huge := np.abs(column.values) > LARGEST_VALUE).any():
+            row = int(huge.argmax())
+            cell = self.texts([name])[name][row]
+            raise self.bad_cell(row, name, cell, f"is not finite and within ±{LARGEST_VALUE:g}")
+        return column.values
+
+    def numbers(self, names: Sequence[str]) -> Floats:
+        """For files that may lack nothing."""
+        matrix = np.column_stack([self.number_column(name) for name in names])
+        for row, column in np.argwhere(np.isnan(matrix))[:1]:
+            raise self.bad_cell(row, names[column], "", "is missing")
+        return matrix
+
+    def flags(self, name: str) -> Mask:
+        cells = self.texts([name])[name]
+        words = [cell.casefold().removesuffix(".0").removesuffix(",0") for cell in cells]
+        for row, word in enumerate(words):
+            if word not in _FLAGS:
+                complaint = "is not one of 1, 0, true, false, yes or no"
+                raise self.bad_cell(row, name, cells[row], complaint)
+        return np.array([_FLAGS[word] for word in words])
+
+    def bad_cell(self, row: int, name: str, cell: str, complaint: str) -> InputError:
+        what = f"'{cell[:40]}' {complaint}" if cell else "the cell is empty"
+        return InputError(f"{self.source}, data row {row + 1}, column '{name}': {what}.")
+
+
+def read_table(path: Path, options: ReadOptions | None = None) -> Table:
+    """Read any supported format, which is told by its content. "-" is standard input."""
+    source = "Standard input" if path == STANDARD_INPUT else str(path)
+    with _naming(source):
+        sheet = _read_sheet(Content.of(path), options or ReadOptions())
+        return _named(source, sheet, _parsed(sheet))
+
+
+@contextmanager
+def _naming(source: str) -> Iterator[None]:
+    try:
+        yield
+    except UnreadableError as error:
+        raise InputError(f"Cannot read {source}: {error}") from None
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
+
+
+def _read_sheet(content: Content, options: ReadOptions) -> Sheet:
+    kind, content = unpacked(content)
+    takes = {
+        None: ("decimal", "header", "delimiter", "encoding"),
+        "xlsx": ("decimal", "header", "sheet"),
+        "npy": (),
+        "Parquet": (),
+    }.get(kind, ("sheet",))
+    for name, value in vars(options).items():
+        if value is not None and name not in takes:
+            raise InputError(f"--{name} does not apply to {kind or 'text'} files.")
+    match kind:
+        case None:
+            return read_delimited(content, options)
+        case "xlsx":
+            return read_workbook(content, options)
+        case "npy":
+            return typed.read_npy(content)
+        case "npz":
+            return typed.read_npz(content, options.sheet)
+        case "Parquet":
+            return typed.read_parquet(content)
+    return typed.read_r(content, kind, options.sheet)
+
+
+def _parsed(sheet: Sheet) -> list[Column]:
+    parts: list[list[tuple[Floats, Mask]]] = [[] for _ in range(sheet.width)]
+    for chunk in sheet.chunks():
+        for own, cells in zip(parts, chunk, strict=True):
+            if isinstance(cells, np.ndarray):
+                own.append((cells, np.zeros(len(cells), dtype=bool)))
+            else:
+                own.append(parse_cells(cells, sheet.decimal))
+    if not parts or not parts[0]:
+        raise InputError("there is no data.")
+    columns = []
+    for position, own in enumerate(parts):
+        values, words = map(np.concatenate, zip(*own, strict=True))
+        own.clear()
+        columns.append(Column(position, values, words, position in sheet.factors))
+    return columns
+
+
+def _named(source: str, sheet: Sheet, columns: list[Column]) -> Table:
+    """Name the columns, leave out unnamed empty ones, and say what was assumed."""
+    given = [_tidy(name) for name in sheet.names or [""] * sheet.width]
+    notices = list(sheet.notices)
+    columns = [
+        column
+        for column in columns
+        if given[column.position] or column.words.any() or not np.isnan(column.values).all()
+    ]
+    if not columns:
+        raise InputError("there is no data.")
+    first = given[columns[0].position]
+    labelled = sheet.names is not None and first in _ROW_LABELS and len(columns) > 1
+    labelled = labelled and _holds_row_labels(columns[0])
+    if sheet.names is None:
+        notices.append("There is no header, so the columns are named x1, x2, ...")
+    elif labelled:
+        notices.append("The first column holds row labels, so it is not fitted.")
+
+    by_name = {first or "(row label)": columns.pop(0)} if labelled else {}
+    for number, column in enumerate(columns, 1):
+        name = given[column.position] or f"x{number}"
+        if by_name.setdefault(name, column) is not column:
+            raise InputError(f"two columns are named '{name}'. Rename one.")
+    return Table(source, sheet, by_name, next(iter(by_name)) if labelled else None, notices)
+
+
+def _holds_row_labels(column: Column) -> bool:
+    """R and pandas write labels that are text, or distinct whole numbers."""
+    values = column.values
+    if column.words.any():
+        return True
+    return bool((values == np.floor(values)).all()) and len(np.unique(values)) == len(values)
+
+
+def _as_text(cells: Cells) -> list[str]:
+    if not isinstance(cells, np.ndarray):
+        return list(cells)
+    return ["" if value != value else repr(value).removesuffix(".0") for value in cells.tolist()]
+
+
+def _tidy(text: str) -> str:
+    """Without padding, line breaks, or characters that would steer a terminal."""
+    text = " ".join(text.split())
+    return text if text.isprintable() else _CONTROLS.sub("", text)

@@ -1,0 +1,1 @@
+"""The kinds of figure, each with the table of what it draws."""

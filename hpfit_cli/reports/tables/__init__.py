@@ -1,0 +1,1 @@
+"""The kinds of table, and their formats."""

@@ -1,0 +1,132 @@
+"""Licences, time limits and the solver's process."""
+
+import os
+import signal
+import threading
+
+import gurobipy
+import numpy as np
+import psutil
+import pytest
+
+import hpfit
+from hpfit.errors import LicenceError
+from hpfit.optimization.mixed_integer import gurobi, solvers
+from hpfit.optimization.mixed_integer.formulations import quantile_cb
+from hpfit.optimization.mixed_integer.model import Request
+from hpfit_cli.collections.catalogue import find_real
+from hpfit_cli.collections.generated import Generated
+
+LARGE = Generated("bm", 0, 4).load().arguments()
+HARD = find_real("hbk").load().arguments()
+EASY = find_real("kootenay").load().arguments()
+
+
+@pytest.fixture
+def fresh_process():
+    solvers._end_idle()
+    solvers._notice.cache_clear()
+    yield
+    solvers._end_idle()
+
+
+def solver_process():
+    solvers.start_process()
+    return psutil.Process(solvers._idle[-1]._child.pid)
+
+
+def test_a_model_past_the_bundled_licence_goes_to_scip(fresh_process, caplog, capfd):
+    fault = solvers.gurobi_fault()
+    if fault is None or not fault.size_limited:
+        pytest.skip("Needs the bundled licence.")
+    start = hpfit.fit(*LARGE, method="cbq")
+    for _ in range(2):
+        fit = hpfit.fit(*LARGE, method="mio-cb", start=start, time_limit=1)
+    assert (fit.status, fit.details["solver"][:4]) == ("time_limit", "SCIP")
+    assert 0 <= fit.lower_bound <= fit.objective <= start.objective
+    assert len(caplog.records) == caplog.text.count("so SCIP solves it") == 1
+    assert hpfit.fit(*EASY, method="mio-cb").details["solver"].startswith("Gurobi")
+    with pytest.raises(hpfit.InputError, match=r"too large.*--solver scip.*GRB_LICENSE_FILE"):
+        hpfit.fit(*LARGE, method="mio-cb", solver="gurobi")
+    assert capfd.readouterr().out == ""
+
+
+def test_without_a_licence(fresh_process, monkeypatch, tmp_path, caplog):
+    monkeypatch.setenv("GRB_LICENSE_FILE", str(tmp_path / "none.lic"))
+    assert hpfit.fit(*EASY, method="mio-cb").details["solver"].startswith("SCIP")
+    assert "missing or has expired" in caplog.text
+    with pytest.raises(hpfit.InputError, match=r"missing or has expired.*--solver scip"):
+        hpfit.fit(*EASY, method="mio-cb", solver="gurobi")
+
+
+@pytest.mark.parametrize(
+    ("code", "raised"),
+    [(10009, LicenceError), (10010, LicenceError), (10001, gurobipy.GurobiError)],
+)
+def test_faults_are_told_apart_by_their_codes(monkeypatch, code, raised):
+    def refuse(model):
+        raise gurobipy.GurobiError(code, "In other words")
+
+    monkeypatch.setattr(gurobi, "build", refuse)
+    model = quantile_cb(np.ones((3, 1)), np.arange(3.0), np.zeros(1), 2)
+    with pytest.raises(raised):
+        gurobi.solve(Request(model, 1, 1, 0, False), print)
+
+
+def test_a_solver_that_overruns_is_killed_and_the_start_survives(fresh_process):
+    process = solver_process()
+    process.suspend()
+    start = hpfit.fit(*EASY, method="cbq")
+    fit = hpfit.fit(*EASY, method="mio-cb", solver="scip", start=start, time_limit=0.2)
+    assert (fit.status, fit.objective, fit.lower_bound) == ("time_limit", start.objective, 0)
+    assert not process.is_running()
+    assert hpfit.fit(*EASY, method="mio-cb", solver="scip").status == "optimal"
+
+
+def test_a_solver_that_dies_is_reported_and_replaced(fresh_process):
+    process = solver_process()
+    threading.Timer(1, process.kill).start()
+    with pytest.raises(hpfit.NoFitError, match="process died"):
+        hpfit.fit(*HARD, method="mio-cb", solver="scip")
+    solver_process().kill()
+    psutil.wait_procs([psutil.Process(solvers._idle[-1]._child.pid)], timeout=10)
+    assert hpfit.fit(*EASY, method="mio-cb", solver="scip").status == "optimal"
+
+
+def test_ctrl_c_ends_the_solver(fresh_process):
+    process = solver_process()
+    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
+    threading.Timer(1, os.kill, [os.getpid(), signal.SIGINT]).start()
+    with pytest.raises(KeyboardInterrupt):
+        hpfit.fit(*HARD, method="mio-cb", solver="scip")
+    signal.signal(signal.SIGINT, earlier)
+    assert not process.is_running()
+
+
+def test_no_incumbent_is_a_clear_outcome():
+    with pytest.raises(hpfit.NoFitError, match="Allow more time, or give a start"):
+        hpfit.fit(*LARGE, method="mio-bm", solver="scip", start="cold", time_limit=0.05)
+
+
+def test_the_start_uses_up_the_limit():
+    options = {"start": "alg2-bm", "start_options": {"n_starts": 10**5}, "time_limit": 0.2}
+    fit = hpfit.fit(*HARD, method="mio-cb", **options)
+    assert (fit.status, fit.details["solver"]) == ("time_limit", None)
+    assert fit.objective == fit.details["start_objective"]
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"solver": "cplex"}, "auto, gurobi, scip"),
+        ({"constraints": [[1, 2]]}, "a pair"),
+        ({"constraints": ([[1, 2, 3]], [0])}, "has 3 columns. It needs 1, or 2"),
+        ({"constraints": ([[1]], [0, 1])}, "one value for each row"),
+        ({"box": 0}, "positive"),
+        ({"start_options": {"n_starts": 5}}, "needs a start"),
+        ({"start": "cbq", "start_options": {"seed": 1}}, "shares the fit's seed"),
+    ],
+)
+def test_bad_options(options, message):
+    with pytest.raises(hpfit.InputError, match=message):
+        hpfit.fit(*EASY, method="mio-cb", **options)

@@ -1,0 +1,246 @@
+"""A real dask scheduler and two worker processes, on loopback."""
+
+import json
+import os
+import shutil
+import signal
+import socket
+import sqlite3
+import subprocess
+import sys
+import time
+from contextlib import closing, suppress
+from pathlib import Path
+
+import psutil
+import pytest
+
+import hpfit_cli
+from hpfit_cli.collections.generated import Generated
+from hpfit_cli.experiments.execution import cluster as cluster_module
+from hpfit_cli.experiments.tasks import DatasetTask
+
+RESULTS = "SELECT key, outcome, coef, intercept, scores, outliers FROM fits ORDER BY key"
+HERE = Path(__file__).parent
+QUIET = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
+
+def wait_for(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+    return result
+
+
+class Cluster:
+    """Its workers have a folder of their own, and so none of the client's files."""
+
+    def __init__(self, folder):
+        self.folder, self.processes = folder, []
+        self._start("dask_scheduler", "--port", "0", "--scheduler-file", "scheduler.json")
+        self.address = wait_for(self._address)
+
+    def _address(self):
+        with suppress(OSError, ValueError):
+            return json.loads((self.folder / "scheduler.json").read_text())["address"]
+
+    def _start(self, program, *arguments, path=HERE):
+        log = self.folder / f"{len(self.processes)}.log"
+        with log.open("w") as file:
+            self.processes.append(
+                subprocess.Popen(
+                    [sys.executable, "-m", f"distributed.cli.{program}", *QUIET, *arguments],
+                    cwd=self.folder,
+                    env=os.environ | {"PYTHONPATH": str(path)},
+                    stdout=file,
+                    stderr=file,
+                )
+            )
+        return log
+
+    def add_worker(self, *flags, path=HERE):
+        """By default under a nanny, as a daemon."""
+        log = self._start("dask_worker", self.address, "--nthreads", "1", *flags, path=path)
+        wait_for(lambda: "Registered to" in log.read_text())
+        return self.processes[-1]
+
+    def end(self, process):
+        with suppress(psutil.NoSuchProcess):
+            family = [psutil.Process(process.pid), *psutil.Process(process.pid).children(True)]
+            for member in family:
+                with suppress(psutil.NoSuchProcess):
+                    member.kill()
+        process.wait()
+
+
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory):
+    own = Cluster(tmp_path_factory.mktemp("cluster"))
+    try:
+        own.add_worker()
+        own.add_worker()
+        family = [psutil.Process(process.pid) for process in own.processes]
+        family += [child for process in family for child in process.children(recursive=True)]
+        assert {c.laddr.ip for member in family for c in member.net_connections()} == {"127.0.0.1"}
+        yield own
+    finally:
+        for process in own.processes:
+            if process.returncode is None:
+                own.end(process)
+
+
+@pytest.fixture(autouse=True)
+def faulty_methods(monkeypatch):
+    monkeypatch.syspath_prepend(HERE)
+
+
+def client(address, *arguments):
+    return subprocess.Popen(
+        [sys.executable, "-m", "hpfit_cli", "run", "my.yaml", "--scheduler", address, *arguments],
+        env=os.environ | {"PYTHONPATH": str(HERE)},
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
+        text=True,
+    )
+
+
+def finished(address, *arguments, code=0):
+    process = client(address, *arguments)
+    errors = process.communicate(timeout=200)[1]
+    assert process.returncode == code, errors
+    assert "Traceback" not in errors
+    return errors
+
+
+def slow_config(write, folder):
+    """Each fit notes its process in the folder, and waits there while the file `hold` exists."""
+    method = f"{{method: 'faulty_methods:wait_for_leave', options: {{folder: '{folder}'}}}}"
+    write("my.yaml", f"data: [{{collection: bm-small, datasets: 12}}]\nmethods: [ols, {method}]")
+    return write("hold", "")
+
+
+def count_fits():
+    with suppress(sqlite3.Error), closing(sqlite3.connect("results/runs.sqlite")) as store:
+        return store.execute("SELECT count(*) FROM fits").fetchone()[0]
+
+
+def test_the_fits_are_those_of_a_local_run(cli, write, stored, cluster):
+    cli("generate", "bm-small", "--n", 2, "--seed", 5, "--out", "made")
+    write(
+        "my.yaml",
+        "data: [{collection: cos, datasets: 4}, {folder: made}, {bundled: [wood]}]\n"
+        "methods: [auto, cb, lts-sampled]",
+    )
+    cli("run", "my.yaml", "--jobs", 1, "--out", "local")
+    assert "has 2 workers" in finished(cluster.address)
+    assert len(stored(RESULTS)) == 21
+    assert stored(RESULTS) == stored(RESULTS, "local")
+
+
+def test_a_hang_or_a_crash_costs_one_row_and_no_worker(cli, write, stored, cluster):
+    methods = "['faulty_methods:hang_plainly', 'faulty_methods:crash_plainly', ols]"
+    write(
+        "my.yaml",
+        f"data: [{{collection: cos, datasets: 1}}]\nmethods: {methods}\n"
+        "profiles: {workstation: {time_limit: 0.1}}",
+    )
+    finished(cluster.address)
+    outcomes = [row["outcome"] for row in stored("SELECT outcome FROM fits ORDER BY method")]
+    assert outcomes == ["crashed", "timed_out", "fitted"]
+
+
+def test_a_killed_worker_and_a_killed_client_lose_no_row(cli, write, stored, cluster, tmp_path):
+    hold = slow_config(write, tmp_path)
+    first = client(cluster.address)
+    try:
+        wait_for(lambda: len(list(tmp_path.glob("*.pid"))) == 2)
+        child = psutil.Process(int(next(tmp_path.glob("*.pid")).stem))
+        child.parent().kill()  # The worker, in mid-task. Its nanny starts another.
+        wait_for(lambda: not child.is_running() or child.status() == psutil.STATUS_ZOMBIE)
+        hold.unlink()
+        wait_for(lambda: (count_fits() or 0) >= 8)
+        hold.touch()
+    finally:
+        first.send_signal(signal.SIGKILL)
+        first.communicate()
+    before = stored("SELECT key, seconds FROM fits")
+    assert len(before) < 24
+    hold.unlink()
+    assert f"{len(before)} of 24 fits are in the store" in finished(cluster.address)
+    assert all(row in stored("SELECT key, seconds FROM fits") for row in before)
+    cli("run", "my.yaml", "--jobs", 1, "--out", "local")
+    assert stored(RESULTS) == stored(RESULTS, "local")
+
+
+def test_a_workers_task_is_run_again_when_it_dies(write, stored, cluster, tmp_path, cli):
+    hold = slow_config(write, tmp_path)
+    running = client(cluster.address)
+    child = psutil.Process(int(wait_for(lambda: next(tmp_path.glob("*.pid"), None)).stem))
+    child.parent().kill()
+    hold.unlink()
+    errors = running.communicate(timeout=200)[1]
+    assert running.returncode == 0, errors
+    assert stored("SELECT outcome FROM fits") == [{"outcome": "fitted"}] * 24
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_a_tasks_own_error_is_not_blamed_on_the_scheduler(cluster):
+    from faulty_methods import lose_a_file
+
+    tasks = [DatasetTask(Generated("cos", 0, 0))]
+    with (
+        cluster_module.ClusterPool(cluster.address) as pool,
+        pytest.raises(FileNotFoundError, match="is gone"),
+    ):
+        list(pool.run(lose_a_file, tasks, lambda _: 100))
+
+
+def test_a_worker_without_my_method_is_named(cli, write, cluster):
+    write("only_here.py", "def fit(X, y):\n    return X[0], 0.0\n")
+    write("my.yaml", "data: [{collection: cos, datasets: 1}]\nmethods: ['only_here:fit']")
+    assert "A worker lacks 'only_here:fit'" in finished(cluster.address, code=2)
+
+
+def test_a_worker_with_another_hpfit_is_refused(cli, write, cluster, tmp_path):
+    for package in ("hpfit", "hpfit_cli"):
+        source = Path(hpfit_cli.__file__).parents[1] / package
+        shutil.copytree(source, tmp_path / "other" / package, ignore=lambda *_: ["__pycache__"])
+    write(
+        "other/hpfit-9.0.dist-info/METADATA", "Metadata-Version: 2.1\nName: hpfit\nVersion: 9.0\n"
+    )
+    write("my.yaml", "data: [{collection: cos, datasets: 1}]\nmethods: [ols]")
+    other = cluster.add_worker("--no-nanny", path=tmp_path / "other")
+    try:
+        assert "has 9.0" in finished(cluster.address, code=2)
+    finally:
+        cluster.end(other)
+    assert not Path("results").exists()
+
+
+def test_a_lost_scheduler_is_named(cli, write, tmp_path):
+    own = Cluster(tmp_path)
+    try:
+        write("my.yaml", "data: [{collection: cos, datasets: 1}]\nmethods: [ols]")
+        running = client(own.address)
+        assert "Waiting for one" in running.stderr.readline()
+    finally:
+        own.end(own.processes[0])
+    errors = running.communicate(timeout=100)[1]
+    assert (running.returncode, "Lost the scheduler" in errors) == (1, True), errors
+    assert "Traceback" not in errors
+
+
+def test_a_late_worker_checks_the_release_itself():
+    answer = cluster_module.supervised(b"", 1.0, "0.0 (code 0)")
+    assert answer == cluster_module.Answer(other_release=cluster_module.release())
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_an_absent_scheduler_is_named(cli, monkeypatch):
+    monkeypatch.setattr(cluster_module, "CONNECT_SECONDS", 0.3)
+    with socket.socket() as ours:
+        ours.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
+        assert "No dask scheduler" in cli("run", "table06", "--scheduler", address, code=1).stderr
+        assert "--jobs" in cli("run", "table06", "--scheduler", address, "--jobs", 2, code=2).stderr

@@ -1,0 +1,253 @@
+import re
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+from types import SimpleNamespace
+from typing import get_args
+
+import numpy as np
+import pandas as pd
+import pytest
+import yaml
+from click.testing import CliRunner
+from scipy import stats
+
+from hpfit.methods import find_any
+from hpfit_cli.collections.generated import Generated
+from hpfit_cli.experiments.config_files import bundled_configs, load_configs
+from hpfit_cli.experiments.records import ReportKind
+from hpfit_cli.main import main
+from hpfit_cli.reports.statistics import Estimate, Sample, geometric_mean, mean
+from hpfit_cli.reports.tables import formats
+from hpfit_cli.reports.tables.table import Column, Panel, Table
+from hpfit_cli.reports.writing import PANELS, PICTURES
+
+pytestmark = pytest.mark.usefixtures("warm_worker")
+
+NEED_DOWNLOADS = ("vakili-schmitt/figure09", "vakili-schmitt/figure10", "zioutas/table02")
+
+
+@pytest.fixture(scope="module")
+def small_run(tmp_path_factory):
+    """Every bundled config, on few datasets."""
+    folder = tmp_path_factory.mktemp("configs")
+    for name, path in bundled_configs().items():
+        config = yaml.safe_load(path.read_text(encoding="utf-8"))
+        if config["report"] == "contamination":
+            config["data"] = config["data"][:1]
+        if not config.get("methods"):
+            config["profiles"] = {"quick": {"datasets": 8}}
+        for method in config.get("methods", []):
+            olive = name in ("table07", "table08")
+            budget = {"datasets": 6 if olive else 2, "time_limit": 0.5}
+            if method["method"] in ("alg1-bm", "alg2-bm", "alg3-bm"):
+                budget["time_limit"] = 0.1
+            if find_any(method["method"]).proves:
+                budget = {"datasets": 1, "time_limit": 0.1, "sweep_points": 2}
+            if config["report"] == "sweep":  # A cold search may find nothing in that time.
+                method["options"]["start"] = "ols"
+            method["profiles"] = {"quick": budget}
+        (folder / f"{name.replace('/', '-')}.yaml").write_text(yaml.safe_dump(config))
+    arguments = [*map(str, folder.iterdir()), "--profile", "quick", "--out", str(folder / "out")]
+    with pytest.MonkeyPatch.context() as patch:
+        for kind in ("bounds", "contamination", "sweep"):  # Slow, and `reported` draws them.
+            patch.delitem(PICTURES, kind)
+        result = CliRunner().invoke(main, ["run", *arguments], catch_exceptions=False)
+    assert result.exit_code == 0, result.output
+    assert result.stdout.count("is not downloaded") == len(NEED_DOWNLOADS)
+    return folder / "out"
+
+
+def test_table_vii_matches_every_printed_digit(small_run, figures):
+    table = figures(small_run / "table07.csv")
+    columns = ["buxton", "glado", "hbk", "major", "nasty", "wood", "geo(R)", "gsd"]
+    for row, printed in {
+        "OLS": "0.80 0.80 2.35 1.11 2.69 5.75 1.72 2.05",
+        "bb": "1.14 1.11 0.90 1.19 5.95 5.04 1.86 2.16",
+        "CBreg": "1.00 1.17 1.00 1.01 2.69 1.00 1.21 1.44",
+    }.items():
+        cells = [table["olive", row, column] for column in columns]
+        assert " ".join(f"{float(cell['value']):.2f}" for cell in cells) == printed
+        assert " ".join(cell["published"] for cell in cells) == printed
+
+
+def test_table_viii_olive_row_matches_every_printed_digit(small_run, figures):
+    table = figures(small_run / "table08.csv")
+    cells = [
+        table["outlier finder", "olive", f"{kind} flagged (%)"] for kind in ("inliers", "outliers")
+    ]
+    assert [f"{float(cell['value']):.1f}" for cell in cells] == ["27.4", "93.8"]
+
+
+def test_cbreg_is_within_one_percent_of_the_bound(cli, write, figures):
+    cli("run", write("my.yaml", "data: [bm-like, rvd-like, nox]\nmethods: [cb]"))
+    table = figures("results/my.csv")
+    for collection, count in (("bm-like", 70), ("rvd-like", 90), ("nox", 10)):
+        cell = table[collection, "cb", "geo(R)"]
+        assert 0.99 <= float(cell["value"]) <= 1.01
+        assert float(cell["low"]) <= float(cell["value"]) <= float(cell["high"])
+        assert int(cell["datasets"]) == count
+
+
+def test_every_config_writes_its_files_and_nothing_fails(small_run, stored):
+    for name in set(bundled_configs()) - set(NEED_DOWNLOADS):
+        # A cold search may find nothing in its short time, which leaves a table without figures.
+        for suffix, content in (
+            ("md", "Profile quick"),
+            ("tex", "Profile quick"),
+            ("csv", "panel,"),
+        ):
+            assert content in (small_run / f"{name.replace('/', '-')}.{suffix}").read_text("utf-8")
+    assert (small_run / "figure03.png").read_bytes().startswith(b"\x89PNG")
+    assert not stored(
+        "SELECT * FROM fits WHERE outcome NOT IN ('fitted', 'unsupported', 'no_solution')",
+        small_run,
+    )
+    assert set(PANELS) == set(get_args(ReportKind))
+
+
+def test_every_published_figure_finds_its_cell(small_run, figures):
+    for file in load_configs([name for name in bundled_configs() if name not in NEED_DOWNLOADS]):
+        table = figures(small_run / f"{file.name.replace('/', '-')}.csv")
+        rows = {(panel, row) for panel, row, _ in table}
+        for panel, published in (file.published().figures if file.config.published else {}).items():
+            # Two datasets may all have m/n ≥ 2, and then that panel would only repeat the first.
+            assert any(panel == own for own, _ in rows) or panel.endswith("≥ 2"), (file.name, panel)
+            for row in (row for row in published if (panel, row) in rows):
+                for statistic, value in published[row].items():
+                    assert table[panel, row, statistic]["published"] == str(value), file.name
+
+
+@pytest.fixture(scope="module")
+def reported(small_run, tmp_path_factory):
+    """The report on a copy of the store alone, with the experiments under their bundled names."""
+    folder = tmp_path_factory.mktemp("report")
+    (folder / "runs.sqlite").write_bytes((small_run / "runs.sqlite").read_bytes())
+    with closing(sqlite3.connect(folder / "runs.sqlite")) as connection, connection:
+        for name in bundled_configs():
+            connection.execute(
+                "UPDATE experiments SET name = ?1, plan = json_set(plan, '$.name', ?1) "
+                "WHERE name = ?2",
+                (name, name.replace("/", "-")),
+            )
+    assert CliRunner().invoke(main, ["report", str(folder)], catch_exceptions=False).exit_code == 0
+    return folder
+
+
+def test_report_redraws_the_same_tables_from_the_store_alone(small_run, reported):
+    for name in set(bundled_configs()) - set(NEED_DOWNLOADS):
+        first = small_run / f"{name.replace('/', '-')}.csv"
+        assert (reported / f"{name}.csv").read_bytes() == first.read_bytes()
+
+
+def test_the_page_stands_alone_and_the_index_has_no_dead_link(reported):
+    page = (reported / "report.html").read_text("utf-8")
+    targets = re.findall(r'(?:src|href)="([^"]*)"', page)
+    assert sum(target.startswith("data:image/png") for target in targets) > 20
+    assert all(own.startswith("data:") or f'id="{own[1:]}"' in page for own in targets)
+    assert page.index("The papers' claims") < page.index("Table II.")
+    links = re.findall(r"\]\(([^)]+)\)", (reported / "report.md").read_text("utf-8"))
+    assert len(links) > 100
+    assert all((reported / link).is_file() for link in links)
+    rows = pd.read_csv(reported / "report.fits.csv")
+    assert len(rows[(rows["experiment"] == "table07") & (rows["method"] == "CBreg")]) == 6
+
+
+def test_every_claim_finds_its_figures(reported):
+    """Except where a download, a solver's luck or the few datasets here leave none."""
+    absent = ("figure09", "figure10", "figure04", "figure05", "figure06", "≥ 2", "MIO", "cold")
+    page = (reported / "report.html").read_text("utf-8")
+    for line in re.findall(r"<li><b>Open:</b> ([^<]*not in this store)", page):
+        assert any(word in line for word in absent) or line.startswith("zioutas"), line
+    index = (reported / "report.md").read_text("utf-8")
+    assert "six Olive datasets. | reproduced" in index
+    assert "than MIO-BM. | undecided at this profile" in index
+
+
+def test_a_label_stays_text_in_the_report(cli, write):
+    label = "<script>$x^{$</script>"
+    methods = f"[{{method: ols, label: '{label}'}}, cb]"
+    config = f"title: '{label}'\ndata: [{{bundled: [wood, hbk]}}]\nmethods: {methods}"
+    cli("run", write("report.yaml", config), "--jobs", 1)
+    cli("report")
+    assert "Time limit" in Path("results/report.md").read_text("utf-8")
+    for suffix, escaped in (("html", "&lt;script&gt;"), ("md", r"\<script\>")):
+        text = Path(f"results/report-all.{suffix}").read_text("utf-8")
+        assert escaped in text
+        assert "<script>" not in text
+
+
+def test_a_run_that_was_stopped_early_can_be_reported(cli, small_run):
+    Path("copy").mkdir()
+    Path("copy/runs.sqlite").write_bytes((small_run / "runs.sqlite").read_bytes())
+    with closing(sqlite3.connect("copy/runs.sqlite")) as connection, connection:
+        connection.execute("DELETE FROM fits")
+        kinds = "SELECT min(name) FROM experiments GROUP BY json_extract(plan, '$.report')"
+        connection.execute(f"DELETE FROM experiments WHERE name NOT IN ({kinds})")
+    assert "fits not yet run" in cli("report", "copy").stdout
+
+
+def test_ratios_to_the_best_gamma(cli, write, figures):
+    methods = [{"method": name, "options": {"coverage": 0.5}} for name in ("cbq", "lqs-sampled")]
+    config = {
+        "report": "quantile",
+        "data": [{"collection": "cos", "datasets": 12}],
+        "methods": methods,
+    }
+    cli("run", write("my.yaml", yaml.safe_dump(config)))
+    fits = pd.read_csv("results/my.fits.csv")
+    gammas = fits.pivot(index="dataset", columns="method", values="gamma")
+    assert (fits.gamma == 0).tolist() == (fits.m // 2 <= fits.n).tolist()
+    assert (fits.gamma == 0).any()
+    ratios = gammas.div(gammas.min(axis=1), axis=0).fillna(1)
+    for name in ratios:
+        value = float(figures("results/my.csv")["cos", name, "geo(R^best)"]["value"])
+        assert value == pytest.approx(stats.gmean(ratios[name]))
+
+
+def test_a_table_counts_what_was_too_wide_or_could_not_run(cli, write):
+    path = write("my.yaml", "data: [cos]\nmethods: [{method: mbareg, max_columns: 20}]")
+    output = " ".join(cli("run", path).stdout.split())
+    shapes = [Generated("cos", 0, index).shape() for index in range(100)]
+    assert f"not run on {sum(n > 20 for _, n in shapes)} datasets with n > 20" in output
+    assert f"cannot run on {sum(n <= 20 and m <= 2 * n + 2 for m, n in shapes)} (" in output
+    assert "mbareg needs at least" in output
+
+
+def test_a_table_says_what_was_not_run(cli, write):
+    methods = "[cb, {method: ols, profiles: {quick: {datasets: 3}}}]"
+    path = write("my.yaml", f"data: [cos]\nmethods: {methods}")
+    output = cli("run", path, "--profile", "quick").stdout
+    assert "Profile quick, seed 0. Datasets: 24 of 100 in cos." in output
+    assert "ols: not run on 21 datasets at this profile" in output
+    assert Path("results/quick/my.md").exists()
+
+
+def sample(values, classes):
+    return Sample(
+        (SimpleNamespace(facts={"size_class": c}), v) for c, v in zip(classes, values, strict=True)
+    )
+
+
+def test_the_interval_agrees_with_scipys_bootstrap():
+    values = np.random.default_rng(0).lognormal(size=200)
+    estimate = sample(values, [1] * 200).estimate(geometric_mean)
+    expected = stats.bootstrap(
+        [values], stats.gmean, method="percentile", rng=1
+    ).confidence_interval
+    assert estimate.value == pytest.approx(stats.gmean(values))
+    assert estimate.interval == pytest.approx(expected, rel=0.02)
+
+
+def test_resamples_keep_the_size_classes():
+    classes = [1, 2] * 10
+    assert sample(classes, classes).estimate(mean).interval == (1.5, 1.5)
+    assert sample([None], [1]).estimate(mean) == Estimate(None, 0)
+
+
+def test_a_label_stays_text_in_every_format():
+    label = "=a_b|<i>&50%*"
+    table = Table("T", "quick", [Panel("P", [Column("R")], {label: {"R": Estimate(1.0)}})], [])
+    assert r"| =a_b\|\<i\>\&50%\* | ours | 1.00 |" in formats.as_markdown(table)
+    assert r"=a\_b$|$$<$i$>$\&50\%{*} & ours & 1.00" in formats.as_latex(table)
+    assert f"P,'{label},R,1.0" in formats.as_csv(table)

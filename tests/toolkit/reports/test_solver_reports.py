@@ -1,0 +1,106 @@
+"""Commands and reports that involve a solver."""
+
+import json
+from types import SimpleNamespace
+
+import pandas as pd
+import pytest
+
+from hpfit_cli.experiments.solver_choice import settled_solver
+from hpfit_cli.reports.figures.traces import _early_ratio
+from hpfit_cli.reports.results import Trial
+
+pytestmark = pytest.mark.usefixtures("warm_worker")
+
+SMALL = "data: [{bundled: [heart, kootenay]}]\nsolver: scip\n"
+
+
+@pytest.fixture
+def animals(cli, write):
+    return write("animals.csv", cli("datasets", "Animals2").stdout)
+
+
+def test_fit_reports_the_search(cli, animals):
+    arguments = ("fit", animals, "--method", "llta", "--solver", "scip", "--coverage", 61)
+    result = json.loads(cli(*arguments, "--json").stdout)
+    assert (result["status"], result["gap"], result["solver"][:4]) == ("optimal", 0, "SCIP")
+    assert "gap 0.00%" in cli(*arguments).stdout
+
+
+def test_no_solution_exits_with_1(cli, animals):
+    flags = ("--method", "mio-cb", "--start", "cold", "--time-limit", "1e-9")
+    assert "Allow more time" in cli("fit", animals, *flags, code=1).stderr
+
+
+def test_fit_sweeps_the_coverage(cli, animals):
+    rows = json.loads(cli("fit", animals, "--method", "llta", "--sweep", "--json").stdout)
+    assert [(row["k"], row["coverage"]) for row in rows] == [(k, 65 - k) for k in range(14)]
+    objectives = [row["objective"] for row in rows]
+    assert objectives == sorted(objectives, reverse=True)
+    assert objectives[0] == pytest.approx(17234.9422)
+    assert len(cli("fit", animals, "--method", "fast-lts", "--sweep").stdout.splitlines()) == 36
+    assert "no coverage" in cli("fit", animals, "--method", "ols", "--sweep", code=2).stderr
+
+
+def test_a_sweep_and_its_speed_ups(cli, write, figures):
+    cli("run", write("my.yaml", SMALL + "report: sweep\nmethods: [llta, mio-lta]"))
+    fits, table = pd.read_csv("results/my.fits.csv"), figures("results/my.csv")
+    lta = fits[fits.method == "mio-lta"]
+    assert (lta.m - lta.coverage).tolist() == [*range(6), *range(6)]
+    times = fits.groupby(["method", "dataset"]).seconds.mean()
+    median = table["heart, kootenay, speed-up of llta", "over mio-lta", "median"]["value"]
+    assert float(median) == pytest.approx((times["mio-lta"] / times["llta"]).median())
+    assert table["heart", "mio-lta", "optima"]["value"] == "6"
+
+
+def test_paired_comparisons_and_optima(cli, write, figures):
+    text = (
+        "report: quantile\nmethods: [cbq, mio-cb, mio-bm]\npairs: [[cbq, mio-cb], [mio-bm, mio-cb]]"
+    )
+    assert "Solver: SCIP" in cli("run", write("my.yaml", SMALL + text)).stdout
+    table = figures("results/my.csv")
+    counts = [
+        table["paired comparisons", "all pairs", name] for name in ("better", "the same", "worse")
+    ]
+    assert [cell["value"] for cell in counts] == ["1", "1", "0"]
+    assert table["heart, kootenay", "mio-bm", "optima"]["value"] == "2"
+
+
+def test_the_ratio_of_a_heuristic_to_the_least_gamma(cli, write, figures):
+    cli(
+        "run",
+        write("my.yaml", SMALL + "report: quantile-against-trimmed\nmethods: [mio-cb, ols, lad]"),
+    )
+    lts = pd.read_csv("results/my.fits.csv").pivot(
+        index="dataset", columns="method", values="lts_star"
+    )
+    expected = (lts[["ols", "lad"]].min(axis=1) / lts["mio-cb"]).prod() ** 0.5
+    [cell] = [
+        cell for key, cell in figures("results/my.csv").items() if key[1:] == ("all", "geo(ratio)")
+    ]
+    assert float(cell["value"]) == pytest.approx(expected)
+
+
+def test_a_run_settles_on_one_solver_and_a_mix_is_stated(cli, write, stored):
+    settled_solver.cache_clear()
+    text = "data: [{bundled: [kootenay]}]\nreport: bounds\nmethods: [mio-cb, mio-bm]"
+    result = cli("run", write("my.yaml", text))
+    chosen = {json.loads(row["options"])["solver"] for row in stored("SELECT options FROM fits")}
+    assert (chosen, result.stderr.count("uses SCIP")) in (({"scip"}, 1), ({"gurobi"}, 0))
+    if "missing" not in result.stderr:
+        mixed = text.replace("mio-bm", "{method: mio-bm, options: {solver: gurobi}}")
+        assert "mixes solvers" in cli("run", write("my.yaml", mixed), "--solver", "scip").stdout
+
+
+@pytest.mark.parametrize(
+    ("trace", "expected"),
+    [
+        ([(0.2, 9), (0.9, 6), (1.1, 4), (60, 3)], 2),
+        ([(0.5, None), (2, 5)], None),
+        ([(0.5, 0)], 1),
+        ([(0.5, 2), (3, 0)], None),
+    ],
+)
+def test_the_early_ratio(trace, expected):
+    fit = SimpleNamespace(time_limit=60, details={"trace": trace}, scores={"gamma": trace[-1][1]})
+    assert _early_ratio(Trial(None, fit)) == expected
