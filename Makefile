@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 RUNNABLE := $(VENV)/.runnable
 INSTALLED := $(VENV)/.installed
 
-.PHONY: install quick reproduce-all test lint bench
+.PHONY: install quick reproduce-all test test-floors lint docs bench
 
 install: $(INSTALLED)
 
@@ -26,6 +26,19 @@ reproduce-all: $(RUNNABLE)
 
 test: $(INSTALLED)
 	$(BIN)/python -m pytest
+
+FLOORS := $(VENV)-floors
+
+# Old libraries warn about each other, so here a warning is no error.
+test-floors:
+	$(PYTHON) -m venv $(FLOORS)
+	$(FLOORS)/bin/python scripts/floors.py > $(FLOORS)/floors.txt
+	$(FLOORS)/bin/python -m pip install --quiet --constraint $(FLOORS)/floors.txt --editable ".[test]"
+	NUMBA_CACHE_DIR=$(abspath $(FLOORS))/numba $(FLOORS)/bin/python -m pytest -W default --disable-warnings \
+		--ignore tests/toolkit/experiments --ignore tests/toolkit/reports
+
+docs: $(INSTALLED)
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

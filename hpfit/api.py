@@ -1,11 +1,19 @@
-"""`hpfit.fit` and `hpfit.locate`: check the input, then hand it to a method."""
+"""The functions that a user calls. Each checks its input, and hands it to a method."""
 
+import sys
+from collections import ChainMap
+from functools import partial
 from typing import Any
 
 from numpy.typing import ArrayLike
 
+from hpfit.errors import InputError
+from hpfit.inputs.formula_text import FormulaText
+from hpfit.inputs.frames import as_its_type, frame_of, header_of
+from hpfit.inputs.sample import Sample, sample_of, warn
 from hpfit.methods import DEFAULT_LOCATOR, DEFAULT_METHOD, find_locator, find_method
-from hpfit.methods.running import fit_with, locate_with
+from hpfit.methods.entry import Method
+from hpfit.methods.running import checked_options, locate_with
 from hpfit.result import Fit, Location
 
 
@@ -21,8 +29,12 @@ def fit(
 ) -> Fit:
     """Fit a hyperplane: a regression of `y` on `X`, or without `y` a general one through `X`.
 
+    A predictor that earlier ones determine is left out with a warning, and its coefficient is 0.
+
     Args:
-        X: One point a row. For a regression on one predictor, a vector will do.
+        X: One point a row: an array or a DataFrame. For a regression on one predictor, a vector
+            will do. A DataFrame keeps its names, and in a regression its text and categorical
+            columns become dummies. No value may be missing.
         y: The response, one value a row.
         method: A name that `hpfit methods` lists, or your own "module:function".
         fit_intercept: If False, the hyperplane passes through the origin.
@@ -37,7 +49,53 @@ def fit(
     """
     entry = find_method(method, regression=y is not None)
     options |= {"fit_intercept": fit_intercept, "seed": seed, "time_limit": time_limit}
-    return fit_with(entry, X, y, options, advise=True)
+    intercept = checked_options(entry, options, y is not None).get("fit_intercept", True)
+    return _fit_sample(entry, sample_of(X, y, intercept), options)
+
+
+def fit_formula(
+    formula: str,
+    data: Any,
+    *,
+    method: str = DEFAULT_METHOD,
+    seed: int = 0,
+    time_limit: float | None = None,
+    **options: Any,
+) -> Fit:
+    """Fit a model that is written as a formula, such as "y ~ dose + I(dose**2) + C(site)".
+
+    Rows that lack a value in a column of the formula are left out, with a warning. The other
+    arguments and the errors are those of `fit`.
+
+    Args:
+        formula: In formulaic's grammar. "- 1" drops the intercept, and without a left side the fit
+            is a general one. It may use your own functions and constants. It runs as Python, so
+            never take one from a source that you do not trust.
+        data: A DataFrame, or a dict of columns.
+    """
+    from hpfit.inputs.formulas import sample_of_formula
+
+    if (header := header_of(data)) is None:
+        raise InputError("A formula needs named columns: a DataFrame, or a dict of columns.")
+    if "fit_intercept" in options:
+        raise InputError("A formula says itself whether it has an intercept: '- 1' drops it.")
+    text = FormulaText.of(formula, [str(name) for name in header])
+    entry = find_method(method, text.regression)
+    options |= {"seed": seed, "time_limit": time_limit}
+    checked_options(entry, options, text.regression)
+    names = text.stand_ins if text.has_dot else text.named
+    frame = frame_of(data, dict.fromkeys(names, partial(as_its_type, warn=warn)))
+    caller = sys._getframe(1)
+    scope = ChainMap(dict(caller.f_locals), caller.f_globals)
+    return _fit_sample(entry, sample_of_formula(text, frame, scope, warn), options)
+
+
+def _fit_sample(method: Method, sample: Sample, options: dict[str, Any]) -> Fit:
+    from hpfit.diagnostics.fitter import Fitter, speaks_of_every_column  # This compiles kernels.
+
+    # A user's own function may know its columns by position.
+    every_column = method.external or speaks_of_every_column(options)
+    return Fitter(sample, every_column).fit(method, options).as_fit()
 
 
 def locate(

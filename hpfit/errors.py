@@ -12,6 +12,10 @@ class ShapeError(InputError):
     """The data have too few rows or columns for this method."""
 
 
+class NoDataError(InputError, AttributeError):
+    """A Fit holds no data to answer from. As an AttributeError it lets `hasattr` say no."""
+
+
 class NoFitError(RuntimeError):
     """A solver stopped, at its time limit or by a fault, before it had any hyperplane."""
 

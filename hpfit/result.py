@@ -2,22 +2,36 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
+from hpfit.errors import NoDataError
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from pandas import DataFrame
+
 Status = Literal["optimal", "heuristic", "time_limit"]
+# Where a Fit keeps what answers its questions: a `hpfit.diagnostics.fitted.Fitted`. It is neither
+# a field nor imported, so that `replace` drops it, and stored rows do not depend on its code.
+ANSWERS = "_answers"
 
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """A fitted hyperplane.
+    """A fitted hyperplane, which also answers questions about itself.
 
     A regression is `y ≈ intercept + X @ coef`. A general fit is `intercept + X @ coef ≈ 0`, where
     `coef` has length 1 and its largest entry in magnitude is positive.
 
+    A Fit holds a copy of the data, and so does its pickle. One that was built by hand, or pickled
+    by hpfit 0.1, has only the attributes below. Its other members raise `InputError`.
+
     Attributes:
+        coef: One coefficient for each of `names`.
+        intercept: The constant term, which is 0 in a fit through the origin.
         outliers: True for each row that lies too far from the hyperplane.
         objective: The method's own criterion at this hyperplane.
         lower_bound: A proved bound on the best possible objective, or None.
@@ -32,6 +46,111 @@ class Fit:
     lower_bound: float | None
     status: Status
     details: Mapping[str, Any] = field(default_factory=dict, repr=False)
+
+    @property
+    def names(self) -> list[str]:
+        """A name for each of `coef`: a column's own, "column=level" for a dummy, or x1, x2, ..."""
+        return list(self._asked("names").sample.names)
+
+    @property
+    def residuals(self) -> NDArray[np.float64]:
+        """Each row's y minus its fitted value, or in a general fit its signed distance.
+
+        Like `outliers`, it has an entry for every row that was given, in order. A row that
+        `fit_formula` left out has NaN, and is no outlier.
+        """
+        answers = self._asked("residuals")
+        return answers.sample.as_given(answers.residuals.copy(), np.nan)
+
+    @property
+    def scale(self) -> float:
+        """The errors' standard deviation, estimated from the rows that are not outliers.
+
+        A method with its own estimate gives that. A regression by "ols" uses all rows.
+        """
+        return self._asked("scale").scale
+
+    def predict(self, new: Any) -> NDArray[np.float64]:
+        """A regression's fitted value for each new row, or NaN for one that lacks a value.
+
+        Args:
+            new: A DataFrame or a dict, whose columns are matched by name and encoded as the data
+                were. An array is taken by position, if the fit has neither dummies nor a formula.
+
+        Raises:
+            InputError: A column is absent, or has a level that the fit has not seen.
+        """
+        return self._asked("predict").predict(new)
+
+    def distances(self, new: Any) -> NDArray[np.float64]:
+        """Each new row's signed distance from a general hyperplane, positive where `coef` points.
+
+        Args:
+            new: As for `predict`.
+        """
+        return self._asked("distances").distances(new)
+
+    def intervals(self, level: float = 0.95, bootstrap: int | None = None) -> "DataFrame":
+        """Standard errors and confidence intervals for the intercept and the coefficients.
+
+        Args:
+            level: The share of samples in which an interval should hold the truth.
+            bootstrap: How many resamples of the rows to refit, for percentile intervals. Without
+                it, all figures are those of least squares on the rows that are not outliers, so
+                `estimate` differs from `coef` for a method that ends in another way.
+
+        Returns:
+            A row for each term, intercept first, with `estimate`, `standard_error`, `low` and
+                `high`. What the data do not determine is NaN. In a general fit `attrs["angle"]`
+                bounds the error in the normal's direction, in degrees.
+        """
+        return self._asked("intervals").intervals(level, bootstrap)
+
+    def predict_interval(
+        self,
+        new: Any,
+        level: float = 0.95,
+        kind: Literal["prediction", "confidence"] = "prediction",
+    ) -> "DataFrame":
+        """A regression's predictions with intervals.
+
+        Args:
+            new: As for `predict`.
+            level: The share of cases that an interval should hold.
+            kind: "prediction" for a new response that is no outlier, "confidence" for its mean.
+
+        Returns:
+            `fitted`, `low` and `high` for each new row, under its own label. The ends are NaN where
+                the rows that are not outliers do not determine them.
+        """
+        return self._asked("predict_interval").predict_interval(new, level, kind)
+
+    def summary(self, level: float = 0.95, bootstrap: int | None = None) -> Any:
+        """The equation, its intervals, the scale, a robust R² and the outliers.
+
+        The arguments are those of `intervals`.
+
+        Returns:
+            An object that prints as text, and shows as a table in a notebook.
+        """
+        return self._asked("summary").summary(level, bootstrap)
+
+    def plot(self) -> "Figure":
+        """The outlier map; and the data with the line or curve, if they lie in a plane.
+
+        Returns:
+            A Matplotlib figure, which a notebook shows. Elsewhere call its `savefig` or `show`.
+        """
+        return self._asked("plot").plot()
+
+    def _asked(self, question: str) -> Any:
+        if ANSWERS not in vars(self):
+            raise NoDataError(
+                f"This Fit cannot answer `{question}`: it holds no data, since it was made by hand "
+                "or by an earlier hpfit. Its coef, intercept and outliers still hold. Fit again "
+                "for the rest."
+            )
+        return vars(self)[ANSWERS]
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,9 @@ from numpy.typing import ArrayLike, NDArray
 import hpfit
 from hpfit.core.arrays import Floats
 from hpfit.errors import ShapeError
+from hpfit.inputs.frames import is_all_numbers
 from hpfit.inputs.options import checked_option
+from hpfit.inputs.validation import require_unmasked
 from hpfit.methods import DEFAULT_METHOD
 
 try:
@@ -42,7 +44,7 @@ class _Hyperplane(BaseEstimator):  # type: ignore[misc]
         self.time_limit = time_limit
         self.options = options
 
-    def _fit(self, X: Floats, y: Floats | None) -> None:
+    def _fit(self, X: Any, y: Any) -> None:
         names = ("method", "fit_intercept", "coverage", "n_starts", "seed", "time_limit")
         if repeated := [name for name in self.options or () if name in names]:
             raise hpfit.InputError(f"{repeated[0]} is a parameter, so options cannot set it.")
@@ -53,34 +55,55 @@ class _Hyperplane(BaseEstimator):  # type: ignore[misc]
             raise ShapeError(f"{error} (n_samples={len(X)}, n_features={X.shape[1]})") from None
         self.coef_, self.intercept_ = self.fit_.coef, self.fit_.intercept
         self.outlier_mask_ = self.fit_.outliers
-        errors = np.abs(self.intercept_ + X @ self.coef_ - (0 if y is None else y))
-        kept = errors[~self.outlier_mask_]
-        parameters = X.shape[1] - (y is None) + self.fit_intercept
+        kept = self.fit_.residuals[~self.outlier_mask_]
+        parameters = len(self.coef_) - (y is None) + self.fit_intercept
         self.scale_ = float(np.sqrt(kept @ kept / max(len(kept) - parameters, 1)))
 
     def _linear(self, X: ArrayLike) -> Floats:
         check_is_fitted(self)
+        require_unmasked(X, "X")
         return self.intercept_ + validate_data(self, X, dtype=float, reset=False) @ self.coef_
+
+
+def _with_names(given: Any, checked: Floats) -> Any:
+    """What `hpfit.fit` should see: a DataFrame as it was, and else scikit-learn's array."""
+    return given if hasattr(given, "iloc") else checked
 
 
 class HyperplaneRegressor(RegressorMixin, _Hyperplane):  # type: ignore[misc]
     """Linear regression by any of hpfit's methods.
 
-    The parameters are those of `hpfit.fit`. `options` holds a method's other options.
+    The parameters are those of `hpfit.fit`. `options` holds a method's other options. A DataFrame's
+    text and categorical columns become dummies, and `fit_.names` then names the coefficients.
 
     Attributes:
-        coef_, intercept_: y ≈ intercept_ + X @ coef_.
+        coef_: The slopes in y ≈ intercept_ + X @ coef_.
+        intercept_: The constant term.
         outlier_mask_: The training rows that the method flags.
         scale_: The residual standard error of the other rows.
         fit_: The whole `hpfit.Fit`.
     """
 
+    _encodes = False
+
     def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
-        self._fit(*validate_data(self, X, y, dtype=float, y_numeric=True))
+        """Fit the hyperplane."""
+        require_unmasked(X, "X")
+        require_unmasked(y, "y")
+        encodes = hasattr(X, "iloc") and hasattr(X, "columns") and not is_all_numbers(X)
+        if encodes:
+            self._fit(*validate_data(self, X, y, skip_check_array=True))
+        else:
+            points, response = validate_data(self, X, y, dtype=float, y_numeric=True)
+            self._fit(_with_names(X, points), _with_names(y, response))
+        self._encodes = encodes
         return self
 
     def predict(self, X: ArrayLike) -> Floats:
-        return self._linear(X)
+        """The fitted value of each row."""
+        if not self._encodes:
+            return self._linear(X)
+        return self.fit_.predict(validate_data(self, X, reset=False, skip_check_array=True))
 
 
 class HyperplaneOutlierDetector(OutlierMixin, _Hyperplane):  # type: ignore[misc]
@@ -114,9 +137,11 @@ class HyperplaneOutlierDetector(OutlierMixin, _Hyperplane):  # type: ignore[misc
         self.threshold = threshold
 
     def fit(self, X: ArrayLike, y: None = None) -> Self:
+        """Fit the hyperplane. `y` is ignored."""
         threshold = checked_option("threshold", self.threshold)
+        require_unmasked(X, "X")
         points = validate_data(self, X, dtype=float)
-        self._fit(points, None)
+        self._fit(_with_names(X, points), None)
         # In an exact fit the scale is rounding, which must flag no row.
         terms = np.abs(points[~self.outlier_mask_]) @ np.abs(self.coef_) + abs(self.intercept_)
         self.offset_ = -max(threshold * self.scale_, 1e-14 * float(terms.max(initial=0)))

@@ -23,6 +23,9 @@ threadpool_limits(1)
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
 
+# Click 8.1 has to be asked.
+_SEPARATE_STREAMS = {"mix_stderr": False} if hasattr(CliRunner(), "mix_stderr") else {}
+
 
 def pytest_configure(config):
     """Compile the kernels once, on two cores. Otherwise each test process would compile its own."""
@@ -69,8 +72,10 @@ def cli(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
     def run(*arguments, code=0):
-        result = CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
-        assert result.exit_code == code, result.output
+        result = CliRunner(**_SEPARATE_STREAMS).invoke(
+            main, list(map(str, arguments)), catch_exceptions=False
+        )
+        assert result.exit_code == code, result.stderr
         return result
 
     return run

@@ -131,7 +131,7 @@ class Scatter:
         scales = np.sqrt(np.diag(self._gram))
         if scales.all() and not self._interpolates:
             factor, failed = lapack.dpotrf(self._gram / scales / scales[:, np.newaxis])
-            if not failed and lapack.dtrcon(factor)[0] ** 2 > GRAM_RCOND:
+            if not failed and reciprocal_condition(factor) ** 2 > GRAM_RCOND:
                 return factor, scales
         scales = np.abs(self._householder_factor).max(axis=0)
         scales[scales == 0] = 1.0
@@ -139,4 +139,9 @@ class Scatter:
 
 
 def _is_regular(triangular: Floats) -> bool:
-    return lapack.dtrcon(triangular)[0] > RANK_TOLERANCE
+    return reciprocal_condition(triangular) > RANK_TOLERANCE
+
+
+def reciprocal_condition(upper: Floats) -> float:
+    """An estimate in the 1-norm. A triangle is its own LU form, and dtrcon needs SciPy 1.15."""
+    return float(lapack.dgecon(upper, lapack.dlange("1", upper))[0])

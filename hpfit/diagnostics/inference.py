@@ -1,90 +1,59 @@
-"""Standard errors and intervals for a regression's intercept and slopes, in that order.
+"""What intervals have in common. A figure that the data do not determine is NaN."""
 
-A figure that the data do not determine is NaN.
-"""
-
-from collections.abc import Callable, Iterable
+import math
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import stdtrit
 
 from hpfit.core.arrays import Floats, Indices, Mask
-from hpfit.core.problem import Problem
-from hpfit.errors import InputError, NoFitError
 from hpfit.inputs.collinearity import dependencies
-from hpfit.result import Fit
 
 LEVEL = 0.95
-# With fewer usable resamples than this, a percentile interval would mean nothing.
-FEWEST_RESAMPLES = 20
+COLUMNS = ("estimate", "standard_error", "low", "high")
 
 
 class Inference(NamedTuple):
-    """`estimates` are what the other figures are about, and `used` counts rows or resamples."""
+    """Figures for the intercept and then the coefficients.
 
-    estimates: Floats
-    errors: Floats
-    lows: Floats
-    highs: Floats
+    Attributes:
+        figures: A row for each of those terms, with the `COLUMNS`.
+        used: How many rows the figures rest on, or with `resampled` how many resamples.
+        angle: In a general fit, the true normal lies within this many degrees of the estimate.
+    """
+
+    figures: Floats
+    level: float
     used: int
+    resampled: bool = False
+    angle: float | None = None
 
 
-def classical(problem: Problem, kept: Mask) -> Inference:
-    """Least squares on the kept rows, as if they had been chosen without seeing their errors."""
-    count, intercept = int(np.count_nonzero(kept)), problem.fit_intercept
-    estimates, errors = np.full((2, problem.columns), np.nan)
-    free, known = _estimable(problem.points[:, :-1], kept, intercept)
-    freedom = count - len(free) - intercept
-    if freedom > 0 and len(free):
-        if len(free) < problem.columns - 1:
-            problem = Problem(problem.points.take([*free, -1], axis=1), True, intercept)
-        scatter = problem.scatter(kept)
-        plane, terms = problem.least_squares(kept), np.append(0, free + 1)
-        roots = scatter.inverse_predictor_factor()
-        at_origin = np.square(scatter.centre[:-1] @ roots).sum() + intercept / count
-        variances = np.append(at_origin, np.square(roots).sum(axis=1))
-        estimates[terms] = np.append(plane.offset, plane.normal[:-1])
-        errors[terms] = problem.residual_scale(plane, kept) * np.sqrt(variances)
-        estimates[~known] = errors[~known] = np.nan
-    reach = stdtrit(max(freedom, 1), (1 + LEVEL) / 2) * errors
-    return Inference(estimates, errors, estimates - reach, estimates + reach, count)
+def t_quantile(freedom: int, level: float) -> float:
+    return float(stdtrit(max(freedom, 1), (1 + level) / 2))
 
 
-def bootstrap(
-    problem: Problem, fit: Fit, refit: Callable[[Floats, Floats], Fit], turns: Iterable[object]
-) -> Inference:
-    """Refit whole rows drawn with replacement, once a turn. Intervals are percentiles."""
-    random = np.random.default_rng(problem.seed)
-    everything, draws = np.ones(problem.rows, dtype=bool), []
-    for _ in turns:
-        points = problem.points[random.integers(problem.rows, size=problem.rows)]
-        free, known = _estimable(points[:, :-1], everything, problem.fit_intercept)
-        try:
-            again = refit(points[:, free], points[:, -1])
-        except (InputError, NoFitError):
-            continue
-        if again.details.get("interrupted"):
-            raise KeyboardInterrupt
-        draw = np.full(problem.columns, np.nan)
-        draw[np.append(0, free + 1)] = np.append(again.intercept, again.coef)
-        draws.append(np.where(known, draw, np.nan))
-
-    errors, lows, highs = np.full((3, problem.columns), np.nan)
-    for term, values in enumerate(np.transpose(draws)):
-        usable = values[~np.isnan(values)]
-        if len(usable) >= FEWEST_RESAMPLES:
-            errors[term] = usable.std(ddof=1)
-            lows[term], highs[term] = np.quantile(usable, [(1 - LEVEL) / 2, (1 + LEVEL) / 2])
-    return Inference(np.append(fit.intercept, fit.coef), errors, lows, highs, len(draws))
+def about(estimates: Floats, errors: Floats, freedom: int, level: float) -> Floats:
+    """The figures of Student's intervals."""
+    reach = t_quantile(freedom, level) * errors
+    return np.column_stack([estimates, errors, estimates - reach, estimates + reach])
 
 
-def _estimable(predictors: Floats, kept: Mask, intercept: bool) -> tuple[Indices, Mask]:
+def within_unit_length(figures: Floats, angle: float) -> Floats:
+    """A normal's entries end at ±1, and reach that if the axis itself is within the angle."""
+    entries = figures[1:]
+    np.clip(entries[:, 2:], -1.0, 1.0, out=entries[:, 2:])
+    near = math.cos(math.radians(angle))
+    entries[entries[:, 0] >= near, 3] = 1.0
+    entries[entries[:, 0] <= -near, 2] = -1.0
+    return figures
+
+
+def estimable(predictors: Floats, intercept: bool) -> tuple[Indices, Mask]:
     """The predictors to fit on these rows, and the terms that then keep their meaning."""
-    own = predictors if kept.all() else predictors[kept]
-    found = dependencies(own, intercept) if len(own) else {}
+    found = dependencies(predictors, intercept) if len(predictors) else {}
     known = np.ones(predictors.shape[1] + 1, dtype=bool)
     for column, others in found.items():
         known[np.array([column, *others]) + 1] = False
-        known[0] &= not own[:, column].any()
+        known[0] &= not predictors[:, column].any()
     return np.setdiff1d(np.arange(predictors.shape[1]), list(found)), known

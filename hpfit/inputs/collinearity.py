@@ -24,7 +24,7 @@ def dependencies(columns: Floats, intercept: bool) -> dict[int, list[int]]:
     dependent = np.setdiff1d(np.arange(table.shape[1]), kept)
     table /= np.maximum(np.abs(table).max(axis=1, keepdims=True), 1.0)
     table /= np.maximum(np.linalg.norm(table, axis=0), 1e-300)
-    weights = np.abs(np.linalg.lstsq(table[:, kept], table[:, dependent])[0])
+    weights = np.abs(np.linalg.lstsq(table[:, kept], table[:, dependent], rcond=None)[0])
     return {
         int(column) - intercept: [int(k) - intercept for k in kept[own > 1e-7] if k >= intercept]
         for column, own in zip(dependent, weights.T, strict=True)
@@ -45,17 +45,14 @@ def described(found: dict[int, list[int]], names: Sequence[str]) -> str:
     return "; ".join(shown) + more
 
 
-def warning(columns: Floats, names: Sequence[str], regression: bool, intercept: bool) -> str | None:
-    """What a user should know of the predictors, or of a general fit's columns."""
-    if len(columns) < columns.shape[1] + intercept:
-        return None
+def general_warning(columns: Floats, names: Sequence[str], intercept: bool) -> str | None:
+    """What a user should know of exact relations among a general fit's columns."""
     found = dependencies(columns, intercept)
-    if regression and found:
-        return f"{described(found, names)}. So the data do not fix those coefficients."
-    # One relation among all the columns is the very hyperplane that was asked for.
-    if any(len(others) < columns.shape[1] - 1 for others in found.values()):
+    if len(found) > 1:
         return (
-            f"{described(found, names)}. A general fit finds that relation and no other, "
-            "so leave such columns out."
+            f"{described(found, names)}. So the rows lie on many hyperplanes, and the data do not "
+            "say which is meant."
         )
+    if any(len(others) < columns.shape[1] - 1 for others in found.values()):
+        return f"{described(found, names)}. That relation is itself a hyperplane through every row."
     return None

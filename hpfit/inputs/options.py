@@ -12,6 +12,9 @@ from hpfit.errors import InputError
 from hpfit.inputs.validation import as_floats
 from hpfit.result import Fit
 
+# With fewer resamples than this, a percentile interval would mean nothing.
+FEWEST_RESAMPLES = 20
+
 
 def _is_number(value: Any, kind: type = Real) -> bool:
     return isinstance(value, kind) and not isinstance(value, bool)
@@ -29,6 +32,12 @@ _RULES: dict[str, tuple[Callable[[Any], bool], str]] = {
     "box": (lambda value: _is_number(value) and 0 < value < math.inf, "a positive number"),
     "first_solution": _SWITCH,
     "fit_intercept": _SWITCH,
+    "bootstrap": (
+        lambda value: _is_number(value, Integral) and FEWEST_RESAMPLES <= value <= 10**6,
+        f"a number of resamples from {FEWEST_RESAMPLES} to 1,000,000",
+    ),
+    "kind": (lambda value: value in ("prediction", "confidence"), "'prediction' or 'confidence'"),
+    "level": (lambda value: _is_number(value) and 0 < value < 1, "between 0 and 1, such as 0.95"),
     "leverage_tolerance": (
         lambda value: _is_number(value) and 0 <= value < math.inf,
         "a number from 0 up",

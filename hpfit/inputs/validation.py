@@ -19,23 +19,30 @@ def as_points(X: ArrayLike, y: ArrayLike | None) -> Floats:
         matrix = matrix[:, np.newaxis]
     if matrix.ndim != 2:
         raise InputError(f"X must have rows and columns, but its shape is {matrix.shape}.")
+    require_columns(matrix.shape[1], y is not None)
     if y is None:
-        if matrix.shape[1] < 2:
-            raise ShapeError(f"A general fit needs 2 columns or more; there is {matrix.shape[1]}.")
         return np.ascontiguousarray(matrix)
+    points = np.empty((len(matrix), matrix.shape[1] + 1))
+    points[:, -1] = as_response(y, len(matrix))
+    points[:, :-1] = matrix
+    return points
 
+
+def require_columns(count: int, regression: bool) -> None:
+    if regression and not count:
+        raise ShapeError("A regression needs at least one predictor.")
+    if not regression and count < 2:
+        raise ShapeError(f"A general fit needs 2 columns or more; there is {count}.")
+
+
+def as_response(y: ArrayLike, rows: int) -> Floats:
     response = as_floats(y, "y")
-    if response.shape not in ((len(matrix),), (len(matrix), 1)):
+    if response.shape not in ((rows,), (rows, 1)):
         raise InputError(
-            f"y must have one value for each of the {len(matrix)} rows of X, "
+            f"y must have one value for each of the {rows} rows of X, "
             f"but its shape is {response.shape}."
         )
-    if matrix.shape[1] == 0:
-        raise ShapeError("A regression needs at least one predictor.")
-    points = np.empty((len(matrix), matrix.shape[1] + 1))
-    points[:, :-1] = matrix
-    points[:, -1] = response.ravel()
-    return points
+    return response.ravel()
 
 
 def as_cloud(X: ArrayLike) -> Floats:
@@ -46,27 +53,30 @@ def as_cloud(X: ArrayLike) -> Floats:
     return np.ascontiguousarray(points.reshape(len(points), -1))
 
 
-def column_names(X: ArrayLike, count: int) -> list[str]:
-    """A data frame's own names, or else positions."""
-    names = getattr(X, "columns", None)
-    return [f"X[:, {at}]" for at in range(count)] if names is None else [f"'{n}'" for n in names]
-
-
-def as_floats(values: ArrayLike, name: str) -> Floats:
-    if np.ma.is_masked(values):
+def require_unmasked(values: Any, name: str) -> None:
+    if isinstance(values, np.ndarray) and np.ma.is_masked(values):
         raise InputError(f"{name} has masked values. Drop those rows or fill them in.")
+
+
+def as_floats(values: ArrayLike, name: str, missing: bool = False) -> Floats:
+    """Finite floats. With `missing`, NaN is allowed too."""
+    require_unmasked(values, name)
     if hasattr(values, "tocsr"):
         raise InputError(f"{name} is sparse. Pass {name}.toarray().")
     try:
-        array = _converted(values)
+        array = converted(values)
     except (TypeError, ValueError, OverflowError) as error:
         cause = _column_at_fault(values) or error
         raise InputError(f"{name} must hold only real numbers: {cause}") from None
     if array.size and not (array.min() >= -LARGEST_VALUE and array.max() <= LARGEST_VALUE):
-        index = np.argwhere(~(np.abs(np.atleast_1d(array)) <= LARGEST_VALUE))[0]
+        sizes = np.abs(np.atleast_1d(array))
+        faults = np.argwhere(sizes > LARGEST_VALUE if missing else ~(sizes <= LARGEST_VALUE))
+        if not len(faults):
+            return array
+        index = faults[0]
         column = ""
         if hasattr(values, "columns"):
-            column = f", in column {column_names(values, 0)[index[1]]}"
+            column = f", in column '{values.columns[index[1]]}'"
         value = np.atleast_1d(array)[tuple(index)]
         raise InputError(
             f"{name}[{', '.join(map(str, index))}] is {value}{column}. "
@@ -75,7 +85,7 @@ def as_floats(values: ArrayLike, name: str) -> Floats:
     return array
 
 
-def _converted(values: Any) -> Floats:
+def converted(values: Any) -> Floats:
     array = np.asarray(values)
     if array.dtype.kind in "cmM":
         raise TypeError(f"its type is {array.dtype}")
@@ -87,7 +97,7 @@ def _converted(values: Any) -> Floats:
 def _column_at_fault(frame: Any) -> str | None:
     for name in getattr(frame, "columns", ()):
         try:
-            _converted(frame[name])
+            converted(frame[name])
         except (TypeError, ValueError, OverflowError):
             return f"column '{name}' does not. Encode it as numbers or dummies, or leave it out."
     return None

@@ -1,6 +1,5 @@
 """Running an entry of the table of methods on plain arrays, as experiments do."""
 
-import logging
 from collections.abc import Callable, Mapping
 from contextlib import nullcontext
 from functools import partial
@@ -8,10 +7,11 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
+from hpfit.core.arrays import Floats
 from hpfit.core.deadline import Deadline
 from hpfit.errors import InputError, suggestion
 from hpfit.inputs.options import checked_option
-from hpfit.inputs.validation import as_cloud, as_points, column_names
+from hpfit.inputs.validation import as_cloud, as_points
 from hpfit.methods import start_method
 from hpfit.methods.entry import COMMON_OPTIONS, Method
 from hpfit.result import Fit, Location
@@ -20,31 +20,22 @@ from hpfit.result import Fit, Location
 PROOF_SECONDS = 60.0
 
 
-def fit_with(
-    method: Method,
-    X: ArrayLike,
-    y: ArrayLike | None,
-    options: Mapping[str, Any],
-    advise: bool = False,
-) -> Fit:
-    """`fit`, for an entry of the table of methods. `advise` warns of collinear columns."""
-    own = checked_options(method, options, regression=y is not None)
-    points = as_points(X, y)
+def fit_with(method: Method, X: ArrayLike, y: ArrayLike | None, options: Mapping[str, Any]) -> Fit:
+    return fit_points(method, as_points(X, y), y is not None, options)
+
+
+def fit_points(method: Method, points: Floats, regression: bool, options: Mapping[str, Any]) -> Fit:
+    """The method's own answer, for points that have been checked. It keeps none of the data."""
+    own = checked_options(method, options, regression)
     fit_intercept, seed = own.pop("fit_intercept", True), own.pop("seed", 0)
     time_limit = own.pop("time_limit", PROOF_SECONDS if method.proves else None)
-    function = prepared(method, own, regression=y is not None)
+    function = prepared(method, own, regression)
 
     # These compile kernels, so only when first needed.
     from hpfit.core.problem import Problem
     from hpfit.core.threads import without_blas_threads
-    from hpfit.inputs import collinearity
 
-    if advise:
-        columns = points if y is None else points[:, :-1]
-        names = column_names(X, columns.shape[1])
-        if message := collinearity.warning(columns, names, y is not None, fit_intercept):
-            logging.getLogger("hpfit").warning("%s", message)
-    problem = Problem(points, y is not None, fit_intercept, seed, Deadline(time_limit))
+    problem = Problem(points, regression, fit_intercept, seed, Deadline(time_limit))
     problem.require_rows(problem.parameters, "A hyperplane")
     with without_blas_threads() if method.threaded else nullcontext():
         return function(problem)

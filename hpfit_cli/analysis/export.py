@@ -1,24 +1,20 @@
 """A summary as a file for a paper, a page or a spreadsheet."""
 
 import html
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 
-from hpfit_cli.analysis.summary import Summary
+from hpfit.diagnostics.summary import Summary
 from hpfit_cli.support.escaping import csv_text, latex, latex_row, markdown, markdown_table
-
-
-def _notes(summary: Summary) -> list[str]:
-    return [*filter(None, [summary.equation]), *summary.notes]
 
 
 def _as_markdown(summary: Summary) -> str:
     lines = [f"# {markdown(summary.title)}", "", *markdown_table(summary.grid, right_from=1), ""]
-    return "\n".join([*lines, *(f"- {markdown(note)}" for note in _notes(summary)), ""])
+    return "\n".join([*lines, *(f"- {markdown(note)}" for note in summary.remarks), ""])
 
 
 def _as_latex(summary: Summary) -> str:
     header, *body = map(latex_row, summary.grid)
-    notes = r"\par ".join(map(latex, _notes(summary)))
+    notes = r"\par ".join(map(latex, summary.remarks))
     lines = [
         r"% Needs \usepackage{booktabs}",
         rf"\begin{{table}}[htbp]\centering\small\caption{{{latex(summary.title)}}}",
@@ -31,19 +27,11 @@ def _as_latex(summary: Summary) -> str:
 
 
 def _as_html(summary: Summary) -> str:
-    def tagged(tag: str, texts: Iterable[str]) -> str:
-        return "".join(f"<{tag}>{html.escape(text)}</{tag}>" for text in texts)
-
-    header, *body = summary.grid
     lines = [
-        '<!doctype html>\n<meta charset="utf-8">' + tagged("title", [summary.title]),
+        f'<!doctype html>\n<meta charset="utf-8"><title>{html.escape(summary.title)}</title>',
         "<style>body{font-family:sans-serif;max-width:50em;margin:2em auto}"
         "td,th{padding:.2em .8em;text-align:right}tr>:first-child{text-align:left}</style>",
-        tagged("h1", [summary.title]),
-        f"<table>\n<tr>{tagged('th', header)}</tr>",
-        *(f"<tr>{tagged('td', row)}</tr>" for row in body),
-        "</table>",
-        tagged("p", _notes(summary)),
+        summary.as_html("h1"),
     ]
     return "\n".join(lines) + "\n"
 

@@ -2,23 +2,27 @@
 
 import json
 import os
+import sys
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import click
 
+from hpfit.core.wording import listed
+from hpfit.diagnostics.fitted import Fitted
+from hpfit.diagnostics.summary import summarised
 from hpfit.errors import InputError
-from hpfit_cli.analysis.document import document
+from hpfit_cli.analysis.comparison import Outcome
 from hpfit_cli.analysis.export import EXPORTS
-from hpfit_cli.analysis.outcome import Outcome
-from hpfit_cli.analysis.summary import as_text, summarised
-from hpfit_cli.analysis.write_back import write_rows
+from hpfit_cli.analysis.predictions import NewRows, as_records
+from hpfit_cli.analysis.write_back import print_rows, row_results, write_rows
 from hpfit_cli.reading.content import is_input
 from hpfit_cli.reading.table import Table
-from hpfit_cli.reading.variables import Variables
-from hpfit_cli.support.console import listed, notice
+from hpfit_cli.support.console import notice
 from hpfit_cli.support.files import write_text
+from hpfit_cli.support.pictures import save
 
 _SUFFIXES = {"output": (".csv", ".tsv", ".txt"), "plot": (".png", ".pdf", ".svg"), "table": EXPORTS}
 
@@ -52,25 +56,31 @@ class Outputs:
         if len({path.resolve() for path in self.files.values()}) < len(self.files):
             raise InputError("--output and --table name the same file.")
 
-    def deliver(
-        self,
-        table: Table,
-        variables: Variables,
-        outcomes: Sequence[Outcome],
-        left_out: Sequence[int] = (),
-    ) -> None:
+    def deliver(self, table: Table, new: NewRows | None, outcomes: Sequence[Outcome]) -> None:
         """The result is printed first, so that a file that fails loses nothing else."""
-        documents = [document(outcome, variables, left_out) for outcome in outcomes]
-        summary = summarised(documents)
-        data = documents if self.compared else documents[0]
-        click.echo(json.dumps(data, indent=2) if self.as_json else as_text(summary))
+        answers = [outcome.answers for outcome in outcomes]
+        findings = [outcome.findings for outcome in outcomes]
+        summary = summarised(findings)
+        fits = [each for each in answers if isinstance(each, Fitted)]
+        predicted = {each.method: new.results(each) for each in fits} if new else {}
+        if self.as_json:
+            for own in findings if new else ():
+                own["predictions"] = as_records(predicted[own["method"]])
+            click.echo(json.dumps(findings if self.compared else findings[0], indent=2))
+        else:
+            # Predictions have stdout to themselves, so that it can be saved as a table.
+            click.echo(summary, err=new is not None)
+            if new is not None:
+                print_rows(sys.stdout, new.table, predicted, new.table.sheet.delimiter)
         if self.table is not None:
             write_text(self.table, EXPORTS[self.table.suffix.lower()](summary))
         if self.output is not None:
-            write_rows(self.output, table, variables, outcomes)
+            write_rows(self.output, table, {each.method: row_results(each) for each in answers})
         if self.plot is not None:
-            from hpfit_cli.analysis.plots import draw  # Matplotlib is slow to import.
+            from hpfit.diagnostics.plots import picture  # Matplotlib is slow to import.
 
-            draw(self.plot, summary.title, variables, outcomes)
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", "Glyph .* missing")  # It shows as a box.
+                save(picture(answers), [self.plot])
         if self.files:
             notice(f"Wrote {listed([str(path) for path in self.files.values()])}.")

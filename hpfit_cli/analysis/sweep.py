@@ -5,20 +5,18 @@ from typing import Any
 
 import numpy as np
 
-from hpfit.core.arrays import Floats
+from hpfit.core.wording import aligned
+from hpfit.diagnostics.fitter import Fitter
 from hpfit.errors import InputError
 from hpfit.methods.entry import Method
-from hpfit.methods.running import checked_options, fit_with, prepared
+from hpfit.methods.running import checked_options, prepared
 from hpfit.methods.sweep import trim_counts, trimmed_mean_error
-from hpfit_cli.support.console import aligned
 from hpfit_cli.support.progress import progress
 
 SWEEP_POINTS = 40
 
 
-def sweep_rows(
-    method: Method, X: Floats, y: Floats | None, options: dict[str, Any]
-) -> list[dict[str, Any]]:
+def sweep_rows(fitter: Fitter, method: Method, options: dict[str, Any]) -> list[dict[str, Any]]:
     """One fit for each number k of trimmed rows."""
     if "coverage" in options:
         raise InputError("--sweep tries many coverages, so it takes no --coverage.")
@@ -26,22 +24,22 @@ def sweep_rows(
         raise InputError(
             f"'{method.name}' has no coverage to sweep. Try --method fast-lts, llta or cbq."
         )
-    prepared(method, checked_options(method, options, y is not None), y is not None)
+    X, regression = fitter.X, fitter.sample.regression
+    prepared(method, checked_options(method, options, regression), regression)
     counts = trim_counts(method, X, SWEEP_POINTS, options.get("leverage_tolerance"))
     rows = []
     for trimmed in progress(counts, "sweep", len(counts)):
         began = time.perf_counter()
-        fit = fit_with(method, X, y, options | {"coverage": len(X) - trimmed})
-        seconds = time.perf_counter() - began
+        fitted = fitter.fit(method, options | {"coverage": len(X) - trimmed})
+        fit, seconds = fitted.result, time.perf_counter() - began
         if fit.details.get("interrupted"):
             raise KeyboardInterrupt
-        errors = np.abs(fit.intercept + X @ fit.coef - (0 if y is None else y.ravel()))
         rows.append(
             {
                 "k": trimmed,
                 "coverage": len(X) - trimmed,
                 "objective": fit.objective,
-                "tmae": trimmed_mean_error(errors),
+                "tmae": trimmed_mean_error(np.abs(fitted.residuals)),
                 "outliers": int(fit.outliers.sum()),
                 "status": fit.status,
                 "seconds": seconds,

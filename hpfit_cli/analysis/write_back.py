@@ -1,43 +1,58 @@
-"""The file's rows again, each with what the fits say of it."""
+"""A file's rows again, each with what the fits say of it."""
 
 import csv
-from collections.abc import Sequence
+from collections.abc import Mapping
 from pathlib import Path
+from typing import TextIO
 
 import numpy as np
 
 from hpfit.core.arrays import Floats
-from hpfit.result import Fit
-from hpfit_cli.analysis.outcome import Outcome
+from hpfit.diagnostics.fitted import Fitted
+from hpfit.diagnostics.located import Located
 from hpfit_cli.reading.cells import is_number
 from hpfit_cli.reading.table import Table
-from hpfit_cli.reading.variables import Variables
 from hpfit_cli.support.escaping import spreadsheet_text
 from hpfit_cli.support.files import replacing
 
+# For each method, its columns by name, with a value for each row of the file.
+Results = Mapping[str, Mapping[str, Floats]]
 
-def write_rows(path: Path, table: Table, variables: Variables, outcomes: Sequence[Outcome]) -> None:
-    """Cells stay as they were written, and a row that was left out gets empty results."""
-    added = _added_columns(table, variables, outcomes)
-    names, decimal = list(table.columns), table.sheet.decimal
-    header = [*map(spreadsheet_text, names), *added]
+
+def row_results(answers: Fitted | Located) -> dict[str, Floats]:
+    """A row that was left out gets empty results."""
+    sample = answers.sample
+    own = {} if sample.y is None else {"fitted": sample.y - answers.residuals}
+    own["residual" if isinstance(answers, Fitted) else "distance"] = answers.residuals
+    own["outlier"] = answers.result.outliers.astype(float)
+    return {label: sample.as_given(values, np.nan) for label, values in own.items()}
+
+
+def write_rows(path: Path, table: Table, results: Results) -> None:
     # The mark lets Excel recognise UTF-8.
-    encoding = "utf-8" if "".join(header).isascii() and not _has_accents(table) else "utf-8-sig"
+    plain = "".join([*table.columns, *results]).isascii() and not _has_accents(table)
+    encoding = "utf-8" if plain else "utf-8-sig"
+    delimiter = "\t" if path.suffix.lower() == ".tsv" else table.sheet.delimiter
+    if delimiter == "\t" and path.suffix.lower() == ".csv":
+        delimiter = "," if table.sheet.decimal == "." else ";"
     with replacing(path) as scratch, scratch.open("w", encoding=encoding, newline="") as file:
-        delimiter = "\t" if path.suffix.lower() == ".tsv" else table.sheet.delimiter
-        if delimiter == "\t" and path.suffix.lower() == ".csv":
-            delimiter = "," if decimal == "." else ";"
-        writer = csv.writer(file, delimiter=delimiter, lineterminator="\n")
-        writer.writerow(header)
-        first = 0
-        for chunk in table.text_chunks(names):
-            part = slice(first, first := first + len(chunk[0]))
-            for name, cells in zip(names, chunk, strict=True):
-                for row in np.flatnonzero(table.columns[name].words[part]):
-                    if not is_number(cells[row]):
-                        cells[row] = spreadsheet_text(cells[row])
-            results = [_cells(values[part], decimal) for values in added.values()]
-            writer.writerows(zip(*chunk, *results, strict=True))
+        print_rows(file, table, results, delimiter)
+
+
+def print_rows(file: TextIO, table: Table, results: Results, delimiter: str) -> None:
+    """Cells stay as they were written."""
+    added, names = _added_columns(table, results), list(table.columns)
+    writer = csv.writer(file, delimiter=delimiter, lineterminator="\n")
+    writer.writerow([*map(spreadsheet_text, names), *added])
+    first = 0
+    for chunk in table.text_chunks(names):
+        part = slice(first, first := first + len(chunk[0]))
+        for name, cells in zip(names, chunk, strict=True):
+            for row in np.flatnonzero(table.columns[name].words[part]):
+                if not is_number(cells[row]):
+                    cells[row] = spreadsheet_text(cells[row])
+        figures = [_cells(values[part], table.sheet.decimal) for values in added.values()]
+        writer.writerows(zip(*chunk, *figures, strict=True))
 
 
 def _has_accents(table: Table) -> bool:
@@ -46,20 +61,14 @@ def _has_accents(table: Table) -> bool:
     return not all("".join(cells).isascii() for chunk in chunks for cells in chunk)
 
 
-def _added_columns(
-    table: Table, variables: Variables, outcomes: Sequence[Outcome]
-) -> dict[str, Floats]:
+def _added_columns(table: Table, results: Results) -> dict[str, Floats]:
     added = {}
-    for outcome in outcomes:
-        own = {} if variables.y is None else {"fitted": variables.y - outcome.residuals}
-        own["residual" if isinstance(outcome.result, Fit) else "distance"] = outcome.residuals
-        own["outlier"] = outcome.result.outliers.astype(float)
+    for method, own in results.items():
         for label, values in own.items():
-            name = f"{label}_{outcome.method}" if len(outcomes) > 1 else label
+            name = f"{label}_{method}" if len(results) > 1 else label
             while name in table.columns:
                 name = f"hpfit_{name}"
-            added[name] = np.full(table.rows, np.nan)
-            added[name][variables.rows] = values
+            added[name] = values
     return added
 
 

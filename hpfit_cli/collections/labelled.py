@@ -8,10 +8,11 @@ from pathlib import Path
 import numpy as np
 
 from hpfit.errors import InputError
+from hpfit.inputs.frames import Tell
 from hpfit_cli.collections.dataset import Dataset
 from hpfit_cli.reading.sheet import ReadOptions
 from hpfit_cli.reading.table import read_table
-from hpfit_cli.reading.variables import Roles, Tell, variables_of
+from hpfit_cli.reading.variables import Roles, sample_of
 from hpfit_cli.support.fingerprint import code_digest, digest, file_digest
 
 # The first number counts the inliers, not the rows.
@@ -48,10 +49,9 @@ class LabelledFile:
     def load(self, tell: Tell = lambda _: None) -> Dataset:
         table = read_table(self.path, self.reading)
         label = table.find(self.label_column)
-        variables = variables_of(table, replace(self.roles, reserved=[label]), tell)
-        points = np.column_stack([each for each in (variables.X, variables.y) if each is not None])
-        inliers = table.flags(label)[variables.rows] == self.marks_inliers
-        return Dataset(points, inliers, self.regression)
+        sample = sample_of(table, replace(self.roles, reserved=[label]), tell)
+        inliers = table.flags(label)[sample.used] == self.marks_inliers
+        return Dataset(sample.points, inliers, self.regression)
 
 
 @dataclass(frozen=True)

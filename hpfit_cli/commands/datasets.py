@@ -3,7 +3,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from hpfit_cli.support.console import aligned, notice, raise_last, row_ranges
+from hpfit_cli.support.console import notice, raise_last
 
 if TYPE_CHECKING:
     from hpfit_cli.collections.catalogue import Real
@@ -27,6 +27,7 @@ def datasets(names: tuple[str, ...], out: Path | None, download: bool, source: s
     hpfit datasets hbk wood --out data
     hpfit datasets --download
     """
+    from hpfit.core.wording import aligned, row_ranges
     from hpfit_cli.collections.catalogue import as_csv, find_real, real_datasets
 
     chosen = [find_real(name) for name in names] or real_datasets()

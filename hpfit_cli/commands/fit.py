@@ -6,40 +6,68 @@ from typing import Any
 import click
 
 from hpfit_cli.commands import shared
+from hpfit_cli.commands.flag_groups import GroupedCommand, flag, flags_by_subject
 from hpfit_cli.experiments.solver_choice import SOLVERS
 from hpfit_cli.support.console import notice
 
+_FLAGS = {
+    "The model": (
+        flag("--response", metavar="COLUMN", help="The column to predict.  [default: the last]"),
+        flag("--predictors", metavar="A,B,...", help="The other columns to use.  [default: all]"),
+        flag("--formula", help="The whole model, as in 'y ~ x + I(x**2) + C(site)'."),
+        flag("--general", is_flag=True, help="Fit a hyperplane to all columns, with no response."),
+        flag("--categorical", metavar="A,B,...", help="Predictors whose numbers are categories."),
+        flag("--no-intercept", is_flag=True, help="Fit through the origin."),
+        shared.ID_FLAG,
+    ),
+    "The method": shared.METHOD_FLAGS,
+    "Results": (
+        *shared.RESULT_FLAGS,
+        flag(
+            "--predict",
+            type=shared.INPUT,
+            help="Print this file's rows with predictions and their 95% intervals.",
+        ),
+        flag(
+            "--bootstrap",
+            type=click.IntRange(20, 10**6),
+            metavar="N",
+            help="Intervals from N resamples.",
+        ),
+        flag("--sweep", is_flag=True, help="Try a range of coverages, to help choose one."),
+    ),
+    "Reading the file": shared.READING_FLAGS,
+    "For some methods": (
+        flag("--start", metavar="NAME", help="The method to start from; or chebyshev, or cold."),
+        flag("--reweight", is_flag=True, default=None, help="Refit the rows that fast-lts keeps."),
+        flag("--breakdown", type=float, help="For fast-s.  [default: 0.5]"),
+        flag(
+            "--alpha", type=float, help="For fast-rcs: the share taken to be clean.  [default: 0.5]"
+        ),
+        flag("--large-scale/--no-large-scale", default=None, help="The variant of alg3-bm."),
+    ),
+    "For mixed-integer methods": (
+        flag("--solver", type=click.Choice(SOLVERS), help="Which solver to use."),
+        flag("--first-solution", is_flag=True, default=None, help="Stop the solver at its first."),
+        flag("--box", type=float, help="Keep each coefficient this near to the start's."),
+        flag("--leverage-tolerance", type=float, help="For llta, in IQRs.  [default: 1.5]"),
+    ),
+}
 
-@click.command()
-@shared.file_and_method_flags
-@click.option("--response", metavar="COLUMN", help="The column to predict.  [default: the last]")
-@click.option("--predictors", metavar="A,B,...", help="The other columns to use.  [default: all]")
-@click.option("--general", is_flag=True, help="Fit a hyperplane to all columns, with no response.")
-@click.option("--categorical", metavar="A,B,...", help="Predictors whose numbers are categories.")
-@click.option(
-    "--bootstrap", type=click.IntRange(20, 10**6), metavar="N", help="Intervals from N resamples."
-)
-@click.option("--start", metavar="NAME", help="The method to start from; or chebyshev, or cold.")
-@click.option("--reweight", is_flag=True, default=None, help="Refit the rows that fast-lts keeps.")
-@click.option("--large-scale/--no-large-scale", default=None, help="The variant of alg3-bm.")
-@click.option("--sweep", is_flag=True, help="Try a range of coverages, to help choose one.")
-@click.option("--solver", type=click.Choice(SOLVERS), help="For mixed-integer methods.")
-@click.option("--first-solution", is_flag=True, default=None, help="Stop the solver at its first.")
-@click.option("--box", type=float, help="Keep each coefficient this near to the start's.")
-@click.option("--leverage-tolerance", type=float, help="For llta, in IQRs.  [default: 1.5]")
-@click.option(
-    "--alpha", type=float, help="For fast-rcs: the share taken to be clean.  [default: 0.5]"
-)
-@click.option("--breakdown", type=float, help="For fast-s.  [default: 0.5]")
-@click.option("--no-intercept", is_flag=True, help="Fit through the origin.")
+
+@click.command(cls=GroupedCommand)
+@click.argument("file", type=shared.INPUT)
+@flags_by_subject(_FLAGS)
 def fit(
     file: Path,
     response: str | None,
     predictors: str | None,
+    formula: str | None,
     categorical: str | None,
     id_column: str | None,
     general: bool,
     method: str | None,
+    predict: Path | None,
     bootstrap: int | None,
     sweep: bool,
     no_intercept: bool,
@@ -50,22 +78,41 @@ def fit(
     FILE is delimited text (perhaps gzipped), xlsx, Parquet, npy, npz, rda or rds; or - for standard
     input.
     """
+    from hpfit.inputs.formula_text import has_response
     from hpfit.methods import DEFAULT_METHOD, find_method
-    from hpfit_cli.analysis.outcome import Fitter, options_by_method
+    from hpfit_cli.analysis import comparison
+    from hpfit_cli.analysis.predictions import NewRows
+    from hpfit_cli.reading.content import STANDARD_INPUT
     from hpfit_cli.reading.table import read_table
-    from hpfit_cli.reading.variables import Roles, variables_of
+    from hpfit_cli.reading.variables import Roles, sample_of
 
     if general and response is not None:
         raise click.UsageError("A general fit has no response: give --response or --general.")
-    if general and bootstrap:
-        raise click.UsageError("--bootstrap is for regression, so it does not go with --general.")
+    if formula is not None:
+        if (
+            response is not None
+            or predictors
+            or no_intercept
+            or (general and has_response(formula))
+        ):
+            raise click.UsageError(
+                "--formula is the whole model, so it takes no --response, --predictors, --general "
+                "or --no-intercept. Write '~ a + b' for a general fit, and '- 1' for no intercept."
+            )
+        general = not has_response(formula)
+    if predict == file == STANDARD_INPUT:
+        raise click.UsageError("Standard input can be FILE or --predict, but not both.")
     find = partial(find_method, regression=not general)
     methods = shared.named_methods(method or DEFAULT_METHOD, find)
     outputs = shared.take_outputs(flags, file, compared="," in (method or ""))
-    if sweep and (bootstrap or outputs.compared or outputs.files):
-        raise click.UsageError("--sweep takes one method, and no --bootstrap or file to write.")
+    if predict is not None:
+        outputs.check(predict)
+    if sweep and (bootstrap or predict or outputs.compared or outputs.files):
+        raise click.UsageError(
+            "--sweep takes one method, and no --bootstrap, --predict or file to write."
+        )
     reading = shared.take_reading(flags)
-    options = options_by_method(methods, flags | {"fit_intercept": not no_intercept}, not general)
+    options = comparison.options_by_method(methods, flags, not general)
 
     table = read_table(file, reading)
     roles = Roles(
@@ -75,15 +122,15 @@ def fit(
         id_column=id_column,
         categorical=shared.column_list(categorical, table) or (),
         intercept=not no_intercept,
+        formula=formula,
     )
-    variables = variables_of(table, roles, notice)
-    fitter = Fitter(variables)
+    fitter = comparison.fitter_for(sample_of(table, roles, notice))
     if sweep:
         from hpfit_cli.analysis.sweep import sweep_rows, sweep_table
 
-        rows = sweep_rows(methods[0], fitter.X, fitter.y, options[0])
+        rows = sweep_rows(fitter, methods[0], options[0])
         click.echo(json.dumps(rows, indent=2) if outputs.as_json else sweep_table(rows))
     else:
-        run = partial(fitter.outcome, resamples=bootstrap or 0)
-        deliver = partial(outputs.deliver, table, variables, left_out=fitter.left_out)
-        shared.run_each(methods, options, run, deliver)
+        new = None if predict is None else NewRows(predict, reading, fitter.sample)
+        run = partial(comparison.fitted, fitter, bootstrap)
+        comparison.run_each(methods, options, run, partial(outputs.deliver, table, new))

@@ -4,7 +4,7 @@ from typing import Literal
 
 import click
 
-from hpfit_cli.support.console import byte_size, counted, notice
+from hpfit_cli.support.console import byte_size, notice
 
 
 def _parameters(
@@ -58,6 +58,7 @@ def generate(
     cos, stress, shift, point-mass or location.
     `hpfit run` builds the same datasets from their seeds, and needs none of these files.
     """
+    from hpfit.core.wording import counted
     from hpfit_cli.collections.folder_writer import FolderWriter
     from hpfit_cli.collections.generated import generated
     from hpfit_cli.support.progress import progress

@@ -5,13 +5,26 @@ from typing import Any
 import click
 
 from hpfit_cli.commands import shared
+from hpfit_cli.commands.flag_groups import GroupedCommand, flag, flags_by_subject
 from hpfit_cli.support.console import notice
 
+_FLAGS = {
+    "The points": (
+        flag("--columns", metavar="A,B,...", help="The columns to use.  [default: all]"),
+        shared.ID_FLAG,
+    ),
+    "The method": (
+        *shared.METHOD_FLAGS,
+        flag("--solver", type=click.Choice(["auto", "highs", "subgradient"]), help="For lp-ltad."),
+    ),
+    "Results": shared.RESULT_FLAGS,
+    "Reading the file": shared.READING_FLAGS,
+}
 
-@click.command()
-@shared.file_and_method_flags
-@click.option("--columns", metavar="A,B,...", help="The columns to use.  [default: all]")
-@click.option("--solver", type=click.Choice(["auto", "highs", "subgradient"]), help="For lp-ltad.")
+
+@click.command(cls=GroupedCommand)
+@click.argument("file", type=shared.INPUT)
+@flags_by_subject(_FLAGS)
 def locate(
     file: Path, method: str | None, columns: str | None, id_column: str | None, **flags: Any
 ) -> None:
@@ -20,9 +33,9 @@ def locate(
     FILE is as for `hpfit fit`.
     """
     from hpfit.methods import DEFAULT_LOCATOR, find_locator
-    from hpfit_cli.analysis.outcome import located, options_by_method
+    from hpfit_cli.analysis.comparison import located, options_by_method, run_each
     from hpfit_cli.reading.table import read_table
-    from hpfit_cli.reading.variables import Roles, variables_of
+    from hpfit_cli.reading.variables import Roles, sample_of
 
     methods = shared.named_methods(method or DEFAULT_LOCATOR, find_locator)
     outputs = shared.take_outputs(flags, file, compared="," in (method or ""))
@@ -30,6 +43,6 @@ def locate(
     options = options_by_method(methods, flags, regression=False)
     table = read_table(file, reading)
     roles = Roles(False, predictors=shared.column_list(columns, table), id_column=id_column)
-    variables = variables_of(table, roles, notice)
-    deliver = partial(outputs.deliver, table, variables)
-    shared.run_each(methods, options, partial(located, variables), deliver)
+    sample = sample_of(table, roles, notice)
+    deliver = partial(outputs.deliver, table, None)
+    run_each(methods, options, partial(located, sample), deliver)

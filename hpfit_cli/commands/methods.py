@@ -2,8 +2,6 @@ from typing import TYPE_CHECKING
 
 import click
 
-from hpfit_cli.support.console import aligned
-
 if TYPE_CHECKING:
     from hpfit.methods.entry import Method
 
@@ -11,6 +9,7 @@ if TYPE_CHECKING:
 @click.command()
 def methods() -> None:
     """List the methods and their own options."""
+    from hpfit.core.wording import aligned
     from hpfit.methods import ALIASES, DEFAULT_LOCATOR, DEFAULT_METHOD, LOCATORS, METHODS
     from hpfit.methods.external import installed
 

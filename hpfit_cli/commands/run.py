@@ -6,7 +6,7 @@ import click
 from hpfit_cli.commands.report import finish_report, show_report
 from hpfit_cli.experiments.profiles import DEFAULT_PROFILE, PROFILES, Profile
 from hpfit_cli.experiments.solver_choice import SOLVERS, Solver
-from hpfit_cli.support.console import aligned, duration, notice
+from hpfit_cli.support.console import duration, notice
 
 if TYPE_CHECKING:
     from hpfit_cli.experiments.planning import Experiment
@@ -108,6 +108,7 @@ def run(
 
 
 def _show_work(experiments: list["Experiment"], settled: set[str], jobs: int) -> None:
+    from hpfit.core.wording import aligned
     from hpfit_cli.experiments.execution.runner import pending_fits
 
     rows = [["experiment", "datasets", "tasks", "to run"]]

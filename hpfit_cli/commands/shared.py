@@ -1,21 +1,19 @@
 """What `fit` and `locate` have in common."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from hpfit_cli.support.console import raise_last
+from hpfit_cli.commands.flag_groups import flag
 
 if TYPE_CHECKING:
     from hpfit.methods.entry import Method
-    from hpfit_cli.analysis.outcome import Outcome
     from hpfit_cli.analysis.outputs import Outputs
     from hpfit_cli.reading.sheet import ReadOptions
     from hpfit_cli.reading.table import Table
 
-Command = TypeVar("Command", bound=Callable[..., Any])
 _FILE = click.Path(dir_okay=False, readable=False, path_type=Path)
 
 
@@ -26,36 +24,32 @@ def _count_or_fraction(_: click.Context, __: click.Parameter, text: str | None) 
         raise click.BadParameter(f"'{text}' is neither a count nor a fraction.") from None
 
 
-_SHARED = (
-    click.argument("file", type=click.Path(dir_okay=False, allow_dash=True, path_type=Path)),
-    click.option(
+INPUT = click.Path(dir_okay=False, allow_dash=True, path_type=Path)
+ID_FLAG = flag("--id", "id_column", metavar="COLUMN", help="The column that labels the rows.")
+METHOD_FLAGS = (
+    flag(
         "--method",
         metavar="NAME,...",
         help="From `hpfit methods`, which names the default. Several are compared.",
     ),
-    click.option("--id", "id_column", metavar="COLUMN", help="The column that labels the rows."),
-    click.option("--json", "as_json", is_flag=True, help="Print the result as JSON."),
-    click.option("--output", type=_FILE, help="Write the rows with their results: csv or tsv."),
-    click.option("--plot", type=_FILE, help="Draw the result: png, pdf or svg."),
-    click.option("--table", type=_FILE, help="Write the summary: md, tex, html or csv."),
-    click.option(
-        "--coverage", callback=_count_or_fraction, help="Rows to fit: a count or a fraction."
-    ),
-    click.option("--n-starts", type=int, help="How many random starts to try."),
-    click.option("--seed", type=int, help="For whatever is drawn at random.  [default: 0]"),
-    click.option("--time-limit", type=float, metavar="SECONDS", help="Then give the best so far."),
-    click.option("--decimal", type=click.Choice([".", ","]), help="The file's decimal mark."),
-    click.option("--header/--no-header", default=None, help="Whether the first row holds names."),
-    click.option("--delimiter", help="What separates the cells: a character, tab or space."),
-    click.option("--encoding", help="The text's encoding, such as cp1251."),
-    click.option("--sheet", help="Which sheet of a workbook, or table of an npz or rda file."),
+    flag("--coverage", callback=_count_or_fraction, help="Rows to fit: a count or a fraction."),
+    flag("--n-starts", type=int, help="How many random starts to try."),
+    flag("--seed", type=int, help="For whatever is drawn at random.  [default: 0]"),
+    flag("--time-limit", type=float, metavar="SECONDS", help="Then give the best so far."),
 )
-
-
-def file_and_method_flags(command: Command) -> Command:
-    for flag in reversed(_SHARED):
-        command = flag(command)
-    return command
+RESULT_FLAGS = (
+    flag("--json", "as_json", is_flag=True, help="Print the result as JSON."),
+    flag("--output", type=_FILE, help="Write the rows with their results: csv or tsv."),
+    flag("--plot", type=_FILE, help="Draw the result: png, pdf or svg."),
+    flag("--table", type=_FILE, help="Write the summary: md, tex, html or csv."),
+)
+READING_FLAGS = (
+    flag("--decimal", type=click.Choice([".", ","]), help="The file's decimal mark."),
+    flag("--header/--no-header", default=None, help="Whether the first row holds names."),
+    flag("--delimiter", help="What separates the cells: a character, tab or space."),
+    flag("--encoding", help="The text's encoding, such as cp1251."),
+    flag("--sheet", help="Which sheet of a workbook, or table of an npz or rda file."),
+)
 
 
 def named_methods(text: str, find: Callable[[str], "Method"]) -> list["Method"]:
@@ -88,23 +82,3 @@ def column_list(text: str | None, table: "Table") -> list[str] | None:
         names.append(",".join(parts[:size]).strip())
         del parts[:size]
     return names
-
-
-def run_each(
-    methods: Sequence["Method"],
-    options: Sequence[dict[str, Any]],
-    run: Callable[["Method", dict[str, Any]], "Outcome"],
-    deliver: Callable[[list["Outcome"]], None],
-) -> None:
-    """In a comparison, a method that cannot run costs no other its result."""
-    from hpfit.errors import InputError, NoFitError
-
-    outcomes, failures = [], []
-    for method, own in zip(methods, options, strict=True):
-        try:
-            outcomes.append(run(method, own))
-        except (InputError, NoFitError) as error:
-            failures.append(type(error)(f"{method.name}: {error}") if len(methods) > 1 else error)
-    if outcomes:
-        deliver(outcomes)
-    raise_last(failures)

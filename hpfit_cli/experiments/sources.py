@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from hpfit.core.wording import listed
 from hpfit.errors import InputError
 from hpfit_cli.collections.catalogue import Bundled, find_real, olive_sets
 from hpfit_cli.collections.dataset import Source
@@ -15,7 +16,7 @@ from hpfit_cli.experiments.config import OLIVE, DataEntry
 from hpfit_cli.experiments.config_files import ConfigFile
 from hpfit_cli.reading.sheet import ReadOptions
 from hpfit_cli.reading.variables import Roles
-from hpfit_cli.support.console import listed, notice
+from hpfit_cli.support.console import notice
 
 
 def sources_of(file: ConfigFile, data: DataEntry) -> Sequence[Source]:

@@ -74,7 +74,7 @@ class Table:
 
     def text_chunks(self, names: Sequence[str]) -> Iterator[list[list[str]]]:
         """The cells as written, which takes another pass over the file."""
-        with _naming(self.source):
+        with naming(self.source):
             for chunk in self.sheet.chunks():
                 yield [_as_text(chunk[self.columns[name].position]) for name in names]
 
@@ -126,16 +126,20 @@ class Table:
         return InputError(f"{self.source}, data row {row + 1}, column '{name}': {what}.")
 
 
-def read_table(path: Path, options: ReadOptions | None = None) -> Table:
-    """Read any supported format, which is told by its content. "-" is standard input."""
+def read_table(path: Path, options: ReadOptions | None = None, borrowed: bool = False) -> Table:
+    """Read any supported format, which is told by its content. "-" is standard input.
+
+    `borrowed` options were given for another file, so those that do not suit this one are ignored.
+    """
     source = "Standard input" if path == STANDARD_INPUT else str(path)
-    with _naming(source):
-        sheet = _read_sheet(Content.of(path), options or ReadOptions())
+    with naming(source):
+        sheet = _read_sheet(Content.of(path), options or ReadOptions(), borrowed)
         return _named(source, sheet, _parsed(sheet))
 
 
 @contextmanager
-def _naming(source: str) -> Iterator[None]:
+def naming(source: str) -> Iterator[None]:
+    """Errors begin with the file that they are about."""
     try:
         yield
     except UnreadableError as error:
@@ -144,7 +148,7 @@ def _naming(source: str) -> Iterator[None]:
         raise InputError(f"{source}: {error}") from None
 
 
-def _read_sheet(content: Content, options: ReadOptions) -> Sheet:
+def _read_sheet(content: Content, options: ReadOptions, borrowed: bool) -> Sheet:
     kind, content = unpacked(content)
     takes = {
         None: ("decimal", "header", "delimiter", "encoding"),
@@ -153,7 +157,7 @@ def _read_sheet(content: Content, options: ReadOptions) -> Sheet:
         "Parquet": (),
     }.get(kind, ("sheet",))
     for name, value in vars(options).items():
-        if value is not None and name not in takes:
+        if value is not None and name not in takes and not borrowed:
             raise InputError(f"--{name} does not apply to {kind or 'text'} files.")
     match kind:
         case None:

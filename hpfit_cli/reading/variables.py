@@ -1,19 +1,21 @@
-"""From a table's columns to the numbers of a fit: roles, dummies, and rows with gaps."""
+"""A table's columns in their roles, as numbers and categories for the library."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
-from hpfit.core.arrays import Floats, Indices, Mask
+from hpfit.core.arrays import Floats
 from hpfit.errors import InputError
+from hpfit.inputs.encoding import Encoding
+from hpfit.inputs.formula_text import FormulaText
+from hpfit.inputs.frames import MOST_LEVELS, Categories, Column, Frame, RowNames, Tell
+from hpfit.inputs.sample import Sample, only_predictors, sample_of_frame
 from hpfit_cli.reading.cells import is_amount, is_date, is_missing, parse_number
 from hpfit_cli.reading.content import require_shape
-from hpfit_cli.reading.table import Table
-from hpfit_cli.support.console import counted, listed, row_ranges
+from hpfit_cli.reading.table import Table, naming
 
-Tell = Callable[[str], None]
-MOST_LEVELS = 200
 _TRUTH = {"true": 1.0, "false": 0.0}
 _SUMMARIES = ("total", "totals", "grand total", "sum", "mean", "average")
 _COUNTERS = ("id", "index", "row", "no", "nr", "obs", "#")
@@ -30,71 +32,106 @@ class Roles:
     categorical: Sequence[str] = ()
     intercept: bool = True
     reserved: Sequence[str] = ()
+    formula: str | None = None
 
 
-@dataclass(frozen=True, eq=False)
-class Variables:
-    """Attributes:
-    names: Of X's columns. A dummy is "column=level".
-    rows: For each row of X, its data row in the file, from 0.
-    ids: For each data row in the file, its label, if a column gives one.
-    """
-
-    X: Floats
-    y: Floats | None
-    names: list[str]
-    response: str | None
-    rows: Indices
-    ids: list[str] | None
-    file_rows: int
-    intercept: bool
-
-
-def variables_of(table: Table, roles: Roles, tell: Tell) -> Variables:
+def sample_of(table: Table, roles: Roles, tell: Tell) -> Sample:
     """`tell` gets a sentence for each thing that was assumed or left out."""
     for line in table.notices:
         tell(line)
+    if roles.formula is None:
+        frame, response = _frame(table, roles, None, tell)
+        with naming(table.source):
+            sample = sample_of_frame(frame, response, roles.intercept, tell)
+    else:
+        from hpfit.inputs.formulas import (
+            sample_of_formula,  # It needs pandas, which is slow to load.
+        )
+
+        with naming(table.source):
+            formula = FormulaText.of(roles.formula, table.names)
+        frame, _ = _frame(table, roles, formula, tell)
+        with naming(table.source):
+            sample = sample_of_formula(formula, frame, {}, tell)
+    ids = sample.given.ids
+    if ids and sample.used[-1] == table.rows - 1 and ids[-1].casefold().rstrip(":") in _SUMMARIES:
+        tell(f"The last row, '{ids[-1]}', is being fitted. Remove it if it sums up the others.")
+    return sample
+
+
+def new_rows(table: Table, encoding: Encoding) -> Frame:
+    """The columns that a fit needs in order to predict, each read as it was for the fit."""
+    own_names = {name: table.find(name) for name in encoding.sources}
+    columns: dict[str, Column] = {}
+    for name, own in own_names.items():
+        cells = (
+            table.texts([own])[own] if name in encoding.levels or table.columns[own].is_text else []
+        )
+        if name in encoding.levels:
+            columns[name] = _categories(cells)
+        else:
+            columns[name] = (
+                table.number_column(own)
+                if (own_truths := _truth_values(cells)) is None
+                else own_truths
+            )
+    return Frame(columns, RowNames(range(1, table.rows + 1)))
+
+
+def _frame(
+    table: Table, roles: Roles, formula: FormulaText | None, tell: Tell
+) -> tuple[Frame, str | None]:
+    """The columns to fit, and the response among them. A formula picks its own."""
     id_column = table.find(roles.id_column) if roles.id_column else table.row_labels
     declared = [table.find(name) for name in roles.categorical]
-    response = _response(table, roles, [id_column, *roles.reserved], tell)
-    names = _predictors(table, roles, [id_column, response, *roles.reserved], tell)
+    if formula is None:
+        response = _response(table, roles, [id_column, *roles.reserved], tell)
+        names = _predictors(table, roles, [id_column, response, *roles.reserved], tell)
+        chosen = [*declared, response] if roles.predictors is None else [*names, response]
+    else:
+        others = (
+            _predictors(table, roles, [id_column, *formula.named], tell) if formula.has_dot else []
+        )
+        response, names = None, [name for name in table.names if name in (*formula.named, *others)]
+        # A formula can turn text into numbers, in a general fit too.
+        chosen, roles = [*declared, *formula.named], replace(roles, regression=True)
     for name in (name for name in declared if name not in names or not roles.regression):
-        raise InputError(f"'{name}' cannot be categorical: only a regression's predictors can.")
+        raise only_predictors(name)
 
     textual = [n for n in [*names, response] if n and (n in declared or table.columns[n].is_text)]
     texts = table.texts([*textual, *filter(None, [id_column])])
-    for name in textual if roles.predictors is None else ():
-        if name != response and name not in declared and _identifies_rows(texts[name]):
+    for name in textual:
+        if name not in chosen and _identifies_rows(texts[name]):
             names.remove(name)
             use = "it labels the rows" if id_column is None else "it is left out"
             tell(f"'{name}' holds text that differs in nearly every row, so {use}.")
             id_column = id_column or name
-    if not names:
+    if not names and formula is None:
         raise InputError(
             f"{table.source} has no column left to fit" + f" '{response}' on" * bool(response) + "."
         )
 
-    numbers: dict[str, Floats] = {}
-    gaps: dict[str, Mask] = {}
+    columns: dict[str, Column] = {}
     for name in [*names, *filter(None, [response])]:
         if name not in textual:
-            numbers[name] = table.number_column(name)
+            columns[name] = table.number_column(name)
         elif name not in declared and (truths := _truth_values(texts[name])) is not None:
-            numbers[name] = truths
+            columns[name] = truths
         else:
             _require_categories(table, name, texts[name], roles, name in declared, name == response)
-            absent = {cell for cell in set(texts[name]) if is_missing(cell, among_numbers=False)}
-            gaps[name] = np.array([cell in absent for cell in texts[name]])
-            continue
-        gaps[name] = np.isnan(numbers[name])
-    rows = _complete_rows(table, gaps, tell)
+            columns[name] = _categories(texts[name])
+    dummies = sum(len(own.levels) - 2 for own in columns.values() if isinstance(own, Categories))
+    try:
+        require_shape(table.rows, len(names) + dummies)
+    except InputError as error:
+        raise InputError(f"With its dummies, {error}") from None
+    return Frame(columns, RowNames(range(1, table.rows + 1), texts.get(id_column or ""))), response
 
-    X, labels = _encoded(names, numbers, texts, rows, roles.intercept, tell)
-    y = None if response is None else numbers[response][rows]
-    ids = texts.get(id_column or "")
-    if ids and rows[-1] == table.rows - 1 and ids[-1].casefold().rstrip(":") in _SUMMARIES:
-        tell(f"The last row, '{ids[-1]}', is being fitted. Remove it if it sums up the others.")
-    return Variables(X, y, labels, response, rows, ids, table.rows, roles.intercept)
+
+def _categories(cells: list[str]) -> Categories:
+    absent = {cell for cell in set(cells) if is_missing(cell, among_numbers=False)}
+    values = [None if cell in absent else cell for cell in cells] if absent else cells
+    return Categories.of(values, partial(parse_number, decimal="."))
 
 
 def _response(table: Table, roles: Roles, taken: list[str | None], tell: Tell) -> str | None:
@@ -176,65 +213,3 @@ def _require_categories(
     else:
         return
     raise InputError(f"{table.source}: column '{name}' {fault}")
-
-
-def _complete_rows(table: Table, gaps: dict[str, Mask], tell: Tell) -> Indices:
-    incomplete = np.logical_or.reduce(list(gaps.values()))
-    counts = {name: int(np.count_nonzero(own)) for name, own in gaps.items() if own.any()}
-    worst = sorted(counts, key=counts.__getitem__, reverse=True)
-    where = listed([f"'{name}' ({counts[name]:,})" for name in worst])
-    if incomplete.all():
-        raise InputError(f"{table.source}: every row has a missing value, in {where}.")
-    if incomplete.any():
-        dropped = (np.flatnonzero(incomplete) + 1).tolist()
-        tell(
-            f"Left out {counted(len(dropped), 'row')} of {table.rows:,} with missing values, "
-            f"in {where}: {row_ranges(dropped, 10)}."
-        )
-    return np.flatnonzero(~incomplete)
-
-
-def _encoded(
-    names: list[str],
-    numbers: dict[str, Floats],
-    texts: dict[str, list[str]],
-    rows: Indices,
-    intercept: bool,
-    tell: Tell,
-) -> tuple[Floats, list[str]]:
-    """A category gets a dummy for each level but its first, which the intercept stands for."""
-    columns: dict[str, tuple[Floats, int | None]] = {}
-    for name in names:
-        if name in numbers:
-            columns[name] = numbers[name], None
-            continue
-        levels = sorted({texts[name][row] for row in rows.tolist()}, key=_natural_order)
-        code_of = {level: float(code) for code, level in enumerate(levels)}
-        codes = np.array([code_of.get(cell, np.nan) for cell in texts[name]])
-        first = int(intercept and len(levels) > 1)
-        for code, level in list(enumerate(levels))[first:]:
-            label = f"{name}={level}"
-            while label in columns or label in numbers:
-                label += "'"
-            columns[label] = codes, code
-        baseline = f", each against '{levels[0]}'" * first
-        tell(f"'{name}' is categorical, with {counted(len(levels), 'level')}{baseline}.")
-        if len({level.casefold() for level in levels}) < len(levels):
-            tell(f"Some levels of '{name}' differ only in letter case, and are kept apart.")
-        intercept = True  # These dummies now add up to one.
-    try:
-        require_shape(len(rows), len(columns))
-    except InputError as error:
-        raise InputError(f"With its dummies, {error}") from None
-    X = np.empty((len(rows), len(columns)))
-    for first in range(0, len(rows), 4096):  # In strips, so that the transposition stays cached.
-        part = rows[first : first + 4096]
-        for index, (values, level_code) in enumerate(columns.values()):
-            own = values[part]
-            X[first : first + 4096, index] = own if level_code is None else own == level_code
-    return X, list(columns)
-
-
-def _natural_order(level: str) -> tuple[float, str, str]:
-    number = parse_number(level, ".")
-    return np.inf if number is None else number, level.casefold(), level

@@ -9,13 +9,13 @@ from urllib.parse import quote
 
 import jinja2
 
+from hpfit.core.wording import counted, listed
 from hpfit_cli.reports.figures import performance_profiles
 from hpfit_cli.reports.tables.fit_rows import fit_rows, rows_as_csv
 from hpfit_cli.reports.tables.notes import OUTCOMES, machine_note
 from hpfit_cli.reports.tables.table import Table
 from hpfit_cli.reports.verdicts.claims import CLAIMS
 from hpfit_cli.reports.verdicts.evidence import RULES, Built, Check, Evidence, Verdict, verdict_of
-from hpfit_cli.support.console import counted, listed
 from hpfit_cli.support.escaping import markdown
 from hpfit_cli.support.files import write_text
 

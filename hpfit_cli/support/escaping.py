@@ -13,7 +13,7 @@ _LATEX = str.maketrans(
     | {"–": "--", "−": "$-$", "≥": r"$\geq$", "≤": r"$\leq$", "×": r"$\times$", "γ": r"$\gamma$"}
     | {"⌊": r"$\lfloor$", "⌋": r"$\rfloor$"}
     | {"ε": r"$\varepsilon$", "ρ": r"$\rho$", "ν": r"$\nu$", "α": r"$\alpha$", "β": r"$\beta$"}
-    | {"·": r"$\cdot$"}
+    | {"·": r"$\cdot$", "²": "$^2$", "°": r"$^\circ$"}
 )
 _FORMULA = re.compile(r"[\t\r]|\s*[=+\-@]")
 _NUMBER = re.compile(r"[-+]?\d+\.?\d*(e[-+]?\d+)?")

@@ -11,11 +11,6 @@ if TYPE_CHECKING:
 _UNDATED = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
 
 
-def literal(text: str) -> str:
-    """Text that Matplotlib will not read as mathematics."""
-    return text.replace("$", r"\$")
-
-
 def save(figure: "Figure", paths: list[Path]) -> None:
     for path in paths:
         with replacing(path) as scratch:

@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from sklearn.covariance import MinCovDet
 from sklearn.model_selection import GridSearchCV
@@ -73,3 +74,29 @@ def test_robust_distances_agree_with_scikit_learns_mcd():
     assert np.flatnonzero(distances > cutoff).tolist() == list(range(14))
     theirs = np.sqrt(MinCovDet(random_state=0).fit(X).dist_)
     np.testing.assert_allclose(distances, theirs, rtol=0.15)
+
+
+def test_masked_values_are_refused(dataset):
+    X, y = dataset.arguments()
+    masked = np.ma.masked_greater(X, 50)
+    regressor, detector = HyperplaneRegressor().fit(X, y), HyperplaneOutlierDetector().fit(X)
+    for call in (
+        lambda: regressor.predict(masked),
+        lambda: regressor.fit(masked, y),
+        lambda: regressor.fit(X, np.ma.masked_greater(y, 0)),
+        lambda: detector.predict(masked),
+        lambda: detector.fit(masked),
+    ):
+        with pytest.raises(hpfit.InputError, match="masked"):
+            call()
+
+
+def test_the_regressor_keeps_names_and_encodes_categories():
+    X, y = find_real("stackloss").load().arguments()
+    frame = pd.DataFrame({"air": X[:, 0], "shift": pd.Categorical(np.arange(21) % 3 + 1)})
+    model = HyperplaneRegressor().fit(frame, y)
+    assert model.fit_.names == ["air", "shift=2", "shift=3"]
+    assert model.predict(frame).tolist() == hpfit.fit(frame, y).predict(frame).tolist()
+    assert model.fit(frame[["air"]], y).fit_.names == ["air"]
+    with pytest.raises(hpfit.InputError, match="categorical"):
+        HyperplaneOutlierDetector().fit(frame)

@@ -187,8 +187,8 @@ class _Runs:
 
 def _chebyshev_fits(X: Floats, y: Floats) -> Floats:
     """On p + 1 rows all errors are Σr² / Σ|r|, with the signs of the least-squares residuals r."""
-    inverses = np.linalg.pinv(X)
-    residuals = y - np.matvec(X, np.matvec(inverses, y))
+    inverses, y = np.linalg.pinv(X), y[..., np.newaxis]
+    residuals = y - X @ (inverses @ y)
     total = np.maximum(np.abs(residuals).sum(axis=1, keepdims=True), np.finfo(float).tiny)
     error = np.square(residuals).sum(axis=1, keepdims=True) / total
-    return np.matvec(inverses, y - error * np.sign(residuals))
+    return (inverses @ (y - error * np.sign(residuals)))[..., 0]

@@ -10,6 +10,7 @@ from concurrent.futures import CancelledError
 from functools import partial
 from typing import Any, Self
 
+from hpfit.core.wording import counted, listed
 from hpfit.errors import InputError
 from hpfit_cli.collections.catalogue import Bundled
 from hpfit_cli.collections.generated import Generated
@@ -23,7 +24,7 @@ from hpfit_cli.experiments.execution.pool import (
     death_of,
 )
 from hpfit_cli.experiments.execution.supervisor import Answer, release, supervised
-from hpfit_cli.support.console import counted, listed, notice
+from hpfit_cli.support.console import notice
 
 CONNECT_SECONDS = 15
 # Tasks at the scheduler: these for each worker thread, and a backlog that lets a cluster grow.
@@ -115,7 +116,7 @@ class ClusterPool:
                 future, number = next(finished), number + 1
                 yield running.pop(future.key), self._answer_of(future)
                 future.release()
-        except (CancelledError, self._dask.client.ClosedClientError, OSError):
+        except (CancelledError, OSError, getattr(self._dask.client, "ClosedClientError", OSError)):
             raise OSError(
                 f"Lost the scheduler at {self._address}. Finished fits are in the store, and the "
                 "same command resumes."

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from hpfit.core.arrays import Floats
+from hpfit.core.wording import counted, literal
 from hpfit_cli.reports.figures.drawing import legend_below, new_figure
 from hpfit_cli.reports.results import GroupResults, Results, Trial
 from hpfit_cli.reports.statistics import Estimate, Sample, median
 from hpfit_cli.reports.tables.common_cells import sample_of
 from hpfit_cli.reports.tables.table import Column, Panel
-from hpfit_cli.support.console import counted
-from hpfit_cli.support.pictures import literal, save
+from hpfit_cli.support.pictures import save
 
 _SCORES = {"bias": "bias", "misclassified": "misclassification"}
 # The facts that tell one small multiple from another in its row.

@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING, Any
 
+from hpfit.core.wording import literal
 from hpfit_cli.experiments.records import Plan
-from hpfit_cli.support.pictures import literal
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

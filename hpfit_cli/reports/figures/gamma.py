@@ -2,12 +2,13 @@
 
 from pathlib import Path
 
+from hpfit.core.wording import literal
 from hpfit_cli.experiments.records import DatasetRecord
 from hpfit_cli.reports.figures.drawing import new_figure
 from hpfit_cli.reports.results import GroupResults, Results, Trial
 from hpfit_cli.reports.statistics import Estimate, Sample, geometric_mean, mean
 from hpfit_cli.reports.tables.table import Column, Panel
-from hpfit_cli.support.pictures import literal, save
+from hpfit_cli.support.pictures import save
 
 TURNING_POINT = 0.35
 

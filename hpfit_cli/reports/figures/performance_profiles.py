@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 
 from hpfit.core.arrays import Floats
+from hpfit.core.wording import literal
 from hpfit_cli.experiments.records import ReportKind
 from hpfit_cli.reports.figures.drawing import new_figure
 from hpfit_cli.reports.results import Results
 from hpfit_cli.reports.statistics import geometric_mean
 from hpfit_cli.reports.verdicts.evidence import MEASURES, Measure
-from hpfit_cli.support.pictures import literal, save
+from hpfit_cli.support.pictures import save
 
 QUALITY: dict[ReportKind, tuple[str, Measure]] = {
     "accuracy": ("R", MEASURES["R"]),

@@ -4,11 +4,12 @@ from pathlib import Path
 
 import numpy as np
 
+from hpfit.core.wording import literal
 from hpfit_cli.reports.figures.drawing import legend_below, new_figure
 from hpfit_cli.reports.results import Results, Trial
 from hpfit_cli.reports.statistics import Estimate
 from hpfit_cli.reports.tables.table import Column, Panel
-from hpfit_cli.support.pictures import literal, save
+from hpfit_cli.support.pictures import save
 
 THRESHOLD = 2.5
 _COLUMNS = [

@@ -7,13 +7,14 @@ from statistics import fmean
 
 import numpy as np
 
+from hpfit.core.wording import literal
 from hpfit_cli.experiments.records import DatasetRecord
 from hpfit_cli.reports.figures.drawing import legend_below, new_figure
 from hpfit_cli.reports.results import GroupResults, MethodResults, Results, Trial
 from hpfit_cli.reports.statistics import Estimate, Sample, mean, median
 from hpfit_cli.reports.tables.common_cells import proved
 from hpfit_cli.reports.tables.table import Column, Panel
-from hpfit_cli.support.pictures import literal, save
+from hpfit_cli.support.pictures import save
 
 _MEASURES: dict[str, Callable[[Trial], float | None]] = {
     "tMAE": lambda trial: trial.fit.scores["tmae"],

@@ -5,12 +5,13 @@ from pathlib import Path
 import numpy as np
 
 from hpfit.core.arrays import Floats
+from hpfit.core.wording import literal
 from hpfit_cli.reports.figures.drawing import new_figure
 from hpfit_cli.reports.results import Results, Trial
 from hpfit_cli.reports.statistics import Estimate
 from hpfit_cli.reports.tables.common_cells import TIME_COLUMNS, sample_of, time_cells
 from hpfit_cli.reports.tables.table import Column, Panel
-from hpfit_cli.support.pictures import literal, save
+from hpfit_cli.support.pictures import save
 
 _SLOPE = Column("trend (s per million elements)", "significant")
 

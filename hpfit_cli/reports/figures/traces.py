@@ -4,12 +4,13 @@ from pathlib import Path
 
 import numpy as np
 
+from hpfit.core.wording import literal
 from hpfit_cli.reports.figures.drawing import legend_below, new_figure
 from hpfit_cli.reports.results import Results, Trial
 from hpfit_cli.reports.statistics import Estimate, geometric_mean, total
 from hpfit_cli.reports.tables.common_cells import sample_of
 from hpfit_cli.reports.tables.table import Column, Panel
-from hpfit_cli.support.pictures import literal, save
+from hpfit_cli.support.pictures import save
 
 # Brooks and Chinneck (2023) compare one minute with sixty.
 EARLY_SHARE = 1 / 60

@@ -3,8 +3,8 @@
 import textwrap
 from urllib.parse import quote
 
+from hpfit.core.wording import aligned
 from hpfit_cli.reports.tables.table import Panel, Table
-from hpfit_cli.support.console import aligned
 from hpfit_cli.support.escaping import csv_text, latex, latex_row, markdown, markdown_table
 
 

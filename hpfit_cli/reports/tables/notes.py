@@ -3,9 +3,9 @@
 from collections import Counter
 from typing import Any
 
+from hpfit.core.wording import counted
 from hpfit_cli.experiments.records import Outcome, ReportKind
 from hpfit_cli.reports.results import GroupResults, MethodResults, Results
-from hpfit_cli.support.console import counted
 
 OUTCOMES: dict[Outcome, str] = {
     "unsupported": "cannot run",

@@ -54,11 +54,8 @@ def test_rare_levels(name):
 def test_dependent_columns_are_named(name, extra, relation, caplog):
     X, y = sample()
     frame = pd.DataFrame(np.column_stack([X, extra(X)]), columns=list("abc"))
-    if name == "pca":
-        with pytest.raises(hpfit.InputError, match="collinear"):
-            fit(name, frame, y)
-    else:
-        assert errors(name, frame, y)[0].max() < 20 * NOISE
+    found, result = errors(name, frame, y)
+    assert (found.max() < 20 * NOISE, result.coef[2]) == (True, 0)
     assert relation in caplog.text
 
 
@@ -154,7 +151,7 @@ def test_any_container_gives_the_same_fit(name):
 @pytest.mark.parametrize(
     ("column", "message"),
     [
-        (["a", "b", "c"], "column 'bad' does not"),
+        (["a", "b", "c"], "'bad' holds 3 different texts in 3 rows"),
         (pd.to_datetime(["2020-01-01"] * 3), "column 'bad' does not"),
         (pd.array([1, None, 3], dtype="Int64"), r"X\[1, 1\] is nan, in column 'bad'"),
     ],

@@ -10,6 +10,7 @@ import hpfit
 from hpfit.core.deadline import Deadline
 from hpfit.methods import METHODS
 from hpfit.methods.mio.leverage import leverage_rows
+from hpfit.methods.running import fit_with
 
 ROWS, COLUMNS = 60, 4
 COVERED = (ROWS + COLUMNS + 1) // 2
@@ -39,8 +40,9 @@ def fit_to(points, name, regression=True, **options):
         options["coverage"] = COVERED
     if METHODS[name].proves:
         options.setdefault("coverage", len(points) - TRIMMED_EXACTLY)
-    arguments = (points[:, :-1], points[:, -1]) if regression else (points,)
-    return hpfit.fit(*arguments, method=name, **options)
+    arguments = (points[:, :-1], points[:, -1]) if regression else (points, None)
+    # As in an experiment, where collinear columns reach the method itself.
+    return fit_with(METHODS[name], *arguments, options)
 
 
 @cache

@@ -41,9 +41,8 @@ def test_pca_with_a_response_is_the_same_hyperplane():
 
 
 def test_pca_refuses_a_hyperplane_that_cannot_predict():
-    X = np.column_stack([np.arange(9.0), np.ones(9)])
     with pytest.raises(hpfit.InputError, match="parallel to the response"):
-        hpfit.fit(X, np.arange(9.0) ** 2, method="pca")
+        hpfit.fit([-1, 1, -1, 1], [-9, -9, 9, 9], method="pca")
 
 
 def test_general_ols_tries_each_response():

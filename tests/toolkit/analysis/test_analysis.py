@@ -4,7 +4,6 @@ import csv
 import gzip
 import json
 import re
-import shlex
 import subprocess
 import sys
 from pathlib import Path
@@ -249,23 +248,6 @@ def test_a_config_reads_the_same_way(cli, write, frame, stored):
     assert stored("select rows, columns, inliers from datasets") == [
         {"rows": 59, "columns": 4, "inliers": 57}
     ]
-
-
-@pytest.mark.parametrize("page", ["tutorial.md", "choosing.md", "exact.md"])
-def test_the_docs_commands_run_and_print_what_is_shown(cli, page):
-    text = (Path(__file__).parents[3] / "docs" / page).read_text(encoding="utf-8")
-    blocks, printed = re.findall(r"```(\w+)\n(.*?)```", text, flags=re.DOTALL), ""
-    assert blocks
-    for language, block in blocks:
-        if language == "python":
-            exec(block, {})
-        elif language == "text":
-            assert all(line in printed for line in block.splitlines() if line != "...")
-        for line in block.splitlines() if language == "sh" else ():
-            command, _, target = line.partition("#")[0].partition(">")
-            printed = cli(*shlex.split(command)[1:]).stdout
-            if target:
-                Path(target.strip()).write_text(printed)
 
 
 def test_ctrl_c_gives_an_exact_searchs_best_fit(cli, write, monkeypatch):

@@ -19,7 +19,7 @@ from hpfit_cli.reading import content
 from hpfit_cli.reading.cells import parse_cells, parse_number
 from hpfit_cli.reading.sheet import ReadOptions
 from hpfit_cli.reading.table import read_table
-from hpfit_cli.reading.variables import Roles, variables_of
+from hpfit_cli.reading.variables import Roles, sample_of
 
 CLEAN = "größe,y\n1.5,-2\n1234.25,4\n0.125,6\n"
 VALUES = [[1.5, -2], [1234.25, 4], [0.125, 6]]
@@ -101,8 +101,8 @@ def test_r_files(tmp_path, compression):
 def test_r_factors_and_row_names(tmp_path):
     frame = FRAME.assign(dose=pd.Categorical(["1", "2", "1"])).set_axis([4, 7, 9])
     rdata.write_rds(tmp_path / "a.rds", frame)
-    found = variables_of(read_table(tmp_path / "a.rds"), Roles(True, "y"), print)
-    assert (found.names, found.ids) == (["größe", "dose=2"], ["4", "7", "9"])
+    found = sample_of(read_table(tmp_path / "a.rds"), Roles(True, "y"), print)
+    assert (found.names, found.given.ids) == (["größe", "dose=2"], ["4", "7", "9"])
 
 
 @pytest.mark.parametrize(
@@ -211,7 +211,7 @@ def test_a_folder_is_no_table(tmp_path):
 
 def check_result_or_clean_error(path):
     with contextlib.suppress(InputError):
-        found = variables_of(read_table(path), Roles(regression=True), lambda _: None)
+        found = sample_of(read_table(path), Roles(regression=True), lambda _: None)
         assert found.X.shape == (len(found.y), len(found.names))
         assert np.isfinite(found.X).all()
         assert np.isfinite(found.y).all()

@@ -233,7 +233,7 @@ def test_the_interval_agrees_with_scipys_bootstrap():
     values = np.random.default_rng(0).lognormal(size=200)
     estimate = sample(values, [1] * 200).estimate(geometric_mean)
     expected = stats.bootstrap(
-        [values], stats.gmean, method="percentile", rng=1
+        [values], stats.gmean, method="percentile", random_state=1
     ).confidence_interval
     assert estimate.value == pytest.approx(stats.gmean(values))
     assert estimate.interval == pytest.approx(expected, rel=0.02)

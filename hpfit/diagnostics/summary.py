@@ -1,18 +1,20 @@
 """Results in words and tables, for people."""
 
+import html
 import math
 import textwrap
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 
-from hpfit_cli.analysis.document import INTERCEPT, Document
-from hpfit_cli.support.console import aligned, listed, row_ranges
+from hpfit.core.wording import aligned, listed, row_ranges
+from hpfit.diagnostics.findings import INTERCEPT, Findings
 
 WIDTH = 100
 MOST_TERMS = 12
 
 
-class Summary(NamedTuple):
+@dataclass(frozen=True, repr=False)
+class Summary:
     """`grid` has a header row, and names in its first column. Its other cells are numbers."""
 
     title: str
@@ -20,42 +22,70 @@ class Summary(NamedTuple):
     grid: list[list[str]]
     notes: list[str]
 
+    def __repr__(self) -> str:
+        grid = aligned([[f"  {name}", *cells] for name, *cells in self.grid], right_from=1)
+        equation = [_wrapped(self.equation, "  "), ""] if self.equation else []
+        return "\n".join([self.title, "", *equation, *grid, "", *map(_wrapped, self.notes)])
 
-def summarised(documents: Sequence[Document]) -> Summary:
-    first = documents[0]
-    task = "Centre"
-    if "coefficients" in first:
-        task = f"Regression of {first['response']}" if first["response"] else "General hyperplane"
-    methods = listed([each["method"] for each in documents], most=len(documents))
-    title = f"{task} by {methods}, on {first['rows']:,} rows"
-    if len(documents) > 1:
-        return Summary(title, None, _comparison(documents), _agreement(documents))
+    @property
+    def remarks(self) -> list[str]:
+        """All that goes under the table, in a format that has no place for the equation."""
+        return [*filter(None, [self.equation]), *self.notes]
+
+    def as_html(self, heading: str) -> str:
+        header, *body = self.grid
+        lines = [
+            _tagged(heading, [self.title]),
+            f"<table>\n<tr>{_tagged('th', header)}</tr>",
+            *(f"<tr>{_tagged('td', row)}</tr>" for row in body),
+            "</table>",
+            _tagged("p", self.remarks),
+        ]
+        return "\n".join(lines)
+
+    def _repr_html_(self) -> str:
+        # The classes keep a notebook from reading a name between dollar signs as mathematics.
+        return f'<div class="tex2jax_ignore mathjax_ignore">{self.as_html("h4")}</div>'
+
+
+def _wrapped(text: str, indent: str = "") -> str:
+    return textwrap.fill(
+        text, WIDTH, initial_indent=indent, subsequent_indent=indent + "  ", break_on_hyphens=False
+    )
+
+
+def _tagged(tag: str, texts: Iterable[str]) -> str:
+    return "".join(f"<{tag}>{html.escape(text)}</{tag}>" for text in texts)
+
+
+def title_of(task: str, methods: Sequence[str], rows: int) -> str:
+    return f"{task} by {listed(methods, most=len(methods))}, on {rows:,} rows"
+
+
+def task_of(response: str | None, locates: bool) -> str:
+    return (
+        "Centre" if locates else f"Regression of {response}" if response else "General hyperplane"
+    )
+
+
+def summarised(results: Sequence[Findings]) -> Summary:
+    """One result in full, or several side by side."""
+    first = results[0]
+    task = task_of(first.get("response"), "center" in first)
+    title = title_of(task, [each["method"] for each in results], first["rows"])
+    if len(results) > 1:
+        return Summary(title, None, _comparison(results), _agreement(results))
     equation = _equation(first) if "coefficients" in first else None
     return Summary(title, equation, _terms(first), _notes(first))
 
 
-def as_text(summary: Summary) -> str:
-    def wrapped(text: str, indent: str = "") -> str:
-        return textwrap.fill(
-            text,
-            WIDTH,
-            initial_indent=indent,
-            subsequent_indent=indent + "  ",
-            break_on_hyphens=False,
-        )
-
-    grid = aligned([[f"  {name}", *cells] for name, *cells in summary.grid], right_from=1)
-    equation = [wrapped(summary.equation, "  "), ""] if summary.equation else []
-    return "\n".join([summary.title, "", *equation, *grid, "", *map(wrapped, summary.notes)])
-
-
-def _estimates(result: Document) -> list[tuple[str, float]]:
+def _estimates(result: Findings) -> list[tuple[str, float]]:
     if "center" in result:
         return list(result["center"].items())
     return [(INTERCEPT, result["intercept"]), *result["coefficients"].items()]
 
 
-def _digits(result: Document) -> int:
+def _digits(result: Findings) -> int:
     """Enough that the equation gives the fitted values, even where large terms cancel."""
     if not result["scale"]:
         return 10
@@ -63,7 +93,7 @@ def _digits(result: Document) -> int:
     return min(max(math.ceil(math.log10(ratio or 1)) + 3, 5), 17)
 
 
-def _equation(result: Document) -> str:
+def _equation(result: Findings) -> str:
     digits = _digits(result)
     terms = [(name, value) for name, value in result["coefficients"].items() if value]
     text = f"{result['intercept']:.{digits}g}" if result["intercept"] or not terms else ""
@@ -78,7 +108,11 @@ def _shown(value: float | None, digits: int = 8) -> str:
     return "-" if value is None else f"{value:.{digits}g}"
 
 
-def _terms(result: Document) -> list[list[str]]:
+def _percent(level: float) -> str:
+    return f"{100 * level:.10g}%"
+
+
+def _terms(result: Findings) -> list[list[str]]:
     estimates = _estimates(result)
     if "inference" not in result:
         return [["", "estimate"], *([name, _shown(value)] for name, value in estimates)]
@@ -91,7 +125,8 @@ def _terms(result: Document) -> list[list[str]]:
         for (_, value), term in pairs
         if term["standard_error"]
     )
-    grid = [["", "estimate", *["refit"] * refitted, "std. error", "95% from", "to"]]
+    level = _percent(result["inference"]["level"])
+    grid = [["", "estimate", *["refit"] * refitted, "std. error", f"{level} from", "to"]]
     for (name, value), term in pairs:
         error = term["standard_error"]
         digits = (
@@ -107,7 +142,7 @@ def _terms(result: Document) -> list[list[str]]:
     return grid
 
 
-def _outliers(result: Document) -> str:
+def _outliers(result: Findings) -> str:
     rows = result["outliers"]
     if not rows:
         return "0"
@@ -115,11 +150,20 @@ def _outliers(result: Document) -> str:
     return f"{len(rows):,} (row{'s' * (len(rows) > 1)} {row_ranges(rows)}{ids})"
 
 
-def _notes(result: Document) -> list[str]:
+def _notes(result: Findings) -> list[str]:
     notes = []
     if "scale" in result:
         exact = ", so the rows that are not outliers fit exactly" * (result["scale"] == 0)
         notes.append(f"Residual scale: {result['scale']:.6g}{exact}")
+    if result.get("r_squared") is not None:
+        notes.append(
+            f"R²: {result['r_squared']:.4f}, on all rows, so it is not robust"
+            if result["method"] == "ols"
+            else f"Robust R²: {result['r_squared']:.4f}, on the rows that are not outliers"
+        )
+    if (angle := result.get("inference", {}).get("angle")) is not None:
+        level = _percent(result["inference"]["level"])
+        notes.append(f"Direction: the normal is right to within {angle:.3g}°, at {level}")
     notes.append(f"Outliers: {_outliers(result)}")
     notes.append(f"Objective: {result['objective']:.8g} ({result['status'].replace('_', ' ')})")
     if "euclidean_gamma" in result:
@@ -140,7 +184,7 @@ def _notes(result: Document) -> list[str]:
     return notes
 
 
-def _proof(result: Document) -> str:
+def _proof(result: Findings) -> str:
     if result["status"] == "optimal":
         return "Proved: no other fit has a lower objective. Which rows are outliers is a judgement."
     stopped = "the search was stopped, and " * (result["status"] == "time_limit")
@@ -148,26 +192,28 @@ def _proof(result: Document) -> str:
     return f"Not proved: {stopped}a better fit may exist{bounded}."
 
 
-def _comparison(documents: Sequence[Document]) -> list[list[str]]:
-    grid = [["", *(each["method"] for each in documents)]]
-    for terms in zip(*map(_estimates, documents), strict=True):
+def _comparison(results: Sequence[Findings]) -> list[list[str]]:
+    grid = [["", *(each["method"] for each in results)]]
+    for terms in zip(*map(_estimates, results), strict=True):
         grid.append([terms[0][0], *(_shown(value, 6) for _, value in terms)])
-    if documents[0].get("inference", {}).get("kind") == "bootstrap":
-        for terms in zip(*(each["inference"]["terms"] for each in documents), strict=True):
+    if results[0].get("inference", {}).get("kind") == "bootstrap":
+        for terms in zip(*(each["inference"]["terms"] for each in results), strict=True):
             errors = (_shown(term["standard_error"], 3) for term in terms)
             grid.append([f"std. error of {terms[0]['name']}", *errors])
-    if "scale" in documents[0]:
-        grid.append(["residual scale", *(_shown(each["scale"], 6) for each in documents)])
-    grid.append(["outliers", *(str(len(each["outliers"])) for each in documents)])
-    grid.append(["own objective", *(_shown(each["objective"], 6) for each in documents)])
-    grid.append(["status", *(each["status"].replace("_", " ") for each in documents)])
+    if "scale" in results[0]:
+        grid.append(["residual scale", *(_shown(each["scale"], 6) for each in results)])
+    if "r_squared" in results[0]:
+        grid.append(["R² of the kept rows", *(_shown(each["r_squared"], 4) for each in results)])
+    grid.append(["outliers", *(str(len(each["outliers"])) for each in results)])
+    grid.append(["own objective", *(_shown(each["objective"], 6) for each in results)])
+    grid.append(["status", *(each["status"].replace("_", " ") for each in results)])
     return grid
 
 
-def _agreement(documents: Sequence[Document]) -> list[str]:
-    common = sorted(set.intersection(*(set(each["outliers"]) for each in documents)))
+def _agreement(results: Sequence[Findings]) -> list[str]:
+    common = sorted(set.intersection(*(set(each["outliers"]) for each in results)))
     return [
-        *(f"Outliers by {each['method']}: {_outliers(each)}" for each in documents),
+        *(f"Outliers by {each['method']}: {_outliers(each)}" for each in results),
         f"Flagged by all: {_outliers({'outliers': common})}",
         "Objectives differ by method, so they do not compare. Only 'optimal' is proved.",
     ]

@@ -1,9 +1,9 @@
 """The picture of a fit: the data with the line or the centre, and each method's outlier map."""
 
-import warnings
+import io
 from collections.abc import Sequence
-from pathlib import Path
-from typing import Any
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -11,12 +11,18 @@ from scipy.linalg import null_space
 
 from hpfit.core.arrays import Floats
 from hpfit.core.problem import OUTLIER_SCALES
+from hpfit.core.wording import literal
 from hpfit.diagnostics.distances import robust_distances
-from hpfit.result import Fit
-from hpfit_cli.analysis.outcome import Outcome
-from hpfit_cli.reading.variables import Variables
-from hpfit_cli.support.pictures import literal, save
+from hpfit.diagnostics.located import Located
+from hpfit.diagnostics.summary import task_of, title_of
+from hpfit.errors import InputError
 
+if TYPE_CHECKING:
+    from hpfit.diagnostics.fitted import Fitted
+
+    Outcome = Fitted | Located
+
+CURVE_POINTS = 300
 MOST_POINTS = 10_000
 MOST_LABELS = 8
 PANELS_A_ROW = 3
@@ -24,63 +30,89 @@ _KEPT, _FLAGGED = "#4477aa", "#cc3311"
 _LINES = ("#222222", "#228833", "#ee7733", "#aa3377", "#66ccee", "#999933")
 
 
-def draw(path: Path, title: str, variables: Variables, outcomes: Sequence[Outcome]) -> None:
-    plane = variables.X.shape[1] + (variables.y is not None) == 2
+class Picture(Figure):
+    """A figure that pyplot does not hold, so that it is freed like any object and shown once."""
+
+    def show(self, warn: bool = True) -> None:
+        from matplotlib import pyplot
+
+        if self.canvas.manager is None:
+            pyplot.figure(FigureClass=lambda *_, **__: self)  # type: ignore[arg-type]
+        pyplot.show()
+
+    def _repr_png_(self) -> bytes:
+        self.savefig(image := io.BytesIO(), format="png")
+        return image.getvalue()
+
+
+def picture(outcomes: Sequence["Outcome"]) -> Figure:
+    """For results on one sample."""
+    sample = outcomes[0].sample
+    plane = sample.points.shape[1] == 2 or sample.along is not None
     count = plane + len(outcomes)
     rows = -(-count // PANELS_A_ROW)
     columns = -(-count // rows)
-    figure = Figure(figsize=(max(4.8 * columns, 6.4), 4.0 * rows + 0.4), layout="constrained")
+    figure = Picture(figsize=(max(4.8 * columns, 6.4), 4.0 * rows + 0.4), layout="constrained")
+    task = task_of(sample.response, isinstance(outcomes[0], Located))
+    title = title_of(task, [outcome.method for outcome in outcomes], len(sample.used))
     figure.suptitle(literal(title), size=11, wrap=True)
     panels = [figure.add_subplot(rows, columns, number + 1) for number in range(count)]
     if plane:
-        _draw_data(panels[0], variables, outcomes)
-    shared = None if variables.y is None else robust_distances(variables.X)
+        _draw_data(panels[0], outcomes)
+    shared = robust_distances(sample.X) if sample.regression else None
     for axes, outcome in zip(panels[plane:], outcomes, strict=True):
-        if isinstance(outcome.result, Fit):
-            distances = shared or robust_distances(
-                variables.X @ null_space(outcome.result.coef[None])
-            )
-            _draw_map(axes, variables, outcome, *distances)
-        else:
-            numbers = (variables.rows + 1).astype(np.float64)
+        if isinstance(outcome, Located):
+            numbers = (sample.used + 1).astype(np.float64)
             _scatter(axes, numbers, outcome.residuals, outcome)
-            _label(axes, numbers, outcome.residuals, variables, outcome)
+            _label(axes, numbers, outcome.residuals, outcome)
             axes.set(xlabel="data row", ylabel="distance from the centre", title=outcome.method)
+        else:
+            distances = shared or robust_distances(sample.X @ null_space(outcome.result.coef[None]))
+            _draw_map(axes, outcome, *distances)
     for axes in panels:
         axes.spines[["top", "right"]].set_visible(False)
         axes.legend(
             fontsize=8, loc="upper center", bbox_to_anchor=(0.5, -0.15), ncols=4, frameon=False
         )
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # It shows as a box.
-        save(figure, [path])
+    return figure
 
 
-def _draw_data(axes: Any, variables: Variables, outcomes: Sequence[Outcome]) -> None:
-    x, y = variables.X[:, 0], variables.X[:, 1] if variables.y is None else variables.y
+def _draw_data(axes: Any, outcomes: Sequence["Outcome"]) -> None:
+    sample = outcomes[0].sample
+    x, y = sample.points[:, 0] if sample.along is None else sample.along, sample.points[:, -1]
     _scatter(axes, x, y, outcomes[0], f" by {outcomes[0].method}" * (len(outcomes) > 1))
     axes.autoscale_view()
     axes.set_autoscale_on(False)
     for number, outcome in enumerate(outcomes):
         style = {"color": _LINES[number % len(_LINES)], "label": outcome.method}
-        result = outcome.result
-        if not isinstance(result, Fit):
-            axes.plot(*result.center, "P", markersize=11, markeredgecolor="white", **style)
+        if isinstance(outcome, Located):
+            axes.plot(*outcome.result.center, "P", markersize=11, markeredgecolor="white", **style)
             continue
-        a, b = result.coef if variables.y is None else (result.coef[0], -1.0)
-        across, up = np.array(axes.get_xlim()), np.array(axes.get_ylim())
-        if abs(b * np.ptp(up)) > abs(a * np.ptp(across)):
-            up = -(result.intercept + a * across) / b
-        else:
-            across = -(result.intercept + b * up) / a
-        axes.plot(across, up, linewidth=1.5, linestyle="--" if number else "-", **style)
-    names = [*variables.names, variables.response or ""]
-    axes.set(xlabel=literal(names[0]), ylabel=literal(names[1]), title="The data")
+        path = _line(axes, outcome) if sample.along is None else _curve(outcome, x)
+        axes.plot(*path, linewidth=1.5, linestyle="--" if number else "-", **style)
+    across = sample.names[0] if sample.along is None else sample.encoding.sources[0]
+    up = sample.response or sample.names[1]
+    axes.set(xlabel=literal(across), ylabel=literal(up), title="The data")
 
 
-def _draw_map(
-    axes: Any, variables: Variables, outcome: Outcome, distances: Floats, cutoff: float
-) -> None:
+def _line(axes: Any, fitted: "Fitted") -> tuple[Floats, Floats]:
+    coef, intercept = fitted.result.coef, fitted.result.intercept
+    a, b = (coef[0], -1.0) if fitted.sample.regression else coef
+    across, up = np.array(axes.get_xlim()), np.array(axes.get_ylim())
+    if abs(b * np.ptp(up)) > abs(a * np.ptp(across)):
+        return across, -(intercept + a * across) / b
+    return -(intercept + b * up) / a, up
+
+
+def _curve(fitted: "Fitted", x: Floats) -> tuple[Floats, Floats]:
+    grid = np.linspace(x.min(), x.max(), CURVE_POINTS)
+    with suppress(InputError):  # A formula need not be defined between the rows.
+        return grid, fitted.predict(grid)
+    order = np.argsort(x)
+    return x[order], (fitted.sample.points[:, -1] - fitted.residuals)[order]
+
+
+def _draw_map(axes: Any, outcome: "Fitted", distances: Floats, cutoff: float) -> None:
     errors = outcome.residuals / (outcome.scale or 1.0)
     _scatter(axes, distances, errors, outcome)
     guide = {"color": "0.6", "linewidth": 0.8, "linestyle": ":", "zorder": 0}
@@ -95,9 +127,9 @@ def _draw_map(
             axes.set_xscale("symlog", linthresh=10 ** np.ceil(np.log10(cutoff)))
     axes.autoscale_view()
     axes.set_xlim(left=0 if distances.any() else None)
-    _label(axes, distances, errors, variables, outcome)
-    within = "within the hyperplane" if variables.y is None else "of the predictors"
-    error = "distance" if variables.y is None else "residual"
+    _label(axes, distances, errors, outcome)
+    within = "of the predictors" if outcome.sample.regression else "within the hyperplane"
+    error = "residual" if outcome.sample.regression else "distance"
     axes.set(
         xlabel=f"robust distance {within}" + " (none is continuous)" * (not distances.any()),
         ylabel=f"{error} / scale" if outcome.scale else f"{error} (the scale is 0)",
@@ -105,7 +137,7 @@ def _draw_map(
     )
 
 
-def _scatter(axes: Any, x: Floats, y: Floats, outcome: Outcome, whose: str = "") -> None:
+def _scatter(axes: Any, x: Floats, y: Floats, outcome: "Outcome", whose: str = "") -> None:
     flagged = outcome.result.outliers
     for mask, colour, marker, name in (
         (~flagged, _KEPT, "o", "kept"),
@@ -130,7 +162,7 @@ def _scatter(axes: Any, x: Floats, y: Floats, outcome: Outcome, whose: str = "")
         )
 
 
-def _label(axes: Any, x: Floats, y: Floats, variables: Variables, outcome: Outcome) -> None:
+def _label(axes: Any, x: Floats, y: Floats, outcome: "Outcome") -> None:
     """Name the worst outliers, except where a name would cover another."""
     flagged = np.flatnonzero(outcome.result.outliers)
     axes.autoscale_view()
@@ -140,9 +172,9 @@ def _label(axes: Any, x: Floats, y: Floats, variables: Variables, outcome: Outco
         place = to_panel.transform((x[index], y[index]))
         if len(placed) < MOST_LABELS and all((abs(place - p) > (0.15, 0.04)).any() for p in placed):
             placed.append(place)
-            row, left = variables.rows[index], place[0] > 0.8
+            row, left = outcome.sample.used[index], place[0] > 0.8
             axes.annotate(
-                literal(variables.ids[row][:20] if variables.ids else str(row + 1)),
+                literal(outcome.sample.given.label(row)[:20]),
                 (x[index], y[index]),
                 xytext=(-5 if left else 5, 2),
                 textcoords="offset points",

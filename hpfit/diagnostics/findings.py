@@ -1,0 +1,107 @@
+"""A result as plain data: what a summary is made from, and what `hpfit fit --json` prints."""
+
+import math
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from hpfit.core.arrays import Floats, Mask
+from hpfit.diagnostics.inference import COLUMNS, Inference
+from hpfit.diagnostics.located import Located
+from hpfit.inputs.sample import Sample
+from hpfit.result import Fit, Location
+
+if TYPE_CHECKING:
+    from hpfit.diagnostics.fitted import Fitted
+
+Findings = dict[str, Any]
+INTERCEPT = "(intercept)"
+_DETAILS = ("euclidean_gamma", "solver", "gap", "nodes", "start")
+
+
+def location_findings(located: Located) -> Findings:
+    sample, result = located.sample, located.result
+    own = {"method": located.method, "rows": len(sample.used)}
+    return own | {"center": _by_name(sample, result.center)} | _ending(sample, result)
+
+
+def fit_findings(fitted: "Fitted", inference: Inference, bootstrap_hint: str) -> Findings:
+    sample, result = fitted.sample, fitted.result
+    own: Findings = {"method": fitted.method, "rows": len(sample.used)}
+    own |= {"response": sample.response, "intercept": result.intercept}
+    own |= {"coefficients": _by_name(sample, result.coef), "scale": fitted.scale}
+    if sample.regression:
+        own["r_squared"] = finite_or_none(fitted.r_squared)
+    own |= _ending(sample, result)
+    own |= {key: result.details[key] for key in _DETAILS if key in result.details}
+    own["left_out"] = [name for at, name in enumerate(_names(sample)) if at not in fitted.columns]
+    if rival := result.details.get("rival"):
+        own["rival"] = {
+            "intercept": rival["intercept"],
+            "coefficients": _by_name(sample, rival["coef"]),
+            "scale": rival["scale"],
+            "outliers": _rows(sample, rival["outliers"]),
+        }
+    return own | {"inference": _inference(sample, inference, bootstrap_hint)}
+
+
+def finite_or_none(value: float) -> float | None:
+    return value if math.isfinite(value) else None
+
+
+def _names(sample: Sample) -> list[str]:
+    """A DataFrame may repeat a name, and a key cannot."""
+    names: dict[str, None] = {}
+    for name in sample.names:
+        while name in names:
+            name += "'"
+        names[name] = None
+    return list(names)
+
+
+def _by_name(sample: Sample, values: Floats) -> dict[str, float]:
+    return dict(zip(_names(sample), values.tolist(), strict=True))
+
+
+def _rows(sample: Sample, mask: Mask) -> list[Any]:
+    return sample.given.at(sample.used[mask])
+
+
+def _ending(sample: Sample, result: Fit | Location) -> Findings:
+    own: Findings = {"outliers": _rows(sample, result.outliers)}
+    if (ids := sample.given.ids) is not None:
+        own["outlier_ids"] = [ids[row] for row in sample.used[result.outliers]]
+    own["dropped_rows"] = sample.given.at(np.delete(np.arange(len(sample.given)), sample.used))
+    return own | {
+        "objective": result.objective,
+        "lower_bound": result.lower_bound,
+        "status": result.status,
+    }
+
+
+def _inference(sample: Sample, inference: Inference, bootstrap_hint: str) -> Findings:
+    terms = [
+        {"name": name} | dict(zip(COLUMNS, map(finite_or_none, own), strict=True))
+        for name, own in zip([INTERCEPT, *_names(sample)], inference.figures.tolist(), strict=True)
+    ]
+    if inference.resampled:
+        assumes = (
+            f"Percentile intervals from refitting {inference.used:,} resamples of the rows. They "
+            "assume independent rows, and widen if some resamples have too many outliers to fit."
+        )
+    else:
+        rows = f"the {inference.used:,} rows that are not outliers"
+        rows = "all rows" if inference.used == len(sample.used) else rows
+        squares = "squares" if sample.regression else "squared distances"
+        spread = "one spread" if sample.regression else "one spread in every column"
+        assumes = (
+            f"Intervals are those of least {squares} on {rows}. They assume independent normal "
+            f"errors of {spread}, and that the outliers were known beforehand, so they can be too "
+            f"narrow. {bootstrap_hint} assumes neither."
+        )
+    return {
+        "kind": "bootstrap" if inference.resampled else "least squares",
+        "level": inference.level,
+        "assumes": assumes,
+        "terms": terms[not sample.intercept :],
+    } | ({} if inference.angle is None else {"angle": finite_or_none(inference.angle)})

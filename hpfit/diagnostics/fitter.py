@@ -1,0 +1,98 @@
+"""Fitting a sample, without the predictors that earlier ones determine."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from hpfit.core.arrays import Floats
+from hpfit.core.wording import counted
+from hpfit.diagnostics.fitted import Fitted
+from hpfit.inputs import collinearity
+from hpfit.inputs.sample import Sample, inform, warn
+from hpfit.inputs.validation import require_columns
+from hpfit.methods.entry import Method
+from hpfit.methods.running import fit_points
+from hpfit.result import Fit
+
+
+class Fitter:
+    """Says once what is odd about a sample, and then fits any number of methods to it.
+
+    Attributes:
+        dependent: The predictors that earlier ones determine. They get a coefficient of 0, unless
+            that would leave none, or `every_column` says that the method must see them.
+        relations: Those in words.
+    """
+
+    def __init__(self, sample: Sample, every_column: bool = False) -> None:
+        X, y, intercept = sample.X, sample.y, sample.intercept
+        require_columns(X.shape[1], sample.regression)
+        self.sample, self._fitted = sample, np.arange(X.shape[1])
+        self.dependent: list[int] = []
+        self.relations, self._points = "", sample.points
+        if len(X) < X.shape[1] - (y is None) + intercept:
+            return  # The method says how many rows it needs.
+
+        named = sample.encoding.named
+        names = [f"'{name}'" if named else f"X[:, {at}]" for at, name in enumerate(sample.names)]
+        if y is None:
+            if message := collinearity.general_warning(X, names, intercept):
+                warn(message)
+        elif found := collinearity.dependencies(X, intercept):
+            self.dependent, self.relations = list(found), collinearity.described(found, names)
+            if every_column or len(found) == X.shape[1]:
+                warn(f"{self.relations}. So the data do not fix those coefficients.")
+            else:
+                count = counted(len(found), "predictor")
+                warn(f"Left out {count}, with coefficient 0: {self.relations}.")
+                self._fitted = np.delete(self._fitted, self.dependent)
+                self._points = sample.points.take([*self._fitted, -1], axis=1)
+        if y is not None and y.min() == y.max():
+            warn(f"The response '{sample.response}' is constant.")
+        parameters = len(self._fitted) - (y is None) + intercept
+        if len(X) - parameters < max(parameters, 4):
+            inform(f"With {counted(len(X), 'row')}, outliers can hardly be told from the others.")
+
+    @property
+    def X(self) -> Floats:
+        """The columns that methods get."""
+        return self._points[:, : len(self._fitted)]
+
+    def fit(self, method: Method, options: Mapping[str, Any]) -> Fitted:
+        own = {**options, "fit_intercept": self.sample.intercept}
+        fit = fit_points(method, self._points, self.sample.regression, own)
+        if len(self._fitted) < len(self.sample.names):
+            fit = replace(fit, coef=self._widened(fit.coef), details=self._details(fit.details))
+        return Fitted(self.sample, method.name, own, fit, self._fitted)
+
+    def _widened(self, values: Floats) -> Floats:
+        """With zeros for what was left out. Entries after the coefficients stay at the end."""
+        width, extra = len(self.sample.names), values.shape[-1] - len(self._fitted)
+        wide = np.zeros((*values.shape[:-1], width + extra))
+        wide[..., np.append(self._fitted, width + np.arange(extra))] = values
+        return wide
+
+    def _details(self, details: Mapping[str, Any]) -> dict[str, Any]:
+        def widened(part: Mapping[str, Any]) -> dict[str, Any]:
+            return {**part, "coef": self._widened(part["coef"])}
+
+        own = dict(details)
+        if "rival" in own:
+            own["rival"] = widened(own["rival"])
+        if "stages" in own:
+            own["stages"] = [widened(stage) for stage in own["stages"]]
+        if own.get("hyperplanes") is not None:
+            own["hyperplanes"] = self._widened(own["hyperplanes"])
+        return own
+
+
+def speaks_of_every_column(options: Mapping[str, Any]) -> bool:
+    """Whether an option has an entry for each of the caller's columns."""
+    nested = options.get("start_options")
+    return (
+        isinstance(options.get("start"), Fit)
+        or options.get("constraints") is not None
+        or (isinstance(nested, Mapping) and speaks_of_every_column(nested))
+    )

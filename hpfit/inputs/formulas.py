@@ -1,0 +1,228 @@
+"""A formula and a frame to the numbers of a fit, by formulaic."""
+
+import builtins
+import importlib
+import re
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from types import ModuleType
+from typing import Any, NamedTuple
+
+import formulaic
+import numpy as np
+import pandas as pd
+from formulaic.errors import DataMismatchWarning
+from formulaic.transforms import TRANSFORMS
+
+from hpfit.core.arrays import Floats
+from hpfit.errors import InputError, suggestion
+from hpfit.inputs.encoding import levels_of
+from hpfit.inputs.formula_text import FormulaText
+from hpfit.inputs.frames import Categories, Column, Frame, Tell, no_column, unseen_level
+from hpfit.inputs.sample import Sample, complete_rows, only_predictors
+from hpfit.inputs.validation import LARGEST_VALUE, require_columns
+
+_NUMPY = ("sqrt", "log1p", "sin", "cos", "tan", "pi")
+# formulaic's own exp10 is x¹⁰.
+_OUR_NAMES = {name: getattr(np, name) for name in _NUMPY} | {"exp10": lambda x: 10.0**x}
+_INTERCEPT = "Intercept"
+_WHOLE_LEVEL = re.compile(r"(?<=\d)\.0(?=\])")
+
+
+class _Module(NamedTuple):
+    """A module by its name, which can be pickled."""
+
+    name: str
+
+
+@dataclass(frozen=True, eq=False)
+class FormulaEncoding:
+    """What turns new rows into the columns that a formula gave.
+
+    Attributes:
+        spec: formulaic's record of knots, centres and levels.
+        borrowed: The caller's own functions and constants.
+        row_by_row: False if a term, such as x - x.mean(), changes with the other rows.
+    """
+
+    names: list[str]
+    sources: list[str]
+    levels: dict[str, list[Any]]
+    text: FormulaText
+    spec: Any
+    borrowed: dict[str, Any]
+    row_by_row: bool = True
+    named = True
+
+    def matrix(self, columns: Mapping[str, Column]) -> Floats:
+        if not self.row_by_row:
+            raise InputError(
+                "A term of the formula depends on the other rows, so new rows cannot follow it. "
+                "center(), scale() and poly() can: they remember the data."
+            )
+        self._require_seen(columns)
+        with _explained(self.text):
+            built = self.spec.get_model_matrix(_data(self.text, columns), _context(self.borrowed))
+        matrix = _without_intercept(built)
+        for row, at in _unusable(matrix):
+            raise InputError(f"'{self.names[at]}' is {matrix[row, at]} in one of the new rows.")
+        return matrix
+
+    def _require_seen(self, columns: Mapping[str, Column]) -> None:
+        """For C(numbers), where formulaic would not name the column."""
+        for expression, (_, state) in self.spec.encoder_state.items():
+            plain = re.match(r"C\((\w+)[,)]", expression)
+            for name in self.text.columns_in(plain[1]) if plain else ():
+                if not isinstance(values := columns[name], Categories):
+                    for level in np.setdiff1d(values, state["categories"])[:1].tolist():
+                        raise unseen_level(name, level, state["categories"])
+
+
+def sample_of_formula(
+    text: FormulaText, frame: Frame, scope: Mapping[str, Any], warn: Tell
+) -> Sample:
+    """`frame` has the columns that the formula uses, and `scope` the caller's own names."""
+    borrowed = _borrowed(text, scope, len(frame.rows))
+    with _explained(text):
+        available = {
+            "__formulaic_variables_available__": [text.stand_ins[n] for n in frame.columns]
+        }
+        parsed = formulaic.Formula(text.code, _context=available)
+    sides = [parsed.lhs, parsed.rhs] if text.regression else [parsed]
+    _check_terms(text, sides, warn)
+    used_by = [text.columns_in(str(side)) for side in sides]
+    needed = {name: frame.columns[name] for names in used_by for name in names}
+    require_columns(len(used_by[-1]), regression=True)
+    columns, used = complete_rows(Frame(needed, frame.rows), warn)
+    with _explained(text):
+        data, context = _data(text, columns), _context(borrowed)
+        built = [side.get_model_matrix(data, context, na_action="ignore") for side in sides]
+
+    names = [_shown(text, name) for name in built[-1].columns if name != _INTERCEPT]
+    responses = [_shown(text, name) for name in built[0].columns] if text.regression else []
+    for side in built[: -1 if text.regression else None]:
+        for expression, (kind, _) in side.model_spec.encoder_state.items():
+            if kind.value == "categorical":
+                raise only_predictors(text.restored(expression))
+    if text.regression and len(responses) != 1:
+        raise InputError(f"A fit has one response, and the formula has {len(responses)}.")
+    require_columns(len(names), text.regression)
+    points = np.ascontiguousarray(np.hstack([_without_intercept(side) for side in built[::-1]]))
+    for row, at in _unusable(points):
+        raise InputError(
+            f"'{[*names, *responses][at]}' is {points[row, at]} in row "
+            f"{frame.rows.at(used[[row]])[0]}. Leave such rows out, or change the formula."
+        )
+
+    sources = {name: columns[name] for name in used_by[-1]}
+    spec = built[-1].model_spec
+    encoding = FormulaEncoding(names, list(sources), levels_of(sources), text, spec, borrowed)
+    encoding = replace(encoding, row_by_row=_is_row_by_row(encoding, sources, points))
+    first, *others = sources.values()
+    curved = text.regression and not others and not isinstance(first, Categories)
+    along = np.array(first) if curved and "C(" not in text.code else None
+    response, intercept = next(iter(responses), None), _INTERCEPT in built[-1].columns
+    return Sample(points, response, intercept, encoding, frame.rows, used, along)
+
+
+def _is_row_by_row(
+    encoding: FormulaEncoding, sources: Mapping[str, Column], points: Floats
+) -> bool:
+    """Whether a few rows by themselves get the values that they got among all."""
+    rows = np.unique([0, len(points) // 2, len(points) - 1])[::-1]
+    few = {
+        name: Categories(own.codes[rows], own.levels) if isinstance(own, Categories) else own[rows]
+        for name, own in sources.items()
+    }
+    try:
+        again = encoding.matrix(few)
+    except InputError:
+        return False
+    whole = points[:, : again.shape[1]]
+    return bool((np.abs(again - whole[rows]) <= 1e-8 * np.abs(whole).max(axis=0)).all())
+
+
+def _borrowed(text: FormulaText, scope: Mapping[str, Any], rows: int) -> dict[str, Any]:
+    """The caller's functions and constants that the formula names."""
+    borrowed = {}
+    for name in [*text.functions, *text.values]:
+        root, is_function = name.partition(".")[0], name in text.functions
+        provided = root in TRANSFORMS or root in _OUR_NAMES
+        if provided and (is_function or "." in name):
+            continue
+        if root in scope and (is_function or np.shape(scope[root])[:1] != (rows,)):
+            value = scope[root]
+            borrowed[root] = _Module(value.__name__) if isinstance(value, ModuleType) else value
+        elif is_function and not hasattr(builtins, root):
+            hint = suggestion(name, [*TRANSFORMS, *_OUR_NAMES])
+            raise InputError(f"The formula calls '{name}', which is no known function. {hint}")
+        elif not (provided or hasattr(builtins, root)):
+            raise no_column(name, text.stand_ins)
+    return borrowed
+
+
+def _check_terms(text: FormulaText, sides: list[Any], warn: Tell) -> None:
+    if not all(isinstance(side, formulaic.SimpleFormula) for side in sides):
+        raise InputError("A formula has one part on each side of its ~, so it takes no |.")
+    for factor in (each for side in sides for term in side for each in term.factors):
+        if factor.eval_method.value == "lookup" and not text.columns_in(factor.expr):
+            raise no_column(factor.expr, text.stand_ins)
+        if "^" in re.sub(r"'[^']*'|\"[^\"]*\"", "", factor.expr):
+            raise InputError(f"Write a power with **, not ^, in {text.restored(factor.expr)}.")
+    outside = text.code
+    while outside != (outside := re.sub(r"\([^()]*\)|\{[^{}]*\}", " ", outside)):
+        pass
+    for base, power in re.findall(r"(\w+)(?:\s?\*\*|\s?\^)\s*(\d+)", outside):
+        name = text.restored(base)
+        warn(f"In a formula {name}**{power} is just {name}. For a power write I({name}**{power}).")
+
+
+def _context(borrowed: Mapping[str, Any]) -> dict[str, Any]:
+    return _OUR_NAMES | {
+        name: importlib.import_module(value.name) if isinstance(value, _Module) else value
+        for name, value in borrowed.items()
+    }
+
+
+def _data(text: FormulaText, columns: Mapping[str, Column]) -> Any:
+    return pd.DataFrame(
+        {
+            text.stand_ins[name]: pd.Categorical.from_codes(*own)
+            if isinstance(own, Categories)
+            else own
+            for name, own in columns.items()
+        }
+    )
+
+
+def _without_intercept(built: Any) -> Floats:
+    return built.to_numpy(dtype=float)[:, built.columns != _INTERCEPT]
+
+
+def _unusable(matrix: Floats) -> list[list[int]]:
+    """The first place that holds no finite number, if there is one."""
+    return np.argwhere(~(np.abs(matrix) <= LARGEST_VALUE))[:1].tolist()
+
+
+def _shown(text: FormulaText, name: str) -> str:
+    """All numbers are floats here, but a level reads better as 2 than as 2.0."""
+    return text.restored(_WHOLE_LEVEL.sub("", name))
+
+
+@contextmanager
+def _explained(text: FormulaText) -> Iterator[None]:
+    try:
+        with warnings.catch_warnings(), np.errstate(all="ignore"):
+            warnings.simplefilter("error", DataMismatchWarning)
+            yield
+    except DataMismatchWarning as mismatch:
+        levels = re.search(r"\{(.*)\}", str(mismatch))
+        unseen = ": " + re.sub(r"np\.\w+\((.*?)\)", r"\1", levels[1]) if levels else ""
+        raise InputError(f"The rows have a level that the formula has not seen{unseen}.") from None
+    except MemoryError:
+        raise
+    except Exception as error:  # A formula is code, which may raise anything.
+        cause = text.restored(str(error).partition("\n")[0]).rstrip(".")
+        raise InputError(f"Cannot use the formula '{text.restored(text.code)}': {cause}.") from None

@@ -1,0 +1,250 @@
+"""Named columns of numbers or categories, from any kind of table. pandas is not needed."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from hpfit.core.arrays import Floats, Indices, Mask
+from hpfit.core.wording import listed
+from hpfit.errors import InputError, suggestion
+from hpfit.inputs.validation import LARGEST_VALUE, converted, require_unmasked
+
+Tell = Callable[[str], None]
+# Text with more levels than this is more likely names or free text than a category.
+MOST_LEVELS = 200
+# Digits in quotes are codes for groups if there are this few, and else measurements.
+MOST_CODES = 20
+
+
+def _number_in(text: str) -> float | None:
+    try:
+        number = float(text)
+    except ValueError:
+        return None
+    return number if math.isfinite(number) else None
+
+
+class Categories(NamedTuple):
+    """`codes` index `levels`, and are −1 where a value is missing."""
+
+    codes: Indices
+    levels: list[Any]
+
+    @classmethod
+    def of(
+        cls, values: Sequence[Any], number_in: Callable[[str], float | None] = _number_in
+    ) -> Self:
+        """None is missing. Levels are in natural order: numbers by size, and then words."""
+
+        def rank(level: Any) -> tuple[float, str, str]:
+            number = number_in(text := str(level))
+            return math.inf if number is None else number, text.casefold(), text
+
+        levels = sorted(set(values) - {None}, key=rank)
+        code_of = {None: -1} | {level: code for code, level in enumerate(levels)}
+        return cls(np.fromiter(map(code_of.__getitem__, values), np.int64, len(values)), levels)
+
+    def among(self, rows: Indices) -> "Categories":
+        """These rows, which lack no value, with only the levels that they have."""
+        present, codes = np.unique(self.codes[rows], return_inverse=True)
+        return Categories(codes, [self.levels[code] for code in present])
+
+    def recoded(self, levels: Sequence[Any], column: str) -> Indices:
+        """The codes among a fit's own levels. 2, 2.0 and "2" are one level if it had only one."""
+        exact = {level: code for code, level in enumerate(levels)}
+        loose: dict[Any, int | None] = {}
+        for code, level in enumerate(levels):
+            loose[_loosely(level)] = None if _loosely(level) in loose else code
+        mapping = np.full(len(self.levels) + 1, -1)
+        for own in np.unique(self.codes[self.codes >= 0]):
+            level = self.levels[own]
+            if (match := exact.get(level, loose.get(_loosely(level)))) is None:
+                raise unseen_level(column, level, levels)
+            mapping[own] = match
+        return mapping[self.codes]
+
+
+def _loosely(level: Any) -> float | str:
+    number = _number_in(str(level))
+    return str(level) if number is None else number
+
+
+def level_name(level: Any) -> str:
+    return str(level).removesuffix(".0") if isinstance(level, float) else str(level)
+
+
+def unseen_level(column: str, level: Any, known: Iterable[Any]) -> InputError:
+    levels = listed([f"'{level_name(each)}'" for each in known])
+    return InputError(
+        f"'{column}' has the level '{level_name(level)}', which the fit has not seen. "
+        f"It knows {levels}."
+    )
+
+
+Column = Floats | Categories
+
+
+def gaps_in(column: Column) -> Mask:
+    return column.codes < 0 if isinstance(column, Categories) else np.isnan(column)
+
+
+@dataclass(frozen=True, eq=False)
+class RowNames:
+    """What to call the rows that a caller gave.
+
+    Attributes:
+        names: Positions, a file's row numbers, or a pandas index.
+        ids: Further labels, from a column of a file.
+    """
+
+    names: Any
+    ids: Sequence[str] | None = None
+
+    @classmethod
+    def of(cls, data: Any, count: int) -> Self:
+        index = getattr(data, "index", None)
+        return cls(index if hasattr(index, "nlevels") else range(count))
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def at(self, positions: Indices) -> list[Any]:
+        if isinstance(self.names, range):
+            return (self.names.start + self.names.step * positions).tolist()
+        return self.names[positions].tolist()
+
+    def label(self, position: int) -> str:
+        return self.ids[position] if self.ids else str(self.names[position])
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """A missing number is NaN."""
+
+    columns: dict[str, Column]
+    rows: RowNames
+
+
+def header_of(data: Any) -> list[Any] | None:
+    """The keys of a table's columns, or None for what has no names."""
+    if isinstance(data, Mapping):
+        return list(data)
+    if fields := getattr(getattr(data, "dtype", None), "names", None):
+        return list(fields)
+    names = getattr(data, "column_names", None) if hasattr(data, "num_columns") else None
+    names = getattr(data, "columns", None) if names is None else names
+    return None if names is None else list(names)
+
+
+def as_table(data: Any) -> Any:
+    """A named Series is a table of one column. Anything else is left as it is."""
+    return data.to_frame() if hasattr(data, "to_frame") and header_of(data) is None else data
+
+
+def is_all_numbers(data: Any) -> bool:
+    """Whether a table's types promise that NumPy can take it whole."""
+    types = getattr(data, "dtypes", [None])
+    return all(getattr(each, "kind", "O") in "fiub" for each in types)
+
+
+def frame_of(data: Any, readers: Mapping[str, Callable[[Any, str], Column]]) -> Frame:
+    """The named columns of a table, each through its own reader."""
+    keys: dict[str, list[Any]] = {}
+    for key in header_of(data) or ():
+        keys.setdefault(str(key), []).append(key)
+    columns = {}
+    for name, read in readers.items():
+        if name not in keys:
+            raise no_column(name, keys)
+        if len(keys[name]) > 1:
+            raise InputError(f"Two columns are named '{name}'. Rename one.")
+        values = data[keys[name][0]]
+        require_unmasked(values, f"Column '{name}'")
+        values = [values] if np.isscalar(values) else values
+        if _array(values).ndim != 1:
+            raise InputError(f"Column '{name}' must hold one value a row.")
+        columns[name] = read(values, name)
+    lengths = {name: len(gaps_in(column)) for name, column in columns.items()}
+    if len(set(lengths.values())) > 1:
+        counts = listed([f"'{name}' has {count:,}" for name, count in lengths.items()])
+        raise InputError(f"The columns differ in length: {counts}.")
+    return Frame(columns, RowNames.of(data, max(lengths.values(), default=0)))
+
+
+def no_column(name: str, known: Iterable[str]) -> InputError:
+    return InputError(f"There is no column '{name}'. {suggestion(name, list(known)[:100])}")
+
+
+def _array(values: Any) -> Any:
+    """A list that mixes text and numbers would otherwise become all text."""
+    return np.array(values, dtype=object) if isinstance(values, list) else np.asarray(values)
+
+
+def is_categorical(values: Any) -> bool:
+    return getattr(getattr(values, "dtype", None), "name", None) == "category"
+
+
+def as_numbers(values: Any, name: str) -> Floats:
+    try:
+        numbers = converted(values)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(
+            f"Expected real numbers, and column '{name}' does not hold them: {error}. "
+            "Turn it into numbers, or leave it out."
+        ) from None
+    for row in np.flatnonzero(np.abs(numbers) > LARGEST_VALUE)[:1]:
+        raise InputError(
+            f"Column '{name}' has {numbers[row]} at position {row}. "
+            f"Values must be finite, and within ±{LARGEST_VALUE:g}."
+        )
+    return numbers
+
+
+def as_categories(values: Any, name: str) -> Categories:
+    if is_categorical(values):
+        own = getattr(values, "array", values)
+        return Categories(own.codes.astype(np.int64), own.categories.tolist())
+    try:
+        return Categories.of(_cells(values))
+    except TypeError:
+        raise InputError(f"Column '{name}' must hold one value a row.") from None
+
+
+def _cells(values: Any) -> list[Any]:
+    """With None for every way to say missing."""
+    cells = _array(values).astype(object)
+    if hasattr(values, "isna"):
+        return np.where(values.isna(), np.array(None), cells).tolist()
+    return [None if cell != cell else cell for cell in cells.tolist()]
+
+
+def as_its_type(values: Any, name: str, warn: Tell) -> Column:
+    """Categorical columns and text give categories, and all else numbers."""
+    if is_categorical(values):
+        return as_categories(values, name)
+    if _array(values).dtype.kind not in "OUT":
+        return as_numbers(values, name)
+    categories = as_categories(values, name)
+    levels, given = categories.levels, np.count_nonzero(categories.codes >= 0)
+    if not any(isinstance(level, str) for level in levels):
+        return as_numbers(values, name)
+
+    declare = "If it holds categories, say so with .astype('category')."
+    words = [level for level in levels if _number_in(str(level)) is None]
+    if all(str(word).casefold() == "nan" for word in words):
+        coded = len(levels) <= min(MOST_CODES, given / 2)
+        if not (coded and all(str(level).isdecimal() for level in levels)):
+            warn(f"'{name}' holds numbers as text, and is fitted as numbers. {declare}")
+            return as_numbers(values, name)
+        warn(f"'{name}' holds digits as text, so it is categorical. .astype(float) changes that.")
+    elif 2 * len(words) < len(levels):
+        raise InputError(f"Column '{name}' holds numbers, but also '{words[0]}'. {declare}")
+    elif len(levels) > MOST_LEVELS or 1 < len(levels) >= 0.9 * given:
+        raise InputError(
+            f"Column '{name}' holds {len(levels):,} different texts in {given:,} rows. If they "
+            f"label the rows, make it the index or leave it out. {declare}"
+        )
+    return categories

@@ -1,0 +1,175 @@
+"""A caller's data as the numbers of a fit, with the names that lead back to the data."""
+
+import logging
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from hpfit.core.arrays import Floats, Indices
+from hpfit.core.wording import counted, listed, row_ranges
+from hpfit.errors import InputError, ShapeError
+from hpfit.inputs.encoding import Dummies, Encoding
+from hpfit.inputs.frames import (
+    Categories,
+    Column,
+    Frame,
+    RowNames,
+    Tell,
+    as_its_type,
+    as_numbers,
+    as_table,
+    frame_of,
+    gaps_in,
+    header_of,
+    is_all_numbers,
+    is_categorical,
+)
+from hpfit.inputs.validation import as_points, as_response, require_columns
+
+_LOG = logging.getLogger("hpfit")
+
+
+def inform(message: str) -> None:
+    _LOG.info("%s", message)
+
+
+def warn(message: str) -> None:
+    _LOG.warning("%s", message)
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """The rows that are fitted.
+
+    Attributes:
+        points: A column for each coefficient, then the response if there is one.
+        response: Its name, or None in a general fit.
+        given: All of the caller's rows.
+        used: For each row of `points`, its position among those.
+        along: The one column of numbers from which a formula made all the predictors, if so.
+    """
+
+    points: Floats
+    response: str | None
+    intercept: bool
+    encoding: Encoding
+    given: RowNames
+    used: Indices
+    along: Floats | None = None
+
+    @property
+    def regression(self) -> bool:
+        return self.response is not None
+
+    @property
+    def names(self) -> list[str]:
+        return self.encoding.names
+
+    @property
+    def X(self) -> Floats:
+        return self.points[:, : len(self.names)]
+
+    @property
+    def y(self) -> Floats | None:
+        return self.points[:, -1] if self.regression else None
+
+    def as_given(self, values: Any, filler: float) -> Any:
+        """A value for each of the caller's rows, from one for each row that was used."""
+        if len(self.used) == len(self.given):
+            return values
+        spread = np.full(len(self.given), filler, dtype=values.dtype)
+        spread[self.used] = values
+        return spread
+
+
+def sample_of(X: Any, y: Any, intercept: bool) -> Sample:
+    """From the arguments of `hpfit.fit`, in which no value may be missing."""
+    if y is not None and getattr(X, "name", None) is not None:
+        X = as_table(X)
+    _check_alignment(X, y)
+    header, response = header_of(X), None if y is None else _name_of(y)
+    if header is None or is_all_numbers(X):
+        points = as_points(X, y)
+        # A fit answers later questions from these, so they must not be the caller's own.
+        points = points.copy() if y is None else points
+        encoding = Dummies.none(header, points.shape[1] - (y is not None))
+        rows = len(points)
+        return Sample(points, response, intercept, encoding, RowNames.of(X, rows), np.arange(rows))
+
+    read = _as_coordinates if y is None else partial(as_its_type, warn=warn)
+    frame = frame_of(X, dict.fromkeys(map(str, header), read))
+    require_columns(len(frame.columns), y is not None)
+    for at, (name, column) in enumerate(frame.columns.items()):
+        for row in np.flatnonzero(gaps_in(column))[:1]:
+            raise InputError(
+                f"X[{row}, {at}] is nan, in column '{name}'. Drop or fill the missing values, or "
+                "use fit_formula, which leaves such rows out."
+            )
+    if response is not None:
+        while response in frame.columns:
+            response += "'"
+        frame.columns[response] = as_response(y, len(frame.rows))
+    return sample_of_frame(frame, response, intercept, inform)
+
+
+def _name_of(y: Any) -> str:
+    name = (header_of(y) or [getattr(y, "name", None)])[0]
+    return "y" if name is None or name == "" else str(name)
+
+
+def _check_alignment(X: Any, y: Any) -> None:
+    own, other = getattr(X, "index", None), getattr(y, "index", None)
+    if own is None or not hasattr(own, "nlevels") or not hasattr(other, "nlevels"):
+        return
+    if not own.equals(other) and set(own) == set(y.index):
+        warn("X and y have the same row labels in different orders. Rows are paired by position.")
+
+
+def _as_coordinates(values: Any, name: str) -> Floats:
+    if is_categorical(values):
+        raise only_predictors(name)
+    return as_numbers(values, name)
+
+
+def only_predictors(name: str) -> InputError:
+    return InputError(f"'{name}' cannot be categorical: only a regression's predictors can.")
+
+
+def sample_of_frame(frame: Frame, response: str | None, intercept: bool, tell: Tell) -> Sample:
+    """The complete rows, with dummies. Every column but the response is a predictor."""
+    columns, used = complete_rows(frame, tell)
+    y = None if response is None else columns.pop(response)
+    assert not isinstance(y, Categories)
+    encoding = Dummies.of(columns, intercept, tell)
+    if encoding.levels and len(encoding.names) > len(used):
+        raise ShapeError(
+            f"With its dummies the fit has {len(encoding.names):,} predictors, so it needs at "
+            f"least {len(encoding.names) + intercept:,} rows, and there are {len(used):,}."
+        )
+    return Sample(encoding.matrix(columns, y), response, intercept, encoding, frame.rows, used)
+
+
+def complete_rows(frame: Frame, tell: Tell) -> tuple[dict[str, Column], Indices]:
+    """The columns without the rows that lack a value, and the positions of the others."""
+    if not len(frame.rows):
+        raise ShapeError("A hyperplane needs rows to fit, and there are 0.")
+    gaps = {name: gaps_in(column) for name, column in frame.columns.items()}
+    incomplete = np.logical_or.reduce(list(gaps.values()))
+    counts = {name: int(np.count_nonzero(own)) for name, own in gaps.items() if own.any()}
+    worst = sorted(counts, key=counts.__getitem__, reverse=True)
+    where = listed([f"'{name}' ({counts[name]:,})" for name in worst])
+    if incomplete.all():
+        raise InputError(f"Nothing is left to fit: every row has a missing value, in {where}.")
+    if counts:
+        dropped = frame.rows.at(np.flatnonzero(incomplete))
+        tell(
+            f"Left out {counted(len(dropped), 'row')} of {len(frame.rows):,} with missing values, "
+            f"in {where}: {row_ranges(dropped, 10)}."
+        )
+    used = np.flatnonzero(~incomplete)
+    return {
+        name: own.among(used) if isinstance(own, Categories) else own[used] if counts else own
+        for name, own in frame.columns.items()
+    }, used

@@ -1,0 +1,91 @@
+"""Running the chosen methods on one file."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import Any, NamedTuple
+
+from hpfit.core.wording import listed
+from hpfit.diagnostics.findings import Findings, location_findings
+from hpfit.diagnostics.fitted import Fitted
+from hpfit.diagnostics.fitter import Fitter
+from hpfit.diagnostics.inference import LEVEL
+from hpfit.diagnostics.located import Located
+from hpfit.errors import InputError, NoFitError
+from hpfit.inputs.sample import Sample
+from hpfit.methods.entry import COMMON_OPTIONS, Method
+from hpfit.methods.running import checked_options, locate_with
+from hpfit_cli.support.console import notice, raise_last
+
+
+class Outcome(NamedTuple):
+    answers: Fitted | Located
+    findings: Findings
+
+
+def options_by_method(
+    methods: Sequence[Method], options: Mapping[str, Any], regression: bool
+) -> list[dict[str, Any]]:
+    """In a comparison an option goes to the methods that have it. One of them must."""
+    given = {name: value for name, value in options.items() if value is not None}
+    shares = [
+        {n: v for n, v in given.items() if n in (*COMMON_OPTIONS, *method.own_options(regression))}
+        for method in methods
+    ]
+    for name in given:
+        takers = [method.name for method, own in zip(methods, shares, strict=True) if name in own]
+        if not takers:
+            methods[0].check_option_names([name], regression)
+        if len(takers) < len(methods):
+            notice(f"--{name.replace('_', '-')} applies only to {listed(takers)}.")
+    for method, own in zip(methods, shares, strict=True):
+        checked_options(method, own, regression)
+    return shares
+
+
+def fitter_for(sample: Sample) -> Fitter:
+    fitter = Fitter(sample)
+    if len(fitter.dependent) == len(sample.names):
+        raise InputError(f"No predictor is left to fit: {fitter.relations}.")
+    return fitter
+
+
+def fitted(
+    fitter: Fitter, resamples: int | None, method: Method, options: Mapping[str, Any]
+) -> Outcome:
+    answers = fitter.fit(method, options)
+    if answers.result.details.get("interrupted"):
+        notice("Interrupted. This is the best fit so far.")
+        resamples = None
+    if resamples is None:
+        inference = answers.inference(LEVEL, None)
+    else:
+        from hpfit_cli.support.progress import progress
+
+        shown = partial(progress, title=f"bootstrap of {method.name}", total=resamples)
+        inference = answers.inference(LEVEL, resamples, shown)
+    return Outcome(answers, answers.findings(inference, "--bootstrap 1000"))
+
+
+def located(sample: Sample, method: Method, options: Mapping[str, Any]) -> Outcome:
+    if method.name == "lp-ltad":
+        notice("lp-ltad is drawn towards the origin of the data. ltad is not.")
+    answers = Located(sample, method.name, locate_with(method, sample.points, options))
+    return Outcome(answers, location_findings(answers))
+
+
+def run_each(
+    methods: Sequence[Method],
+    options: Sequence[dict[str, Any]],
+    run: Callable[[Method, dict[str, Any]], Outcome],
+    deliver: Callable[[list[Outcome]], None],
+) -> None:
+    """In a comparison, a method that cannot run costs no other its result."""
+    outcomes, failures = [], []
+    for method, own in zip(methods, options, strict=True):
+        try:
+            outcomes.append(run(method, own))
+        except (InputError, NoFitError) as error:
+            failures.append(type(error)(f"{method.name}: {error}") if len(methods) > 1 else error)
+    if outcomes:
+        deliver(outcomes)
+    raise_last(failures)

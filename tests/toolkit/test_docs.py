@@ -1,0 +1,44 @@
+"""The docs' commands and the examples run, and print what is shown."""
+
+import re
+import runpy
+import shlex
+from pathlib import Path
+
+import pytest
+
+CHECKOUT = Path(__file__).parents[2]
+
+
+@pytest.mark.parametrize("page", ["tutorial.md", "python.md", "choosing.md", "exact.md"])
+def test_a_page_prints_what_it_shows(cli, capsys, page):
+    text = (CHECKOUT / "docs" / page).read_text(encoding="utf-8")
+    blocks, printed, names = re.findall(r"```(\w+)\n(.*?)```", text, flags=re.DOTALL), "", {}
+    assert blocks
+    for language, block in blocks:
+        if language == "python":
+            exec(block, names)
+            printed = capsys.readouterr().out
+        elif language == "text":
+            assert not [
+                line for line in block.splitlines() if line != "..." and line not in printed
+            ]
+        for line in block.splitlines() if language == "sh" else ():
+            command, _, target = line.partition("#")[0].partition(">")
+            printed = cli(*shlex.split(command)[1:]).stdout
+            if target:
+                Path(target.strip()).write_text(printed)
+
+
+@pytest.mark.parametrize(
+    ("example", "expected"),
+    [
+        ("dose_response", "Outliers: 2 (rows plot 7, plot 40)"),
+        ("table_top", "Height: 0.750 m"),
+        ("cross_validation", "Best method: auto"),
+    ],
+)
+def test_an_example_finds_what_it_planted(example, expected, capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    runpy.run_path(str(CHECKOUT / "examples" / f"{example}.py"))
+    assert expected in capsys.readouterr().out
