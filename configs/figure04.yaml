@@ -1,7 +1,8 @@
-version: 1
+version: 2
 title: "Figure 4. LTS* of the best heuristic over LTS* of the least γ"
 report: quantile-against-trimmed
 published: figure04
+draws: authors
 data:
   - bm
   - bm-small

@@ -1,7 +1,8 @@
-version: 1
+version: 2
 title: "Table II. Results for the BM-like datasets"
 report: accuracy
 published: table02
+draws: authors
 data: [bm-like]
 methods:
   - method: alg3-bm

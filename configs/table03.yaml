@@ -1,7 +1,8 @@
-version: 1
+version: 2
 title: "Table III. Results for the NOx datasets"
 report: accuracy
 published: table03
+draws: authors
 data: [nox]
 methods:
   - method: alg3-bm

@@ -1,5 +1,6 @@
-version: 1
+version: 2
 title: "Table IV. RVD-like summary statistics"
 report: summary
 published: table04
+draws: authors
 data: [rvd-like]

@@ -1,7 +1,8 @@
-version: 1
+version: 2
 title: "Table V. Results for the RVD-like datasets"
 report: accuracy
 published: table05
+draws: authors
 data: [rvd-like]
 methods:
   - method: alg3-bm

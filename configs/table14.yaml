@@ -1,7 +1,8 @@
-version: 1
+version: 2
 title: "Table XIV. Results for clustered outliers"
 report: accuracy
 published: table14
+draws: authors
 data: [clustered]
 methods:
   - method: alg3-bm
@@ -23,9 +24,22 @@ methods:
     max_columns: 150
     profiles: {quick: {datasets: 16}}
   - {<<: *sampled, method: lqs-sampled, label: LQS}
+  - &theirs
+    <<: *narrow
+    label: mbareg (authors' rule)
+    uses_truth: [pick-response-by-inliers]
+  - {<<: *theirs, method: bb, label: bb (authors' rule)}
+  - {<<: *theirs, method: hbreg, label: hbreg (authors' rule)}
+  - {method: ols, label: OLS (authors' rule), uses_truth: [pick-response-by-inliers]}
+  - &theirs_sampled
+    <<: *sampled
+    label: LTS (authors' rule)
+    uses_truth: [pick-response-by-inliers, cover-half-inliers]
+  - {<<: *theirs_sampled, method: lqs-sampled, label: LQS (authors' rule)}
   - {method: pca, label: PCA}
   - {method: cb, label: CBgen}
   - {method: auto}
 notes:
+  - The plain rows pick the response as the paper says, and the others as its code does. The published figures stand beside those. Both pick from the same regressions.
   - The limits on n are the paper's. Its counts of successes also leave out crashes.
   - Alg3-BM follows Bertsimas and Mazumder's description. The code behind the published row appears to depart from it, so ours can be lower.

@@ -1,7 +1,8 @@
-version: 1
+version: 2
 title: "Table XVI. Heuristic minimisation of the quantile error"
 report: quantile
 published: table16
+draws: authors
 data:
   - bm
   - bm-small

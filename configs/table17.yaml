@@ -1,7 +1,8 @@
-version: 1
+version: 2
 title: "Table XVII. Mixed-integer minimisation of the quantile error"
 report: quantile
 published: table17
+draws: authors
 data:
   - bm
   - bm-small

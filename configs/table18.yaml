@@ -1,7 +1,8 @@
-version: 1
+version: 2
 title: "Table XVIII. γ at a sixtieth of the time limit, over γ at the end"
 report: early-stop
 published: table18
+draws: authors
 data:
   - bm
   - bm-small

@@ -30,6 +30,8 @@ _RULES: dict[str, tuple[Callable[[Any], bool], str]] = {
     "alpha": (lambda value: _is_number(value) and 0.5 <= value <= 1, "from 0.5 to 1"),
     "breakdown": (lambda value: _is_number(value) and 0.01 <= value <= 0.5, "from 0.01 to 0.5"),
     "box": (lambda value: _is_number(value) and 0 < value < math.inf, "a positive number"),
+    # Under 0.6745 scales, which is the median error, the refit would keep a minority.
+    "cutoff": (lambda value: _is_number(value) and 0.7 <= value < math.inf, "0.7 or more"),
     "first_solution": _SWITCH,
     "fit_intercept": _SWITCH,
     "bootstrap": (
@@ -50,6 +52,7 @@ _RULES: dict[str, tuple[Callable[[Any], bool], str]] = {
         "a whole number from 1 to 10,000,000",
     ),
     "reweight": _SWITCH,
+    "standardise": _SWITCH,
     "start": (lambda value: isinstance(value, str | Fit), "a method's name or a Fit"),
     "seed": (lambda value: _is_number(value, Integral) and value >= 0, "a whole number from 0 up"),
     "threshold": (lambda value: _is_number(value) and 0 < value < math.inf, "a positive number"),

@@ -7,6 +7,8 @@ from typing import Literal, Protocol
 from hpfit.core.arrays import Floats, Mask
 
 Task = Literal["regression", "general", "location"]
+# Whose random numbers make a synthetic dataset: hpfit's, from any seed, or those of its paper.
+Draws = Literal["own", "authors"]
 
 
 @dataclass(frozen=True, eq=False)

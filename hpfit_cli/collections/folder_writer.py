@@ -37,6 +37,7 @@ class FolderWriter:
             hpfit=version("hpfit"),
             collection=sample.collection,
             seed=sample.seed,
+            draws=sample.draws,
             parameters={name: list(values) for name, values in sample.parameters},
             task=task_of(sample),
             format=file_format,
@@ -82,10 +83,11 @@ class FolderWriter:
         earlier, ours = read_manifest(self._folder), self._manifest
         if any(
             getattr(earlier, k) != getattr(ours, k)
-            for k in ("collection", "seed", "parameters", "format")
+            for k in ("collection", "seed", "draws", "parameters", "format")
         ):
+            origin = "the authors' draws" if earlier.draws == "authors" else f"seed {earlier.seed}"
             raise InputError(
-                f"{self._folder} already holds {earlier.collection} with seed {earlier.seed} as "
+                f"{self._folder} already holds {earlier.collection} with {origin} as "
                 f"{earlier.format}{' with its own parameters' * bool(earlier.parameters)}. "
                 "Choose another --out, or delete that folder."
             )

@@ -7,8 +7,9 @@ from functools import cache
 from numpy.random import PCG64, RandomState
 
 from hpfit.errors import InputError
+from hpfit_cli.collections.authors import authors_replay, require_authors
 from hpfit_cli.collections.catalogue import find_real
-from hpfit_cli.collections.dataset import Dataset
+from hpfit_cli.collections.dataset import Dataset, Draws
 from hpfit_cli.collections.synthetic import COLLECTIONS, Parameters, SizeClass, find_collection
 from hpfit_cli.support.fingerprint import code_digest, digest
 
@@ -21,6 +22,7 @@ class Generated:
     seed: int
     index: int
     parameters: Parameters = ()
+    draws: Draws = "own"
 
     @property
     def name(self) -> str:
@@ -39,9 +41,12 @@ class Generated:
         return len(_size_classes(self.collection, self.parameters))
 
     def identity(self) -> str:
-        return digest(self.name, self.parameters, self._stream(), _generator_digest())
+        stream = self.draws if self.draws == "authors" else self._stream()
+        return digest(self.name, self.parameters, stream, _generator_digest())
 
     def shape(self) -> tuple[int, int]:
+        if self.draws == "authors":
+            return authors_replay(self.collection, self.index).shape
         return self._size_class()[0].shape(self._random())
 
     def column_count(self) -> int:
@@ -49,7 +54,10 @@ class Generated:
 
     def load(self) -> Dataset:
         size_class, setting = self._size_class()
-        dataset = size_class.draw(self._random())
+        if self.draws == "authors":
+            dataset = authors_replay(self.collection, self.index).build()
+        else:
+            dataset = size_class.draw(self._random())
         facts = {"size_class": self.index % self.class_count + 1, **setting, **dataset.facts}
         return replace(dataset, facts=facts)
 
@@ -75,6 +83,7 @@ def generated(
     count: int | None = None,
     size_classes: Sequence[int] | None = None,
     parameters: Mapping[str, Sequence[float]] | None = None,
+    draws: Draws = "own",
 ) -> list[Generated]:
     """The first datasets of these size classes, numbered from 1; by default the paper's share."""
     collection = find_collection(name)
@@ -84,7 +93,10 @@ def generated(
     if numbers[-1] > period:
         raise InputError(f"{name} has size classes 1 to {period}, not {numbers[-1]}.")
     turns = (divmod(i, len(numbers)) for i in range(count or collection.paper_count(len(numbers))))
-    return [Generated(name, seed, turn * period + numbers[at] - 1, chosen) for turn, at in turns]
+    indices = [turn * period + numbers[at] - 1 for turn, at in turns]
+    if draws == "authors":
+        require_authors(name, indices[-1])
+    return [Generated(name, seed, index, chosen, draws) for index in indices]
 
 
 @cache

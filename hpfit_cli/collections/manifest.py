@@ -7,12 +7,12 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from hpfit.errors import InputError
-from hpfit_cli.collections.dataset import Task
+from hpfit_cli.collections.dataset import Draws, Task
 from hpfit_cli.support.decoding import read_text
 from hpfit_cli.support.schema import Section, check_version, key_path, validated
 
 MANIFEST = "manifest.json"
-MANIFEST_VERSION = 1
+MANIFEST_VERSION = 2
 
 FileFormat = Literal["npz", "csv"]
 
@@ -33,6 +33,7 @@ class Manifest(Section):
     hpfit: str
     collection: str
     seed: int
+    draws: Draws = "own"
     parameters: dict[str, list[float]]
     task: Task
     format: FileFormat

@@ -44,6 +44,10 @@ _FLAGS = {
         flag(
             "--alpha", type=float, help="For fast-rcs: the share taken to be clean.  [default: 0.5]"
         ),
+        flag("--cutoff", type=float, help="For fast-rcs: scales to refit within.  [default: 2.5]"),
+        flag(
+            "--standardise", is_flag=True, default=None, help="For alg2-bm's and alg3-bm's steps."
+        ),
         flag("--large-scale/--no-large-scale", default=None, help="The variant of alg3-bm."),
     ),
     "For mixed-integer methods": (

@@ -29,12 +29,19 @@ def _parameters(
 )
 @click.option("--seed", type=click.IntRange(min=0), default=0, show_default=True)
 @click.option(
+    "--draws",
+    type=click.Choice(["own", "authors"]),
+    default="own",
+    show_default=True,
+    help="hpfit's own from --seed, or the very datasets of Brooks and Chinneck (2023).",
+)
+@click.option(
     "--format", "file_format", type=click.Choice(["npz", "csv"]), default="npz", show_default=True
 )
 @click.option(
     "--out",
     type=click.Path(file_okay=False, path_type=Path),
-    help="The folder.  [default: datasets/generated/COLLECTION]",
+    help="The folder.  [default: datasets/generated/COLLECTION, with -authors for theirs]",
 )
 @click.option(
     "--set",
@@ -48,6 +55,7 @@ def generate(
     collection: str,
     count: int | None,
     seed: int,
+    draws: Literal["own", "authors"],
     file_format: Literal["npz", "csv"],
     out: Path | None,
     parameters: dict[str, list[float]],
@@ -63,10 +71,12 @@ def generate(
     from hpfit_cli.collections.generated import generated
     from hpfit_cli.support.progress import progress
 
-    sources = generated(collection, seed, count, parameters=parameters)
+    if draws == "authors" and seed:
+        raise click.UsageError("The authors' draws have their own seed, so they take no --seed.")
+    sources = generated(collection, seed, count, parameters=parameters, draws=draws)
     if len(sources) < (classes := sources[0].class_count):
         notice(f"{collection} has {classes} size classes; a smaller --n misses some.")
-    folder = out or Path("datasets", "generated", collection)
+    folder = out or Path("datasets", "generated", collection + "-authors" * (draws == "authors"))
     writer = FolderWriter(folder, sources[0], file_format)
     missing = writer.missing(sources)
     size = writer.size(missing)

@@ -6,14 +6,16 @@ from pydantic import AfterValidator, BeforeValidator, Field, field_validator, mo
 
 from hpfit.errors import suggestion
 from hpfit.methods import find_any
+from hpfit_cli.collections.dataset import Draws
 from hpfit_cli.collections.synthetic import COLLECTIONS
 from hpfit_cli.experiments.profiles import Profile
-from hpfit_cli.experiments.records import LOCATION_REPORTS, ReportKind, TruthUse
+from hpfit_cli.experiments.records import LOCATION_REPORTS, PICKS, ReportKind, TruthUse
 from hpfit_cli.experiments.solver_choice import Solver
 from hpfit_cli.support.schema import Section
 
-CONFIG_VERSION = 1
+CONFIG_VERSION = 2
 OLIVE = "olive"
+_SYNTHETIC_KEYS = ("size_classes", "parameters", "draws", "max_rows", "max_columns")
 _FILE_KEYS = (
     "inlier_column",
     "outlier_column",
@@ -80,6 +82,9 @@ class DataEntry(Section):
     authors_folder: Text | None = None
     label: Text | None = None
     datasets: Count | None = None
+    draws: Draws | None = None
+    max_rows: Count | None = None
+    max_columns: Count | None = None
     size_classes: Annotated[list[Count], Field(min_length=1)] | None = None
     options: Options = Field(default_factory=dict)
     profiles: dict[Profile, Budget] = Field(default_factory=dict)
@@ -117,8 +122,9 @@ class DataEntry(Section):
             raise ValueError(
                 "give exactly one of collection, bundled, folder, files and authors_folder."
             )
-        if (self.size_classes or self.parameters) and self.collection not in COLLECTIONS:
-            raise ValueError("size_classes and parameters go only with a synthetic collection.")
+        if self.collection not in COLLECTIONS:
+            for key in (key for key in _SYNTHETIC_KEYS if getattr(self, key)):
+                raise ValueError(f"{key} goes only with a synthetic collection.")
         if self.files is None:
             given = self.model_fields_set - ({"predictors"} if self.bundled else set())
             if misplaced := [key for key in _FILE_KEYS if key in given]:
@@ -155,7 +161,9 @@ class MethodEntry(Section):
         return name
 
     @model_validator(mode="after")
-    def _one_coverage(self) -> Self:
+    def _one_of_each(self) -> Self:
+        if set(PICKS) <= set(self.uses_truth):
+            raise ValueError("the response is picked twice. Give each rule a row of its own.")
         if len(self.coverage_rule) > 1:
             raise ValueError(f"the coverage is set twice: {self.coverage_rule}.")
         return self
@@ -179,11 +187,16 @@ class Config(Section):
     published: Text | None = None
     notes: list[Text] = Field(default_factory=list)
     seed: Annotated[int, BeforeValidator(_not_yes_or_no), Field(ge=0)] = 0
+    draws: Draws = "own"
     data: Annotated[list[DataEntry], Field(min_length=1)]
     methods: list[MethodEntry] = Field(default_factory=list)
     solver: Solver = "auto"
     pairs: list[tuple[Text, Text]] = Field(default_factory=list)
     profiles: dict[Profile, Budget] = Field(default_factory=dict)
+
+    def draws_of(self, data: DataEntry) -> Draws | None:
+        """None for data that are not generated."""
+        return (data.draws or self.draws) if data.collection in COLLECTIONS else None
 
     @field_validator("data", "methods")
     @classmethod
@@ -213,9 +226,11 @@ class Config(Section):
             raise ValueError(f"the {self.report} report needs one coverage for all its methods.")
         if self.report == "sweep" and any(entry.coverage_rule for entry in self.methods):
             raise ValueError("the sweep report sets the coverage itself.")
-        with_solver = [name for name in names if name in ("mio-cb", "mio-bm")]
-        if self.report in ("early-stop", "quantile-against-trimmed") and not with_solver:
+        with_solver = {"mio-cb", "mio-bm"} & set(names)
+        if self.report == "early-stop" and not with_solver:
             raise ValueError(f"the {self.report} report needs mio-cb or mio-bm.")
+        if self.report == "quantile-against-trimmed" and not (with_solver or "exact-lqs" in names):
+            raise ValueError(f"the {self.report} report needs mio-cb, mio-bm or exact-lqs.")
         if self.report == "bounds" and not all(find_any(name).uses_solver for name in names):
             raise ValueError("the bounds report takes only mixed-integer methods.")
         labels = [entry.title for entry in self.methods]

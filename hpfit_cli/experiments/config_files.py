@@ -98,6 +98,8 @@ def _load(name: str, path: Path) -> ConfigFile:
                 + suggestion(str(base_name), bundled)
             )
         base = YamlFile(bundled[base_name]).document
+        if {"seed", "data"} & set(document):  # It asks for other datasets than the paper's.
+            base.pop("draws", None)
         document, inherited = base | document, base.get("methods", [])
         if isinstance(own := file.document.get("methods", []), list):
             document["methods"] = inherited + own

@@ -18,6 +18,7 @@ from hpfit_cli.experiments.config_files import ConfigFile
 from hpfit_cli.experiments.profiles import DEFAULT_ALLOWANCES, Allowance, Profile
 from hpfit_cli.experiments.records import (
     LOCATION_REPORTS,
+    PICKS,
     Plan,
     PlannedGroup,
     PlannedMethod,
@@ -91,7 +92,11 @@ class _Planner:
         self.datasets += datasets
         methods = [method for method, _ in planned]
         return PlannedGroup(
-            label=data.title, available=len(sources), datasets=keys, methods=methods
+            label=data.title,
+            available=len(sources),
+            datasets=keys,
+            methods=methods,
+            authors_draws=self._config.draws_of(data) == "authors",
         )
 
     def _plan_method(
@@ -107,13 +112,14 @@ class _Planner:
             if entry.max_columns is None or dataset.source.column_count() <= entry.max_columns
         ]
         # A regression has no response to pick, so it shares its row with configs that do not ask.
-        in_regression: list[TruthUse] = [use for use in entry.uses_truth if use != "pick-response"]
+        in_regression: list[TruthUse] = [use for use in entry.uses_truth if use not in PICKS]
+        in_general = [PICKS[0] if use in PICKS else use for use in entry.uses_truth]
         tasks = [
             FitTask(
                 dataset,
                 method,
                 own_options,
-                in_regression if dataset.source.regression else entry.uses_truth,
+                in_regression if dataset.source.regression else in_general,
                 # The same for every method, so that a start is the very fit of its own row.
                 seed_from(self._config.seed, dataset.source.name),
                 allowance.time_limit,
@@ -152,7 +158,7 @@ class _Planner:
                 start = {"start": options.get("start")} if name == "start_options" else {}
                 checked_options(method, {name: value} | start, regression)
         with self._errors_at("methods", index, "uses_truth"):
-            if "pick-response" in entry.uses_truth and not method.each_response:
+            if set(PICKS) & set(entry.uses_truth) and not method.each_response:
                 raise InputError(f"'{method.name}' does not try each column as the response.")
             if entry.coverage_rule:
                 method.check_option_names(["coverage"], regression)

@@ -32,7 +32,13 @@ ReportKind = Literal[
     "time-against-size",
 ]
 LOCATION_REPORTS: tuple[ReportKind, ...] = ("location-error", "location-bias", "centres")
-TruthUse = Literal["pick-response", "cover-inliers", "cover-half-inliers"]
+TruthUse = Literal[
+    "pick-response", "pick-response-by-inliers", "cover-inliers", "cover-half-inliers"
+]
+PICKS: tuple[TruthUse, ...] = ("pick-response", "pick-response-by-inliers")
+# The two rules choose among the same regressions, so they share a row. Its fields are those of the
+# first. Where the second chooses otherwise, its own are in the scores, under this key.
+BY_INLIERS = "by_inliers"
 Outcome = Literal[
     "fitted", "unsupported", "no_solution", "timed_out", "out_of_memory", "crashed", "failed"
 ]
@@ -119,12 +125,17 @@ class PlannedMethod(Section):
 
 
 class PlannedGroup(Section):
-    """`available` counts the whole collection, and `datasets` keys the part that this run uses."""
+    """`available` counts the whole collection, and `datasets` keys the part that this run uses.
+
+    Attributes:
+        authors_draws: The datasets are those of the paper, made again from its seeds.
+    """
 
     label: str
     available: int
     datasets: list[str]
     methods: list[PlannedMethod]
+    authors_draws: bool = False
 
 
 class Plan(Section):

@@ -9,7 +9,7 @@ import numpy as np
 
 from hpfit.core.arrays import Floats
 from hpfit.core.order import MAD_TO_SD, kth_smallest, median, smallest, trimmed_squares
-from hpfit.core.problem import ROUNDING, Problem
+from hpfit.core.problem import ROUNDING, Hyperplane, Problem
 from hpfit.errors import InputError
 from hpfit.methods.each_response import nearest_candidate
 from hpfit.methods.sweep import trimmed_mean_error
@@ -81,6 +81,15 @@ class Scorer:
         if "pick-response" not in uses_truth:
             return fit
         plane = nearest_candidate(self._problem, fit.details["candidates"], self._inliers)
+        return self._with_plane(fit, plane)
+
+    def nearest_to_inliers(self, fit: Fit) -> Fit:
+        """What the authors' code keeps: the response of least squared distance from the inliers."""
+        inliers = Problem(self._dataset.points[self._dataset.inliers], regression=False)
+        plane = nearest_candidate(inliers, fit.details["candidates"], self._inliers)
+        return self._with_plane(fit, plane)
+
+    def _with_plane(self, fit: Fit, plane: Hyperplane) -> Fit:
         objective = float(trimmed_squares(self._problem.errors(plane), self._inliers))
         return replace(
             self._problem.result(plane, objective), status=fit.status, details=fit.details

@@ -1,6 +1,8 @@
 """The datasets that a config's data entry names."""
 
 import glob
+import math
+import operator
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -10,9 +12,9 @@ from hpfit.errors import InputError
 from hpfit_cli.collections.catalogue import Bundled, find_real, olive_sets
 from hpfit_cli.collections.dataset import Source
 from hpfit_cli.collections.folder import stored_datasets
-from hpfit_cli.collections.generated import generated
+from hpfit_cli.collections.generated import Generated, generated
 from hpfit_cli.collections.labelled import LabelledFile, authors_files
-from hpfit_cli.experiments.config import OLIVE, DataEntry
+from hpfit_cli.experiments.config import OLIVE, Config, DataEntry
 from hpfit_cli.experiments.config_files import ConfigFile
 from hpfit_cli.reading.sheet import ReadOptions
 from hpfit_cli.reading.variables import Roles
@@ -24,9 +26,7 @@ def sources_of(file: ConfigFile, data: DataEntry) -> Sequence[Source]:
     if data.collection == OLIVE:
         sources = olive_sets()
     elif data.collection is not None:
-        sources = generated(
-            data.collection, file.config.seed, data.datasets, data.size_classes, data.parameters
-        )
+        sources = _synthetic(file.config, data.collection, data)
     elif data.bundled is not None:
         sources = [_real(name, data.predictors) for name in data.bundled]
     elif data.folder is not None:
@@ -36,6 +36,19 @@ def sources_of(file: ConfigFile, data: DataEntry) -> Sequence[Source]:
     else:
         sources = _labelled_files(file, data)
     return sources[: data.datasets]
+
+
+def _synthetic(config: Config, name: str, data: DataEntry) -> list[Generated]:
+    """Limits on the size pick among the paper's number of datasets. `datasets` comes after."""
+    limited = data.max_rows or data.max_columns
+    count, draws = None if limited else data.datasets, data.draws or config.draws
+    sources = generated(name, config.seed, count, data.size_classes, data.parameters, draws)
+    if not limited:
+        return sources
+    limits = (data.max_rows or math.inf, data.max_columns or math.inf)
+    if small := [each for each in sources if all(map(operator.le, each.shape(), limits))]:
+        return small
+    raise InputError(f"no dataset of {name} is within max_rows and max_columns.")
 
 
 def _real(name: str, predictors: list[str] | None) -> Source:

@@ -15,7 +15,7 @@ from hpfit_cli.experiments.records import DatasetRecord, FitRecord, Outcome, Pla
 from hpfit_cli.support.schema import check_version
 
 STORE_NAME = "runs.sqlite"
-STORE_VERSION = 1
+STORE_VERSION = 2
 APPLICATION_ID = int.from_bytes(b"hpft")
 
 # The bulky columns come last, so that reading the others does not page through them.
@@ -76,6 +76,9 @@ class Store:
         )
 
     def save_plan(self, plan: Plan) -> None:
+        # Version 2 only adds to what a plan may hold. So an older store is read as it is, and
+        # takes the new number with its first new plan.
+        self._query(f"PRAGMA user_version = {STORE_VERSION}")
         self._query(
             "INSERT OR REPLACE INTO experiments VALUES (?, ?)", plan.name, plan.model_dump_json()
         )

@@ -1,10 +1,17 @@
 """An experiment's rows, read from the store and arranged as its plan says."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from hpfit_cli.experiments.records import DatasetRecord, FitRecord, Plan, PlannedMethod
+from hpfit_cli.experiments.records import (
+    BY_INLIERS,
+    PICKS,
+    DatasetRecord,
+    FitRecord,
+    Plan,
+    PlannedMethod,
+)
 from hpfit_cli.experiments.store import Store
 
 OURS = " (ours)"
@@ -111,6 +118,8 @@ def load_results(store: Store, plan: Plan) -> Results:
         for method in group.methods:
             fits = store.fits(method.fits, details=method.uses_solver)
             stored = [fits[key] for key in method.fits if key in fits]
+            if PICKS[1] in method.uses_truth:
+                stored = [replace(fit, **fit.scores.get(BY_INLIERS, {})) for fit in stored]
             methods.append(MethodResults(method, [Trial(datasets[f.dataset], f) for f in stored]))
         in_order = [datasets[key] for key in group.datasets]
         groups.append(GroupResults(group.label, group.available, in_order, methods))

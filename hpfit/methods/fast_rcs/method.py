@@ -28,13 +28,14 @@ def fit_fast_rcs(
     coverage: float | None = None,
     alpha: float | None = None,
     n_starts: int | None = None,
+    cutoff: float = OUTLIER_SCALES,
 ) -> Fit:
-    """Find the h-subset of least I-index, fit it, and refit the rows within 2.5 scales of that."""
+    """Find the h-subset of least I-index, fit it, and refit the rows within `cutoff` scales."""
     problem.require_rows(problem.parameters + 2, "fast-rcs")
     count, share = _coverage_and_alpha(problem, coverage, alpha)
     n_starts = n_starts or _default_starts(problem, share)
     if not problem.regression:
-        regress = partial(fit_fast_rcs, coverage=count, n_starts=n_starts)
+        regress = partial(fit_fast_rcs, coverage=count, n_starts=n_starts, cutoff=cutoff)
         return best_response(problem, one_at_a_time(regress, share_time=True), count)
 
     design = Design(problem)
@@ -53,7 +54,7 @@ def fit_fast_rcs(
     raw_scale = max(median(raw_errors), raw_errors[subset].max() * exact) / NORMAL_QUARTILE
     with np.errstate(divide="ignore", invalid="ignore"):
         outlyingness = np.where(raw_errors > 0, raw_errors / raw_scale, 0.0)
-    kept = outlyingness <= OUTLIER_SCALES
+    kept = outlyingness <= cutoff
     plane = problem.least_squares(kept)
     details = {
         "outlyingness": outlyingness,

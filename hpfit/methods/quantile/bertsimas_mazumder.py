@@ -5,6 +5,7 @@ A start is a row β that holds the slopes, then the intercept if there is one.
 
 import logging
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from itertools import product
 from typing import Literal
 
@@ -15,19 +16,18 @@ from hpfit.core.problem import Hyperplane, Problem
 from hpfit.methods.lad import fit_lad
 from hpfit.methods.least_squares import fit_pca
 from hpfit.methods.quantile.criterion import Quantile
-from hpfit.methods.quantile.kernels import move_and_label
+from hpfit.methods.quantile.descent import descended, standard_units
 from hpfit.methods.start import Start
 from hpfit.result import Fit
 
 RUNS = 100
 PERTURBATION = 2
 SUBSAMPLES = 40
-DESCENT_STEPS = 500
 TOLERANCE = 1e-4
 # The paper turns to the large-scale variant from 5,000 rows and 10 predictors.
 LARGE_SCALE_VALUES = 50_000
-BATCH_VALUES = 1 << 16
-MOST_ROWS_FOR_PRODUCTS = 5000
+# A step of a useful size improves nearly every start, so a share under this shows a bad one.
+FEW_STARTS = 0.1
 
 StartOption = Start | Literal["chebyshev"] | None
 
@@ -41,17 +41,15 @@ def fit_alg1(
 
 
 def fit_alg2(
-    problem: Problem, coverage: float | None = None, start: StartOption = None, n_starts: int = RUNS
+    problem: Problem,
+    coverage: float | None = None,
+    start: StartOption = None,
+    n_starts: int = RUNS,
+    standardise: bool = False,
 ) -> Fit:
     """Subdifferential descent from each start."""
     runs = _Runs(problem, coverage, start, n_starts)
-    fit = runs.best(runs.plane_of, runs.descended()[:1])
-    if fit.status == "heuristic" and 0 < (1 - TOLERANCE) * runs.unperturbed_gamma < fit.objective:
-        logging.getLogger("hpfit").warning(
-            "alg2-bm did not improve on its start, so its fixed step may be too coarse for these "
-            "data. alg3-bm refines the result."
-        )
-    return fit
+    return runs.after_descent(runs.plane_of, 1, standardise)
 
 
 def fit_alg3(
@@ -60,12 +58,13 @@ def fit_alg3(
     start: StartOption = None,
     n_starts: int = RUNS,
     large_scale: bool | None = None,
+    standardise: bool = False,
 ) -> Fit:
     """Algorithm 2, then Algorithm 1 on each of its results; at large scale, on the best alone."""
     if large_scale is None:
         large_scale = problem.points.size >= LARGE_SCALE_VALUES
     runs = _Runs(problem, coverage, start, n_starts)
-    return runs.best(runs.sequential_linear, runs.descended()[: 1 if large_scale else None])
+    return runs.after_descent(runs.sequential_linear, 1 if large_scale else None, standardise)
 
 
 class _Runs:
@@ -93,9 +92,31 @@ class _Runs:
             factors[0] = 0.0  # Section 3.4 has the LAD solution itself among the starts.
             self.starts = beta + factors * np.abs(beta)
 
-    @property
-    def unperturbed_gamma(self) -> float:
-        return np.inf if self._centre is None else self._quantile.gamma(self._centre)
+    def after_descent(
+        self, finish: Callable[[Floats], Hyperplane], most: int | None, standardise: bool
+    ) -> Fit:
+        """Algorithm 2 from every start, and then `finish` on the `most` best of its results."""
+        intercept = self._quantile.regression.fit_intercept
+        betas, gammas, at_starts = descended(
+            self._X,
+            self._y,
+            self.starts,
+            self._quantile.count,
+            self._deadline,
+            standard_units(self._X, intercept) if standardise else None,
+        )
+        fit = self.best(finish, betas[np.argsort(gammas, kind="stable")][:most])
+        improved = float(np.mean(gammas < (1 - TOLERANCE) * at_starts))
+        stuck = improved < FEW_STARTS or gammas.min() > (1 - TOLERANCE) * at_starts.min()
+        if stuck and fit.status == "heuristic" and fit.objective > 0:
+            logging.getLogger("hpfit").warning(
+                "Algorithm 2 improved %s of its starts, and %s. Its fixed step may be too coarse "
+                "for these data.%s",
+                f"{improved:.0%}",
+                "barely searched" if improved < FEW_STARTS else "not on the best of them",
+                "" if standardise else " The standardise option may help.",
+            )
+        return replace(fit, details={**fit.details, "improved_starts": improved})
 
     def best(self, finish: Callable[[Floats], Hyperplane], starts: Iterable[Floats]) -> Fit:
         planes: list[Hyperplane] = []
@@ -119,49 +140,6 @@ class _Runs:
             if earlier - gamma <= TOLERANCE * earlier:
                 break
         return plane
-
-    def descended(self) -> Floats:
-        """Algorithm 2: the best point on each start's path, in order of γ."""
-        rows, parameters = self._X.shape
-        # Moving β along row i changes the residuals by column i of XXᵀ. Storing that pays off when
-        # a product with X would cost more than fetching the column.
-        stored = rows <= MOST_ROWS_FOR_PRODUCTS and parameters * 200 >= rows
-        products = self._X @ self._X.T if stored else None
-        batch = max(BATCH_VALUES // rows, 4 if stored else parameters + 4)
-        paths: list[tuple[Floats, Floats]] = []
-        for first in range(0, len(self.starts), batch):
-            if paths and self._deadline.reached():
-                break
-            paths.append(self._descend(self.starts[first : first + batch], products))
-        betas, gammas = map(np.concatenate, zip(*paths, strict=True))
-        return betas[np.argsort(gammas, kind="stable")]
-
-    def _descend(self, starts: Floats, products: Floats | None) -> tuple[Floats, Floats]:
-        X, rank = self._X, self._quantile.count - 1
-        step_size = 1 / (np.linalg.norm(X, axis=1).max() or 1.0)
-        betas, best, least = starts.copy(), starts.copy(), np.full(len(starts), np.inf)
-        residuals = betas @ X.T - self._y
-        keys, mask = np.empty(residuals.shape, dtype=np.int64), (1 << len(X).bit_length()) - 1
-        each, effects = np.arange(len(starts)), np.empty_like(residuals)
-        rows, steps = np.zeros_like(each), np.zeros(len(starts))
-        for _ in range(DESCENT_STEPS + 1):
-            along = X[rows]
-            betas += steps[:, np.newaxis] * along
-            if products is None:
-                move_and_label(
-                    residuals, np.matmul(along, X.T, out=effects), each, steps, mask, keys
-                )
-            else:
-                move_and_label(residuals, products, rows, steps, mask, keys)
-            keys.view(np.float64).partition(rank, axis=1)
-            rows = keys[:, rank] & mask
-            at_quantile = residuals[each, rows]
-            better = np.abs(at_quantile) < least
-            best[better], least[better] = betas[better], np.abs(at_quantile[better])
-            steps = -step_size * np.sign(at_quantile)
-            if self._deadline.reached():
-                break
-        return best, least
 
     def _chebyshev_starts(self, n_starts: int) -> Floats:
         """Each is the best, by γ, of the Chebyshev fits to 40 random sets of p + 1 rows."""

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.random import RandomState
 from scipy.fft import dct
 
-from hpfit.core.arrays import Floats
+from hpfit.core.arrays import Floats, Indices
 from hpfit_cli.collections.dataset import Dataset
 
 EXTENT = 100
@@ -40,7 +40,7 @@ class AroundHyperplane:
 
         def points_at(heights: Floats) -> Floats:
             multipliers = random.uniform(-EXTENT, EXTENT, (len(heights), columns - 1))
-            return origin + _within_plane(multipliers, normal) + np.outer(heights, normal)
+            return origin + within_plane(multipliers, normal) + np.outer(heights, normal)
 
         inlying = points_at(random.standard_normal(inliers))
         if self.clustered:
@@ -53,16 +53,8 @@ class AroundHyperplane:
         deviations = np.sqrt(random.uniform(0, 3, (clusters, 1)))
         noise = deviations[membership] * random.standard_normal((outliers, columns))
 
-        # Shuffled, so that no method can learn the labels from the order of the rows.
-        order = random.permutation(inliers + outliers)
-        occupied = np.unique(membership)
-        return Dataset(
-            points=np.vstack([inlying, centres[membership] + noise])[order],
-            inliers=order < inliers,
-            regression=False,
-            true_plane=(normal, -float((normal * origin).sum())),
-            facts={"clusters": len(occupied), "imbalance": abs(int(sides[occupied].sum()))},
-        )
+        points = np.vstack([inlying, centres[membership] + noise])
+        return labelled(points, inliers, normal, origin, sides[np.unique(membership)], random)
 
     def _counts(self, random: RandomState) -> tuple[int, int, int]:
         columns = _between(random, *self.columns)
@@ -73,11 +65,31 @@ class AroundHyperplane:
         return inliers, _between(random, 1, inliers - 1), columns
 
 
+def labelled(
+    points: Floats,
+    inliers: int,
+    normal: Floats,
+    origin: Floats,
+    sides: Indices,
+    random: RandomState,
+) -> Dataset:
+    """The inliers come first in `points`, and `sides` has ±1 for each cluster with a row in it."""
+    # Shuffled, so that no method can learn the labels from the order of the rows.
+    order = random.permutation(len(points))
+    return Dataset(
+        points=points[order],
+        inliers=order < inliers,
+        regression=False,
+        true_plane=(normal, -float((normal * origin).sum())),
+        facts={"clusters": len(sides), "imbalance": abs(int(sides.sum()))},
+    )
+
+
 def _between(random: RandomState, least: int, greatest: int) -> int:
     return int(random.randint(least, greatest + 1))
 
 
-def _within_plane(multipliers: Floats, normal: Floats) -> Floats:
+def within_plane(multipliers: Floats, normal: Floats) -> Floats:
     """`multipliers @ V.T`, for an orthonormal basis V of the hyperplane, without forming V.
 
     A cosine transform turns the basis away from the coordinate axes. A Householder reflection then

@@ -35,8 +35,8 @@ class BertsimasMazumder:
         spread, noise = np.sqrt([100, 10]) if self.variances else (100, 10)
         points = _clean_points(random, self.rows, self.columns, spread, noise, intercept=0)
         outliers = _random_rows(random, self.rows, self.outlier_percent)
-        _shift(points, outliers, self.contamination)
-        return _labelled(points, outliers, intercept=0.0)
+        shift(points, outliers, self.contamination)
+        return labelled(points, outliers, intercept=0.0)
 
 
 class SmallBertsimasMazumder:
@@ -64,7 +64,7 @@ class RousseeuwVanDriessen:
         points = _clean_points(random, self.rows, self.columns, spread=10, noise=1, intercept=-1)
         outliers = _random_rows(random, self.rows, self.outlier_percent)
         points[outliers, 0] += random.normal(100, 10, len(outliers))
-        return _labelled(points, outliers, intercept=-1.0)
+        return labelled(points, outliers, intercept=-1.0)
 
 
 @dataclass(frozen=True)
@@ -91,7 +91,7 @@ class RareLevels:
         response = predictors.sum(axis=1) + random.standard_normal(self.rows) + 30 * outlying
         order = random.permutation(self.rows)
         points = np.column_stack([predictors, response])[order]
-        return _labelled(points, np.flatnonzero(outlying[order]), intercept=0.0)
+        return labelled(points, np.flatnonzero(outlying[order]), intercept=0.0)
 
 
 class ContaminatedNox:
@@ -100,15 +100,16 @@ class ContaminatedNox:
     COLUMNS = ("sqrtWS", "julday", "LNOxEm", "LNOx")
 
     def shape(self, random: RandomState) -> tuple[int, int]:
-        return len(self._clean_points()), len(self.COLUMNS)
+        return len(self.clean_points()), len(self.COLUMNS)
 
     def draw(self, random: RandomState) -> Dataset:
-        points = self._clean_points()
-        outliers = _random_rows(random, len(points), percent=1)
-        _shift(points, outliers, "B")
+        return self.contaminated(_random_rows(random, len(self.clean_points()), percent=1))
+
+    def contaminated(self, outliers: Indices) -> Dataset:
+        shift(points := self.clean_points(), outliers, "B")
         return Dataset(points, _all_but(outliers, len(points)), regression=True)
 
-    def _clean_points(self) -> Floats:
+    def clean_points(self) -> Floats:
         names, values = find_real("NOxEmissions").read()
         return np.ascontiguousarray(values[:, [names.index(name) for name in self.COLUMNS]])
 
@@ -125,7 +126,7 @@ def _random_rows(random: RandomState, rows: int, percent: int) -> Indices:
     return random.permutation(rows)[: rows * percent // 100]
 
 
-def _shift(points: Floats, outliers: Indices, contamination: str) -> None:
+def shift(points: Floats, outliers: Indices, contamination: str) -> None:
     in_predictor = len(outliers) if contamination == "A" else len(outliers) // 2
     points[outliers[:in_predictor], 0] += SHIFT
     points[outliers[in_predictor:], -1] += SHIFT
@@ -137,6 +138,6 @@ def _all_but(outliers: Indices, rows: int) -> Mask:
     return inliers
 
 
-def _labelled(points: Floats, outliers: Indices, intercept: float) -> Dataset:
+def labelled(points: Floats, outliers: Indices, intercept: float) -> Dataset:
     rows, columns = points.shape
     return Dataset(points, _all_but(outliers, rows), True, (np.ones(columns - 1), intercept))

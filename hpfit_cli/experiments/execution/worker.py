@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -15,9 +15,13 @@ from hpfit.result import Fit, Location
 from hpfit_cli.collections.dataset import Dataset, task_of
 from hpfit_cli.experiments.environment import peak_memory
 from hpfit_cli.experiments.execution.isolation import killed_after
-from hpfit_cli.experiments.records import DatasetRecord, FitRecord
+from hpfit_cli.experiments.records import BY_INLIERS, DatasetRecord, FitRecord
 from hpfit_cli.experiments.tasks import DatasetTask, FitTask
 
+if TYPE_CHECKING:
+    from hpfit_cli.experiments.scoring import Scorer
+
+_OWN_FIELDS = ("objective", "intercept", "coef")
 # Details that would outweigh the rest of a row, and that no table reads.
 _UNSTORED = ("candidates", "hyperplanes", "outlyingness", "weights")
 
@@ -62,8 +66,12 @@ def fit_and_score(task: FitTask) -> FitRecord:
                 return task.record("failed", reason="its coefficients are not finite")
             fit = scorer.apply_truth(fit, task.uses_truth)
             coef, intercept = fit.coef, fit.intercept
-            scores = scorer.scores(fit, options.get("coverage"))
-            scores |= {"rows": scorer.row_scores(fit)} if task.keeps_rows else {}
+            scores = _scores(scorer, fit, task, options)
+            if "pick-response" in task.uses_truth:
+                other = scorer.nearest_to_inliers(fit)
+                if not np.array_equal(other.coef, fit.coef):
+                    own = {name: getattr(other, name) for name in _OWN_FIELDS}
+                    scores[BY_INLIERS] = own | {"scores": _scores(scorer, other, task, options)}
     except ShapeError as error:
         return task.record("unsupported", reason=str(error))
     except NoFitError as error:
@@ -85,6 +93,11 @@ def fit_and_score(task: FitTask) -> FitRecord:
         outliers=_plain(fit.outliers),
         details=_plain({key: value for key, value in fit.details.items() if key not in _UNSTORED}),
     )
+
+
+def _scores(scorer: "Scorer", fit: Fit, task: FitTask, options: dict[str, Any]) -> dict[str, Any]:
+    scores = scorer.scores(fit, options.get("coverage"))
+    return scores | ({"rows": scorer.row_scores(fit)} if task.keeps_rows else {})
 
 
 def elsewhere(

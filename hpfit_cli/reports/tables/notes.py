@@ -3,7 +3,7 @@
 from collections import Counter
 from typing import Any
 
-from hpfit.core.wording import counted
+from hpfit.core.wording import counted, listed
 from hpfit_cli.experiments.records import Outcome, ReportKind
 from hpfit_cli.reports.results import GroupResults, MethodResults, Results
 
@@ -18,6 +18,7 @@ OUTCOMES: dict[Outcome, str] = {
 _BY_BEST_GAMMA = ("quantile", "relative-accuracy")
 _TRUTH = {
     "pick-response": "In general fits, the response of lowest LTS* is picked for",
+    "pick-response-by-inliers": "The response nearest to the true inliers is picked for",
     "cover-inliers": "The coverage is m_in for",
     "cover-half-inliers": "The coverage is ⌊m_in/2⌋ for",
 }
@@ -30,6 +31,8 @@ def table_notes(results: Results) -> list[str]:
         for group in results.groups
     )
     notes = [f"Profile {plan.profile}, seed {plan.seed}. Datasets: {counts}."]
+    if replayed := [group.label for group in plan.groups if group.authors_draws]:
+        notes.append(f"These are the authors' own draws of {listed(replayed)}, from their seeds.")
     if plan.published is not None:
         notes += [f"Published figures: {plan.published.source}.", *plan.published.notes]
     notes += plan.notes

@@ -21,7 +21,7 @@ NEW = pd.DataFrame({"cage": [3, 1], "dose": [0.75, 3]})
 
 
 def close(ours, theirs):
-    # SciPy 1.11 has t quantiles to eight digits.
+    # Older SciPy has t quantiles to eight digits.
     np.testing.assert_allclose(ours, theirs, rtol=1e-8, atol=1e-7)
 
 

@@ -1,0 +1,81 @@
+"""The subdifferential steps of Bertsimas and Mazumder's Algorithm 2, for many starts at once."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hpfit.core.arrays import Floats
+from hpfit.core.deadline import Deadline
+from hpfit.methods.quantile.kernels import move_and_label
+
+STEPS = 500
+BATCH_VALUES = 1 << 16
+MOST_ROWS_FOR_PRODUCTS = 5000
+
+
+class Paths(NamedTuple):
+    """For each start that there was time for: the best β on its path, that γ, and its own γ."""
+
+    betas: Floats
+    gammas: Floats
+    at_starts: Floats
+
+
+def standard_units(X: Floats, intercept: bool) -> Floats:
+    """A matrix T for which X @ T has deviation 1, and mean 0 if the last column is of ones."""
+    centre = X.mean(axis=0) * intercept
+    spreads = np.sqrt(np.square(X - centre).mean(axis=0))
+    spreads[spreads <= 1e-12 * np.abs(centre)] = 1.0
+    turn = np.diag(1 / spreads)
+    if intercept:
+        turn[-1, :-1] = -centre[:-1] / spreads[:-1]
+    return turn
+
+
+def descended(
+    X: Floats, y: Floats, starts: Floats, count: int, deadline: Deadline, turn: Floats | None = None
+) -> Paths:
+    """With `turn`, the steps are those for the predictors X @ turn."""
+    if turn is not None:
+        paths = descended(X @ turn, y, starts @ np.linalg.inv(turn).T, count, deadline)
+        return paths._replace(betas=paths.betas @ turn.T)
+    rows, parameters = X.shape
+    # Moving β along row i changes the residuals by column i of XXᵀ. Storing that pays off when
+    # a product with X would cost more than fetching the column.
+    stored = rows <= MOST_ROWS_FOR_PRODUCTS and parameters * 200 >= rows
+    products = X @ X.T if stored else None
+    size = max(BATCH_VALUES // rows, 4 if stored else parameters + 4)
+    batches: list[Paths] = []
+    for first in range(0, len(starts), size):
+        if batches and deadline.reached():
+            break
+        batches.append(_descend(X, y, starts[first : first + size], count - 1, deadline, products))
+    return Paths(*map(np.concatenate, zip(*batches, strict=True)))
+
+
+def _descend(
+    X: Floats, y: Floats, starts: Floats, rank: int, deadline: Deadline, products: Floats | None
+) -> Paths:
+    step_size = 1 / (np.linalg.norm(X, axis=1).max() or 1.0)
+    betas, best, least = starts.copy(), starts.copy(), np.full(len(starts), np.inf)
+    residuals = betas @ X.T - y
+    at_starts = np.partition(np.abs(residuals), rank)[:, rank]
+    keys, mask = np.empty(residuals.shape, dtype=np.int64), (1 << len(X).bit_length()) - 1
+    each, effects = np.arange(len(starts)), np.empty_like(residuals)
+    rows, steps = np.zeros_like(each), np.zeros(len(starts))
+    for _ in range(STEPS + 1):
+        along = X[rows]
+        betas += steps[:, np.newaxis] * along
+        if products is None:
+            move_and_label(residuals, np.matmul(along, X.T, out=effects), each, steps, mask, keys)
+        else:
+            move_and_label(residuals, products, rows, steps, mask, keys)
+        keys.view(np.float64).partition(rank, axis=1)
+        rows = keys[:, rank] & mask
+        at_quantile = residuals[each, rows]
+        better = np.abs(at_quantile) < least
+        best[better], least[better] = betas[better], np.abs(at_quantile[better])
+        steps = -step_size * np.sign(at_quantile)
+        if deadline.reached():
+            break
+    return Paths(best, least, at_starts)

@@ -1,0 +1,125 @@
+"""The order in which Brooks and Chinneck's generators use their random numbers.
+
+A matrix is filled column by column. Their files put the inliers first; ours do not, so that no
+method can learn the labels from the order of the rows.
+"""
+
+from collections.abc import Callable
+from functools import singledispatch
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import RandomState
+
+from hpfit.core.arrays import Floats
+from hpfit_cli.collections.dataset import Dataset
+from hpfit_cli.collections.generators import general, regression
+from hpfit_cli.collections.generators.general import EXTENT, AroundHyperplane
+from hpfit_cli.collections.generators.r_stream import RStream, between, normal_deviates
+from hpfit_cli.collections.generators.regression import (
+    BertsimasMazumder,
+    ContaminatedNox,
+    RousseeuwVanDriessen,
+    SmallBertsimasMazumder,
+)
+
+
+class Replay(NamedTuple):
+    shape: tuple[int, int]
+    build: Callable[[], Dataset]
+
+
+@singledispatch
+def replayed(size_class: object, stream: RStream) -> Replay:
+    """The next dataset of this size class. The stream moves past it at once."""
+    raise NotImplementedError(size_class)
+
+
+def _clean_points(
+    stream: RStream, rows: int, columns: int, spread: float, noise: float, intercept: float
+) -> Callable[[], Floats]:
+    predictors, errors = stream.normals(rows * (columns - 1)), stream.normals(rows)
+
+    def build() -> Floats:
+        X = spread * predictors.normals().reshape(columns - 1, rows).T
+        return np.ascontiguousarray(np.c_[X, X.sum(axis=1) + noise * errors.normals() + intercept])
+
+    return build
+
+
+@replayed.register
+def _(own: BertsimasMazumder, stream: RStream) -> Replay:
+    clean = _clean_points(stream, own.rows, own.columns, spread=100, noise=10, intercept=0)
+    outliers = stream.sample(own.rows, own.rows * own.outlier_percent // 100)
+
+    def build() -> Dataset:
+        regression.shift(points := clean(), outliers, own.contamination)
+        return regression.labelled(points, outliers, intercept=0.0)
+
+    return Replay((own.rows, own.columns), build)
+
+
+@replayed.register
+def _(own: SmallBertsimasMazumder, stream: RStream) -> Replay:
+    rows, predictors = stream.integer(25, 60), stream.integer(3, 10)
+    return replayed(BertsimasMazumder(rows, predictors + 1, 40, "B"), stream)
+
+
+@replayed.register
+def _(own: RousseeuwVanDriessen, stream: RStream) -> Replay:
+    clean = _clean_points(stream, own.rows, own.columns, spread=10, noise=1, intercept=-1)
+    outliers = stream.sample(own.rows, own.rows * own.outlier_percent // 100)
+    moves = stream.normals(len(outliers))
+
+    def build() -> Dataset:
+        points = clean()
+        points[outliers, 0] += 100 + 10 * moves.normals()
+        return regression.labelled(points, outliers, intercept=-1.0)
+
+    return Replay((own.rows, own.columns), build)
+
+
+@replayed.register
+def _(own: ContaminatedNox, stream: RStream) -> Replay:
+    rows, columns = own.clean_points().shape
+    outliers = stream.sample(rows, rows // 100)
+    return Replay((rows, columns), lambda: own.contaminated(outliers))
+
+
+@replayed.register
+def _(own: AroundHyperplane, stream: RStream) -> Replay:
+    n = stream.integer(*own.columns)
+    inliers = stream.integer(*((2 * n, own.most_inliers) if own.most_inliers else (n, 2 * n)))
+    direction, multipliers = stream.uniforms(n), stream.uniforms(inliers * (n - 1))
+    offsets, heights = stream.uniforms(n), stream.normals(inliers)
+    outliers = stream.integer(1, inliers - 1)
+    count = stream.integer(1, min(general.MOST_CLUSTERS, outliers)) if own.clustered else outliers
+    sizes = np.bincount(stream.sample(count, outliers, replace=own.clustered), minlength=count)
+    # Each centre takes one number that is never used, and then its multipliers.
+    places = stream.uniforms(count * n)
+    # Each cluster takes its distance and, unless it is empty, its variance, side and noise.
+    lengths = np.where(sizes, 3 + 2 * n * sizes, 1)
+    clusters = stream.uniforms(int(lengths.sum()))
+
+    def build() -> Dataset:
+        normal = between(direction.uniforms(), -1, 1)
+        normal /= np.sqrt(np.square(normal).sum())
+        origin = between(offsets.uniforms(), -EXTENT, EXTENT)
+
+        def points_at(uniforms: Floats, above: Floats) -> Floats:
+            within = general.within_plane(between(uniforms, -EXTENT, EXTENT), normal)
+            return origin + within + np.outer(above, normal)
+
+        parts = [points_at(multipliers.uniforms().reshape(n - 1, inliers).T, heights.normals())]
+        numbers, starts = clusters.uniforms(), (np.cumsum(lengths) - lengths)[sizes > 0]
+        sides = np.where(numbers[starts + 2] < 0.5, -1, 1)
+        distances = sides * between(numbers[starts], 1000, 10000)
+        centres = points_at(places.uniforms().reshape(count, n)[sizes > 0, 1:], distances)
+        for centre, start, size in zip(centres, starts, sizes[sizes > 0], strict=True):
+            noise = normal_deviates(numbers[start + 3 : start + 3 + 2 * n * size]).reshape(n, size)
+            # R lists the eigenvectors of a multiple of the identity from last to first.
+            parts.append(centre + np.sqrt(3 * numbers[start + 1]) * noise[::-1].T)
+        shuffler = RandomState(inliers + outliers)
+        return general.labelled(np.vstack(parts), inliers, normal, origin, sides, shuffler)
+
+    return Replay((inliers + outliers, n), build)
