@@ -4,46 +4,28 @@ report: quantile-against-trimmed
 published: figure04
 draws: authors
 data:
-  - bm
-  - bm-small
-  - rvd
-  - cos
-  - bm-like
-  - {collection: rvd-like, size_classes: [1, 2, 3, 4, 5, 6, 7, 8]}
-  - olive
+  - {collection: bm, profiles: {workstation: {datasets: 7}}}
+  - {collection: bm-small, profiles: {workstation: {time_limit: 60}}}
+  - {collection: rvd, profiles: {workstation: {datasets: 30}}}
+  - {collection: cos, profiles: {workstation: {time_limit: 1}}}
+  - {collection: bm-like, profiles: {workstation: {datasets: 7}}}
+  - {collection: rvd-like, size_classes: [1, 2, 3, 4, 5, 6, 7, 8], profiles: {workstation: {datasets: 32}}}
+  - {collection: olive, profiles: {workstation: {time_limit: 10}}}
 methods:
-  - method: mio-bm
-    label: MIO-BM
-    options: {coverage: 0.5, start: cold}
-  - method: mio-cb
-    label: MIO-CB
-    options: {coverage: 0.5, start: cold}
-  - method: mio-bm
-    label: Alg3-BM/MIO-BM
-    options: {coverage: 0.5, start: alg3-bm, start_options: {large_scale: true}}
-  - method: mio-cb
-    label: Alg3-BM/MIO-CB
-    options: {coverage: 0.5, start: alg3-bm, start_options: {large_scale: true}}
-  - method: mio-bm
-    label: LQS/MIO-BM
-    options: {coverage: 0.5, start: lqs-sampled}
-  - method: mio-cb
-    label: LQS/MIO-CB
-    options: {coverage: 0.5, start: lqs-sampled}
-  - method: mio-bm
-    label: CBq/MIO-BM
-    options: {coverage: 0.5, start: cbq}
-  - method: mio-cb
-    label: CBq/MIO-CB
-    options: {coverage: 0.5, start: cbq}
-  - {method: alg3-bm, label: Alg3-BM, options: {coverage: 0.5, large_scale: true}}
-  - {method: mbareg, uses_truth: [pick-response]}
-  - {method: bb, uses_truth: [pick-response]}
-  - {method: hbreg, uses_truth: [pick-response]}
-  - {method: ols, label: OLS, uses_truth: [pick-response]}
-  - {method: lts-sampled, label: LTS, uses_truth: [pick-response, cover-half-inliers]}
-  - {method: lqs-sampled, label: LQS, uses_truth: [pick-response, cover-half-inliers]}
-  - {method: cb, label: CB}
+  - {method: exact-lqs, options: {coverage: 0.5}}
+  - method: alg3-bm
+    label: Alg3-BM
+    options: {coverage: 0.5, large_scale: true}
+    profiles: &heuristic {workstation: {time_limit: 60}}
+  - {method: mbareg, uses_truth: [pick-response], profiles: *heuristic}
+  - {method: bb, uses_truth: [pick-response], profiles: *heuristic}
+  - {method: hbreg, uses_truth: [pick-response], profiles: *heuristic}
+  - {method: ols, label: OLS, uses_truth: [pick-response], profiles: *heuristic}
+  - {method: lts-sampled, label: LTS, uses_truth: [pick-response, cover-half-inliers], profiles: *heuristic}
+  - {method: lqs-sampled, label: LQS, uses_truth: [pick-response, cover-half-inliers], profiles: *heuristic}
+  - {method: cb, label: CB, profiles: *heuristic}
 profiles:
-  quick: {datasets: 1, time_limit: 1}
-  workstation: {datasets: 6, time_limit: 4}
+  quick: {datasets: 2, time_limit: 0.5}
+  workstation: {time_limit: 3}
+notes:
+  - The least γ comes from exact-lqs, where the paper took the least of its eight mixed-integer searches.

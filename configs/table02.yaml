@@ -20,6 +20,8 @@ methods:
   - {method: fast-lts, label: FAST-LTS, options: {reweight: true}}
   - {method: fast-s, label: Fast-S}
   - {method: auto}
+contests:
+  CBreg: [CBreg, Alg3-BM, mbareg, bb, hbreg, OLS, LTS, LQS]
 notes:
   - LAD, FAST-LTS (reweighted) and Fast-S are not in the paper's table.
   - Alg3-BM follows Bertsimas and Mazumder's description. The code behind the published row appears to depart from it, so ours can be lower.

@@ -45,6 +45,6 @@ pairs:
   - [CBq/MIO-BM, CBq/MIO-CB]
 profiles:
   quick: {datasets: 1, time_limit: 1}
-  workstation: {datasets: 6, time_limit: 4}
+  workstation: {datasets: 2, time_limit: 2}
 notes:
   - q is ⌊m/2⌋. A start's time counts against the limit. In general fits γ is algebraic.

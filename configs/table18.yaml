@@ -38,6 +38,6 @@ methods:
     options: {coverage: 0.5, start: cbq}
 profiles:
   quick: {datasets: 1, time_limit: 1}
-  workstation: {datasets: 6, time_limit: 4}
+  workstation: {datasets: 2, time_limit: 2}
 notes:
   - These are the searches of Table XVII. One with no incumbent by then is not compared.

@@ -10,5 +10,6 @@ methods:
 profiles:
   quick: {time_limit: 2}
   workstation: {time_limit: 10}
+  paper: {time_limit: 7200}
 notes:
   - The box has M = 2, about twice the largest coefficient. The paper proves optimality in it, and prints no figures.

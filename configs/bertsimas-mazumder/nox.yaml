@@ -11,10 +11,15 @@ methods:
   - method: alg3-bm
     label: Algorithm 3
     options: &large {start: chebyshev, n_starts: 500, large_scale: true}
+  - method: alg3-bm
+    label: Algorithm 3, standardised
+    options: {<<: *large, standardise: true}
   - method: mio-bm
     label: MIO (warm)
     options: {start: alg3-bm, start_options: *large}
+    profiles: {workstation: {time_limit: 30}}
 profiles:
   quick: {time_limit: 2}
-  workstation: {time_limit: 10}
   paper: {time_limit: 7200}
+notes:
+  - The standardised row is not in the paper. Algorithm 2 there takes its steps on predictors of mean 0 and deviation 1.

@@ -9,10 +9,12 @@ data:
 methods:
   - method: lqs-sampled
     label: LQS
+    profiles: &heuristic {workstation: {datasets: 10, time_limit: 60}}
     options: {fit_intercept: false}
     uses_truth: [cover-inliers]
   - method: alg3-bm
     label: Algorithm 3
+    profiles: *heuristic
     options: {start: lad, fit_intercept: false, large_scale: true}
     uses_truth: [cover-inliers]
   - method: mio-bm

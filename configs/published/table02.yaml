@@ -11,3 +11,5 @@ figures:
     LTS: {time (s): 1.44, sd (s): 2.22, geo(R): 1.75, gsd: 1.53, successes: 70}
     LQS: {time (s): 1.43, sd (s): 2.34, geo(R): 1.76, gsd: 1.55, successes: 70}
     CBreg: {time (s): 0.97, sd (s): 0.53, geo(R): 1.00, gsd: 1.00, successes: 70}
+  bm-like, lowest LTS*:
+    CBreg: {lowest: 70}

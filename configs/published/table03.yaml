@@ -11,3 +11,5 @@ figures:
     LTS: {time (s): 2.32, sd (s): 0.37, geo(R): 1.07, gsd: 1.02}
     LQS: {time (s): 2.26, sd (s): 0.39, geo(R): 1.07, gsd: 1.02}
     CBreg: {time (s): 0.72, sd (s): 0.13, geo(R): 1.00, gsd: 1.00}
+  nox, lowest LTS*:
+    CBreg: {lowest: 10}

@@ -11,3 +11,5 @@ figures:
     LTS: {time (s): 4.20, sd (s): 8.61, geo(R): 1.23, gsd: 1.21}
     LQS: {time (s): 4.06, sd (s): 8.38, geo(R): 1.22, gsd: 1.20}
     CBreg: {time (s): 0.88, sd (s): 0.34, geo(R): 1.00, gsd: 1.01}
+  rvd-like, lowest LTS*:
+    CBreg: {lowest: 79}

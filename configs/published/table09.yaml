@@ -1,4 +1,5 @@
 source: Brooks and Chinneck (2023), Table IX
+compared: false
 notes:
   - The published figures are the limits of the uniform draws; ours are the extremes drawn.
 figures:

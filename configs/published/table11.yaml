@@ -24,5 +24,7 @@ figures:
     CBgen: {successes: 807, geo(R): 1.10, gsd: 1.29}
   unclustered, stages of CBgen:
     initial: {geo(R): 425.00}
-    predictor: {inliers flagged (%): 10.5}
+    predictor: {inliers flagged (%): 10.5, all flagged (%): 99.8}
     corrector: {geo(R): 1.410}
+  unclustered, lowest LTS*:
+    CBgen, by the authors' rule: {lowest (%): 96.7}

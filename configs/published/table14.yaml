@@ -24,5 +24,7 @@ figures:
     CBgen: {successes: 815, geo(R): 1.14, gsd: 1.60}
   clustered, stages of CBgen:
     initial: {geo(R): 44.30}
-    predictor: {LTS* ratio: 0.039, ABM ratio: 2.88, inliers flagged (%): 13.0, outliers flagged (%): 98.7}
+    predictor: {LTS* ratio: 0.039, ABM ratio: 2.88, inliers flagged (%): 13.0, outliers flagged (%): 98.7, all flagged (%): 98.0}
     corrector: {geo(R): 1.46, LTS* ratio: 0.849, ABM ratio: 1.02}
+  clustered, lowest LTS*:
+    CBgen, by the authors' rule: {lowest (%): 87.9}

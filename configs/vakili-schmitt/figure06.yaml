@@ -34,6 +34,8 @@ methods:
   - {method: fast-lts, label: FastLTS, options: {reweight: true}}
   - {method: fast-s, label: FastS}
   - {method: fast-rcs, label: FastRCS}
+  - {method: fast-rcs, label: "FastRCS, as printed", options: {cutoff: 1.1374}}
 notes:
+  - FastRCS refits the rows within 2.5 robust scales. Equation 2.5, as printed, comes to 1.1374 of them.
   - Every method gets the starts of equation 3.6. One that the time limit stops has fewer, and may fail for that.
   - The table pools all ν. The paper prints curves only.

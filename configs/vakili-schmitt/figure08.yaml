@@ -62,6 +62,8 @@ methods:
   - {method: fast-lts, label: FastLTS, options: {reweight: true, coverage: 0.75}}
   - {method: fast-s, label: FastS, options: {breakdown: 0.25}}
   - {method: fast-rcs, label: FastRCS, options: {alpha: 0.75}}
+  - {method: fast-rcs, label: "FastRCS, as printed", options: {alpha: 0.75, cutoff: 1.1374}}
 notes:
+  - FastRCS refits the rows within 2.5 robust scales. Equation 2.5, as printed, comes to 1.1374 of them.
   - Every method gets the starts of equation 3.6. One that the time limit stops has fewer, and may fail for that.
   - The table pools all ν. The paper prints curves only.

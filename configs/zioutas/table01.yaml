@@ -24,5 +24,5 @@ methods:
   - {method: lted, label: LTED}
   - {method: ltad, label: LTAD}
 notes:
-  - The paper's protocol has the true location at 0; the columns at 10 move it there in every coordinate. LP-LTAD is drawn towards the origin, so it gains from the first and not from the second. LTAD and LTED do not depend on it.
+  - The paper's protocol has the true location at 0; the columns at 10 move it there in every coordinate.
   - The paper does not give p, which is 1 here. There LTED and LTAD are the same.

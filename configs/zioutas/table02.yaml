@@ -3,10 +3,11 @@ title: "Zioutas and others' Table 2. The location of the Forbes data"
 report: centres
 published: zioutas/table02
 data:
-  - {bundled: [forbes], options: {coverage: 0.5}}
+  - {bundled: [forbes]}
 methods:
-  - {method: lp-ltad, label: LP-LTAD}
-  - {method: lted, label: LTED}
-  - {method: ltad, label: LTAD}
+  - {method: l1-type, label: L1-type}
+  - {method: lp-ltad, label: LP-LTAD, options: {coverage: 0.5}}
+  - {method: lted, label: LTED, options: {coverage: 0.5}}
+  - {method: ltad, label: LTAD, options: {coverage: 0.5}}
 notes:
   - The paper gives no coverage; ours is 50%. These data have no true location, and already lie off the origin.

@@ -12,4 +12,4 @@ profiles:
   quick: {datasets: 36}
   workstation: {datasets: 540}
 notes:
-  - The paper's protocol has the true location at 0; the columns at 10 move it there in every coordinate. LP-LTAD is drawn towards the origin, so it gains from the first and not from the second. LTAD and LTED do not depend on it.
+  - The paper's protocol has the true location at 0; the columns at 10 move it there in every coordinate.

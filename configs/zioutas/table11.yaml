@@ -12,5 +12,5 @@ profiles:
   quick: {datasets: 12}
   workstation: {datasets: 120}
 notes:
-  - The paper's protocol has the true location at 0; the columns at 10 move it there in every coordinate. LP-LTAD is drawn towards the origin, so it gains from the first and not from the second. LTAD and LTED do not depend on it.
+  - The paper's protocol has the true location at 0; the columns at 10 move it there in every coordinate.
   - The paper does not say which outliers Tables 11 and 12 have. We take the strong for 11 and the intermediate for 12.

@@ -19,5 +19,7 @@ class Located:
     @cached_property
     def residuals(self) -> Floats:
         """Each row's distance from the centre, in the method's own norm."""
+        if "distances" in self.result.details:
+            return self.result.details["distances"]
         norm = 2 if self.method == "lted" else 1
         return np.linalg.norm(self.sample.points - self.result.center, ord=norm, axis=1)

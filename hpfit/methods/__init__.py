@@ -237,6 +237,13 @@ LOCATORS = {
             locates=True,
             solvers=("highs", "subgradient"),
         ),
+        Method(
+            "l1-type",
+            "hpfit.methods.location.l1_type:locate_l1_type",
+            "Least Mahalanobis distances; trims nothing",
+            locates=True,
+            equivariant=("shift", "scale"),
+        ),
     )
 }
 

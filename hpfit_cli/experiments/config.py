@@ -192,6 +192,7 @@ class Config(Section):
     methods: list[MethodEntry] = Field(default_factory=list)
     solver: Solver = "auto"
     pairs: list[tuple[Text, Text]] = Field(default_factory=list)
+    contests: dict[Text, Annotated[list[Text], Field(min_length=2)]] = Field(default_factory=dict)
     profiles: dict[Profile, Budget] = Field(default_factory=dict)
 
     def draws_of(self, data: DataEntry) -> Draws | None:
@@ -234,6 +235,7 @@ class Config(Section):
         if self.report == "bounds" and not all(find_any(name).uses_solver for name in names):
             raise ValueError("the bounds report takes only mixed-integer methods.")
         labels = [entry.title for entry in self.methods]
-        for label in (label for pair in self.pairs for label in pair if label not in labels):
-            raise ValueError(f"pairs names no method '{label}'. {suggestion(label, labels)}")
+        for key, lists in (("pairs", self.pairs), ("contests", self.contests.values())):
+            for label in (label for own in lists for label in own if label not in labels):
+                raise ValueError(f"{key} names no method '{label}'. {suggestion(label, labels)}")
         return self

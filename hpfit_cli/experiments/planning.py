@@ -57,6 +57,7 @@ def plan_experiment(file: ConfigFile, profile: Profile, solver: Solver | None = 
         published=file.published(),
         groups=groups,
         pairs=config.pairs,
+        contests=config.contests,
     )
     return Experiment(plan, planner.datasets, planner.fits)
 

@@ -91,10 +91,15 @@ class FitRecord:
 
 
 class Published(Section):
-    """A paper's figures, as printed, by panel, row and statistic."""
+    """A paper's figures, as printed, by panel, row and statistic.
+
+    Attributes:
+        compared: False if they are context, and no figures that ours should equal.
+    """
 
     version: int = 1
     source: str
+    compared: bool = True
     notes: list[str] = Field(default_factory=list)
     figures: dict[str, dict[str, dict[str, Decimal]]]
 
@@ -148,3 +153,4 @@ class Plan(Section):
     published: Published | None
     groups: list[PlannedGroup]
     pairs: list[tuple[str, str]] = Field(default_factory=list)
+    contests: dict[str, list[str]] = Field(default_factory=dict)

@@ -39,11 +39,9 @@ def sources_of(file: ConfigFile, data: DataEntry) -> Sequence[Source]:
 
 
 def _synthetic(config: Config, name: str, data: DataEntry) -> list[Generated]:
-    """Limits on the size pick among the paper's number of datasets. `datasets` comes after."""
-    limited = data.max_rows or data.max_columns
-    count, draws = None if limited else data.datasets, data.draws or config.draws
-    sources = generated(name, config.seed, count, data.size_classes, data.parameters, draws)
-    if not limited:
+    draws = data.draws or config.draws
+    sources = generated(name, config.seed, data.datasets, data.size_classes, data.parameters, draws)
+    if not (data.max_rows or data.max_columns):
         return sources
     limits = (data.max_rows or math.inf, data.max_columns or math.inf)
     if small := [each for each in sources if all(map(operator.le, each.shape(), limits))]:

@@ -14,23 +14,40 @@ from hpfit_cli.reports.figures import performance_profiles
 from hpfit_cli.reports.tables.fit_rows import fit_rows, rows_as_csv
 from hpfit_cli.reports.tables.notes import OUTCOMES, machine_note
 from hpfit_cli.reports.tables.table import Table
+from hpfit_cli.reports.verdicts.cells import CELL_RULES, Agreement, agreements
+from hpfit_cli.reports.verdicts.checks import (
+    RULES,
+    Check,
+    Claim,
+    Verdict,
+    verdict_of,
+    weakest_first,
+)
 from hpfit_cli.reports.verdicts.claims import CLAIMS
-from hpfit_cli.reports.verdicts.evidence import RULES, Built, Check, Evidence, Verdict, verdict_of
-from hpfit_cli.support.escaping import markdown
+from hpfit_cli.reports.verdicts.evidence import Built, Evidence
+from hpfit_cli.support.escaping import markdown, markdown_table
 from hpfit_cli.support.files import write_text
 
 _CHECKS = {True: "Holds", False: "Fails", None: "Open"}
+_COUNTED = {False: "failed", None: "open", True: "held"}
 
 
 class Judged(NamedTuple):
-    text: str
+    """`checks` has the weakest first."""
+
+    claim: Claim
     verdict: Verdict
     checks: list[Check]
-    cause: str
 
     @property
     def wording(self) -> str:
         return "undecided at this profile" if self.verdict == "undecided" else self.verdict
+
+    @property
+    def evidence(self) -> str:
+        counts = Counter(check.holds for check in self.checks)
+        tally = ", ".join(f"{counts[key]} {word}" for key, word in _COUNTED.items() if counts[key])
+        return f"{self.checks[0].text}." + f" Checks: {tally}." * (len(self.checks) > 1)
 
 
 class _Experiment(NamedTuple):
@@ -41,27 +58,37 @@ class _Experiment(NamedTuple):
 
 
 def judged_claims(built: Mapping[str, Built]) -> dict[str, list[Judged]]:
-    evidence, papers = Evidence(built), {}
-    for paper, claims in CLAIMS.items():
-        judged = []
-        for claim in claims:
-            verdict = verdict_of(checks := claim.checks(evidence))
-            judged.append(Judged(claim.text, verdict, checks, claim.cause * (verdict == "differs")))
-        papers[paper] = judged
-    return papers
+    def judged(claim: Claim) -> Judged:
+        checks = weakest_first(claim.checks(Evidence(built)))
+        return Judged(claim, verdict_of(checks), checks)
+
+    return {paper: [judged(claim) for claim in claims] for paper, claims in CLAIMS.items()}
+
+
+def published_cells(built: Mapping[str, Built]) -> list[list[str]]:
+    """A grid with a line for each experiment that has published figures, and one for all."""
+    counts = {name: own for name in sorted(built, key=_order) if (own := agreements(*built[name]))}
+    counts = {"All": sum(counts.values(), Counter[Agreement]()), **counts}
+    kinds = get_args(Agreement)
+    lines = [[name, *(f"{own[kind]:,}" for kind in kinds)] for name, own in counts.items()]
+    return [["Config", *kinds], *lines]
+
+
+def _order(name: str) -> tuple[bool, bool, str]:
+    """The main paper's tables come first, then its figures, then the folders."""
+    return "/" in name, not name.startswith("table"), name
 
 
 def write_overview(folder: Path, built: Mapping[str, Built]) -> list[Path]:
     """Each experiment's own files must have been written."""
     experiments = []
-    # The main paper's tables come first, then its figures, then the folders.
-    for name in sorted(built, key=lambda own: ("/" in own, not own.startswith("table"), own)):
+    for name in sorted(built, key=_order):
         results, table = built[name]
         profiles = folder / f"{name}.profiles.png"
         drawn = performance_profiles.draw(results, profiles)
         picture = folder / f"{name}.png" if table.picture else None
         experiments.append(_Experiment(name, table, picture, profiles if drawn else None))
-    papers, summary = judged_claims(built), _summary(built)
+    papers, summary, cells = judged_claims(built), _summary(built), published_cells(built)
     counts = Counter(claim.verdict for claims in papers.values() for claim in claims)
     tally = f"Verdicts on {counts.total()} claims: " + ", ".join(
         f"{verdict} {counts[verdict]}" for verdict in get_args(Verdict)
@@ -81,12 +108,14 @@ def write_overview(folder: Path, built: Mapping[str, Built]) -> list[Path]:
         tally=tally,
         papers=papers,
         rules=RULES,
+        cells=cells,
+        cell_rules=CELL_RULES,
         outcomes=_CHECKS,
         experiments=experiments,
         embedded=_embedded,
         caption=performance_profiles.CAPTION,
     )
-    texts = {"html": page, "md": _index(stem, summary, tally, papers, experiments)}
+    texts = {"html": page, "md": _index(stem, summary, tally, papers, cells, experiments)}
     rows = [
         {"experiment": e.name} | row for e in experiments for row in fit_rows(built[e.name].results)
     ]
@@ -123,6 +152,7 @@ def _index(
     summary: list[str],
     tally: str,
     papers: dict[str, list[Judged]],
+    cells: list[list[str]],
     experiments: list[_Experiment],
 ) -> str:
     lines = ["# hpfit results", "", *(markdown(line) + "\n" for line in summary)]
@@ -132,16 +162,19 @@ def _index(
     ]
     lines += ["## The papers' claims", "", tally]
     for paper, claims in papers.items():
-        lines += ["", f"### {paper}", "", "| Claim | Verdict | Evidence |", "|---|---|---|"]
-        for claim in claims:
-            # The check that decides the verdict, or the first of those that hold.
-            wanted = {"differs": False, "undecided": None, "reproduced": True}[claim.verdict]
-            shown = [check.text for check in claim.checks if check.holds is wanted]
-            more = f" (one of {len(shown)} such checks)" * (len(shown) > 1)
-            evidence = markdown(f"{shown[0]}{more}. {claim.cause}".strip())
-            verdict = f"**{claim.wording}**" if claim.verdict == "differs" else claim.wording
-            lines.append(f"| {markdown(claim.text)} | {verdict} | {evidence} |")
-    lines += ["", "### Rules", "", *(f"- {rule}" for rule in RULES)]
+        grid = [["Section", "Claim", "Verdict", "Weakest check"]]
+        for each in claims:
+            text = f"{each.claim.text} ({each.claim.ours})".removesuffix(" ()")
+            grid.append([each.claim.section, text, each.wording, each.evidence])
+        table_lines = markdown_table(grid, right_from=len(grid[0]))
+        lines += [
+            "",
+            f"### {paper}",
+            "",
+            *(n.replace("| differs |", "| **differs** |") for n in table_lines),
+        ]
+    lines += ["", "### Rules", "", *(f"- {markdown(rule)}" for rule in RULES)]
+    lines += ["", "## The published figures", "", CELL_RULES, "", *markdown_table(cells, 1)]
     lines += ["", "## Tables and figures", "", "| Result | Config | Also |", "|---|---|---|"]
     for name, table, _, profiles in experiments:
         files = {"CSV": "csv", "LaTeX": "tex"} | ({"profiles": "profiles.png"} if profiles else {})

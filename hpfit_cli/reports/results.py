@@ -35,6 +35,10 @@ class Trial:
         return None if squares is None else self.ratio_of(squares, self.dataset.bnd2)
 
     @property
+    def proved(self) -> bool:
+        return self.fit.status == "optimal"
+
+    @property
     def search(self) -> dict[str, Any]:
         """What a mixed-integer method reported: its solver, nodes, gap and trace."""
         return self.fit.details or {}
@@ -54,7 +58,7 @@ class MethodResults:
     def label(self) -> str:
         return self.planned.label + OURS * self.planned.ours
 
-    @property
+    @cached_property
     def successes(self) -> list[Trial]:
         return [trial for trial in self.trials if trial.fit.outcome == "fitted"]
 
@@ -66,12 +70,25 @@ class GroupResults:
     datasets: list[DatasetRecord]
     methods: list[MethodResults]
 
+    def fitted_by(self, label: str) -> list[Trial]:
+        return [t for each in self.methods if each.planned.label == label for t in each.successes]
+
     def gamma_ratio(self, trial: Trial) -> float | None:
         """R^best: γ over the least of the papers' methods; 1 if both are zero, None if one is."""
-        gamma, least = trial.fit.scores["gamma"], self._least_gammas.get(trial.dataset.key)
-        if gamma is None or least is None or bool(gamma) != bool(least):
-            return None
-        return gamma / least if least else 1.0
+        return _over(trial.fit.scores["gamma"], self._least_gammas.get(trial.dataset.key))
+
+    def optimum_ratio(self, trial: Trial) -> float | None:
+        """The same over the least possible γ, where that is proved."""
+        return _over(trial.fit.scores["gamma"], self.optimal_gammas.get(trial.dataset.key))
+
+    @cached_property
+    def optimal_gammas(self) -> dict[str, float]:
+        trials = (trial for method in self.methods for trial in method.successes)
+        return {
+            trial.dataset.key: trial.fit.scores["gamma"]
+            for trial in trials
+            if trial.fit.method == "exact-lqs" and trial.proved
+        }
 
     @cached_property
     def _least_gammas(self) -> dict[str, float]:
@@ -88,6 +105,12 @@ class GroupResults:
         if len(set(names)) < len(names):
             names = [f"{name} ({number})" for number, name in enumerate(names, 1)]
         return {dataset.key: name for dataset, name in zip(self.datasets, names, strict=True)}
+
+
+def _over(gamma: float | None, least: float | None) -> float | None:
+    if gamma is None or least is None or bool(gamma) != bool(least):
+        return None
+    return gamma / least if least else 1.0
 
 
 @dataclass(frozen=True)

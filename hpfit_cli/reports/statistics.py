@@ -10,6 +10,8 @@ from hpfit.core.arrays import Floats, Indices
 from hpfit_cli.experiments.records import DatasetRecord
 
 RESAMPLES = 2000
+# A bootstrap of fewer datasets is far too narrow, so their figures get no interval.
+FEWEST_DATASETS = 10
 # Resampling within smaller size classes would understate their variance too much.
 SMALLEST_STRATUM = 5
 
@@ -68,8 +70,8 @@ class Sample:
         if count == 0:
             return Estimate(None, 0)
         value = float(statistic(np.arange(count)))
-        if count == 1:
-            return Estimate(value)
+        if count < FEWEST_DATASETS:
+            return Estimate(value, count)
         low, high = np.percentile(statistic(self._resamples), [2.5, 97.5])
         return Estimate(value, count, (float(low), float(high)))
 

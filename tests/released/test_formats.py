@@ -33,3 +33,11 @@ def test_a_config_runs_on_its_collections_and_keeps_the_old_rows(cli, figures, s
     assert [now[key] for key in exact] == pytest.approx([then[key] for key in exact])
     after = stored("SELECT * FROM fits", "old/store")
     assert all(row in after for row in before)
+
+
+def test_a_store_changes_its_version_only_when_written(cli, stored):
+    shutil.copytree(FIXTURES / "v1", "old")
+    cli("report", "old/store")
+    assert stored("PRAGMA user_version", "old/store") == [{"user_version": 1}]
+    cli("run", "table06", "--out", "old/store", "--jobs", 1)
+    assert stored("PRAGMA user_version", "old/store") == [{"user_version": 2}]

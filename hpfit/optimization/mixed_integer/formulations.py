@@ -4,11 +4,14 @@ Each takes the residuals y − Xβ with β first among its variables, and a star
 works out a complete starting solution. Rows are switched off by SOS-1 pairs, never by a big M.
 """
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
 from hpfit.core.arrays import Floats, Indices, Mask
 from hpfit.core.order import kth_smallest, smallest
-from hpfit.optimization.mixed_integer.model import Model
+from hpfit.optimization.mixed_integer.model import Completion, Model
 
 
 def quantile_cb(X: Floats, y: Floats, start: Floats, count: int) -> Model:
@@ -20,6 +23,7 @@ def quantile_cb(X: Floats, y: Floats, start: Floats, count: int) -> Model:
     covered = _choose(model, smallest(errors, count))
     model.at_most([(1, above), (1, below), (-1, relief), (-1, gamma)], np.zeros(len(y)))
     model.exclude(relief, covered)
+    model.completion = _completion(quantile_cb, X, y, count)
     return model
 
 
@@ -36,7 +40,16 @@ def quantile_bm(X: Floats, y: Floats, start: Floats, count: int) -> Model:
     model.exclude(excess, room)
     model.exclude(above, below)
     model.exclude(covered, excess)
+    model.completion = _completion(quantile_bm, X, y, count)
     return model
+
+
+def _completion(formulation: Callable[..., Model], X: Floats, y: Floats, count: int) -> Completion:
+    return Completion(partial(_gamma, X, y, count), partial(formulation, X, y, count=count))
+
+
+def _gamma(X: Floats, y: Floats, count: int, beta: Floats) -> float:
+    return kth_smallest(np.abs(y - X @ beta), count)
 
 
 def trimmed_sum(

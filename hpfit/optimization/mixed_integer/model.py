@@ -31,6 +31,18 @@ class Variables(NamedTuple):
     squared: bool
 
 
+class Completion(NamedTuple):
+    """For a model in which any β, its first variables, extends to a solution.
+
+    Attributes:
+        value: The objective of that solution, from β.
+        model: The same model again, with that solution as its start.
+    """
+
+    value: Callable[[Floats], float]
+    model: Callable[[Floats], "Model"]
+
+
 @dataclass
 class Model:
     """Minimise the variables' costs. `exclusive` holds SOS-1 pairs: at most one of each is not 0.
@@ -43,6 +55,7 @@ class Model:
     exclusive: list[tuple[int, int]] = field(default_factory=list)
     start: list[float] = field(default_factory=list)
     has_start: bool = False
+    completion: Completion | None = None
 
     def add(
         self,

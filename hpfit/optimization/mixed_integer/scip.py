@@ -4,11 +4,25 @@ import math
 import time
 from typing import Any
 
+import numpy as np
 import pyscipopt
-from pyscipopt import SCIP_EVENTTYPE
+from pyscipopt import (
+    SCIP_EVENTTYPE,
+    SCIP_HEURTIMING,
+    SCIP_LPSOLSTAT,
+    SCIP_PARAMSETTING,
+    SCIP_RESULT,
+)
 from pyscipopt.scip import Expr, Term
 
-from hpfit.optimization.mixed_integer.model import Ending, Listener, Model, Progress, Request
+from hpfit.optimization.mixed_integer.model import (
+    Completion,
+    Ending,
+    Listener,
+    Model,
+    Progress,
+    Request,
+)
 
 _STATES = {"timelimit": "time_limit", "inforunbd": "infeasible", "gaplimit": "optimal"}
 
@@ -18,14 +32,37 @@ def version() -> str:
     return f"SCIP {scip.getMajorVersion()}.{scip.getMinorVersion()}.{scip.getTechVersion()}"
 
 
+class _Completer(pyscipopt.Heur):  # type: ignore[misc]
+    """Offers the β of each node's LP as a solution, which SCIP's own heuristics seldom find."""
+
+    def __init__(self, completion: Completion, variables: list[Any], size: int) -> None:
+        self._completion, self._variables, self._beta = completion, variables, variables[:size]
+
+    def heurexec(self, timing: Any, infeasible: bool) -> dict[str, Any]:
+        scip = self.model
+        if infeasible or scip.getLPSolstat() != SCIP_LPSOLSTAT.OPTIMAL:
+            return {"result": SCIP_RESULT.DIDNOTRUN}
+        beta = np.array([scip.getSolVal(None, variable) for variable in self._beta])
+        found = self._completion.value(beta) < (1 - 1e-9) * scip.getPrimalbound()
+        if found:
+            solution = _solution(scip, self._variables, self._completion.model(beta).start, self)
+            found = scip.trySol(solution, printreason=False)
+        return {"result": SCIP_RESULT.FOUNDSOL if found else SCIP_RESULT.DIDNOTFIND}
+
+
+def _solution(scip: Any, variables: list[Any], values: list[float], finder: Any = None) -> Any:
+    solution = scip.createSol() if finder is None else scip.createOrigSol(finder)
+    for variable, value in zip(variables, values, strict=True):
+        scip.setSolVal(solution, variable, value)
+    return solution
+
+
 def solve(request: Request, listen: Listener) -> Ending:
     began = time.monotonic()
     scip, variables, start = build(request.model)
     accepted = None
     if request.model.has_start:
-        solution = scip.createSol()
-        for variable, value in zip(variables, start, strict=True):
-            scip.setSolVal(solution, variable, value)
+        solution = _solution(scip, variables, start)
         accepted = scip.checkSol(solution, printreason=False, original=True) and scip.addSol(
             solution
         )
@@ -43,6 +80,16 @@ def solve(request: Request, listen: Listener) -> Ending:
 
     def on_event(_: Any, event: Any) -> None:
         report(scip.getBestSol() if event.getType() == SCIP_EVENTTYPE.BESTSOLFOUND else None)
+
+    # A first solution is to be the solver's own.
+    if request.model.completion is not None and not request.first_solution:
+        # Cuts and conflicts cost time here, and save no node.
+        scip.setSeparating(SCIP_PARAMSETTING.OFF)
+        scip.setParam("conflict/enable", False)
+        completer = _Completer(request.model.completion, variables, request.reported)
+        scip.includeHeur(
+            completer, "complete", "extends an LP's β", "c", timingmask=SCIP_HEURTIMING.AFTERLPLOOP
+        )
 
     scip.attachEventHandlerCallback(
         on_event, [SCIP_EVENTTYPE.BESTSOLFOUND, SCIP_EVENTTYPE.NODESOLVED]

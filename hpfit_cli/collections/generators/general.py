@@ -40,7 +40,7 @@ class AroundHyperplane:
 
         def points_at(heights: Floats) -> Floats:
             multipliers = random.uniform(-EXTENT, EXTENT, (len(heights), columns - 1))
-            return origin + within_plane(multipliers, normal) + np.outer(heights, normal)
+            return origin + _within_plane(multipliers, normal) + np.outer(heights, normal)
 
         inlying = points_at(random.standard_normal(inliers))
         if self.clustered:
@@ -89,7 +89,7 @@ def _between(random: RandomState, least: int, greatest: int) -> int:
     return int(random.randint(least, greatest + 1))
 
 
-def within_plane(multipliers: Floats, normal: Floats) -> Floats:
+def _within_plane(multipliers: Floats, normal: Floats) -> Floats:
     """`multipliers @ V.T`, for an orthonormal basis V of the hyperplane, without forming V.
 
     A cosine transform turns the basis away from the coordinate axes. A Householder reflection then

@@ -5,11 +5,12 @@ method can learn the labels from the order of the rows.
 """
 
 from collections.abc import Callable
-from functools import singledispatch
+from functools import cache, singledispatch
 from typing import NamedTuple
 
 import numpy as np
 from numpy.random import RandomState
+from threadpoolctl import ThreadpoolController
 
 from hpfit.core.arrays import Floats
 from hpfit_cli.collections.dataset import Dataset
@@ -106,15 +107,18 @@ def _(own: AroundHyperplane, stream: RStream) -> Replay:
         normal /= np.sqrt(np.square(normal).sum())
         origin = between(offsets.uniforms(), -EXTENT, EXTENT)
 
-        def points_at(uniforms: Floats, above: Floats) -> Floats:
-            within = general.within_plane(between(uniforms, -EXTENT, EXTENT), normal)
-            return origin + within + np.outer(above, normal)
-
-        parts = [points_at(multipliers.uniforms().reshape(n - 1, inliers).T, heights.normals())]
         numbers, starts = clusters.uniforms(), (np.cumsum(lengths) - lengths)[sizes > 0]
         sides = np.where(numbers[starts + 2] < 0.5, -1, 1)
         distances = sides * between(numbers[starts], 1000, 10000)
-        centres = points_at(places.uniforms().reshape(count, n)[sizes > 0, 1:], distances)
+        uniforms = np.vstack(
+            [
+                multipliers.uniforms().reshape(n - 1, inliers).T,
+                places.uniforms().reshape(count, n)[sizes > 0, 1:],
+            ]
+        )
+        points = origin + _within_plane(between(uniforms, -EXTENT, EXTENT), normal)
+        points += np.outer(np.append(heights.normals(), distances), normal)
+        parts, centres = [points[:inliers]], points[inliers:]
         for centre, start, size in zip(centres, starts, sizes[sizes > 0], strict=True):
             noise = normal_deviates(numbers[start + 3 : start + 3 + 2 * n * size]).reshape(n, size)
             # R lists the eigenvectors of a multiple of the identity from last to first.
@@ -123,3 +127,17 @@ def _(own: AroundHyperplane, stream: RStream) -> Replay:
         return general.labelled(np.vstack(parts), inliers, normal, origin, sides, shuffler)
 
     return Replay((inliers + outliers, n), build)
+
+
+def _within_plane(multipliers: Floats, normal: Floats) -> Floats:
+    """In their basis: the leading singular vectors of the projection onto the hyperplane.
+
+    Those singular values are all 1, so rounding decides the vectors. One thread keeps them the
+    same from run to run, but another processor or LAPACK turns the inliers within their plane.
+    """
+    with _blas().limit(limits=1, user_api="blas"):
+        basis = np.linalg.svd(np.eye(len(normal)) - np.outer(normal, normal))[0][:, :-1]
+        return multipliers @ basis.T
+
+
+_blas = cache(ThreadpoolController)

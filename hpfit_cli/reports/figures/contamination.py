@@ -10,7 +10,7 @@ from hpfit.core.arrays import Floats
 from hpfit.core.wording import counted, literal
 from hpfit_cli.reports.figures.drawing import legend_below, new_figure
 from hpfit_cli.reports.results import GroupResults, Results, Trial
-from hpfit_cli.reports.statistics import Estimate, Sample, median
+from hpfit_cli.reports.statistics import Estimate, Sample, mean, median
 from hpfit_cli.reports.tables.common_cells import sample_of
 from hpfit_cli.reports.tables.table import Column, Panel
 from hpfit_cli.support.pictures import save
@@ -38,7 +38,7 @@ def _cells(group: GroupResults) -> dict[str, dict[str, list[Trial]]]:
 
 
 def panels(results: Results) -> list[Panel]:
-    """The median and the 75th percentile, over all distances ν."""
+    """The median, the mean and the 75th percentile, over all distances ν."""
 
     def score(trials: list[Trial], key: str) -> Sample:
         return sample_of(trials, lambda trial: trial.fit.scores[key])
@@ -48,6 +48,7 @@ def panels(results: Results) -> list[Panel]:
         for key, name in _SCORES.items():
             sample = score(trials, key)
             cells[f"median {name}"] = sample.estimate(median)
+            cells[f"mean {name}"] = sample.estimate(mean)
             cells[f"75% {name}"] = sample.estimate(_upper_quartile)
         return cells
 

@@ -69,6 +69,7 @@ def panels(results: Results) -> list[Panel]:
 def _speed_ups(group: GroupResults) -> Panel:
     """On each dataset, a method's mean time over the first method's; then over the datasets."""
     first, *others = group.methods
+    others = [each for each in others if not each.planned.ours] or others
 
     def speed_up(method: MethodResults, dataset: DatasetRecord) -> float | None:
         slow, fast = (_curve(_trials(each, dataset), "Time (s)")[1] for each in (method, first))

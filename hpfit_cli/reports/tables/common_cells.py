@@ -25,4 +25,4 @@ def count_cells(trials: list[Trial], successes: list[Trial]) -> dict[str, Estima
 
 
 def proved(successes: list[Trial]) -> Estimate:
-    return Estimate(sum(trial.fit.status == "optimal" for trial in successes), len(successes))
+    return Estimate(sum(trial.proved for trial in successes), len(successes))

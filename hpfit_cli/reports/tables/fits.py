@@ -19,6 +19,7 @@ from hpfit_cli.reports.tables.common_cells import (
     sample_of,
     time_cells,
 )
+from hpfit_cli.reports.tables.contests import lowest_panel
 from hpfit_cli.reports.tables.table import Column, Panel
 
 RATIO_COLUMNS = [Column("geo(R)"), Column("gsd")]
@@ -43,6 +44,8 @@ def accuracy(results: Results) -> list[Panel]:
         for method in group.methods:
             if staged := _with_all_stages(method.successes):
                 panels.append(_stages_panel(f"{group.label}, stages of {method.label}", staged))
+        if results.plan.contests:
+            panels.append(lowest_panel(group, results.plan.contests))
     return panels
 
 
@@ -80,9 +83,18 @@ def _stages_panel(title: str, trials: list[Trial]) -> Panel:
             name: sample_of(trials, measure).estimate(geometric_mean)
             for name, measure in measures.items()
         }
-        return means | _flagged_cells(trials, index) if index > 0 else means
+        if index == 0:
+            return means
+        everything = sample_of(
+            trials,
+            lambda t: 100 * (own(t)["dropped_outliers"] == t.dataset.rows - t.dataset.inliers),
+        )
+        return (
+            means | _flagged_cells(trials, index) | {"all flagged (%)": everything.estimate(mean)}
+        )
 
     columns = [Column("geo(R)"), Column("LTS* ratio", 3), Column("ABM ratio"), *_FLAGGED_COLUMNS]
+    columns.append(Column("all flagged (%)", 1))
     names = ("initial", "predictor", "corrector")
     return Panel(title, columns, {name: cells(index) for index, name in enumerate(names)})
 

@@ -1,6 +1,6 @@
 """Tables that compare each method's γ with the least that any of them found."""
 
-from hpfit_cli.reports.results import Results
+from hpfit_cli.reports.results import GroupResults, MethodResults, Results
 from hpfit_cli.reports.statistics import (
     Estimate,
     Statistic,
@@ -28,7 +28,7 @@ def quantile(results: Results) -> list[Panel]:
     panels = _panels(results, statistics)
     shown = {method.planned.label: method.label for method in results.groups[0].methods}
     pairs = [(shown[first], shown[second]) for first, second in results.plan.pairs]
-    return [*panels, _paired(pairs, panels)] if pairs else panels
+    return [*panels, *([_paired(pairs, panels)] if pairs else []), *_from_the_optimum(results)]
 
 
 def _paired(pairs: list[tuple[str, str]], panels: list[Panel]) -> Panel:
@@ -58,9 +58,8 @@ def _paired(pairs: list[tuple[str, str]], panels: list[Panel]) -> Panel:
 
 def relative_accuracy(results: Results) -> list[Panel]:
     """Bertsimas and Mazumder (2014), equation 5.1."""
-    return _panels(
-        results, {Column("above the best (%)", 3): lambda ratios: 100 * mean(ratios - 1)}
-    )
+    statistic = {Column("above the best (%)", 3): lambda ratios: 100 * mean(ratios - 1)}
+    return [*_panels(results, statistic), *_from_the_optimum(results)]
 
 
 def _panels(results: Results, statistics: dict[Column, Statistic]) -> list[Panel]:
@@ -81,3 +80,25 @@ def _panels(results: Results, statistics: dict[Column, Statistic]) -> list[Panel
             Panel(group.label, [*statistics, *COUNT_COLUMNS, *optima, *TIME_COLUMNS], rows)
         )
     return panels
+
+
+def _from_the_optimum(results: Results) -> list[Panel]:
+    """For the datasets on which exact-lqs has proved the least γ."""
+    columns = [Column("datasets", 0), Column("geo(γ / optimum)", 3), Column("within 0.1% (%)", 0)]
+
+    def cells(group: GroupResults, method: MethodResults) -> dict[str, Estimate]:
+        ratios = sample_of(method.successes, group.optimum_ratio)
+        count = Estimate(len(ratios.values), len(ratios.values))
+        near = ratios.estimate(lambda values: 100 * (values <= 1.001).mean(axis=-1))
+        figures = (count, ratios.estimate(geometric_mean), near)
+        return {column.name: figure for column, figure in zip(columns, figures, strict=True)}
+
+    return [
+        Panel(
+            f"{group.label}, from the proved optimum",
+            columns,
+            {each.label: cells(group, each) for each in group.methods if not each.planned.searches},
+        )
+        for group in results.groups
+        if group.optimal_gammas and len(group.methods) > 1
+    ]

@@ -1,45 +1,18 @@
-"""The rules that turn an experiment's rows into a verdict on a claim."""
+"""Turning the rows of a store's experiments into checks."""
 
-import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from hpfit_cli.experiments.records import DatasetRecord
 from hpfit_cli.reports.results import GroupResults, Results, Trial
-from hpfit_cli.reports.statistics import Estimate, Sample, geometric_mean
-from hpfit_cli.reports.tables.table import Column, Table
-
-Verdict = Literal["reproduced", "differs", "undecided"]
-# A mean of fewer random datasets decides nothing.
-FEWEST_DATASETS = 10
-# A published mean has a sampling error like ours, which widens a fair difference by √2.
-OTHER_DRAWS = math.sqrt(2)
-
-RULES = (
-    "A claim is reproduced if all of its checks hold, and differs if any fails.",
-    "A check on random data holds or fails only if its whole 95% interval lies on one side, and it "
-    f"needs {FEWEST_DATASETS} datasets. A check on real data compares the figure itself.",
-    "A ratio of two methods is a geometric mean over the datasets that both fitted.",
-    "A figure matches if the published one lies within √2 times its interval, or within rounding.",
-    "Claims that rest on the papers' time limits are undecided below the paper profile.",
-    "Times compare hpfit's own implementations on one machine. Published times are context only.",
-)
-
-
-class Check(NamedTuple):
-    """`holds` is None if the evidence cannot tell."""
-
-    text: str
-    holds: bool | None
-
-
-class Built(NamedTuple):
-    results: Results
-    table: Table
-
+from hpfit_cli.reports.statistics import Estimate, Sample, Statistic, geometric_mean, mean
+from hpfit_cli.reports.tables.common_cells import sample_of
+from hpfit_cli.reports.tables.table import Table
+from hpfit_cli.reports.verdicts.cells import allowance, rounds_to
+from hpfit_cli.reports.verdicts.checks import ABSENT, Check, Side, compared, shown
 
 Measure = Callable[[Trial], float | None]
 MEASURES: dict[str, Measure] = {
@@ -47,14 +20,36 @@ MEASURES: dict[str, Measure] = {
     "γ": lambda trial: trial.fit.scores.get("gamma"),
     "time": lambda trial: trial.fit.seconds,
     "bias": lambda trial: trial.fit.scores.get("bias"),
-    "tMAE": lambda trial: trial.fit.scores.get("tmae"),
+    "misclassification": lambda trial: trial.fit.scores.get("misclassified"),
+    "squared error": lambda trial: float(np.square(trial.fit.scores["error"]).sum()),
+    "share proved": lambda trial: float(trial.proved),
 }
+# The papers average these, where they take geometric means of the rest.
+_AVERAGED = ("time", "squared error")
 
 
-def verdict_of(checks: Sequence[Check]) -> Verdict:
-    if any(check.holds is False for check in checks):
-        return "differs"
-    return "reproduced" if checks and all(check.holds for check in checks) else "undecided"
+class Built(NamedTuple):
+    results: Results
+    table: Table
+
+
+class Where(NamedTuple):
+    """An experiment; or one of its data entries; or the datasets there with these facts."""
+
+    name: str
+    group: str | None = None
+    facts: Mapping[str, Sequence[float]] | None = None
+
+    def __str__(self) -> str:
+        signs = {"epsilon": "ε", "nu": "ν", "origin": "location"}
+        facts = (
+            f"{signs.get(fact, fact)} = {' or '.join(f'{value:g}' for value in values)}"
+            for fact, values in (self.facts or {}).items()
+        )
+        return ", ".join(filter(None, [self.name, self.group, *facts]))
+
+    def holds(self, dataset: DatasetRecord) -> bool:
+        return all(dataset.facts.get(fact) in own for fact, own in (self.facts or {}).items())
 
 
 @dataclass(frozen=True)
@@ -63,122 +58,116 @@ class Evidence:
 
     built: Mapping[str, Built]
 
-    def ratios(
+    def groups(self, where: Where) -> list[GroupResults]:
+        groups = self.built[where.name].results.groups if where.name in self.built else []
+        return [group for group in groups if where.group in (None, group.label)]
+
+    def trials(self, where: Where, method: str) -> list[Trial]:
+        return [
+            t
+            for group in self.groups(where)
+            for t in group.fitted_by(method)
+            if where.holds(t.dataset)
+        ]
+
+    def level(
         self,
-        name: str,
+        where: Where,
+        measure: str,
+        statistic: Statistic,
+        method: str,
+        side: Side,
+        limit: float,
+    ) -> Check:
+        trials = self.trials(where, method)
+        estimate = sample_of(trials, MEASURES[measure]).estimate(statistic)
+        what = f"{where}: the {statistic.__name__} {measure} of {method}"
+        return compared(what, estimate, side, limit, _are_real(t.dataset for t in trials))
+
+    def ratio(
+        self,
+        where: Where,
         measure: str,
         method: str,
-        others: Iterable[str],
-        under: float = 1.0,
-        groups: Sequence[str] | None = None,
-        keep: Callable[[DatasetRecord], bool] = lambda _: True,
-    ) -> list[Check]:
-        """That the method's measure, over each other's on the same datasets, is under a limit."""
-        checks = []
-        for other in others:
-            pairs = [
-                pair
-                for group in (self.built[name].results.groups if name in self.built else ())
-                if groups is None or group.label in groups
-                for pair in _paired(group, MEASURES[measure], method, other)
-                if keep(pair[0])
-            ]
-            where = f"{name}, {', '.join(groups)}" if groups else name
-            ratio = Sample(pairs).estimate(geometric_mean)
-            checks.append(_compared(f"{where}: {measure} of {method} over {other}", ratio, under))
-        return checks
-
-    def under(self, cell: Sequence[str], limit: float, real: bool = False) -> Check:
-        return _compared(_named(cell), self._cell(cell), limit, real)
-
-    def over(self, cell: Sequence[str], limit: float, real: bool = False) -> Check:
-        check = _compared(_named(cell), self._cell(cell), limit, real, "over")
-        return check._replace(holds=None if check.holds is None else not check.holds)
-
-    def lower(self, cell: Sequence[str], column: str, real: bool = False) -> Check:
-        """That a figure is lower than the one in another column of its row."""
-        own, other = self._cell(cell), self._cell([*cell[:3], column])
-        text = f"{_named(cell)} is {_shown(own)}, and {column} is {_shown(other)}"
-        ends, others = _ends(own, real), _ends(other, real)
-        if ends is None or others is None or (ends[1] >= others[0] and ends[0] <= others[1]):
-            return Check(text, None)
-        return Check(text, ends[1] < others[0])
-
-    def matches(self, cell: Sequence[str], real: bool = False, tolerance: float = 0.0) -> Check:
-        own, panels = (
-            self._cell(cell),
-            self.built[cell[0]].table.panels if cell[0] in self.built else [],
+        other: str,
+        side: Side = "under",
+        limit: float = 1.0,
+        itself: bool = False,
+    ) -> Check:
+        """One method's measure over another's, on the datasets that both fitted."""
+        pairs: list[tuple[DatasetRecord, float, float]] = []
+        for group in self.groups(where):
+            theirs = {t.dataset.key: MEASURES[measure](t) for t in group.fitted_by(other)}
+            for trial in (each for each in group.fitted_by(method) if where.holds(each.dataset)):
+                own, rival = MEASURES[measure](trial), theirs.get(trial.dataset.key)
+                if own is not None and rival is not None and (own * rival or measure in _AVERAGED):
+                    pairs.append((trial.dataset, own, rival))
+        sample = Sample((dataset, own) for dataset, own, _ in pairs)
+        below = np.array([rival for *_, rival in pairs])
+        average = mean if measure in _AVERAGED else geometric_mean
+        estimate = sample.estimate_by_rows(
+            lambda at: average(sample.values[at]) / np.maximum(average(below[at]), 1e-300)
         )
-        published = next((p.published for p in panels if p.title == cell[1]), {})
-        printed = published.get(cell[2], {}).get(cell[3])
-        text = f"{_named(cell)} is {_shown(own)}" + f"; published {printed}" * (printed is not None)
-        ends = _ends(own, real)
-        if ends is None or printed is None or own.value is None:
-            return Check(text, None)
-        margin = tolerance + 0.5 * 10.0 ** int(printed.as_tuple().exponent)
-        low, high = (own.value + OTHER_DRAWS * (end - own.value) for end in ends)
-        return Check(text, low - margin <= float(printed) <= high + margin)
+        what = f"{where}: {measure} of {method} over {other}"
+        return compared(what, estimate, side, limit, itself or _are_real(p[0] for p in pairs))
 
-    def at_paper_limits(self, name: str, checks: Iterable[Check]) -> list[Check]:
-        full = name in self.built and self.built[name].table.profile == "paper"
-        short = "; but our time limit is far below the paper's"
-        return [check if full else Check(check.text + short, None) for check in checks]
+    def lowest(self, where: Where, measure: str, method: str, others: Iterable[str]) -> list[Check]:
+        return [self.ratio(where, measure, method, other) for other in others]
 
-    def _cell(self, cell: Sequence[str]) -> Estimate:
-        name, title, row, column = cell
-        for panel in self.built[name].table.panels if name in self.built else ():
-            if panel.title == title and column in panel.rows.get(row, {}):
-                return panel.rows[row][column]
+    def cell(self, name: str, panel: str, row: str, column: str) -> Estimate:
+        for own in self.built[name].table.panels if name in self.built else ():
+            if own.title == panel and column in own.rows.get(row, {}):
+                return own.rows[row][column]
         return Estimate(None, 0)
 
+    def figure(self, cell: Sequence[str], side: Side, limit: float, itself: bool = False) -> Check:
+        return compared(_named(cell), self.cell(*cell), side, limit, itself)
 
-def _paired(
-    group: GroupResults, measure: Measure, first: str, second: str
-) -> list[tuple[DatasetRecord, float]]:
-    """One ratio a dataset. In a sweep it is the geometric mean over the coverages of both."""
-
-    def figures(label: str) -> dict[tuple[str, object], float]:
-        trials = (
-            t for each in group.methods if each.planned.label == label for t in each.successes
+    def matches(self, cell: Sequence[str], itself: bool = False, tolerance: float = 0.0) -> Check:
+        """That a cell has the figure that is published beside it."""
+        name, title, row, column = cell
+        own = self.cell(*cell)
+        panels = self.built[name].table.panels if name in self.built else []
+        printed = (
+            next((p.published for p in panels if p.title == title), {}).get(row, {}).get(column)
         )
-        swept = any(len(each.planned.fits) > each.planned.datasets for each in group.methods)
-        return {
-            (trial.dataset.key, trial.fit.options.get("coverage") if swept else None): value
-            for trial in trials
-            if (value := measure(trial))
-        }
+        if own.value is None or printed is None:
+            return Check(f"{_named(cell)} is {ABSENT}", None)
+        text = f"{_named(cell)} is {shown(own, itself)}; published {printed}"
+        if not itself and own.interval is None:
+            return Check(text, None)
+        gap = abs(own.value - float(printed))
+        allowed = tolerance + allowance(own, printed, None if itself else self.built[name].results)
+        holds = gap <= allowed or rounds_to(own.value, printed)
+        return Check(text, holds, (allowed - gap) / (allowed + gap))
 
-    own, theirs = figures(first), figures(second)
-    logs: dict[str, list[float]] = {}
-    for key in (key for key in own if key in theirs):
-        logs.setdefault(key[0], []).append(math.log(own[key] / theirs[key]))
-    return [
-        (each, math.exp(np.mean(logs[each.key]))) for each in group.datasets if each.key in logs
-    ]
+    def if_whole(self, where: Where, methods: Iterable[str], check: Check) -> Check:
+        """For a figure of the authors' very datasets, which a part or other draws need not have."""
+        planned = self.built[where.name].results.plan.groups if where.name in self.built else []
+        theirs = {group.label for group in planned if group.authors_draws}
+        whole = all(
+            (group.label in theirs or _are_real(group.datasets))
+            and all(len(group.fitted_by(method)) == group.available for method in methods)
+            for group in self.groups(where)
+        )
+        return check if whole else check.left_open("this run lacks some of the authors' datasets")
+
+    def at_paper_limits(
+        self, name: str, checks: Iterable[Check], settled: bool | None = None
+    ) -> list[Check]:
+        """`settled` is an outcome that more time could not change."""
+        full = name in self.built and self.built[name].table.profile == "paper"
+        return [
+            check
+            if full or (settled is not None and check.holds is settled)
+            else check.left_open("our time limit is far below the paper's")
+            for check in checks
+        ]
 
 
-def _ends(estimate: Estimate, real: bool) -> tuple[float, float] | None:
-    if estimate.value is None or not (real or estimate.datasets >= FEWEST_DATASETS):
-        return None
-    return (estimate.value, estimate.value) if real or not estimate.interval else estimate.interval
-
-
-def _compared(
-    what: str, estimate: Estimate, limit: float, real: bool = False, side: str = "under"
-) -> Check:
-    ends = _ends(estimate, real)
-    holds = None if ends is None or ends[0] < limit <= ends[1] else ends[1] < limit
-    return Check(f"{what} is {_shown(estimate)}; claimed {side} {limit:g}", holds)
+def _are_real(datasets: Iterable[DatasetRecord]) -> bool:
+    return all("size_class" not in dataset.facts for dataset in datasets)
 
 
 def _named(cell: Sequence[str]) -> str:
     return f"{cell[0]}, {cell[1]}, {cell[2]}: {cell[3]}"
-
-
-def _shown(estimate: Estimate) -> str:
-    if estimate.value is None:
-        return "not in this store"
-    if estimate.interval is None:
-        return f"{estimate.value:.3g} (one dataset)"
-    value, low, high = map(Column("", "significant").format, (estimate.value, *estimate.interval))
-    return f"{value} ({low}–{high}, {estimate.datasets:,} datasets)"

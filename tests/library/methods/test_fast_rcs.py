@@ -96,3 +96,14 @@ def test_slump(downloaded, seed):
 def test_lemons(downloaded):
     fit = hpfit.fit(*downloaded("lemons"), method="fast-rcs", n_starts=3000)
     assert (~fit.outliers).sum() == pytest.approx(262, abs=2)
+
+
+def test_the_cutoff_sets_which_rows_are_refitted():
+    random = np.random.default_rng(0)
+    X, y = random.standard_normal((80, 2)), random.standard_normal(80)
+    usual, narrow = (hpfit.fit(X, y, method="fast-rcs", cutoff=each) for each in (None, 1.1374))
+    assert (narrow.outliers == (usual.details["outlyingness"] > 1.1374)).all()
+    assert narrow.outliers.sum() > usual.outliers.sum()
+    assert narrow.coef == pytest.approx(
+        hpfit.fit(X[~narrow.outliers], y[~narrow.outliers], method="ols").coef
+    )

@@ -11,6 +11,7 @@ from hpfit.core.deadline import Deadline
 from hpfit.methods import LOCATORS
 from hpfit.methods.location.shrinkage import by_highs, by_subgradient, project
 
+TRIMMED = [name for name in LOCATORS if "coverage" in LOCATORS[name].options]
 seeds = st.integers(0, 10**6)
 
 
@@ -52,7 +53,7 @@ def test_lted_equals_enumeration(seed):
 
 
 @pytest.mark.parametrize(
-    "method", [name for name in LOCATORS if "shift" in LOCATORS[name].equivariant]
+    "method", [name for name in TRIMMED if "shift" in LOCATORS[name].equivariant]
 )
 @pytest.mark.parametrize("shape", [(20, 1), (20, 3), (200, 5), (1500, 2)])
 def test_the_centre_moves_with_the_data(method, shape):
@@ -63,7 +64,7 @@ def test_the_centre_moves_with_the_data(method, shape):
     assert here.outliers[: shape[0] // 4].mean() > 0.7
 
 
-@pytest.mark.parametrize("method", LOCATORS)
+@pytest.mark.parametrize("method", TRIMMED)
 def test_the_contract(method):
     points = cloud(0, 300, 3) + 5
     points.flags.writeable = False
@@ -158,3 +159,28 @@ def test_lp_ltad_says_when_it_has_not_arrived(caplog):
 def test_bad_input(X, options, message):
     with pytest.raises(hpfit.InputError, match=message):
         hpfit.locate(X, **options)
+
+
+def test_the_l1_type_estimate_minimises_its_objective():
+    points = np.random.default_rng(0).standard_t(2, (40, 2)) @ [[3, 1], [0, 0.2]]
+
+    def objective(values):
+        x, y, stretch, shear = values
+        root = [[np.exp(stretch), shear], [0, np.exp(-stretch)]]
+        return np.linalg.norm((points - (x, y)) @ root, axis=1).sum()
+
+    best, found = minimize(objective, np.zeros(4), tol=1e-8), hpfit.locate(points, method="l1-type")
+    assert found.objective == pytest.approx(best.fun, rel=1e-7)
+    assert found.center == pytest.approx(best.x[:2], abs=1e-3)
+    turn = np.array([[1e6, 2], [-3e6, 5]])
+    moved = hpfit.locate(points @ turn + 7, method="l1-type").center
+    assert moved == pytest.approx(found.center @ turn + 7, rel=1e-4)
+
+
+def test_the_l1_type_estimate_of_flat_data():
+    values = np.random.default_rng(0).lognormal(size=31)
+    for columns in ([values], [values, 2 * values, np.ones(31)]):
+        center = hpfit.locate(np.column_stack(columns), method="l1-type").center
+        assert center == pytest.approx(np.median(columns, axis=1), rel=1e-6)
+    assert hpfit.locate(np.full((5, 2), 3.0), method="l1-type").center.tolist() == [3, 3]
+    assert hpfit.locate(values, method="l1-type", time_limit=1e-9).status == "time_limit"

@@ -5,7 +5,7 @@ import pytest
 from scipy.optimize import linprog
 
 import hpfit
-from hpfit.methods.quantile import bertsimas_mazumder
+from hpfit.methods.quantile import bertsimas_mazumder, descent
 
 RANDOM = np.random.default_rng(0)
 X = RANDOM.normal(0, 10, (81, 3))
@@ -66,7 +66,7 @@ def test_cbq_improves_on_cb():
 
 @pytest.mark.parametrize("stored_rows", [0, 5000])
 def test_algorithm_2_follows_the_papers_steps(stored_rows, monkeypatch):
-    monkeypatch.setattr(bertsimas_mazumder, "MOST_ROWS_FOR_PRODUCTS", stored_rows)
+    monkeypatch.setattr(descent, "MOST_ROWS_FOR_PRODUCTS", stored_rows)
     lad = beta_of(hpfit.fit(X, Y, method="lad"))
     least = np.inf
     perturbed = lad + np.random.default_rng(3).uniform(-2, 2, (4, 4)) * np.abs(lad)
@@ -139,3 +139,18 @@ def test_covering_few_rows_reaches_zero(method):
 def test_what_cannot_work_is_explained(arguments, options, message):
     with pytest.raises(hpfit.InputError, match=message):
         hpfit.fit(*arguments, method="alg3-bm", **options)
+
+
+@pytest.mark.parametrize("method", ["alg2-bm", "alg3-bm"])
+@pytest.mark.parametrize("start", [None, "chebyshev"])
+def test_a_coarse_step_gets_a_warning_and_standardising_mends_it(method, start, caplog):
+    random = np.random.default_rng(0)
+    X = random.standard_normal((200, 2)) * [1, 1e4] + [0, 5e4]
+    y = X @ [1, 1e-4] + random.standard_normal(200)
+    options = {"method": method, "start": start or hpfit.fit(X, y, method="ols"), "n_starts": 20}
+    mended = hpfit.fit(X, y, standardise=True, **options)
+    assert not caplog.text
+    plain = hpfit.fit(X, y, **options)
+    assert "too coarse" in caplog.text
+    assert mended.details["improved_starts"] > plain.details["improved_starts"]
+    assert mended.objective == pytest.approx(np.sort(np.abs(mended.residuals))[101])

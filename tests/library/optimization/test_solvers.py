@@ -130,3 +130,10 @@ def test_the_start_uses_up_the_limit():
 def test_bad_options(options, message):
     with pytest.raises(hpfit.InputError, match=message):
         hpfit.fit(*EASY, method="mio-cb", **options)
+
+
+@pytest.mark.parametrize("method", ["mio-cb", "mio-bm"])
+def test_a_cold_search_on_scip_has_a_solution_from_its_first_node(method):
+    X, y = Generated("bm", 0, 0).load().arguments()
+    fit = hpfit.fit(X, y, method=method, start="cold", solver="scip", time_limit=2)
+    assert next(nodes for _, value, _, nodes in fit.details["trace"] if value is not None) <= 1

@@ -1,13 +1,16 @@
+import json
 from dataclasses import replace
+from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import hpfit
 from hpfit_cli.collections.catalogue import olive_sets
 from hpfit_cli.collections.dataset import Dataset
-from hpfit_cli.collections.generated import Generated
+from hpfit_cli.collections.generated import Generated, generated
 from hpfit_cli.experiments.scoring import Scorer
 from hpfit_cli.reports.results import Trial
 
@@ -65,3 +68,28 @@ def test_gamma_is_the_methods_own(collection):
     dataset = Generated(collection, 0, 1).load()
     fit = hpfit.fit(*dataset.arguments(), method="cbq", coverage=0.7)
     assert Scorer(dataset).gamma(fit, 0.7) == pytest.approx(fit.objective)
+
+
+@pytest.mark.usefixtures("warm_worker")
+def test_both_rules_for_the_response_share_one_fit(cli, write, stored):
+    methods = [
+        {"method": "ols", "label": rule, "uses_truth": [rule]}
+        for rule in ("pick-response", "pick-response-by-inliers")
+    ]
+    config = {"data": [{"collection": "cos", "datasets": 20}], "methods": methods}
+    config["contests"] = {"theirs": [each["label"] for each in methods[::-1]]}
+    cli("run", write("my.yaml", json.dumps(config)))
+    assert len(stored("SELECT key FROM fits")) == 20
+    ours = pd.read_csv("results/my.fits.csv").set_index(["method", "dataset"]).lts_star
+    same = 0
+    for source in generated("cos", 0, 20):
+        dataset = source.load()
+        candidates = hpfit.fit(dataset.points, method="ols").details["candidates"]
+        squares = (candidates[:, :-1] @ dataset.points.T + candidates[:, -1:]) ** 2
+        trimmed = np.sort(squares)[:, : dataset.inliers.sum()].sum(axis=1)
+        nearest = trimmed[squares[:, dataset.inliers].sum(axis=1).argmin()]
+        assert ours["pick-response", source.name] == pytest.approx(trimmed.min())
+        assert ours["pick-response-by-inliers", source.name] == pytest.approx(nearest)
+        same += nearest == trimmed.min()
+    assert same < 20
+    assert f"theirs,lowest,{same}," in Path("results/my.csv").read_text("utf-8")

@@ -35,6 +35,10 @@ def small_run(tmp_path_factory):
         config = yaml.safe_load(path.read_text(encoding="utf-8"))
         if config["report"] == "contamination":
             config["data"] = config["data"][:1]
+        if {"clustered", "unclustered"} & set(map(str, config["data"])):
+            del config[
+                "draws"
+            ]  # Walking through the authors' series is slow, and tested elsewhere.
         if not config.get("methods"):
             config["profiles"] = {"quick": {"datasets": 8}}
         for method in config.get("methods", []):
@@ -45,7 +49,7 @@ def small_run(tmp_path_factory):
             if find_any(method["method"]).proves:
                 budget = {"datasets": 1, "time_limit": 0.1, "sweep_points": 2}
             if config["report"] == "sweep":  # A cold search may find nothing in that time.
-                method["options"]["start"] = "ols"
+                method.setdefault("options", {})["start"] = "ols"
             method["profiles"] = {"quick": budget}
         (folder / f"{name.replace('/', '-')}.yaml").write_text(yaml.safe_dump(config))
     arguments = [*map(str, folder.iterdir()), "--profile", "quick", "--out", str(folder / "out")]
@@ -153,15 +157,12 @@ def test_the_page_stands_alone_and_the_index_has_no_dead_link(reported):
     assert len(rows[(rows["experiment"] == "table07") & (rows["method"] == "CBreg")]) == 6
 
 
-def test_every_claim_finds_its_figures(reported):
-    """Except where a download, a solver's luck or the few datasets here leave none."""
-    absent = ("figure09", "figure10", "figure04", "figure05", "figure06", "≥ 2", "MIO", "cold")
-    page = (reported / "report.html").read_text("utf-8")
-    for line in re.findall(r"<li><b>Open:</b> ([^<]*not in this store)", page):
-        assert any(word in line for word in absent) or line.startswith("zioutas"), line
+def test_the_report_has_verdicts_and_counts_the_published_figures(reported):
     index = (reported / "report.md").read_text("utf-8")
-    assert "six Olive datasets. | reproduced" in index
-    assert "than MIO-BM. | undecided at this profile" in index
+    assert "as in Table VII. | reproduced | table07" in index
+    assert "(We ask for over half.) | undecided at this profile" in index
+    assert "| table06 | 26 | 0 | 0 | 0 |" in index  # Four figures of six datasets, and two bnd2.
+    assert "The published figures" in (reported / "report.html").read_text("utf-8")
 
 
 def test_a_label_stays_text_in_the_report(cli, write):

@@ -75,10 +75,24 @@ def test_the_ratio_of_a_heuristic_to_the_least_gamma(cli, write, figures):
         index="dataset", columns="method", values="lts_star"
     )
     expected = (lts[["ols", "lad"]].min(axis=1) / lts["mio-cb"]).prod() ** 0.5
-    [cell] = [
-        cell for key, cell in figures("results/my.csv").items() if key[1:] == ("all", "geo(ratio)")
+    cells = [c for key, c in figures("results/my.csv").items() if key[1:] == ("all", "geo(ratio)")]
+    assert [float(cell["value"]) for cell in cells] == pytest.approx(
+        [expected] * 2
+    )  # Both are proved.
+
+
+def test_each_gamma_is_given_over_the_proved_optimum(cli, write, figures):
+    cli("run", write("my.yaml", SMALL + "report: quantile\nmethods: [cbq, exact-lqs]"))
+    gammas = pd.read_csv("results/my.fits.csv").pivot(
+        index="dataset", columns="method", values="gamma"
+    )
+    cell = figures("results/my.csv")[
+        "heart, kootenay, from the proved optimum", "cbq", "geo(γ / optimum)"
     ]
-    assert float(cell["value"]) == pytest.approx(expected)
+    assert float(cell["value"]) == pytest.approx(
+        (gammas["cbq"] / gammas["exact-lqs"]).prod() ** 0.5
+    )
+    assert cell["low"] == ""  # Two datasets give no interval.
 
 
 def test_a_run_settles_on_one_solver_and_a_mix_is_stated(cli, write, stored):

@@ -1,17 +1,21 @@
 """The rules behind the verdicts, on rows whose figures are known."""
 
+from collections import Counter
 from decimal import Decimal
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from made_up import MadeUp
 
 from hpfit_cli.reports.figures.performance_profiles import factors
 from hpfit_cli.reports.page import judged_claims
 from hpfit_cli.reports.results import GroupResults, MethodResults, Results, Trial
 from hpfit_cli.reports.statistics import Estimate
 from hpfit_cli.reports.tables.table import Panel, Table
-from hpfit_cli.reports.verdicts.evidence import MEASURES, Built, Check, Evidence, verdict_of
+from hpfit_cli.reports.verdicts.cells import agreements
+from hpfit_cli.reports.verdicts.checks import Check, bounded, verdict_of, weakest_first
+from hpfit_cli.reports.verdicts.evidence import MEASURES, Built, Evidence, Where
 
 CELL = ("e", "panel", "row", "a")
 
@@ -19,7 +23,7 @@ CELL = ("e", "panel", "row", "a")
 def results(**seconds):
     """A fit of None seconds crashed."""
     count = max(map(len, seconds.values()))
-    datasets = [SimpleNamespace(key=str(number), facts={}) for number in range(count)]
+    datasets = [SimpleNamespace(key=str(n), facts={"size_class": 1}) for n in range(count)]
     methods = [
         MethodResults(
             SimpleNamespace(label=label, ours=False, fits=own, datasets=len(own)),
@@ -33,9 +37,10 @@ def results(**seconds):
     return Results(None, [GroupResults("group", count, datasets, methods)])
 
 
-def evidence(profile="workstation", published=None, **cells):
+def evidence(profile="workstation", published=None, authors=False, **cells):
     panel = Panel("panel", [], {"row": cells}, {"row": {"a": Decimal(published or 0)}})
-    return Evidence({"e": Built(None, Table("", profile, [panel], []))})
+    plan = SimpleNamespace(groups=[SimpleNamespace(authors_draws=authors)])
+    return Evidence({"e": Built(Results(plan, []), Table("", profile, [panel], []))})
 
 
 @pytest.mark.parametrize(
@@ -49,20 +54,22 @@ def evidence(profile="workstation", published=None, **cells):
 )
 def test_a_ratio_is_paired(first, second, holds):
     built = {"e": Built(results(a=first, b=second), None)}
-    assert Evidence(built).ratios("e", "time", "a", ["b"])[0].holds is holds
+    assert Evidence(built).ratio(Where("e"), "time", "a", "b").holds is holds
 
 
 def test_a_limit_needs_the_whole_interval():
-    own = evidence(a=Estimate(1.0, 30, (0.9, 1.1)), b=Estimate(2.0, 30, (1.2, 3.0)))
-    assert [own.under(CELL, limit).holds for limit in (0.8, 1.05, 1.2)] == [False, None, True]
-    assert [own.over(CELL, limit).holds for limit in (0.8, 1.05, 1.2)] == [True, None, False]
-    assert own.lower(CELL, "b").holds
-    assert own.under(("e", "panel", "row", "absent"), 5).holds is None
+    own, limits = evidence(a=Estimate(1.0, 30, (0.9, 1.1))), (0.8, 1.05, 1.2)
+    assert [own.figure(CELL, "under", limit).holds for limit in limits] == [False, None, True]
+    assert [own.figure(CELL, "over", limit).holds for limit in limits] == [True, None, False]
+    assert own.figure(("e", "panel", "row", "absent"), "under", 5).holds is None
 
 
-@pytest.mark.parametrize(("published", "holds"), [("1.14", True), ("1.15", False), ("1.2", False)])
-def test_a_match_allows_for_other_draws_and_rounding(published, holds):
-    own = evidence(published=published, a=Estimate(1.0, 30, (0.9, 1.1)))
+@pytest.mark.parametrize(
+    ("published", "authors", "holds"),
+    [("1.14", False, True), ("1.15", False, False), ("1.2", False, False), ("1.14", True, False)],
+)
+def test_a_match_allows_for_other_draws_and_rounding(published, authors, holds):
+    own = evidence(published=published, authors=authors, a=Estimate(1.0, 30, (0.9, 1.1)))
     assert own.matches(CELL).holds is holds
 
 
@@ -76,6 +83,22 @@ def test_one_failure_outweighs_the_rest():
     cases = ([True, True], [True, None], [True, None, False])
     verdicts = [verdict_of([Check("", each) for each in case]) for case in cases]
     assert verdicts == ["reproduced", "undecided", "differs"]
+
+
+def test_the_weakest_check_comes_first():
+    ends = [(0.1, 0.2), (0.8, 0.9), (0.9, 1.1), (1.1, 1.2), (3, 4)]
+    checks = [bounded(str(each), each, "under", 1) for each in ends]
+    assert weakest_first(checks) == checks[::-1]
+
+
+def test_published_figures_are_counted_by_how_they_agree():
+    def counts(name, profile="paper"):
+        return agreements(*MadeUp(lambda *_: {"R": 1.0}, profile)[name])
+
+    # Of Table II's 25 figures, only CBreg's geo(R) and gsd are 1.00; the counts are of 70 datasets.
+    assert counts("table02") == {"equal to the printed digit": 2, "different": 23}
+    assert set(counts("table17", "workstation")) == {"not run"}
+    assert counts("table09") == Counter()
 
 
 def test_an_empty_store_decides_nothing():

@@ -1,0 +1,125 @@
+"""The claims of Vakili and Schmitt."""
+
+from collections.abc import Iterator
+
+from hpfit_cli.reports.statistics import median
+from hpfit_cli.reports.verdicts.checks import Check, Claim, Side, weakest_of
+from hpfit_cli.reports.verdicts.evidence import Evidence, Where
+
+_HALF = [f"vakili-schmitt/figure0{number}" for number in (3, 4, 5, 6)]
+_THREE_QUARTERS = [f"vakili-schmitt/figure0{number}" for number in (7, 8)]
+_SLUMP, _LEMONS = "vakili-schmitt/figure09", "vakili-schmitt/figure10"
+_OTHERS, _PRINTED = ("FastLTS", "FastS"), "FastRCS, as printed"
+_LOW = "We ask for a median under 0.1 at every p, ε and ν."
+
+
+def _rows(names: list[str], kinds: tuple[str, ...] = ("",)) -> Iterator[Where]:
+    """Each row of small multiples in these figures."""
+    return (Where(n, f"{kind}p = {p}") for n in names for kind in kinds for p in (4, 8, 12, 16))
+
+
+def _with_all_starts(e: Evidence, where: Where, check: Check, *methods: str) -> Check:
+    stopped = any(t.fit.status == "time_limit" for m in methods for t in e.trials(where, m))
+    return check.left_open("the time limit cut the starts short") if stopped else check
+
+
+def _low_everywhere(e: Evidence, method: str, half: bool) -> list[Check]:
+    rows = _rows(_HALF) if half else _rows(_THREE_QUARTERS, ("shift, ", "point-mass, "))
+    checks = []
+    for row in rows:
+        shares = (0.1, 0.2, 0.3, 0.4) if half else (0.1, 0.2)
+        points = (
+            row._replace(facts={"epsilon": [s], "nu": [nu]}) for s in shares for nu in range(1, 11)
+        )
+        checks += weakest_of(
+            [
+                _with_all_starts(
+                    e, at, e.level(at, "misclassification", median, method, "under", 0.1), method
+                )
+                for at in points
+            ]
+        )
+    return checks
+
+
+def _compared(
+    e: Evidence, rows: Iterator[Where], measure: str, side: Side = "under", limit: float = 1.0
+) -> list[Check]:
+    return [
+        _with_all_starts(
+            e, row, e.ratio(row, measure, "FastRCS", other, side, limit), "FastRCS", other
+        )
+        for row in rows
+        for other in _OTHERS
+    ]
+
+
+CLAIMS = [
+    Claim(
+        "rcs-low",
+        "3.4",
+        "FastRCS keeps a low and constant misclassification under both contaminations.",
+        lambda e: _low_everywhere(e, "FastRCS", half=True),
+        f"{_LOW} This is FastRCS with the usual reweighting, at 2.5 scales.",
+    ),
+    Claim(
+        "rcs-low-printed",
+        "3.4",
+        "The same holds with the narrower reweighting that equation 2.5 prints.",
+        lambda e: _low_everywhere(e, _PRINTED, half=True),
+        _LOW,
+    ),
+    Claim(
+        "rcs-bias",
+        "3.4",
+        "From 30% outliers on, FastRCS has less bias than FastLTS and FastS.",
+        lambda e: _compared(
+            e, (row._replace(facts={"epsilon": [0.3, 0.4]}) for row in _rows(_HALF)), "bias"
+        ),
+        "We take all ν together.",
+    ),
+    Claim(
+        "rcs-low-alpha",
+        "3.5",
+        "With α = 0.75, its misclassification stays as low.",
+        lambda e: _low_everywhere(e, "FastRCS", half=False),
+        _LOW,
+    ),
+    Claim(
+        "rcs-bias-alpha",
+        "3.5",
+        "With α = 0.75 and a point mass, it has less bias than FastLTS and FastS.",
+        lambda e: _compared(e, _rows(_THREE_QUARTERS, ("point-mass, ",)), "bias"),
+        "We take all ε and ν together.",
+    ),
+    Claim(
+        "rcs-time",
+        "2.3",
+        "With the same starts, the three methods take comparable times.",
+        lambda e: _compared(e, _rows(_HALF), "time", "under", 10),
+        "We allow FastRCS a factor of 10.",
+    ),
+    Claim(
+        "slump",
+        "4.1",
+        "On Slump, FastRCS keeps just the 35 older rows, and the other two keep newer ones.",
+        lambda e: [
+            e.matches((_SLUMP, "slump", "FastRCS", "kept"), itself=True),
+            e.figure((_SLUMP, "slump", "FastRCS", "known outliers kept"), "under", 1, True),
+            *(
+                e.figure((_SLUMP, "slump", m, "known outliers kept"), "over", 0, True)
+                for m in _OTHERS
+            ),
+        ],
+    ),
+    Claim(
+        "lemons",
+        "4.2",
+        "On Lemons, FastRCS keeps 262 of 488 rows, and the other two flag about 2%.",
+        lambda e: [
+            e.matches((_LEMONS, "lemons", "FastRCS", "kept"), itself=True, tolerance=5),
+            *(e.figure((_LEMONS, "lemons", m, "flagged"), "under", 25, True) for m in _OTHERS),
+        ],
+        "We allow five rows either way, and the others up to 5%.",
+    ),
+]
