@@ -88,6 +88,8 @@ def sample_of(X: Any, y: Any, intercept: bool) -> Sample:
     """From the arguments of `hpfit.fit`, in which no value may be missing."""
     if y is not None and getattr(X, "name", None) is not None:
         X = as_table(X)
+    elif y is not None and is_categorical(X):
+        X = X.to_frame("x1") if hasattr(X, "to_frame") else {"x1": X}
     _check_alignment(X, y)
     header, response = header_of(X), None if y is None else _name_of(y)
     if header is None or is_all_numbers(X):

@@ -47,6 +47,10 @@ def test_names_of_every_kind():
     assert BY_HAND.names == ["x1", "x2", "x3"]
     assert hpfit.fit(frame().dose, Y).names == ["dose"]
     assert hpfit.fit(frame().site, Y, fit_intercept=False).names == ["site=a", "site=b", "site=c"]
+    for unnamed in (pd.Categorical(CODES), pd.Series(CODES, dtype="category")):
+        fit = hpfit.fit(unnamed, Y)
+        assert fit.names == ["x1=1", "x1=2"]
+        assert fit.predict(unnamed) == pytest.approx(Y - fit.residuals)
     assert hpfit.fit({"dose": DOSE, "site": list(SITES)}, Y).names[1] == "site=b"
     twins = pd.DataFrame(np.c_[DOSE, CODES], columns=["a", "a"])
     fit = hpfit.fit(twins, Y)
