@@ -62,6 +62,7 @@ def run_program() -> None:
     startup.calm_garbage_collector()
     if sys.argv[1:2] in (["fit"], ["locate"]) and not {"-h", "--help"} & set(sys.argv):
         startup.defer_numpy_tools()
+        startup.import_numba_without_yaml()
     main(prog_name="hpfit")
 
 

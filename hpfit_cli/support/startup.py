@@ -4,6 +4,7 @@ import atexit
 import gc
 import importlib.util
 import sys
+from pathlib import Path
 
 
 def calm_garbage_collector() -> None:
@@ -23,3 +24,14 @@ def defer_numpy_tools() -> None:
             sys.modules[spec.name] = module = importlib.util.module_from_spec(spec)
             spec.loader.exec_module(module)
             setattr(numpy, name, module)
+
+
+def import_numba_without_yaml() -> None:
+    """Numba imports YAML in case there is a settings file to read, which there seldom is."""
+    if "yaml" in sys.modules or Path(".numba_config.yaml").exists():
+        return
+    sys.modules["yaml"] = None  # type: ignore[assignment]  # This makes the import fail.
+    try:
+        importlib.import_module("numba")
+    finally:
+        del sys.modules["yaml"]

@@ -69,12 +69,13 @@ def run_table14() -> None:
     config["profiles"] = {"paper": {"datasets": 8 * SAMPLE_A_CLASS}}
     with tempfile.TemporaryDirectory() as folder:
         fits = _fits(folder, config, "--profile", "paper", "--jobs", "1")[1]
-    shapes = {source.name: source.shape() for source in generated("clustered", 0)}
+    shapes = {source.name: source.shape() for source in generated("clustered", 0, draws="authors")}
     work = {name: rows * columns**2 for name, (rows, columns) in shapes.items()}
     classes = {name: index % 8 for index, name in enumerate(shapes)}
     sampled = defaultdict(list)
     for fit in fits:
-        sampled[fit["method"], classes[fit["dataset"]]].append(fit)
+        if "authors' rule" not in fit["method"]:  # Those rows share the plain rows' regressions.
+            sampled[fit["method"], classes[fit["dataset"]]].append(fit)
     hours: dict[str, float] = defaultdict(float)
     for (method, size_class), own in sampled.items():
         rate = sum(float(fit["seconds"] or 0) for fit in own) / sum(work[f["dataset"]] for f in own)
