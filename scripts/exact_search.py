@@ -1,6 +1,6 @@
-"""How many datasets `exact-lqs` and `exact-lts` prove, and `exact-lqs` beside MIO-CB on SCIP.
+"""How many datasets `exact-lqs` and `exact-lts` prove.
 
-python scripts/exact_search.py [--seconds 60] [bm-small olive rvd cos classic scip]
+python scripts/exact_search.py [--seconds 60] [bm-small olive rvd cos classic]
 """
 
 import argparse
@@ -21,9 +21,7 @@ CLASSIC = (
     "coleman delivery hbk heart kootenay pension phosphor salinity wood aircraft stackloss "
     "starsCYG telef Animals2 alcohol"
 )
-PARTS = ["bm-small", "olive", "rvd", "cos", "classic", "scip"]
-# SCIP gets the sets of fewest values, which are those that it has a chance to prove.
-SCIP_SETS = 10
+PARTS = ["bm-small", "olive", "rvd", "cos", "classic"]
 
 
 def timed(source: Source, method: str, seconds: float, **options: Any) -> tuple[hpfit.Fit, float]:
@@ -54,25 +52,6 @@ def count_proofs(title: str, sources: Sequence[Source], method: str, seconds: fl
     )
 
 
-def beside_scip(seconds: float) -> None:
-    ratios = []
-    sources = sorted(generated("bm-small", 0), key=lambda source: source.load().points.size)
-    for source in sources[:SCIP_SETS]:
-        ours, our_time = timed(source, "exact-lqs", seconds, coverage=0.5)
-        theirs, their_time = timed(source, "mio-cb", seconds, coverage=0.5, solver="scip")
-        print(
-            f"  {source.name}: γ {ours.objective:.6f} in {our_time:.4f} s; "
-            f"SCIP {theirs.objective:.6f} in {their_time:.1f} s, {theirs.status}",
-            flush=True,
-        )
-        if theirs.status == "optimal":
-            ratios.append(their_time / our_time)
-    print(
-        f"On the {len(ratios)} that SCIP proves, exact-lqs is {min(ratios):,.0f} to "
-        f"{max(ratios):,.0f} times as fast; geometric mean {statistics.geometric_mean(ratios):,.0f}"
-    )
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=PARTS, metavar="PART")
@@ -81,9 +60,7 @@ def main() -> None:
     threadpool_limits(1)
     print(f"{thread_count()} thread(s), {arguments.seconds:g} s a dataset")
     for part in arguments.parts:
-        if part == "scip":
-            beside_scip(arguments.seconds)
-        elif part == "classic":
+        if part == "classic":
             sets = [find_real(name) for name in CLASSIC.split()]
             count_proofs(part, sets, "exact-lts", arguments.seconds)
         else:

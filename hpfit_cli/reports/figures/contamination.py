@@ -68,8 +68,13 @@ def panels(results: Results) -> list[Panel]:
 
 
 def draw(results: Results, paths: list[Path]) -> None:
-    """A row for each data entry: bias on the left, misclassification on the right."""
-    rows = [(group, _cells(group)) for group in results.groups]
+    """A row for each data entry that makes a curve: bias on the left, then misclassification."""
+    swept = [
+        group
+        for group in results.groups
+        if len({dataset.facts.get("nu") for dataset in group.datasets}) > 1
+    ]
+    rows = [(group, _cells(group)) for group in swept or results.groups]
     width = max(max(len(cells) for _, cells in rows), 1)
     figure, grid = new_figure(results.plan, len(rows), 2 * width, (1.75 if width > 2 else 2.4, 1.7))
     order = [method.label for method in results.groups[0].methods]
