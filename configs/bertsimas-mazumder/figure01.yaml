@@ -11,6 +11,6 @@ methods:
   - {method: mio-bm, label: cold, options: {coverage: 31, start: cold}}
 profiles:
   quick: {time_limit: 2}
-  workstation: {time_limit: 180}
+  workstation: {time_limit: 60}
 notes:
   - The paper finds the optimum early and proves it later, and later still for p = 7. It prints no figures.

@@ -9,6 +9,6 @@ methods:
   - {method: mio-bm, label: from Algorithm 3, options: {start: alg3-bm}}
 profiles:
   quick: {time_limit: 2}
-  workstation: {time_limit: 90}
+  workstation: {time_limit: 30}
 notes:
   - The paper finds the proof quicker from Algorithm 3, and for the larger q. It prints no figures.

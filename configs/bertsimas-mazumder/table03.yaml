@@ -27,7 +27,7 @@ methods:
     uses_truth: [cover-inliers]
 profiles:
   quick: {datasets: 1, time_limit: 3}
-  workstation: {datasets: 2, time_limit: 10}
+  workstation: {datasets: 1, time_limit: 10}
   paper: {time_limit: 1100}
 notes:
   - The warm search's time includes Algorithm 3's. The published times leave that out.
