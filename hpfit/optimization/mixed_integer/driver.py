@@ -127,6 +127,12 @@ class Search:
             logging.getLogger("hpfit").warning(
                 "The solver refused the start, and searched cold. The better fit is kept."
             )
+        if ending.state == "numerical_trouble":
+            self._bound = 0.0
+            logging.getLogger("hpfit").warning(
+                "The solver stopped in numerical trouble, so nothing is proved. Look for values "
+                "of very different sizes, such as a missing-value code."
+            )
         problem.deadline.cut_short = ending.state == "time_limit"
         return ending
 

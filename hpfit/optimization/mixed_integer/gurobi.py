@@ -19,6 +19,7 @@ _STATES = {
     GRB.INFEASIBLE: "infeasible",
     GRB.INF_OR_UNBD: "infeasible",
     GRB.TIME_LIMIT: "time_limit",
+    GRB.NUMERIC: "numerical_trouble",
 }
 _NO_LICENCE = "Gurobi's licence is missing or has expired"
 # What Gurobi logs when it takes a start; it has no attribute for that.

@@ -112,7 +112,8 @@ class Progress(NamedTuple):
 
 class Ending(NamedTuple):
     """Attributes:
-    state: "optimal", "infeasible", "time_limit", or the solver's own word for another stop.
+    state: "optimal", "infeasible", "time_limit", "numerical_trouble", or the solver's own word
+        for another stop.
     """
 
     state: str

@@ -105,7 +105,12 @@ def solve(request: Request, listen: Listener) -> Ending:
             "propagating/probing/maxprerounds": 0,
         }
     )
-    scip.optimizeNogil()
+    try:
+        scip.optimizeNogil()
+    except Exception as error:  # PySCIPOpt has no class for this one.
+        if "LP solver" not in str(error):
+            raise
+        return Ending("numerical_trouble", accepted)  # Each incumbent has been reported.
     report(scip.getBestSol() if scip.getNSols() else None)
     return Ending(_STATES.get(scip.getStatus(), scip.getStatus()), accepted)
 

@@ -7,11 +7,12 @@ import threading
 import gurobipy
 import numpy as np
 import psutil
+import pyscipopt
 import pytest
 
 import hpfit
 from hpfit.errors import LicenceError
-from hpfit.optimization.mixed_integer import gurobi, solvers
+from hpfit.optimization.mixed_integer import gurobi, scip, solvers
 from hpfit.optimization.mixed_integer.formulations import quantile_cb
 from hpfit.optimization.mixed_integer.model import Request
 from hpfit_cli.collections.catalogue import find_real
@@ -91,6 +92,21 @@ def test_a_solver_that_dies_is_reported_and_replaced(fresh_process):
     solver_process().kill()
     psutil.wait_procs([psutil.Process(solvers._idle[-1]._child.pid)], timeout=10)
     assert hpfit.fit(*EASY, method="mio-cb", solver="scip").status == "optimal"
+
+
+def test_numerical_trouble_keeps_the_best_fit_and_no_bound(monkeypatch, caplog):
+    class Troubled(pyscipopt.Model):
+        def optimizeNogil(self):
+            super().optimizeNogil()
+            raise Exception("SCIP: error in LP solver!")
+
+    best = hpfit.fit(*EASY, method="exact-lqs").objective
+    monkeypatch.setattr(pyscipopt, "Model", Troubled)
+    monkeypatch.setattr(solvers, "solve", lambda _, *request: ("SCIP", scip.solve(*request)))
+    fit = hpfit.fit(*EASY, method="mio-cb", start="ols")
+    assert (fit.status, fit.lower_bound) == ("heuristic", 0)
+    assert fit.objective == pytest.approx(best)
+    assert "numerical trouble" in caplog.text
 
 
 def test_ctrl_c_ends_the_solver(fresh_process):
