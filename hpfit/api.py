@@ -9,9 +9,16 @@ from numpy.typing import ArrayLike
 
 from hpfit.errors import InputError
 from hpfit.inputs.formula_text import FormulaText
-from hpfit.inputs.frames import as_its_type, frame_of, header_of
-from hpfit.inputs.sample import Sample, sample_of, warn
-from hpfit.methods import DEFAULT_LOCATOR, DEFAULT_METHOD, find_locator, find_method
+from hpfit.inputs.frames import as_its_type, as_numbers, frame_of, header_of
+from hpfit.inputs.sample import Sample, inform, sample_of, warn
+from hpfit.inputs.weights import as_weights, with_weights
+from hpfit.methods import (
+    DEFAULT_LOCATOR,
+    DEFAULT_METHOD,
+    find_locator,
+    find_method,
+    require_weighted,
+)
 from hpfit.methods.entry import Method
 from hpfit.methods.running import checked_options, locate_with
 from hpfit.result import Fit, Location
@@ -22,6 +29,7 @@ def fit(
     y: ArrayLike | None = None,
     *,
     method: str = DEFAULT_METHOD,
+    weights: ArrayLike | None = None,
     fit_intercept: bool = True,
     seed: int = 0,
     time_limit: float | None = None,
@@ -37,6 +45,8 @@ def fit(
             columns become dummies. No value may be missing.
         y: The response, one value a row.
         method: A name that `hpfit methods` lists, or your own "module:function".
+        weights: For a regression, each row's precision: the inverse of its error's variance, up to
+            a common factor. A row of weight 0 is left out. `hpfit methods` says which take them.
         fit_intercept: If False, the hyperplane passes through the origin.
         seed: The same seed gives the same fit.
         time_limit: Seconds after which the method returns its best fit so far. It always
@@ -50,7 +60,7 @@ def fit(
     entry = find_method(method, regression=y is not None)
     options |= {"fit_intercept": fit_intercept, "seed": seed, "time_limit": time_limit}
     intercept = checked_options(entry, options, y is not None).get("fit_intercept", True)
-    return _fit_sample(entry, sample_of(X, y, intercept), options)
+    return _fit_sample(entry, sample_of(X, y, intercept), options, weights, X)
 
 
 def fit_formula(
@@ -58,6 +68,7 @@ def fit_formula(
     data: Any,
     *,
     method: str = DEFAULT_METHOD,
+    weights: ArrayLike | str | None = None,
     seed: int = 0,
     time_limit: float | None = None,
     **options: Any,
@@ -72,6 +83,7 @@ def fit_formula(
             is a general one. It may use your own functions and constants. It runs as Python, so
             never take one from a source that you do not trust.
         data: A DataFrame, or a dict of columns.
+        weights: As for `fit`, or the name of their column, which "." then does not stand for.
     """
     from hpfit.inputs.formulas import sample_of_formula
 
@@ -83,16 +95,26 @@ def fit_formula(
     entry = find_method(method, text.regression)
     options |= {"seed": seed, "time_limit": time_limit}
     checked_options(entry, options, text.regression)
-    names = text.stand_ins if text.has_dot else text.named
+    names = list(text.stand_ins if text.has_dot else text.named)
+    if isinstance(weights, str) and not entry.external:
+        names = [name for name in names if name != weights or name in text.named]
+        weights = frame_of(data, {weights: as_numbers}).columns[weights]
     frame = frame_of(data, dict.fromkeys(names, partial(as_its_type, warn=warn)))
     caller = sys._getframe(1)
     scope = ChainMap(dict(caller.f_locals), caller.f_globals)
-    return _fit_sample(entry, sample_of_formula(text, frame, scope, warn), options)
+    return _fit_sample(entry, sample_of_formula(text, frame, scope, warn), options, weights, data)
 
 
-def _fit_sample(method: Method, sample: Sample, options: dict[str, Any]) -> Fit:
+def _fit_sample(
+    method: Method, sample: Sample, options: dict[str, Any], weights: Any, data: Any
+) -> Fit:
     from hpfit.diagnostics.fitter import Fitter, speaks_of_every_column  # This compiles kernels.
 
+    if weights is not None and method.external:  # To its own function they are an option.
+        options = options | {"weights": weights}
+    elif weights is not None:
+        require_weighted(method, sample.regression)
+        sample = with_weights(sample, as_weights(weights, len(sample.given), data), inform)
     # A user's own function may know its columns by position.
     every_column = method.external or speaks_of_every_column(options)
     return Fitter(sample, every_column).fit(method, options).as_fit()

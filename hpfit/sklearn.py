@@ -6,12 +6,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 import hpfit
-from hpfit.core.arrays import Floats
+from hpfit.core.arrays import Floats, Indices
 from hpfit.errors import ShapeError
 from hpfit.inputs.frames import is_all_numbers
 from hpfit.inputs.options import checked_option
+from hpfit.inputs.sample import inform, sample_of, warn
 from hpfit.inputs.validation import require_unmasked
-from hpfit.methods import DEFAULT_METHOD
+from hpfit.inputs.weights import as_weights, require_usable, with_weights
+from hpfit.methods import DEFAULT_METHOD, find_method, require_weighted
 
 try:
     from sklearn.base import BaseEstimator, OutlierMixin, RegressorMixin
@@ -22,6 +24,9 @@ except ImportError as error:
     ) from error
 
 __all__ = ["HyperplaneOutlierDetector", "HyperplaneRegressor"]
+
+# Whole weights with a larger mean are hardly counts, and their repeats could fill the memory.
+MOST_REPEATS = 100
 
 
 class _Hyperplane(BaseEstimator):  # type: ignore[misc]
@@ -44,18 +49,25 @@ class _Hyperplane(BaseEstimator):  # type: ignore[misc]
         self.time_limit = time_limit
         self.options = options
 
-    def _fit(self, X: Any, y: Any) -> None:
+    def _fit(
+        self, X: Any, y: Any, weights: Floats | None = None, interpolate: bool = False
+    ) -> None:
         names = ("method", "fit_intercept", "coverage", "n_starts", "seed", "time_limit")
         if repeated := [name for name in self.options or () if name in names]:
             raise hpfit.InputError(f"{repeated[0]} is a parameter, so options cannot set it.")
         given = {name: getattr(self, name) for name in names if getattr(self, name) is not None}
+        given |= (self.options or {}) | ({} if weights is None else {"weights": weights})
         try:
-            self.fit_ = hpfit.fit(X, y, **given, **(self.options or {}))
+            if interpolate:
+                self.fit_ = _interpolation(X, y, weights, self.fit_intercept)
+            else:
+                self.fit_ = hpfit.fit(X, y, **given)
         except ShapeError as error:
             raise ShapeError(f"{error} (n_samples={len(X)}, n_features={X.shape[1]})") from None
         self.coef_, self.intercept_ = self.fit_.coef, self.fit_.intercept
         self.outlier_mask_ = self.fit_.outliers
-        kept = self.fit_.residuals[~self.outlier_mask_]
+        residuals = self.fit_.residuals * (1.0 if weights is None else np.sqrt(weights))
+        kept = residuals[~self.outlier_mask_ & ~np.isnan(residuals)]
         parameters = len(self.coef_) - (y is None) + self.fit_intercept
         self.scale_ = float(np.sqrt(kept @ kept / max(len(kept) - parameters, 1)))
 
@@ -68,6 +80,20 @@ class _Hyperplane(BaseEstimator):  # type: ignore[misc]
 def _with_names(given: Any, checked: Floats) -> Any:
     """What `hpfit.fit` should see: a DataFrame as it was, and else scikit-learn's array."""
     return given if hasattr(given, "iloc") else checked
+
+
+def _interpolation(X: Any, y: Any, weights: Floats | None, intercept: bool) -> hpfit.Fit:
+    """scikit-learn expects a fit even to fewer rows than coefficients."""
+    from hpfit.diagnostics.fitter import Fitter
+
+    warn("There are fewer rows than coefficients, so the fit passes through them and flags none.")
+    sample = sample_of(X, y, intercept)
+    sample = sample if weights is None else with_weights(sample, weights, inform)
+    return Fitter(sample, any_width=True).fit(find_method("ols"), {}).as_fit()
+
+
+def _rows_of(data: Any, rows: Indices) -> Any:
+    return data.iloc[rows] if hasattr(data, "iloc") else np.asarray(data)[rows]
 
 
 class HyperplaneRegressor(RegressorMixin, _Hyperplane):  # type: ignore[misc]
@@ -86,18 +112,43 @@ class HyperplaneRegressor(RegressorMixin, _Hyperplane):  # type: ignore[misc]
 
     _encodes = False
 
-    def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
-        """Fit the hyperplane."""
+    def fit(self, X: ArrayLike, y: ArrayLike, sample_weight: ArrayLike | None = None) -> Self:
+        """Fit the hyperplane.
+
+        `sample_weight` is `hpfit.fit`'s `weights`: precisions, not counts. A method that takes no
+        weights accepts whole numbers alone, as bagging gives them, and repeats each row so often.
+        """
         require_unmasked(X, "X")
         require_unmasked(y, "y")
         encodes = hasattr(X, "iloc") and hasattr(X, "columns") and not is_all_numbers(X)
         if encodes:
-            self._fit(*validate_data(self, X, y, skip_check_array=True))
+            X, y = validate_data(self, X, y, skip_check_array=True)
         else:
             points, response = validate_data(self, X, y, dtype=float, y_numeric=True)
-            self._fit(_with_names(X, points), _with_names(y, response))
+            X, y = _with_names(X, points), _with_names(y, response)
+        if sample_weight is None:
+            self._fit_rows(X, y, None)
+        else:
+            weights = as_weights(sample_weight, np.shape(X)[0])
+            require_usable(weights, np.ndarray.tolist)
+            if find_method(self.method).weighted or (weights % 1).any():
+                require_weighted(find_method(self.method), regression=True)
+                self._fit_rows(X, y, weights)
+            else:
+                self._fit_repeats(X, y, weights)
         self._encodes = encodes
         return self
+
+    def _fit_rows(self, X: Any, y: Any, weights: Floats | None) -> None:
+        rows = len(X) if weights is None else np.count_nonzero(weights)
+        self._fit(X, y, weights, interpolate=1 < rows < X.shape[1] + self.fit_intercept)
+
+    def _fit_repeats(self, X: Any, y: Any, counts: Floats) -> None:
+        if counts.sum() > MOST_REPEATS * len(counts):
+            require_weighted(find_method(self.method), regression=True)
+        rows = np.repeat(np.arange(len(counts)), counts.astype(np.int64))
+        self._fit_rows(_rows_of(X, rows), _rows_of(y, rows), None)
+        self.outlier_mask_ = np.bincount(rows, self.outlier_mask_, len(counts)) > 0
 
     def predict(self, X: ArrayLike) -> Floats:
         """The fitted value of each row."""

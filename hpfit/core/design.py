@@ -9,12 +9,17 @@ from hpfit.core.problem import Hyperplane, Problem
 from hpfit.core.scatter import RANK_TOLERANCE
 from hpfit.errors import InputError
 
+# A predictor that earlier ones explain to this share of its size costs a Gram matrix four digits.
+NEARLY_DEPENDENT = 1e-2
+MOST_TURNS = 8
+
 
 class Design:
     """`table` holds a column of ones if there is an intercept, then the standardised columns.
 
     Here a hyperplane is a vector v, with residuals `table @ v`. In a regression v ends in −1, and
-    predictors that the others determine are left out, unless `keep_dependent`.
+    predictors that the others determine are left out, and those that they nearly determine are
+    replaced by what is new in them; neither with `keep_dependent`.
 
     Attributes:
         scales: Each column's spread, in the problem's own units.
@@ -27,12 +32,14 @@ class Design:
         self.table, self._centre, self.scales = standardised(problem.points, problem.fit_intercept)
         self.unit = float(self.scales[-1])
         self._kept = np.arange(self.table.shape[1])
-        if problem.regression and not keep_dependent:
+        self._turn: Floats | None = None
+        if problem.regression and not keep_dependent and not _is_well_conditioned(self.table):
             self._kept = np.append(independent_columns(self.table[:, :-1]), self._kept[-1])
             if len(self._kept) == 1:
                 raise InputError("Every predictor is zero, and there is no intercept to fit.")
             if len(self._kept) < self.table.shape[1]:
                 self.table = np.ascontiguousarray(self.table[:, self._kept])
+            self._turn = _decorrelate(self.table, self._intercept)
         self.parameters = self.table.shape[1] - 1
         first_response = self.parameters if problem.regression else self._intercept
         self.responses = np.arange(first_response, self.parameters + 1)
@@ -40,7 +47,7 @@ class Design:
     def in_own_units(self, vectors: Floats) -> Floats:
         """Vectors, one a row, as a normal followed by an offset. Residuals grow by `unit`."""
         full = np.zeros((len(vectors), self._intercept + len(self.scales)))
-        full[:, self._kept] = vectors
+        full[:, self._kept] = vectors if self._turn is None else vectors @ self._turn.T
         normals = full[:, self._intercept :] * (self.unit / self.scales)
         offsets = self.unit * full[:, 0] - normals @ self._centre
         return np.column_stack([normals, offsets * self._intercept])
@@ -70,17 +77,51 @@ def _centre_and_scales(points: Floats, centred: bool) -> tuple[Floats, Floats]:
     return centre, scales
 
 
+def _has_pivots_above(gram: Floats, share: float) -> bool:
+    """Whether each column keeps that share of its length when earlier ones are projected out."""
+    if not np.isfinite(gram).all():
+        return False
+    factor, failed = linalg.lapack.dpotrf(gram)
+    return not failed and bool((np.diag(factor) ** 2 > share**2 * np.diag(gram)).all())
+
+
+def _is_well_conditioned(table: Floats) -> bool:
+    return _has_pivots_above((table.T @ table)[:-1, :-1], NEARLY_DEPENDENT)
+
+
+def _balanced_factor(matrix: Floats) -> Floats:
+    """QR with equal weight for every row, or one wild row would make its columns look alike."""
+    balanced = matrix / np.maximum(np.abs(matrix).max(axis=1, keepdims=True), 1.0)
+    return linalg.qr(balanced, mode="raw", check_finite=False)[1]
+
+
+def _decorrelate(table: Floats, intercept: int) -> Floats | None:
+    """Replace nearly dependent predictors by their residuals, and give the matrix that does so.
+
+    Wild rows hide a part of the dependence. Each turn shrinks their weight, as in Tyler (1987).
+    """
+    whole = None
+    for _ in range(MOST_TURNS):
+        factor = _balanced_factor(table[:, :-1])
+        weak = np.abs(np.diag(factor)) < NEARLY_DEPENDENT * np.linalg.norm(factor, axis=0)
+        if not weak.any():
+            break
+        replaced = np.flatnonzero(weak)
+        turn = np.eye(table.shape[1])
+        turn[:-1, replaced] = linalg.solve_triangular(factor, turn[:-1, replaced])
+        centre, scales = _centre_and_scales(table @ turn[:, replaced], bool(intercept))
+        turn[0, replaced] -= centre
+        turn[:, replaced] /= scales
+        table[:, replaced] = table @ turn[:, replaced]
+        whole = turn if whole is None else whole @ turn
+    return whole
+
+
 def independent_columns(matrix: Floats) -> Indices:
     """The columns that earlier ones do not determine."""
-    gram = matrix.T @ matrix
-    if np.isfinite(gram).all():
-        factor, failed = linalg.lapack.dpotrf(gram)
-        if not failed and (np.diag(factor) ** 2 > 1e-10 * np.diag(gram)).all():
-            return np.arange(len(gram))
-
-    # Equal weight for every row, or one wild row would make its columns look alike.
-    balanced = matrix / np.maximum(np.abs(matrix).max(axis=1, keepdims=True), 1.0)
-    factor = linalg.qr(balanced, mode="raw", check_finite=False)[1]
+    if _has_pivots_above(matrix.T @ matrix, 1e-5):
+        return np.arange(matrix.shape[1])
+    factor = _balanced_factor(matrix)
     basis = np.empty((len(factor), 0))
     kept = []
     for index, column in enumerate(factor.T):

@@ -1,5 +1,6 @@
 """One fitting problem, seen the same way for regression and for general hyperplanes."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -12,6 +13,13 @@ from hpfit.core.coverage import row_count
 from hpfit.core.deadline import Deadline
 from hpfit.core.kernels.rows import residuals_and_magnitudes
 from hpfit.core.order import MAD_TO_SD, median
+from hpfit.core.resolution import (
+    ROUNDING_VARIANCE,
+    explained_by_rounding,
+    step_across,
+    steps_of,
+    within_step,
+)
 from hpfit.core.scatter import Scatter
 from hpfit.errors import ShapeError
 from hpfit.result import Fit
@@ -41,13 +49,17 @@ class Hyperplane(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """`points` is a C-ordered m × n matrix. In a regression its last column is the response."""
+    """`points` is a C-ordered m × n matrix. In a regression its last column is the response.
+
+    `known_step` is the response's resolution, if weights have hidden it.
+    """
 
     points: Floats
     regression: bool
     fit_intercept: bool = True
     seed: int = 0
     deadline: Deadline = field(default_factory=Deadline)
+    known_step: float | None = None
 
     @property
     def rows(self) -> int:
@@ -104,6 +116,26 @@ class Problem:
             errors[errors <= ROUNDING * np.maximum(magnitudes, median(magnitudes))] = 0.0
         return errors
 
+    def step(self, normal: Floats) -> float:
+        """The resolution of errors along this normal, or 0 if the data show no rounding."""
+        return float(self._steps[0]) if self.regression else step_across(normal, self._steps)
+
+    @cached_property
+    def _steps(self) -> Floats:
+        """Each column's resolution; in a regression, the response's alone."""
+        if self.known_step is not None:
+            return np.array([self.known_step])
+        return steps_of(self.points[:, -1 if self.regression else 0 :])
+
+    def rounding_step(self, plane: Hyperplane) -> float:
+        """Like `step`, but 0 if the hyperplane is exact for another reason than rounding."""
+        step = self.step(plane.normal)
+        return step if step and explained_by_rounding(self.errors(plane), step) else 0.0
+
+    def least_scale(self, plane: Hyperplane) -> float:
+        """The standard deviation of the rounding, below which a scale means nothing."""
+        return self.rounding_step(plane) * math.sqrt(ROUNDING_VARIANCE)
+
     def residual_scale(self, plane: Hyperplane, kept: Mask) -> float:
         """The usual estimate of the errors' standard deviation, for a fit to the kept rows."""
         freedom = max(np.count_nonzero(kept) - self.parameters, 1)
@@ -141,10 +173,15 @@ class Problem:
         outliers: Mask | None = None,
         details: Mapping[str, Any] | None = None,
     ) -> Fit:
-        """A method's answer. Without `outliers`, rows past 2.5 robust scales are flagged."""
+        """A method's answer. Without `outliers`, rows past 2.5 robust scales are flagged.
+
+        An error that rounding explains is never flagged.
+        """
         if outliers is None:
             errors = self.errors(plane)
             outliers = errors > OUTLIER_SCALES * MAD_TO_SD * median(errors)
+        if outliers.any() and (step := self.rounding_step(plane)):
+            outliers = outliers & ~within_step(self.errors(plane), step)
         coef, intercept = self.coefficients(plane)
         interruption = {"interrupted": True} if self.deadline.interrupted else {}
         return Fit(

@@ -4,6 +4,7 @@ import logging
 import math
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
 
 import numpy as np
 
@@ -17,8 +18,9 @@ from hpfit.result import Fit
 
 def bootstrap(
     problem: Problem,
+    weights: Floats | None,
     estimates: Floats,
-    refit: Callable[[Floats], Fit],
+    refit: Callable[..., Fit],
     turns: Iterable[object],
     level: float,
 ) -> Inference:
@@ -26,9 +28,10 @@ def bootstrap(
     random, draws = np.random.default_rng(problem.seed), []
     with _without_warnings():
         for _ in turns:
-            points = problem.points[random.integers(problem.rows, size=problem.rows)]
+            rows = random.integers(problem.rows, size=problem.rows)
+            again = partial(refit, weights=None if weights is None else weights[rows])
             try:
-                draws.append(_draw(problem, points, estimates, refit))
+                draws.append(_draw(problem, problem.points[rows], estimates, again))
             except (InputError, NoFitError):
                 continue
 

@@ -6,9 +6,10 @@ from scipy.special import chdtrc, chdtri
 
 from hpfit.core.arrays import Floats, Mask
 from hpfit.core.design import independent_columns, standardised
+from hpfit.core.gram import cholesky
 from hpfit.core.order import median, smallest
 from hpfit.methods.auto import pools
-from hpfit.methods.auto.subsets import cholesky
+from hpfit.methods.auto.constants import REMOTE
 
 SAMPLE_ROWS = 5000
 MOST_STEPS = 30
@@ -20,7 +21,7 @@ def robust_distances(points: Floats) -> tuple[Floats, float]:
 
     Dummies and mostly tied columns are left out, since half of the rows have no spread in them.
     """
-    table = np.clip(standardised(points, True)[0], -pools.REMOTE, pools.REMOTE)
+    table = np.clip(standardised(points, True)[0], -REMOTE, REMOTE)
     step = max(len(table) // SAMPLE_ROWS, 1)
     varied = np.append(0, 1 + np.flatnonzero(~pools.discrete_columns(table[::step, 1:])))
     points = table[:, varied[independent_columns(table[::step, varied])[1:]]]

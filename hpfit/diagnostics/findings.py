@@ -8,6 +8,7 @@ import numpy as np
 from hpfit.core.arrays import Floats, Mask
 from hpfit.diagnostics.inference import COLUMNS, Inference
 from hpfit.diagnostics.located import Located
+from hpfit.diagnostics.scores import OWN_ESTIMATES
 from hpfit.inputs.sample import Sample
 from hpfit.result import Fit, Location
 
@@ -32,6 +33,8 @@ def fit_findings(fitted: "Fitted", inference: Inference, bootstrap_hint: str) ->
     own |= {"coefficients": _by_name(sample, result.coef), "scale": fitted.scale}
     if sample.regression:
         own["r_squared"] = finite_or_none(fitted.r_squared)
+    if sample.weights is not None:
+        own["weighted"] = True
     own |= _ending(sample, result)
     own |= {key: result.details[key] for key in _DETAILS if key in result.details}
     own["left_out"] = [name for at, name in enumerate(_names(sample)) if at not in fitted.columns]
@@ -42,7 +45,7 @@ def fit_findings(fitted: "Fitted", inference: Inference, bootstrap_hint: str) ->
             "scale": rival["scale"],
             "outliers": _rows(sample, rival["outliers"]),
         }
-    return own | {"inference": _inference(sample, inference, bootstrap_hint)}
+    return own | {"inference": _inference(fitted, inference, bootstrap_hint)}
 
 
 def finite_or_none(value: float) -> float | None:
@@ -79,29 +82,44 @@ def _ending(sample: Sample, result: Fit | Location) -> Findings:
     }
 
 
-def _inference(sample: Sample, inference: Inference, bootstrap_hint: str) -> Findings:
+def _inference(fitted: "Fitted", inference: Inference, bootstrap_hint: str) -> Findings:
+    sample = fitted.sample
     terms = [
         {"name": name} | dict(zip(COLUMNS, map(finite_or_none, own), strict=True))
         for name, own in zip([INTERCEPT, *_names(sample)], inference.figures.tolist(), strict=True)
     ]
-    if inference.resampled:
-        assumes = (
-            f"Percentile intervals from refitting {inference.used:,} resamples of the rows. They "
-            "assume independent rows, and widen if some resamples have too many outliers to fit."
-        )
-    else:
-        rows = f"the {inference.used:,} rows that are not outliers"
-        rows = "all rows" if inference.used == len(sample.used) else rows
-        squares = "squares" if sample.regression else "squared distances"
-        spread = "one spread" if sample.regression else "one spread in every column"
-        assumes = (
-            f"Intervals are those of least {squares} on {rows}. They assume independent normal "
-            f"errors of {spread}, and that the outliers were known beforehand, so they can be too "
-            f"narrow. {bootstrap_hint} assumes neither."
-        )
     return {
         "kind": "bootstrap" if inference.resampled else "least squares",
         "level": inference.level,
-        "assumes": assumes,
+        "assumes": _assumptions(fitted, inference, bootstrap_hint),
         "terms": terms[not sample.intercept :],
     } | ({} if inference.angle is None else {"angle": finite_or_none(inference.angle)})
+
+
+def _assumptions(fitted: "Fitted", inference: Inference, bootstrap_hint: str) -> str:
+    if inference.resampled:
+        return (
+            f"Percentile intervals from refitting {inference.used:,} resamples of the rows. They "
+            "assume independent rows, and widen if some resamples have too many outliers to fit."
+        )
+    rows = f"the {inference.used:,} rows that are not outliers"
+    rows = "all rows" if inference.used == len(fitted.sample.used) else rows
+    if not fitted.sample.regression:
+        return (
+            f"Intervals are those of least squared distances on {rows}. They assume independent "
+            "normal errors of one spread in every column, and that the outliers were known "
+            f"beforehand, so they can be too narrow. {bootstrap_hint} assumes neither."
+        )
+    if fitted.method == "ols":
+        spread = "one spread" if fitted.sample.weights is None else "variance 1 / weight"
+        return (
+            f"Intervals are those of least squares on all rows. They assume independent normal "
+            f"errors of {spread}, so they can be too narrow. {bootstrap_hint} does not."
+        )
+    whose = (
+        "the fit's own" if fitted.method in OWN_ESTIMATES else f"a least-squares refit's, on {rows}"
+    )
+    return (
+        f"Intervals are {whose}, and allow for heavy tails and uneven spread. They assume "
+        f"independent rows, and that the fit found the right majority. {bootstrap_hint} tests that."
+    )

@@ -11,10 +11,12 @@ import numpy as np
 
 from hpfit.core.arrays import Floats, Indices, Mask
 from hpfit.core.problem import Problem
+from hpfit.core.weighting import Weighting
 from hpfit.diagnostics.bootstrap import bootstrap
 from hpfit.diagnostics.findings import INTERCEPT, Findings, fit_findings
+from hpfit.diagnostics.general import general_intervals
 from hpfit.diagnostics.inference import COLUMNS, Inference
-from hpfit.diagnostics.refit import Refit, general_intervals
+from hpfit.diagnostics.refit import Refit
 from hpfit.diagnostics.summary import Summary, summarised
 from hpfit.errors import InputError
 from hpfit.inputs.encoding import encoded
@@ -24,6 +26,9 @@ from hpfit.inputs.sample import Sample
 from hpfit.methods import find_method
 from hpfit.methods.running import fit_points
 from hpfit.result import ANSWERS, Fit
+
+# A bootstrap interval has no width if it has this share of the default one.
+NO_WIDTH = 1e-3
 
 Progress = Callable[[range], Iterable[object]]
 
@@ -71,17 +76,38 @@ class Fitted:
         return np.copysign(problem.errors(plane), -signed if problem.regression else signed) + 0.0
 
     @cached_property
+    def _weighting(self) -> Weighting:
+        return Weighting(self._problem, self.sample.weights)
+
+    @property
+    def weighted_residuals(self) -> Floats:
+        """Each times the root of its weight, which puts it in the units of `scale`."""
+        weights = self.sample.weights
+        return self.residuals if weights is None else self.residuals * np.sqrt(weights)
+
+    @property
+    def _is_ols(self) -> bool:
+        return self.method == "ols" and self.sample.regression
+
+    @cached_property
     def kept(self) -> Mask:
         """Least squares has no notion of an outlier, so its usual figures are those of all rows."""
-        return ~self.result.outliers | (self.method == "ols" and self.sample.regression)
+        return ~self.result.outliers | self._is_ols
+
+    @property
+    def parameters(self) -> int:
+        return len(self.columns) - (not self.sample.regression) + self.sample.intercept
 
     @cached_property
     def scale(self) -> float:
         if "scale" in self.result.details:
             return float(self.result.details["scale"])
-        parameters = len(self.columns) - (not self.sample.regression) + self.sample.intercept
-        own = self.residuals[self.kept]
-        return math.sqrt(np.square(own).sum() / max(len(own) - parameters, 1))
+        own = self.weighted_residuals[self.kept]
+        scale = math.sqrt(np.square(own).sum() / max(len(own) - self.parameters, 1))
+        if self._is_ols:
+            return scale
+        plane = self._problem.hyperplane(self.result.coef, self.result.intercept)
+        return max(scale, self._weighting.problem.least_scale(self._weighting.scaled(plane)))
 
     @property
     def r_squared(self) -> float:
@@ -89,19 +115,30 @@ class Fitted:
         y = self.sample.points[self.kept, -1]
         if not len(y) or (np.ptp(y) if self.sample.intercept else np.abs(y).max()) == 0:
             return math.nan
-        total = np.square(y - y.mean() * self.sample.intercept).sum()
-        return float(1 - np.square(self.residuals[self.kept]).sum() / total)
+        weights = np.ones(len(y)) if self.sample.weights is None else self.sample.weights[self.kept]
+        total = weights @ np.square(y - np.average(y, weights=weights) * self.sample.intercept)
+        return float(1 - np.square(self.weighted_residuals[self.kept]).sum() / total)
 
     @cached_property
     def _refit(self) -> Refit:
-        return Refit(self._problem, self.columns, self.kept)
+        return Refit(
+            self._problem, self.sample.weights, self.columns, self.kept, self.result, self.method
+        )
 
     def inference(
         self, level: float, resamples: int | None, progress: Progress = iter
     ) -> Inference:
         level = checked_option("level", level)
-        if resamples is not None:
-            return self._bootstrap(level, progress(range(checked_option("bootstrap", resamples))))
+        if resamples is None:
+            return self._by_theory(level)
+        own = self._bootstrap(level, progress(range(checked_option("bootstrap", resamples))))
+        # Resamples of an exact fit all agree, whatever the data's resolution leaves open.
+        usual = self._by_theory(level).figures
+        flat = np.diff(own.figures[:, 2:])[:, 0] < NO_WIDTH * np.diff(usual[:, 2:])[:, 0]
+        own.figures[flat, 1:] = usual[flat, 1:]
+        return own
+
+    def _by_theory(self, level: float) -> Inference:
         if self.sample.regression:
             return self._refit.intervals(level)
         kept = self.kept | (self.method == "pca")
@@ -116,7 +153,7 @@ class Fitted:
         method = find_method(self.method)
         refit = partial(fit_points, method, regression=sample.regression, options=options)
         estimates = np.append(self.result.intercept, self.result.coef[self.columns])
-        own = bootstrap(problem, estimates, refit, turns, level)
+        own = bootstrap(problem, sample.weights, estimates, refit, turns, level)
         figures = np.full((len(sample.names) + 1, len(COLUMNS)), np.nan)
         figures[np.append(0, self.columns + 1)] = own.figures
         return own._replace(figures=figures)

@@ -8,6 +8,7 @@ import numpy as np
 
 from hpfit.core.arrays import Floats
 from hpfit.core.wording import counted
+from hpfit.diagnostics import notices
 from hpfit.diagnostics.fitted import Fitted
 from hpfit.inputs import collinearity
 from hpfit.inputs.sample import Sample, inform, warn
@@ -20,19 +21,22 @@ from hpfit.result import Fit
 class Fitter:
     """Says once what is odd about a sample, and then fits any number of methods to it.
 
+    With `any_width`, predictors beyond what the rows can fix count as dependent, and are no error.
+
     Attributes:
         dependent: The predictors that earlier ones determine. They get a coefficient of 0, unless
             that would leave none, or `every_column` says that the method must see them.
         relations: Those in words.
     """
 
-    def __init__(self, sample: Sample, every_column: bool = False) -> None:
+    def __init__(self, sample: Sample, every_column: bool = False, any_width: bool = False) -> None:
         X, y, intercept = sample.X, sample.y, sample.intercept
         require_columns(X.shape[1], sample.regression)
         self.sample, self._fitted = sample, np.arange(X.shape[1])
         self.dependent: list[int] = []
+        self._told: set[str] = set()
         self.relations, self._points = "", sample.points
-        if len(X) < X.shape[1] - (y is None) + intercept:
+        if len(X) < X.shape[1] - (y is None) + intercept and not any_width:
             return  # The method says how many rows it needs.
 
         named = sample.encoding.named
@@ -49,8 +53,8 @@ class Fitter:
                 warn(f"Left out {count}, with coefficient 0: {self.relations}.")
                 self._fitted = np.delete(self._fitted, self.dependent)
                 self._points = sample.points.take([*self._fitted, -1], axis=1)
-        if y is not None and y.min() == y.max():
-            warn(f"The response '{sample.response}' is constant.")
+        if y is not None and (message := notices.about_response(y, str(sample.response))):
+            warn(message)
         parameters = len(self._fitted) - (y is None) + intercept
         if len(X) - parameters < max(parameters, 4):
             inform(f"With {counted(len(X), 'row')}, outliers can hardly be told from the others.")
@@ -62,10 +66,15 @@ class Fitter:
 
     def fit(self, method: Method, options: Mapping[str, Any]) -> Fitted:
         own = {**options, "fit_intercept": self.sample.intercept}
-        fit = fit_points(method, self._points, self.sample.regression, own)
+        fit = fit_points(method, self._points, self.sample.regression, own, self.sample.weights)
         if len(self._fitted) < len(self.sample.names):
             fit = replace(fit, coef=self._widened(fit.coef), details=self._details(fit.details))
-        return Fitted(self.sample, method.name, own, fit, self._fitted)
+        fitted = Fitted(self.sample, method.name, own, fit, self._fitted)
+        for subject, message in notices.about_fit(fitted):
+            if subject not in self._told:
+                self._told.add(subject)
+                warn(message)
+        return fitted
 
     def _widened(self, values: Floats) -> Floats:
         """With zeros for what was left out. Entries after the coefficients stay at the end."""

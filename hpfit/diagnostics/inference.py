@@ -7,6 +7,9 @@ import numpy as np
 from scipy.special import stdtrit
 
 from hpfit.core.arrays import Floats, Indices, Mask
+from hpfit.core.order import median
+from hpfit.core.problem import ROUNDING, Hyperplane, Problem
+from hpfit.core.resolution import ROUNDING_VARIANCE
 from hpfit.inputs.collinearity import dependencies
 
 LEVEL = 0.95
@@ -29,14 +32,20 @@ class Inference(NamedTuple):
     angle: float | None = None
 
 
-def t_quantile(freedom: int, level: float) -> float:
-    return float(stdtrit(max(freedom, 1), (1 + level) / 2))
+def t_quantile(freedom: Floats | float, level: float) -> Floats:
+    return stdtrit(np.maximum(freedom, 1), (1 + level) / 2)
 
 
-def about(estimates: Floats, errors: Floats, freedom: int, level: float) -> Floats:
-    """The figures of Student's intervals."""
-    reach = t_quantile(freedom, level) * errors
+def about(estimates: Floats, errors: Floats, freedom: Floats | float, level: float) -> Floats:
+    """The figures of Student's intervals. Their ends are never the same number."""
+    reach = np.maximum(t_quantile(freedom, level) * errors, np.spacing(np.abs(estimates)))
     return np.column_stack([estimates, errors, estimates - reach, estimates + reach])
+
+
+def finest_scale(problem: Problem, plane: Hyperplane) -> float:
+    """Errors below the data's resolution, or their last digit, would not show."""
+    last_digit = ROUNDING * (median(problem.magnitudes(plane)) or 1.0)
+    return max(problem.step(plane.normal) * math.sqrt(ROUNDING_VARIANCE), last_digit)
 
 
 def within_unit_length(figures: Floats, angle: float) -> Floats:

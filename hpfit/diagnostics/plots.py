@@ -113,7 +113,7 @@ def _curve(fitted: "Fitted", x: Floats) -> tuple[Floats, Floats]:
 
 
 def _draw_map(axes: Any, outcome: "Fitted", distances: Floats, cutoff: float) -> None:
-    errors = outcome.residuals / (outcome.scale or 1.0)
+    errors = outcome.weighted_residuals / (outcome.scale or 1.0)
     _scatter(axes, distances, errors, outcome)
     guide = {"color": "0.6", "linewidth": 0.8, "linestyle": ":", "zorder": 0}
     if outcome.scale:
@@ -130,6 +130,7 @@ def _draw_map(axes: Any, outcome: "Fitted", distances: Floats, cutoff: float) ->
     _label(axes, distances, errors, outcome)
     within = "of the predictors" if outcome.sample.regression else "within the hyperplane"
     error = "residual" if outcome.sample.regression else "distance"
+    error = error if outcome.sample.weights is None else f"weighted {error}"
     axes.set(
         xlabel=f"robust distance {within}" + " (none is continuous)" * (not distances.any()),
         ylabel=f"{error} / scale" if outcome.scale else f"{error} (the scale is 0)",

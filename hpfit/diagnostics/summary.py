@@ -154,7 +154,8 @@ def _notes(result: Findings) -> list[str]:
     notes = []
     if "scale" in result:
         exact = ", so the rows that are not outliers fit exactly" * (result["scale"] == 0)
-        notes.append(f"Residual scale: {result['scale']:.6g}{exact}")
+        unit = ", for a row of weight 1" * ("weighted" in result)
+        notes.append(f"Residual scale: {result['scale']:.6g}{exact or unit}")
     if result.get("r_squared") is not None:
         notes.append(
             f"R²: {result['r_squared']:.4f}, on all rows, so it is not robust"

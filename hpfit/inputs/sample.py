@@ -49,6 +49,7 @@ class Sample:
         given: All of the caller's rows.
         used: For each row of `points`, its position among those.
         along: The one column of numbers from which a formula made all the predictors, if so.
+        weights: A positive weight for each row of `points`, if the caller gave any.
     """
 
     points: Floats
@@ -58,6 +59,7 @@ class Sample:
     given: RowNames
     used: Indices
     along: Floats | None = None
+    weights: Floats | None = None
 
     @property
     def regression(self) -> bool:
@@ -90,7 +92,7 @@ def sample_of(X: Any, y: Any, intercept: bool) -> Sample:
         X = as_table(X)
     elif y is not None and is_categorical(X):
         X = X.to_frame("x1") if hasattr(X, "to_frame") else {"x1": X}
-    _check_alignment(X, y)
+    check_alignment(X, y, "X and y")
     header, response = header_of(X), None if y is None else _name_of(y)
     if header is None or is_all_numbers(X):
         points = as_points(X, y)
@@ -121,12 +123,12 @@ def _name_of(y: Any) -> str:
     return "y" if name is None or name == "" else str(name)
 
 
-def _check_alignment(X: Any, y: Any) -> None:
+def check_alignment(X: Any, y: Any, both: str) -> None:
     own, other = getattr(X, "index", None), getattr(y, "index", None)
     if own is None or not hasattr(own, "nlevels") or not hasattr(other, "nlevels"):
         return
     if not own.equals(other) and set(own) == set(y.index):
-        warn("X and y have the same row labels in different orders. Rows are paired by position.")
+        warn(f"{both} have the same row labels in different orders. Rows are paired by position.")
 
 
 def _as_coordinates(values: Any, name: str) -> Floats:

@@ -20,8 +20,9 @@ METHODS = {
     for method in (
         Method(
             "auto",
-            "hpfit.methods.auto.search:fit_auto",
+            "hpfit.methods.auto.method:fit_auto",
             "Many starts, reweighted; needs no outlier share",
+            weighted=True,
             ours=True,
             equivariant=("shift", "scale"),
         ),
@@ -29,6 +30,7 @@ METHODS = {
             "ols",
             "hpfit.methods.least_squares:fit_ols",
             "Ordinary least squares; not robust",
+            weighted=True,
             each_response=True,
             equivariant=_AFFINE,
         ),
@@ -55,6 +57,7 @@ METHODS = {
             "lad",
             "hpfit.methods.lad:fit_lad",
             "Least absolute deviations; not robust to leverage",
+            weighted=True,
             each_response=True,
             equivariant=_AFFINE,
         ),
@@ -62,6 +65,7 @@ METHODS = {
             "fast-lts",
             "hpfit.methods.concentration.fast_lts:fit_fast_lts",
             "Least trimmed squares by concentration steps",
+            weighted=True,
             threaded=True,
             options=("coverage", "n_starts", "reweight"),
             each_response=True,
@@ -71,8 +75,19 @@ METHODS = {
             "fast-s",
             "hpfit.methods.concentration.fast_s:fit_fast_s",
             "S-estimator with the bisquare loss",
+            weighted=True,
             threaded=True,
             options=("n_starts", "breakdown"),
+            each_response=True,
+            equivariant=_AFFINE,
+        ),
+        Method(
+            "mm",
+            "hpfit.methods.concentration.mm:fit_mm",
+            "MM-estimator with the bisquare loss (Yohai 1987)",
+            threaded=True,
+            weighted=True,
+            options=("efficiency", "n_starts"),
             each_response=True,
             equivariant=_AFFINE,
         ),
@@ -200,6 +215,7 @@ METHODS = {
             "exact-lts",
             "hpfit.methods.exact.lts:fit_exact_lts",
             "Least trimmed squares, proved without a solver",
+            weighted=True,
             threaded=True,
             options=("coverage", "start"),
             each_response=True,
@@ -311,3 +327,11 @@ def method_chain(method: Method, options: Mapping[str, Any], regression: bool) -
     if starter is None:
         return [method]
     return [method, *method_chain(starter, options.get("start_options") or {}, regression)]
+
+
+def require_weighted(method: Method, regression: bool) -> None:
+    if not regression:
+        raise InputError("Weights are for a regression. A general fit takes none.")
+    if not method.weighted:
+        names = ", ".join(name for name, each in METHODS.items() if each.weighted)
+        raise InputError(f"Method '{method.name}' takes no weights. These do: {names}.")

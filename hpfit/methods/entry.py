@@ -23,6 +23,7 @@ class Method:
             the trimmed distance at `coverage`.
         locates: It finds a centre: from a Cloud and options to a Location.
         threaded: It runs its kernels on several threads.
+        weighted: Its regression takes weights.
         searches: It runs a branch and bound of its own.
         ours: It comes from none of the papers, so tables mark it and keep it out of R^best.
         external: It is a researcher's own function of X and y, which checks its own options.
@@ -39,6 +40,7 @@ class Method:
     each_response: bool = False
     locates: bool = False
     threaded: bool = False
+    weighted: bool = False
     searches: bool = False
     ours: bool = False
     external: bool = False

@@ -24,7 +24,13 @@ def fit_with(method: Method, X: ArrayLike, y: ArrayLike | None, options: Mapping
     return fit_points(method, as_points(X, y), y is not None, options)
 
 
-def fit_points(method: Method, points: Floats, regression: bool, options: Mapping[str, Any]) -> Fit:
+def fit_points(
+    method: Method,
+    points: Floats,
+    regression: bool,
+    options: Mapping[str, Any],
+    weights: Floats | None = None,
+) -> Fit:
     """The method's own answer, for points that have been checked. It keeps none of the data."""
     own = checked_options(method, options, regression)
     fit_intercept, seed = own.pop("fit_intercept", True), own.pop("seed", 0)
@@ -34,11 +40,17 @@ def fit_points(method: Method, points: Floats, regression: bool, options: Mappin
     # These compile kernels, so only when first needed.
     from hpfit.core.problem import Problem
     from hpfit.core.threads import without_blas_threads
+    from hpfit.core.weighting import Weighting
 
     problem = Problem(points, regression, fit_intercept, seed, Deadline(time_limit))
     problem.require_rows(problem.parameters, "A hyperplane")
     with without_blas_threads() if method.threaded else nullcontext():
-        return function(problem)
+        if weights is None:
+            return function(problem)
+        weighting = Weighting(problem, weights)
+        if isinstance(start := own.get("start"), Fit):
+            function = partial(function, start=weighting.scaled_start(start))
+        return weighting.restored_fit(function(weighting.problem))
 
 
 def locate_with(method: Method, X: ArrayLike, options: Mapping[str, Any]) -> Location:

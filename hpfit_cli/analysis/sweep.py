@@ -39,7 +39,7 @@ def sweep_rows(fitter: Fitter, method: Method, options: dict[str, Any]) -> list[
                 "k": trimmed,
                 "coverage": len(X) - trimmed,
                 "objective": fit.objective,
-                "tmae": trimmed_mean_error(np.abs(fitted.residuals)),
+                "tmae": trimmed_mean_error(np.abs(fitted.weighted_residuals)),
                 "outliers": int(fit.outliers.sum()),
                 "status": fit.status,
                 "seconds": seconds,

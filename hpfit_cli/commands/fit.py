@@ -18,6 +18,7 @@ _FLAGS = {
         flag("--general", is_flag=True, help="Fit a hyperplane to all columns, with no response."),
         flag("--categorical", metavar="A,B,...", help="Predictors whose numbers are categories."),
         flag("--no-intercept", is_flag=True, help="Fit through the origin."),
+        flag("--weights", metavar="COLUMN", help="Each row's weight: 1 / its error's variance."),
         shared.ID_FLAG,
     ),
     "The method": shared.METHOD_FLAGS,
@@ -41,6 +42,7 @@ _FLAGS = {
         flag("--start", metavar="NAME", help="The method to start from; or chebyshev, or cold."),
         flag("--reweight", is_flag=True, default=None, help="Refit the rows that fast-lts keeps."),
         flag("--breakdown", type=float, help="For fast-s.  [default: 0.5]"),
+        flag("--efficiency", type=float, help="For mm, under normal errors.  [default: 0.95]"),
         flag(
             "--alpha", type=float, help="For fast-rcs: the share taken to be clean.  [default: 0.5]"
         ),
@@ -69,6 +71,7 @@ def fit(
     formula: str | None,
     categorical: str | None,
     id_column: str | None,
+    weights: str | None,
     general: bool,
     method: str | None,
     predict: Path | None,
@@ -83,7 +86,7 @@ def fit(
     input.
     """
     from hpfit.inputs.formula_text import has_response
-    from hpfit.methods import DEFAULT_METHOD, find_method
+    from hpfit.methods import DEFAULT_METHOD, find_method, require_weighted
     from hpfit_cli.analysis import comparison
     from hpfit_cli.analysis.predictions import NewRows
     from hpfit_cli.reading.content import STANDARD_INPUT
@@ -108,6 +111,8 @@ def fit(
         raise click.UsageError("Standard input can be FILE or --predict, but not both.")
     find = partial(find_method, regression=not general)
     methods = shared.named_methods(method or DEFAULT_METHOD, find)
+    for each in methods if weights is not None else ():
+        require_weighted(each, not general)
     outputs = shared.take_outputs(flags, file, compared="," in (method or ""))
     if predict is not None:
         outputs.check(predict)
@@ -127,6 +132,7 @@ def fit(
         categorical=shared.column_list(categorical, table) or (),
         intercept=not no_intercept,
         formula=formula,
+        weights=weights,
     )
     fitter = comparison.fitter_for(sample_of(table, roles, notice))
     if sweep:

@@ -18,7 +18,7 @@ def methods() -> None:
             [
                 f"  {name}",
                 each.summary + " (the default)" * (name == default),
-                ", ".join(each.options),
+                ", ".join([*each.options, *["weights"] * each.weighted]),
             ]
             for name, each in table.items()
         ]

@@ -12,6 +12,7 @@ from hpfit.inputs.encoding import Encoding
 from hpfit.inputs.formula_text import FormulaText
 from hpfit.inputs.frames import MOST_LEVELS, Categories, Column, Frame, RowNames, Tell
 from hpfit.inputs.sample import Sample, only_predictors, sample_of_frame
+from hpfit.inputs.weights import with_weights
 from hpfit_cli.reading.cells import is_amount, is_date, is_missing, parse_number
 from hpfit_cli.reading.content import require_shape
 from hpfit_cli.reading.table import Table, naming
@@ -33,12 +34,15 @@ class Roles:
     intercept: bool = True
     reserved: Sequence[str] = ()
     formula: str | None = None
+    weights: str | None = None
 
 
 def sample_of(table: Table, roles: Roles, tell: Tell) -> Sample:
     """`tell` gets a sentence for each thing that was assumed or left out."""
     for line in table.notices:
         tell(line)
+    weights = None if roles.weights is None else table.find(roles.weights)
+    roles = replace(roles, weights=weights)
     if roles.formula is None:
         frame, response = _frame(table, roles, None, tell)
         with naming(table.source):
@@ -53,6 +57,10 @@ def sample_of(table: Table, roles: Roles, tell: Tell) -> Sample:
         frame, _ = _frame(table, roles, formula, tell)
         with naming(table.source):
             sample = sample_of_formula(formula, frame, {}, tell)
+    if weights is not None:
+        values = table.number_column(weights)
+        with naming(table.source):
+            sample = with_weights(sample, values, tell)
     ids = sample.given.ids
     if ids and sample.used[-1] == table.rows - 1 and ids[-1].casefold().rstrip(":") in _SUMMARIES:
         tell(f"The last row, '{ids[-1]}', is being fitted. Remove it if it sums up the others.")
@@ -84,13 +92,17 @@ def _frame(
     """The columns to fit, and the response among them. A formula picks its own."""
     id_column = table.find(roles.id_column) if roles.id_column else table.row_labels
     declared = [table.find(name) for name in roles.categorical]
+    # The weights' column is fitted only if it is asked for by name.
+    unasked = [id_column, *roles.reserved, roles.weights]
     if formula is None:
-        response = _response(table, roles, [id_column, *roles.reserved], tell)
-        names = _predictors(table, roles, [id_column, response, *roles.reserved], tell)
+        taken = [id_column, *roles.reserved]
+        response = _response(table, roles, unasked if roles.response is None else taken, tell)
+        taken = unasked if roles.predictors is None else taken
+        names = _predictors(table, roles, [response, *taken], tell)
         chosen = [*declared, response] if roles.predictors is None else [*names, response]
     else:
         others = (
-            _predictors(table, roles, [id_column, *formula.named], tell) if formula.has_dot else []
+            _predictors(table, roles, [*unasked, *formula.named], tell) if formula.has_dot else []
         )
         response, names = None, [name for name in table.names if name in (*formula.named, *others)]
         # A formula can turn text into numbers, in a general fit too.

@@ -4,37 +4,22 @@ import math
 from dataclasses import replace
 
 import numpy as np
-from scipy.linalg import blas
 from scipy.special import ndtri
 
 from hpfit.core.arrays import Floats, Mask
+from hpfit.core.gram import cholesky, upper_gram, whitened
 from hpfit.core.order import MAD_TO_SD, median, smallest
 from hpfit.core.problem import Problem
-from hpfit.methods.auto.subsets import Table, cholesky
+from hpfit.methods.auto.constants import FEW, GROSS, LEVEL, MOST_STEPS, PEEL, SAMPLE_ROWS
+from hpfit.methods.auto.subsets import Table
 from hpfit.methods.cb.method import fit_cb
 from hpfit.methods.concentration.fast_lts import trimmed_criterion
-from hpfit.methods.concentration.search import search
-
-# Positions are clipped to this many spreads, so that their squares keep digits for other rows.
-REMOTE = 1e5
-MOST_PEELS = 30
-COLUMN_SPREADS = 8.0
-PEEL_SCALES = 3.5
-POWER_ITERATIONS = 6
-SPLIT_COLUMNS = 4
-# Rows to start from: at least this many, and in a small sample all that make so many projections.
-SPLIT_ROWS = 12
-SPLIT_VALUES = 5000
-SPLIT_STEPS = 5
-
-
-def positions(table: Table) -> Floats:
-    return np.clip(table.points, -REMOTE, REMOTE)
+from hpfit.methods.concentration.search import STARTS_A_TASK, SURVIVORS, search
 
 
 def continuous(table: Table) -> Floats:
     """The positions without a regression's dummies, whose levels are no clusters of outliers."""
-    points = positions(table)
+    points = table.positions
     if not table.regression:
         return points
     discrete = discrete_columns(points)
@@ -53,20 +38,20 @@ def peeled(points: Floats, standardised: bool) -> Mask:
     rows = np.arange(len(points))
     majority = len(points) // 2 + 1
     if standardised:
-        near = np.abs(points).max(axis=1) <= COLUMN_SPREADS
+        near = np.abs(points).max(axis=1) <= GROSS
         rows = rows[near] if np.count_nonzero(near) >= majority else rows
-    for _ in range(MOST_PEELS):
+    for _ in range(MOST_STEPS):
         centred = points[rows]
         centred -= centred.mean(axis=0)
         distances = np.sqrt(np.einsum("ij,ij->i", centred, centred))
         axis = centred[distances.argmax()]
-        for _ in range(POWER_ITERATIONS):
+        for _ in range(FEW):
             axis = (centred @ axis) @ centred
             axis /= np.linalg.norm(axis) or 1.0
         remote = _outside_densest(centred @ axis, majority)
         if not remote.any():
             middle = median(distances)
-            remote = distances > middle + 4 * MAD_TO_SD * median(np.abs(distances - middle))
+            remote = distances > middle + PEEL * MAD_TO_SD * median(np.abs(distances - middle))
         if not 0 < np.count_nonzero(remote) <= len(rows) - majority:
             break
         rows = rows[~remote]
@@ -78,8 +63,8 @@ def _outside_densest(values: Floats, count: int) -> Mask:
     ascending = np.sort(values)
     widths = ascending[count - 1 :] - ascending[: len(values) - count + 1]
     first = widths.argmin()
-    scale = widths[first] / 2 / ndtri(0.5 + min(count / len(values), 0.99) / 2)
-    return np.abs(values - ascending[first] - widths[first] / 2) > PEEL_SCALES * scale
+    scale = widths[first] / 2 / ndtri(0.5 + min(count / len(values), 1 - LEVEL) / 2)
+    return np.abs(values - ascending[first] - widths[first] / 2) > PEEL * scale
 
 
 def central(points: Floats, count: int) -> Mask:
@@ -99,23 +84,23 @@ def larger_clusters(
     count = len(own)
     if count <= least:
         return []
-    whitened = blas.dtrsm(1.0, cholesky(blas.dsyrk(1.0, own.T), count), own.T, trans_a=1).T
-    lengths = np.einsum("ij,ij->i", whitened, whitened)
+    spherical = whitened(own, cholesky(upper_gram(own), count))
+    lengths = np.einsum("ij,ij->i", spherical, spherical)
     chosen = np.append(
-        random.permutation(count)[: max(SPLIT_ROWS, SPLIT_VALUES // count)], lengths.argmax()
+        random.permutation(count)[: FEW * max(FEW, SAMPLE_ROWS // count)], lengths.argmax()
     )
     by_column, clarity = _two_means(np.ascontiguousarray(own.T))
-    weights = np.vstack([by_column[np.argsort(-clarity)[:SPLIT_COLUMNS]], lengths])
-    directions = np.vstack([weights @ whitened, whitened[chosen]])
-    for _ in range(SPLIT_STEPS):
-        sides, clarity = _two_means(directions @ whitened.T)
-        directions = sides @ whitened
+    weights = np.vstack([by_column[np.argsort(-clarity)[:FEW]], lengths])
+    directions = np.vstack([weights @ spherical, spherical[chosen]])
+    for _ in range(FEW):
+        sides, clarity = _two_means(directions @ spherical.T)
+        directions = sides @ spherical
 
     distinct: list[Mask] = []
     for side in sides[np.argsort(-clarity, kind="stable")]:
         smaller = count - np.count_nonzero(side)
         if 0 < smaller <= count - least and all(
-            5 * np.count_nonzero(side != other) > smaller for other in distinct
+            FEW * np.count_nonzero(side != other) > smaller for other in distinct
         ):
             distinct.append(side)
     pools = np.zeros((len(distinct), len(among)), dtype=bool)
@@ -149,12 +134,16 @@ def by_random_starts(
         problem, points=np.ascontiguousarray(table.points[:, order]), regression=True
     )
     plane = search(
-        regression, trimmed_criterion(count, table.rows), starts, min(starts // 30 + 1, 10)
+        regression,
+        trimmed_criterion(count, table.rows),
+        starts,
+        min(starts // STARTS_A_TASK + 2, SURVIVORS),
     )
     return smallest(regression.errors(plane), count)
 
 
-def clean_chance(rows: int, parameters: int, outlier_share: float) -> float:
-    """The chance that p random rows are all inliers."""
-    inliers = math.ceil((1 - outlier_share) * rows)
-    return math.prod(max(inliers - drawn, 0) / (rows - drawn) for drawn in range(parameters))
+def clean_chance(table: Table, outlier_share: float) -> float:
+    """The chance that p random rows are all inliers; never quite 0."""
+    inliers, draws = math.ceil((1 - outlier_share) * table.rows), range(table.parameters)
+    chance = math.prod(max(inliers - drawn, 0) / (table.rows - drawn) for drawn in draws)
+    return max(chance, math.ulp(1.0))

@@ -8,37 +8,36 @@ from scipy.special import stdtrit
 from hpfit.core.arrays import Floats, Indices, Mask
 from hpfit.core.deadline import Deadline
 from hpfit.core.order import smallest
+from hpfit.methods.auto.constants import (
+    CLAIM,
+    CROWD,
+    FEW,
+    LEVEL,
+    MOST_STEPS,
+    PAIRED_ROWS,
+    REACH,
+    ROWS_A_PARAMETER,
+    SAMPLE_LEVEL,
+    TOGETHER,
+    TOLERANCE,
+    TOLERATED_LOSS,
+    UNDETERMINED,
+)
 from hpfit.methods.auto.subsets import SubsetFit, Table
-
-CONCENTRATION_STEPS = 3
-MOST_STEPS = 40
-NEGLIGIBLE_SWAY = 5e-4
-# The chance of rejecting a good row, and the share that doing so may add to the squared error.
-LEVEL = 0.002
-TOLERATED_LOSS = 0.0005
-# However little is known of the scale, no row beyond this many is admitted.
-WIDEST_CUTOFF = 20.0
-# The kept rows say nothing about a row of this leverage.
-UNDETERMINED = 1e8
-# Rows whose prediction errors have a squared correlation above this stand or fall together.
-TOGETHER = 0.5
-CROWD = 3
-CROWD_T = 2.5
-MOST_PENDING = 500
 
 
 def concentrate(table: Table, pool: Mask) -> SubsetFit:
     """Concentration steps towards the least trimmed squares of the pool's better half."""
     fit = table.fit(pool)
     count = (fit.count + table.parameters + 1) // 2
-    for _ in range(CONCENTRATION_STEPS if count < fit.count else 0):
+    for _ in range(FEW if count < fit.count else 0):
         fit = table.fit(smallest(np.where(pool, np.abs(fit.residuals), np.inf), count))
     return fit
 
 
 def without_self_supporting(table: Table, fit: SubsetFit) -> SubsetFit:
     """Drop the rows that fix a coefficient nearly alone, as in a rare level, for a later vote."""
-    alone = fit.leverages > max(0.1, 3 * table.parameters / fit.count)
+    alone = fit.leverages > max(0.1, ROWS_A_PARAMETER * table.parameters / fit.count)
     return table.fit(fit.kept & ~alone)
 
 
@@ -53,7 +52,7 @@ def settle(table: Table, fit: SubsetFit, floor: int, deadline: Deadline) -> Subs
         return core
     wider = _iterate(table, core, floor, False, deadline)
     harm = np.square(wider.residuals[core.kept]).sum() - np.square(core.residuals[core.kept]).sum()
-    return core if harm > (CROWD_T * core.scale) ** 2 * (1 + 10 / core.freedom) else wider
+    return core if harm > 2 * CLAIM * core.scale**2 else wider
 
 
 def _iterate(table: Table, fit: SubsetFit, floor: int, wary: bool, deadline: Deadline) -> SubsetFit:
@@ -65,7 +64,7 @@ def _iterate(table: Table, fit: SubsetFit, floor: int, wary: bool, deadline: Dea
         # In large data a few ordinary rows at the cutoff change nothing that matters.
         sway = fit.leverages[following.kept != fit.kept].sum() / table.parameters
         seen.append(fit := following)
-        if sway < NEGLIGIBLE_SWAY or deadline.reached():
+        if sway < TOLERANCE or deadline.reached():
             break
     return fit
 
@@ -79,13 +78,15 @@ def studentised(fit: SubsetFit) -> Floats:
 def _passing(table: Table, fit: SubsetFit, floor: int, wary: bool) -> Mask:
     # With few rows to a parameter each good row is worth more, so the test is more lenient.
     level = min(LEVEL, TOLERATED_LOSS * fit.freedom**2 / (max(fit.count, 1) * table.parameters))
+    level = max(level, SAMPLE_LEVEL / table.rows * min(2 / table.parameters, 1) ** 2)
     quantile = -float(stdtrit(fit.freedom, level / 2))
-    cutoff = min(quantile, WIDEST_CUTOFF) * fit.scale
+    cutoff = min(quantile, REACH) * fit.scale
     # A kept row is part of its own scale, so the same test has another cutoff.
+    quantile = -float(stdtrit(max(fit.freedom - 1, 1), level / 2))
     own_cutoff = quantile * math.sqrt(fit.freedom / (fit.freedom - 1 + quantile**2)) * fit.scale
     errors = studentised(fit)
     passing = errors <= np.where(fit.kept, own_cutoff if fit.freedom > 1 else np.inf, cutoff)
-    passing |= ~fit.kept & (fit.leverages > UNDETERMINED) & (errors < cutoff + 1e-3)
+    passing |= ~fit.kept & (fit.leverages > UNDETERMINED) & (errors < cutoff + TOLERANCE)
     pending = passing & ~fit.kept & (fit.leverages > 1) & (np.abs(fit.residuals) > cutoff)
     if pending.any():
         passing &= ~_held_back(fit, pending, cutoff, wary)
@@ -104,7 +105,9 @@ def _held_back(fit: SubsetFit, pending: Mask, cutoff: float, wary: bool) -> Mask
     slopes = covariances / variances[: len(rows), np.newaxis]
     together = slopes * covariances / variances > TOGETHER
     predicted = slopes * fit.residuals[rows, np.newaxis]
-    support = (together & (np.abs(fit.residuals[both] - predicted) <= 1.5 * cutoff)).sum(axis=1)
+    support = (together & (np.abs(fit.residuals[both] - predicted) <= math.sqrt(2) * cutoff)).sum(
+        axis=1
+    )
     ranks = np.argsort(np.argsort(-support, kind="stable"))
     held = (together[:, : len(rows)] & (ranks < ranks[:, np.newaxis])).any(axis=1)
     if wary:
@@ -115,7 +118,7 @@ def _held_back(fit: SubsetFit, pending: Mask, cutoff: float, wary: bool) -> Mask
 
 
 def _spread_sample(fit: SubsetFit, among: Mask) -> Indices:
-    """At most MOST_PENDING of these rows, nearest to the fit first."""
+    """At most PAIRED_ROWS of these rows, nearest to the fit first."""
     rows = np.flatnonzero(among)
     rows = rows[np.argsort(np.abs(fit.residuals[rows]), kind="stable")]
-    return rows[:: -(-len(rows) // MOST_PENDING) or 1]
+    return rows[:: -(-len(rows) // PAIRED_ROWS) or 1]

@@ -8,39 +8,45 @@ from scipy.linalg import blas, lapack
 
 from hpfit.core.arrays import Floats, Indices, Mask
 from hpfit.core.design import Design
+from hpfit.core.gram import blocks, cholesky, upper_gram, whitened
 from hpfit.core.problem import Problem
-
-# Added to a Gram matrix's diagonal, so that a direction which the subset leaves undetermined gets
-# a coefficient of zero and a huge leverage.
-RIDGE = 1e-13
-# A scale below this share of the terms that cancel in a residual is an exact fit.
-LEAST_SCALE = 1e-11
-# Beyond this many spreads a value is as good as infinite, and its square must not overflow.
-FARTHEST = 1e100
-INVERSE_ITERATIONS = 30
-BLOCK_ROWS = 4096
+from hpfit.methods.auto.constants import (
+    CROWD,
+    FARTHEST,
+    LEAST_SCALE,
+    MOST_STEPS,
+    PAIRED_ROWS,
+    REMOTE,
+    SAMPLE_ROWS,
+    SAMPLE_ROWS_A_PARAMETER,
+)
 
 
 class Table:
-    """A design's table. A hyperplane is a vector v, with residuals `values @ v`.
+    """Some rows of a design's table. A hyperplane is a vector v, with residuals `values @ v`.
 
     Attributes:
         units: For a general fit, each column's spread in a common unit. None for a regression.
         weights: What each row counts for in a scale.
+        origins: In a sample, which rows of the whole table these are.
+        floor: The least that a scale can be.
     """
 
-    def __init__(self, values: Floats, intercept: bool, units: Floats | None) -> None:
-        self.values, self.intercept, self.units = values, intercept, units
+    def __init__(self, problem: Problem, design: Design, values: Floats, floor: float) -> None:
+        self._problem, self.design, self.values, self.floor = problem, design, values, floor
         self.rows, self.parameters = len(values), values.shape[1] - 1
+        self.intercept = problem.fit_intercept
+        units = np.maximum(design.scales / design.scales.max(), 1 / FARTHEST)
+        self.units = None if problem.regression else units
         self.weights = np.ones(self.rows)
+        self.origins: Indices | slice = slice(None)
         self._fits: dict[bytes, SubsetFit] = {}
 
     @classmethod
     def of(cls, problem: Problem) -> Self:
         design = Design(problem)
         values = np.clip(design.table, -FARTHEST, FARTHEST, out=design.table)
-        units = np.maximum(design.scales / design.scales.max(), 1 / FARTHEST)
-        return cls(values, problem.fit_intercept, None if problem.regression else units)
+        return cls(problem, design, values, 0.0)
 
     @property
     def regression(self) -> bool:
@@ -52,8 +58,31 @@ class Table:
         points = self.values[:, int(self.intercept) :]
         return points if self.units is None else points * self.units
 
-    def sample(self, rows: Indices) -> "Table":
-        return Table(self.values[rows], self.intercept, self.units)
+    @property
+    def positions(self) -> Floats:
+        return np.clip(self.points, -REMOTE, REMOTE)
+
+    @cached_property
+    def sample(self) -> "Table":
+        """Enough of the rows for a search, in which crowded ones count less."""
+        random = np.random.default_rng(self._problem.seed)
+        size = max(SAMPLE_ROWS, SAMPLE_ROWS_A_PARAMETER * self.parameters)
+        rows: Indices | slice = slice(None)
+        if self.rows > size:
+            rows = np.sort(random.choice(self.rows, size, replace=False))
+        sample = Table(self._problem, self.design, self.values[rows], self.floor)
+        sample.origins, sample.weights = rows, _crowding_weights(sample.positions, random)
+        return sample
+
+    def with_floor(self, floor: float) -> "Table":
+        return Table(self._problem, self.design, self.values, floor)
+
+    def step(self, vector: Floats) -> float:
+        """The resolution of this hyperplane's residuals, or 0 if the data show no rounding."""
+        if self.units is None:
+            return self._problem.step(vector) / self.design.unit
+        normal = vector[int(self.intercept) :] / self.units
+        return self._problem.step(normal) / float(self.design.scales.max())
 
     def fit(self, kept: Mask) -> "SubsetFit":
         """Different starts soon meet, so each subset is fitted once."""
@@ -69,9 +98,10 @@ class SubsetFit:
     def __init__(self, table: Table, kept: Mask) -> None:
         # No reference to the table, whose cache would then keep both alive after the fit.
         self._values, self._weights = table.values, table.weights
+        self._floor = table.floor
         self.kept, self.count = kept, int(np.count_nonzero(kept))
         self.freedom = max(self.count - table.parameters, 1)
-        grams = (_upper_gram(table.values[part][kept[part]]) for part in _blocks(table.rows))
+        grams = (upper_gram(table.values[part][kept[part]]) for part in blocks(table.rows))
         gram = reduce(np.add, grams)
         if table.units is None:
             self._regress(gram)
@@ -90,7 +120,7 @@ class SubsetFit:
         """By inverse iteration. Leverage is then measured within the hyperplane."""
         factor = cholesky(gram, self.count)
         vector = np.cos(np.arange(len(gram)) ** 2.0) / np.sqrt(np.maximum(metric, 1.0))
-        for _ in range(INVERSE_ITERATIONS):
+        for _ in range(MOST_STEPS):
             before, vector = vector, lapack.dpotrs(factor, metric * vector)[0]
             vector /= np.abs(vector).max()
             vector /= np.sqrt(metric @ vector**2)
@@ -111,11 +141,11 @@ class SubsetFit:
         else:
             own = own - np.outer(self.residuals[rows], self._across)
             own[:, self._implied] = 0.0
-        return blas.dtrsm(1.0, self._factor, own.T, trans_a=1).T
+        return whitened(own, self._factor)
 
     @cached_property
     def leverages(self) -> Floats:
-        parts = map(self.whitened, _blocks(len(self.kept)))
+        parts = map(self.whitened, blocks(len(self.kept)))
         return np.concatenate([np.einsum("ij,ij->i", part, part) for part in parts])
 
     @cached_property
@@ -128,24 +158,23 @@ class SubsetFit:
 
     @property
     def least_scale(self) -> float:
-        return LEAST_SCALE * float(np.abs(self.vector).sum())
+        return max(LEAST_SCALE * float(np.abs(self.vector).sum()), self._floor)
+
+    @property
+    def is_exact(self) -> bool:
+        return not self._floor and self.scale == self.least_scale
 
 
-def _blocks(rows: int) -> list[slice]:
-    return [slice(first, first + BLOCK_ROWS) for first in range(0, rows, BLOCK_ROWS)]
-
-
-def _upper_gram(rows: Floats) -> Floats:
-    return blas.dsyrk(1.0, rows.T) if len(rows) else np.zeros((rows.shape[1],) * 2)
-
-
-def cholesky(upper_gram: Floats, count: int) -> Floats:
-    """The upper factor of a Gram matrix of `count` standardised rows, even a singular one."""
-    ridge = RIDGE * (np.abs(upper_gram.diagonal()) + count)
-    while True:
-        damped = upper_gram.copy(order="F")
-        damped.flat[:: len(damped) + 1] += ridge
-        factor, failed = lapack.dpotrf(damped, overwrite_a=True)
-        if not failed or not np.isfinite(ridge).all():
-            return factor
-        ridge *= 100
+def _crowding_weights(positions: Floats, random: np.random.Generator) -> Floats:
+    """1, except for rows with a crowd within half the distance that is usual."""
+    rows = len(positions)
+    if rows <= 2 * CROWD:
+        return np.ones(rows)
+    reference = positions[random.permutation(rows)[:PAIRED_ROWS]]
+    squares = positions @ (-2 * reference.T)
+    squares += np.einsum("ij,ij->i", positions, positions)[:, np.newaxis]
+    squares += np.einsum("ij,ij->i", reference, reference)
+    squares.partition(CROWD, axis=1)
+    usual = np.partition(squares[:, CROWD], rows // 2)[rows // 2]
+    crowds = (squares <= usual / 4 + 1e-9).sum(axis=1, dtype=np.int16)
+    return CROWD / np.maximum(crowds, CROWD)

@@ -7,6 +7,7 @@ from statistics import NormalDist
 from hpfit.core.arrays import Mask
 from hpfit.core.order import smallest, trimmed_squares
 from hpfit.core.problem import OUTLIER_SCALES, Hyperplane, Problem
+from hpfit.core.resolution import within_step
 from hpfit.methods.concentration.kernels.trimming import concentrate
 from hpfit.methods.concentration.search import Criterion, search
 from hpfit.methods.each_response import best_response, one_at_a_time
@@ -49,8 +50,9 @@ def _reweighted(problem: Problem, raw: Hyperplane, count: int) -> tuple[Hyperpla
     variance = trimmed_squares(errors, count) / count / _central_variance(count / problem.rows)
     # Rousseeuw and Leroy's (1987) allowance for how closely a trimmed fit hugs a small sample.
     kept = errors <= OUTLIER_SCALES * math.sqrt(variance) * (1 + 5 / spare)
+    kept |= within_step(errors, problem.rounding_step(raw))
     plane = problem.least_squares(kept)
-    scale = problem.residual_scale(plane, kept)
+    scale = max(problem.residual_scale(plane, kept), problem.least_scale(plane))
     return plane, scale, problem.errors(plane) > OUTLIER_SCALES * scale
 
 

@@ -28,10 +28,11 @@ def fit_fast_s(
     plane = search(problem, Criterion(lower_scales, lambda rows: mean_loss * rows), n_starts)
     errors = problem.errors(plane)
     # The kernels have one tuning constant. For another, their scales are a multiple of ours.
-    scale = m_scale(errors, median(errors) or errors.max(), mean_loss * problem.rows)
-    scale *= TUNING / tuning_constant(breakdown)
+    objective = m_scale(errors, median(errors) or errors.max(), mean_loss * problem.rows)
+    objective *= TUNING / tuning_constant(breakdown)
+    scale = max(objective, problem.least_scale(plane))
     outliers = errors > OUTLIER_SCALES * scale
-    return problem.result(plane, scale, outliers=outliers, details={"scale": scale})
+    return problem.result(plane, objective, outliers=outliers, details={"scale": scale})
 
 
 @cache

@@ -9,7 +9,7 @@ from hpfit.core.arrays import Floats, Mask
 from hpfit.core.design import Design
 from hpfit.core.problem import Hyperplane, Problem
 from hpfit.errors import InputError
-from hpfit.methods.auto.search import best_settled_fit
+from hpfit.methods.auto.method import fit_auto
 from hpfit.methods.concentration.fast_lts import fit_fast_lts
 from hpfit.methods.exact.kernels.quantile_tree import explore_quantile
 from hpfit.methods.exact.kernels.tableau import FIRST, IMPROVEMENT, IN, OPEN, Explored, States
@@ -64,7 +64,7 @@ class _Chebyshev:
         plane = starting_plane(regression, fit_fast_lts(regression, quantile.count))
         # An InputError says that this plane passes through the origin, so it has no algebraic form.
         with suppress(InputError):
-            plane = min(plane, quantile.starting_plane(best_settled_fit), key=self.value)
+            plane = min(plane, quantile.starting_plane(fit_auto), key=self.value)
         yield from self._local_search(refined(quantile, plane))
 
     def _local_search(self, plane: Hyperplane) -> Iterator[Hyperplane]:

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 _OWN_FIELDS = ("objective", "intercept", "coef")
 # Details that would outweigh the rest of a row, and that no table reads.
-_UNSTORED = ("candidates", "hyperplanes", "outlyingness", "weights")
+_UNSTORED = ("candidates", "hyperplanes", "outlyingness", "robustness", "weights")
 
 _loaded: dict[str, Dataset] = {}
 _warm: set[tuple[str, bool]] = set()

@@ -113,7 +113,7 @@ def test_a_value_that_is_not_finite_is_located(name, value):
 def test_barely_enough_rows(name, regression, rows):
     X, y = (part[:rows] for part in sample(noise=0))
     arguments = (X, y) if regression else (np.column_stack([X, y]),)
-    if rows < {"fast-s": 4, "fast-rcs": 5, "bb": 6, "mbareg": 9, "hbreg": 9}.get(name, 3):
+    if rows < {"fast-s": 4, "mm": 4, "fast-rcs": 5, "bb": 6, "mbareg": 9, "hbreg": 9}.get(name, 3):
         with pytest.raises(hpfit.InputError, match=r"at least \d+ rows"):
             fit(name, *arguments)
     else:

@@ -94,6 +94,11 @@ def s_scale(points, fit):
     return brentq(excess_loss, 1e-3, 1e3)
 
 
+def bisquare_loss(points, fit):
+    squares = np.minimum((residuals(points, fit) / (4.685064949 * fit.details["scale"])) ** 2, 1)
+    return (1 - (1 - squares) ** 3).sum()
+
+
 def incongruence(points, fit):
     planes, subset = fit.details["hyperplanes"], fit.details["subset"]
     squares = (planes[:, :-1] @ points.T + planes[:, -1:]) ** 2
@@ -111,6 +116,7 @@ OBJECTIVES = {
     "mio-lta": lambda points, fit: np.sort(np.abs(residuals(points, fit)))[:-TRIMMED_EXACTLY].sum(),
     "llta": leveraged_sum,
     "fast-s": s_scale,
+    "mm": bisquare_loss,
     "lad": lambda points, fit: np.abs(residuals(points, fit)).sum(),
     "mbareg": lambda points, fit: np.median(residuals(points, fit) ** 2),
     "bb": lambda points, fit: np.sort(residuals(points, fit) ** 2)[: ROWS // 2].sum(),

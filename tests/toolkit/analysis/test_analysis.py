@@ -110,17 +110,16 @@ def test_zero_scale_is_a_result(cli, write):
     assert "Residual scale: 0, so" in cli("fit", path, "--plot", "a.png").stdout
 
 
-def test_standard_errors_are_those_of_least_squares_on_the_kept_rows(fitted, frame):
+def test_ols_has_the_textbook_standard_errors(fitted, frame):
     frame = frame[frame["region"] == "east"][["size", "price"]].reset_index(drop=True)
     frame["size"] += 1.7e9
     frame.loc[0, "price"] += 20
-    result, _ = fitted(frame)
-    kept = frame.drop(index=np.array(result["outliers"]) - 1)
-    line = stats.linregress(kept["size"] - 1.7e9, kept["price"])
+    result, _ = fitted(frame, "--method", "ols")
+    line = stats.linregress(frame["size"] - 1.7e9, frame["price"])
     slope = result["inference"]["terms"][1]
     assert (slope["estimate"], slope["standard_error"]) == pytest.approx((line.slope, line.stderr))
     assert slope["high"] == pytest.approx(
-        line.slope + stats.t.ppf(0.975, len(kept) - 2) * line.stderr
+        line.slope + stats.t.ppf(0.975, len(frame) - 2) * line.stderr
     )
     assert "assume" in result["inference"]["assumes"]
 

@@ -1,0 +1,97 @@
+"""What a user should know before trusting a fit."""
+
+import math
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from hpfit.core.arrays import Floats
+from hpfit.core.order import median
+
+if TYPE_CHECKING:
+    from hpfit.diagnostics.fitted import Fitted
+
+SAMPLE_ROWS = 2000
+FEWEST_ROWS = 9
+# Standard errors: a trend in the spread that chance gives once in 100, and one that the rows which
+# are not outliers must show too.
+SURE, LIKELY = 2.6, 1.0
+# Neighbouring differences share a row, which widens their rank correlation by this factor.
+OVERLAP = 1.2
+# With less between the outer thirds of the rows, weights would gain only a few percent.
+LEAST_RATIO = 1.5
+
+
+def about_response(y: Floats, name: str) -> str | None:
+    middle = np.partition(y, len(y) // 2)[len(y) // 2]
+    tied = int(np.count_nonzero(y == middle))
+    if tied == len(y):
+        return f"The response '{name}' is constant."
+    if 2 * tied > len(y):
+        return (
+            f"{tied:,} of the {len(y):,} values of '{name}' are tied at {middle:.10g}. A robust "
+            "fit may follow those rows alone. If the value is a limit of detection or a code, and "
+            "not just rounded, leave its rows out."
+        )
+    return None
+
+
+def about_fit(fitted: "Fitted") -> Iterator[tuple[str, str]]:
+    """Each notice after its subject, which a comparison of methods raises only once."""
+    result, rows = fitted.result, len(fitted.sample.used)
+    if not fitted.scale:
+        exact = int(np.count_nonzero(fitted.residuals == 0))
+        if fitted.parameters < exact and (fitted.sample.regression or exact < rows):
+            others = ", and any other row is an outlier however near it lies" * (exact < rows)
+            yield "exact", f"An exact fit to {exact:,} of {rows:,} rows: its scale is 0{others}."
+    elif fitted.sample.regression and (trend := _about_spread(fitted)):
+        yield "spread", trend
+        return  # The rows of small spread would pass for a group of their own.
+    if rival := result.details.get("rival"):
+        message = (
+            f"A quite different hyperplane is nearly as good. It has {rival['outliers'].sum():,} "
+            f"outliers and a scale of {rival['scale']:.4g}, against {result.outliers.sum():,} and "
+            f"{fitted.scale:.4g}. The data may hold two groups."
+        )
+        yield "rival", message
+
+
+def _about_spread(fitted: "Fitted") -> str | None:
+    sample, result = fitted.sample, fitted.result
+    rows = np.arange(0, len(sample.used), -(-len(sample.used) // SAMPLE_ROWS))
+    values = sample.X[rows] @ result.coef
+    order = np.argsort(values, kind="stable")
+    values, rows = values[order], rows[order]
+    errors, kept = fitted.weighted_residuals[rows], ~result.outliers[rows]
+    if len(rows) < FEWEST_ROWS or abs(trend := _trend(values, errors)) < SURE:
+        return None
+    if _trend(values[kept], errors[kept]) * np.sign(trend) < LIKELY:
+        return None
+    first, _, last = map(median, np.array_split(np.abs(np.diff(errors)), 3))
+    small, large = (first, last) if trend > 0 else (last, first)
+    if large < LEAST_RATIO * small or not small:
+        return None
+    remedy = "Give weights" if sample.weights is None else "Give other weights"
+    return (
+        f"The spread of the errors {'grows' if trend > 0 else 'shrinks'} with the fitted value: it "
+        f"differs by a factor of {large / small:,.1f} between the lowest and the highest third. So "
+        f"good rows may be flagged. {remedy} (1 / variance){', or take logs' * (trend > 0)}."
+    )
+
+
+def _trend(ascending: Floats, errors: Floats) -> float:
+    """Spearman's correlation with the gaps between neighbouring errors, in standard errors.
+
+    Unlike the errors themselves, the gaps do not grow where the hyperplane is off.
+    """
+    if len(errors) < 3:
+        return 0.0
+    places, sizes = _centred_ranks(ascending[1:]), _centred_ranks(np.abs(np.diff(errors)))
+    norm = math.sqrt((places @ places) * (sizes @ sizes))
+    return norm and float(places @ sizes) / norm * math.sqrt(len(places) - 1) / OVERLAP
+
+
+def _centred_ranks(values: Floats) -> Floats:
+    _, groups, counts = np.unique(values, return_inverse=True, return_counts=True)
+    return (np.cumsum(counts) - (counts + len(values)) / 2)[groups]

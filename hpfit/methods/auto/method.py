@@ -1,0 +1,73 @@
+"""The steps of `auto`. docs/auto.md gives the reasons for them."""
+
+from typing import Any
+
+import numpy as np
+
+from hpfit.core.arrays import Mask
+from hpfit.core.problem import Problem
+from hpfit.methods.auto.search import Candidate, Search
+from hpfit.methods.auto.settling import settle
+from hpfit.methods.auto.subsets import Table
+from hpfit.methods.auto.tails import TailFit, with_tails
+from hpfit.result import Fit
+
+
+def fit_auto(problem: Problem) -> Fit:
+    """The settled majority that describes the errors best, and a fit that suits their tails."""
+    whole = Table.of(problem)
+    search = _searched(problem, whole)
+    winner = search.best
+    step = whole.step(winner.fit.vector)
+    if winner.fit.scale < step / 2:
+        if (exact := search.exact()) is not None:
+            winner = exact
+        else:  # Rounding alone made some rows agree so well.
+            whole = whole.with_floor(step / 2)
+            search = _searched(problem, whole)
+            winner = search.best
+
+    kept = _kept_among_all(problem, whole, winner)
+    plane, outliers = problem.least_squares(kept), ~kept
+    details: dict[str, Any] = {"start": winner.start, "starts": search.starts}
+    if problem.regression and (tails := with_tails(whole, kept)):
+        plane, unit = whole.design.hyperplane(tails.vector), whole.design.unit
+        outliers &= problem.errors(plane) > unit * np.abs(whole.fit(kept).residuals[kept]).max()
+        details |= {"tail": _in_own_units(tails, unit), "robustness": tails.weights}
+    scale = max(problem.residual_scale(plane, ~outliers), problem.least_scale(plane))
+    details["scale"] = scale
+    if (rival := search.rival(winner)) is not None:
+        details["rival"] = _described(problem, rival.start, _kept_among_all(problem, whole, rival))
+    outliers &= problem.errors(plane) > 0
+    return problem.result(plane, scale, outliers=outliers, details=details)
+
+
+def _searched(problem: Problem, table: Table) -> Search:
+    search = Search(problem, table.sample)
+    for _ in search.steps():
+        if problem.deadline.reached():
+            break
+    return search
+
+
+def _kept_among_all(problem: Problem, whole: Table, candidate: Candidate) -> Mask:
+    fit = candidate.fit
+    if len(fit.kept) == whole.rows:
+        return fit.kept
+    reach = max(np.abs(fit.residuals[fit.kept]).max(), fit.scale)
+    near = np.abs(whole.values @ fit.vector) <= reach
+    return settle(whole, whole.fit(near), whole.rows // 2 + 1, problem.deadline).kept
+
+
+def _in_own_units(tails: TailFit, unit: float) -> dict[str, float]:
+    """A table's residuals are the fitted values minus y, so a user's have the other sign."""
+    law = tails.law
+    sizes = {"scale": law.scale, "reach": law.reach, "mode": 0.0 - tails.mode}
+    return {"freedom": law.tail, "skew": 1 / law.skew} | {k: unit * v for k, v in sizes.items()}
+
+
+def _described(problem: Problem, start: str, kept: Mask) -> dict[str, Any]:
+    plane = problem.least_squares(kept)
+    coef, intercept = problem.coefficients(plane)
+    scale = problem.residual_scale(plane, kept)
+    return {"start": start, "coef": coef, "intercept": intercept, "outliers": ~kept, "scale": scale}
