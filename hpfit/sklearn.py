@@ -140,7 +140,7 @@ class HyperplaneRegressor(RegressorMixin, _Hyperplane):  # type: ignore[misc]
         return self
 
     def _fit_rows(self, X: Any, y: Any, weights: Floats | None) -> None:
-        rows = len(X) if weights is None else np.count_nonzero(weights)
+        rows = len(X) if weights is None else int(np.count_nonzero(weights))
         self._fit(X, y, weights, interpolate=1 < rows < X.shape[1] + self.fit_intercept)
 
     def _fit_repeats(self, X: Any, y: Any, counts: Floats) -> None:

@@ -18,7 +18,7 @@ ROUNDING_VARIANCE = 1 / 12
 
 def step_of(values: Floats) -> float:
     """The step of the grid on which the values lie, or 0 if there is none."""
-    sample = values[:: -(-len(values) // SAMPLE_ROWS)]
+    sample = _sample(values)
     distinct, counts = np.unique(sample, return_counts=True)
     # Outliers need not be on the grid, and coarse rounding repeats the other values.
     if 2 * counts[counts > 1].sum() > len(sample) and (step := _grid(distinct[counts > 1])):
@@ -51,6 +51,17 @@ def _grid(ascending: Floats) -> float:
             return float(gaps[least]) / divisions
         divisions *= max(Fraction(steps[off[0]]).limit_denominator(MOST_DIVISIONS).denominator, 2)
     return 0.0
+
+
+def least_gap_if_tied(values: Floats) -> float:
+    """For values that are mostly one number and on no grid, the least difference."""
+    distinct, counts = np.unique(_sample(values), return_counts=True)
+    tied = len(distinct) > 2 and 2 * counts.max() > counts.sum()
+    return float(np.diff(distinct).min()) if tied else 0.0
+
+
+def _sample(values: Floats) -> Floats:
+    return values[:: -(-len(values) // SAMPLE_ROWS)]
 
 
 def steps_of(points: Floats) -> Floats:

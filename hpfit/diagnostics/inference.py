@@ -9,7 +9,7 @@ from scipy.special import stdtrit
 from hpfit.core.arrays import Floats, Indices, Mask
 from hpfit.core.order import median
 from hpfit.core.problem import ROUNDING, Hyperplane, Problem
-from hpfit.core.resolution import ROUNDING_VARIANCE
+from hpfit.core.resolution import ROUNDING_VARIANCE, least_gap_if_tied
 from hpfit.inputs.collinearity import dependencies
 
 LEVEL = 0.95
@@ -45,7 +45,10 @@ def about(estimates: Floats, errors: Floats, freedom: Floats | float, level: flo
 def finest_scale(problem: Problem, plane: Hyperplane) -> float:
     """Errors below the data's resolution, or their last digit, would not show."""
     last_digit = ROUNDING * (median(problem.magnitudes(plane)) or 1.0)
-    return max(problem.step(plane.normal) * math.sqrt(ROUNDING_VARIANCE), last_digit)
+    step = problem.step(plane.normal)
+    if problem.regression and not step:
+        step = least_gap_if_tied(problem.points[:, -1])
+    return max(step * math.sqrt(ROUNDING_VARIANCE), last_digit)
 
 
 def within_unit_length(figures: Floats, angle: float) -> Floats:

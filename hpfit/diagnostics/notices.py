@@ -14,9 +14,10 @@ if TYPE_CHECKING:
 
 SAMPLE_ROWS = 2000
 FEWEST_ROWS = 9
-# Standard errors: a trend in the spread that chance gives once in 100, and one that the rows which
-# are not outliers must show too.
-SURE, LIKELY = 2.6, 1.0
+# Standard errors: a trend in the spread that chance gives once in 100.
+SURE = 2.6
+# Fewer kept rows than this were picked for being alike, so they need not show the trend themselves.
+TELLING_ROWS = 20
 # Neighbouring differences share a row, which widens their rank correlation by this factor.
 OVERLAP = 1.2
 # With less between the outer thirds of the rows, weights would gain only a few percent.
@@ -66,7 +67,9 @@ def _about_spread(fitted: "Fitted") -> str | None:
     errors, kept = fitted.weighted_residuals[rows], ~result.outliers[rows]
     if len(rows) < FEWEST_ROWS or abs(trend := _trend(values, errors)) < SURE:
         return None
-    if _trend(values[kept], errors[kept]) * np.sign(trend) < LIKELY:
+    # A remote cloud of outliers makes a trend too, but then the kept rows have none.
+    needed = min((math.sqrt(np.count_nonzero(kept)) - math.sqrt(TELLING_ROWS)) / 2, SURE)
+    if _trend(values[kept], errors[kept]) * np.sign(trend) < needed:
         return None
     first, _, last = map(median, np.array_split(np.abs(np.diff(errors)), 3))
     small, large = (first, last) if trend > 0 else (last, first)
@@ -85,11 +88,12 @@ def _trend(ascending: Floats, errors: Floats) -> float:
 
     Unlike the errors themselves, the gaps do not grow where the hyperplane is off.
     """
-    if len(errors) < 3:
+    if len(errors) < 5:
         return 0.0
     places, sizes = _centred_ranks(ascending[1:]), _centred_ranks(np.abs(np.diff(errors)))
     norm = math.sqrt((places @ places) * (sizes @ sizes))
-    return norm and float(places @ sizes) / norm * math.sqrt(len(places) - 1) / OVERLAP
+    correlation = norm and float(places @ sizes) / norm
+    return math.atanh((1 - 1e-9) * correlation) * math.sqrt(len(places) - 3) / OVERLAP
 
 
 def _centred_ranks(values: Floats) -> Floats:

@@ -13,7 +13,8 @@ from scripts.bench.measuring import print_table
 DRAWS = 1000
 PREDICTORS = 3
 SIZES = (30, 200)
-OTHER_METHODS = ("mm", "fast-lts", "lad")
+# These are slower, and get fewer draws.
+OTHER_METHODS, OTHER_DRAWS = ("mm", "fast-lts", "lad"), 400
 
 # From the generator and the first predictor.
 LAWS: dict[str, Callable[[Generator, Floats], Floats]] = {
@@ -49,7 +50,8 @@ def _rows(half: str) -> Iterator[list[str]]:
         for law in LAWS:
             problems = draws(law, rows, half)
             peer = squared_error("ols" if law == "Normal" else "lmrob", problems)
-            shares = (100 * coverage(method, problems) for method in ("auto", *OTHER_METHODS))
+            others = (coverage(method, problems[:OTHER_DRAWS]) for method in OTHER_METHODS)
+            shares = (100 * own for own in (coverage("auto", problems), *others))
             yield [
                 *(str(rows), law, f"{squared_error('auto', problems) / peer:.2f}"),
                 *(f"{own[0]:.1f}, {own[1:].mean():.1f}" for own in shares),

@@ -19,7 +19,7 @@ REACH = 20.0
 # Any claim, such as "there are outliers" or "this group is wrong", needs odds of 20 to 1.
 CLAIM = 3.0
 # For each rejected row, on top of its code, since the kept rows' scale flatters them. Tuned.
-ROW = 0.5
+ROW = 0.8
 # A row with this many times the greatest kept leverage is outside the data. Tuned.
 FAR = 20.0
 # Scales. Rejected rows whose errors agree this well are one group, and not a tail. Tuned.

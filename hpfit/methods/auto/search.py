@@ -23,7 +23,7 @@ from hpfit.methods.auto.constants import (
     TIGHT,
 )
 from hpfit.methods.auto.criterion import cost
-from hpfit.methods.auto.settling import concentrate, settle, studentised, without_self_supporting
+from hpfit.methods.auto.settling import concentrate, settle, studentised
 from hpfit.methods.auto.subsets import SubsetFit, Table
 from hpfit.methods.concentration.search import GROUP_ROWS, MOST_EFFORT, STARTS, STARTS_A_TASK
 
@@ -78,8 +78,6 @@ class Search:
                 self._try_both("split", pool)
             if self.best.fit is challenged:
                 break
-        fit = self.best.fit
-        self._try(self.best.start, fit.kept | (studentised(fit) < GROSS * fit.scale), chosen=True)
 
     def _try_both(self, name: str, pool: Mask) -> None:
         self._try(name, pool)
@@ -90,8 +88,6 @@ class Search:
         table, deadline = self._table, self._problem.deadline
         floor = max(self._majority, min(self._by_errors, int(np.count_nonzero(pool))))
         fit = concentrate(table, pool) if concentrated else table.fit(pool)
-        if concentrated or chosen:
-            fit = without_self_supporting(table, fit)
         origin = self._everything if chosen else pool
         if name not in self.starts:
             self.starts.append(name)

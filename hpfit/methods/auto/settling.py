@@ -16,7 +16,6 @@ from hpfit.methods.auto.constants import (
     MOST_STEPS,
     PAIRED_ROWS,
     REACH,
-    ROWS_A_PARAMETER,
     SAMPLE_LEVEL,
     TOGETHER,
     TOLERANCE,
@@ -33,12 +32,6 @@ def concentrate(table: Table, pool: Mask) -> SubsetFit:
     for _ in range(FEW if count < fit.count else 0):
         fit = table.fit(smallest(np.where(pool, np.abs(fit.residuals), np.inf), count))
     return fit
-
-
-def without_self_supporting(table: Table, fit: SubsetFit) -> SubsetFit:
-    """Drop the rows that fix a coefficient nearly alone, as in a rare level, for a later vote."""
-    alone = fit.leverages > max(0.1, ROWS_A_PARAMETER * table.parameters / fit.count)
-    return table.fit(fit.kept & ~alone)
 
 
 def settle(table: Table, fit: SubsetFit, floor: int, deadline: Deadline) -> SubsetFit:
