@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 import hpfit
 
@@ -129,3 +130,41 @@ def test_points_on_a_line_fix_no_plane(caplog):
     fit = hpfit.fit(np.outer(np.arange(20.0), [1, 2, 3]))
     assert "many hyperplanes" in caplog.text
     assert fit.intervals().low.isna().all()
+
+
+def test_with_no_outlier_auto_has_bell_and_mccaffreys_intervals():
+    random = np.random.default_rng(0)
+    X, y = random.normal(size=(25, 2)), random.uniform(size=25)
+    design = np.column_stack([np.ones(25), X])
+    pulls = np.linalg.pinv(design)
+    rest = np.eye(25) - design @ pulls
+    adjusted = pulls / np.sqrt(np.diag(rest))
+    errors = np.sqrt(adjusted**2 @ (rest @ y) ** 2)
+    spectra = [np.linalg.eigvalsh(rest * np.outer(own, own)) for own in adjusted]
+    freedoms = [own.sum() ** 2 / (own @ own) for own in spectra]
+    table = hpfit.fit(X, y).intervals()
+    close(table.standard_error, errors)
+    close(table.high, pulls @ y + stats.t.ppf(0.975, freedoms) * errors)
+
+
+@pytest.mark.parametrize("law", ["growing", "cauchy", "lognormal"])
+@pytest.mark.parametrize("method", ["auto", "mm"])
+def test_intervals_hold_under_errors_that_are_not_normal(law, method):
+    random, held = np.random.default_rng(0), []
+    for _ in range(60):
+        X = random.standard_normal((120, 3))
+        errors = {
+            "growing": np.exp(X.sum(axis=1) / 3) * random.standard_normal(120),
+            "cauchy": random.standard_cauchy(120),
+            "lognormal": random.lognormal(size=120),
+        }
+        table = hpfit.fit(X, X.sum(axis=1) + errors[law], method=method).intervals().iloc[1:]
+        held.append((table.low <= 1) & (table.high >= 1))
+    assert 0.9 <= np.mean(held) <= 0.99
+
+
+def test_a_level_of_one_row_borrows_the_others_variance():
+    random = np.random.default_rng(0)
+    X, y = np.column_stack([random.normal(size=50), np.arange(50) == 0]), random.uniform(size=50)
+    ours, usual = (hpfit.fit(X, y, method=name).intervals().iloc[2] for name in ("auto", "ols"))
+    np.testing.assert_allclose(ours, usual, rtol=0.03, atol=0.01)

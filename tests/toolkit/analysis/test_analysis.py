@@ -259,3 +259,15 @@ def test_ctrl_c_gives_an_exact_searchs_best_fit(cli, write, monkeypatch):
     assert "Interrupted" in result.stderr
     assert "(time limit)" in result.stdout
     cli("fit", path, "--method", "exact-lqs", "--sweep", code=130)
+
+
+def test_a_column_of_weights_is_neither_predictor_nor_response(fitted, frame, cli, tmp_path):
+    frame = frame[["size", "price"]].assign(weight=1 / (1 + np.arange(len(frame))))
+    expected = np.polyfit(frame["size"], frame["price"], 1, w=np.sqrt(frame["weight"]))
+    for model in ((), ("--formula", "price ~ .")):
+        result, _ = fitted(frame, "--weights", "weight", "--method", "ols", *model)
+        assert [*result["coefficients"].values(), result["intercept"]] == pytest.approx(expected)
+    frame.loc[4, "weight"] = -1
+    frame.to_csv(tmp_path / "weighed.csv", index=False)
+    refused = cli("fit", tmp_path / "weighed.csv", "--weights", "weight", code=2)
+    assert "The weight of row 5 is -1" in refused.stderr
