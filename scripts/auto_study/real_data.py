@@ -69,5 +69,5 @@ def _rows(tables: list[Regression]) -> Iterator[list[str]]:
 
 
 def study_real_data(half: str) -> None:
-    title = f"Real tables, the {half} half: mean, median and worst error over that of OLS or LAD"
+    title = f"Real tables, the {half} ones: mean, median and worst error over that of OLS or LAD"
     print_table(title, ["Training rows", "Tables", *METHODS], _rows(regressions(half)))

@@ -14,7 +14,7 @@ from hpfit.core.arrays import Floats
 from hpfit.core.design import independent_columns
 
 PACKAGES = ("wooldridge", "Stat2Data", "openintro", "Ecdat", "heplots", "stevedata")
-TABLES_A_PACKAGE = 40
+TUNING_TABLES = 40
 FEWEST_ROWS, MOST_ROWS = 30, 1500
 MOST_PREDICTORS = 6
 MOST_LEVELS = 6
@@ -41,11 +41,9 @@ def seed_of(name: str) -> int:
 
 
 def regressions(half: str) -> list[Regression]:
-    """Each package's tables, in the order of their names' hashes, go to the halves in turn."""
-    chosen: list[Regression] = []
-    for package in PACKAGES:
-        usable = [each for each, _ in zip(_of(package), range(TABLES_A_PACKAGE), strict=False)]
-        chosen += usable[half == "reported" :: 2]
+    """In the order of their names' hashes, each package's first tables are for tuning."""
+    part = slice(TUNING_TABLES) if half == "tuning" else slice(TUNING_TABLES, None)
+    chosen = [each for package in PACKAGES for each in list(_of(package))[part]]
     return [each for each in map(_with_logarithms, chosen) if not _is_mostly_identity(each)]
 
 

@@ -21,7 +21,7 @@ CLAIM = 3.0
 # For each rejected row, on top of its code, since the kept rows' scale flatters them. Tuned.
 ROW = 0.8
 # A row with this many times the greatest kept leverage is outside the data. Tuned.
-FAR = 20.0
+FAR = 40.0
 # Scales. Rejected rows whose errors agree this well are one group, and not a tail. Tuned.
 TIGHT = 1.5
 # A general fit's rows that were picked by position alone must have a scale e times smaller.
