@@ -57,7 +57,7 @@ class Fit:
         """Each row's y minus its fitted value, or in a general fit its signed distance.
 
         Like `outliers`, it has an entry for every row that was given, in order. A row that
-        `fit_formula` left out has NaN, and is no outlier.
+        was left out, for a gap or a weight of 0, has NaN, and is no outlier.
         """
         answers = self._asked("residuals")
         return answers.sample.as_given(answers.residuals.copy(), np.nan)
@@ -66,7 +66,8 @@ class Fit:
     def scale(self) -> float:
         """The errors' standard deviation, estimated from the rows that are not outliers.
 
-        A method with its own estimate gives that. A regression by "ols" uses all rows.
+        A method with its own estimate gives that. A regression by "ols" uses all rows. With
+        weights, it is that of a row of weight 1.
         """
         return self._asked("scale").scale
 
@@ -96,8 +97,8 @@ class Fit:
         Args:
             level: The share of samples in which an interval should hold the truth.
             bootstrap: How many resamples of the rows to refit, for percentile intervals. Without
-                it, all figures are those of least squares on the rows that are not outliers, so
-                `estimate` differs from `coef` for a method that ends in another way.
+                it, a regression by "auto", "mm" or "ols" gets its own. Any other fit gets those of
+                least squares on the rows that are not outliers, so `estimate` differs from `coef`.
 
         Returns:
             A row for each term, intercept first, with `estimate`, `standard_error`, `low` and

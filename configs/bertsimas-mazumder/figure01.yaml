@@ -9,6 +9,7 @@ data:
   - {bundled: [alcohol], label: p = 7}
 methods:
   - {method: mio-bm, label: cold, options: {coverage: 31, start: cold}}
+  - {method: exact-lqs, options: {coverage: 31}}
 profiles:
   quick: {time_limit: 2}
   workstation: {time_limit: 60}

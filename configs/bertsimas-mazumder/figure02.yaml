@@ -7,6 +7,7 @@ data:
 methods:
   - {method: mio-bm, label: from least squares, options: {start: ols}}
   - {method: mio-bm, label: from Algorithm 3, options: {start: alg3-bm}}
+  - {method: exact-lqs}
 profiles:
   quick: {time_limit: 2}
   workstation: {time_limit: 30}

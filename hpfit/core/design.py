@@ -24,6 +24,8 @@ class Design:
     Attributes:
         scales: Each column's spread, in the problem's own units.
         unit: One unit of the last column, in the problem's own units.
+        predictors: Those of a regression's columns that are not left out.
+        amplification: How many times larger than its entries' last digit the table's rounding is.
         responses: The table's columns that get a turn as the response.
     """
 
@@ -40,6 +42,10 @@ class Design:
             if len(self._kept) < self.table.shape[1]:
                 self.table = np.ascontiguousarray(self.table[:, self._kept])
             self._turn = _decorrelate(self.table, self._intercept)
+        self.predictors = self._kept[self._intercept : -1] - self._intercept
+        self.amplification = (
+            1.0 if self._turn is None else float(np.abs(self._turn).sum(axis=0).max())
+        )
         self.parameters = self.table.shape[1] - 1
         first_response = self.parameters if problem.regression else self._intercept
         self.responses = np.arange(first_response, self.parameters + 1)

@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from hpfit.core.arrays import Floats
+from hpfit.core.relations import NEARLY_COLLINEAR, are_determined
 from hpfit.core.wording import counted
 from hpfit.diagnostics import notices
 from hpfit.diagnostics.fitted import Fitted
@@ -69,12 +71,19 @@ class Fitter:
         fit = fit_points(method, self._points, self.sample.regression, own, self.sample.weights)
         if len(self._fitted) < len(self.sample.names):
             fit = replace(fit, coef=self._widened(fit.coef), details=self._details(fit.details))
+            if fit.lower_bound and not self._left_out_exactly:
+                warn(f"The fit is not proved optimal: {NEARLY_COLLINEAR}, and was left out.")
+                fit = _without_proof(fit)
         fitted = Fitted(self.sample, method.name, own, fit, self._fitted)
         for subject, message in notices.about_fit(fitted):
             if subject not in self._told:
                 self._told.add(subject)
                 warn(message)
         return fitted
+
+    @cached_property
+    def _left_out_exactly(self) -> bool:
+        return are_determined(self.sample.X, self._fitted, self.sample.intercept)
 
     def _widened(self, values: Floats) -> Floats:
         """With zeros for what was left out. Entries after the coefficients stay at the end."""
@@ -95,6 +104,17 @@ class Fitter:
         if own.get("hyperplanes") is not None:
             own["hyperplanes"] = self._widened(own["hyperplanes"])
         return own
+
+
+def _without_proof(fit: Fit) -> Fit:
+    details = dict(fit.details)
+    if "trace" in details:
+        details |= {
+            "gap": 1.0,
+            "trace": [(at, high, 0.0, n) for at, high, _, n in details["trace"]],
+        }
+    status = "heuristic" if fit.status == "optimal" else fit.status
+    return replace(fit, lower_bound=0.0, status=status, details=details)
 
 
 def speaks_of_every_column(options: Mapping[str, Any]) -> bool:

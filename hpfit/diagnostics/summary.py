@@ -170,7 +170,7 @@ def _notes(result: Findings) -> list[str]:
     if "euclidean_gamma" in result:
         notes.append(f"The same quantile as a distance: {result['euclidean_gamma']:.8g}")
     if "nodes" in result and result["lower_bound"] is not None:
-        gap = f"gap {result['gap']:.2%}; " if result.get("solver") else ""
+        gap = f"gap {result['gap']:.2%}; " if "gap" in result else ""
         solver = f" of {result['solver']}" if result.get("solver") else ""
         work = f"{gap}{result['nodes']:,} nodes{solver}"
         notes.append(f"Lower bound: {result['lower_bound']:.8g} ({work})")
@@ -189,8 +189,14 @@ def _proof(result: Findings) -> str:
     if result["status"] == "optimal":
         return "Proved: no other fit has a lower objective. Which rows are outliers is a judgement."
     stopped = "the search was stopped, and " * (result["status"] == "time_limit")
-    bounded = ", though none is under the bound" * bool(result["lower_bound"])
-    return f"Not proved: {stopped}a better fit may exist{bounded}."
+    unproved = f"Not proved: {stopped}a better fit may exist."
+    if not result["lower_bound"] or not result["objective"]:
+        return unproved
+    # Rounded down, so that the sentence stays true.
+    share = result["lower_bound"] / result["objective"]
+    digits = 2 - math.floor(math.log10(share))
+    shown = f"{100 * math.floor(share * 10**digits) / 10**digits:.3g}%"
+    return f"{unproved} But it is proved that no fit's objective is under {shown} of this one's."
 
 
 def _comparison(results: Sequence[Findings]) -> list[list[str]]:

@@ -232,8 +232,8 @@ class Config(Section):
             raise ValueError(f"the {self.report} report needs mio-cb or mio-bm.")
         if self.report == "quantile-against-trimmed" and not (with_solver or "exact-lqs" in names):
             raise ValueError(f"the {self.report} report needs mio-cb, mio-bm or exact-lqs.")
-        if self.report == "bounds" and not all(find_any(name).uses_solver for name in names):
-            raise ValueError("the bounds report takes only mixed-integer methods.")
+        if self.report == "bounds" and not all(find_any(name).proves for name in names):
+            raise ValueError("the bounds report takes only mixed-integer and exact methods.")
         labels = [entry.title for entry in self.methods]
         for key, lists in (("pairs", self.pairs), ("contests", self.contests.values())):
             for label in (label for own in lists for label in own if label not in labels):

@@ -40,7 +40,7 @@ class Trial:
 
     @property
     def search(self) -> dict[str, Any]:
-        """What a mixed-integer method reported: its solver, nodes, gap and trace."""
+        """What a search reported: its solver, nodes, gap and trace."""
         return self.fit.details or {}
 
     def ratio_of(self, squares: float, reference: float) -> float | None:
@@ -139,7 +139,7 @@ def load_results(store: Store, plan: Plan) -> Results:
         datasets = store.datasets(group.datasets)
         methods = []
         for method in group.methods:
-            fits = store.fits(method.fits, details=method.uses_solver)
+            fits = store.fits(method.fits, details=method.proves)
             stored = [fits[key] for key in method.fits if key in fits]
             if PICKS[1] in method.uses_truth:
                 stored = [replace(fit, **fit.scores.get(BY_INLIERS, {})) for fit in stored]

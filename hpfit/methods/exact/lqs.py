@@ -2,19 +2,25 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
 from hpfit.core.arrays import Floats, Mask
 from hpfit.core.design import Design
+from hpfit.core.order import kth_smallest
 from hpfit.core.problem import Hyperplane, Problem
 from hpfit.errors import InputError
 from hpfit.methods.auto.method import fit_auto
 from hpfit.methods.concentration.fast_lts import fit_fast_lts
+from hpfit.methods.exact import slopes
+from hpfit.methods.exact.block_plans import quantile_plan
+from hpfit.methods.exact.blocks import block_steps
 from hpfit.methods.exact.kernels.quantile_tree import explore_quantile
 from hpfit.methods.exact.kernels.tableau import FIRST, IMPROVEMENT, IN, OPEN, Explored, States
-from hpfit.methods.exact.proof import as_mask, prove, require_searchable
-from hpfit.methods.exact.tree import turn_nodes
+from hpfit.methods.exact.proof import as_mask, prove, refined_least_squares, require_searchable
+from hpfit.methods.exact.steps import Context, Step
+from hpfit.methods.exact.tree import Explore, turn_nodes
 from hpfit.methods.quantile.cbq import refined
 from hpfit.methods.quantile.criterion import Quantile
 from hpfit.methods.sampled.method import rough_plane
@@ -24,6 +30,8 @@ from hpfit.result import Fit
 # The local search gets this many turns' worth of nodes for each neighbourhood.
 NEIGHBOURHOOD_TURNS = 10
 MOST_NEIGHBOURHOODS = 30
+# Up to so many covered rows a parameter, larger blocks cost little more for each row.
+BLOCK_DEPTH = 3.0
 
 
 def fit_exact_lqs(
@@ -39,25 +47,44 @@ def fit_exact_lqs(
         planes.append(quantile.starting_plane(start))
     criterion = _Chebyshev(problem, quantile, design)
     proof = prove(regression, design, criterion, min(planes, key=quantile.gamma))
-    return quantile.result(proof.plane, proof.optimal, proof.lower_bound, {"nodes": proof.nodes})
+    return quantile.result(proof.plane, proof.optimal, proof.lower_bound, proof.details)
+
+
+def _explorer(count: int, rows: int) -> Explore:
+    """The rotation rule: member j, from 0, lies at most j·m/q places on."""
+    needed = -(-np.arange(1, rows + 1) * count // rows)
+    return lambda table, *search: explore_quantile(table, needed, *search)
 
 
 class _Chebyshev:
+    power, size = 1, 1.0
+
     def __init__(self, problem: Problem, quantile: Quantile, design: Design) -> None:
         self._problem, self._quantile, self._design = problem, quantile, design
-        # The rotation rule: member j, from 0, lies at most j·m/q places on.
-        self._needed = -(-np.arange(1, problem.rows + 1) * quantile.count // problem.rows)
+        self.count, self._explore = quantile.count, _explorer(quantile.count, problem.rows)
+
+    def measure(self, errors: Floats) -> float:
+        return kth_smallest(errors, self.count)
 
     def value(self, plane: Hyperplane) -> float:
         return self._quantile.gamma(plane)
 
     def refit(self, rows: Mask) -> Hyperplane:
         # Least squares finds an exact fit to every digit, where the linear program stops short.
-        squares = self._quantile.regression.least_squares(rows)
+        squares = refined_least_squares(self._quantile.regression, rows)
         return min(squares, self._quantile.programs.chebyshev(squares, rows), key=self.value)
 
     def explore(self, table: Floats, bound: float, branches: States, budget: int) -> Explored:
-        return explore_quantile(table, self._needed, bound, branches, budget)
+        return self._explore(table, bound, branches, budget)
+
+    def block_steps(self, context: Context) -> Iterator[Step]:
+        return block_steps(
+            context, self.count, partial(quantile_plan, _explorer, self.count), BLOCK_DEPTH
+        )
+
+    def other_proofs(self, context: Context) -> list[Iterator[Step]]:
+        suits = self._quantile.regression.fit_intercept and slopes.suits(context.table)
+        return [slopes.slope_steps(context, self.count)] if suits else []
 
     def heuristic_planes(self) -> Iterator[Hyperplane]:
         quantile, regression = self._quantile, self._quantile.regression

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import partial
 
 from hpfit.core.arrays import Floats, Mask
 from hpfit.core.design import Design
@@ -10,9 +11,12 @@ from hpfit.core.order import smallest, trimmed_squares
 from hpfit.core.problem import Hyperplane, Problem
 from hpfit.methods.concentration.fast_lts import fit_fast_lts
 from hpfit.methods.each_response import best_response, one_at_a_time
+from hpfit.methods.exact.block_plans import TrimmedPlanner
+from hpfit.methods.exact.blocks import LEAST_DEPTH, block_steps
 from hpfit.methods.exact.kernels.tableau import Explored, States
 from hpfit.methods.exact.kernels.trimmed_tree import explore_trimmed
-from hpfit.methods.exact.proof import prove, require_searchable
+from hpfit.methods.exact.proof import prove, refined_least_squares, require_searchable
+from hpfit.methods.exact.steps import Context, Step
 from hpfit.methods.sampled.method import rough_plane
 from hpfit.methods.start import Start, require_named, starting_plane
 from hpfit.result import Fit
@@ -31,7 +35,7 @@ def fit_exact_lts(
     if start is not None:
         planes.append(starting_plane(problem, start))
     first = min(planes, key=criterion.value)
-    concentrated = problem.least_squares(smallest(problem.errors(first), count))
+    concentrated = criterion.refit(smallest(problem.errors(first), count))
     proof = prove(
         problem, Design(problem), criterion, min(concentrated, first, key=criterion.value)
     )
@@ -39,8 +43,8 @@ def fit_exact_lts(
         proof.plane,
         float(trimmed_squares(problem.errors(proof.plane), count)),
         optimal=proof.optimal,
-        lower_bound=proof.lower_bound**2,
-        details={"nodes": proof.nodes},
+        lower_bound=proof.lower_bound,
+        details=proof.details,
     )
 
 
@@ -57,19 +61,32 @@ def _each_response(problem: Problem, coverage: float | None, start: Start | None
     return replace(fit, details={**fit.details, "nodes": sum(nodes)})
 
 
-@dataclass(frozen=True)
 class _RootSquares:
-    problem: Problem
-    count: int
+    power = 2
+
+    def __init__(self, problem: Problem, count: int) -> None:
+        self._problem, self.count, self.size = problem, count, math.sqrt(count)
+
+    def measure(self, errors: Floats) -> float:
+        return math.sqrt(trimmed_squares(errors, self.count))
 
     def value(self, plane: Hyperplane) -> float:
-        return math.sqrt(trimmed_squares(self.problem.errors(plane), self.count))
+        return self.measure(self._problem.errors(plane))
 
     def refit(self, rows: Mask) -> Hyperplane:
-        return self.problem.least_squares(rows)
+        return refined_least_squares(self._problem, rows)
 
     def explore(self, table: Floats, bound: float, branches: States, budget: int) -> Explored:
-        return explore_trimmed(table, self.count, bound, branches, budget)
+        return explore_trimmed(self.count, 0.0, table, bound, branches, budget)
 
     def heuristic_planes(self) -> Iterator[Hyperplane]:
-        yield starting_plane(self.problem, fit_fast_lts(self.problem, self.count))
+        yield starting_plane(self._problem, fit_fast_lts(self._problem, self.count))
+
+    def block_steps(self, context: Context) -> Iterator[Step]:
+        planner = TrimmedPlanner(
+            lambda penalty, rows: partial(explore_trimmed, rows, penalty), self.count
+        )
+        return block_steps(context, self.count, planner, LEAST_DEPTH)
+
+    def other_proofs(self, context: Context) -> list[Iterator[Step]]:
+        return []

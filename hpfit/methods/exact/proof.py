@@ -1,34 +1,43 @@
 """The course of an exact search: an incumbent, its proof, and a lower bound in the meantime."""
 
-import logging
-from collections.abc import Iterable
-from itertools import count
-from typing import NamedTuple, Protocol
+import math
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from hpfit.core.arrays import Floats, Indices, Mask
 from hpfit.core.design import Design
+from hpfit.core.precision import TOLERANCE, TOO_FINE, Precision, warn_unproved
 from hpfit.core.problem import Hyperplane, Problem
 from hpfit.core.threads import Mapper, threaded_map
 from hpfit.errors import ShapeError
-from hpfit.methods.exact.kernels.tableau import EXACT, IMPROVEMENT, Explored, States
-from hpfit.methods.exact.tree import Tree
+from hpfit.methods.exact.kernels.tableau import IMPROVEMENT, Explored, States
+from hpfit.methods.exact.steps import SIDELINE, Context, Step, interleaved
+from hpfit.methods.exact.tree import Tree, node_values, round_values
 
 MOST_ROWS = 20_000
-# A proof holds if the incumbent, refitted apart from the search, is this close to the bound.
-TOLERANCE = 1e-6
-# With values beyond this, in standard units, a tableau keeps too few digits for a proof.
-WIDEST_RANGE = 1e9
-# One round in this many goes to proving that nothing is under a share of the incumbent.
-BOUNDING_PERIOD = 5
+# A proof that takes only so many rounds is not held up for a bound.
+LEAD_ROUNDS = 2
+# A search under a share of the incumbent ends sooner, and is a bound.
 BOUNDING_SHARES = (0.1, 0.3, 0.5, 0.65, 0.8, 0.9)
+# The trace leaves out a rise of the bound by less than this share of the gap.
+TRACED_RISE = 0.02
+
+SPOILED = "rounding spoiled a step of the search"
 
 
 class Criterion(Protocol):
-    """A measure of the covered rows' errors, in the errors' units, that no added row can lower."""
+    """A measure of `count` rows' errors, in the errors' units, that no added row can lower.
 
-    def value(self, plane: Hyperplane) -> float: ...
+    The objective is its `power`. If all those errors are 1, it is `size`.
+    """
+
+    count: int
+    power: int
+    size: float
+
+    def measure(self, errors: Floats) -> float: ...
 
     def refit(self, rows: Mask) -> Hyperplane:
         """The best hyperplane for these rows."""
@@ -38,19 +47,24 @@ class Criterion(Protocol):
     def heuristic_planes(self) -> Iterable[Hyperplane]:
         """Good hyperplanes, for a problem that is worth their cost."""
 
+    def block_steps(self, context: Context) -> Iterator[Step]: ...
+
+    def other_proofs(self, context: Context) -> list[Iterator[Step]]: ...
+
 
 class Proof(NamedTuple):
+    """The bound and the details are in the objective's units."""
+
     plane: Hyperplane
     optimal: bool
     lower_bound: float
-    nodes: int
+    details: dict[str, Any]
 
 
 def require_searchable(problem: Problem, name: str, instead: str) -> None:
     if problem.rows > MOST_ROWS:
         raise ShapeError(
-            f"{name} takes up to {MOST_ROWS:,} rows, and there are {problem.rows:,}. "
-            f"No proof is in reach at that size: use {instead}."
+            f"{name} takes up to {MOST_ROWS:,} rows, and there are {problem.rows:,}. Use {instead}."
         )
 
 
@@ -70,71 +84,137 @@ class _Search:
         self, problem: Problem, design: Design, criterion: Criterion, start: Hyperplane
     ) -> None:
         self._problem, self._design, self._criterion = problem, design, criterion
-        self._best = (criterion.value(start), start)
-        self._lower_bound, self._nodes = 0.0, 0
+        self._precision = Precision(problem, design, criterion.count)
+        self._plane, self._value = start, criterion.measure(problem.errors(start))
+        # What the search has shown of its table, before any allowance for rounding.
+        self._shown, self._nodes = 0.0, 0
+        self._trace: list[tuple[float, float, float, int]] = []
 
     def run(self, mapper: Mapper) -> None:
-        precise = np.abs(self._design.table).max() <= WIDEST_RANGE
-        # A small problem is over before better heuristics would be.
-        if self._is_over() or (precise and self._round(self._tree(1.0), mapper)):
+        context = Context(
+            self._design.table, self._residuals, self._bound, mapper, self._problem.deadline
+        )
+        self._record()
+        if self._is_over():
             return
+        # A small problem is over before better heuristics would be.
+        if not self._is_too_fine():
+            self._take(next(self._tree_steps(1.0, 1.0, mapper)))
+            if self._is_over():
+                return
         for plane in self._criterion.heuristic_planes():
             self._offer(plane)
             if self._is_over():
                 return
-        if not precise:
-            _warn(f"some values lie over {WIDEST_RANGE:g} spreads from their column's middle")
+        if self._is_too_fine():
             return
-        whole, shares = self._tree(1.0), list(BOUNDING_SHARES)
-        partial = self._tree(shares.pop(0))
-        for number in count(1):
-            if number % BOUNDING_PERIOD or partial.finished:
-                if self._round(whole, mapper):
-                    return
-            elif self._round(partial, mapper) and shares:
-                partial = self._tree(shares.pop(0))
+        others = [self._bounding(context), *self._criterion.other_proofs(context)]
+        lead = LEAD_ROUNDS * round_values(self._design.table)
+        for step in interleaved(self._tree_steps(1.0, 1.0, mapper), others, lead):
+            self._take(step)
             if self._is_over():
                 return
 
     def proof(self) -> Proof:
-        value, plane = self._best
-        optimal = self._is_proved() and not self._problem.deadline.interrupted
-        if not optimal and not self._problem.deadline.cut_short and self._nodes:
-            _warn("rounding spoiled a step of the search")
-        return Proof(plane, optimal, min(self._lower_bound, value), self._nodes)
+        deadline, criterion = self._problem.deadline, self._criterion
+        optimal, bound = self._precision.is_true_zero(self._plane), 0.0
+        doubt = None if optimal else self._doubt()
+        if not optimal and not doubt:
+            bound = self._lower_bound()
+            exact = criterion.measure(self._precision.exact_errors(self._plane))
+            optimal = max(exact, self._value) <= bound * (1 + TOLERANCE)
+            if not optimal and not deadline.cut_short:
+                doubt = TOO_FINE if self._is_closed() else SPOILED
+                # A subset that the search liked and its refit did not casts doubt on the rest.
+                bound *= self._is_closed()
+        if doubt:
+            warn_unproved(doubt)
+        optimal &= not deadline.interrupted
+        value, bound = self._value**criterion.power, bound**criterion.power
+        bound = value if optimal else bound
+        trace = [(at, high, min(low, bound), nodes) for at, high, low, nodes in self._trace]
+        trace.append((deadline.elapsed(), value, bound, self._nodes))
+        gap = 1 - bound / value if value else 0.0
+        return Proof(
+            self._plane, optimal, bound, {"gap": gap, "nodes": self._nodes, "trace": trace}
+        )
 
-    def _is_proved(self) -> bool:
-        margin = 1e3 * EXACT * self._design.unit
-        return self._best[0] <= self._lower_bound * (1 + TOLERANCE) + margin
+    def _doubt(self) -> str | None:
+        if self._is_too_fine():
+            return TOO_FINE
+        if not self._shown and self._problem.deadline.cut_short:
+            return None
+        if self._shown - self._precision.margin * self._criterion.size > self._value * (
+            1 + TOLERANCE
+        ):
+            return SPOILED  # A hyperplane in hand refutes the bound.
+        return self._precision.doubt(self._value / self._criterion.size)
+
+    def _is_too_fine(self) -> bool:
+        return self._precision.margin * self._criterion.size >= self._value
+
+    def _lower_bound(self) -> float:
+        margin = self._precision.margin * self._criterion.size
+        return max(min(self._shown, self._value) - margin, 0.0)
+
+    def _is_closed(self) -> bool:
+        return self._value <= self._shown * (1 + 0.75 * TOLERANCE)
 
     def _is_over(self) -> bool:
-        return self._is_proved() or self._problem.deadline.reached()
+        return self._is_closed() or self._problem.deadline.reached()
 
     def _bound(self) -> float:
-        return self._best[0] / self._design.unit * (1 - IMPROVEMENT)
+        return self._value / self._design.unit * (1 - IMPROVEMENT)
 
-    def _tree(self, share: float) -> Tree:
-        errors = self._problem.errors(self._best[1])
-        return Tree(self._criterion.explore, self._design.table, errors, share * self._bound())
+    def _residuals(self) -> Floats:
+        plane = self._plane
+        return (self._problem.points @ plane.normal + plane.offset) / self._design.unit
 
-    def _round(self, tree: Tree, mapper: Mapper) -> bool:
-        """Whether this round finished the tree."""
-        tree.bound, before = min(tree.bound, self._bound()), tree.nodes
-        rows = tree.advance(mapper)
-        self._nodes += tree.nodes - before
-        if rows is not None:
-            self._offer(self._criterion.refit(as_mask(rows, self._problem.rows)))
-        if tree.finished and tree.sound:
-            self._lower_bound = max(self._lower_bound, tree.bound * self._design.unit)
-        return tree.finished
+    def _bounding(self, context: Context) -> Iterator[Step]:
+        yield from self._criterion.block_steps(context)
+        for share in BOUNDING_SHARES:
+            if share * self._value > self._shown:
+                yield from self._tree_steps(share, SIDELINE, context.mapper)
+
+    def _tree_steps(self, share: float, weight: float, mapper: Mapper) -> Iterator[Step]:
+        table, errors = self._design.table, self._problem.errors(self._plane)
+        tree = Tree(self._criterion.explore, table, errors, share * self._bound())
+        while not tree.finished:
+            tree.bound, before = min(tree.bound, self._bound()), tree.nodes
+            rows, nodes = tree.advance(mapper), tree.nodes - before
+            bound = tree.bound * (tree.finished and tree.sound)
+            yield Step(nodes * node_values(table), nodes, bound, weight, rows)
+
+    def _take(self, step: Step) -> None:
+        self._nodes += step.nodes
+        if step.rows is not None:
+            self._offer(self._criterion.refit(as_mask(step.rows, self._problem.rows)))
+        if step.bound * self._design.unit > self._shown:
+            self._shown = step.bound * self._design.unit
+            self._doubt()  # It is kept, and would overrun the time limit later.
+            self._record()
 
     def _offer(self, plane: Hyperplane) -> None:
-        self._best = min(self._best, (self._criterion.value(plane), plane), key=lambda x: x[0])
+        if (value := self._criterion.measure(self._problem.errors(plane))) < self._value:
+            self._plane, self._value = plane, value
+            self._record()
+
+    def _record(self) -> None:
+        power = self._criterion.power
+        value, bound = self._value**power, self._lower_bound() ** power
+        _, high, low, _ = self._trace[-1] if self._trace else (0, math.inf, 0, 0)
+        if value < high or bound - low > TRACED_RISE * (high - low):
+            self._trace.append((self._problem.deadline.elapsed(), value, bound, self._nodes))
 
 
 def as_mask(rows: Indices, length: int) -> Mask:
     return np.bincount(rows, minlength=length) > 0
 
 
-def _warn(cause: str) -> None:
-    logging.getLogger("hpfit").warning("The fit is not proved optimal: %s.", cause)
+def refined_least_squares(problem: Problem, rows: Mask) -> Hyperplane:
+    """With a second fit to the residuals, so that an exact fit's errors come out as zero."""
+    first = problem.least_squares(rows)
+    points = problem.points[rows]
+    points[:, -1] = -(points @ first.normal + first.offset)
+    second = Problem(points, True, problem.fit_intercept).least_squares()
+    return problem.hyperplane((first.normal + second.normal)[:-1], first.offset + second.offset)

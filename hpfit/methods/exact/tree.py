@@ -20,8 +20,22 @@ BRANCH_BYTES = 200_000_000
 GOLDEN = (5**0.5 - 1) / 2
 
 
+def node_values(table: Floats) -> int:
+    return max(table.size, 400)
+
+
 def turn_nodes(table: Floats) -> int:
-    return max(TURN_VALUES // max(table.size, 400), 20)
+    return max(TURN_VALUES // node_values(table), 20)
+
+
+def round_values(table: Floats) -> int:
+    return HANDS * turn_nodes(table) * node_values(table)
+
+
+def circle_order(errors: Floats) -> Indices:
+    """With the incumbent's rows spread evenly, no arc is a long run of compatible rows."""
+    ranks = np.argsort(np.argsort(np.arange(len(errors)) * GOLDEN % 1))
+    return np.argsort(errors, kind="stable")[ranks]
 
 
 class Tree:
@@ -29,9 +43,7 @@ class Tree:
 
     def __init__(self, explore: Explore, table: Floats, errors: Floats, bound: float) -> None:
         rows = len(table)
-        # With the incumbent's rows spread evenly, no arc is a long run of compatible rows.
-        ranks = np.argsort(np.argsort(np.arange(rows) * GOLDEN % 1))
-        self._circle = np.argsort(errors, kind="stable")[ranks]
+        self._circle = circle_order(errors)
         self._explore, self._table = explore, table[self._circle]
         self._hands = [np.empty((0, rows), np.int8)] * min(max(BRANCH_BYTES // rows**2, 2), HANDS)
         self._dealt = 0

@@ -39,6 +39,7 @@ def _fit_mio(
         plane = _default_start(quantile) if start is None else quantile.starting_plane(start)
 
     objective = Objective(
+        count=quantile.count,
         value=quantile.gamma,
         model=partial(formulation, count=quantile.count),
         polish=lambda found: quantile.programs.chebyshev(found, quantile.covered(found)),

@@ -101,6 +101,7 @@ def _solve(
         return LinearFits(problem).least_absolute(rows)[0]
 
     objective = Objective(
+        count=count,
         value=lambda plane: float((problem.errors(plane)[kept(plane)] ** power).sum()),
         model=partial(trimmed_sum, count=count, trimmable=trimmable, squared=squared),
         polish=refit,

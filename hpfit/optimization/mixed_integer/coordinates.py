@@ -35,7 +35,9 @@ class Coordinates:
             factor = linalg.qr(bounded / np.sqrt(problem.rows), mode="raw")[1]
             turn = linalg.solve_triangular(factor, turn)
         self.X = predictors @ turn
-        self.y = -(problem.points @ origin.normal + origin.offset) / self.unit
+        # Far from the origin, double precision would leave these residuals few digits.
+        residuals = problem.points.astype(np.longdouble) @ origin.normal + origin.offset
+        self.y = -residuals.astype(float) / self.unit
         moves = design.in_own_units(np.column_stack([turn.T, np.zeros(len(turn))]))
         self.directions = np.array([problem.beta(Hyperplane.from_row(move)) for move in moves]).T
         self.directions *= self.unit / design.unit

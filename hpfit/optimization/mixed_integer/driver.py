@@ -9,7 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hpfit.core.arrays import Floats
+from hpfit.core.design import Design
 from hpfit.core.order import median
+from hpfit.core.precision import TOO_FINE, Precision, warn_unproved
 from hpfit.core.problem import ROUNDING, Hyperplane, Problem
 from hpfit.errors import InputError, NoFitError
 from hpfit.optimization.mixed_integer import solvers
@@ -29,10 +31,12 @@ class Objective:
     """A sum of `terms` errors, each to the `power`; a quantile is one term.
 
     Attributes:
+        count: How many rows it covers.
         model: From X, y and a starting β.
         polish: The exact best hyperplane for the rows that a given one covers.
     """
 
+    count: int
     value: Callable[[Hyperplane], float]
     model: Callable[[Floats, Floats, Floats], Model]
     polish: Callable[[Hyperplane], Hyperplane]
@@ -70,6 +74,7 @@ class Search:
     ) -> None:
         self._problem, self._objective = problem, objective
         self._solver, self._limits = solver, limits
+        self._precision = Precision(problem, Design(problem), objective.count)
         self._best: Hyperplane | None = None
         self._value, self._bound, self._nodes = math.inf, 0.0, 0
         self._trace: list[tuple[float, float | None, float, int]] = []
@@ -148,6 +153,10 @@ class Search:
             raise NoFitError(f"The solver found no hyperplane: {ending and ending.state}.")
         if self._bound > (1 + AGREEMENT) * self._value:
             self._bound = 0.0  # A hyperplane in hand refutes it, so the solver lost its precision.
+        if self._bound and (doubt := self._doubt()):
+            warn_unproved(doubt)
+            self._bound = 0.0
+        self._trace = [(at, high, min(low, self._bound), n) for at, high, low, n in self._trace]
         agrees = self._bound >= (1 - AGREEMENT) * self._value
         optimal = self._is_exact() or (agrees and ending is not None and ending.state == "optimal")
         self._bound = self._value if optimal else min(self._bound, self._value)
@@ -155,6 +164,13 @@ class Search:
         gap = 1 - self._bound / self._value if self._value else 0.0
         details = self._details | {"gap": gap, "nodes": self._nodes, "trace": self._trace}
         return Outcome(self._best, self._value, optimal, self._bound, details)
+
+    def _doubt(self) -> str | None:
+        """A solver's bound is for its own copy of the data, and to its own tolerances."""
+        error = self._objective.typical_error(self._value)
+        if self._precision.margin > AGREEMENT * error:
+            return TOO_FINE
+        return self._precision.doubt(error)
 
     def _offer(self, plane: Hyperplane, checked: bool = False) -> bool:
         """Keep the plane if it is allowed and the best so far."""
@@ -172,7 +188,9 @@ class Search:
 
     def _is_exact(self) -> bool:
         """An objective of zero, to rounding, needs no further proof."""
-        return self._best is not None and self._is_zero(self._best)
+        return (
+            self._best is not None and not self._value and self._precision.is_true_zero(self._best)
+        )
 
     def _is_zero(self, plane: Hyperplane) -> bool:
         error = self._objective.typical_error(self._objective.value(plane))

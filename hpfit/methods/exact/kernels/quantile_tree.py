@@ -24,6 +24,8 @@ NEGLIGIBLE = 1e-4
 # The rise of a row that the basis does not determine: it needs a slot, but costs nothing.
 UNDETERMINED = 1e-300
 DEAD, COVERED = -1, -2
+# Comparing all pairs of rows saves more than it costs, up to so many.
+PAIRED_ROWS = 128
 
 
 @inner_step
@@ -65,6 +67,44 @@ def _look_ahead(
                 rises[row] = UNDETERMINED if abs(tableau[slot, row]) > noise[row] else rises[row]
     for row in range(size):
         states[row] = OUT if (states[row] == OPEN) & (rises[row] > bound) else states[row]
+
+
+@inner_step
+def _can_agree(
+    tableau: Floats,
+    taken: Floats,
+    noise: Floats,
+    bound: float,
+    states: States,
+    count: int,
+    scratch: Floats,
+) -> bool:
+    """With one slot left free, each row allows it an interval. Do `count` of those overlap?"""
+    width, size = tableau.shape
+    free, frees = 0, 0
+    for slot in range(width - 1):
+        if not taken[slot]:
+            free, frees = slot, frees + 1
+    if frees != 1 or taken[width - 1]:
+        return True
+    lows, highs = scratch[0], scratch[1]
+    highs[:] = 1.0
+    for slot in range(width - 1):
+        for row in range(size):
+            highs[row] += taken[slot] * abs(tableau[slot, row])
+    for row in range(size):
+        inverse, fixed = 1 / tableau[free, row], abs(tableau[free, row]) <= noise[row]
+        middle, reach = tableau[width - 1, row] * inverse, bound * highs[row] * abs(inverse)
+        lows[row] = np.inf if states[row] == OUT else -np.inf if fixed else middle - reach
+        highs[row] = np.inf if fixed else middle + reach
+    for row in range(size):
+        if states[row] != OUT:
+            point, overlapping = lows[row], 0
+            for other in range(size):
+                overlapping += (lows[other] <= point) & (point <= highs[other])
+            if overlapping >= count:
+                return True
+    return False
 
 
 @inner_step
@@ -139,7 +179,10 @@ def explore_quantile(
                 nodes, unsolved = nodes + 1, False
                 least = NEGLIGIBLE * bound
                 level = settle(tableau, taken[at], noise, own, least, bound, fit, scratch[0])
-                if level * (1 + IMPROVEMENT / 2) > bound or level == STALLED:
+                hopeless = rows <= PAIRED_ROWS and not _can_agree(
+                    tableau, taken[at], noise, bound, own, needed[-1], scratch
+                )
+                if level * (1 + IMPROVEMENT / 2) > bound or level == STALLED or hopeless:
                     sound &= level != STALLED
                     at -= 1
                     continue

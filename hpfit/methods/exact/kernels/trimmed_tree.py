@@ -104,11 +104,14 @@ def _fill_states(members: Indices, place: int, states: States) -> None:
         states[member] = IN
 
 
-@kernel(MATRIX, INT, FLOAT, STATE_MATRIX, INT)
+@kernel(INT, FLOAT, MATRIX, FLOAT, STATE_MATRIX, INT)
 def explore_trimmed(
-    table: Floats, count: int, bound: float, branches: States, budget: int
+    count: int, penalty: float, table: Floats, bound: float, branches: States, budget: int
 ) -> Explored:
-    """Search the branches, last first, for about `budget` nodes. Rows join in circle order."""
+    """Search the branches, last first, for about `budget` nodes. Rows join in circle order.
+
+    With a `penalty`, `count` is all the rows, and each that is no member adds that to the squares.
+    """
     rows, width = table.shape
     size = padded(rows)
     depth = min(count + 1, max(PATH_VALUES // (width * size), 4))
@@ -137,26 +140,35 @@ def explore_trimmed(
                 places[0] = k + 1
         at, unsolved = 0, True
         while at >= 0:
-            held, room, k = given + at, most - squares[at], places[at]
-            if unsolved:
-                nodes, unsolved = nodes + 1, False
-                if held == count and room > 0:
-                    best, most = members.copy(), squares[at] * (1 - IMPROVEMENT) ** 2
-                    for member in range(count):
+            held, k = given + at, places[at]
+            if unsolved and (penalty or held == count):
+                total = squares[at] + penalty * (count - held)
+                if total < most:
+                    best, most = members[:held].copy(), total * (1 - IMPROVEMENT) ** 2
+                    for member in range(held):
                         best[member] = (best[member] + first) % rows
                     if most < EXACT**2:
-                        return 0.0, best, stack[:0], nodes, True
-                if held == count or not _look_ahead(
-                    tableaus[at], taken[at], noise, k, count - held, room, rises[at], scratch
+                        return 0.0, best, stack[:0], nodes + 1, True
+            room, missing = most - squares[at] - penalty * (k - held), count - held
+            if penalty and missing:
+                missing = max(int(count - held - (most - squares[at]) / penalty), 1)
+            if unsolved:
+                nodes, unsolved = nodes + 1, False
+                if not missing or not _look_ahead(
+                    tableaus[at], taken[at], noise, k, missing, room, rises[at], scratch
                 ):
                     at -= 1
                     continue
 
-            # The blended rotation rule, in places on the circle: for this member, and the next.
-            per_square = (1 - BLEND) / BLEND * rows / most
-            per_member = rows / (BLEND * count)
+            # The rotation rule, in places on the circle: for this member, and the next.
+            if penalty:
+                per_square = 1 / (penalty - most / rows)
+                per_member = penalty * per_square
+            else:
+                per_square = (1 - BLEND) / BLEND * rows / most
+                per_member = rows / (BLEND * count)
             reach = held * per_member - squares[at] * per_square + 1e-6
-            last = min(int(reach), rows - count + held) if reach >= 0 else -1
+            last = int(min(reach, rows - missing)) if reach >= 0 else -1
             while k <= last and (
                 rises[at, k] >= room or k + 1 + rises[at, k] * per_square > reach + per_member
             ):

@@ -1,0 +1,156 @@
+"""Lower bounds from disjoint blocks of rows, each of which may choose its own hyperplane."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+from typing import Protocol
+
+import numpy as np
+
+from hpfit.core.arrays import Floats
+from hpfit.core.threads import thread_count
+from hpfit.methods.exact.kernels.tableau import FIRST, States
+from hpfit.methods.exact.steps import SIDELINE, URGENT, Context, Step
+from hpfit.methods.exact.tree import (
+    HANDS,
+    TURN_VALUES,
+    Explore,
+    circle_order,
+    node_values,
+    turn_nodes,
+)
+
+LEAST_ROWS = 20
+# Covered rows a parameter. Any p rows fit exactly, and smaller blocks would save no work.
+LEAST_DEPTH = 1.3
+# A rough speed, which only decides how large the first blocks are.
+SUBSETS_A_SECOND = 3_000_000
+# A partition's work grows as a power of its blocks' size, measured from the last two.
+FIRST_POWER, LEAST_POWER = 4.0, 2.5
+# With this many blocks, all of them together cost little beside one search of the whole.
+CHEAP_BLOCKS = 8
+# Each partition aims at this many times the work of the last; the second if that was under a round.
+GROWTH, QUICK_GROWTH = 4.0, 16.0
+# The share of the remaining time that a last partition aims at.
+LAST_SHARE = 0.6
+# Setting up a block's turn takes about as long as updating this many values.
+TURN_OVERHEAD = 50_000
+
+
+@dataclass
+class BlockSearch:
+    """Once no branch is left, nothing in the block is under `bound`, if the search is `sound`."""
+
+    explore: Explore
+    table: Floats
+    bound: float
+    branches: States
+    members: int = 0
+    sound: bool = True
+
+    def turn(self, turns: int) -> int:
+        """Search for as long as so many hands would. Returns the nodes."""
+        budget = turns * turn_nodes(self.table)
+        self.bound, rows, self.branches, nodes, sound = self.explore(
+            self.table, self.bound, self.branches, budget
+        )
+        self.members, self.sound = len(rows) or self.members, self.sound and sound
+        return nodes
+
+
+class Partition:
+    """The rows dealt in turn by their residual under the incumbent, so that blocks are alike."""
+
+    def __init__(self, context: Context, count: int) -> None:
+        residuals = context.residuals()
+        order = np.argsort(residuals, kind="stable")
+        blocks = (order[first::count] for first in range(count))
+        self._blocks = [rows[circle_order(np.abs(residuals[rows]))] for rows in blocks]
+        self.errors = [np.abs(residuals[rows]) for rows in self._blocks]
+        self.context, self.count = context, count
+
+    def search(self, block: int, explore: Explore, bound: float) -> BlockSearch:
+        rows = self._blocks[block]
+        every_rotation = FIRST * np.eye(len(rows), dtype=np.int8)
+        return BlockSearch(explore, self.context.table[rows], bound, every_rotation)
+
+
+# It yields searches to be finished, each time with the bound that those before have given.
+Plan = Iterator[tuple[list[BlockSearch], float]]
+
+
+class Planner(Protocol):
+    def __call__(self, partition: Partition) -> Plan: ...
+
+
+def block_steps(
+    context: Context, count: int, planner: Planner, most_depth: float
+) -> Iterator[Step]:
+    """Ever fewer and larger blocks, down to two. `count` rows are covered.
+
+    The first blocks cover up to `most_depth` rows a parameter.
+    """
+    rows, parameters = len(context.table), context.table.shape[1] - 1
+    # Balancing takes a few passes, and each further row a parameter about as many again.
+    depth = min(LEAST_DEPTH + (_affordable_passes(context, count) - 2) / 5, most_depth)
+    blocks = min(int((count - 1) / (max(depth, LEAST_DEPTH) * parameters)), rows // LEAST_ROWS)
+    power, before, hopeless = FIRST_POWER, None, False
+    while blocks >= 2:
+        urgent, began = blocks >= CHEAP_BLOCKS or hopeless, context.deadline.elapsed()
+        work = solved = 0
+        partition = Partition(context, blocks)
+        for step, finished in _steps(context, planner(partition), URGENT if urgent else SIDELINE):
+            work, solved = work + step.work, solved + finished
+            yield step
+        seconds, left = context.deadline.elapsed() - began, context.deadline.remaining()
+        if before is not None:
+            power = math.log(max(work, 1) / before[1]) / math.log(before[0] / blocks)
+            power = min(max(power, LEAST_POWER), 2 * FIRST_POWER)
+        before, growth = (blocks, max(work, 1)), GROWTH
+        if work < HANDS * TURN_VALUES:
+            growth = QUICK_GROWTH
+        elif urgent and LAST_SHARE * left < GROWTH**2 * seconds:
+            growth = LAST_SHARE * left / seconds
+        # One search of the whole costs at least this power of what a block's does.
+        whole = (
+            seconds * (1 if urgent else SIDELINE) / max(solved, 1) * blocks ** min(parameters, 3)
+        )
+        hopeless = whole > GROWTH * left
+        fewer = math.ceil(blocks / max(growth, 2) ** (1 / power))
+        blocks = min(fewer, blocks - 1)
+
+
+def _affordable_passes(context: Context, count: int) -> float:
+    """How often the time allows a visit to every subset that is too small to have an error."""
+    rows, free = len(context.table), context.table.shape[1] - 2
+    places = math.ceil(free * rows / count)
+    subsets = math.log(rows * math.comb(places, free)) - math.log(places - free + 1)
+    return (
+        context.deadline.remaining()
+        * SUBSETS_A_SECOND
+        * thread_count()
+        * math.exp(-min(subsets, 700))
+    )
+
+
+def _steps(context: Context, plan: Plan, weight: float) -> Iterator[tuple[Step, int]]:
+    """Threads take blocks. With each step comes the number of searches that it finished."""
+    waiting, bound = _unfinished(plan)
+    while waiting:
+        busy = waiting[:HANDS]
+        nodes = sum(context.mapper(partial(BlockSearch.turn, turns=HANDS // len(busy)), busy))
+        work = nodes * node_values(busy[0].table) + TURN_OVERHEAD * len(busy)
+        waiting[:HANDS] = [each for each in busy if len(each.branches)]
+        if not waiting:
+            waiting, bound = _unfinished(plan)
+        yield Step(work, nodes, bound, weight), sum(not len(each.branches) for each in busy)
+
+
+def _unfinished(plan: Plan) -> tuple[list[BlockSearch], float]:
+    """The plan's next searches that have anything to find, and its bound so far."""
+    bound = 0.0
+    for searches, bound in plan:
+        if waiting := [each for each in searches if each.bound > 0]:
+            return waiting, bound
+    return [], bound
