@@ -34,6 +34,8 @@ CHEAP_BLOCKS = 8
 GROWTH, QUICK_GROWTH = 4.0, 16.0
 # The share of the remaining time that a last partition aims at.
 LAST_SHARE = 0.6
+# The first partition gives way to the smallest blocks once it lags by this share of the time.
+PROBATION = 0.15
 # Setting up a block's turn takes about as long as updating this many values.
 TURN_OVERHEAD = 50_000
 
@@ -48,6 +50,12 @@ class BlockSearch:
     branches: States
     members: int = 0
     sound: bool = True
+
+    @property
+    def progress(self) -> float:
+        """The share of the rotations that it has begun."""
+        untouched = np.count_nonzero(np.count_nonzero(self.branches, axis=1) == 1)
+        return 1 - untouched / len(self.table)
 
     def turn(self, turns: int) -> int:
         """Search for as long as so many hands would. Returns the nodes."""
@@ -94,15 +102,25 @@ def block_steps(
     rows, parameters = len(context.table), context.table.shape[1] - 1
     # Balancing takes a few passes, and each further row a parameter about as many again.
     depth = min(LEAST_DEPTH + (_affordable_passes(context, count) - 2) / 5, most_depth)
-    blocks = min(int((count - 1) / (max(depth, LEAST_DEPTH) * parameters)), rows // LEAST_ROWS)
+    blocks, most = (
+        min(int((count - 1) / (max(own, LEAST_DEPTH) * parameters)), rows // LEAST_ROWS)
+        for own in (depth, LEAST_DEPTH)
+    )
     power, before, hopeless = FIRST_POWER, None, False
     while blocks >= 2:
         urgent, began = blocks >= CHEAP_BLOCKS or hopeless, context.deadline.elapsed()
-        work = solved = 0
+        work, solved, abandoned = 0, 0.0, False
         partition = Partition(context, blocks)
         for step, finished in _steps(context, planner(partition), URGENT if urgent else SIDELINE):
             work, solved = work + step.work, solved + finished
             yield step
+            seconds, left = context.deadline.elapsed() - began, context.deadline.remaining()
+            behind = seconds / (seconds + left or 1) > PROBATION + solved / blocks
+            if abandoned := before is None and blocks < most and behind:
+                break
+        if abandoned:  # These data prune too little for such deep blocks.
+            blocks = most
+            continue
         seconds, left = context.deadline.elapsed() - began, context.deadline.remaining()
         if before is not None:
             power = math.log(max(work, 1) / before[1]) / math.log(before[0] / blocks)
@@ -134,17 +152,18 @@ def _affordable_passes(context: Context, count: int) -> float:
     )
 
 
-def _steps(context: Context, plan: Plan, weight: float) -> Iterator[tuple[Step, int]]:
-    """Threads take blocks. With each step comes the number of searches that it finished."""
+def _steps(context: Context, plan: Plan, weight: float) -> Iterator[tuple[Step, float]]:
+    """Threads take blocks. With each step comes how many searches' worth it got through."""
     waiting, bound = _unfinished(plan)
     while waiting:
         busy = waiting[:HANDS]
+        before = sum(each.progress for each in busy)
         nodes = sum(context.mapper(partial(BlockSearch.turn, turns=HANDS // len(busy)), busy))
         work = nodes * node_values(busy[0].table) + TURN_OVERHEAD * len(busy)
         waiting[:HANDS] = [each for each in busy if len(each.branches)]
         if not waiting:
             waiting, bound = _unfinished(plan)
-        yield Step(work, nodes, bound, weight), sum(not len(each.branches) for each in busy)
+        yield Step(work, nodes, bound, weight), sum(each.progress for each in busy) - before
 
 
 def _unfinished(plan: Plan) -> tuple[list[BlockSearch], float]:
