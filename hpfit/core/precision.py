@@ -2,6 +2,7 @@
 
 import logging
 import math
+from itertools import combinations
 
 import numpy as np
 
@@ -21,6 +22,8 @@ LEAST_FLATNESS, MOST_FLATNESS = 1e-5, 1e-2
 # Random draws miss a set of such rows once in e to this power.
 SURENESS = 15
 MOST_DRAWS = 1_000_000
+# So many nearly flat sets, and subsets of each, are bounded one by one.
+MOST_SUBSETS = 5000
 BATCH_VALUES = 1 << 18
 
 TOO_FINE = "the errors are too small beside the largest values for double precision"
@@ -31,7 +34,7 @@ class Precision:
 
     def __init__(self, problem: Problem, design: Design, count: int) -> None:
         self._problem, self._design, self._count = problem, design, count
-        self._doubts: dict[float, str | None] = {}
+        self._suspects: dict[float, str | list[tuple[Mask, float]]] = {}
         largest = float(np.abs(design.table).max()) * design.amplification
         self.margin = SEARCH_ROUNDING * largest * design.unit
 
@@ -57,11 +60,16 @@ class Precision:
             return TOO_FINE
         needed = EPSILON * self._design.amplification * self._design.unit / (TOLERANCE * error)
         flatness = min(max(10 ** math.ceil(math.log10(needed)), LEAST_FLATNESS), MOST_FLATNESS)
-        if flatness not in self._doubts:
-            self._doubts[flatness] = self._doubt_about_rank(flatness)
-        return self._doubts[flatness]
+        if flatness not in self._suspects:
+            self._suspects[flatness] = self._nearly_flat(flatness)
+        if isinstance(suspects := self._suspects[flatness], str):
+            return suspects
+        for rows in (rows for rows, least in suspects if least <= error):
+            return f"in {np.count_nonzero(rows):,} rows {NEARLY_COLLINEAR}"
+        return None
 
-    def _doubt_about_rank(self, flatness: float) -> str | None:
+    def _nearly_flat(self, flatness: float) -> str | list[tuple[Mask, float]]:
+        """Sets of rows that the search may misjudge, each with a bound of its own; or a doubt."""
         problem, design = self._problem, self._design
         predictors, intercept = problem.points[:, :-1], problem.fit_intercept
         if not are_determined(predictors, design.predictors, intercept):
@@ -70,10 +78,25 @@ class Precision:
         own, units = predictors[:, design.predictors], design.scales[design.predictors]
         if (flats := self._flats(flatness)) is None:
             return "there are too many predictors to rule out near-collinear subsets"
+        suspects = []
         for rows in flats:
-            if not are_exactly_flat(own[rows], units, intercept, flatness):
-                return f"in {np.count_nonzero(rows):,} rows {NEARLY_COLLINEAR}"
-        return None
+            least = self._least_rms(rows) if len(flats) <= MOST_SUBSETS else 0.0
+            # An exact relation leaves a singular value of zero.
+            if least or not are_exactly_flat(own[rows], units, intercept, flatness):
+                suspects.append((rows, least))
+                if not least:
+                    break
+        return suspects
+
+    def _least_rms(self, rows: Mask) -> float:
+        """No `count` of these rows have a lower rms error, even after rounding. 0 if unknown."""
+        design, count = self._design, self._count
+        if count <= design.parameters or math.comb(int(rows.sum()), count) > MOST_SUBSETS:
+            return 0.0
+        subsets = design.table[list(combinations(np.flatnonzero(rows), count))]
+        # A residual is at least the least singular value, and that is stable under rounding.
+        least = np.linalg.svd(subsets, compute_uv=False)[:, -1].min()
+        return max(least * design.unit / math.sqrt(count) - count * self.margin, 0.0)
 
     def _flats(self, flatness: float) -> list[Mask] | None:
         """Sets of `count` rows or more whose predictors lie near one hyperplane of their own."""

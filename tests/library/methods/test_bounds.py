@@ -111,3 +111,18 @@ def test_a_large_problem_gets_a_bound_in_words_and_a_trace(method, monkeypatch):
     assert (np.diff(highs) <= 0).all()
     assert (np.diff(lows) >= 0).all()
     assert "no fit's objective is under" in " ".join(str(fit.summary()).split())
+
+
+def test_a_first_partition_that_lags_gives_way_to_the_smallest_blocks(monkeypatch):
+    table, counts = table_of(0, 400, 5, "normal"), []
+
+    def planner(partition):
+        counts.append(partition.count)
+        return quantile_plan(lqs._explorer, 200, partition)
+
+    monkeypatch.setattr(blocks, "PROBATION", -2.0)
+    context = context_of(table, "exact-lqs", 200)._replace(deadline=Deadline(1e6))
+    steps = blocks.block_steps(context, 200, planner, 3)
+    next(steps)
+    assert 0 < next(step.bound for step in steps if step.bound) < context.bound()
+    assert counts == [11, 20]

@@ -9,6 +9,7 @@ from rational import KINDS, least_gamma, least_squares, treacherous
 import hpfit
 from hpfit.methods import METHODS
 from hpfit.methods.running import fit_with
+from hpfit_cli.collections.generated import generated
 
 OPTIMA = {
     "exact-lqs": least_gamma,
@@ -81,3 +82,9 @@ def test_exactly_collinear_columns_are_proved(method, seed):
     ):
         assert fit.status == "optimal"
         assert fit.objective == pytest.approx(OPTIMA[method](X, y, 7), rel=1e-6)
+
+
+def test_nearly_flat_subsets_that_fit_badly_do_not_end_a_proof():
+    """With one row more than parameters some subsets are flat by chance, and γ is tiny."""
+    points = generated("cos", 0)[31].load().points
+    assert hpfit.fit(points, method="exact-lqs", coverage=0.5).status == "optimal"
