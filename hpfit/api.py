@@ -120,6 +120,35 @@ def _fit_sample(
     return Fitter(sample, every_column).fit(method, options).as_fit()
 
 
+def segment(
+    X: ArrayLike,
+    *,
+    planes: int | None = None,
+    seed: int = 0,
+    time_limit: float | None = None,
+    **options: Any,
+) -> list[Fit]:
+    """Find hyperplane after hyperplane among the rows of `X`, until what remains has none.
+
+    Args:
+        X: One point a row, as for a general `fit`.
+        planes: Stop at this many.
+        seed: The same seed gives the same planes.
+        time_limit: Seconds after which the planes so far are returned.
+        **options: Those of the method "dominant", such as `threshold`.
+
+    Returns:
+        A Fit for each hyperplane, the fullest first. Its `outliers` are all the rows that
+            are not its own, and no row belongs to two.
+    """
+    from hpfit.diagnostics.segmentation import segmented  # This compiles kernels.
+
+    options |= {"seed": seed, "time_limit": time_limit}
+    checked = checked_options(find_method("dominant"), options, regression=False)
+    sample = sample_of(X, None, checked.get("fit_intercept", True))
+    return [plane.as_fit() for plane in segmented(sample, planes, options)]
+
+
 def locate(
     X: ArrayLike,
     *,

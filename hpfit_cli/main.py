@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from hpfit_cli.commands import datasets, fit, generate, locate, methods, report, run
+from hpfit_cli.commands import datasets, fit, generate, locate, methods, report, run, segment
 from hpfit_cli.support import startup
 from hpfit_cli.support.console import show_library_notices
 
@@ -60,7 +60,7 @@ def main() -> None:
 def run_program() -> None:
     """The console script, which has the process to itself."""
     startup.calm_garbage_collector()
-    if sys.argv[1:2] in (["fit"], ["locate"]) and not {"-h", "--help"} & set(sys.argv):
+    if sys.argv[1:2] in (["fit"], ["locate"], ["segment"]) and not {"-h", "--help"} & set(sys.argv):
         startup.defer_numpy_tools()
         startup.import_numba_without_yaml()
     main(prog_name="hpfit")
@@ -74,5 +74,6 @@ for command in (
     methods.methods,
     report.report,
     run.run,
+    segment.segment,
 ):
     main.add_command(command)

@@ -1,5 +1,7 @@
 """How many rows a trimmed criterion covers."""
 
+from typing import TypeGuard
+
 from hpfit.errors import InputError
 
 
@@ -10,3 +12,8 @@ def row_count(coverage: float, rows: int) -> int:
     if not 1 <= count <= rows:
         raise InputError(f"coverage={coverage} covers {count} rows, of {rows}.")
     return count
+
+
+def is_minority(covered: int | None, rows: int) -> TypeGuard[int]:
+    """Whether the median error may be an outlier's, so that no rule can rest on it."""
+    return covered is not None and covered < rows // 2

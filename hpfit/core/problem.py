@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from hpfit.core.arrays import Floats, Mask
-from hpfit.core.coverage import row_count
+from hpfit.core.coverage import is_minority, row_count
 from hpfit.core.deadline import Deadline
 from hpfit.core.kernels.rows import residuals_and_magnitudes
 from hpfit.core.order import MAD_TO_SD, median
@@ -27,6 +27,8 @@ from hpfit.result import Fit
 # A residual below this share of the terms that cancelled in it is rounding error.
 ROUNDING = 16 * float(np.finfo(np.float64).eps)
 OUTLIER_SCALES = 2.5
+# The variance of a standard normal distribution that is cut off there.
+CUT_VARIANCE = 0.9113
 
 
 class Hyperplane(NamedTuple):
@@ -120,6 +122,11 @@ class Problem:
         """The resolution of errors along this normal, or 0 if the data show no rounding."""
         return float(self._steps[0]) if self.regression else step_across(normal, self._steps)
 
+    @property
+    def finest_step(self) -> float:
+        """The least `step` in any direction."""
+        return float(self._steps.min())
+
     @cached_property
     def _steps(self) -> Floats:
         """Each column's resolution; in a regression, the response's alone."""
@@ -140,6 +147,19 @@ class Problem:
         """The usual estimate of the errors' standard deviation, for a fit to the kept rows."""
         freedom = max(np.count_nonzero(kept) - self.parameters, 1)
         return float(np.sqrt(np.square(self.errors(plane)[kept]).sum() / freedom))
+
+    def minority_cutoff(self, errors: Floats, covered: int) -> float:
+        """The nearest rows grow in number until the next is 2.5 of their scales away.
+
+        That needs no share of outliers (Bab-Hadiashar and Suter 1999). The last factor is Rousseeuw
+        and Leroy's (1987) allowance for how closely a trimmed fit hugs a few rows.
+        """
+        ascending = np.sort(errors)
+        spare = np.maximum(np.arange(1, self.rows + 1) - self.parameters, 1)
+        with np.errstate(over="ignore"):
+            scales = np.sqrt(np.cumsum(np.square(ascending)) / spare / CUT_VARIANCE)
+        cutoffs = (OUTLIER_SCALES * scales * (1 + 5 / spare))[covered - 1 :]
+        return float(cutoffs[np.argmax(np.append(ascending[covered:], math.inf) >= cutoffs)])
 
     def magnitudes(self, plane: Hyperplane) -> Floats:
         """The size of the terms that cancel in each row's error, which sets its rounding."""
@@ -171,15 +191,20 @@ class Problem:
         optimal: bool = False,
         lower_bound: float | None = None,
         outliers: Mask | None = None,
+        covered: int | None = None,
         details: Mapping[str, Any] | None = None,
     ) -> Fit:
         """A method's answer. Without `outliers`, rows past 2.5 robust scales are flagged.
 
+        The scale is the median error's, unless the method `covered` only a minority of the rows.
         An error that rounding explains is never flagged.
         """
         if outliers is None:
             errors = self.errors(plane)
-            outliers = errors > OUTLIER_SCALES * MAD_TO_SD * median(errors)
+            if is_minority(covered, self.rows):
+                outliers = errors > self.minority_cutoff(errors, covered)
+            else:
+                outliers = errors > OUTLIER_SCALES * MAD_TO_SD * median(errors)
         if outliers.any() and (step := self.rounding_step(plane)):
             outliers = outliers & ~within_step(self.errors(plane), step)
         coef, intercept = self.coefficients(plane)

@@ -17,20 +17,20 @@ if TYPE_CHECKING:
 
 Findings = dict[str, Any]
 INTERCEPT = "(intercept)"
-_DETAILS = ("euclidean_gamma", "solver", "gap", "nodes", "start")
+_DETAILS = ("euclidean_gamma", "solver", "gap", "nodes", "start", "found", "share", "threshold")
 
 
 def location_findings(located: Located) -> Findings:
     sample, result = located.sample, located.result
     own = {"method": located.method, "rows": len(sample.used)}
-    return own | {"center": _by_name(sample, result.center)} | _ending(sample, result)
+    return own | {"center": by_name(sample, result.center)} | _ending(sample, result)
 
 
 def fit_findings(fitted: "Fitted", inference: Inference, bootstrap_hint: str) -> Findings:
     sample, result = fitted.sample, fitted.result
     own: Findings = {"method": fitted.method, "rows": len(sample.used)}
     own |= {"response": sample.response, "intercept": result.intercept}
-    own |= {"coefficients": _by_name(sample, result.coef), "scale": fitted.scale}
+    own |= {"coefficients": by_name(sample, result.coef), "scale": fitted.scale}
     if sample.regression:
         own["r_squared"] = finite_or_none(fitted.r_squared)
     if sample.weights is not None:
@@ -41,7 +41,7 @@ def fit_findings(fitted: "Fitted", inference: Inference, bootstrap_hint: str) ->
     if rival := result.details.get("rival"):
         own["rival"] = {
             "intercept": rival["intercept"],
-            "coefficients": _by_name(sample, rival["coef"]),
+            "coefficients": by_name(sample, rival["coef"]),
             "scale": rival["scale"],
             "outliers": _rows(sample, rival["outliers"]),
         }
@@ -62,7 +62,7 @@ def _names(sample: Sample) -> list[str]:
     return list(names)
 
 
-def _by_name(sample: Sample, values: Floats) -> dict[str, float]:
+def by_name(sample: Sample, values: Floats) -> dict[str, float]:
     return dict(zip(_names(sample), values.tolist(), strict=True))
 
 
@@ -121,5 +121,5 @@ def _assumptions(fitted: "Fitted", inference: Inference, bootstrap_hint: str) ->
     )
     return (
         f"Intervals are {whose}, and allow for heavy tails and uneven spread. They assume "
-        f"independent rows, and that the fit found the right majority. {bootstrap_hint} tests that."
+        f"independent rows, and that the fit found the right rows. {bootstrap_hint} tests that."
     )

@@ -29,6 +29,8 @@ from hpfit.result import ANSWERS, Fit
 
 # A bootstrap interval has no width if it has this share of the default one.
 NO_WIDTH = 1e-3
+# The "method" of a plane that is one of several.
+SEGMENT = "segment"
 
 Progress = Callable[[range], Iterable[object]]
 
@@ -92,7 +94,11 @@ class Fitted:
     @cached_property
     def kept(self) -> Mask:
         """Least squares has no notion of an outlier, so its usual figures are those of all rows."""
-        return ~self.result.outliers | self._is_ols
+        return ~self.result.outliers | (self._is_ols or self.has_no_plane)
+
+    @property
+    def has_no_plane(self) -> bool:
+        return self.result.details.get("found") is False
 
     @property
     def parameters(self) -> int:
@@ -145,6 +151,8 @@ class Fitted:
         return general_intervals(self._problem, kept, self.result.coef, level)
 
     def _bootstrap(self, level: float, turns: Iterable[object]) -> Inference:
+        if self.method == SEGMENT:
+            raise InputError("One of several planes cannot be bootstrapped. Fit its own rows.")
         if self.options is None:
             raise InputError("This Fit cannot be bootstrapped: its options could not be pickled.")
         sample, options = self.sample, self.options

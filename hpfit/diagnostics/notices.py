@@ -8,6 +8,7 @@ import numpy as np
 
 from hpfit.core.arrays import Floats
 from hpfit.core.order import median
+from hpfit.diagnostics.minority import about_minority
 
 if TYPE_CHECKING:
     from hpfit.diagnostics.fitted import Fitted
@@ -22,6 +23,11 @@ TELLING_ROWS = 20
 OVERLAP = 1.2
 # With less between the outer thirds of the rows, weights would gain only a few percent.
 LEAST_RATIO = 1.5
+
+NO_PLANE = (
+    "No hyperplane stands out from the other rows. The coefficients are only those of least "
+    "squares on all rows, and every row counts as an outlier."
+)
 
 
 def about_response(y: Floats, name: str) -> str | None:
@@ -41,12 +47,20 @@ def about_response(y: Floats, name: str) -> str | None:
 def about_fit(fitted: "Fitted") -> Iterator[tuple[str, str]]:
     """Each notice after its subject, which a comparison of methods raises only once."""
     result, rows = fitted.result, len(fitted.sample.used)
+    if fitted.has_no_plane:
+        yield "none", NO_PLANE
+        return
+    unweighted_auto = fitted.method == "auto" and fitted.sample.weights is None
+    trend = _about_spread(fitted) if fitted.scale and fitted.sample.regression else None
+    if fitted.scale and unweighted_auto and not trend and (minority := about_minority(fitted)):
+        yield "minority", minority
+        return  # Any rival is one more blend of several hyperplanes.
     if not fitted.scale:
         exact = int(np.count_nonzero(fitted.residuals == 0))
         if fitted.parameters < exact and (fitted.sample.regression or exact < rows):
             others = ", and any other row is an outlier however near it lies" * (exact < rows)
             yield "exact", f"An exact fit to {exact:,} of {rows:,} rows: its scale is 0{others}."
-    elif fitted.sample.regression and (trend := _about_spread(fitted)):
+    elif trend:
         yield "spread", trend
         return  # The rows of small spread would pass for a group of their own.
     if rival := result.details.get("rival"):

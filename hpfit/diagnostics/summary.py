@@ -75,6 +75,9 @@ def summarised(results: Sequence[Findings]) -> Summary:
     title = title_of(task, [each["method"] for each in results], first["rows"])
     if len(results) > 1:
         return Summary(title, None, _comparison(results), _agreement(results))
+    if first.get("found") is False:
+        notes = ["The table is of least squares on all rows.", *_notes(first)[:1]]
+        return Summary(title, "No hyperplane stands out.", _terms(first), notes)
     equation = _equation(first) if "coefficients" in first else None
     return Summary(title, equation, _terms(first), _notes(first))
 
@@ -165,6 +168,9 @@ def _notes(result: Findings) -> list[str]:
     if (angle := result.get("inference", {}).get("angle")) is not None:
         level = _percent(result["inference"]["level"])
         notes.append(f"Direction: the normal is right to within {angle:.3g}°, at {level}")
+    if "share" in result:
+        within = f"within {result['threshold']:.3g}"
+        notes.append(f"On the hyperplane: {result['share']:.1%} of the rows, {within}")
     notes.append(f"Outliers: {_outliers(result)}")
     notes.append(f"Objective: {result['objective']:.8g} ({result['status'].replace('_', ' ')})")
     if "euclidean_gamma" in result:

@@ -45,6 +45,11 @@ _RULES: dict[str, tuple[Callable[[Any], bool], str]] = {
         lambda value: _is_number(value) and 0 <= value < math.inf,
         "a number from 0 up",
     ),
+    "max_angle": (lambda value: _is_number(value) and 0 <= value <= 90, "from 0 to 90 degrees"),
+    "planes": (
+        lambda value: _is_number(value, Integral) and value >= 1,
+        "a whole number from 1 up",
+    ),
     "solver": (lambda value: isinstance(value, str), "a solver's name"),
     "start_options": (lambda value: isinstance(value, dict), "a dict of the start's own options"),
     "large_scale": _SWITCH,
@@ -68,11 +73,20 @@ def checked_option(name: str, value: Any) -> Any:
     """The value as a plain Python object, if it is one that this option takes."""
     if name == "constraints":
         return _as_constraints(value)
+    if name == "normal":
+        return _as_direction(value)
     value = value.item() if isinstance(value, np.generic) else value
     is_valid, expected = _RULES[name]
     if not is_valid(value):
         raise InputError(f"{name} must be {expected}, not {value!r}.")
     return value
+
+
+def _as_direction(value: Any) -> Floats:
+    direction = as_floats(value, "normal")
+    if direction.ndim != 1 or not direction.any():
+        raise InputError(f"normal must be a direction, such as [0, 0, 1], not {value!r}.")
+    return direction
 
 
 def _as_constraints(value: Any) -> tuple[Floats, Floats]:

@@ -27,6 +27,14 @@ METHODS = {
             equivariant=("shift", "scale"),
         ),
         Method(
+            "dominant",
+            "hpfit.methods.dominant.method:fit_dominant",
+            "The best-supported hyperplane, even of a minority",
+            options=("threshold", "normal", "max_angle", "n_starts"),
+            ours=True,
+            equivariant=("shift", "scale"),
+        ),
+        Method(
             "ols",
             "hpfit.methods.least_squares:fit_ols",
             "Ordinary least squares; not robust",

@@ -28,7 +28,7 @@ def best_response(
         candidates /= np.linalg.norm(candidates[:, :-1], axis=1, keepdims=True)
     plane = nearest_candidate(problem, candidates, count)
     objective = float(trimmed_squares(problem.errors(plane), count))
-    return problem.result(plane, objective, details={"candidates": candidates})
+    return problem.result(plane, objective, covered=count, details={"candidates": candidates})
 
 
 def _is_flat(problem: Problem) -> bool:

@@ -75,7 +75,7 @@ def adapted(path: str, takes: tuple[str, ...]) -> Callable[..., Any]:
             raise InputError(f"'{path}' returned a normal of zero, which is no hyperplane.")
         plane = problem.hyperplane(coef / length, intercept / length)
         count = problem.covered_rows(options.get("coverage"))
-        return problem.result(plane, trimmed_squares(problem.errors(plane), count))
+        return problem.result(plane, trimmed_squares(problem.errors(plane), count), covered=count)
 
     return fit
 

@@ -1,23 +1,27 @@
 """The files that a fit can write. They are checked before any work is done."""
 
 import json
+import math
 import os
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import click
 
+from hpfit.core.arrays import Indices
 from hpfit.core.wording import listed
-from hpfit.diagnostics.fitted import Fitted
-from hpfit.diagnostics.summary import summarised
+from hpfit.diagnostics.fitted import SEGMENT, Fitted
+from hpfit.diagnostics.summary import Summary, summarised
 from hpfit.errors import InputError
+from hpfit.inputs.sample import Sample
 from hpfit_cli.analysis.comparison import Outcome
 from hpfit_cli.analysis.export import EXPORTS
 from hpfit_cli.analysis.predictions import NewRows, as_records
-from hpfit_cli.analysis.write_back import print_rows, row_results, write_rows
+from hpfit_cli.analysis.write_back import Results, print_rows, row_results, write_rows
 from hpfit_cli.reading.content import is_input
 from hpfit_cli.reading.table import Table
 from hpfit_cli.support.console import notice
@@ -72,15 +76,46 @@ class Outputs:
             click.echo(summary, err=new is not None)
             if new is not None:
                 print_rows(sys.stdout, new.table, predicted, new.table.sheet.delimiter)
+
+        def draw() -> Any:
+            from hpfit.diagnostics.plots import picture  # Matplotlib is slow to import.
+
+            return picture(answers)
+
+        self._write(summary, table, lambda: {own.method: row_results(own) for own in answers}, draw)
+
+    def deliver_planes(self, table: Table, sample: Sample, planes: Sequence[Fitted]) -> None:
+        from hpfit.diagnostics.segmentation import labels_of, segment_findings, segment_summary
+
+        findings, labels = segment_findings(sample, planes), labels_of(sample, planes)
+        summary = segment_summary(sample, findings)
+        if self.as_json:
+            click.echo(json.dumps(findings | {"labels": _listed_labels(sample, labels)}))
+        else:
+            click.echo(summary)
+
+        def draw() -> Any:
+            from hpfit.diagnostics.segment_plot import segment_picture
+
+            return segment_picture(sample.points, sample.names, labels, summary.title)
+
+        column = {"plane": sample.as_given(labels.astype(float), math.nan)}
+        self._write(summary, table, lambda: {SEGMENT: column}, draw)
+
+    def _write(
+        self, summary: Summary, table: Table, rows: Callable[[], Results], draw: Callable[[], Any]
+    ) -> None:
         if self.table is not None:
             write_text(self.table, EXPORTS[self.table.suffix.lower()](summary))
         if self.output is not None:
-            write_rows(self.output, table, {each.method: row_results(each) for each in answers})
+            write_rows(self.output, table, rows())
         if self.plot is not None:
-            from hpfit.diagnostics.plots import picture  # Matplotlib is slow to import.
-
             with warnings.catch_warnings():
                 warnings.filterwarnings("ignore", "Glyph .* missing")  # It shows as a box.
-                save(picture(answers), [self.plot])
+                save(draw(), [self.plot])
         if self.files:
             notice(f"Wrote {listed([str(path) for path in self.files.values()])}.")
+
+
+def _listed_labels(sample: Sample, labels: Indices) -> list[int | None]:
+    return [None if label < 0 else label for label in sample.as_given(labels, -1).tolist()]

@@ -18,6 +18,7 @@ from hpfit_cli.collections.generators.regression import (
     RousseeuwVanDriessen,
     SmallBertsimasMazumder,
 )
+from hpfit_cli.collections.generators.scenes import SCENES
 from hpfit_cli.collections.generators.studies import Contaminated, NormalCloud
 
 
@@ -149,6 +150,7 @@ COLLECTIONS: dict[str, Collection | Grid] = {
     "unclustered": Collection(1000, False, _table_ix(clustered=False)),
     "cos": Collection(100, False, [AroundHyperplane((3, 25), most, True) for most in (None, 100)]),
     "stress": Collection(30 * len(_STRESS), True, _STRESS),
+    "scenes": Collection(20 * len(SCENES), False, SCENES),
     "shift": Grid(partial(Contaminated, 1.0), _VS_GRID, regression=True),
     "point-mass": Grid(partial(Contaminated, 0.01), _VS_GRID, regression=True),
     "location": Grid(NormalCloud, _ZC_GRID, regression=False, location=True),

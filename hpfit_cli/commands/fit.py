@@ -38,6 +38,7 @@ _FLAGS = {
         flag("--sweep", is_flag=True, help="Try a range of coverages, to help choose one."),
     ),
     "Reading the file": shared.READING_FLAGS,
+    "For dominant": shared.PLANE_FLAGS,
     "For some methods": (
         flag("--start", metavar="NAME", help="The method to start from; or chebyshev, or cold."),
         flag("--reweight", is_flag=True, default=None, help="Refit the rows that fast-lts keeps."),

@@ -9,10 +9,7 @@ from hpfit_cli.commands.flag_groups import GroupedCommand, flag, flags_by_subjec
 from hpfit_cli.support.console import notice
 
 _FLAGS = {
-    "The points": (
-        flag("--columns", metavar="A,B,...", help="The columns to use.  [default: all]"),
-        shared.ID_FLAG,
-    ),
+    "The points": (shared.COLUMNS_FLAG, shared.ID_FLAG),
     "The method": (
         *shared.METHOD_FLAGS,
         flag("--solver", type=click.Choice(["auto", "highs", "subgradient"]), help="For lp-ltad."),

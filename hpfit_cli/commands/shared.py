@@ -1,4 +1,4 @@
-"""What `fit` and `locate` have in common."""
+"""What `fit`, `locate` and `segment` have in common."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -24,8 +24,26 @@ def _count_or_fraction(_: click.Context, __: click.Parameter, text: str | None) 
         raise click.BadParameter(f"'{text}' is neither a count nor a fraction.") from None
 
 
+def _direction(_: click.Context, __: click.Parameter, text: str | None) -> list[float] | None:
+    try:
+        return None if text is None else [float(part) for part in text.split(",")]
+    except ValueError:
+        raise click.BadParameter(f"'{text}' is no list of numbers, such as 0,0,1.") from None
+
+
 INPUT = click.Path(dir_okay=False, allow_dash=True, path_type=Path)
 ID_FLAG = flag("--id", "id_column", metavar="COLUMN", help="The column that labels the rows.")
+COLUMNS_FLAG = flag("--columns", metavar="A,B,...", help="The columns to use.  [default: all]")
+SEARCH_FLAGS = (
+    flag("--n-starts", type=int, help="How many random starts to try."),
+    flag("--seed", type=int, help="For whatever is drawn at random.  [default: 0]"),
+    flag("--time-limit", type=float, metavar="SECONDS", help="Then give the best so far."),
+)
+PLANE_FLAGS = (
+    flag("--threshold", type=float, help="The largest error on the plane.  [default: found]"),
+    flag("--normal", callback=_direction, metavar="A,B,...", help="Which way the plane must face."),
+    flag("--max-angle", type=float, metavar="DEGREES", help="From --normal.  [default: 15]"),
+)
 METHOD_FLAGS = (
     flag(
         "--method",
@@ -33,9 +51,7 @@ METHOD_FLAGS = (
         help="From `hpfit methods`, which names the default. Several are compared.",
     ),
     flag("--coverage", callback=_count_or_fraction, help="Rows to fit: a count or a fraction."),
-    flag("--n-starts", type=int, help="How many random starts to try."),
-    flag("--seed", type=int, help="For whatever is drawn at random.  [default: 0]"),
-    flag("--time-limit", type=float, metavar="SECONDS", help="Then give the best so far."),
+    *SEARCH_FLAGS,
 )
 RESULT_FLAGS = (
     flag("--json", "as_json", is_flag=True, help="Print the result as JSON."),

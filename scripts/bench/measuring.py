@@ -22,7 +22,11 @@ PATIENCE = 60.0
 SUBSETS = 3000
 _THREAD_VARIABLES = ("NUMBA", "OMP", "OPENBLAS", "MKL")
 _R_PACKAGES = {"ltsReg": "robustbase", "lmrob": "robustbase", "lqs,": "MASS", "rq,": "quantreg"}
-_PYTHON_PACKAGES = {"RANSAC": ("sklearn", "scikit-learn"), "RLMDetS": ("statsmodels",) * 2}
+_PYTHON_PACKAGES = {
+    "RANSAC": ("sklearn", "scikit-learn"),
+    "RLMDetS": ("statsmodels",) * 2,
+    "Open3D": ("open3d", "open3d-cpu"),
+}
 
 
 class Run(NamedTuple):
@@ -53,7 +57,8 @@ def remedy(name: str) -> str | None:
         if not shutil.which("Rscript") or subprocess.run(check, capture_output=True).returncode:
             return f"apt-get install r-cran-{package.lower()}"
     elif name in _PYTHON_PACKAGES and not importlib.util.find_spec(_PYTHON_PACKAGES[name][0]):
-        return f"pip install {_PYTHON_PACKAGES[name][1]}"
+        libraries = "; apt-get install libusb-1.0-0 libgl1" * (name == "Open3D")
+        return f"pip install {_PYTHON_PACKAGES[name][1]}{libraries}"
     return None
 
 

@@ -36,7 +36,18 @@ def _three_svds(points: Floats, kept: list[Any]) -> Floats:
     return np.append(-centre @ normal, normal)
 
 
+def _open3d(points: Floats, threshold: float) -> Callable[[Floats], Floats]:
+    """It gets its own kind of cloud beforehand, and stops early when it is sure, as by default."""
+    import open3d
+
+    open3d.utility.random.seed(0)
+    cloud = open3d.geometry.PointCloud(open3d.utility.Vector3dVector(points))
+    return lambda _: np.roll(cloud.segment_plane(threshold, 3, 1000)[0], 1)
+
+
 def _fitter(name: str, points: Floats, options: dict[str, Any]) -> Callable[[Floats], Floats]:
+    if name == "Open3D":
+        return _open3d(points, **options)
     if name in ("RANSAC", "RLMDetS"):
         return _ransac if name == "RANSAC" else _deterministic_s
     import hpfit
@@ -67,7 +78,7 @@ def main() -> None:
     points = np.fromfile(path).reshape(int(rows), -1)
     warnings.simplefilter("ignore")
     fit = _fitter(name, points, json.loads(options))
-    for _turn in range(3):
+    for _turn in range(1 if name == "Open3D" else 3):
         fit(points[: max(100, points.shape[1] + 10)] if len(points) > 100 else points[:20])
 
     Path("/proc/self/clear_refs").write_text("5")  # Resets the peak.

@@ -4,7 +4,8 @@ import math
 from functools import partial
 from statistics import NormalDist
 
-from hpfit.core.arrays import Mask
+from hpfit.core.arrays import Floats, Mask
+from hpfit.core.coverage import is_minority
 from hpfit.core.order import smallest, trimmed_squares
 from hpfit.core.problem import OUTLIER_SCALES, Hyperplane, Problem
 from hpfit.core.resolution import within_step
@@ -46,14 +47,20 @@ def trimmed_criterion(count: int, rows: int) -> Criterion:
 def _reweighted(problem: Problem, raw: Hyperplane, count: int) -> tuple[Hyperplane, float, Mask]:
     """Least squares on the rows within 2.5 scales of the raw fit; its scale and its outliers."""
     errors = problem.errors(raw)
-    spare = max(problem.rows - problem.parameters, 1)
-    variance = trimmed_squares(errors, count) / count / _central_variance(count / problem.rows)
-    # Rousseeuw and Leroy's (1987) allowance for how closely a trimmed fit hugs a small sample.
-    kept = errors <= OUTLIER_SCALES * math.sqrt(variance) * (1 + 5 / spare)
+    kept = errors <= _cutoff(problem, errors, count)
     kept |= within_step(errors, problem.rounding_step(raw))
     plane = problem.least_squares(kept)
     scale = max(problem.residual_scale(plane, kept), problem.least_scale(plane))
     return plane, scale, problem.errors(plane) > OUTLIER_SCALES * scale
+
+
+def _cutoff(problem: Problem, errors: Floats, count: int) -> float:
+    if is_minority(count, problem.rows):
+        return problem.minority_cutoff(errors, count)
+    spare = max(problem.rows - problem.parameters, 1)
+    variance = trimmed_squares(errors, count) / count / _central_variance(count / problem.rows)
+    # Rousseeuw and Leroy's (1987) allowance for how closely a trimmed fit hugs a small sample.
+    return OUTLIER_SCALES * math.sqrt(variance) * (1 + 5 / spare)
 
 
 def _central_variance(share: float) -> float:
@@ -61,5 +68,4 @@ def _central_variance(share: float) -> float:
     if share == 1:
         return 1.0
     edge = NormalDist().inv_cdf((1 + share) / 2)
-    # For a thin slice the exact form cancels, and the slice is as good as uniform.
-    return 1 - 2 * edge * NormalDist().pdf(edge) / share if share > 1e-3 else edge**2 / 3
+    return 1 - 2 * edge * NormalDist().pdf(edge) / share

@@ -44,6 +44,7 @@ def fit_exact_lts(
         float(trimmed_squares(problem.errors(proof.plane), count)),
         optimal=proof.optimal,
         lower_bound=proof.lower_bound,
+        covered=count,
         details=proof.details,
     )
 

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from hpfit.core.arrays import Floats, Indices
+from hpfit.core.coverage import is_minority
 from hpfit.core.design import Design
 from hpfit.core.order import median
 from hpfit.core.problem import OUTLIER_SCALES, Problem
@@ -52,6 +53,8 @@ def fit_fast_rcs(
     # In an exact fit the median is zero or rounding, and the subset's own errors set the scale.
     exact = index == EXACT_FIT
     raw_scale = max(median(raw_errors), raw_errors[subset].max() * exact) / NORMAL_QUARTILE
+    if is_minority(count, problem.rows):
+        raw_scale = problem.minority_cutoff(raw_errors, count) / OUTLIER_SCALES
     with np.errstate(divide="ignore", invalid="ignore"):
         outlyingness = np.where(raw_errors > 0, raw_errors / raw_scale, 0.0)
     kept = outlyingness <= cutoff

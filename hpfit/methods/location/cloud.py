@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from hpfit.core.arrays import Floats
-from hpfit.core.coverage import row_count
+from hpfit.core.arrays import Floats, Mask
+from hpfit.core.coverage import is_minority, row_count
 from hpfit.core.deadline import Deadline
-from hpfit.core.order import beyond_three_mads, smallest
+from hpfit.core.order import MAD_TO_SD, beyond_three_mads, median, smallest
 from hpfit.result import Location
 
 
@@ -37,9 +37,21 @@ class Cloud:
         objective = float(distances[smallest(distances, count)].sum())
         return Location(
             center=center + 0.0,
-            outliers=beyond_three_mads(distances),
+            outliers=_outliers(distances, count),
             objective=objective,
             lower_bound=objective if optimal else None,
             status=self.deadline.status(optimal),
             details=details or {},
         )
+
+
+def _outliers(distances: Floats, count: int) -> Mask:
+    """Three scaled MADs past the median. About a minority, of the rows that it gathers in turn."""
+    if not is_minority(count, len(distances)):
+        return beyond_three_mads(distances)
+    ascending, gathered = np.sort(distances), 0
+    while gathered < count:
+        gathered, middle = count, median(ascending[:count])
+        limit = middle + 3 * MAD_TO_SD * median(np.abs(ascending[:count] - middle))
+        count = int(np.searchsorted(ascending, limit, side="right"))
+    return distances > ascending[gathered - 1]

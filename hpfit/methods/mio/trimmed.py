@@ -120,5 +120,6 @@ def _solve(
         outcome.objective,
         optimal=outcome.optimal,
         lower_bound=outcome.lower_bound,
+        covered=count,
         details=outcome.details | {"trimmed": ~kept(outcome.plane)},
     )

@@ -89,5 +89,10 @@ class Quantile:
             plane = Hyperplane(beta / length, problem.columns / length)
             details = {**(details or {}), "euclidean_gamma": gamma / length}
         return problem.result(
-            plane, gamma, optimal=optimal, lower_bound=lower_bound, details=details
+            plane,
+            gamma,
+            optimal=optimal,
+            lower_bound=lower_bound,
+            covered=self.count,
+            details=details,
         )

@@ -61,7 +61,7 @@ def _fit_sampled(
     if not problem.regression:
         return best_response(problem, search, coverage)
     plane = Hyperplane.from_row(search(problem)[0])
-    return problem.result(plane, criterion.objective(problem.errors(plane), count))
+    return problem.result(plane, criterion.objective(problem.errors(plane), count), covered=count)
 
 
 fit_lts_sampled = partial(_fit_sampled, _TRIMMED)

@@ -124,6 +124,9 @@ OBJECTIVES = {
     "ols": lambda points, fit: (residuals(points, fit) ** 2).sum(),
     "pca": squared_distances,
     "cb": close_rows,
+    "dominant": lambda points, fit: (
+        np.abs(residuals(points, fit)) <= fit.details["threshold"]
+    ).sum(),
 }
 
 

@@ -1,0 +1,88 @@
+"""Plane after plane, each from the rows that the earlier ones leave."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from hpfit.core.arrays import Floats, Indices, Mask
+from hpfit.core.order import median
+from hpfit.core.problem import Problem
+from hpfit.result import Fit
+
+# A slab whose middle is within so many thresholds of an earlier plane is that plane's fringe,
+# which heavy tails and noise that grows with range leave behind.
+FRINGE = 1.5
+# Clutter between removed slabs looks like a plane, but is no denser than they were. A true plane
+# has at least this share of its rows in excess of that. So many slices end the search.
+LEAST_EXCESS, MOST_SLICES = 0.2, 3
+SHELL_EDGES = np.array([-3.5, -2.0, -1.5, 1.5, 2.0, 3.5])
+NO_PLANE = -1
+
+
+def segments(problem: Problem, fit: Callable[..., Fit], most: int | None) -> list[Fit]:
+    """Each has the rows that are not its own as outliers. The fullest comes first."""
+    found: list[Fit] = []
+    labels = np.full(problem.rows, NO_PLANE)
+    rest, left, slices = problem, np.arange(problem.rows), 0
+    while len(left) > problem.parameters and len(found) != most and slices < MOST_SLICES:
+        known_scale = found[0].details["scale"] if found else math.inf
+        if not (own := fit(rest, known_scale=known_scale)).objective:
+            break
+        on = ~own.outliers
+        fringe_of = _earlier(found, own, rest.points[np.flatnonzero(on)[:: 1 + on.sum() // 1000]])
+        if fringe_of is not None:
+            labels[left[on]] = fringe_of
+        elif not found or _stands_out(own, problem.points):
+            labels[left[on]] = len(found)
+            found.append(own)
+        else:
+            slices += 1
+        rest, left = replace(rest, points=rest.points[~on]), left[~on]
+        if problem.deadline.reached():
+            break
+    _share_out(problem.points, found, labels)
+    fits = [_with_rows(problem, own, labels != label) for label, own in enumerate(found)]
+    return sorted((own for own in fits if own.objective), key=lambda own: -own.objective)
+
+
+def _distances(fit: Fit, points: Floats) -> Floats:
+    return points @ fit.coef + fit.intercept
+
+
+def _earlier(found: list[Fit], new: Fit, rows: Floats) -> int | None:
+    feet = rows - np.outer(_distances(new, rows), new.coef)
+    for label, own in enumerate(found):
+        if median(np.abs(_distances(own, feet))) <= FRINGE * own.details["threshold"]:
+            return label
+    return None
+
+
+def _stands_out(fit: Fit, points: Floats) -> bool:
+    """In the whole cloud: its core, against the denser of the shells beside that."""
+    scale = fit.details["scale"] or fit.details["threshold"]
+    below, _, core, _, above = np.histogram(_distances(fit, points), scale * SHELL_EDGES)[0]
+    return bool(core - 2 * max(below, above) >= LEAST_EXCESS * fit.objective)
+
+
+def _share_out(points: Floats, found: list[Fit], labels: Indices) -> None:
+    """Where slabs cross, a row goes to the plane that it is likeliest to be from."""
+    least = np.full(len(points), math.inf)
+    for label, own in enumerate(found):
+        reach, errors = own.details["threshold"], np.abs(_distances(own, points))
+        rows, scale = np.flatnonzero(errors <= reach), own.details["scale"] or reach
+        costs = np.square(errors[rows] / scale) / 2 + math.log(scale / own.objective)
+        better = costs < least[rows]
+        least[rows[better]], labels[rows[better]] = costs[better], label
+
+
+def _with_rows(problem: Problem, fit: Fit, outliers: Mask) -> Fit:
+    count = problem.rows - int(np.count_nonzero(outliers))
+    return replace(
+        fit,
+        outliers=outliers,
+        objective=float(count),
+        status=problem.deadline.status(optimal=False),
+        details={**fit.details, "share": count / problem.rows},
+    )
