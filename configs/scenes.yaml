@@ -1,6 +1,8 @@
 version: 2
 title: "Scenes. The fullest plane of a point cloud, where it holds a minority"
 report: robustness
+# The constants of dominant were set on seed 0.
+seed: 1
 data:
   - {collection: scenes, size_classes: [1], label: "Room, 20,000 × 3, 35%"}
   - {collection: scenes, size_classes: [2], label: "Street, 20,000 × 3, 35%"}

@@ -21,8 +21,10 @@ from hpfit_cli.collections.generators.scenes import in_clutter
 # The plane's own points may be this much further from a right fit than from their own, in rms.
 RIGHT = 1.1
 SCAN_SEEDS = 10
+# Lower seeds were seen while the constants were set.
+FIRST_SEED = 10_000
 # Rows, columns, the plane's share, and its noise in a unit cube.
-PLANES = [(5000, 3, 0.1, 0.01), (1000, 3, 0.1, 0.01), (2000, 3, 0.1, 0.02), (2000, 6, 0.3, 0.01)]
+PLANES = [(5000, 3, 0.1, 0.01), (1000, 3, 0.1, 0.01), (2000, 3, 0.1, 0.02), (5000, 6, 0.3, 0.01)]
 EMPTY = [(30, 2), (200, 3), (5000, 3), (2000, 6)]
 CLOUDS: dict[str, Callable[..., Floats]] = {
     "Even clutter": RandomState.uniform,
@@ -43,7 +45,7 @@ def main() -> None:
     parser.add_argument("--scans", type=Path)
     arguments = parser.parse_args()
     logging.disable(logging.WARNING)
-    say, seeds = partial(print, flush=True), range(arguments.draws)
+    say, seeds = partial(print, flush=True), range(FIRST_SEED, FIRST_SEED + arguments.draws)
     for path in sorted(arguments.scans.glob("*.npz")) if arguments.scans else ():
         scan = np.load(path)
         points, on_plane = scan["points"].astype(float), scan["on_plane"]

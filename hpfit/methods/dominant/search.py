@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from hpfit.core.arrays import Floats, Mask
 from hpfit.core.deadline import Deadline
-from hpfit.methods.dominant.choice import Candidate, fullest
+from hpfit.methods.dominant.choice import PLAIN_EVIDENCE, Candidate, fullest
 from hpfit.methods.dominant.kernels import WIDEST_SHARE, draw_normals, score_slabs
 from hpfit.methods.dominant.scene import Scene
 from hpfit.methods.dominant.slabs import (
@@ -152,7 +152,9 @@ class Search:
                 return
             evidence = 0.0
         if (clump := clump_in(scene, points, slab)) is not None:
-            self._clumps.append((evidence, clump))
+            # A thick slab of mere clutter is not spread out either, and must not be cleared away.
+            is_dense = evidence >= PLAIN_EVIDENCE * slab.share * len(points)
+            self._clumps += [(evidence, clump)] * bool(is_dense)
         else:
             rows = slab.holds(points)
             self._candidates.append(Candidate(slab, evidence, rows, points[rows].mean(axis=0)))

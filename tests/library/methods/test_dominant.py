@@ -13,6 +13,7 @@ from scipy.stats import special_ortho_group
 
 import hpfit
 from hpfit.methods.dominant.kernels import draw_normals
+from hpfit_cli.collections.generated import generated
 from hpfit_cli.collections.generators.scenes import SCENES, Scene, in_clutter, room, street
 
 
@@ -220,6 +221,11 @@ def test_a_centres_outlier_rule_follows_a_small_coverage():
     flagged = hpfit.locate(points, coverage=0.3).outliers
     assert flagged[70:].all()
     assert flagged[:70].sum() <= 5
+
+
+def test_a_thick_slab_of_clutter_is_not_cleared_away_as_a_clump():
+    data = generated("scenes", 0, 1, [6])[0].load()
+    assert score(dominant(data.points), data.points[data.inliers]) < 1.1
 
 
 def test_clutter_between_planes_is_no_plane():
