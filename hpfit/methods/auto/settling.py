@@ -73,7 +73,8 @@ def _passing(table: Table, fit: SubsetFit, floor: int, wary: bool) -> Mask:
     level = min(LEVEL, TOLERATED_LOSS * fit.freedom**2 / (max(fit.count, 1) * table.parameters))
     level = max(level, SAMPLE_LEVEL / table.rows * min(2 / table.parameters, 1) ** 2)
     quantile = -float(stdtrit(fit.freedom, level / 2))
-    cutoff = min(quantile, REACH) * fit.scale
+    # With only a row or two to spare, the scale can be far too small by chance.
+    cutoff = min(quantile, max(REACH, -float(stdtrit(fit.freedom, LEVEL / 2)))) * fit.scale
     # A kept row is part of its own scale, so the same test has another cutoff.
     quantile = -float(stdtrit(max(fit.freedom - 1, 1), level / 2))
     own_cutoff = quantile * math.sqrt(fit.freedom / (fit.freedom - 1 + quantile**2)) * fit.scale

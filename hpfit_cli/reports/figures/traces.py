@@ -115,5 +115,6 @@ def draw_bounds(results: Results, paths: list[Path]) -> None:
         left.set_title(literal(f"{group}: {label}"), size=9, loc="left")
         for axes in (left, right):
             axes.set(xlim=(0, 1.03 * seconds[-1]), xlabel="Time (s)")
+            axes.locator_params(axis="x", nbins=5)
     legend_below(figure)
     save(figure, paths)

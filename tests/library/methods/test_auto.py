@@ -8,6 +8,7 @@ from hypothesis.extra.numpy import array_shapes, arrays
 
 import hpfit
 from hpfit.core.problem import Problem
+from hpfit.methods.auto.settling import settle
 from hpfit.methods.auto.subsets import Table
 from hpfit_cli.collections.catalogue import find_real
 from hpfit_cli.collections.generated import generated
@@ -141,3 +142,14 @@ def test_any_small_table_gives_a_fit_or_a_clean_error(points, regression, interc
     with contextlib.suppress(hpfit.InputError):
         fit = hpfit.fit(*arguments, fit_intercept=intercept)
         assert np.isfinite([*fit.coef, fit.intercept, fit.objective]).all()
+
+
+def test_a_start_with_one_spare_row_and_a_lucky_scale_still_grows():
+    random = np.random.default_rng(0)
+    points = np.column_stack([random.uniform(-100, 100, (40, 29)), random.normal(size=40)])
+    start = np.arange(40) < 31
+    own = hpfit.fit(points[start], method="pca")
+    points[start] -= 0.97 * np.outer(own.residuals, own.coef)
+    problem = Problem(points, regression=False)
+    table = Table.of(problem)
+    assert settle(table, table.fit(start), 21, problem.deadline).count >= 39
