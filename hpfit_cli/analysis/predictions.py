@@ -23,7 +23,7 @@ class NewRows:
     """Read and checked before any fit, so that a fault in them costs no work."""
 
     def __init__(self, path: Path, reading: ReadOptions, sample: Sample) -> None:
-        self.table = read_table(path, replace(reading, sheet=None), borrowed=True)
+        self.table = read_table(path, replace(reading, sheet=None, skip=None), borrowed=True)
         for line in self.table.notices:
             notice(f"{self.table.source}: {line}")
         self._frame = new_rows(self.table, sample.encoding)

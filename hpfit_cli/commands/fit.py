@@ -83,8 +83,8 @@ def fit(
 ) -> None:
     """Fit a hyperplane to the table in FILE, and list its outliers.
 
-    FILE is delimited text (perhaps gzipped), xlsx, Parquet, npy, npz, rda or rds; or - for standard
-    input.
+    FILE is delimited text, a workbook, JSON, Parquet, ARFF, a file of R, Stata, SPSS, SAS, MATLAB
+    or NumPy, or a point cloud; perhaps compressed or in a zip. - is standard input.
     """
     from hpfit.inputs.formula_text import has_response
     from hpfit.methods import DEFAULT_METHOD, find_method, require_weighted
@@ -110,10 +110,7 @@ def fit(
         general = not has_response(formula)
     if predict == file == STANDARD_INPUT:
         raise click.UsageError("Standard input can be FILE or --predict, but not both.")
-    find = partial(find_method, regression=not general)
-    methods = shared.named_methods(method or DEFAULT_METHOD, find)
-    for each in methods if weights is not None else ():
-        require_weighted(each, not general)
+    shared.named_methods(method or DEFAULT_METHOD, find_method)  # Before the wait for the file.
     outputs = shared.take_outputs(flags, file, compared="," in (method or ""))
     if predict is not None:
         outputs.check(predict)
@@ -122,9 +119,16 @@ def fit(
             "--sweep takes one method, and no --bootstrap, --predict or file to write."
         )
     reading = shared.take_reading(flags)
-    options = comparison.options_by_method(methods, flags, not general)
 
     table = read_table(file, reading)
+    if table.sheet.is_cloud and not (general or response or formula or predictors or weights):
+        notice("This is a point cloud, so the fit is a general one. --response changes that.")
+        general = True
+    find = partial(find_method, regression=not general)
+    methods = shared.named_methods(method or DEFAULT_METHOD, find)
+    for each in methods if weights is not None else ():
+        require_weighted(each, not general)
+    options = comparison.options_by_method(methods, flags, not general)
     roles = Roles(
         regression=not general,
         response=response,

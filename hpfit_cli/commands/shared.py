@@ -31,6 +31,10 @@ def _direction(_: click.Context, __: click.Parameter, text: str | None) -> list[
         raise click.BadParameter(f"'{text}' is no list of numbers, such as 0,0,1.") from None
 
 
+def _values(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> list[str] | None:
+    return [part for text in texts for part in text.split(",")] or None
+
+
 INPUT = click.Path(dir_okay=False, allow_dash=True, path_type=Path)
 ID_FLAG = flag("--id", "id_column", metavar="COLUMN", help="The column that labels the rows.")
 COLUMNS_FLAG = flag("--columns", metavar="A,B,...", help="The columns to use.  [default: all]")
@@ -60,11 +64,24 @@ RESULT_FLAGS = (
     flag("--table", type=_FILE, help="Write the summary: md, tex, html or csv."),
 )
 READING_FLAGS = (
+    flag("--skip", type=click.IntRange(0, 10**9), metavar="N", help="Ignore the first N lines."),
+    flag(
+        "--missing",
+        multiple=True,
+        callback=_values,
+        metavar="A,B,...",
+        help="Codes or words that stand for a missing value.",
+    ),
     flag("--decimal", type=click.Choice([".", ","]), help="The file's decimal mark."),
     flag("--header/--no-header", default=None, help="Whether the first row holds names."),
+    flag(
+        "--unnamed",
+        type=click.Choice(["first", "last"]),
+        help="The column that a header with one name too few leaves out.",
+    ),
     flag("--delimiter", help="What separates the cells: a character, tab or space."),
     flag("--encoding", help="The text's encoding, such as cp1251."),
-    flag("--sheet", help="Which sheet of a workbook, or table of an npz or rda file."),
+    flag("--sheet", help="Which sheet of a workbook, or table or file of an archive."),
 )
 
 

@@ -29,6 +29,9 @@ _FILE_KEYS = (
     "delimiter",
     "encoding",
     "sheet",
+    "skip",
+    "missing",
+    "unnamed",
 )
 
 
@@ -100,6 +103,9 @@ class DataEntry(Section):
     delimiter: Text | None = None
     encoding: Text | None = None
     sheet: Text | None = None
+    skip: Annotated[int, BeforeValidator(_not_yes_or_no), Field(ge=0, le=10**9)] | None = None
+    missing: Annotated[list[Text], BeforeValidator(_as_list)] | None = None
+    unnamed: Literal["first", "last"] | None = None
 
     @model_validator(mode="before")
     @classmethod

@@ -70,7 +70,7 @@ def _labelled_files(file: ConfigFile, data: DataEntry) -> list[LabelledFile]:
     roles = Roles(
         not data.general, data.response, data.predictors, data.id_column, data.categorical or ()
     )
-    reading = ReadOptions(data.decimal, data.header, data.delimiter, data.encoding, data.sheet)
+    reading = ReadOptions(**{name: getattr(data, name) for name in vars(ReadOptions())})
     label, marks_inliers = str(data.inlier_column or data.outlier_column), bool(data.inlier_column)
     files = [LabelledFile(path, label, marks_inliers, roles, reading) for path in paths]
     _give_notices(files[: data.datasets])

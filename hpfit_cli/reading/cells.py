@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from itertools import islice
 from typing import Any
 
@@ -11,18 +12,32 @@ from hpfit.core.arrays import Floats, Mask
 from hpfit.errors import InputError
 
 _GROUP_SPACES = " '\u2019\u00a0\u202f\u2009"
-_NO_VALUE = frozenset(("", "na", "n/a", "#n/a", "<na>", "nan", "null"))
+_NO_VALUE = frozenset(("", "na", "n/a", "#n/a", "<na>", "nan", "null", "?"))
 # These are missing values among numbers, but may be levels of a category.
-_NO_NUMBER = _NO_VALUE | {"none", "missing", ".", "?", "-", "--", "\u2013", "\u2014"}
+_NO_NUMBER = _NO_VALUE | {"none", "missing", ".", "..", "...", ":", "-", "--", "\u2013", "\u2014"}
+# Fortran fills a field with stars when the value does not fit.
+_FILLER = re.compile(r"\*{3,}|-{3,}")
+_SPREADSHEET_ERROR = re.compile(
+    r"#(N/A|NV|NAME\?|(DIV/0|VALUE|REF|NUM|NULL|SPILL|CALC|WERT|ZAHL|BEZUG)!)|Err:\d{3}",
+    re.IGNORECASE,
+)
+_SUMMARIES = ("total", "totals", "grand total", "sum", "mean", "average")
 _INFINITE = ("inf", "infinity", "∞")
 _USUAL_GAPS = frozenset(("", "NA"))
 _TO_JSON = bytes.maketrans(b",;", b".,")
+_MINUSES = str.maketrans("\u2212\u2013", "--")
 _FEW_CELLS = 400
+_LONGEST_NUMBER = 400
 _MOST_EVIDENCE = 5000
 _CURRENCY = "$€£¥₹"
 _AMOUNT = re.compile(
-    rf"[-+(<>~]*\s*(?:[{_CURRENCY}]\s*)?-?(?=[.,]?\d)[\d.,{_GROUP_SPACES}]+\)?\s*[^\d\s]{{0,5}}|[\d.]+[dD][-+]?\d+"
+    rf"[-+(<>~]*\s*(?:[{_CURRENCY}]\s*)?-?(?=[.,]?\d)[\d.,{_GROUP_SPACES}]+\)?\s*[^\d\s]{{0,5}}"
 )
+_MARKED = re.compile(
+    rf"(?P<open>\()?(?P<sign>[-+]?)(?P<before>[{_CURRENCY}]?)\s*(?P<number>[-+]?[\d.,][\d.,{_GROUP_SPACES}]*?)"
+    rf"(?P<power>[dD][-+]\d+)?\s*(?P<after>[%{_CURRENCY}]|[*#†]+)?(?(open)\))"
+)
+FORTRAN, FOOTNOTE = "D", "*"
 _DATE = re.compile(r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}\b.*|\d{1,2}:\d\d\b.*")
 
 
@@ -43,10 +58,32 @@ _TO_PYTHON = {
 
 
 def parse_number(cell: str, decimal: str) -> float | None:
-    text = cell.strip().replace("\u2212", "-")
+    text = cell.strip().translate(_MINUSES)
     if _PATTERNS[decimal].fullmatch(text):
         return float(text.translate(_TO_PYTHON[decimal]))
     return None
+
+
+def parse_marked(cell: str, decimal: str) -> tuple[float, str] | None:
+    """A number and its one mark: %, a currency, FOOTNOTE, or FORTRAN for its exponent."""
+    if not (parts := _MARKED.fullmatch(cell.strip().translate(_MINUSES))):
+        return None
+    power, after = parts["power"] or "", parts["after"] or ""
+    marks = [
+        parts["before"],
+        FOOTNOTE if after[:1] in ("*", "#", "†") else after,
+        power and FORTRAN,
+    ]
+    marks = list(filter(None, marks))
+    if (
+        len(marks) != 1
+        or (power and "." not in cell)
+        or (parts["open"] and marks[0] not in _CURRENCY)
+    ):
+        return None
+    number = parse_number(parts["sign"] + parts["number"] + (power and f"e{power[1:]}"), decimal)
+    # Accountants put a loss in brackets.
+    return None if number is None else (-number if parts["open"] else number, marks[0])
 
 
 def is_number(cell: str) -> bool:
@@ -54,8 +91,42 @@ def is_number(cell: str) -> bool:
     return any(parse_number(cell, decimal) is not None for decimal in ".,")
 
 
+@lru_cache(maxsize=1 << 14)
+def is_value(cell: str) -> bool:
+    """A number, perhaps with a mark, or a bound such as <0.1."""
+    if len(cell) > _LONGEST_NUMBER:
+        return False
+    return is_number(cell.lstrip("<>~")) or any(parse_marked(cell, decimal) for decimal in ".,")
+
+
+def is_spreadsheet_error(cell: str) -> bool:
+    return bool(_SPREADSHEET_ERROR.fullmatch(cell.strip()))
+
+
 def is_missing(cell: str, among_numbers: bool = True) -> bool:
-    return cell.strip().casefold() in (_NO_NUMBER if among_numbers else _NO_VALUE)
+    text = cell.strip()
+    if text.casefold() in (_NO_NUMBER if among_numbers else _NO_VALUE):
+        return True
+    return is_spreadsheet_error(text) or (among_numbers and bool(_FILLER.fullmatch(text)))
+
+
+class Gaps:
+    """The cells that are missing values among numbers, with those that the user `named`."""
+
+    def __init__(self, named: Iterable[str] | None = None) -> None:
+        self._texts = {each.strip().casefold() for each in named or ()}
+        numbers = (parse_number(each, ".") for each in self._texts)
+        self.numbers = [each for each in numbers if each is not None]
+
+    def __contains__(self, cell: str) -> bool:
+        return is_missing(cell) or self.names(cell)
+
+    def names(self, cell: str) -> bool:
+        return cell.strip().casefold() in self._texts
+
+
+def is_summary(label: str) -> bool:
+    return label.casefold().rstrip(":") in _SUMMARIES
 
 
 def is_date(cell: str) -> bool:
@@ -110,6 +181,7 @@ def decimal_mark(cells: Iterable[str], delimiter: str) -> str:
     votes = {".": 0, ",": 0}
     doubtful = None
     for cell in islice((cell for cell in cells if "." in cell or "," in cell), _MOST_EVIDENCE):
+        cell = cell.strip().strip(f"()%*#†{_CURRENCY}")
         by_point, by_comma = parse_number(cell, "."), parse_number(cell, ",")
         if (by_point is None) != (by_comma is None):
             votes["," if by_point is None else "."] += 1
@@ -121,6 +193,6 @@ def decimal_mark(cells: Iterable[str], delimiter: str) -> str:
     if doubtful and delimiter != "," and not any(votes.values()):
         raise InputError(
             f"'{doubtful}' could hold a decimal mark or a thousands separator. "
-            "Give the decimal mark with --decimal (in a config, `decimal:`)."
+            "Give the decimal mark with --decimal."
         )
     return max(votes, key=votes.__getitem__)

@@ -6,6 +6,7 @@ import os
 import stat
 import sys
 import zlib
+from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -23,10 +24,14 @@ BLOCK_BYTES = 1 << 22
 
 @dataclass(frozen=True)
 class Content:
-    """A regular file is opened for each pass. Anything else can be read only once, so is `held`."""
+    """A regular file is opened for each pass. Anything else can be read only once, so is `held`.
+
+    `kind` is its format, once that is known.
+    """
 
     path: Path
     held: bytes | None = None
+    kind: str = "text"
 
     @classmethod
     def of(cls, path: Path) -> Self:
@@ -53,9 +58,15 @@ class Content:
             raw.seek(0)
             yield gzip.GzipFile(fileobj=raw) if compressed else raw  # type: ignore[misc]
 
-    def head(self) -> bytes:
+    def head(self, size: int = 400) -> bytes:
         with self.open() as stream:
-            return stream.read(400)
+            return stream.read(size)
+
+    def require_size(self) -> None:
+        """Before it is held whole, since a small gzip file can fill the memory."""
+        with self.open() as stream:
+            if isinstance(stream, gzip.GzipFile):
+                deque(_blocks(stream), maxlen=0)
 
     def blocks(self) -> Iterator[bytes]:
         with self.open() as stream:
@@ -75,6 +86,14 @@ def require_bytes(count: int) -> None:
     if count > MOST_BYTES:
         raise InputError(
             f"it holds over {MOST_BYTES / 1e9:g} GB, which is the limit. Fit a sample of its rows."
+        )
+
+
+def require_cells(count: int) -> None:
+    if count > MOST_CELLS:
+        raise InputError(
+            f"it has over {count:,} cells, and the limit is {MOST_CELLS:,}. "
+            "Fit a sample of its rows."
         )
 
 

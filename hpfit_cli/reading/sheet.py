@@ -1,6 +1,6 @@
 """What every format is read into: named columns of cells, not yet interpreted."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 
@@ -20,6 +20,9 @@ class ReadOptions:
     delimiter: str | None = None
     encoding: str | None = None
     sheet: str | None = None
+    skip: int | None = None
+    missing: Sequence[str] | None = None
+    unnamed: str | None = None
 
 
 @dataclass(frozen=True)
@@ -27,7 +30,12 @@ class Sheet:
     """Attributes:
     names: One a column, empty where the file gives none. None without a header.
     chunks: Starts a pass over the rows. Each chunk has the cells of every column.
-    factors: The columns that the format itself calls categories.
+    factors: The columns that the format itself calls categories, each with its levels in order.
+    labels: For those that hold codes, each code's level.
+    aside: The columns that are used only if they are asked for by name.
+    is_cloud: The other columns are coordinates, so a fit is a general one unless it has a response.
+    has_row_labels: The first column holds them, whatever it looks like.
+    notices: A first pass may add to them.
     """
 
     names: list[str] | None
@@ -35,7 +43,11 @@ class Sheet:
     chunks: Callable[[], Iterator[Sequence[Cells]]]
     decimal: str = "."
     delimiter: str = ","
-    factors: frozenset[int] = frozenset()
+    factors: Mapping[int, Sequence[str]] = field(default_factory=dict)
+    labels: Mapping[int, Mapping[str, str]] = field(default_factory=dict)
+    aside: frozenset[int] = frozenset()
+    is_cloud: bool = False
+    has_row_labels: bool = False
     notices: list[str] = field(default_factory=list)
 
 

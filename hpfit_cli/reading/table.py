@@ -4,39 +4,29 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import count
 from pathlib import Path
 
 import numpy as np
 
 from hpfit.core.arrays import Floats, Mask
+from hpfit.core.wording import listed
 from hpfit.errors import InputError, suggestion
 from hpfit.inputs.validation import LARGEST_VALUE
-from hpfit_cli.reading import typed
-from hpfit_cli.reading.binary import unpacked
-from hpfit_cli.reading.cells import is_number, parse_cells
+from hpfit_cli.reading.cells import FOOTNOTE, FORTRAN, Gaps, is_number, parse_marked, parse_number
+from hpfit_cli.reading.columns import Column, parsed_columns
 from hpfit_cli.reading.content import STANDARD_INPUT, Content, UnreadableError
-from hpfit_cli.reading.delimited import read_delimited
+from hpfit_cli.reading.formats import read_sheet
 from hpfit_cli.reading.sheet import Cells, ReadOptions, Sheet
-from hpfit_cli.reading.workbook import read_workbook
 
+_MARKS = {
+    FOOTNOTE: "marks such as * after a number are dropped",
+    FORTRAN: "D is read as Fortran's exponent",
+}
 _FLAGS = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
 _CONTROLS = re.compile(r"\x1b\[[0-9;]*[A-Za-z]|[\x00-\x1f\x7f-\x9f\u200b\u202a-\u202e\ufeff]")
 # What R's archives and pandas call a column of row labels that had no name.
 _ROW_LABELS = ("", "rownames", "row.names", "Unnamed: 0")
-
-
-@dataclass(frozen=True, eq=False)
-class Column:
-    """`values` is NaN where a cell is missing, or is one of the `words`."""
-
-    position: int
-    values: Floats
-    words: Mask
-    factor: bool
-
-    @property
-    def is_text(self) -> bool:
-        return self.factor or (bool(self.words.any()) and bool(np.isnan(self.values).all()))
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,10 +42,16 @@ class Table:
     columns: dict[str, Column]
     row_labels: str | None
     notices: list[str]
+    gaps: Gaps
 
     @property
     def names(self) -> list[str]:
         return [name for name in self.columns if name != self.row_labels]
+
+    @property
+    def usual_names(self) -> list[str]:
+        """Those that are used unless others are asked for."""
+        return [name for name in self.names if self.columns[name].position not in self.sheet.aside]
 
     @property
     def rows(self) -> int:
@@ -67,6 +63,8 @@ class Table:
             return name
         wanted = _tidy(name).casefold()
         matches = [own for own in self.columns if own.casefold() == wanted]
+        if not matches and self.sheet.is_cloud:  # As in any other file without a header.
+            matches = [own for at, own in enumerate(self.names, 1) if wanted == f"x{at}"]
         if len(matches) != 1:
             hint = suggestion(name, self.names[:100])
             raise InputError(f"{self.source} has no column '{name}'. {hint}")
@@ -79,25 +77,37 @@ class Table:
                 yield [_as_text(chunk[self.columns[name].position]) for name in names]
 
     def texts(self, names: Sequence[str]) -> dict[str, list[str]]:
+        """Tidied, and empty where the user's list of missing values says so."""
         texts: dict[str, list[str]] = {name: [] for name in names}
         shared: dict[str, str] = {}
         for chunk in self.text_chunks(list(texts)) if names else ():
             for own, cells in zip(texts.values(), chunk, strict=True):
-                shared |= {cell: _tidy(cell) for cell in set(cells) if cell not in shared}
+                shared |= {cell: self._text(cell) for cell in set(cells) if cell not in shared}
                 own += map(shared.__getitem__, cells)
         return texts
+
+    def _text(self, cell: str) -> str:
+        is_code = self.gaps.numbers and parse_number(cell, self.sheet.decimal) in self.gaps.numbers
+        return "" if is_code or self.gaps.names(cell) else _tidy(cell)
 
     def number_column(self, name: str) -> Floats:
         """NaN where a value is missing. Any other cell that is no usable number is an error."""
         column = self.columns[name]
         if column.words.any():
-            row = int(column.words.argmax())
-            cell = self.texts([name])[name][row]
+            cells, rows = self.texts([name])[name], np.flatnonzero(column.words)
+            # Numbers with marks are a fault only if nothing else is.
+            unmarked = (row for row in rows if not parse_marked(cells[row], self.sheet.decimal))
+            row = int(next(unmarked, rows[0]))
+            cell = cells[row]
             complaint = "is not a number"
             if is_number(cell):
                 complaint = "has another decimal mark than most cells. --decimal sets the mark"
-            elif 4 * np.count_nonzero(column.words) > self.rows:
-                complaint += ". If the column holds categories, say so with --categorical"
+            elif parse_marked(cell, self.sheet.decimal):
+                complaint = "has a mark that other cells lack, so their units may differ"
+            else:
+                complaint += ". If it stands for a missing value, name it with --missing"
+                if 4 * len(rows) > self.rows:
+                    complaint += ". If the column holds categories, say so with --categorical"
             raise self.bad_cell(row, name, cell, complaint)
         if (huge := np.abs(column.values) > LARGEST_VALUE).any():
             row = int(huge.argmax())
@@ -133,8 +143,9 @@ def read_table(path: Path, options: ReadOptions | None = None, borrowed: bool = 
     """
     source = "Standard input" if path == STANDARD_INPUT else str(path)
     with naming(source):
-        sheet = _read_sheet(Content.of(path), options or ReadOptions(), borrowed)
-        return _named(source, sheet, _parsed(sheet))
+        options = options or ReadOptions()
+        sheet, gaps = read_sheet(Content.of(path), options, borrowed), Gaps(options.missing)
+        return _named(source, sheet, parsed_columns(sheet, gaps), gaps)
 
 
 @contextmanager
@@ -148,74 +159,46 @@ def naming(source: str) -> Iterator[None]:
         raise InputError(f"{source}: {error}") from None
 
 
-def _read_sheet(content: Content, options: ReadOptions, borrowed: bool) -> Sheet:
-    kind, content = unpacked(content)
-    takes = {
-        None: ("decimal", "header", "delimiter", "encoding"),
-        "xlsx": ("decimal", "header", "sheet"),
-        "npy": (),
-        "Parquet": (),
-    }.get(kind, ("sheet",))
-    for name, value in vars(options).items():
-        if value is not None and name not in takes and not borrowed:
-            raise InputError(f"--{name} does not apply to {kind or 'text'} files.")
-    match kind:
-        case None:
-            return read_delimited(content, options)
-        case "xlsx":
-            return read_workbook(content, options)
-        case "npy":
-            return typed.read_npy(content)
-        case "npz":
-            return typed.read_npz(content, options.sheet)
-        case "Parquet":
-            return typed.read_parquet(content)
-    return typed.read_r(content, kind, options.sheet)
-
-
-def _parsed(sheet: Sheet) -> list[Column]:
-    parts: list[list[tuple[Floats, Mask]]] = [[] for _ in range(sheet.width)]
-    for chunk in sheet.chunks():
-        for own, cells in zip(parts, chunk, strict=True):
-            if isinstance(cells, np.ndarray):
-                own.append((cells, np.zeros(len(cells), dtype=bool)))
-            else:
-                own.append(parse_cells(cells, sheet.decimal))
-    if not parts or not parts[0]:
-        raise InputError("there is no data.")
-    columns = []
-    for position, own in enumerate(parts):
-        values, words = map(np.concatenate, zip(*own, strict=True))
-        own.clear()
-        columns.append(Column(position, values, words, position in sheet.factors))
-    return columns
-
-
-def _named(source: str, sheet: Sheet, columns: list[Column]) -> Table:
+def _named(source: str, sheet: Sheet, columns: list[Column], gaps: Gaps) -> Table:
     """Name the columns, leave out unnamed empty ones, and say what was assumed."""
     given = [_tidy(name) for name in sheet.names or [""] * sheet.width]
-    notices = list(sheet.notices)
-    columns = [
-        column
-        for column in columns
-        if given[column.position] or column.words.any() or not np.isnan(column.values).all()
-    ]
+    notices = [_tidy(line) for line in sheet.notices]
+    columns = [column for column in columns if given[column.position] or not column.is_empty]
     if not columns:
         raise InputError("there is no data.")
     first = given[columns[0].position]
     labelled = sheet.names is not None and first in _ROW_LABELS and len(columns) > 1
-    labelled = labelled and _holds_row_labels(columns[0])
+    labelled = labelled and (sheet.has_row_labels or _holds_row_labels(columns[0]))
     if sheet.names is None:
         notices.append("There is no header, so the columns are named x1, x2, ...")
     elif labelled:
         notices.append("The first column holds row labels, so it is not fitted.")
 
     by_name = {first or "(row label)": columns.pop(0)} if labelled else {}
+    taken, renamed = {*given, *by_name}, []
     for number, column in enumerate(columns, 1):
-        name = given[column.position] or f"x{number}"
-        if by_name.setdefault(name, column) is not column:
-            raise InputError(f"two columns are named '{name}'. Rename one.")
-    return Table(source, sheet, by_name, next(iter(by_name)) if labelled else None, notices)
+        name = own = given[column.position] or f"x{number}"
+        if own in by_name or (own in taken and not given[column.position]):
+            name = next(new for turn in count(2) if (new := f"{own}.{turn}") not in taken)
+            renamed.append(f"'{name}'")
+        by_name[name] = column
+        taken.add(name)
+    if renamed:
+        notices.append(f"Repeated names are told apart, as {listed(renamed)}.")
+    notices += _assumptions(by_name)
+    return Table(source, sheet, by_name, next(iter(by_name)) if labelled else None, notices, gaps)
+
+
+def _assumptions(columns: dict[str, Column]) -> Iterator[str]:
+    for mark in sorted({mark for column in columns.values() for mark in column.marks}):
+        names = listed([f"'{name}'" for name, column in columns.items() if mark in column.marks])
+        meaning = _MARKS.get(
+            mark, f"the sign {mark} is dropped, and the number is read as it stands"
+        )
+        yield f"In {names}, {meaning}."
+    numeric = [column for column in columns.values() if not column.is_text]
+    if signs := sorted({f"'{sign}'" for column in numeric for sign in column.odd_gaps}):
+        yield f"Read {listed(signs)} as missing."
 
 
 def _holds_row_labels(column: Column) -> bool:

@@ -7,18 +7,19 @@ from functools import partial
 import numpy as np
 
 from hpfit.core.arrays import Floats
+from hpfit.core.wording import listed
 from hpfit.errors import InputError
 from hpfit.inputs.encoding import Encoding
 from hpfit.inputs.formula_text import FormulaText
 from hpfit.inputs.frames import MOST_LEVELS, Categories, Column, Frame, RowNames, Tell
 from hpfit.inputs.sample import Sample, only_predictors, sample_of_frame
 from hpfit.inputs.weights import with_weights
-from hpfit_cli.reading.cells import is_amount, is_date, is_missing, parse_number
+from hpfit_cli.reading.cells import is_amount, is_date, is_missing, is_summary, parse_number
+from hpfit_cli.reading.codes import likely_code
 from hpfit_cli.reading.content import require_shape
 from hpfit_cli.reading.table import Table, naming
 
 _TRUTH = {"true": 1.0, "false": 0.0}
-_SUMMARIES = ("total", "totals", "grand total", "sum", "mean", "average")
 _COUNTERS = ("id", "index", "row", "no", "nr", "obs", "#")
 
 
@@ -62,7 +63,7 @@ def sample_of(table: Table, roles: Roles, tell: Tell) -> Sample:
         with naming(table.source):
             sample = with_weights(sample, values, tell)
     ids = sample.given.ids
-    if ids and sample.used[-1] == table.rows - 1 and ids[-1].casefold().rstrip(":") in _SUMMARIES:
+    if ids and sample.used[-1] == table.rows - 1 and is_summary(ids[-1]):
         tell(f"The last row, '{ids[-1]}', is being fitted. Remove it if it sums up the others.")
     return sample
 
@@ -76,7 +77,7 @@ def new_rows(table: Table, encoding: Encoding) -> Frame:
             table.texts([own])[own] if name in encoding.levels or table.columns[own].is_text else []
         )
         if name in encoding.levels:
-            columns[name] = _categories(cells)
+            columns[name] = _categories(table, own, cells)
         else:
             columns[name] = (
                 table.number_column(own)
@@ -111,6 +112,8 @@ def _frame(
         raise only_predictors(name)
 
     textual = [n for n in [*names, response] if n and (n in declared or table.columns[n].is_text)]
+    if response in textual and table.columns[response].position in table.sheet.labels:
+        textual.remove(response)  # Its codes are numbers.
     texts = table.texts([*textual, *filter(None, [id_column])])
     for name in textual:
         if name not in chosen and _identifies_rows(texts[name]):
@@ -131,7 +134,8 @@ def _frame(
             columns[name] = truths
         else:
             _require_categories(table, name, texts[name], roles, name in declared, name == response)
-            columns[name] = _categories(texts[name])
+            columns[name] = _categories(table, name, texts[name])
+    _tell_of_codes(columns, tell)
     dummies = sum(len(own.levels) - 2 for own in columns.values() if isinstance(own, Categories))
     try:
         require_shape(table.rows, len(names) + dummies)
@@ -140,10 +144,28 @@ def _frame(
     return Frame(columns, RowNames(range(1, table.rows + 1), texts.get(id_column or ""))), response
 
 
-def _categories(cells: list[str]) -> Categories:
+def _categories(table: Table, name: str, cells: list[str]) -> Categories:
+    position = table.columns[name].position
+    order, labels = table.sheet.factors.get(position), table.sheet.labels.get(position)
+    cells = cells if labels is None else [labels.get(cell, cell) for cell in cells]
     absent = {cell for cell in set(cells) if is_missing(cell, among_numbers=False)}
     values = [None if cell in absent else cell for cell in cells] if absent else cells
-    return Categories.of(values, partial(parse_number, decimal="."))
+    if not order:
+        return Categories.of(values, partial(parse_number, decimal="."))
+    places = {" ".join(level.split()): float(at) for at, level in enumerate(order)}
+    return Categories.of(values, places.get)
+
+
+def _tell_of_codes(columns: dict[str, Column], tell: Tell) -> None:
+    found: dict[str, list[str]] = {}
+    for name, values in columns.items():
+        if not isinstance(values, Categories) and (code := likely_code(values)):
+            found.setdefault(code[0], []).append(f"'{name}' ({code[1]:,})")
+    for text, where in found.items():
+        tell(
+            f"{text} looks like a code for a missing value, in {listed(where)}, and is being "
+            f"fitted. If it is one, give --missing={text}."
+        )
 
 
 def _response(table: Table, roles: Roles, taken: list[str | None], tell: Tell) -> str | None:
@@ -152,7 +174,7 @@ def _response(table: Table, roles: Roles, taken: list[str | None], tell: Tell) -
     if roles.response is not None:
         response = table.find(roles.response)
     else:
-        response = ([name for name in table.names if name not in taken] or table.names)[-1]
+        response = ([name for name in table.usual_names if name not in taken] or table.names)[-1]
         tell(
             f"The response is the last column, '{response}'. --response or --general changes that."
         )
@@ -170,9 +192,11 @@ def _predictors(table: Table, roles: Roles, taken: list[str | None], tell: Tell)
                 raise InputError(f"{table.source}: '{name}' is used twice, once as a predictor.")
         return names
     names = []
-    for name in (name for name in table.names if name not in taken):
+    if aside := [f"'{n}'" for n in table.names if n not in (*taken, *table.usual_names)]:
+        tell(f"Left out {listed(aside)}. Only a column that is asked for by name is added.")
+    for name in (name for name in table.usual_names if name not in taken):
         column = table.columns[name]
-        if not column.words.any() and np.isnan(column.values).all():
+        if column.is_empty:
             tell(f"'{name}' is empty, so it is left out.")
             continue
         if name.casefold().rstrip(".") in _COUNTERS and not column.is_text:

@@ -1,100 +1,232 @@
-"""Working out from its first rows where a table begins, and whether it has a header."""
+"""Where a table begins and ends, what its columns are called, and what lies around it."""
 
-from collections import Counter
-from typing import NamedTuple
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from statistics import median
 
+from hpfit.core.wording import counted
 from hpfit.errors import InputError
-from hpfit_cli.reading.cells import is_missing, is_number
+from hpfit_cli.reading.cells import is_number, parse_number
+from hpfit_cli.reading.sheet import ReadOptions
+from hpfit_cli.reading.text.extent import Extent, Run
+from hpfit_cli.reading.text.header import (
+    are_units,
+    could_be_names,
+    is_count,
+    is_mostly_words,
+    names_in,
+    reads_as_prose,
+    uncommented,
+)
+from hpfit_cli.reading.text.shape import Kind, Row, Shape
+
+_LABEL_NAMES = ("id", "name", "label", "sample", "subject")
+# A first row is odd if it lies this many ranges outside the other rows.
+ODD_RANGES, FEWEST_TO_JUDGE = 3, 5
 
 
-class Row(NamedTuple):
-    line: int
-    cells: list[str]
+@dataclass
+class Layout:
+    """Attributes:
+    names, aside: As in a Sheet.
+    first_line, end_line: From 0, the table's first row, and what follows its last, if anything.
+    headers: The rows of names and units, which may be repeated further down.
+    """
 
-
-class Layout(NamedTuple):
-    """`names` are as in a Sheet, and `first_line`, from 0, is where the data begin."""
-
+    shape: Shape
     width: int
-    names: list[str] | None
     first_line: int
-    notices: list[str]
+    end_line: int | None = None
+    names: list[str] | None = None
+    aside: frozenset[int] = frozenset()
+    headers: list[list[str]] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
 
 
-def find_layout(rows: list[Row], header: bool | None) -> Layout:
-    """From the first rows that are not blank."""
-    if not rows:
-        raise InputError("the file is empty.")
-    width = usual_width(rows)
-    filled = Counter(sum(map(bool, row.cells)) for row in rows[::-1]).most_common(1)[0][0]
-    titles = next((i for i, row in enumerate(rows) if not _is_title(row.cells, width, filled)), 0)
-    titles += _titles_with_numbers(rows[titles:], width, filled)
-    first, *rest = rows[titles:]
-    top = list(first.cells)
-    if top[0].startswith("#") and (top[0] != "#" or len(top) == width + 1):  # As NumPy writes it.
-        top[:1] = filter(None, [top[0].lstrip("# ")])
-    if len(top) == width - 1:
-        # R writes no name above its row names. Other programs end only data rows with a delimiter.
-        trailing = all(not row.cells[-1] for row in rest if len(row.cells) == width)
-        top = [*top, ""] if trailing else ["", *top]
-    if header is None:
-        header = _is_header(
-            top if len(top) != len(first.cells) + 1 or _all_words(top) else first.cells, rest
+def find_layout(
+    head: Sequence[Row], tail: Sequence[Row] | None, shape: Shape, options: ReadOptions
+) -> Layout:
+    """From a file's first rows, and its last ones unless those are all of them."""
+    extent = Extent(head, shape)
+    table = extent.table(take_first=options.skip is not None)
+    layout = _Top(extent, table, options).layout()
+    if tail is not None:
+        extent = Extent(tail, shape)
+    last = table if tail is None else extent.last_table()
+    if last and (below := extent.rows[extent.end(last) :]):
+        layout.end_line = below[0].line
+        layout.notices.append(_skipped(below, "below"))
+    return layout
+
+
+def _skipped(rows: Sequence[Row], where: str) -> str:
+    start = ", from" if len(rows) > 1 else ":"
+    return f"Skipped {counted(len(rows), 'line')} {where} the table{start} {rows[0].quoted()}."
+
+
+class _Top:
+    """The rows above a table's first row of data, and that row itself."""
+
+    def __init__(self, extent: Extent, table: Run, options: ReadOptions) -> None:
+        self._rows, self._kinds, self._shape = extent.rows, extent.kinds, extent.shape
+        self._first, self._options = table.first, options
+        places = range(table.first, table.last + 1)
+        self._data = [self._rows[at] for at in places if self._kinds[at] is Kind.DATA]
+        self._notices: list[str] = []
+
+    def layout(self) -> Layout:
+        rows, shape, first = self._rows, self._shape, self._first
+        block = [] if self._options.header is False else self._names_above()
+        if block:
+            below = [at for at in range(first) if rows[at].line > block[-1].line]
+            first = next((at for at in below if self._is_early_data(at)), first)
+        elif self._first_row_is_names():
+            block, first = [self._data.pop(0)], first + 1
+        elif self._first_row_is_a_count():
+            first += 1
+        else:
+            while first and self._is_early_data(first - 1) and not self._is_ragged(first - 1):
+                first -= 1
+            self._doubt_the_first_row()
+        if first == len(rows) or not self._data:
+            raise InputError("there is a header but no data.")
+        layout = Layout(shape, shape.width, rows[first].line, notices=self._notices)
+        if block:
+            self._name_columns(layout, block)
+        used = {row.line for row in block}
+        if skipped := [row for row in rows[:first] if row.line not in used]:
+            layout.notices.insert(0, _skipped(skipped, "above"))
+        if marked := next((row for row in self._data if row.is_marked), None):
+            layout.notices.append(
+                f"Line {marked.line + 1}, {marked.quoted()}, is read as data. A space after its "
+                "first character would make it a comment."
+            )
+        return layout
+
+    def _is_early_data(self, at: int) -> bool:
+        row = self._rows[at]
+        return self._kinds[at] is Kind.DOUBTFUL and not (is_count(row) and self._is_ragged(at))
+
+    def _is_ragged(self, at: int) -> bool:
+        return len(self._rows[at].cells) != self._shape.width
+
+    def _names_above(self) -> list[Row]:
+        """The names, then any rows of units. A comment counts only where no plain row does."""
+        rows, kinds, shape = self._rows[: self._first], self._kinds, self._shape
+        plain = [row for at, row in enumerate(rows) if kinds[at] in (Kind.TEXT, Kind.DATA)]
+        block = self._block(plain)
+        if block and self._states_the_count(block[0], len(self._data)):
+            return []
+        if block:
+            if reads_as_prose(block[0], shape) and self._options.header is None:
+                self._notices.append(
+                    f"Line {block[0].line + 1}, {block[0].quoted()}, is taken for the columns' "
+                    f"names. If it is a title, give --skip {block[0].line + 1}."
+                )
+            return block
+        comments = [row for at, row in enumerate(rows) if kinds[at] is Kind.COMMENT]
+        comments = [row for row in comments if not plain or row.line > plain[-1].line]
+        alone = len(comments) == 1 and not shape.spaced
+        comments = [uncommented(row, keep_percent=alone) for row in comments[-8:]]
+        block = self._block([row for row in comments if any(map(str.isalnum, row.text))])
+        if not block or len(names_in(block[0], shape)) != shape.width:
+            return []
+        if not self._options.header and reads_as_prose(block[0], shape):
+            return []
+        self._notices.append(
+            f"The comment on line {block[0].line + 1} is taken for the columns' names. "
+            "--no-header changes that."
         )
-    body = rest if header else [first, *rest]
-    if not body:
-        raise InputError("there is a header but no data.")
-    width = max(width, len(top))
-    names = top + [""] * (width - len(top)) if header else None
-    notices = [f"Skipped {titles} line(s) of text above the table."] * bool(titles)
-    return Layout(width, names, body[0].line, notices)
+        return block
 
+    def _block(self, rows: list[Row]) -> list[Row]:
+        shape = self._shape
+        # Units may be given for only some columns.
+        for at in range(len(rows) - 1, max(len(rows) - 3, -1), -1):
+            if could_be_names(rows[at], shape) or (at and are_units(rows[at], rows[at - 1], shape)):
+                break
+            if shape.spaced or rows[at].filled > 1:
+                return []
+        else:
+            return []
+        top = at
+        while top > max(at - 2, 0) and are_units(rows[top], rows[top - 1], shape):
+            top -= 1
+        numbers, words = shape.counts(names_in(rows[top], shape))
+        return rows[top : at + 1] if words > numbers or is_mostly_words(rows[top].cells) else []
 
-def usual_width(rows: list[Row]) -> int:
-    return Counter(len(row.cells) for row in rows[::-1]).most_common(1)[0][0]
-
-
-def _all_words(cells: list[str]) -> bool:
-    return not any(map(is_number, cells))
-
-
-def _is_title(cells: list[str], width: int, usually_filled: int) -> bool:
-    words = [cell for cell in cells if cell]
-    if is_number(words[0]):
+    def _first_row_is_names(self) -> bool:
+        if self._options.header is not None:
+            return self._options.header
+        cells = self._data[0].cells
+        filled = [cell for cell in cells if cell]
+        if len(filled) > 1 and filled == [str(index) for index in range(len(filled))]:
+            return True  # What pandas writes for columns without names.
+        if not self._shape.numeric:
+            return True
+        if self._shape.counts(cells)[1] and not self._first_row_is_a_count():
+            raise InputError(
+                f"the first row, {self._data[0].quoted()}, mixes numbers with text, so it could be "
+                f"names or a note. Say which with --header or --skip {self._data[0].line + 1}."
+            )
         return False
-    if words[0].startswith("#") and len(cells) - (words[0] == "#") != width:
-        return True
-    return len(words) == 1 < usually_filled - (len(cells) == width and not cells[0]) or (
-        len(cells) < width - 1 and sum(map(is_number, words)) * 2 <= len(words)
-    )
 
+    def _first_row_is_a_count(self) -> bool:
+        first = self._data[0]
+        has_words = bool(self._shape.counts(first.cells)[1])
+        return has_words and self._states_the_count(first, len(self._data) - 1)
 
-def _titles_with_numbers(rows: list[Row], width: int, usually_filled: int) -> int:
-    """Rows such as "Year, 2024" are titles too, if a full header follows and they are not full."""
-    for index, row in enumerate(rows[:10]):
-        words = [cell for cell in row.cells if cell]
-        if len(words) >= usually_filled - (not row.cells[0]) and len(row.cells) <= width + 1:
-            named = _all_words(words) and not any(map(is_missing, words))
-            above = all(not is_number(next(filter(None, each.cells))) for each in rows[:index])
-            return index if named and above else 0
-    return 0
+    def _states_the_count(self, row: Row, rows: int) -> bool:
+        """As the first line of scikit-learn's own files does."""
+        return rows >= FEWEST_TO_JUDGE and row.cells[0] == str(rows) and not self._options.header
 
+    def _doubt_the_first_row(self) -> None:
+        first, *others = self._data
+        if len(others) < FEWEST_TO_JUDGE or self._options.header is not None:
+            return
+        odd = 0
+        for column in self._shape.numeric:
+            own, *rest = (parse_number(row.cells[column], ".") for row in (first, *others[:200]))
+            if own is not None and len(known := [each for each in rest if each is not None]) > 1:
+                odd += abs(own - median(known)) > ODD_RANGES * (max(known) - min(known))
+        if 2 * odd > len(self._shape.numeric):
+            self._notices.append(
+                f"Line {first.line + 1}, {first.quoted()}, is unlike the other rows, and is read "
+                f"as data. If it is not, give --skip {first.line + 1}, or --header for names."
+            )
 
-def _is_header(top: list[str], below: list[Row]) -> bool:
-    """Judged on the columns that hold numbers further down."""
-    counted = [cell for cell in top if cell]
-    if len(counted) > 1 and counted == [str(index) for index in range(len(counted))]:
-        return True  # What pandas writes for columns without names.
-    numeric = [
-        column
-        for column in range(len(top))
-        if any(column < len(row.cells) and is_number(row.cells[column]) for row in below)
-    ]
-    cells = [top[at] for at in numeric if not is_missing(top[at])] if numeric else counted
-    words = [cell for cell in cells if not is_number(cell)]
-    if words and len(words) * 2 <= len(cells):
-        raise InputError(
-            f"the first row mixes numbers with text such as '{words[0]}', so it could be names or "
-            "data. Say which with --header or --no-header (in a config, `header:`)."
+    def _name_columns(self, layout: Layout, block: list[Row]) -> None:
+        names, width = list(names_in(block[0], self._shape)), self._shape.width
+        layout.headers = [row.cells for row in block]
+        for units in block[1:]:
+            layout.notices.append(f"Skipped line {units.line + 1} as units: {units.quoted()}.")
+        if len(names) == width - 1 and any(row.cells[width - 1] for row in self._data):
+            if self._unnamed(names, block[0]) == "first":
+                names.insert(0, "")
+            else:
+                layout.aside = frozenset([width - 1])
+        layout.width = max(width, len(names))
+        layout.names = names + [""] * (layout.width - len(names))
+
+    def _unnamed(self, names: list[str], row: Row) -> str:
+        """Which column a header that is one name short leaves out. R's leaves out its row names."""
+        if self._options.unnamed is not None:
+            return self._options.unnamed
+        first, second = ([row.cells[at] for row in self._data] for at in (0, 1))
+        counts = all(cell.isdecimal() for cell in first)
+        if len(set(first)) < len(first) or not (counts or not any(map(is_number, first))):
+            raise InputError(
+                f"line {row.line + 1} has {counted(len(names), 'name')} for {len(names) + 1} "
+                "columns. Say which has none with --unnamed first or --unnamed last, or if the "
+                f"line is a title give --skip {row.line + 1}."
+            )
+        measured = any(is_number(cell) and not cell.isdecimal() for cell in second)
+        unnamed, other = "first", "last"
+        if names[0].casefold() in _LABEL_NAMES and measured:
+            unnamed, other = other, unnamed
+        self._notices.append(
+            f"The header is one name short. The {unnamed} column is taken to have none, so "
+            f"'{names[0]}' is the one that begins with {(second, first)[unnamed == 'last'][0]}. "
+            f"--unnamed {other} changes that."
         )
-    return bool(words)
+        return unnamed

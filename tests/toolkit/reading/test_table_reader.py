@@ -145,26 +145,29 @@ def test_flags_settle_what_is_ambiguous(write):
     [
         ("", "empty"),
         ("a,b\n", "no data"),
-        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not a text file"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "a picture"),
+        (b"\x01\0\0\0\x07", "not a text file"),
         (b"PK\x03\x04\x00\x00\x08", "not a readable zip"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1", "Save it as xlsx"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1", "not a readable xls"),
         (FORMS["gzip"][:-9], "cut short"),
         (FORMS["parquet"][:-9], "not a readable Parquet"),
         (saved(np.save, np.zeros((2, 2, 2))), "shape"),
         (saved(np.save, np.array([{}, {}])), "pickle"),
-        (saved(np.savez, a=VALUES, b=VALUES), "several arrays: a, b.*--sheet"),
-        (workbook(a=VALUES, b=VALUES), "several sheets: a, b.*--sheet"),
-        (workbook(a=[["a", "b"], [1, 2], [3, "#DIV/0!"]]), "data row 2, column 'b': '#DIV/0!'"),
+        (saved(np.savez, a=VALUES, b=VALUES), "several arrays: a and b.*--sheet"),
+        (workbook(a=VALUES, b=VALUES), "several sheets: a and b.*--sheet"),
+        (
+            workbook(a=[["a", "b"], [1, 2], [3, "#DIV/0!"]]),
+            "data row 2, column 'b': the cell is empty",
+        ),
         ("a,b\n1,2\n\n3,oops\n5,6\n", "data row 2, column 'b': 'oops' is not a number"),
-        ("a,b\nkg,m\n1,2\n3,4\n", "data row 1, column 'a': 'kg'"),
+        ("a,b,c\n1,2,3\n4,5,6\n7,x,y\n", "data row 3, column 'b': 'x'"),
         ("a,b\n1,2\n3,\n5,6\n", "data row 2, column 'b': the cell is empty"),
         ("a,b\n1,2\n3,inf\n", "data row 2, column 'b': 'inf'"),
         ("a,b\n1,2\n3,1_0\n", "'1_0' is not a number"),
-        ("a,b\n1,2\n3,4,5\n6,7\n", "line 3 has more cells"),
-        ("a,b\n1,2,9\n3,4\n6,7\n", "line 2 has more cells"),
-        ("a b c\n1 2 3\n3 4\n6 7 8\n", "line 3 has 2 cells of 3"),
+        ("a,b\n1,2\n3,4,5\n6,7\n", "line 3, .* has more cells"),
+        ("a,b\n1,2,9\n3,4\n6,7\n", "line 2, .* has more cells"),
+        ("a b c\n1 2 3\n3 4\n6 7 8\n", "line 3, .* has 2 cells of 3"),
         ('a,b\n1,2\n3,4\n"5,6\n', "never closed"),
-        ("a,a\n1,2\n", "two columns are named 'a'"),
         ("1,oops,3\n4,5,6\n", "--header"),
         ("x\n1,5\n2,5\n", "--decimal"),
         ("a;b\n1,234;5\n", "--decimal"),
@@ -199,8 +202,8 @@ def test_too_many_bytes_are_refused_even_when_compressed(write, monkeypatch):
 
 
 def test_a_missing_library_is_named(write, monkeypatch):
-    monkeypatch.setitem(sys.modules, "openpyxl", None)
-    with pytest.raises(InputError, match=r"needs openpyxl.*formats"):
+    monkeypatch.setitem(sys.modules, "python_calamine", None)
+    with pytest.raises(InputError, match=r"needs python-calamine.*formats"):
         read(write("data.xlsx", FORMS["xlsx"]))
 
 

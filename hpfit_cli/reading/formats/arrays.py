@@ -1,0 +1,90 @@
+"""NumPy's and MATLAB's arrays."""
+
+import math
+import struct
+import zlib
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from hpfit.errors import InputError
+from hpfit_cli.reading.content import BLOCK_BYTES, Content, require_bytes, require_shape
+from hpfit_cli.reading.formats.libraries import chosen, library_errors, whole
+from hpfit_cli.reading.formats.typed import of_array, of_columns
+from hpfit_cli.reading.sheet import ReadOptions, Sheet
+
+_MAT_HEADER, _MAT_COMPRESSED = 128, 15
+
+
+def read_npy(content: Content, options: ReadOptions) -> Sheet:
+    with library_errors("npy"):
+        stream = whole(content)
+        np.lib.format.read_magic(stream)
+        if stream.getbuffer()[6] == 1:
+            _require_array(np.lib.format.read_array_header_1_0(stream)[0])
+        stream.seek(0)
+        return of_array(np.load(stream, allow_pickle=False))
+
+
+def read_npz(content: Content, options: ReadOptions) -> Sheet:
+    with library_errors("npz"), np.load(whole(content), allow_pickle=False) as archive:
+        return _of_arrays(archive, options.sheet)
+
+
+def read_mat(content: Content, options: ReadOptions) -> Sheet:
+    """A structure's fields count as arrays of their own."""
+    from scipy.io import loadmat, whosmat
+
+    with library_errors("mat"):
+        _require_inflated_size(whole(content).getbuffer())
+        for _, shape, kind in whosmat(whole(content)):
+            if kind not in ("char", "sparse"):
+                _require_array(shape if len(shape) != 2 or shape[0] != 1 else shape[::-1])
+        arrays = {}
+        for name, value in loadmat(whole(content), simplify_cells=True).items():
+            for field, own in (value if isinstance(value, dict) else {name: value}).items():
+                if type(own) is np.ndarray and own.size > 1 and own.dtype.kind in "fiubUO":
+                    arrays[f"{name}.{field}" if field in arrays else field] = own
+        arrays.pop("__function_workspace__", None)
+        if not arrays:
+            raise InputError(
+                "it holds no matrix or vectors. Only MATLAB can read its own tables: use "
+                "writetable, or table2array before saving."
+            )
+        return _of_arrays(arrays, options.sheet)
+
+
+def _require_array(shape: tuple[int, ...]) -> None:
+    require_shape(shape[0] if shape else 1, math.prod(shape[1:]))
+
+
+def _require_inflated_size(data: memoryview) -> None:
+    """A compressed part records its size only within itself."""
+    order, place, total = "<" if bytes(data[126:128]) == b"IM" else ">", _MAT_HEADER, 0
+    while place + 8 <= len(data):
+        kind, length = struct.unpack_from(f"{order}II", data, place)
+        packed, place = data[place + 8 : place + 8 + length], place + 8 + length
+        if kind == _MAT_COMPRESSED:
+            head = zlib.decompressobj().decompress(packed[:BLOCK_BYTES], 8)
+            length = struct.unpack(f"{order}II", head)[1]
+        require_bytes(total := total + length)
+
+
+def _of_arrays(arrays: Mapping[str, Any], name: str | None) -> Sheet:
+    """One array; or X with y; or vectors of one length, as columns."""
+    if name is not None or len(arrays) == 1:
+        return of_array(arrays[chosen({own: own for own in arrays}, name, "array")])
+    arrays = dict(arrays)
+    matrices = {own: array for own, array in arrays.items() if array.ndim == 2}
+    pair = {own.casefold(): array for own, array in arrays.items()}
+    X, y = pair.get("x"), pair.get("y")
+    if X is not None and y is not None and X.ndim == 2 and y.size == len(X):
+        names = [*(f"x{number + 1}" for number in range(X.shape[1])), "y"]
+        return of_columns(names, [*X.T, y.ravel()])
+    shapes = {array.shape for array in arrays.values()}
+    if len(shapes) == 1 and len(shapes.pop()) == 1:
+        return of_columns(list(arrays), list(arrays.values()))
+    sheet = of_array(chosen(matrices or arrays, None, "array"))
+    sheet.notices.append(f"Read '{next(iter(matrices))}', the only matrix. --sheet picks another.")
+    return sheet

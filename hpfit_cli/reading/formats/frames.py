@@ -1,0 +1,55 @@
+"""Parquet, and the files of Stata, SPSS and SAS."""
+
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from hpfit_cli.reading.content import MOST_CELLS, Content, require_shape
+from hpfit_cli.reading.formats.libraries import library_errors, optional, whole
+from hpfit_cli.reading.formats.typed import of_frame
+from hpfit_cli.reading.sheet import ReadOptions, Sheet
+
+STATISTICAL = {
+    "Stata": "read_dta",
+    "SPSS": "read_sav",
+    "SAS": "read_sas7bdat",
+    "SAS transport": "read_xport",
+}
+
+
+def read_parquet(content: Content, options: ReadOptions) -> Sheet:
+    parquet = optional("pyarrow.parquet", "Parquet")
+    with library_errors("Parquet"):
+        file = parquet.ParquetFile(whole(content))
+        require_shape(file.metadata.num_rows, file.metadata.num_columns)
+        return of_frame(file.read(use_threads=False).to_pandas(use_threads=False))
+
+
+def read_statistical(content: Content, options: ReadOptions) -> Sheet:
+    """A column is categorical if each of its values has a label."""
+    read = getattr(optional("pyreadstat", content.kind), STATISTICAL[content.kind])
+    with library_errors(content.kind), tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "table")).write_bytes(whole(content).getbuffer())
+        about = read(str(path), metadataonly=True, encoding=options.encoding)[1]
+        require_shape(about.number_rows or 0, about.number_columns)
+        # Some files do not record their length.
+        limit = {} if about.number_rows else {"row_limit": _rows_to_read(path, about)}
+        frame, about = read(str(path), encoding=options.encoding, **limit)
+        sheet = of_frame(frame)
+        labels = {}
+        for at, name in enumerate(frame.columns):
+            own = about.variable_value_labels.get(name, {})
+            if own and (codes := set(frame[name].dropna())) <= set(own):
+                labels[at] = {_code(code): " ".join(own[code].split()) for code in sorted(codes)}
+    factors = {at: list(own.values()) for at, own in labels.items()}
+    return replace(sheet, factors=factors, labels=labels)
+
+
+def _rows_to_read(path: Path, about: Any) -> int:
+    """One past the limit. The library makes room for them all, and no file has 8 cells a byte."""
+    return min(MOST_CELLS, 8 * path.stat().st_size) // max(about.number_columns, 1) + 1
+
+
+def _code(value: Any) -> str:
+    return value if isinstance(value, str) else repr(float(value)).removesuffix(".0")

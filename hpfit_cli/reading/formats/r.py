@@ -1,0 +1,129 @@
+"""R's rda and rds files. rdata parses them, and only tables are converted, column by column."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from hpfit_cli.reading.content import Content
+from hpfit_cli.reading.formats.libraries import chosen, library_errors, optional, whole
+from hpfit_cli.reading.formats.typed import of_array, of_columns
+from hpfit_cli.reading.sheet import ReadOptions, Sheet
+
+_ATOMIC = ("LGL", "INT", "REAL", "STR")
+# Each class of times, with the unit that it counts from 1970.
+_TIME_UNITS = {"Date": "D", "POSIXct": "s"}
+
+
+def read_r(content: Content, options: ReadOptions) -> Sheet:
+    rdata = optional("rdata", content.kind)
+    with library_errors(content.kind):
+        data = whole(content).getvalue()
+        top = rdata.parser.parse_data(data, extension=f".{content.kind}").object
+        objects = {"its object": top} if content.kind == "rds" else _pairs(top)
+        if content.kind == "rds" and not _is_table(top) and top.info.type.name == "VEC":
+            objects = dict(zip(_texts(_attribute(top, "names")), top.value, strict=False))
+        tables = {name: own for name, own in objects.items() if _is_table(own)}
+        return _sheet(chosen(tables, options.sheet, "table"))
+
+
+def _sheet(table: Any) -> Sheet:
+    if table.info.type.name == "VEC":
+        rows, names = _attribute(table, "row.names"), _texts(_attribute(table, "names"))
+        # Unnamed rows are stored as a missing value and minus their number.
+        labels = _texts(rows)
+        length = abs(int(labels[1])) if len(labels) == 2 and not labels[0] else len(labels)
+        parts = [
+            part
+            for name, own in zip(names, table.value, strict=True)
+            for part in _parts(name, own, length)
+        ]
+    else:
+        rows, names = _dimension_names(table)
+        if not names:
+            return of_array(_values(table).reshape(_shape(table), order="F"))
+        labels, length = _texts(rows), _shape(table)[0]
+        parts = list(_parts("", table, length))
+    counted = labels == [str(row + 1) for row in range(length)]
+    if labelled := len(labels) == length and not counted and bool(labels[0]):
+        parts.insert(0, ("", np.array(labels, dtype=object), []))
+    factors = {at: levels for at, (_, _, levels) in enumerate(parts) if levels}
+    sheet = of_columns([part[0] for part in parts], [part[1] for part in parts], factors)
+    return replace(sheet, has_row_labels=labelled)
+
+
+def _parts(name: str, column: Any, rows: int) -> Iterator[tuple[str, Any, list[str]]]:
+    """A name, the values and any levels: once, or for each column of a matrix."""
+    if column.info.type.name not in _ATOMIC:  # A list, or complex numbers. It can only be left out.
+        yield name, np.array([f"<{name} {row + 1}>" for row in range(rows)], dtype=object), []
+        return
+    values, classes = _values(column), _texts(_attribute(column, "class"))
+    levels = _texts(_attribute(column, "levels")) if "factor" in classes else []
+    if levels:
+        values = np.array(["", *levels], dtype=object)[np.nan_to_num(values).astype(int)]
+    elif "integer64" in classes:
+        whole_numbers = values.view(np.int64)
+        values = np.where(whole_numbers == np.iinfo(np.int64).min, np.nan, whole_numbers)
+    for unit in (_TIME_UNITS[own] for own in classes if own in _TIME_UNITS):
+        known = np.isfinite(values)
+        times = np.where(known, values, 0).astype(np.int64).astype(f"datetime64[{unit}]")
+        values = np.where(known, np.char.replace(times.astype(str), "T", " "), "")
+    if len(shape := _shape(column)) < 2:
+        yield name, values, levels
+        return
+    own_names = _dimension_names(column)[1]
+    for at, own in enumerate(values.reshape((shape[0], math.prod(shape[1:])), order="F").T):
+        ending = own_names[at] if own_names else str(at + 1)
+        yield name if name and shape[1:] == [1] else ".".join(filter(None, [name, ending])), own, []
+
+
+def _is_table(own: Any) -> bool:
+    if own.info.type.name in _ATOMIC:
+        return len(_shape(own)) == 2
+    return own.info.type.name == "VEC" and "data.frame" in _texts(_attribute(own, "class"))
+
+
+def _pairs(node: Any) -> dict[str, Any]:
+    """A linked list of named objects."""
+    pairs = {}
+    while node is not None and node.info.type.name == "LIST":
+        symbol = node.tag.referenced_object or node.tag
+        pairs[_text(symbol.value)], node = node.value
+    return pairs
+
+
+def _attribute(own: Any, name: str) -> Any:
+    return _pairs(own.attributes).get(name)
+
+
+def _shape(own: Any) -> list[int]:
+    return [int(size) for size in _texts(_attribute(own, "dim"))]
+
+
+def _dimension_names(matrix: Any) -> tuple[Any, list[str]]:
+    names = _attribute(matrix, "dimnames")
+    return (None, []) if names is None else (names.value[0], _texts(names.value[1]))
+
+
+def _values(vector: Any) -> Any:
+    if vector.info.type.name == "STR":
+        return np.array(_texts(vector), dtype=object)
+    return np.ma.filled(vector.value.astype(np.float64), np.nan)
+
+
+def _texts(vector: Any) -> list[str]:
+    if vector is None or vector.value is None:
+        return []
+    if vector.info.type.name == "STR":
+        return [_text(each) for each in vector.value]
+    return ["" if each is None else str(each) for each in vector.value.tolist()]
+
+
+def _text(characters: Any) -> str:
+    data = characters.value or b""
+    try:
+        return data.decode()
+    except UnicodeDecodeError:  # R marks it as Latin-1, or it was saved on an older Windows.
+        return data.decode("cp1252", "replace")

@@ -1,0 +1,124 @@
+"""A file's format, told by its first bytes once it is unpacked."""
+
+import bz2
+import lzma
+import re
+import zipfile
+from dataclasses import replace
+from pathlib import Path, PurePosixPath
+
+from hpfit.errors import InputError
+from hpfit_cli.reading.content import BLOCK_BYTES, Content, require_bytes
+from hpfit_cli.reading.formats.libraries import chosen, library_errors, whole
+from hpfit_cli.reading.sheet import ReadOptions
+from hpfit_cli.support.decoding import marked_encoding
+
+HEAD_BYTES = 1 << 16
+_SAS = b"\0" * 12 + b"\xc2\xea\x81\x60"
+_SIGNATURES = {
+    rb"\x93NUMPY": "npy",
+    rb"PAR1\x15": "Parquet",
+    rb"RD[XA][23]\n": "rda",
+    rb"X\n\0\0\0": "rds",
+    rb"\xd0\xcf\x11\xe0": "xls",
+    rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01[\0\x01]": "Stata",
+    rb"\$FL[23]@\(#\)": "SPSS",
+    re.escape(_SAS): "SAS",
+    rb"HEADER RECORD\*{7}LIB": "SAS transport",
+    rb"MATLAB 5\.0 MAT-file": "mat",
+    rb"ply\r?\n(comment.*\n)*format ": "PLY",
+    rb"(#.*\n)*(VERSION .*\n)?FIELDS .*\nSIZE ": "PCD",
+    rb"LASF.{20}\x01": "LAS",
+}
+_TEXT_SIGNATURES = {
+    r"\s*(\[\s*(\{\s*\"|\[)|\{\s*\"[^\n]*\"\s*:)": "JSON",
+    r"(?i)(\s*%.*\n)*+\s*@relation\s": "ARFF",
+    r"(?i)// ?X[ ,;\t]+Y[ ,;\t]+Z\b": "xyz",
+}
+_NOT_READ = {
+    rb"MATLAB 7\.3": "a MATLAB 7.3 file (save -v7 writes one that it does)",
+    rb"\x89HDF\r\n": "HDF5 or netCDF-4",
+    rb"CDF[\x01\x02\x05]": "netCDF",
+    rb"ARROW1\0|FEA1\0": "Feather or Arrow",
+    rb"SQLite format 3\0": "an SQLite database",
+    rb"\x80[\x02-\x05]": "a Python pickle, which could run code",
+    rb"SIMPLE  = +T": "FITS",
+    rb"ASTM-E57": "an E57 scan",
+    rb"TDSm.\0": "LabVIEW's TDMS",
+    rb"%PDF-": "a PDF document",
+    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*": "a picture",
+    rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd": "a 7z, rar or zstd archive",
+    rb"(?s).{257}ustar[\0 ]": "a tar archive",
+    rb"(?i)(\xef\xbb\xbf)?\s*<(\?xml|!doctype html|html|table)": "XML or HTML",
+    rb"(?s).{0,200}SPSS PORT FILE": "an SPSS portable file",
+}
+_CLOUD_SUFFIXES = {".xyz", ".xyzn", ".xyzrgb", ".pts"}
+_NO_TABLE = re.compile(r"(?i)^\.|^(read.?me|licen[cs]e|index$)|\.(md|names|pdf|html?|png|jpe?g)$")
+
+
+def recognised(content: Content, options: ReadOptions) -> tuple[Content, ReadOptions, list[str]]:
+    """The content with its kind, the options that are left for it, and any notice."""
+    content, notices = _decompressed(content), []
+    if (kind := _kind(content)) == "zip":
+        content, options = _member(content, options)
+        notices = [f"Read '{content.path}' from the zip archive."]
+        if (kind := _kind(content := _decompressed(content))) == "zip":
+            raise InputError("it is a zip archive within another. Unpack it first.")
+    return replace(content, kind=kind), options, notices
+
+
+def _decompressed(content: Content) -> Content:
+    """gzip is undone in every pass. bzip2 and xz are too slow for that."""
+    head = content.head()
+    is_bzip2 = head.startswith(b"BZh") and head[4:10] == b"1AY&SY"
+    if not is_bzip2 and not head.startswith(b"\xfd7zXZ\0"):
+        return content
+    blocks, total = [], 0
+    with library_errors("compressed"), (bz2 if is_bzip2 else lzma).open(whole(content)) as stream:
+        while block := stream.read(BLOCK_BYTES):
+            require_bytes(total := total + len(block))
+            blocks.append(block)
+    return Content(content.path, b"".join(blocks))
+
+
+def _kind(content: Content) -> str:
+    head = content.head(HEAD_BYTES)
+    if head.startswith(b"PK\x03\x04"):
+        return _zipped_kind(content)
+    for signature, kind in _SIGNATURES.items():
+        if re.match(signature, head, re.DOTALL if kind == "LAS" else 0):
+            return kind
+    for signature, what in _NOT_READ.items():
+        if re.match(signature, head):
+            raise InputError(f"hpfit does not read its format: it is {what}. Save it as CSV.")
+    text = head.decode(marked_encoding(head) or "utf-8", "replace").lstrip("\ufeff")
+    for opening, kind in _TEXT_SIGNATURES.items():
+        if re.match(opening, text.replace("\r", "\n")):
+            return kind
+    return "xyz" if _CLOUD_SUFFIXES & set(map(str.lower, content.path.suffixes[-2:])) else "text"
+
+
+def _zipped_kind(content: Content) -> str:
+    with library_errors("zip"), zipfile.ZipFile(whole(content)) as archive:
+        require_bytes(sum(member.file_size for member in archive.infolist()))
+        names = archive.namelist()
+    if any(name.startswith("xl/") for name in names):
+        return "xlsx"
+    if "content.xml" in names and "META-INF/manifest.xml" in names:
+        return "ods"
+    if any(name.startswith(("word/", "ppt/", "Index/Document.iwa")) for name in names):
+        raise InputError("it is a Word, PowerPoint or Numbers document. Save its table as CSV.")
+    return "npz" if all(name.endswith(".npy") for name in names) else "zip"
+
+
+def _member(content: Content, options: ReadOptions) -> tuple[Content, ReadOptions]:
+    """The only file that may be a table. Among several, --sheet names one."""
+    with library_errors("zip"), zipfile.ZipFile(whole(content)) as archive:
+        files = [name for name in archive.namelist() if not name.endswith("/")]
+        tables = [name for name in files if not _NO_TABLE.search(PurePosixPath(name).name)]
+        wanted = options.sheet if len(tables) != 1 or options.sheet in files else None
+        name = chosen({own: own for own in (files if wanted else tables)}, wanted, "file")
+        if archive.getinfo(name).flag_bits & 1:
+            raise InputError("the zip archive has a password. Unpack it first.")
+        rest = replace(options, sheet=None) if wanted else options
+        return Content(Path(name), archive.read(name)), rest

@@ -1,0 +1,88 @@
+"""JSON: a list of records or of rows, one record a line, or an object of columns."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from hpfit.errors import InputError
+from hpfit_cli.reading.content import Content, require_cells, require_shape
+from hpfit_cli.reading.formats.libraries import chosen, library_errors, whole
+from hpfit_cli.reading.sheet import ReadOptions, Sheet, in_chunks
+
+
+def read_json(content: Content, options: ReadOptions) -> Sheet:
+    # Parsed values take many times their text's memory, so they are counted first.
+    require_cells(sum(block.count(b",") for block in content.blocks()))
+    with library_errors("JSON"):
+        names, rows, notices = _table(_parsed(whole(content).getvalue()), options.sheet)
+    if not rows or not (width := len(rows[0] if names is None else names)):
+        raise InputError("there is no data.")
+    require_shape(len(rows), width)
+    for number, row in enumerate(rows, 1):
+        if len(row) != width:
+            raise InputError(f"row {number} has {len(row)} values, where others have {width}.")
+    return Sheet(
+        names, width, lambda: in_chunks((list(map(_cell, r)) for r in rows), width), notices=notices
+    )
+
+
+def _parsed(data: bytes) -> Any:
+    """Numbers stay as they were written."""
+    text = data.decode(json.detect_encoding(data))
+    decode = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str).decode
+    try:
+        return decode(text)
+    except json.JSONDecodeError as error:
+        if error.msg != "Extra data":
+            raise
+    return [decode(line) for line in text.split("\n") if line.strip()]
+
+
+def _table(value: Any, name: str | None) -> tuple[list[str] | None, list[Any], list[str]]:
+    if _is_list_of(value, dict):
+        records = [dict(_flattened(record)) for record in value]
+        names = list({key: None for record in records for key in record})
+        require_shape(len(records), len(names))
+        return names, [[record.get(key) for key in names] for record in records], []
+    if _is_list_of(value, list):
+        return None, value, []
+    if not isinstance(value, dict) or not value:
+        raise InputError("it holds no list of records, and no columns.")
+    if isinstance(value.get("columns"), list) and _is_list_of(value.get("data"), list):
+        return list(map(_cell, value["columns"])), value["data"], []
+    lists = {key: own for key, own in _flattened(value) if _is_list_of(own, (dict, list))}
+    if lists:
+        key = chosen({own: own for own in lists}, name, "list")
+        return *_table(lists[key], None)[:2], [f"Read the list '{key}'."]
+    return _of_columns(value)
+
+
+def _of_columns(value: dict[str, Any]) -> tuple[list[str], list[Any], list[str]]:
+    if _is_list_of(list(value.values()), dict):  # As pandas writes a table, or its transpose.
+        names, rows, _ = _table(list(value.values()), None)
+        assert names is not None
+        if all(key.isdecimal() for key in value) and not all(key.isdecimal() for key in names):
+            return names, rows, []
+        return list(value), list(zip(*rows, strict=True)), []
+    columns = {key: own for key, own in value.items() if isinstance(own, list)}
+    if len(set(map(len, columns.values()))) != 1:
+        raise InputError("it holds no list of records, and no columns of one length.")
+    return list(columns), list(zip(*columns.values(), strict=True)), []
+
+
+def _is_list_of(value: Any, kind: type | tuple[type, ...]) -> bool:
+    return isinstance(value, list) and bool(value) and all(isinstance(v, kind) for v in value)
+
+
+def _flattened(record: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for key, value in record.items():
+        if isinstance(value, dict):
+            yield from _flattened(value, f"{prefix}{key}.")
+        else:
+            yield prefix + key, value
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, list | dict):
+        raise InputError("a cell holds a list, not a single value.")
+    return "" if value is None else str(value)

@@ -1,0 +1,1 @@
+"""Finding a table among lines of text, or the rows of a sheet."""

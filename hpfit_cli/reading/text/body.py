@@ -1,0 +1,93 @@
+"""A table's rows, each with a cell for every column, from all the rows between its ends."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
+
+from hpfit.core.wording import counted
+from hpfit.errors import InputError
+from hpfit_cli.reading.text.layout import Layout
+from hpfit_cli.reading.text.shape import COMMENT_MARKS, Kind, Row
+
+_WORD = re.compile(r"\S+")
+# Fewer rows than this may line up by chance.
+ALIGNED_ROWS = 8
+
+# A line's number from 0, its cells and its text. Unlike a Row's, the cells may be padded.
+Record = tuple[int, list[str], str]
+
+
+class Body:
+    """`sample` has some of the rows, which show whether the columns keep their places."""
+
+    def __init__(self, layout: Layout, sample: Sequence[Row] = ()) -> None:
+        self._layout, self._told = layout, False
+        self._spans = _spans(sample, layout.width) if layout.shape.spaced else None
+
+    def rows(self, records: Iterable[Record]) -> Iterator[list[str]]:
+        """Comments and repeated headers are left out, and a first pass adds a notice of them."""
+        layout, skipped = self._layout, []
+        width, headers = layout.width, layout.headers
+        starts = {own[0] for own in headers}
+        for line, cells, text in records:
+            start = cells[0].strip()
+            if not start and not any(map(str.strip, cells)):
+                continue
+            if start in starts or start.startswith(COMMENT_MARKS) or start.endswith(("--", "==")):
+                row = Row(line, [" ".join(cell.split()) for cell in cells], text)
+                if row.cells in headers or layout.shape.kind(row) in (Kind.COMMENT, Kind.RULE):
+                    skipped.append(line + 1)
+                    continue
+            yield cells if len(cells) == width else self._fitted(Row(line, cells, text))
+        if skipped and not self._told:
+            layout.notices.append(
+                f"Skipped {counted(len(skipped), 'line')} of comments or headings within the "
+                f"table, from line {skipped[0]}."
+            )
+        self._told = True
+
+    def _fitted(self, row: Row) -> list[str]:
+        cells, width, shape = row.cells, self._layout.width, self._layout.shape
+        where = f"line {row.line + 1}, {row.quoted()},"
+        if row.line == self._layout.first_line:
+            otherwise = f"If the line is no data, give --skip {row.line + 1}."
+        else:
+            otherwise = "If the line is no data, put '# ' before it."
+        extra = [cell for cell in cells[width:] if cell not in shape.gaps]
+        if extra and not extra[0].lstrip().startswith(COMMENT_MARKS):
+            raise InputError(
+                f"{where} has more cells than the {width} expected. If '{extra[0][:40]}' is only a "
+                f"remark, name it with --missing; if it is part of a cell, quote that. {otherwise}"
+            )
+        if len(cells) >= width or not shape.spaced:
+            return cells[:width] + [""] * (width - len(cells))
+        if all(cell in shape.gaps for cell in cells):
+            return [""] * width
+        if self._spans and (placed := _placed(row.text, self._spans)):
+            return placed
+        raise InputError(
+            f"{where} has {counted(len(cells), 'cell')} of {width}, and spaces do not show which "
+            f"are missing. Write NA in those. {otherwise}"
+        )
+
+
+def _spans(rows: Sequence[Row], width: int) -> list[range] | None:
+    """The characters that each column takes up, if the rows are padded so that none overlap."""
+    texts = [row.text.expandtabs() for row in rows if len(row.cells) == width]
+    found = [[word.span() for word in _WORD.finditer(text)] for text in texts]
+    if len(found) < ALIGNED_ROWS or {len(own) for own in found} != {width}:
+        return None
+    spans = [range(min(own)[0], max(end for _, end in own)) for own in zip(*found, strict=True)]
+    apart = all(left.stop < right.start for left, right in pairwise(spans))
+    return spans if apart and any("  " in text for text in texts) else None
+
+
+def _placed(text: str, spans: list[range]) -> list[str] | None:
+    cells = [""] * len(spans)
+    for word in _WORD.finditer(text.expandtabs()):
+        start, end = word.span()
+        met = [at for at, own in enumerate(spans) if start < own.stop and own.start < end]
+        if len(met) != 1 or cells[met[0]]:
+            return None
+        cells[met[0]] = word.group()
+    return cells
