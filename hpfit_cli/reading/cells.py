@@ -166,6 +166,21 @@ def _plain_numbers(cells: Sequence[str], decimal: str) -> Floats | None:
         return None
 
 
+def plain_rows(lines: Sequence[str], delimiter: str, width: int) -> Floats | None:
+    """Whole lines at once, if each is just so many numbers with decimal points."""
+    text = "".join(lines).removesuffix("\n").encode(errors="replace")
+    separators = f"{delimiter}\n".encode(errors="replace")
+    if text.translate(None, b"0123456789eE+-." + separators) or delimiter in "0123456789eE+-.":
+        return None
+    if any(line.count(delimiter) != width - 1 for line in lines):
+        return None
+    numbers = _by_json(text.translate(bytes.maketrans(separators, b"," * len(separators))))
+    try:
+        return np.array(numbers, dtype=np.float64).reshape(len(lines), width) if numbers else None
+    except (ValueError, OverflowError):
+        return None
+
+
 def _by_json(text: bytes) -> list[Any] | None:
     """This parser rounds as exactly as Python's own, in a fraction of the time."""
     from pydantic_core import from_json  # Importing it takes longer than reading a small file.

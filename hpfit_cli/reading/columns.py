@@ -40,7 +40,7 @@ class Column:
 def parsed_columns(sheet: Sheet, gaps: Gaps) -> list[Column]:
     parsers = [_Parser(sheet.decimal, gaps) for _ in range(sheet.width)]
     rows = 0
-    for chunk in sheet.chunks():
+    for chunk in (sheet.quick_chunks or sheet.chunks)():
         rows += len(chunk[0])
         for parser, cells in zip(parsers, chunk, strict=True):
             parser.take(cells)

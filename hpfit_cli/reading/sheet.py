@@ -35,6 +35,7 @@ class Sheet:
     aside: The columns that are used only if they are asked for by name.
     is_cloud: The other columns are coordinates, so a fit is a general one unless it has a response.
     has_row_labels: The first column holds them, whatever it looks like.
+    quick_chunks: Like `chunks`, but it may give numbers in place of their text.
     notices: A first pass may add to them.
     """
 
@@ -48,6 +49,7 @@ class Sheet:
     aside: frozenset[int] = frozenset()
     is_cloud: bool = False
     has_row_labels: bool = False
+    quick_chunks: Callable[[], Iterator[Sequence[Cells]]] | None = None
     notices: list[str] = field(default_factory=list)
 
 

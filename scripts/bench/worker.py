@@ -1,6 +1,7 @@
 """Times one fit from Python, as peers.R does for R. It takes the same arguments, then options."""
 
 import json
+import os
 import statistics
 import sys
 import time
@@ -41,6 +42,7 @@ def _open3d(points: Floats, threshold: float) -> Callable[[Floats], Floats]:
     import open3d
 
     open3d.utility.random.seed(0)
+    open3d.utility.set_max_threads(int(os.environ["OMP_NUM_THREADS"]))  # It does not look there.
     cloud = open3d.geometry.PointCloud(open3d.utility.Vector3dVector(points))
     return lambda _: np.roll(cloud.segment_plane(threshold, 3, 1000)[0], 1)
 

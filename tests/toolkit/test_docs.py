@@ -10,7 +10,9 @@ import pytest
 CHECKOUT = Path(__file__).parents[2]
 
 
-@pytest.mark.parametrize("page", ["tutorial.md", "python.md", "choosing.md", "exact.md", "planes.md"])
+@pytest.mark.parametrize(
+    "page", ["tutorial.md", "python.md", "choosing.md", "exact.md", "planes.md"]
+)
 def test_a_page_prints_what_it_shows(cli, capsys, page):
     text = (CHECKOUT / "docs" / page).read_text(encoding="utf-8")
     blocks, printed, names = re.findall(r"```(\w+)\n(.*?)```", text, flags=re.DOTALL), "", {}

@@ -248,5 +248,5 @@ def rows_within(points: Floats, plane: Floats, reach: float) -> tuple[Mask, floa
         for column in range(width):
             distance += plane[column] * points[row, column]
         near[row] = abs(distance) <= reach
-        squares += float(distance * distance) if near[row] else 0.0
+        squares += near[row] * min(float(distance * distance), reach * reach)  # With no branch.
     return near, squares

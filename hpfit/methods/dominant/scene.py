@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+from scipy.linalg import lapack
 
 from hpfit.core.arrays import Floats
 from hpfit.core.design import Design
@@ -55,9 +56,9 @@ class Scene:
             slopes = np.linalg.lstsq(gram, scatter[:-1, -1] / sizes, rcond=1e-12)[0] / sizes
             normal = np.append(slopes, -1.0)
         else:
-            normal = np.linalg.eigh(scatter)[1][:, 0]
+            normal = lapack.dsyev(scatter)[1][:, 0]  # NumPy's checks would take longer.
             normal = normal if self.cone is None else self.cone.nearest(normal)
-        return np.append(normal, -centre @ normal)
+        return np.array([*normal, -centre @ normal])
 
 
 def _without_heaps(points: Floats) -> Floats:

@@ -77,7 +77,7 @@ def refined(
         else:
             # Half a row keeps an empty flank from making the hyperplane certain of every row.
             odds = (np.array(flanks) + 0.5) / (FLANK_TO - FLANK_FROM) / (PEAK * total)
-            even = math.sqrt(2 * max(-math.log(odds.mean()), 0.0))
+            even = math.sqrt(2 * max(-math.log((odds[0] + odds[1]) / 2), 0.0))
             slab = Slab(plane, scale, scale * max(even, OUTLIER_SCALES), total / len(points), odds)
         if settled:
             break

@@ -1,15 +1,16 @@
 """Workbooks. A sheet can have titles, notes and blank rows, so it is laid out like text."""
 
+import io
 import re
 import zipfile
-from collections.abc import Iterator
 from datetime import datetime, time
 from typing import Any
 
 from hpfit.errors import InputError
 from hpfit_cli.reading.cells import Gaps, decimal_mark, is_number
-from hpfit_cli.reading.content import BLOCK_BYTES, Content, require_shape
+from hpfit_cli.reading.content import Content, require_shape
 from hpfit_cli.reading.formats.libraries import chosen, library_errors, optional, whole
+from hpfit_cli.reading.formats.sheet_size import require_extent
 from hpfit_cli.reading.sheet import ReadOptions, Sheet, in_chunks
 from hpfit_cli.reading.text.body import Body
 from hpfit_cli.reading.text.layout import find_layout
@@ -17,10 +18,8 @@ from hpfit_cli.reading.text.shape import Row, Shape
 
 # The ends of a longer sheet are looked at apart.
 HEAD_ROWS, TAIL_ROWS = 5000, 500
-# A cell that holds something, by its column and row.
-_XLSX_CELL = re.compile(rb"<(?:\w+:)?c [^>]*?r=\"([A-Z]{1,3})(\d{1,9})\"[^>]*(?<!/)>")
-_ODS_PART = re.compile(rb"<table:(table|table-row|(?:covered-)?table-cell)\b(?!-)([^>]*)>")
-_ODS_REPEATS = re.compile(rb"-repeated=\"(\d{1,12})\"")
+# pandas before 2.2 also gives an ods cell's text as its number, which the library refuses.
+_TEXT_WITH_VALUE = re.compile(rb'(value-type="string") office:value="[^"]*"')
 
 
 def read_workbook(content: Content, options: ReadOptions) -> Sheet:
@@ -55,13 +54,8 @@ def _values(content: Content, name: str | None) -> tuple[list[list[Any]], list[s
     """A sheet's cells from A1 on, with merged cells filled down."""
     calamine = optional("python_calamine", content.kind)
     with library_errors(content.kind):
-        _require_extent(content)
-        try:
-            book = calamine.CalamineWorkbook.from_filelike(whole(content))
-        except calamine.CalamineError:
-            if "EncryptedPackage".encode("utf-16-le") in whole(content).getvalue():
-                raise InputError("the workbook has a password. Save it without one.") from None
-            raise
+        require_extent(content)
+        book = _opened(calamine, content)
         titles = book.sheet_names
         if name is None and len(titles) > 1:
             titles = [title for title in titles if _has_data(book.get_sheet_by_name(title))]
@@ -80,51 +74,19 @@ def _values(content: Content, name: str | None) -> tuple[list[list[Any]], list[s
     return rows, notices + ["Merged cells are filled down."] * bool(tall)
 
 
-def _require_extent(content: Content) -> None:
-    """The library makes room for every cell up to the last, and ends the process if it cannot."""
-    if content.kind == "xls":  # The format itself has under 17 million cells to a sheet.
-        return
-    with zipfile.ZipFile(whole(content)) as archive:
-        for name in archive.namelist():
-            if name == "content.xml":
-                _require_ods_extent(_pieces(archive, name))
-            elif name.startswith("xl/") and name.endswith(".xml"):
-                _require_xlsx_extent(_pieces(archive, name))
-            elif name == "xl/workbook.bin":
-                raise InputError("hpfit does not read its format: it is xlsb. Save it as xlsx.")
-
-
-def _pieces(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:
-    """A member in blocks that end with a tag."""
-    rest = b""
-    with archive.open(name) as stream:
-        while block := stream.read(BLOCK_BYTES):
-            piece, end, rest = (rest[-BLOCK_BYTES:] + block).rpartition(b">")
-            yield piece + end
-
-
-def _require_xlsx_extent(pieces: Iterator[bytes]) -> None:
-    rows = columns = 0
-    for piece in pieces:
-        if places := _XLSX_CELL.findall(piece):
-            letters, numbers = map(set, zip(*places, strict=True))
-            rows = max(rows, *map(int, numbers))
-            widths = (sum((c - 64) * 26**at for at, c in enumerate(own[::-1])) for own in letters)
-            require_shape(rows, columns := max(columns, *widths))
-
-
-def _require_ods_extent(pieces: Iterator[bytes]) -> None:
-    rows = place = columns = 0
-    for part in (part for piece in pieces for part in _ODS_PART.finditer(piece)):
-        repeats = int(found[1]) if (found := _ODS_REPEATS.search(part[2])) else 1
-        if part[1] == b"table":
-            rows = columns = 0
-        elif part[1] == b"table-row":
-            rows, place = rows + repeats, 0
-        else:
-            place += repeats
-            if b"value-type" in part[2]:
-                require_shape(rows, columns := max(columns, place))
+def _opened(calamine: Any, content: Content) -> Any:
+    try:
+        return calamine.CalamineWorkbook.from_filelike(whole(content))
+    except calamine.CalamineError:
+        if "EncryptedPackage".encode("utf-16-le") in whole(content).getvalue():
+            raise InputError("the workbook has a password. Save it without one.") from None
+        if content.kind != "ods":
+            raise
+    mended = io.BytesIO()
+    with zipfile.ZipFile(whole(content)) as source, zipfile.ZipFile(mended, "w") as target:
+        for name in source.namelist():
+            target.writestr(name, _TEXT_WITH_VALUE.sub(rb"\1", source.read(name)))
+    return calamine.CalamineWorkbook.from_filelike(io.BytesIO(mended.getvalue()))
 
 
 def _has_data(sheet: Any) -> bool:

@@ -1,12 +1,12 @@
 """Delimited text."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
 from hpfit.errors import InputError
-from hpfit_cli.reading.cells import Gaps, decimal_mark
+from hpfit_cli.reading.cells import Gaps, decimal_mark, plain_rows
 from hpfit_cli.reading.content import Content, require_shape
-from hpfit_cli.reading.sheet import ReadOptions, Sheet, in_chunks
+from hpfit_cli.reading.sheet import CHUNK_CELLS, Cells, ReadOptions, Sheet, in_chunks
 from hpfit_cli.reading.text.body import Body
 from hpfit_cli.reading.text.layout import find_layout
 from hpfit_cli.reading.text.lines import lines_of, surveyed
@@ -54,21 +54,37 @@ def read_delimited(content: Content, options: ReadOptions) -> Sheet:
     body = Body(layout, [row for row in head if row.line >= layout.first_line][:200])
     footer = 0 if layout.end_line is None else end - layout.end_line
 
+    def lines() -> Iterator[str]:
+        return islice(lines_of(content, survey.encoding, footer), layout.first_line, None)
+
     def rows() -> Iterator[list[str]]:
-        lines = islice(lines_of(content, survey.encoding, footer), layout.first_line, None)
-        return body.rows(records(lines, delimiter, layout.first_line))
+        return body.rows(records(lines(), delimiter, layout.first_line))
+
+    def quick_chunks() -> Iterator[Sequence[Cells]]:
+        """Plain numbers a batch at a time, and from the first batch that is not, cell by cell."""
+        remaining, first = lines(), layout.first_line
+        while batch := list(islice(remaining, max(CHUNK_CELLS // layout.width, 100))):
+            if (numbers := plain_rows(batch, delimiter, layout.width)) is None:
+                break
+            yield [column.copy() for column in numbers.T]
+            first += len(batch)
+        rest = records(chain(batch, remaining), delimiter, first)
+        yield from in_chunks(body.rows(rest), layout.width)
 
     # Commas between cells settle the mark, unless quoted cells near the top say otherwise.
     evidence = islice(rows(), 2000 if delimiter == "," else None)
+    decimal = options.decimal or decimal_mark(chain.from_iterable(evidence), delimiter)
+    is_large = survey.line_count * layout.width > CHUNK_CELLS
     layout.notices[:0] = survey.notices
     return Sheet(
         layout.names,
         layout.width,
         lambda: in_chunks(rows(), layout.width),
-        options.decimal or decimal_mark(chain.from_iterable(evidence), delimiter),
+        decimal,
         "," if delimiter == WHITESPACE else delimiter,
         aside=layout.aside,
         has_row_labels=options.unnamed == "first",
+        quick_chunks=quick_chunks if is_large and decimal == "." else None,
         notices=layout.notices,
     )
 

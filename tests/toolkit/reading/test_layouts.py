@@ -3,6 +3,7 @@
 import json
 import re
 import shlex
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from hpfit_cli.reading.codes import likely_code
+from hpfit_cli.reading.columns import parsed_columns
 from hpfit_cli.reading.sheet import ReadOptions
 from hpfit_cli.reading.table import read_table
 
@@ -142,6 +144,17 @@ def test_a_mark_is_not_always_a_comment(write, text, names, first):
 def test_a_last_row_of_totals_is_skipped_unless_that_is_a_level(write, first, rows):
     text = f"g,x,y\n{first},1,2\nelm,2,3\noak,4,4\nTotal,7,9\n"
     assert read_table(write("data.csv", text)).rows == rows
+
+
+@pytest.mark.parametrize("separator", [",", "\t", " "])
+@pytest.mark.parametrize("late", ["", "# paused\n", "\n", "+1{0}.5{0}NA\n", "1{0}2{0}3{0}\n"])
+def test_whole_batches_of_numbers_read_as_their_cells_do(write, separator, late):
+    plain = lines(separator) * 1500
+    table = read_table(write("data.csv", plain + late.format(separator) + plain))
+    slow = parsed_columns(replace(table.sheet, quick_chunks=None), table.gaps)
+    assert table.rows == 36_000 + ("1" in late)
+    for own, other in zip(table.columns.values(), slow, strict=True):
+        np.testing.assert_array_equal(own.values, other.values)
 
 
 def test_labels_may_begin_with_a_mark(write):
