@@ -35,6 +35,7 @@ nav:
       - models.md
       - intervals.md
       - files.md
+      - planes.md
       - location.md
       - reference.md
   - Methods:
