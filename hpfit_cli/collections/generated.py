@@ -1,5 +1,6 @@
 """A synthetic dataset, known by its collection, seed and index."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
@@ -12,6 +13,8 @@ from hpfit_cli.collections.catalogue import find_real
 from hpfit_cli.collections.dataset import Dataset, Draws
 from hpfit_cli.collections.synthetic import COLLECTIONS, Parameters, SizeClass, find_collection
 from hpfit_cli.support.fingerprint import code_digest, digest
+
+MOST_DATASETS, MOST_CLASSES = 1_000_000, 100_000
 
 
 @dataclass(frozen=True)
@@ -88,11 +91,15 @@ def generated(
     """The first datasets of these size classes, numbered from 1; by default the paper's share."""
     collection = find_collection(name)
     chosen = collection.chosen(parameters or {})
+    if (classes := math.prod(len(values) for _, values in chosen)) > MOST_CLASSES:
+        raise InputError(f"that is {classes:,} size classes, and the limit is {MOST_CLASSES:,}.")
     period = len(_size_classes(name, chosen))
     numbers = sorted(set(size_classes or range(1, period + 1)))
     if numbers[-1] > period:
         raise InputError(f"{name} has size classes 1 to {period}, not {numbers[-1]}.")
-    turns = (divmod(i, len(numbers)) for i in range(count or collection.paper_count(len(numbers))))
+    if (count := count or collection.paper_count(len(numbers))) > MOST_DATASETS:
+        raise InputError(f"that is {count:,} datasets, and the limit is {MOST_DATASETS:,}.")
+    turns = (divmod(i, len(numbers)) for i in range(count))
     indices = [turn * period + numbers[at] - 1 for turn, at in turns]
     if draws == "authors":
         require_authors(name, indices[-1])

@@ -56,6 +56,7 @@ def run(
     from hpfit_cli.experiments.execution.cluster import ClusterPool
     from hpfit_cli.experiments.execution.pool import LocalPool
     from hpfit_cli.experiments.execution.runner import pending_fits, run_experiment, settled_fits
+    from hpfit_cli.experiments.outdated import about_outdated
     from hpfit_cli.experiments.planning import plan_experiment
     from hpfit_cli.experiments.store import STORE_NAME, Store
     from hpfit_cli.reports.writing import check_inputs_survive
@@ -96,6 +97,8 @@ def run(
                     f"{experiment.plan.name}: {stored:,} of {len(experiment.fits):,} fits "
                     "are in the store already."
                 )
+            if outdated := about_outdated(experiment, fits, store):
+                notice(f"{experiment.plan.name}: {outdated}")
             try:
                 run_experiment(experiment, fits, store, pool)
             except KeyboardInterrupt:

@@ -29,6 +29,9 @@ from hpfit_cli.experiments.sources import sources_of
 from hpfit_cli.experiments.tasks import DatasetTask, FitTask
 from hpfit_cli.support.fingerprint import seed_from
 
+# All are planned at once, and held in memory.
+MOST_TASKS = 5_000_000
+
 
 @dataclass(frozen=True)
 class Experiment:
@@ -77,6 +80,12 @@ class _Planner:
         with self._errors_at("data", index):
             sources = sources_of(self._file, data)
             wanted = max(len(sources[: each.datasets]) for each in allowances or [shared])
+            offered = sum(min(len(sources), each.datasets or wanted) for each in allowances)
+            if (tasks := len(self.datasets) + len(self.fits) + wanted + offered) > MOST_TASKS:
+                raise InputError(
+                    f"that makes {tasks:,} datasets and fits, and the limit is {MOST_TASKS:,}. "
+                    "Split the experiment into several configs."
+                )
             datasets = [DatasetTask(source) for source in sources[:wanted]]
             keys = [dataset.key for dataset in datasets]
             if allowances and sources[0].location and self._config.report not in LOCATION_REPORTS:

@@ -5,6 +5,7 @@ import hashlib
 import importlib.util
 import json
 from functools import cache
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -72,7 +73,27 @@ def _parsed(module: str) -> tuple[str, list[str]]:
             and ast.get_docstring(node) is not None
         ):
             del node.body[0]
-    return ast.unparse(tree), imported
+    return _canonical(tree), imported
+
+
+def _canonical(node: Any) -> str:
+    """A tree as text that every Python version gives alike, unlike `ast.unparse` and `ast.dump`."""
+    if isinstance(node, list):
+        return f"[{','.join(map(_canonical, node))}]"
+    if isinstance(node, ast.Constant):
+        return ascii(node.value)
+    if isinstance(node, ast.JoinedStr):  # Versions differ in where they split its plain text.
+        runs = groupby(node.values, lambda part: isinstance(part, ast.Constant))
+        parts = [
+            ascii("".join(vars(each)["value"] for each in run)) if plain else _canonical(list(run))
+            for plain, run in runs
+        ]
+        return f"f[{','.join(part for part in parts if part != ascii(''))}]"
+    if not isinstance(node, ast.AST):
+        return ascii(node)
+    # Later versions add fields, which are empty in code that earlier ones can read.
+    fields = sorted(field for field in ast.iter_fields(node) if field[1] not in (None, []))
+    return f"{type(node).__name__}({','.join(f'{name}={_canonical(own)}' for name, own in fields)})"
 
 
 def _source_path(module: str) -> Path | None:

@@ -1,5 +1,6 @@
 """Reading a YAML document so that an error can point at its line."""
 
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -9,9 +10,40 @@ from hpfit.errors import InputError
 from hpfit_cli.support.decoding import read_text
 from hpfit_cli.support.schema import Location, key_path
 
+MOST_BYTES, MOST_DEPTH, MOST_VALUES = 1_000_000, 50, 200_000
+
+
+class _TooLargeError(yaml.MarkedYAMLError):
+    pass
+
 
 class _Loader(yaml.SafeLoader):
-    """Refuses a repeated key, which YAML parsers otherwise resolve in silence."""
+    """Refuses a huge document, and a repeated key, which parsers otherwise resolve in silence."""
+
+    def __init__(self, text: str) -> None:
+        super().__init__(text)
+        self._depth = self._values = 0
+        # For each finished node, its values and its depth, with aliases written out.
+        self._sizes: dict[int, tuple[int, int]] = {}
+
+    def compose_node(self, parent: Any, index: Any) -> Any:
+        mark, before = self.peek_event().start_mark, self._values  # type: ignore[no-untyped-call]
+        is_alias = self.check_event(yaml.AliasEvent)
+        self._depth += 1
+        node: Any = super().compose_node(parent, index) if self._depth <= MOST_DEPTH else None
+        if node is not None and not is_alias:
+            parts = [] if isinstance(node, yaml.ScalarNode) else node.value
+            parts = chain.from_iterable(parts) if isinstance(node, yaml.MappingNode) else parts
+            depth = 1 + max((self._sizes[id(part)][1] for part in parts), default=0)
+            self._sizes[id(node)] = (self._values - before + 1, depth)
+        # An alias to a node that is not finished contains itself.
+        values, depth = self._sizes.get(id(node), (0, MOST_DEPTH + 1))
+        self._depth, self._values = self._depth - 1, before + values
+        if self._depth + depth > MOST_DEPTH:
+            raise _TooLargeError(problem=f"it nests over {MOST_DEPTH} levels", problem_mark=mark)
+        if self._values > MOST_VALUES:
+            raise _TooLargeError(problem=f"it has over {MOST_VALUES:,} values", problem_mark=mark)
+        return node
 
     def compose_mapping_node(self, anchor: Any) -> yaml.MappingNode:
         node = super().compose_mapping_node(anchor)
@@ -36,6 +68,8 @@ _DecimalLoader.add_constructor("tag:yaml.org,2002:float", lambda _, node: node.v
 class YamlFile:
     def __init__(self, path: Path, decimals_as_text: bool = False) -> None:
         self.path = path
+        if path.is_file() and path.stat().st_size > MOST_BYTES:
+            raise InputError(f"{path} has over {MOST_BYTES:,} bytes, which is the limit.")
         text = read_text(path).replace("\u00a0", " ")  # Pasting from a web page leaves these.
         try:
             loader = _DecimalLoader(text) if decimals_as_text else _Loader(text)
@@ -43,6 +77,8 @@ class YamlFile:
             document = loader.construct_document(self._root) if self._root else None
         except yaml.MarkedYAMLError as error:
             line = error.problem_mark.line + 1 if error.problem_mark else 1
+            if isinstance(error, _TooLargeError):
+                raise InputError(f"{path}:{line}: {error.problem}, which is the limit.") from None
             tabs = " Indent with spaces, not tabs." if "'\\t'" in str(error.problem) else ""
             raise InputError(f"{path}:{line}: not valid YAML: {error.problem}.{tabs}") from None
         except (yaml.YAMLError, ValueError) as error:

@@ -1,10 +1,13 @@
 import dataclasses
+from contextlib import ExitStack
 
 import numpy as np
 import pandas as pd
 import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import hpfit
+from hpfit.core import threads
 
 RANDOM = np.random.default_rng(0)
 X = RANDOM.integers(0, 50, (30, 3)).astype(float)
@@ -93,3 +96,19 @@ def test_the_common_outlier_rule():
     errors = np.abs(y - fit.intercept - X @ fit.coef)
     assert fit.outliers.tolist() == (errors > 2.5 * 1.4826 * np.median(errors)).tolist()
     assert fit.outliers[3]
+
+
+def test_overlapping_fits_give_blas_its_threads_back(monkeypatch):
+    def blas_threads():
+        return {own["num_threads"] for own in threadpool_info() if own["user_api"] == "blas"}
+
+    monkeypatch.setattr(threads, "thread_count", lambda: 2)
+    threads._libraries.cache_clear()
+    with threadpool_limits(2, "blas"):
+        before, first, second = blas_threads(), ExitStack(), ExitStack()
+        first.enter_context(threads.without_blas_threads())
+        second.enter_context(threads.without_blas_threads())
+        first.close()
+        assert blas_threads() == {1}
+        second.close()
+        assert blas_threads() == before

@@ -96,3 +96,29 @@ def test_dry_run_counts_tasks_and_writes_nothing(cli, write):
     assert "112 tasks" in output
     assert f"{(110 * 15 + 2 * 123) / 2 / 60:.1f} min" in output
     assert not Path("results").exists()
+
+
+LAUGHS = "a0: &a0 [1, 1]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]\n" for n in range(40))
+CHAIN = "a0: &a0 [1]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}]\n" for n in range(3000))
+GRID = ", ".join(f"{name}: {list(range(2, 200))}" for name in ("p", "dx", "nu"))
+MANY = ", ".join(f"{{method: ols, label: m{n}}}" for n in range(60))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("data: " + "[" * 5000 + "]" * 5000, "nests over 50"),
+        ("data: &own [*own]", "nests over 50"),
+        (CHAIN, "nests over 50"),
+        (LAUGHS, "200,000 values"),
+        ("#" * 1_000_001, "1,000,000 bytes"),
+        ("data: [{collection: cos, datasets: 1000000000}]\nmethods: [ols]", "000 datasets"),
+        (f"data: [{{collection: shift, parameters: {{{GRID}}}}}]\nmethods: [ols]", "size classes"),
+        (f"data: [{{collection: cos, datasets: 100000}}]\nmethods: [{MANY}]", "datasets and fits"),
+    ],
+    ids=lambda text: text[:20],
+)
+def test_a_config_past_a_limit_is_refused(cli, write, text, message):
+    error = cli("run", write("huge.yaml", text), "--dry-run", code=2).stderr
+    assert message in error
+    assert "the limit" in error
