@@ -23,11 +23,15 @@ class NoFitError(RuntimeError):
 class LicenceError(RuntimeError):
     """A solver may not take this model."""
 
-    size_limited = False
+    size_limited = busy = False
 
 
 class SizeLimitError(LicenceError):
     size_limited = True
+
+
+class BusySeatError(LicenceError):
+    busy = True
 
 
 def suggestion(name: str, valid: Iterable[str]) -> str:

@@ -43,6 +43,8 @@ Outcome = Literal[
     "fitted", "unsupported", "no_solution", "timed_out", "out_of_memory", "crashed", "failed"
 ]
 # Outcomes that another try could change.
+# Begins the reason of a failure that was the licence's. Such a fit is tried again by every run.
+UNLICENSED = "No licence: "
 FAILURES: tuple[Outcome, ...] = ("no_solution", "timed_out", "out_of_memory", "crashed", "failed")
 
 

@@ -11,7 +11,7 @@ from typing import Any, Self
 from pydantic import ValidationError
 
 from hpfit.errors import InputError
-from hpfit_cli.experiments.records import DatasetRecord, FitRecord, Outcome, Plan
+from hpfit_cli.experiments.records import UNLICENSED, DatasetRecord, FitRecord, Outcome, Plan
 from hpfit_cli.support.schema import check_version
 
 STORE_NAME = "runs.sqlite"
@@ -92,7 +92,9 @@ class Store:
         return {key for (key,) in self._query("SELECT key FROM datasets")}
 
     def outcomes(self) -> dict[str, Outcome]:
-        return dict(self._query("SELECT key, outcome FROM fits"))
+        """Of the fits that were given their chance."""
+        query = "SELECT key, outcome FROM fits WHERE instr(coalesce(reason, ''), ?) != 1"
+        return dict(self._query(query, UNLICENSED))
 
     def datasets(self, keys: Iterable[str]) -> dict[str, DatasetRecord]:
         names = [field.name for field in fields(DatasetRecord)]

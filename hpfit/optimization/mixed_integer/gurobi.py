@@ -2,8 +2,8 @@
 
 import math
 import os
+import re
 import time
-from functools import cache
 from typing import Any
 
 import gurobipy
@@ -11,7 +11,7 @@ import numpy as np
 from gurobipy import GRB
 from scipy import sparse
 
-from hpfit.errors import LicenceError, SizeLimitError
+from hpfit.errors import BusySeatError, LicenceError, SizeLimitError
 from hpfit.optimization.mixed_integer.model import Ending, Listener, Model, Progress, Request
 
 _STATES = {
@@ -22,6 +22,8 @@ _STATES = {
     GRB.NUMERIC: "numerical_trouble",
 }
 _NO_LICENCE = "Gurobi's licence is missing or has expired"
+# A busy seat has the same code as no licence at all, so only the message tells them apart.
+_BUSY = re.compile(r"use limit|too many sessions|single-use licen|already in use", re.IGNORECASE)
 # What Gurobi logs when it takes a start; it has no attribute for that.
 _START_TAKEN = ("Loaded user MIP start", "User MIP start produced solution")
 
@@ -33,8 +35,9 @@ def version() -> str:
 def solve(request: Request, listen: Listener) -> Ending:
     began = time.monotonic()
     try:
-        solver, variables = build(request.model)
-        with solver:
+        # An open environment holds a seat of the licence, so none outlives its model.
+        with _environment() as environment, gurobipy.Model(env=environment) as solver:
+            variables = _build(solver, request.model)
             solver.Params.TimeLimit = max(request.seconds - (time.monotonic() - began), 0)
             return _optimise(solver, variables[: request.reported], request, listen)
     except gurobipy.GurobiError as error:
@@ -80,9 +83,8 @@ def _optimise(solver: Any, reported: list[Any], request: Request, listen: Listen
     return Ending(state, bool(taken) if request.model.has_start else None)
 
 
-def build(model: Model) -> tuple[Any, list[Any]]:
-    """Gurobi's model and its variables."""
-    solver: Any = gurobipy.Model(env=_environment())
+def _build(solver: Any, model: Model) -> list[Any]:
+    """Fills Gurobi's empty model, and gives its variables."""
     runs = [run for run in model.variables for _ in run.indices]
     vector = solver.addMVar(
         len(runs),
@@ -102,13 +104,14 @@ def build(model: Model) -> tuple[Any, list[Any]]:
         solver.addSOS(GRB.SOS_TYPE1, [variables[first], variables[second]], [1, 2])
     if model.has_start:
         vector.Start = np.array(model.start)
-    return solver, variables
+    return variables
 
 
-@cache
 def _environment() -> gurobipy.Env:
     try:
         return gurobipy.Env(params={"LogToConsole": 0})
     except gurobipy.GurobiError as error:
+        if _BUSY.search(str(error)):
+            raise BusySeatError("Every seat of Gurobi's licence is in use") from None
         fault = _NO_LICENCE if error.errno == GRB.Error.NO_LICENSE else "Gurobi cannot start"
         raise LicenceError(f"{fault} ({str(error).rstrip('.')})") from None

@@ -9,13 +9,13 @@ import importlib
 import os
 import pickle
 import queue
-import sys
 import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
 from typing import IO, Any
 
+from hpfit.core.pipes import taken_input
 from hpfit.errors import LicenceError, NoFitError
 from hpfit.optimization.mixed_integer.model import Listener, Progress
 
@@ -33,12 +33,12 @@ def forward(stream: IO[bytes], inbox: "queue.SimpleQueue[Any]") -> None:
 
 
 def main() -> None:
-    answers = os.fdopen(os.dup(1), "wb")
+    orders, answers = taken_input(), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     requests: queue.SimpleQueue[Any] = queue.SimpleQueue()
 
     def exit_with_caller() -> None:
-        forward(sys.stdin.buffer, requests)
+        forward(orders, requests)
         os._exit(0)
 
     def send(message: Any) -> None:

@@ -22,6 +22,8 @@ from hpfit.optimization.mixed_integer.solver_process import READY, forward
 # A solver that has not stopped by itself is killed this long after its limit.
 GRACE_SECONDS = 0.3
 GRACE_SHARE = 0.02
+# Importing the solvers takes a second, or far longer from a cluster's shared disk.
+START_SECONDS = 120.0
 BUNDLED_LICENCE_VARIABLES = 2000
 REMEDY = (
     'Use SCIP, which needs no licence (--solver scip, or solver="scip"), or install a full '
@@ -54,8 +56,9 @@ class _Process:
         self._inbox.put(NoFitError("The solver's process died. It may have run out of memory."))
 
     def is_ready(self) -> bool:
-        """Waits until it can take a request, or has died."""
-        self._ready = self._ready or self._inbox.get() == READY
+        """Waits until it can take a request, has died, or seems to hang."""
+        with suppress(queue.Empty):
+            self._ready = self._ready or self._inbox.get(timeout=START_SECONDS) == READY
         return self._ready and self._child.poll() is None
 
     def solve(self, name: str, request: Request, listen: Listener) -> tuple[str, Ending | None]:
@@ -122,7 +125,7 @@ def solve(solver: str, request: Request, listen: Listener) -> tuple[str, Ending]
         return _solve_with("scip" if solver == "scip" else "gurobi", request, listen)
     except LicenceError as fault:
         if solver != "auto":
-            raise InputError(f"{fault}. {REMEDY}") from None
+            raise InputError(f"{fault}. {REMEDY}") from fault
         _notice(f"{fault}, so SCIP solves it.")
     left = max(request.seconds - (time.monotonic() - began), 0)
     return _solve_with("scip", request._replace(seconds=left), listen)
@@ -135,7 +138,7 @@ def gurobi_fault() -> LicenceError | None:
     try:
         _solve_with("gurobi", Request(model, 1, 60, 0, False), lambda _: None)
     except LicenceError as fault:
-        return fault
+        return None if fault.busy else fault  # Only a full licence counts seats.
     return None
 
 

@@ -7,17 +7,17 @@ child, since dask's workers are daemons, which may not have those.
 import os
 import pickle
 import queue
-import sys
 import threading
+from typing import IO
 
 from hpfit_cli.experiments.execution import isolation
 
 
-def _listen(calls: "queue.SimpleQueue[bytes]") -> None:
+def _listen(orders: IO[bytes], calls: "queue.SimpleQueue[bytes]") -> None:
     """The pipe closes when the worker dies, and then this process must not live on."""
     try:
         while True:
-            calls.put(pickle.load(sys.stdin.buffer))
+            calls.put(pickle.load(orders))
     finally:
         os._exit(1)
 
@@ -25,8 +25,10 @@ def _listen(calls: "queue.SimpleQueue[bytes]") -> None:
 def main() -> None:
     answers = os.fdopen(os.dup(1), "wb")
     isolation.prepare()
+    from hpfit.core.pipes import taken_input  # This loads NumPy, so only now.
+
     calls: queue.SimpleQueue[bytes] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=[calls], daemon=True).start()
+    threading.Thread(target=_listen, args=[taken_input(), calls], daemon=True).start()
     while True:
         call = calls.get()
         try:

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from hpfit.errors import InputError, NoFitError, ShapeError
+from hpfit.errors import BusySeatError, InputError, LicenceError, NoFitError, ShapeError
 from hpfit.methods.running import fit_with, locate_with, prepared
 from hpfit.result import Fit, Location
 from hpfit_cli.collections.dataset import Dataset, task_of
 from hpfit_cli.experiments.environment import peak_memory
 from hpfit_cli.experiments.execution.isolation import killed_after
-from hpfit_cli.experiments.records import BY_INLIERS, DatasetRecord, FitRecord
+from hpfit_cli.experiments.records import BY_INLIERS, UNLICENSED, DatasetRecord, FitRecord
 from hpfit_cli.experiments.tasks import DatasetTask, FitTask
 
 if TYPE_CHECKING:
@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 _OWN_FIELDS = ("objective", "intercept", "coef")
 # Details that would outweigh the rest of a row, and that no table reads.
 _UNSTORED = ("candidates", "hyperplanes", "outlyingness", "robustness", "weights")
+# The wait for a licence's seat, which must fit within the pool's allowance for setting up.
+SEAT_SECONDS, SEAT_PAUSE = 300.0, 1.0
 
 _loaded: dict[str, Dataset] = {}
 _warm: set[tuple[str, bool]] = set()
@@ -58,7 +60,7 @@ def fit_and_score(task: FitTask) -> FitRecord:
     scorer = Scorer(dataset)
     options = task.options | scorer.options_from_truth(task.uses_truth)
     try:
-        fit, seconds = _timed_fit(task, dataset, options)
+        fit, seconds = _once_a_seat_is_free(task, dataset, options)
         if isinstance(fit, Location):
             coef, intercept, scores = fit.center, None, scorer.location_scores(fit)
         else:
@@ -79,6 +81,8 @@ def fit_and_score(task: FitTask) -> FitRecord:
     except MemoryError as error:
         return task.record("out_of_memory", reason=str(error) or "an allocation failed")
     except (Exception, SystemExit) as error:
+        if isinstance(error.__cause__, LicenceError):
+            return task.record("failed", reason=f"{UNLICENSED}{error}")
         return task.record("failed", reason=f"{type(error).__name__}: {error}")
     return task.record(
         "fitted",
@@ -125,6 +129,20 @@ def _hold(task: DatasetTask, dataset: Dataset) -> None:
     dataset.points.flags.writeable = False  # The next method gets the same array.
     _loaded.clear()
     _loaded[task.key] = dataset
+
+
+def _once_a_seat_is_free(
+    task: FitTask, dataset: Dataset, options: dict[str, Any]
+) -> tuple[Fit | Location, float]:
+    """Each try has the whole time limit, so waiting for a solver's licence is off the clock."""
+    given_up = time.monotonic() + SEAT_SECONDS
+    while True:
+        try:
+            return _timed_fit(task, dataset, options)
+        except InputError as error:
+            if not isinstance(error.__cause__, BusySeatError) or time.monotonic() > given_up:
+                raise
+        time.sleep(SEAT_PAUSE)
 
 
 def _timed_fit(

@@ -2,6 +2,7 @@
 
 import os
 import signal
+import sys
 import threading
 
 import gurobipy
@@ -65,10 +66,10 @@ def test_without_a_licence(fresh_process, monkeypatch, tmp_path, caplog):
     [(10009, LicenceError), (10010, LicenceError), (10001, gurobipy.GurobiError)],
 )
 def test_faults_are_told_apart_by_their_codes(monkeypatch, code, raised):
-    def refuse(model):
+    def refuse(solver, model):
         raise gurobipy.GurobiError(code, "In other words")
 
-    monkeypatch.setattr(gurobi, "build", refuse)
+    monkeypatch.setattr(gurobi, "_build", refuse)
     model = quantile_cb(np.ones((3, 1)), np.arange(3.0), np.zeros(1), 2)
     with pytest.raises(raised):
         gurobi.solve(Request(model, 1, 1, 0, False), print)
@@ -153,3 +154,14 @@ def test_a_cold_search_on_scip_has_a_solution_from_its_first_node(method):
     X, y = Generated("bm", 0, 0).load().arguments()
     fit = hpfit.fit(X, y, method=method, start="cold", solver="scip", time_limit=2)
     assert next(nodes for _, value, _, nodes in fit.details["trace"] if value is not None) <= 1
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="It looks in /proc.")
+def test_no_thread_of_the_solvers_process_waits_on_standard_input(fresh_process):
+    assert os.path.realpath(f"/proc/{solver_process().pid}/fd/0") == os.devnull
+
+
+def test_a_solvers_process_that_never_starts_is_given_up(fresh_process, monkeypatch):
+    monkeypatch.setattr(solvers, "START_SECONDS", 1e-3)
+    with pytest.raises(hpfit.NoFitError, match="did not start"):
+        solvers.start_process()
