@@ -49,7 +49,7 @@ def _parameters(
     multiple=True,
     metavar="NAME=A,B",
     callback=_parameters,
-    help="The values of one parameter of stress, shift, point-mass or location.",
+    help="The values of one parameter of shift, point-mass or location.",
 )
 def generate(
     collection: str,
@@ -63,7 +63,7 @@ def generate(
     """Write a synthetic collection, with its inlier labels and a manifest.
 
     COLLECTION is bm-like, rvd-like, bm, bm-2014, rvd, bm-small, nox, clustered, unclustered,
-    cos, stress, shift, point-mass or location.
+    cos, stress, scenes, shift, point-mass or location.
     `hpfit run` builds the same datasets from their seeds, and needs none of these files.
     """
     from hpfit.core.wording import counted

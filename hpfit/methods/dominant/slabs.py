@@ -132,6 +132,8 @@ def evidence_of_flatness(scene: Scene, points: Floats, slab: Slab) -> float:
     own = points[slab.holds(points)]
     if len(own) <= scene.parameters:
         return 0.0
+    if scene.regression and not np.ptp(own[:, -1]):  # Nothing is thinner than a constant response.
+        return math.inf
     own = own - own.mean(axis=0) * scene.intercept
     gram = own.T @ own
     squares = gram[-1, -1] if scene.regression else np.linalg.eigvalsh(gram)[1] / OBLONG**2

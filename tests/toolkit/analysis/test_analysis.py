@@ -74,7 +74,7 @@ def test_true_and_false_are_one_and_zero(fitted, frame):
     [
         (lambda f: f.assign(size=f["size"].mask(f.index == 6, "tbd")), [], "row 7, column 'size'"),
         (lambda f: f.assign(size=f["size"].map("{} kg".format)), [], "numbers with other marks"),
-        (lambda f: f.assign(size=f["size"].map("${:.0f}".format)), [], "numbers with other marks"),
+        (lambda f: f.assign(size=f["size"].map("<{:.0f}".format)), [], "numbers with other marks"),
         (lambda f: f.assign(region=["2020-01-02", "2020-01-03"] * 30), [], "dates"),
         (lambda f: f.assign(region=["a", "b", "3"] * 20), [], "--categorical"),
         (lambda f: f[["size", "price", "region"]], [], "another --response"),
