@@ -55,7 +55,11 @@ class Refit:
         elif scale:
             own = whole.points[:, -1] - fit.intercept - whole.points[:, :-1] @ fit.coef
             own *= 1.0 if weights is None else np.sqrt(weights)
-            self._variances = self._sandwich(own, -(problem.points @ plane.normal + plane.offset))
+            refit_residuals = -(problem.points @ plane.normal + plane.offset)
+            try:
+                self._variances = self._sandwich(own, refit_residuals)
+            except np.linalg.LinAlgError:  # A kept row is so wild that the others have no digits.
+                self._exists = False
             self._level_variance = level_variance(method, fit.details, own) / self._usual_weight
 
     def _sandwich(self, own_residuals: Floats, refit_residuals: Floats) -> Sandwich:

@@ -168,3 +168,11 @@ def test_a_level_of_one_row_borrows_the_others_variance():
     X, y = np.column_stack([random.normal(size=50), np.arange(50) == 0]), random.uniform(size=50)
     ours, usual = (hpfit.fit(X, y, method=name).intervals().iloc[2] for name in ("auto", "ols"))
     np.testing.assert_allclose(ours, usual, rtol=0.03, atol=0.01)
+
+
+def test_a_kept_row_that_swamps_the_others_is_no_error():
+    for seed in range(10):
+        points = np.random.default_rng(seed).normal(size=(30, 4))
+        points[0] *= 1e100
+        fit = hpfit.fit(points[:, :-1], points[:, -1], method="dominant", n_starts=64)
+        assert len(fit.intervals()) == 4
