@@ -66,10 +66,10 @@ def test_without_a_licence(fresh_process, monkeypatch, tmp_path, caplog):
     [(10009, LicenceError), (10010, LicenceError), (10001, gurobipy.GurobiError)],
 )
 def test_faults_are_told_apart_by_their_codes(monkeypatch, code, raised):
-    def refuse(solver, model):
+    def refuse():
         raise gurobipy.GurobiError(code, "In other words")
 
-    monkeypatch.setattr(gurobi, "_build", refuse)
+    monkeypatch.setattr(gurobi, "_environment", refuse)
     model = quantile_cb(np.ones((3, 1)), np.arange(3.0), np.zeros(1), 2)
     with pytest.raises(raised):
         gurobi.solve(Request(model, 1, 1, 0, False), print)
