@@ -23,7 +23,7 @@ class NoFitError(RuntimeError):
 class LicenceError(RuntimeError):
     """A solver may not take this model."""
 
-    size_limited = busy = False
+    size_limited = False
 
 
 class SizeLimitError(LicenceError):
@@ -31,7 +31,7 @@ class SizeLimitError(LicenceError):
 
 
 class BusySeatError(LicenceError):
-    busy = True
+    """The licence is good, but all of its seats are taken."""
 
 
 def suggestion(name: str, valid: Iterable[str]) -> str:

@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from hpfit.errors import InputError, LicenceError, NoFitError
+from hpfit.errors import BusySeatError, InputError, LicenceError, NoFitError
 from hpfit.optimization.mixed_integer.model import Ending, Listener, Model, Request
 from hpfit.optimization.mixed_integer.solver_process import READY, forward
 
@@ -137,8 +137,10 @@ def gurobi_fault() -> LicenceError | None:
     model.add(np.zeros(BUNDLED_LICENCE_VARIABLES + 1), cost=1)
     try:
         _solve_with("gurobi", Request(model, 1, 60, 0, False), lambda _: None)
+    except BusySeatError:  # Only a full licence counts seats.
+        return None
     except LicenceError as fault:
-        return None if fault.busy else fault  # Only a full licence counts seats.
+        return fault
     return None
 
 

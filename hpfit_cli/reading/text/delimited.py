@@ -43,7 +43,7 @@ def read_delimited(content: Content, options: ReadOptions) -> Sheet:
     require_shape(survey.line_count, shape.width)
 
     head, read = _head(first_lines, delimiter, skip, shape)
-    last_lines, tail, end = first_lines, None, skip + len(first_lines)
+    tail, end = None, skip + len(first_lines)
     if read < len(first_lines) or not is_whole:
         last_lines = _taken(
             reversed(first_lines if is_whole else survey.last_lines()), BATCH_CHARACTERS
