@@ -239,14 +239,12 @@ def weigh_rows(
 
 
 @kernel(MATRIX, VECTOR, FLOAT)
-def rows_within(points: Floats, plane: Floats, reach: float) -> tuple[Mask, float]:
-    """Which rows are that near, and the sum of their squared errors."""
+def rows_within(points: Floats, plane: Floats, reach: float) -> Mask:
     rows, width = points.shape
-    near, squares = np.empty(rows, dtype=np.bool_), 0.0
+    near = np.empty(rows, dtype=np.bool_)
     for row in range(rows):
         distance = plane[width]
         for column in range(width):
             distance += plane[column] * points[row, column]
         near[row] = abs(distance) <= reach
-        squares += near[row] * min(float(distance * distance), reach * reach)  # With no branch.
-    return near, squares
+    return near

@@ -48,14 +48,14 @@ def fit_dominant(
 
     slab = refined(scene, scene.points, slab, fixed, POLISHING_STEPS)
     reach = threshold or slab.reach * scene.unit
-    kept = rows_within(problem.points, scene.in_own_units(slab.plane).as_row(), reach)[0]
+    kept = rows_within(problem.points, scene.in_own_units(slab.plane).as_row(), reach)
     plane = _least_squares(problem, kept, cone)
-    kept, squares = rows_within(problem.points, plane.as_row(), reach)
+    kept = rows_within(problem.points, plane.as_row(), reach)
     count, scale = int(np.count_nonzero(kept)), slab.scale * scene.unit
     if slab.scale <= max(LEAST_SCALE, scene.thinnest):
         scale = max(problem.residual_scale(plane, kept), problem.least_scale(plane))
     elif threshold:
-        scale = math.sqrt(squares / max(count - problem.parameters, 1))
+        scale = problem.residual_scale(plane, kept)
     details = {"found": True, "share": count / problem.rows, "scale": scale, "threshold": reach}
     return _result(problem, plane, kept, details | {"draws": search.draws})
 

@@ -45,7 +45,7 @@ class Slab(NamedTuple):
         return cls(plane, half_width / 2, half_width, 0.0, np.full(2, math.exp(-2)))
 
     def holds(self, points: Floats) -> Mask:
-        return rows_within(points, self.plane, self.reach)[0]
+        return rows_within(points, self.plane, self.reach)
 
 
 def refined(
