@@ -6,7 +6,7 @@ import numpy as np
 
 from hpfit.core.arrays import Floats
 from hpfit.core.deadline import Deadline
-from hpfit.methods.quantile.kernels import move_and_label
+from hpfit.methods.quantile.kernels import move_and_select
 
 STEPS = 500
 BATCH_VALUES = 1 << 16
@@ -49,33 +49,29 @@ def descended(
     for first in range(0, len(starts), size):
         if batches and deadline.reached():
             break
-        batches.append(_descend(X, y, starts[first : first + size], count - 1, deadline, products))
+        batches.append(_descend(X, y, starts[first : first + size], count, deadline, products))
     return Paths(*map(np.concatenate, zip(*batches, strict=True)))
 
 
 def _descend(
-    X: Floats, y: Floats, starts: Floats, rank: int, deadline: Deadline, products: Floats | None
+    X: Floats, y: Floats, starts: Floats, count: int, deadline: Deadline, products: Floats | None
 ) -> Paths:
-    step_size = 1 / (np.linalg.norm(X, axis=1).max() or 1.0)
-    betas, best, least = starts.copy(), starts.copy(), np.full(len(starts), np.inf)
-    residuals = betas @ X.T - y
-    at_starts = np.partition(np.abs(residuals), rank)[:, rank]
-    keys, mask = np.empty(residuals.shape, dtype=np.int64), (1 << len(X).bit_length()) - 1
+    """Follows the residuals alone. A β is its start plus the rows that it has moved along."""
+    step_size = 1 / (np.sqrt(np.einsum("ij,ij->i", X, X).max()) or 1.0)
+    residuals = starts @ X.T - y
     each, effects = np.arange(len(starts)), np.empty_like(residuals)
-    rows, steps = np.zeros_like(each), np.zeros(len(starts))
-    for _ in range(STEPS + 1):
-        along = X[rows]
-        betas += steps[:, np.newaxis] * along
+    rows = np.zeros((STEPS + 2, len(starts)), dtype=np.int64)
+    steps, gammas = np.zeros(rows.shape), np.full(rows.shape, np.inf)
+    gammas[0] = 0.0
+    for turn in range(STEPS + 1):
+        along = (products, rows[turn])
         if products is None:
-            move_and_label(residuals, np.matmul(along, X.T, out=effects), each, steps, mask, keys)
-        else:
-            move_and_label(residuals, products, rows, steps, mask, keys)
-        keys.view(np.float64).partition(rank, axis=1)
-        rows = keys[:, rank] & mask
-        at_quantile = residuals[each, rows]
-        better = np.abs(at_quantile) < least
-        best[better], least[better] = betas[better], np.abs(at_quantile[better])
-        steps = -step_size * np.sign(at_quantile)
+            along = (np.matmul(X[rows[turn]], X.T, out=effects), each)
+        move_and_select(residuals, *along, steps[turn], count, gammas[turn], rows[turn + 1])
+        at_quantile = residuals[each, rows[turn + 1]]
+        gammas[turn + 1], steps[turn + 1] = np.abs(at_quantile), -step_size * np.sign(at_quantile)
         if deadline.reached():
             break
-    return Paths(best, least, at_starts)
+    best = gammas[1:].argmin(axis=0)
+    moves = [steps[: last + 1, own] @ X[rows[: last + 1, own]] for own, last in enumerate(best)]
+    return Paths(starts + moves, gammas[best + 1, each], gammas[1])

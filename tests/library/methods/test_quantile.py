@@ -2,10 +2,13 @@
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from scipy.optimize import linprog
 
 import hpfit
 from hpfit.methods.quantile import bertsimas_mazumder, descent
+from hpfit.methods.quantile.kernels import move_and_select
 
 RANDOM = np.random.default_rng(0)
 X = RANDOM.normal(0, 10, (81, 3))
@@ -79,6 +82,18 @@ def test_algorithm_2_follows_the_papers_steps(stored_rows, monkeypatch):
                 beta + np.sign(residuals[row]) * DESIGN[row] / np.linalg.norm(DESIGN, axis=1).max()
             )
     assert fit("alg2-bm", n_starts=4, seed=3).objective == pytest.approx(least)
+
+
+@given(
+    st.lists(st.integers(-3, 3) | st.floats(-1e30, 1e30), min_size=1, max_size=40),
+    st.floats(0, 1),
+    st.floats(0, 1e6),
+)
+def test_a_step_finds_the_row_that_sorting_would(values, share, guess):
+    residuals, rows = np.array([values], dtype=float), np.zeros(1, dtype=np.int64)
+    count = max(int(share * len(values)), 1)
+    move_and_select(residuals, residuals * 0, rows * 0, np.zeros(1), count, np.array([guess]), rows)
+    assert rows[0] == np.argsort(np.abs(residuals[0]), kind="stable")[count - 1]
 
 
 @pytest.mark.parametrize("start", ["lad", "chebyshev"])

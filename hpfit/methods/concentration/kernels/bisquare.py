@@ -4,8 +4,8 @@ import numpy as np
 
 from hpfit.core.arrays import Floats
 from hpfit.core.jit import FLAG, FLOAT, INT, MATRIX, VECTOR, inner_step, kernel
+from hpfit.core.kernels.selection import cutoff_for
 from hpfit.methods.concentration.kernels.reweighting import Improved, improve
-from hpfit.methods.concentration.kernels.selection import cutoff_for
 
 # Makes the scale consistent for normal errors when the mean loss is one half.
 TUNING = 1.54764

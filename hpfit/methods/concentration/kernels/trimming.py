@@ -2,8 +2,8 @@
 
 from hpfit.core.arrays import Floats
 from hpfit.core.jit import FLAG, FLOAT, INT, MATRIX, VECTOR, inner_step, kernel
+from hpfit.core.kernels.selection import cutoff_for, trimmed_squares
 from hpfit.methods.concentration.kernels.reweighting import Improved, improve
-from hpfit.methods.concentration.kernels.selection import cutoff_for
 
 
 @inner_step
@@ -23,18 +23,8 @@ def _mark_nearest(residuals: Floats, guess: float, count: float, marks: Floats) 
     return cutoff
 
 
-@inner_step
-def _trimmed_squares(residuals: Floats, guess: float, count: float) -> float:
-    cutoff, total, below = cutoff_for(residuals, int(count), guess), 0.0, 0.0
-    for row in range(len(residuals)):
-        near = abs(residuals[row]) < cutoff
-        total += residuals[row] ** 2 if near else 0.0
-        below += 1.0 if near else 0.0
-    return total + (count - below) * cutoff**2 if below < count else total
-
-
 @kernel(MATRIX, MATRIX, VECTOR, FLOAT, INT, FLAG)
 def concentrate(
     table: Floats, vectors: Floats, cutoffs: Floats, count: float, steps: int, together: bool
 ) -> Improved:
-    return improve(_mark_nearest, _trimmed_squares, table, vectors, cutoffs, count, steps, together)
+    return improve(_mark_nearest, trimmed_squares, table, vectors, cutoffs, count, steps, together)
