@@ -4,15 +4,18 @@ import numpy as np
 from scipy import linalg
 
 from hpfit.core.arrays import Floats, Mask
+from hpfit.core.deadline import Deadline
 from hpfit.core.design import Design
 from hpfit.core.order import median, smallest
 from hpfit.core.problem import Hyperplane, Problem
 from hpfit.optimization.linear.interior_point import minimise_largest
 from hpfit.optimization.linear.kernels.simplex import least_absolute_vertex
+from hpfit.optimization.linear.vertices import optimum_near
 
 # A first working set has this many rows for each parameter.
 WORKING_ROWS = 12
 FEASIBILITY = 1e-9
+ON_THE_EDGE = 1e-6
 # The simplex method is the faster up to this width. It never looks at the clock, so it gets a
 # bounded number of steps a parameter, and only so much m·p² for each second that is left.
 SIMPLEX_PARAMETERS = 40
@@ -124,7 +127,7 @@ class LinearFits:
             basis = self._basis[working]
             count = int(np.count_nonzero(outer[working])) + 1
             pull = -sides[working] @ basis
-            beta, _ = minimise_largest(basis, y[working], self._problem.deadline, count, pull)
+            beta = _optimum(basis, y[working], self._problem.deadline, count, pull)
             residuals = y - self._basis @ beta
             width = np.partition(np.abs(residuals[working]), -count)[-count]
             crossing = np.where(outer, width - sides * residuals, np.abs(residuals) - width)
@@ -148,6 +151,17 @@ class LinearFits:
         coefficients = linalg.lapack.dtrtrs(self._factor, beta / self._design.unit)[0]
         move = self._design.hyperplane(np.append(coefficients, 0.0))
         return Hyperplane(plane.normal + move.normal, plane.offset + move.offset)
+
+
+def _optimum(X: Floats, y: Floats, deadline: Deadline, count: int, pull: Floats) -> Floats:
+    """By pivots, from β = 0 if that is a vertex, or else from a rough interior solution."""
+    program, beta = (X, y, deadline, count, pull), np.zeros(X.shape[1])
+    if np.count_nonzero(np.abs(np.abs(y) - 1) <= ON_THE_EDGE) <= len(beta) / 2 + 1:
+        beta = minimise_largest(*program, roughly=True).beta
+    found = optimum_near(*program, beta)
+    if found is not None:
+        return found
+    return beta if deadline.reached() else minimise_largest(*program).beta
 
 
 def _highest(values: Floats, among: Mask, count: int) -> Mask:

@@ -21,6 +21,7 @@ STEP_SHARE = 0.9995
 # The duality gap at which to stop, and the dual infeasibility as a share of the first.
 GAP_A_ROW = 1e-12
 INFEASIBILITY = 1e-9
+ROUGH_GAP = 1e-4
 
 
 class Solution(NamedTuple):
@@ -31,11 +32,17 @@ class Solution(NamedTuple):
 
 
 def minimise_largest(
-    X: Floats, y: Floats, deadline: Deadline, count: int | None = None, pull: Floats | None = None
+    X: Floats,
+    y: Floats,
+    deadline: Deadline,
+    count: int | None = None,
+    pull: Floats | None = None,
+    roughly: bool = False,
 ) -> Solution:
     """Solve for k = `count`, or all rows, and g = `pull`. At the deadline, give the last iterate.
 
     X should be well conditioned, and the errors that matter at β = 0 should be near 1.
+    `roughly` stops early, and so can form the Gram matrices in single precision.
     """
     threshold = float(count is not None)
     excess = np.maximum(np.abs(y) - threshold, 0) + 1
@@ -44,13 +51,18 @@ def minimise_largest(
     slacks = np.maximum(families[: 2 if count is None else 3], 1.0)
     duals = 1 / slacks / (1 / slacks).sum(axis=0)
     beta = np.zeros(X.shape[1])
-    system = _NewtonSystem(X, count, np.zeros_like(beta) if pull is None else pull, slacks, duals)
+    pull = np.zeros_like(beta) if pull is None else pull
+    system = _NewtonSystem(X, count, pull, slacks, duals, np.float32 if roughly else np.float64)
 
     infeasibility = 1.0
     for step in range(MOST_STEPS):
         gap = float(np.vdot(slacks, duals))
         solved = gap <= GAP_A_ROW * len(y) and infeasibility <= INFEASIBILITY
-        if solved or gap <= 1e-4 * GAP_A_ROW or (step and deadline.reached()):
+        if (
+            solved
+            or gap <= (ROUGH_GAP if roughly else 1e-4 * GAP_A_ROW)
+            or (step and deadline.reached())
+        ):
             break
         system.factorise()
         _, primal, dual = system.solve(np.zeros_like(slacks))
@@ -75,11 +87,18 @@ class _NewtonSystem:
     """The equations for one step from `slacks` and `duals`, which the caller updates in place."""
 
     def __init__(
-        self, X: Floats, count: int | None, pull: Floats, slacks: Floats, duals: Floats
+        self,
+        X: Floats,
+        count: int | None,
+        pull: Floats,
+        slacks: Floats,
+        duals: Floats,
+        precision: type[np.floating],
     ) -> None:
         self._X, self._count, self._pull = X, count, pull
         self._slacks, self._duals = slacks, duals
-        self._scaled = np.empty(X.shape)
+        self._scaled = np.empty(X.shape, precision)
+        self._syrk = blas.get_blas_funcs("syrk", dtype=precision)
         self.slack_moves, self.dual_moves = np.empty_like(slacks), np.empty_like(slacks)
 
     def factorise(self) -> None:
@@ -87,12 +106,13 @@ class _NewtonSystem:
         np.multiply(self._X, roots[:, np.newaxis], out=self._scaled)
         size = self._X.shape[1]
         matrix = np.zeros((size + 1, size + 1), order="F")
-        matrix[:size, :size] = blas.dsyrk(1.0, self._scaled.T)
+        matrix[:size, :size] = self._syrk(1.0, self._scaled.T)
         matrix[:size, size] = mixed @ self._X
         matrix[size, size] = 1.0 if self._count is None else corner
         # A small ridge holds still the directions that the rows leave undetermined.
         diagonal = np.einsum("ii->i", matrix)
-        ridge = np.append(np.full(size, diagonal[:size].mean()), diagonal[size]) * 1e-15
+        ridge = np.append(np.full(size, diagonal[:size].mean()), diagonal[size])
+        ridge *= np.finfo(self._scaled.dtype).resolution
         for _ in range(8):
             diagonal += ridge
             self._factor, failed = lapack.dpotrf(matrix, clean=False)

@@ -1,4 +1,4 @@
-"""Our interior-point method against HiGHS, on the programs as the papers state them."""
+"""Our linear programs against HiGHS, as the papers state them."""
 
 import numpy as np
 import pytest
@@ -8,8 +8,11 @@ from scipy import sparse
 from scipy.optimize import linprog
 
 import hpfit
+from hpfit.core.deadline import Deadline
 from hpfit.core.order import smallest
 from hpfit.core.problem import Problem
+from hpfit.optimization.linear import fits as linear_fits
+from hpfit.optimization.linear import vertices
 from hpfit.optimization.linear.fits import LinearFits
 
 
@@ -59,18 +62,45 @@ def test_chebyshev(points):
     assert problem.errors(plane)[rows].max() == pytest.approx(expected, rel=1e-7, abs=1e-8)
 
 
-@given(regressions(), st.floats(0.5, 1))
-def test_algorithm_1s_program(points, share):
+def check_successive_programs(points, share):
+    """The first starts from anywhere, and the others from the vertex of the one before."""
     problem, (X, y) = Problem(points, regression=True), design_of(points)
-    start = problem.hyperplane(np.linspace(-0.71, 1.13, X.shape[1] - 1), 0.37)
-    count = int(share * len(y))
-    covered = smallest(problem.errors(start), count)
-    pull = -np.sign(y - X @ np.delete(start.as_row(), -2))[~covered] @ X[~covered]
+    plane = problem.hyperplane(np.linspace(-0.71, 1.13, X.shape[1] - 1), 0.37)
+    count, fits = int(share * len(y)), LinearFits(problem)
+    for _ in range(3):
+        covered = smallest(problem.errors(plane), count)
+        residuals = y - X @ np.delete(plane.as_row(), -2)
+        if np.abs(residuals[~covered]).min(initial=1) < 1e-6:  # Rounding would choose the signs.
+            break
+        pull = -np.sign(residuals)[~covered] @ X[~covered]
 
-    beta = np.delete(LinearFits(problem).linearised_quantile(start, covered).as_row(), -2)
-    reached = np.sort(np.abs(y - X @ beta))[count - 1 :].sum() - pull @ beta
-    expected = least_sum_of_largest(X, y, len(y) - count + 1, pull)
-    assert reached == pytest.approx(expected, rel=1e-7, abs=1e-6)
+        plane = fits.linearised_quantile(plane, covered)
+        beta = np.delete(plane.as_row(), -2)
+        reached = np.sort(np.abs(y - X @ beta))[count - 1 :].sum() - pull @ beta
+        expected = least_sum_of_largest(X, y, len(y) - count + 1, pull)
+        assert reached == pytest.approx(expected, rel=1e-7, abs=1e-6)
+
+
+@given(regressions(), st.floats(0.5, 1))
+def test_algorithm_1s_programs(points, share):
+    check_successive_programs(points, share)
+
+
+def test_the_interior_point_method_takes_over_from_pivots_that_prove_nothing(monkeypatch):
+    monkeypatch.setattr(linear_fits, "optimum_near", lambda *_: None)
+    check_successive_programs(np.random.default_rng(0).standard_t(2, (90, 6)), 0.6)
+
+
+@pytest.mark.parametrize(
+    ("rows", "parameters", "count"), [(30, 3, 1), (80, 10, 30), (200, 40, 100)]
+)
+def test_pivots_reach_and_prove_the_optimum_from_afar(rows, parameters, count):
+    random = np.random.default_rng(rows)
+    X, y = np.linalg.qr(random.normal(size=(rows, parameters)))[0], random.standard_t(2, rows)
+    pull = random.choice([-1.0, 1.0], count - 1) @ X[: count - 1]
+    beta = vertices.optimum_near(X, y, Deadline(None), count, pull, np.zeros(parameters))
+    reached = np.sort(np.abs(y - X @ beta))[-count:].sum() - pull @ beta
+    assert reached == pytest.approx(least_sum_of_largest(X, y, count, pull), rel=1e-9)
 
 
 @pytest.mark.parametrize("wild", [1e3, 1e9, 1e18])
