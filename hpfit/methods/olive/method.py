@@ -112,10 +112,10 @@ def _squared_distances(problem: Problem, centre: Floats) -> Floats:
 
 def _concentrated(problem: Problem, design: Design) -> Floats:
     vectors: list[Floats] = []
+    gram = RunningGram(design.table)
     for response in design.responses.tolist():
         if vectors and problem.deadline.reached():
             break
-        gram = RunningGram(design.table)
         values = problem.points[:, response - design.table.shape[1]]
         kept = _lower_half(np.abs(values - median(values)))
         for _ in range(1 + REFITS):

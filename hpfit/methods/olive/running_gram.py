@@ -2,7 +2,7 @@
 
 import numpy as np
 from scipy import linalg
-from scipy.linalg import lapack
+from scipy.linalg import blas, lapack
 
 from hpfit.core.arrays import Floats, Indices, Mask
 from hpfit.core.scatter import GRAM_RCOND, RANK_TOLERANCE
@@ -17,30 +17,33 @@ class RunningGram:
     def __init__(self, table: Floats) -> None:
         self._table = table
         self._rows = np.zeros(len(table), dtype=bool)
-        self._gram = np.zeros((table.shape[1], table.shape[1]))
+        self._gram = np.zeros((table.shape[1], table.shape[1]), order="F")
         self._peak = np.zeros(table.shape[1])
 
     def move_to(self, rows: Mask) -> None:
-        joining, leaving = self._table[rows & ~self._rows], self._table[self._rows & ~rows]
-        self._rows = rows
-        if len(joining) + len(leaving) <= np.count_nonzero(rows):
-            self._gram += joining.T @ joining
+        before, self._rows = self._rows, rows
+        if np.count_nonzero(rows != before) <= np.count_nonzero(rows):
+            self._add(rows & ~before, 1.0)
             self._peak = np.maximum(self._peak, self._gram.diagonal())
-            if len(leaving):
-                self._gram -= leaving.T @ leaving
+            self._add(before & ~rows, -1.0)
             # Taking away far rows leaves their rounding behind.
             if (self._gram.diagonal() >= 1e-3 * self._peak).all():
                 return
-        members = self._table[rows]
-        self._gram = members.T @ members
+        self._gram[:] = 0.0
+        self._add(rows, 1.0)
         self._peak = self._gram.diagonal().copy()
+
+    def _add(self, rows: Mask, sign: float) -> None:
+        """To the lower triangle."""
+        if len(members := self._table.compress(rows, axis=0)):
+            blas.dsyrk(sign, members.T, beta=1.0, c=self._gram, lower=True, overwrite_c=True)
 
     def regression(self, response: int) -> Floats:
         """The least-squares vector that has −1 for this column."""
         factor = self._factor()
         if factor is None:
             return self._singular_regression(response, self._rows)
-        vector = lapack.dpotrs(factor, np.arange(len(factor)) == response)[0]
+        vector = lapack.dpotrs(factor, np.arange(len(factor)) == response, lower=True)[0]
         return vector / -vector[response]
 
     def nearby_regressions(self, responses: Indices, row_sets: Mask) -> Floats:
@@ -51,7 +54,7 @@ class RunningGram:
         factor = self._factor()
         if factor is None:
             return np.array(list(map(self._singular_regression, responses, row_sets)))
-        inverse = lapack.dtrtri(factor)[0]
+        inverse = lapack.dtrtri(factor, lower=True)[0].T
         differences = row_sets != self._rows
         involved = np.flatnonzero(differences.any(axis=0))
         whitened = self._table[involved] @ inverse
@@ -67,14 +70,14 @@ class RunningGram:
         return vectors / -vectors[np.arange(len(vectors)), responses][:, np.newaxis]
 
     def _factor(self) -> Floats | None:
-        """An upper-triangular square root of the Gram matrix, unless that is singular."""
+        """A lower-triangular square root of the Gram matrix, unless that is singular."""
         diagonal = self._gram.diagonal()
-        factor, failed = lapack.dpotrf(self._gram.T)
+        factor, failed = lapack.dpotrf(self._gram, lower=True)
         if not failed and (factor.diagonal() ** 2 > GRAM_RCOND * diagonal).all():
             return factor
         if np.count_nonzero(self._rows) < len(diagonal):
             return None
-        factor = linalg.qr(self._table[self._rows], mode="raw", check_finite=False)[1]
+        factor = linalg.qr(self._table[self._rows], mode="raw", check_finite=False)[1].T
         return factor if (factor.diagonal() ** 2 > RANK_TOLERANCE**2 * diagonal).all() else None
 
     def _singular_regression(self, response: int, rows: Mask) -> Floats:
@@ -91,7 +94,8 @@ def _correct(vector: Floats, rows: Floats, signs: Floats) -> bool:
     """Multiply in place by the inverse of I + rowsᵀ diag(signs) rows, if it has one."""
     few = len(rows) < len(vector)
     if few:
-        matrix, side = rows @ rows.T + np.diag(signs), rows @ vector
+        matrix, side = rows @ rows.T, rows @ vector
+        matrix.flat[:: len(rows) + 1] += signs
     else:
         matrix, side = (rows.T * signs) @ rows + np.eye(len(vector)), vector
     factors, _, solution, failed = lapack.dgesv(matrix, side)
