@@ -55,9 +55,18 @@ def _borrowed_code_tag(function: Callable[..., Any]) -> str:
         own = waiting.pop()
         if (file := inspect.getfile(own)) not in files:
             files.add(file)
-            waiting += filter(None, (getattr(v, "py_func", None) for v in own.__globals__.values()))
+            waiting += filter(None, map(_compiled_function, own.__globals__.values()))
     files.remove(inspect.getfile(function))
     return "".join(f"_{zlib.crc32(Path(file).read_bytes()):x}" for file in sorted(files))
+
+
+def _compiled_function(value: Any) -> Callable[..., Any] | None:
+    """The Python behind a step, a kernel or an intrinsic."""
+    return (
+        inspect.unwrap(value)
+        if type(value).__module__.startswith("numba.") and hasattr(value, "__wrapped__")
+        else None
+    )
 
 
 def step(function: Function) -> Function:

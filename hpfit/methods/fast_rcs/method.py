@@ -14,7 +14,8 @@ from hpfit.core.problem import OUTLIER_SCALES, Problem
 from hpfit.core.threads import thread_count, threaded_map
 from hpfit.errors import InputError, ShapeError
 from hpfit.methods.each_response import best_response, one_at_a_time
-from hpfit.methods.fast_rcs.kernels import EXACT_FIT, GROWING_STEPS, HYPERPLANES, most_congruent
+from hpfit.methods.fast_rcs.kernels.lanes import HYPERPLANES
+from hpfit.methods.fast_rcs.kernels.starts import EXACT_FIT, GROWING_STEPS, most_congruent
 from hpfit.result import Fit
 
 NORMAL_QUARTILE = 0.6745

@@ -1,8 +1,11 @@
 import numba
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import hpfit
+from hpfit.methods.fast_rcs.kernels.starts import most_congruent
 from hpfit.methods.fast_rcs.method import required_starts
 from hpfit_cli.collections.downloads import DOWNLOADS
 from hpfit_cli.collections.generated import generated
@@ -33,6 +36,42 @@ def test_the_thread_count_changes_nothing(monkeypatch):
         fits.append((fit.objective, fit.coef.tolist(), fit.details["starts"]))
     assert fits[0] == fits[1] == fits[2]
     assert fits[0][2] == 455
+
+
+@st.composite
+def tables(draw):
+    """Predictors, ones and a response with outliers. A dummy makes many draws singular."""
+    random = np.random.default_rng(draw(st.integers(0, 10**6)))
+    rows, predictors = draw(st.integers(30, 120)), draw(st.integers(1, 7))
+    X = random.normal(size=(rows, predictors))
+    if draw(st.booleans()):
+        X[:, 0] = np.arange(rows) % 2
+    y = X.sum(axis=1) + random.normal(size=rows) + 8 * (random.random(rows) < 0.2)
+    return np.column_stack([X, np.ones(rows), y])
+
+
+def search(table, seeds, bound=np.inf):
+    count = (len(table) + table.shape[1] + 1) // 2
+    return most_congruent(table, np.ascontiguousarray(table.T), count, bound, np.array(seeds))
+
+
+@given(tables())
+def test_the_index_is_that_of_hyperplanes_through_rows_of_the_subset(table):
+    index, subset, vectors = search(table, [1, 2, 3])
+    squares = np.square(vectors @ table.T)
+    nearest = np.sort(squares)[:, : len(subset)].mean(axis=1)
+    assert index == pytest.approx(np.log(squares[:, subset].mean(axis=1) / nearest).mean())
+    assert len(vectors) == 25
+    assert (vectors[:, -1] == -1).all()
+    rank = np.linalg.matrix_rank(table[subset, :-1])
+    assert ((squares[:, subset] < 1e-16).sum(axis=1) >= rank).all()
+
+
+@given(tables())
+def test_abandoning_starts_never_loses_the_best(table):
+    alone = [search(table, [seed])[0] for seed in range(12)]
+    assert search(table, range(12))[0] == min(alone)
+    assert [search(table, [seed], index)[0] for seed, index in enumerate(alone)] == alone
 
 
 def test_reweighting_and_outlyingness():
