@@ -63,6 +63,8 @@ def run_program() -> None:
     if sys.argv[1:2] in (["fit"], ["locate"], ["segment"]) and not {"-h", "--help"} & set(sys.argv):
         startup.defer_numpy_tools()
         startup.import_numba_without_yaml()
+        if sys.argv[1] == "fit":
+            startup.postpone_compiling()
     main(prog_name="hpfit")
 
 

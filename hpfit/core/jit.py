@@ -1,19 +1,22 @@
 """How Numba loops are compiled. They live in modules or folders named `kernels`.
 
 A kernel states its argument types, so importing its module compiles it, or loads it from the cache.
-No fit is ever timed or cut short while compiling.
+No fit is ever timed or cut short while compiling. For small files, see `hpfit.core.interpreting`.
 """
 
 import inspect
 import logging
 import zlib
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba import types
 from numba.core import event
+
+from hpfit.core.interpreting import POSTPONEMENT, Uncompiled
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -36,16 +39,18 @@ def kernel(*argument_types: Any, exact_order: bool = False) -> Callable[[Functio
     """Compile a function now, for these types. `exact_order` forbids reordering its arithmetic."""
     options = _OPTIONS | {"fastmath": False} if exact_order else _OPTIONS
 
-    def compile_now(function: Function) -> Function:
-        function.__qualname__ += _borrowed_code_tag(function)
+    def compiled(function: Callable[..., Any]) -> Any:
         with event.install_listener("numba:compile", _ANNOUNCER):
             try:
-                compiled = numba.njit([argument_types], cache=True, **options)(function)
+                return numba.njit([argument_types], cache=True, **options)(function)
             except (RuntimeError, OSError):  # The cache cannot be written.
-                compiled = numba.njit([argument_types], **options)(function)
-        return cast(Function, compiled)
+                return numba.njit([argument_types], **options)(function)
 
-    return compile_now
+    def decorate(function: Function) -> Function:
+        function.__qualname__ += _borrowed_code_tag(function)
+        return cast(Function, POSTPONEMENT.loaded(function, partial(compiled, function)))
+
+    return decorate
 
 
 def _borrowed_code_tag(function: Callable[..., Any]) -> str:
@@ -62,11 +67,8 @@ def _borrowed_code_tag(function: Callable[..., Any]) -> str:
 
 def _compiled_function(value: Any) -> Callable[..., Any] | None:
     """The Python behind a step, a kernel or an intrinsic."""
-    return (
-        inspect.unwrap(value)
-        if type(value).__module__.startswith("numba.") and hasattr(value, "__wrapped__")
-        else None
-    )
+    wraps = isinstance(value, Uncompiled) or type(value).__module__.startswith("numba.")
+    return getattr(value, "__wrapped__", None) if wraps else None
 
 
 def step(function: Function) -> Function:

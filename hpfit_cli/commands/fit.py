@@ -93,6 +93,7 @@ def fit(
     from hpfit_cli.reading.content import STANDARD_INPUT
     from hpfit_cli.reading.table import read_table
     from hpfit_cli.reading.variables import Roles, sample_of
+    from hpfit_cli.support.first_use import compiled_unless_small
 
     if general and response is not None:
         raise click.UsageError("A general fit has no response: give --response or --general.")
@@ -139,13 +140,16 @@ def fit(
         formula=formula,
         weights=weights,
     )
-    fitter = comparison.fitter_for(sample_of(table, roles, notice))
-    if sweep:
-        from hpfit_cli.analysis.sweep import sweep_rows, sweep_table
+    sample = sample_of(table, roles, notice)
+    plain = not (sweep or bootstrap or flags.get("time_limit"))
+    with compiled_unless_small(sample.points.shape, {each.name for each in methods}, plain):
+        fitter = comparison.fitter_for(sample)
+        if sweep:
+            from hpfit_cli.analysis.sweep import sweep_rows, sweep_table
 
-        rows = sweep_rows(fitter, methods[0], options[0])
-        click.echo(json.dumps(rows, indent=2) if outputs.as_json else sweep_table(rows))
-    else:
-        new = None if predict is None else NewRows(predict, reading, fitter.sample)
-        run = partial(comparison.fitted, fitter, bootstrap)
-        comparison.run_each(methods, options, run, partial(outputs.deliver, table, new))
+            rows = sweep_rows(fitter, methods[0], options[0])
+            click.echo(json.dumps(rows, indent=2) if outputs.as_json else sweep_table(rows))
+        else:
+            new = None if predict is None else NewRows(predict, reading, fitter.sample)
+            run = partial(comparison.fitted, fitter, bootstrap)
+            comparison.run_each(methods, options, run, partial(outputs.deliver, table, new))

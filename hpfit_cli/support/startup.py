@@ -35,3 +35,10 @@ def import_numba_without_yaml() -> None:
         importlib.import_module("numba")
     finally:
         del sys.modules["yaml"]
+
+
+def postpone_compiling() -> None:
+    """Until `first_use.compiled_unless_small` has seen the data."""
+    from hpfit.core.interpreting import POSTPONEMENT
+
+    POSTPONEMENT.begin()

@@ -31,18 +31,6 @@ def test_the_wheel_runs_a_bundled_experiment(tmp_path):
     assert "267,949" in run.stdout
 
 
-def test_the_first_run_says_that_it_compiles_and_compiles_only_its_own(tmp_path):
-    (tmp_path / "data.csv").write_text("x,y\n1,2\n2,3\n4,4\n5,7\n6,7\n7,9\n")
-    command = [sys.executable, "-m", "hpfit_cli", "fit", "data.csv", "--method", "ols"]
-    own = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
-    first, second = (
-        subprocess.run(command, cwd=tmp_path, env=own, capture_output=True, text=True, check=True)
-        for _ in range(2)
-    )
-    assert ("Compiling" in first.stderr, "Compiling" in second.stderr) == (True, False)
-    assert {path.name.partition(".")[0] for path in tmp_path.rglob("*.nbi")} == {"rows"}
-
-
 def test_a_fit_needs_no_cache(tmp_path):
     """No folder can be made under a file, even by root, which stands in for a read-only install."""
     shutil.copytree(
