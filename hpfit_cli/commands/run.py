@@ -9,7 +9,10 @@ from hpfit_cli.experiments.solver_choice import SOLVERS, Solver
 from hpfit_cli.support.console import duration, notice
 
 if TYPE_CHECKING:
+    from hpfit_cli.experiments.execution.pool import Pool
     from hpfit_cli.experiments.planning import Experiment
+    from hpfit_cli.experiments.store import Store
+    from hpfit_cli.reports.verdicts.evidence import Built
 
 
 @click.command()
@@ -55,8 +58,7 @@ def run(
     from hpfit_cli.experiments.environment import available_cores
     from hpfit_cli.experiments.execution.cluster import ClusterPool
     from hpfit_cli.experiments.execution.pool import LocalPool
-    from hpfit_cli.experiments.execution.runner import pending_fits, run_experiment, settled_fits
-    from hpfit_cli.experiments.outdated import about_outdated
+    from hpfit_cli.experiments.execution.runner import settled_fits
     from hpfit_cli.experiments.planning import plan_experiment
     from hpfit_cli.experiments.store import STORE_NAME, Store
     from hpfit_cli.reports.writing import check_inputs_survive
@@ -89,25 +91,33 @@ def run(
         LocalPool(jobs) if scheduler is None else ClusterPool(scheduler) as pool,
         Store(out) as store,
     ):
-        settled, built = settled_fits(store, retry_failed), {}
-        for experiment in experiments:
-            fits = pending_fits(experiment, settled)
-            if stored := len(experiment.fits) - len(fits):
-                notice(
-                    f"{experiment.plan.name}: {stored:,} of {len(experiment.fits):,} fits "
-                    "are in the store already."
-                )
-            if outdated := about_outdated(experiment, fits, store):
-                notice(f"{experiment.plan.name}: {outdated}")
-            try:
-                run_experiment(experiment, fits, store, pool)
-            except KeyboardInterrupt:
-                notice(f"\nFinished fits are in {store.path}. The same command resumes.")
-                raise
-            settled.update(task.key for task in fits)
-            built[experiment.plan.name] = show_report(store, experiment.plan)
+        try:
+            built = _run_each(experiments, settled_fits(store, retry_failed), store, pool)
+        except KeyboardInterrupt:
+            notice(f"\nFinished fits are in {store.path}. The same command resumes.")
+            raise
         if "all" in configs:
             finish_report(store, built)
+
+
+def _run_each(
+    experiments: list["Experiment"], settled: set[str], store: "Store", pool: "Pool"
+) -> dict[str, "Built"]:
+    from hpfit_cli.experiments.execution.runner import Runner, pending_fits
+    from hpfit_cli.experiments.outdated import about_outdated
+
+    runner, built = Runner(experiments, settled, store, pool), {}
+    for experiment in experiments:
+        name, fits = experiment.plan.name, pending_fits(experiment, settled)
+        distinct = len({task.key for task in experiment.fits})
+        if stored := distinct - len(fits):
+            notice(f"{name}: {stored:,} of {distinct:,} fits are in the store already.")
+        if outdated := about_outdated(experiment, fits, store):
+            notice(f"{name}: {outdated}")
+        runner.complete(experiment)
+        settled.update(task.key for task in fits)
+        built[name] = show_report(store, experiment.plan)
+    return built
 
 
 def _show_work(experiments: list["Experiment"], settled: set[str], jobs: int) -> None:

@@ -12,8 +12,10 @@ from typing import IO
 
 from hpfit_cli.experiments.execution import isolation
 
+Call = tuple[bytes, bytes | None]
 
-def _listen(orders: IO[bytes], calls: "queue.SimpleQueue[bytes]") -> None:
+
+def _listen(orders: IO[bytes], calls: "queue.SimpleQueue[Call]") -> None:
     """The pipe closes when the worker dies, and then this process must not live on."""
     try:
         while True:
@@ -27,12 +29,12 @@ def main() -> None:
     isolation.prepare()
     from hpfit.core.pipes import taken_input  # This loads NumPy, so only now.
 
-    calls: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+    calls: queue.SimpleQueue[Call] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=[taken_input(), calls], daemon=True).start()
     while True:
-        call = calls.get()
+        call, data = calls.get()
         try:
-            answer = pickle.dumps((True, pickle.loads(call)()))
+            answer = pickle.dumps((True, pickle.loads(call)(data and pickle.loads(data))))
         except Exception as error:
             answer = pickle.dumps((False, error))
         pickle.dump(answer, answers)

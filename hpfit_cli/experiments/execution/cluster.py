@@ -1,7 +1,10 @@
 """Running tasks on the workers of a dask scheduler. Only this process writes the store."""
 
 import logging
+import math
 import pickle
+import queue
+import time
 import uuid
 import warnings
 from collections import deque
@@ -24,12 +27,14 @@ from hpfit_cli.experiments.execution.pool import (
     death_of,
 )
 from hpfit_cli.experiments.execution.supervisor import Answer, release, supervised
+from hpfit_cli.experiments.tasks import DatasetTask
 from hpfit_cli.support.console import notice
 
 CONNECT_SECONDS = 15
 # Tasks at the scheduler: these for each worker thread, and a backlog that lets a cluster grow.
 TASKS_A_THREAD = 3
 BACKLOG = 32
+COUNT_SECONDS = 1.0
 _SAME_RELEASE = "Install the same hpfit on every worker."
 
 
@@ -44,6 +49,8 @@ class ClusterPool:
                 "--scheduler needs dask.distributed: install hpfit's `cluster` extra."
             ) from None
         self._dask, self._address = distributed, address
+        self._threads, self._counted = 0, -math.inf
+        self._sent: dict[str, Any] = {}
         # It logs a traceback for each fault that is explained here.
         for name in ("distributed", "distributed.client", "distributed.batched"):
             logging.getLogger(name).setLevel(logging.CRITICAL)
@@ -80,6 +87,7 @@ class ClusterPool:
         ]
         if others:
             raise InputError(f"This is hpfit {release()}, but {listed(others, 3)}. {_SAME_RELEASE}")
+        self._threads = len(found)
         waiting = " Waiting for one to join." * (not found)
         notice(f"{self._address} has {counted(len(found), 'worker')}.{waiting}")
 
@@ -101,19 +109,19 @@ class ClusterPool:
     ) -> Iterator[tuple[Task, Answer | Death]]:
         waiting = deque(tasks)
         running: dict[str, Task] = {}
-        finished = self._dask.as_completed(loop=self._client.loop)
-        window = number = 0
+        finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
         try:
             while waiting or running:
-                if number % BACKLOG == 0:
-                    window = BACKLOG + TASKS_A_THREAD * sum(self._client.nthreads().values())
+                window = BACKLOG + TASKS_A_THREAD * self._threads_now()
                 while waiting and len(running) < window:
-                    task, key = waiting.popleft(), f"hpfit-{uuid.uuid4().hex}"
-                    call = _packed(function, task)
-                    arguments = (call, timeout(task), release())
-                    finished.add(self._client.submit(supervised, *arguments, key=key))
-                    running[key] = task
-                future, number = next(finished), number + 1
+                    task = waiting.popleft()
+                    future = self._submit(function, task, timeout(task))
+                    future.add_done_callback(finished.put)
+                    running[future.key] = task
+                try:
+                    future = finished.get(timeout=COUNT_SECONDS)
+                except queue.Empty:
+                    continue
                 yield running.pop(future.key), self._answer_of(future)
                 future.release()
         except (CancelledError, OSError, getattr(self._dask.client, "ClosedClientError", OSError)):
@@ -121,6 +129,34 @@ class ClusterPool:
                 f"Lost the scheduler at {self._address}. Finished fits are in the store, and the "
                 "same command resumes."
             ) from None
+
+    def _threads_now(self) -> int:
+        """Workers come and go, whether or not any fit ends."""
+        if time.monotonic() - self._counted >= COUNT_SECONDS:
+            before, self._threads = self._threads, sum(self._client.nthreads().values())
+            self._counted = time.monotonic()
+            if before and not self._threads:
+                notice(f"\n{self._address} has no workers left. Waiting for one to join.")
+            elif self._threads and not before:
+                notice("\nA worker has joined.")
+        return self._threads
+
+    def _submit(self, function: Callable[[Any], Any], task: Any, timeout: float) -> Any:
+        call = pickle.dumps(partial(worker.elsewhere, function, task))
+        arguments = (call, timeout, release(), self._data_for(getattr(task, "dataset", task)))
+        return self._client.submit(supervised, *arguments, key=f"hpfit-{uuid.uuid4().hex}")
+
+    def _data_for(self, dataset: DatasetTask) -> Any:
+        """What a worker could not make or find for itself, sent once for a dataset's run of tasks.
+
+        It is a task's result, since scattered data would be lost with the worker that holds them.
+        """
+        if isinstance(dataset.source, Generated | Bundled):
+            return None
+        if dataset.key not in self._sent:
+            data, key = pickle.dumps(worker.load(dataset)), f"data-{uuid.uuid4().hex}"
+            self._sent = {dataset.key: self._client.submit(bytes, data, key=key)}
+        return self._sent[dataset.key]
 
     def _answer_of(self, future: Any) -> Answer | Death:
         try:
@@ -144,10 +180,3 @@ def _unpacked(answer: Answer) -> Any:
     if not succeeded:
         raise value
     return value
-
-
-def _packed(function: Callable[[Any], Any], task: Any) -> bytes:
-    """A call, with any data that a worker could not make or find for itself."""
-    dataset = getattr(task, "dataset", task)
-    data = None if isinstance(dataset.source, Generated | Bundled) else worker.load(dataset)
-    return pickle.dumps(partial(worker.elsewhere, function, task, data))

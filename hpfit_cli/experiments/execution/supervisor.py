@@ -34,8 +34,10 @@ def release() -> str:
     return f"{version('hpfit')} (code {code.hexdigest()[:8]})"
 
 
-def supervised(call: bytes, timeout: float, expected_release: str) -> Answer:
-    """Run a call in this thread's child, which stays warm until it dies."""
+def supervised(
+    call: bytes, timeout: float, expected_release: str, data: bytes | None = None
+) -> Answer:
+    """Run a call on the data in this thread's child, which stays warm until it dies."""
     if release() != expected_release:
         return Answer(other_release=release())
     child = _living_child()
@@ -51,7 +53,7 @@ def supervised(call: bytes, timeout: float, expected_release: str) -> Answer:
     backstop.daemon = True
     backstop.start()
     try:
-        pickle.dump(call, child.stdin)
+        pickle.dump((call, data), child.stdin)
         child.stdin.flush()
         return Answer(pickle.load(child.stdout))
     except (OSError, EOFError, pickle.UnpicklingError):

@@ -231,6 +231,67 @@ def test_a_lost_scheduler_is_named(cli, write, tmp_path):
     assert "Traceback" not in errors
 
 
+@pytest.mark.filterwarnings("ignore")
+def test_late_workers_get_their_share_and_their_loss_is_announced(cli, write, tmp_path):
+    from distributed import Client
+
+    own, running = Cluster(tmp_path), None
+    try:
+        method = f"{{method: 'faulty_methods:wait_for_leave', options: {{folder: '{tmp_path}'}}}}"
+        write("my.yaml", f"data: [{{collection: bm-small, datasets: 60}}]\nmethods: [{method}]")
+        write("hold", "")
+        first, running = own.add_worker("--no-nanny"), client(own.address)
+        with Client(own.address, set_as_default=False) as observer:
+
+            def tasks():
+                return observer.run_on_scheduler(lambda dask_scheduler: len(dask_scheduler.tasks))
+
+            wait_for(lambda: any(tmp_path.glob("*.pid")) and tasks() == 32 + 3)
+            second = own.add_worker("--no-nanny")
+            wait_for(lambda: tasks() == 32 + 6)  # No fit has ended.
+        own.end(first)
+        own.end(second)
+        assert any("no workers left" in line for line in running.stderr)
+    finally:
+        for process in filter(None, [running, *own.processes]):
+            if process.returncode is None:
+                own.end(process)
+        running.stderr.close()
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_a_files_data_are_sent_once_for_all_its_fits(cli, write, stored, cluster, monkeypatch):
+    from distributed import Client
+
+    cli("generate", "bm-small", "--n", 2, "--out", "made")
+    write("my.yaml", "data: [{folder: made}]\nmethods: [ols, cb, lad, bb]")
+    sent, submit = [], Client.submit
+
+    def watched(self, function, *arguments, **options):
+        sent.extend(each for each in arguments if isinstance(each, bytes) and b"numpy" in each)
+        return submit(self, function, *arguments, **options)
+
+    monkeypatch.setattr(Client, "submit", watched)
+    cli("run", "my.yaml", "--scheduler", cluster.address)
+    assert stored("SELECT outcome FROM fits") == [{"outcome": "fitted"}] * 8
+    assert len(sent) == 4  # Each is sent to be measured, and again to be fitted.
+
+
+def test_no_worker_waits_for_an_experiments_last_fit(cli, write, stored, cluster, tmp_path):
+    method = f"{{method: 'faulty_methods:wait_for_leave', options: {{folder: '{tmp_path}'}}}}"
+    write("my.yaml", f"data: [{{collection: cos, datasets: 1}}]\nmethods: [{method}]")
+    write("next.yaml", "data: [{collection: cos, datasets: 5}]\nmethods: [ols]")
+    hold, running = write("hold", ""), client(cluster.address, "next.yaml")
+    try:
+        wait_for(count_fits)
+    finally:
+        hold.unlink()
+        errors = running.communicate(timeout=200)[1]
+    assert running.returncode == 0, errors
+    assert stored("SELECT outcome FROM fits") == [{"outcome": "fitted"}] * 6
+    assert {path.name for path in Path("results").glob("*.md")} == {"my.md", "next.md"}
+
+
 def test_a_late_worker_checks_the_release_itself():
     answer = cluster_module.supervised(b"", 1.0, "0.0 (code 0)")
     assert answer == cluster_module.Answer(other_release=cluster_module.release())

@@ -235,3 +235,9 @@ def test_only_a_generators_own_code_outdates_its_datasets(monkeypatch, module, o
         )
         after = identity()
     assert (after != before, identity()) == (outdates, before)
+
+
+def test_rows_that_share_a_fit_are_not_said_to_be_stored(cli, write, warm_worker):
+    write("my.yaml", "data: [{bundled: [wood]}]\nmethods: [ols, {method: ols, label: again}]")
+    assert "already" not in cli("run", "my.yaml").stderr
+    assert "1 of 1 fits are in the store" in cli("run", "my.yaml").stderr
