@@ -28,10 +28,14 @@ def report(folder: Path) -> None:
 
 
 def show_report(store: "Store", plan: "Plan") -> "Built":
+    from hpfit_cli.experiments.archive import SUFFIX, write_archive
     from hpfit_cli.reports.tables.formats import as_text
     from hpfit_cli.reports.writing import write_report
 
-    built, paths = write_report(store, plan)
+    built, paths = write_report(store, plan, store.path.parent)
+    archive = store.path.parent / f"{plan.name}.{SUFFIX}"
+    if plan.profile == "paper" and write_archive(store, plan, archive):
+        paths.append(archive)
     click.echo(as_text(built.table))
     notice(f"Wrote {', '.join(map(str, paths))}\n")
     return built
@@ -42,4 +46,22 @@ def finish_report(store: "Store", fresh: dict[str, "Built"]) -> None:
     from hpfit_cli.reports.page import write_overview
 
     built = {plan.name: fresh.get(plan.name) or show_report(store, plan) for plan in store.plans()}
-    notice(f"Wrote {', '.join(map(str, write_overview(store.path.parent, built)))}")
+    folder = store.path.parent
+    paths = write_overview(folder, built, _fuller_runs(folder, built))
+    notice(f"Wrote {', '.join(map(str, paths))}")
+
+
+def _fuller_runs(folder: Path, built: dict[str, "Built"]) -> dict[str, "Built"]:
+    """Those of these experiments that have a finished run at the paper profile, drawn again."""
+    from hpfit_cli.experiments.archive import SUFFIX, opened_archive
+    from hpfit_cli.reports.page import FULLER
+    from hpfit_cli.reports.writing import write_report
+
+    fuller = {}
+    for name, own in built.items():
+        path = folder / FULLER / f"{name}.{SUFFIX}"
+        if own.table.profile != "paper" and path.is_file():
+            with opened_archive(path) as store:
+                for plan in (each for each in store.plans() if each.name == name):
+                    fuller[name] = write_report(store, plan, folder / FULLER)[0]
+    return fuller

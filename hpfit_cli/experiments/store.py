@@ -75,6 +75,13 @@ class Store:
             f"INSERT OR REPLACE INTO {table} ({', '.join(row)}) VALUES ({marks})", *row.values()
         )
 
+    def add_all(self, records: Iterable[DatasetRecord | FitRecord]) -> None:
+        """In one transaction."""
+        self._query("BEGIN IMMEDIATE")
+        for record in records:
+            self.add(record)
+        self._query("COMMIT")
+
     def save_plan(self, plan: Plan) -> None:
         # Version 2 only adds to what a plan may hold. So an older store is read as it is, and
         # takes the new number with its first new plan.

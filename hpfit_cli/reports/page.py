@@ -28,6 +28,8 @@ from hpfit_cli.reports.verdicts.evidence import Built, Evidence
 from hpfit_cli.support.escaping import markdown, markdown_table
 from hpfit_cli.support.files import write_text
 
+# The folder, within a store's, where the runs at the paper profile go by default.
+FULLER = "paper"
 _CHECKS = {True: "Holds", False: "Fails", None: "Open"}
 _COUNTED = {False: "failed", None: "open", True: "held"}
 
@@ -51,7 +53,10 @@ class Judged(NamedTuple):
 
 
 class _Experiment(NamedTuple):
+    """`stem` is the path of its files, from the report's folder."""
+
     name: str
+    stem: str
     table: Table
     picture: Path | None
     profiles: Path | None
@@ -79,16 +84,24 @@ def _order(name: str) -> tuple[bool, bool, str]:
     return "/" in name, not name.startswith("table"), name
 
 
-def write_overview(folder: Path, built: Mapping[str, Built]) -> list[Path]:
-    """Each experiment's own files must have been written."""
-    experiments = []
+def write_overview(
+    folder: Path, own: Mapping[str, Built], fuller: Mapping[str, Built]
+) -> list[Path]:
+    """The `fuller` runs take the place of the store's `own`. Their files must have been written."""
+    built, experiments = {**own, **fuller}, []
     for name in sorted(built, key=_order):
         results, table = built[name]
-        profiles = folder / f"{name}.profiles.png"
+        stem = f"{FULLER}/{name}" if name in fuller else name
+        profiles = folder / f"{stem}.profiles.png"
         drawn = performance_profiles.draw(results, profiles)
-        picture = folder / f"{name}.png" if table.picture else None
-        experiments.append(_Experiment(name, table, picture, profiles if drawn else None))
-    papers, summary, cells = judged_claims(built), _summary(built), published_cells(built)
+        picture = folder / f"{stem}.png" if table.picture else None
+        experiments.append(_Experiment(name, stem, table, picture, profiles if drawn else None))
+    papers, summary, cells = judged_claims(built), _summary(own), published_cells(built)
+    if fuller:
+        summary.append(
+            f"The tables and verdicts for {listed(sorted(fuller))} come instead from the rows kept "
+            f"in {FULLER}/, and not from this run. Those are: {' '.join(_summary(fuller))}"
+        )
     counts = Counter(claim.verdict for claims in papers.values() for claim in claims)
     tally = f"Verdicts on {counts.total()} claims: " + ", ".join(
         f"{verdict} {counts[verdict]}" for verdict in get_args(Verdict)
@@ -176,8 +189,11 @@ def _index(
     lines += ["", "### Rules", "", *(f"- {markdown(rule)}" for rule in RULES)]
     lines += ["", "## The published figures", "", CELL_RULES, "", *markdown_table(cells, 1)]
     lines += ["", "## Tables and figures", "", "| Result | Config | Also |", "|---|---|---|"]
-    for name, table, _, profiles in experiments:
+    for name, own_stem, table, _, profiles in experiments:
         files = {"CSV": "csv", "LaTeX": "tex"} | ({"profiles": "profiles.png"} if profiles else {})
-        also = ", ".join(f"[{kind}]({quote(name)}.{suffix})" for kind, suffix in files.items())
-        lines.append(f"| [{markdown(table.title)}]({quote(name)}.md) | {markdown(name)} | {also} |")
+        also = ", ".join(f"[{kind}]({quote(own_stem)}.{suffix})" for kind, suffix in files.items())
+        also += f", [this run's sample]({quote(name)}.md)" * (own_stem != name)
+        lines.append(
+            f"| [{markdown(table.title)}]({quote(own_stem)}.md) | {markdown(name)} | {also} |"
+        )
     return "\n".join(lines) + "\n"

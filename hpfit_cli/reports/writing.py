@@ -56,15 +56,15 @@ def check_inputs_survive(folder: Path, name: str, inputs: Sequence[Path]) -> Non
             )
 
 
-def write_report(store: Store, plan: Plan) -> tuple[Built, list[Path]]:
-    """The rows with their table, and the files written beside the store."""
+def write_report(store: Store, plan: Plan, folder: Path) -> tuple[Built, list[Path]]:
+    """The rows with their table, and the files written."""
     results = load_results(store, plan)
     table = Table(plan.title, plan.profile, PANELS[plan.report](results), table_notes(results))
     if plan.published is not None:
         table.compare_with(plan.published)
 
     def path(suffix: str) -> Path:
-        return store.path.parent / f"{plan.name}.{suffix}"
+        return folder / f"{plan.name}.{suffix}"
 
     pictures = []
     if plan.report in PICTURES:

@@ -178,7 +178,7 @@ CLAIMS = [
             e.matches((name, f"{on}, lowest LTS*", "CBgen, by the authors' rule", "lowest (%)"))
             for name, on in _GENERAL.items()
         ],
-        "We count by the authors' rule for the response, and without Alg3-BM.",
+        "We count by the authors' rule for the response.",
     ),
     Claim(
         "finder-general",

@@ -1,0 +1,45 @@
+"""One experiment's rows in a file that is small enough to commit: a store, compressed by xz."""
+
+import lzma
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from hpfit.errors import InputError
+from hpfit_cli.experiments.records import Plan
+from hpfit_cli.experiments.store import STORE_NAME, Store
+from hpfit_cli.support.files import replacing
+
+SUFFIX = "rows.xz"
+
+
+def write_archive(store: Store, plan: Plan, path: Path) -> bool:
+    """Of what the tables read. Says if it did, which it does not for an unfinished run."""
+    methods = [method for group in plan.groups for method in group.methods]
+    fits = {}
+    for method in methods:
+        fits |= store.fits(method.fits, details=method.proves)
+    if any(key not in fits for method in methods for key in method.fits):
+        return False
+    datasets = store.datasets(key for group in plan.groups for key in group.datasets)
+    with tempfile.TemporaryDirectory() as folder, replacing(path) as scratch:
+        with Store(Path(folder)) as own:
+            own.add_all([*datasets.values(), *fits.values()])
+            own.save_plan(plan)
+        scratch.write_bytes(lzma.compress(own.path.read_bytes()))
+    return True
+
+
+@contextmanager
+def opened_archive(path: Path) -> Iterator[Store]:
+    with tempfile.TemporaryDirectory() as folder:
+        unpacked = Path(folder, STORE_NAME)
+        try:
+            unpacked.write_bytes(lzma.decompress(path.read_bytes()))
+            with Store(unpacked.parent) as store:
+                yield store
+        except lzma.LZMAError:
+            raise InputError(f"{path} is damaged. Restore it, or move it aside.") from None
+        except InputError as error:
+            raise InputError(str(error).replace(str(unpacked), str(path))) from None
