@@ -64,9 +64,10 @@ def _descend(
     steps, gammas = np.zeros(rows.shape), np.full(rows.shape, np.inf)
     gammas[0] = 0.0
     for turn in range(STEPS + 1):
-        along = (products, rows[turn])
         if products is None:
             along = (np.matmul(X[rows[turn]], X.T, out=effects), each)
+        else:
+            along = (products, rows[turn])
         move_and_select(residuals, *along, steps[turn], count, gammas[turn], rows[turn + 1])
         at_quantile = residuals[each, rows[turn + 1]]
         gammas[turn + 1], steps[turn + 1] = np.abs(at_quantile), -step_size * np.sign(at_quantile)

@@ -94,7 +94,7 @@ def pivot(
             _add_gradient(X, active[leaving], 1.0, gradient)
 
         while True:
-            entering = np.argmin(distances)
+            entering = int(np.argmin(distances))
             distance = distances[entering]
             if distance == np.inf:
                 return UNBOUNDED
