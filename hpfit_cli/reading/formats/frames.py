@@ -1,7 +1,9 @@
 """Parquet, and the files of Stata, SPSS and SAS."""
 
 import tempfile
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -33,9 +35,8 @@ def read_statistical(content: Content, options: ReadOptions) -> Sheet:
         (path := Path(folder, "table")).write_bytes(whole(content).getbuffer())
         about = read(str(path), metadataonly=True, encoding=options.encoding)[1]
         require_shape(about.number_rows or 0, about.number_columns)
-        # Some files do not record their length.
-        limit = {} if about.number_rows else {"row_limit": _rows_to_read(path, about)}
-        frame, about = read(str(path), encoding=options.encoding, **limit)
+        read = partial(read, str(path), encoding=options.encoding)
+        frame, about = read() if about.number_rows else _of_unknown_length(read, path, about)
         sheet = of_frame(frame)
         labels = {}
         for at, name in enumerate(frame.columns):
@@ -46,9 +47,15 @@ def read_statistical(content: Content, options: ReadOptions) -> Sheet:
     return replace(sheet, factors=factors, labels=labels)
 
 
-def _rows_to_read(path: Path, about: Any) -> int:
-    """One past the limit. The library makes room for them all, and no file has 8 cells a byte."""
-    return min(MOST_CELLS, 8 * path.stat().st_size) // max(about.number_columns, 1) + 1
+def _of_unknown_length(read: Callable[..., Any], path: Path, about: Any) -> Any:
+    """The library makes room for as many rows as it may read, so that number grows from a guess."""
+    columns, cells = max(about.number_columns, 1), path.stat().st_size
+    while True:
+        cells = min(8 * cells, MOST_CELLS)
+        frame, about = read(row_limit=cells // columns + 1)
+        require_shape(*frame.shape)
+        if len(frame) <= cells // columns:
+            return frame, about
 
 
 def _code(value: Any) -> str:

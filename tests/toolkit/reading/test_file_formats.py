@@ -193,6 +193,19 @@ def test_labelled_codes_are_categories_unless_they_are_the_response(tmp_path):
     assert regression(path, response="site").y.tolist() == frame.site.tolist()
 
 
+def test_a_compressed_file_that_does_not_record_its_length_is_read_whole(tmp_path):
+    rows, path = 60_000, tmp_path / "a.zsav"
+    frame = pd.DataFrame({"x": np.arange(rows) % 2.0, "y": np.arange(rows) % 4.0})
+    pyreadstat.write_sav(frame, str(path), compress=True)
+    unknown = path.read_bytes()
+    for size in (4, 8):
+        unknown = unknown.replace(rows.to_bytes(size, "little"), b"\xff" * size, 1)
+    path.write_bytes(unknown)
+    assert not pyreadstat.read_sav(str(path), metadataonly=True)[1].number_rows
+    assert frame.size > 8 * len(unknown)
+    assert regression(path).y.tolist() == frame.y.tolist()
+
+
 def test_arff_levels_text_and_gaps(write):
     head = (
         "@RELATION r\n@ATTRIBUTE id string\n@ATTRIBUTE g {zoë, 'a b'}\n@ATTRIBUTE y real\n@DATA\n"
