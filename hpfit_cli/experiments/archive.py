@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from hpfit.errors import InputError
-from hpfit_cli.experiments.records import Plan
+from hpfit_cli.experiments.records import FitRecord, Plan
 from hpfit_cli.experiments.store import STORE_NAME, Store
 from hpfit_cli.support.files import replacing
 
@@ -17,7 +17,7 @@ SUFFIX = "rows.xz"
 def write_archive(store: Store, plan: Plan, path: Path) -> bool:
     """Of what the tables read. Says if it did, which it does not for an unfinished run."""
     methods = [method for group in plan.groups for method in group.methods]
-    fits = {}
+    fits: dict[str, FitRecord] = {}
     for method in methods:
         fits |= store.fits(method.fits, details=method.proves)
     if any(key not in fits for method in methods for key in method.fits):

@@ -76,6 +76,12 @@ class Budget(Section):
         return value
 
 
+class DataBudget(Budget):
+    """`parameters` take the place of the entry's own of those names."""
+
+    parameters: dict[str, Values] = Field(default_factory=dict)
+
+
 class DataEntry(Section):
     collection: Text | None = None
     parameters: dict[str, Values] = Field(default_factory=dict)
@@ -90,7 +96,7 @@ class DataEntry(Section):
     max_columns: Count | None = None
     size_classes: Annotated[list[Count], Field(min_length=1)] | None = None
     options: Options = Field(default_factory=dict)
-    profiles: dict[Profile, Budget] = Field(default_factory=dict)
+    profiles: dict[Profile, DataBudget] = Field(default_factory=dict)
     inlier_column: Text | None = None
     outlier_column: Text | None = None
     response: Text | None = None
@@ -131,6 +137,8 @@ class DataEntry(Section):
         if self.collection not in COLLECTIONS:
             for key in (key for key in _SYNTHETIC_KEYS if getattr(self, key)):
                 raise ValueError(f"{key} goes only with a synthetic collection.")
+            if any(budget.parameters for budget in self.profiles.values()):
+                raise ValueError("parameters goes only with a synthetic collection.")
         if self.files is None:
             given = self.model_fields_set - ({"predictors"} if self.bundled else set())
             if misplaced := [key for key in _FILE_KEYS if key in given]:
@@ -140,6 +148,10 @@ class DataEntry(Section):
         elif self.general and self.response is not None:
             raise ValueError("a general fit has no response.")
         return self
+
+    def at(self, profile: Profile) -> Self:
+        own = self.profiles.get(profile, DataBudget()).parameters
+        return self.model_copy(update={"parameters": self.parameters | own})
 
     @property
     def title(self) -> str:

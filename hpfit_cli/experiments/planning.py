@@ -1,6 +1,6 @@
 """Expanding a config, at a profile, into tasks."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -73,7 +73,7 @@ class _Planner:
         self.fits: list[FitTask] = []
 
     def add_group(self, index: int) -> PlannedGroup:
-        data = self._config.data[index]
+        data = self._config.data[index].at(self._profile)
         shared = self._allowance(DEFAULT_ALLOWANCES[self._profile], self._config.profiles)
         shared = self._allowance(shared, data.profiles)
         allowances = [self._allowance(shared, entry.profiles) for entry in self._config.methods]
@@ -195,7 +195,7 @@ class _Planner:
         counts = trim_counts(method, X, allowance.sweep_points, options.get("leverage_tolerance"))
         return [options | {"coverage": len(X) - trimmed} for trimmed in counts]
 
-    def _allowance(self, inherited: Allowance, budgets: dict[Profile, Budget]) -> Allowance:
+    def _allowance(self, inherited: Allowance, budgets: Mapping[Profile, Budget]) -> Allowance:
         budget = budgets.get(self._profile)
         if budget is None:
             return inherited

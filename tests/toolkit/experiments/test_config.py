@@ -122,3 +122,16 @@ def test_a_config_past_a_limit_is_refused(cli, write, text, message):
     error = cli("run", write("huge.yaml", text), "--dry-run", code=2).stderr
     assert message in error
     assert "the limit" in error
+
+
+def test_a_profile_may_narrow_a_grid(cli, write, stored, warm_worker):
+    narrow = "profiles: {quick: {datasets: 6, parameters: {nu: [2, 5]}}}"
+    grid = "collection: shift, parameters: {p: 4, dx: 2, epsilon: 0.1}"
+    write("my.yaml", f"report: contamination\ndata: [{{{grid}, {narrow}}}]\nmethods: [ols]")
+    cli("run", "my.yaml", "--profile", "quick")
+    rows = stored(
+        "SELECT json_extract(facts, '$.nu') AS nu FROM datasets ORDER BY name", "results/quick"
+    )
+    assert [row["nu"] for row in rows] == [2, 5] * 3
+    write("my.yaml", f"data: [{{bundled: [wood], {narrow}}}]\nmethods: [ols]")
+    assert "only with a synthetic collection" in cli("run", "my.yaml", code=2).stderr
