@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from hpfit_cli.experiments.environment import environment
-from scripts.bench import commands, growth, planes
+from scripts.bench import commands, growth, planes, release
 from scripts.bench.contests import CONTESTS, run_contests
 
 PARTS = {
@@ -13,7 +13,7 @@ PARTS = {
     "scaling": growth.run_scaling,
     "start": commands.run_start,
     "runner": commands.run_runner,
-    "table14": commands.run_table14,
+    "release": release.run_release,
 }
 
 

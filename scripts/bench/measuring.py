@@ -18,6 +18,7 @@ from hpfit.core.arrays import Floats
 from hpfit_cli.collections.dataset import Dataset
 from hpfit_cli.collections.generators.regression import BertsimasMazumder
 
+CHECKOUT = Path(__file__).parents[2]
 PATIENCE = 60.0
 SUBSETS = 3000
 _THREAD_VARIABLES = ("NUMBA", "OMP", "OPENBLAS", "MKL")
@@ -62,7 +63,9 @@ def remedy(name: str) -> str | None:
     return None
 
 
-def measure(name: str, points: Floats, threads: int = 1, **options: Any) -> Run | str:
+def measure(
+    name: str, points: Floats, threads: int = 1, checkout: Path = CHECKOUT, **options: Any
+) -> Run | str:
     """A run, or why there is none."""
     if command := remedy(name):
         return f"missing: `{command}`"
@@ -79,7 +82,12 @@ def measure(name: str, points: Floats, threads: int = 1, **options: Any) -> Run 
             program = ["Rscript", str(Path(__file__).with_name("peers.R")), *arguments]
         try:
             done = subprocess.run(
-                program, capture_output=True, text=True, env=environment(threads), timeout=PATIENCE
+                program,
+                capture_output=True,
+                text=True,
+                cwd=checkout,
+                env=environment(threads),
+                timeout=PATIENCE,
             )
         except subprocess.TimeoutExpired:
             return f"over {PATIENCE:g} s"
