@@ -29,7 +29,7 @@ data:
     options: {n_starts: 203}
     profiles:
       quick: {datasets: 20}
-      workstation: {datasets: 100}
+      workstation: {datasets: 200}
   - collection: point-mass
     label: point-mass, p = 4
     parameters: {p: 4, dx: 2, epsilon: [0.1, 0.2]}
@@ -57,7 +57,7 @@ data:
     options: {n_starts: 203}
     profiles:
       quick: {datasets: 20}
-      workstation: {datasets: 100}
+      workstation: {datasets: 200}
 methods:
   - {method: fast-lts, label: FastLTS, options: {reweight: true, coverage: 0.75}}
   - {method: fast-s, label: FastS, options: {breakdown: 0.25}}

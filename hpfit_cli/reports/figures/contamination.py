@@ -18,15 +18,16 @@ from hpfit_cli.support.pictures import save
 _SCORES = {"bias": "bias", "misclassified": "misclassification"}
 # The facts that tell one small multiple from another in its row.
 _SETTINGS = {"epsilon": "ε", "dx": "dx"}
+# Trials by setting, then by method.
+_Cells = dict[str, dict[str, list[Trial]]]
 
 
 def _upper_quartile(values: Floats) -> Floats:
     return np.percentile(values, 75, axis=-1)
 
 
-def _cells(group: GroupResults) -> dict[str, dict[str, list[Trial]]]:
-    """Trials by setting, then by method."""
-    cells: dict[str, dict[str, list[Trial]]] = {}
+def _cells(group: GroupResults) -> _Cells:
+    cells: _Cells = {}
     for method in group.methods:
         for trial in method.successes:
             facts = trial.dataset.facts
@@ -75,7 +76,9 @@ def draw(results: Results, paths: list[Path]) -> None:
         if len({dataset.facts.get("nu") for dataset in group.datasets}) > 1
     ]
     rows = [(group, _cells(group)) for group in swept or results.groups]
-    width = max(max(len(cells) for _, cells in rows), 1)
+    widest = max((list(cells) for _, cells in rows), key=len)
+    width = max(len(widest), 1)
+    distances = [t.dataset.facts.get("nu", 0) for _, cells in rows for t in _trials(cells)]
     figure, grid = new_figure(results.plan, len(rows), 2 * width, (1.75 if width > 2 else 2.4, 1.7))
     order = [method.label for method in results.groups[0].methods]
     for side, (key, name) in enumerate(_SCORES.items()):
@@ -84,21 +87,37 @@ def draw(results: Results, paths: list[Path]) -> None:
             row[0].set_ylabel(literal(f"{group.label}\n{name}"), size=8)
             if side == 0:
                 row[0].text(0.04, 0.97, _draws(group), size=7, va="top", transform=row[0].transAxes)
-            for (setting, methods), axes in zip(cells.items(), row, strict=False):
-                stopped = any(t.fit.status == "time_limit" for own in methods.values() for t in own)
-                axes.set_title(setting + "\n(cut short by the time limit)" * stopped, size=7)
-                for label, trials in methods.items():
-                    _curves(axes, trials, key, label, order.index(label))
+            settings = widest if set(cells) <= set(widest) else cells
+            for setting, axes in zip(settings, row, strict=False):
+                _small_multiple(axes, setting, cells.get(setting, {}), key, order)
         top = 1.0 if key == "misclassified" else max(axes.dataLim.y1 for axes in half.flat)
         for axes in half.flat:
             if top > 0:
                 axes.set_ylim(-0.04 * top, 1.04 * top)
+            if len(set(distances)) > 1:
+                margin = 0.05 * (max(distances) - min(distances))
+                axes.set_xlim(min(distances) - margin, max(distances) + margin)
             axes.tick_params(labelsize=7)
             axes.locator_params(axis="x", integer=True)
     for axes in grid[-1]:
         axes.set_xlabel("ν")
     legend_below(figure, "Solid: median. Dotted: 75th percentile.")
     save(figure, paths)
+
+
+def _trials(cells: _Cells) -> list[Trial]:
+    return [trial for methods in cells.values() for own in methods.values() for trial in own]
+
+
+def _small_multiple(
+    axes: Any, setting: str, methods: dict[str, list[Trial]], key: str, order: list[str]
+) -> None:
+    stopped = any(t.fit.status == "time_limit" for own in methods.values() for t in own)
+    axes.set_title(setting + "\n(cut short by the time limit)" * stopped, size=7)
+    if not methods:
+        axes.text(0.5, 0.5, "not run", size=7, ha="center", color="0.4", transform=axes.transAxes)
+    for label, trials in methods.items():
+        _curves(axes, trials, key, label, order.index(label))
 
 
 def _draws(group: GroupResults) -> str:
