@@ -8,12 +8,12 @@ methods:
   - method: alg3-bm
     label: Alg3-BM
     options: {coverage: 0.5, large_scale: true}
-    profiles: {quick: {datasets: 2}, workstation: {datasets: 16}}
+    profiles: {quick: {datasets: 2}, workstation: {datasets: 48}}
   - &narrow
     method: mbareg
     uses_truth: [pick-response]
     max_columns: 350
-    profiles: {quick: {datasets: 8}, workstation: {datasets: 80}}
+    profiles: {quick: {datasets: 8}, workstation: {datasets: 48}}
   - {<<: *narrow, method: bb}
   - {<<: *narrow, method: hbreg}
   - {method: ols, label: OLS, uses_truth: [pick-response]}
@@ -22,7 +22,7 @@ methods:
     label: LTS
     uses_truth: [pick-response, cover-half-inliers]
     max_columns: 150
-    profiles: {quick: {datasets: 16}}
+    profiles: {quick: {datasets: 16}, workstation: {datasets: 160}}
   - {<<: *sampled, method: lqs-sampled, label: LQS}
   - &theirs
     <<: *narrow
@@ -38,7 +38,7 @@ methods:
   - {<<: *theirs_sampled, method: lqs-sampled, label: LQS (authors' rule)}
   - {method: pca, label: PCA}
   - {method: cb, label: CBgen}
-  - {method: auto}
+  - {method: auto, profiles: {workstation: {datasets: 48}}}
 contests:
   CBgen, by the paper's rule: [CBgen, Alg3-BM, mbareg, bb, hbreg, OLS, LTS, LQS]
   CBgen, by the authors' rule: [CBgen, Alg3-BM, mbareg (authors' rule), bb (authors' rule), hbreg (authors' rule), OLS (authors' rule), LTS (authors' rule), LQS (authors' rule)]
