@@ -66,7 +66,8 @@ def _reaches_optimum(X: Floats, deadline: Deadline, *vertex: NDArray[Any]) -> bo
         state = pivot(X, rough, turn, *vertex)
         if state != UNFINISHED or deadline.reached():
             break
-    return state == OPTIMAL
+    # Where θ reaches 0 every row's two hinges meet, and a pivot may divide by zero.
+    return state == OPTIMAL and all(np.isfinite(part).all() for part in vertex)
 
 
 def _hinges(X: Floats, y: Floats, point: Floats) -> Floats:

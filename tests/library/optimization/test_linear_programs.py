@@ -103,6 +103,18 @@ def test_pivots_reach_and_prove_the_optimum_from_afar(rows, parameters, count):
     assert reached == pytest.approx(least_sum_of_largest(X, y, count, pull), rel=1e-9)
 
 
+@pytest.mark.filterwarnings("error")
+def test_pivots_that_divide_by_zero_give_up_without_a_warning(monkeypatch):
+    def singular_pivot(X, rough, most, edges, *rest):
+        edges[0], edges[1] = np.inf, -np.inf
+        return vertices.OPTIMAL
+
+    monkeypatch.setattr(vertices, "pivot", singular_pivot)
+    random = np.random.default_rng(0)
+    X, y = np.linalg.qr(random.normal(size=(30, 3)))[0], random.normal(size=30)
+    assert vertices.optimum_near(X, y, Deadline(None), 1, np.zeros(3), np.zeros(3)) is None
+
+
 @pytest.mark.parametrize("wild", [1e3, 1e9, 1e18])
 def test_lad_ignores_how_wild_a_response_is(wild):
     random = np.random.default_rng(0)
