@@ -42,8 +42,9 @@ methods:
 contests:
   CBgen, by the paper's rule: [CBgen, Alg3-BM, mbareg, bb, hbreg, OLS, LTS, LQS]
   CBgen, by the authors' rule: [CBgen, Alg3-BM, mbareg (authors' rule), bb (authors' rule), hbreg (authors' rule), OLS (authors' rule), LTS (authors' rule), LQS (authors' rule)]
+  CBgen, by the authors' rule, without Alg3-BM: [CBgen, mbareg (authors' rule), bb (authors' rule), hbreg (authors' rule), OLS (authors' rule), LTS (authors' rule), LQS (authors' rule)]
 notes:
   - The counts of lowest LTS* are over the datasets that all of those methods were offered.
   - The plain rows pick the response as the paper says, and the others as its code does. The published figures stand beside those. Both pick from the same regressions.
   - The limits on n are the paper's. Its counts of successes also leave out crashes.
-  - Alg3-BM follows Bertsimas and Mazumder's description. The code behind the published row appears to depart from it, so ours can be lower.
+  - Alg3-BM follows Bertsimas and Mazumder's description. The code behind the published row appears to depart from it, so ours can be lower. The last count leaves it out for that reason.
