@@ -1,4 +1,4 @@
-"""Our interior-point method beside HiGHS on the duals of the same linear programs."""
+"""Our solver beside HiGHS on the duals of the same linear programs."""
 
 import time
 from collections.abc import Callable

@@ -79,7 +79,8 @@ def _table14(checkouts: tuple[Path, Path]) -> Iterator[list[str]]:
         for own in fits
     ]
     ratios = [gammas[1][name] / gamma for name, gamma in gammas[0].items()]
-    yield ["Alg3-BM's γ over 0.1's", "", f"{min(ratios):.6f} to {max(ratios):.6f}", ""]
+    spread = f"{statistics.geometric_mean(ratios):.4f}; {min(ratios):.4f} to {max(ratios):.4f}"
+    yield ["Alg3-BM's γ over 0.1's", "", spread, ""]
 
 
 def _core_hours(fits: list[dict[str, str]]) -> dict[str, float]:
