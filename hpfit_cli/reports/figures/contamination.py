@@ -84,9 +84,8 @@ def draw(results: Results, paths: list[Path]) -> None:
     for side, (key, name) in enumerate(_SCORES.items()):
         half = grid[:, side * width : (side + 1) * width]
         for (group, cells), row in zip(rows, half, strict=True):
-            row[0].set_ylabel(literal(f"{group.label}\n{name}"), size=8)
-            if side == 0:
-                row[0].text(0.04, 0.97, _draws(group), size=7, va="top", transform=row[0].transAxes)
+            heading = [group.label, _draws(group)] if side == 0 else []
+            row[0].set_ylabel(literal("\n".join([*heading, name])), size=8)
             settings = widest if set(cells) <= set(widest) else cells
             for setting, axes in zip(settings, row, strict=False):
                 _small_multiple(axes, setting, cells.get(setting, {}), key, order)
