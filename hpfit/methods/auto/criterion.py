@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from hpfit.core.arrays import Floats, Mask
+from hpfit.core.arrays import Floats, Indices, Mask
 from hpfit.core.order import MAD_TO_SD, median
 from hpfit.methods.auto.constants import (
     CLAIM,
@@ -12,9 +12,11 @@ from hpfit.methods.auto.constants import (
     FAR,
     PEEL,
     POSITIONAL,
+    REACH,
     ROW,
     TIGHT,
 )
+from hpfit.methods.auto.settling import studentised
 from hpfit.methods.auto.subsets import SubsetFit, Table
 
 
@@ -32,7 +34,7 @@ def cost(table: Table, fit: SubsetFit, pool: Mask) -> float:
     if freedom <= 0:  # Crowds and too few other rows: any hyperplane through them would do.
         return math.inf
 
-    apart = isolated(fit)
+    apart = isolated(fit) if table.regression else isolated(fit) | _remote_crowds(fit)
     coded = ~fit.kept & ~apart
     count, groups = float(table.weights[coded].sum()), _independent_groups(table, fit, apart)
     errors = fit.residuals[coded] / np.sqrt(1 + fit.leverages[coded]) / scale
@@ -55,6 +57,19 @@ def isolated(fit: SubsetFit) -> Mask:
     return apart
 
 
+def _remote_crowds(fit: SubsetFit) -> Mask:
+    """Rows outside the data and beyond any tail, in crowds that share a prediction error.
+
+    With few rows to spare, a hyperplane can bend through several such crowds at little cost in its
+    scale. Charged row by row, rejecting them would be dearer still.
+    """
+    outside = np.flatnonzero(fit.leverages > fit.leverages[fit.kept].max())
+    crowded = np.zeros(len(fit.kept), dtype=bool)
+    if len(outside) >= CROWD:
+        crowded[outside] = _sharing(fit, outside) >= CROWD
+    return crowded & (studentised(fit) > REACH * fit.scale)
+
+
 def outlier_nats(errors: Floats, count: float, kept: float) -> float:
     """What it takes to say that there are outliers, which rows they are, and their errors.
 
@@ -73,6 +88,11 @@ def _independent_groups(table: Table, fit: SubsetFit, among: Mask) -> float:
     if not among.any():
         return 0.0
     rows = np.flatnonzero(among)
+    return float(np.minimum(1 / _sharing(fit, rows), table.weights[rows]).sum())
+
+
+def _sharing(fit: SubsetFit, rows: Indices) -> Floats:
+    """For each of these rejected rows, how many of them have its prediction error; at least 1."""
     leverages = fit.leverages[rows]
     directions = fit.whitened(rows) / np.sqrt(1 + leverages)[:, np.newaxis]
     if len(rows) < directions.shape[1]:
@@ -80,8 +100,7 @@ def _independent_groups(table: Table, fit: SubsetFit, among: Mask) -> float:
     else:
         spread = directions @ (directions.T @ directions)
         squared_correlations = np.einsum("ij,ij->i", spread, directions)
-    sharing = 1 + squared_correlations - (leverages / (1 + leverages)) ** 2
-    return float(np.minimum(1 / sharing, table.weights[rows]).sum())
+    return 1 + squared_correlations - (leverages / (1 + leverages)) ** 2
 
 
 def _log_choices(total: float, chosen: float) -> float:

@@ -26,6 +26,12 @@ def continuous(table: Table) -> Floats:
     return points if discrete.all() else points[:, ~discrete]
 
 
+def continuous_predictors(table: Table) -> Floats:
+    """Of a regression. Dummies are left out, since each of their levels is flat."""
+    points = table.positions[:, : -1 if table.regression else 0]
+    return points[:, ~discrete_columns(points)]
+
+
 def discrete_columns(points: Floats) -> Mask:
     """The columns that are mostly tied, or have two values."""
     ascending, half = np.sort(points, axis=0), len(points) // 2
@@ -116,6 +122,19 @@ def _two_means(projections: Floats) -> tuple[Mask, Floats]:
     cuts = between.argmax(axis=1)
     sides = (projections > ascending[each, cuts, np.newaxis]) ^ (2 * cuts > count - 2)[:, None]
     return sides, between[each, cuts] / (np.einsum("ij,ij->i", ascending, ascending) + 1e-300)
+
+
+def flattest(points: Floats, pool: Mask, count: int) -> Mask:
+    """Concentration steps from a pool, towards the `count` rows of least covariance determinant.
+
+    Two-means takes both clusters to have one shape, so it leaves strays with a flat one.
+    """
+    for _ in range(FEW):
+        centred = points - points[pool].mean(axis=0)
+        own = centred[pool]
+        spherical = whitened(centred, cholesky(upper_gram(own), len(own)))
+        pool = smallest(np.einsum("ij,ij->i", spherical, spherical), count)
+    return pool
 
 
 def by_cb(table: Table, problem: Problem) -> Mask:

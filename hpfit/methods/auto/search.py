@@ -43,6 +43,7 @@ class Search:
         self._majority = min(max(table.rows // 2, table.parameters) + 1, table.rows)
         trimmed = (table.rows + table.parameters + 1) // 2
         self._by_errors = max(self._majority, min(trimmed, ROWS_A_PARAMETER * table.parameters))
+        self._least_cluster = max(self._majority, 2 * table.parameters)
         self._candidates: dict[tuple[SubsetFit, bytes], Candidate] = {}
         self.starts: list[str] = []
 
@@ -58,6 +59,8 @@ class Search:
             yield
         if self._is_plain():
             first = self.best.fit
+            if first.freedom < table.parameters:  # Too few rows for a split to challenge it.
+                self._try("cb", pools.by_cb(table, self._problem))
             for pool in self._splits()[:1]:
                 self._try("split", pool)
             yield from self._try_random(effort=QUICK_EFFORT)
@@ -71,11 +74,14 @@ class Search:
             yield
             self._try_both(name, rows())
         yield from self._try_random(effort=1.0)
+        predictors = pools.continuous_predictors(table)
         for _ in range(FEW):
             challenged = self.best.fit
             for pool in self._splits()[:FEW]:
                 yield
                 self._try_both("split", pool)
+                if predictors.shape[1] > 1:
+                    self._try("split", pools.flattest(predictors, pool, self._least_cluster))
             if self.best.fit is challenged:
                 break
 
@@ -97,8 +103,8 @@ class Search:
 
     def _splits(self) -> list[Mask]:
         """Challenges to the best set: does it hold a cluster that its other rows reject?"""
-        least = max(self._majority, 2 * self._table.parameters)
-        return pools.larger_clusters(self._shape, self.best.fit.kept, least, self._random)
+        kept = self.best.fit.kept
+        return pools.larger_clusters(self._shape, kept, self._least_cluster, self._random)
 
     def _try_random(self, effort: float) -> Iterator[None]:
         table = self._table

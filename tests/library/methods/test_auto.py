@@ -60,6 +60,24 @@ def test_slump_has_two_groups(seed, real_cache, monkeypatch):
     assert np.flatnonzero(fit.outliers).tolist() == list(range(35, 59))
 
 
+@pytest.mark.parametrize("seed", [3, 8, 11, 12])
+def test_a_flat_group_is_told_from_a_broad_one_beside_it(seed):
+    """As in Slump. On these draws the nearest two-means split keeps some of the broad group."""
+    random, broad = np.random.default_rng(seed), np.arange(60) < 24
+    X = random.standard_normal((60, 6))
+    X[:, 1] = X[:, 0] + broad * random.uniform(0.6, 3, 60) + 0.01 * random.standard_normal(60)
+    y = X.sum(axis=1) + 0.3 * random.standard_normal(60) + 0.6 * broad * random.standard_normal(60)
+    assert np.count_nonzero(hpfit.fit(X, y).outliers != broad) <= 3
+
+
+@pytest.mark.parametrize("draw", [17, 69, 185, 246])
+def test_few_spare_rows_do_not_let_a_general_fit_bend_through_clusters(draw):
+    dataset = generated("clustered", 11, 250, [1])[draw].load()
+    rows, columns = dataset.points.shape
+    assert rows < 2 * columns
+    assert (hpfit.fit(dataset.points).outliers == ~dataset.inliers).all()
+
+
 @settings(max_examples=25)
 @given(st.integers(0, 10**6), st.booleans())
 def test_units_and_shifts_change_nothing(seed, regression):
