@@ -4,10 +4,16 @@ import argparse
 import logging
 
 from scripts.auto_study.error_laws import study_error_laws
+from scripts.auto_study.few_spare_rows import study_few_spare_rows
 from scripts.auto_study.real_data import study_real_data
 from scripts.auto_study.small_samples import study_small_samples
 
-PARTS = {"real": study_real_data, "laws": study_error_laws, "small": study_small_samples}
+PARTS = {
+    "real": study_real_data,
+    "laws": study_error_laws,
+    "small": study_small_samples,
+    "spare": study_few_spare_rows,
+}
 
 
 def main() -> None:
