@@ -26,6 +26,8 @@ CAPTION = (
 )
 # A few nearly exact fits give factors of millions, which would squeeze the rest.
 WIDEST_FACTOR = 5000
+# On a narrower axis, rounding would look like a difference between methods.
+NARROWEST_FACTOR = 1.001
 _MARKERS = "osD^vP<X>*ph"
 
 
@@ -106,6 +108,8 @@ def _plain_log_scale(axis: Any) -> None:
 
     axis.axes.set(**{f"{axis.axis_name}scale": "log"})
     low, high = axis.get_data_interval()
+    if 0 < low <= high < NARROWEST_FACTOR * low:
+        axis.axes.set(**{f"{axis.axis_name}lim": (low / NARROWEST_FACTOR, high * NARROWEST_FACTOR)})
     if high < 4 * low:
         axis.set_major_locator(ticker.MaxNLocator(5))
     else:

@@ -7,8 +7,9 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 from made_up import MadeUp
+from matplotlib.figure import Figure
 
-from hpfit_cli.reports.figures.performance_profiles import factors
+from hpfit_cli.reports.figures.performance_profiles import _plain_log_scale, factors
 from hpfit_cli.reports.page import judged_claims
 from hpfit_cli.reports.results import GroupResults, MethodResults, Results, Trial
 from hpfit_cli.reports.statistics import Estimate
@@ -108,3 +109,13 @@ def test_an_empty_store_decides_nothing():
 def test_a_profile_counts_a_failure_as_infinite():
     found = factors(results(a=[1, 4, None], b=[2, 2, 5]), MEASURES["time"])
     assert (found["a"].tolist(), found["b"].tolist()) == ([1, 2, np.inf], [1, 1, 2])
+
+
+@pytest.mark.parametrize("gap", [0, 1e-13, 1e-7, 1e-4, 0.01])
+def test_an_axis_of_nearly_equal_values_has_distinct_labels(gap):
+    axes = Figure().subplots()
+    axes.plot([1, 2], [1, 1 + gap])
+    _plain_log_scale(axes.yaxis)
+    low, high = axes.get_ylim()
+    labels = [f"{tick:g}" for tick in axes.get_yticks() if low <= tick <= high]
+    assert len(set(labels)) == len(labels) > 1
