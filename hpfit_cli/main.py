@@ -7,7 +7,19 @@ from typing import Any
 
 import click
 
-from hpfit_cli.commands import datasets, fit, generate, locate, methods, report, run, segment
+from hpfit_cli.commands import (
+    compare,
+    datasets,
+    fit,
+    generate,
+    locate,
+    methods,
+    new,
+    replay,
+    report,
+    run,
+    segment,
+)
 from hpfit_cli.support import startup
 from hpfit_cli.support.console import show_library_notices
 
@@ -51,7 +63,7 @@ class _Commands(click.Group):
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(package_name="hpfit")
 def main() -> None:
-    """Fit hyperplanes to data with outliers, and reproduce the papers that do."""
+    """Fit hyperplanes to data with outliers, compare methods, and reproduce papers."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # Not every console can show "≥".
     show_library_notices()
@@ -69,11 +81,14 @@ def run_program() -> None:
 
 
 for command in (
+    compare.compare,
     datasets.datasets,
     fit.fit,
     generate.generate,
     locate.locate,
     methods.methods,
+    new.new,
+    replay.replay,
     report.report,
     run.run,
     segment.segment,

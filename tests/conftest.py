@@ -52,7 +52,8 @@ def lasting_pool():
 def warm_worker(lasting_pool, monkeypatch):
     """Runs share one worker, since starting one takes longer than most tests' fits.
 
-    It does not follow a test's working folder, environment or import path.
+    It does not follow a test's working folder, environment or import path. A config with code of
+    its own gets a new worker all the same.
     """
     monkeypatch.setattr(pool, "LocalPool", lambda _: nullcontext(lasting_pool))
 
@@ -90,6 +91,20 @@ def write(tmp_path):
         return path
 
     return write_file
+
+
+@pytest.fixture(scope="session")
+def score():
+    """A metric's value for a Fit of a Dataset."""
+
+    def scored(metric, dataset, fit, **options):
+        from hpfit_cli.metrics.views import Answer, Data  # It loads kernels.
+
+        data = Data(dataset)
+        parts = fit.coef.copy(), fit.intercept, fit.outliers.copy()
+        return metric(Answer(data, *parts, options=options), data)
+
+    return scored
 
 
 @pytest.fixture(scope="session")

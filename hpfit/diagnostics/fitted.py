@@ -5,6 +5,7 @@ import pickle
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, fields, replace
 from functools import cached_property, partial
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -106,8 +107,8 @@ class Fitted:
 
     @cached_property
     def scale(self) -> float:
-        if "scale" in self.result.details:
-            return float(self.result.details["scale"])
+        if isinstance(stated := self.result.details.get("scale"), Real):
+            return float(stated)
         own = self.weighted_residuals[self.kept]
         scale = math.sqrt(np.square(own).sum() / max(len(own) - self.parameters, 1))
         if self._is_ols:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from hpfit.errors import InputError, suggestion
-from hpfit.methods.external import ANY_OPTION, adapted
+from hpfit.methods.external import ANY_OPTION, adapted, imported
 from hpfit.result import Fit
 
 COMMON_OPTIONS = ("fit_intercept", "seed", "time_limit")
@@ -64,7 +64,7 @@ class Method:
 
     def load(self) -> Callable[..., Fit]:
         if self.external:
-            return adapted(self.function, self.options)
+            return adapted(self.function, imported(self.function), self.options)
         return getattr(importlib.import_module(self.module), self.function.partition(":")[2])
 
     def own_options(self, regression: bool) -> tuple[str, ...]:

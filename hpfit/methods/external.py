@@ -2,13 +2,15 @@
 
 import importlib
 import inspect
-from collections.abc import Callable
+import traceback
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
 import numpy as np
 
-from hpfit.errors import InputError
+from hpfit.errors import InputError, suggestion
 
 ENTRY_POINTS = "hpfit.methods"
 # Stands among a function's options for **kwargs.
@@ -29,9 +31,21 @@ def installed() -> dict[str, str]:
 def imported(path: str) -> Callable[..., Any]:
     module, _, name = path.partition(":")
     try:
-        function = getattr(importlib.import_module(module), name)
-    except Exception as error:  # The module's own code may raise anything.
-        raise InputError(f"Cannot import '{path}': {type(error).__name__}: {error}") from None
+        found = importlib.import_module(module)
+    except (Exception, SystemExit) as error:  # The module's own code may raise anything.
+        frames = [f for f in traceback.extract_tb(error.__traceback__) if f.name == "<module>"]
+        place = f" ({frames[0].filename}, line {frames[0].lineno})" if frames else ""
+        raise InputError(
+            f"Cannot import '{path}': {type(error).__name__}: {error}{place}"
+        ) from None
+    if (function := getattr(found, name, None)) is None:
+        defined = [
+            key for key, each in vars(found).items() if getattr(each, "__module__", "") == module
+        ]
+        raise InputError(
+            f"Cannot import '{path}': {getattr(found, '__file__', module)} has no '{name}'. "
+            + suggestion(name, defined)
+        )
     if not callable(function):
         raise InputError(f"'{path}' is not a function.")
     return function
@@ -51,11 +65,9 @@ def option_names(path: str) -> tuple[str, ...]:
     )
 
 
-def adapted(path: str, takes: tuple[str, ...]) -> Callable[..., Any]:
+def adapted(path: str, function: Callable[..., Any], takes: tuple[str, ...]) -> Callable[..., Any]:
     """As a function of a Problem. It gets those of the common options that it names."""
     from hpfit.core.order import trimmed_squares
-
-    function = imported(path)
 
     def fit(problem: Any, **options: Any) -> Any:
         remaining = problem.deadline.remaining()
@@ -69,25 +81,51 @@ def adapted(path: str, takes: tuple[str, ...]) -> Callable[..., Any]:
         options |= {name: value for name, value in common.items() if name in takes}
         X = problem.points[:, : problem.columns - problem.regression].copy()
         y = problem.points[:, -1].copy() if problem.regression else None
-        coef, intercept = _hyperplane(path, function(X, y, **options), X.shape[1])
+        answer = function(X, y, **options)
+        coef, intercept = _hyperplane(path, answer, X.shape[1])
         length = 1.0 if problem.regression else float(np.linalg.norm(coef))
         if not length:
             raise InputError(f"'{path}' returned a normal of zero, which is no hyperplane.")
         plane = problem.hyperplane(coef / length, intercept / length)
         count = problem.covered_rows(options.get("coverage"))
-        return problem.result(plane, trimmed_squares(problem.errors(plane), count), covered=count)
+        if not isinstance(details := part_of(answer, "details") or {}, Mapping):
+            raise InputError(f"'{path}' must return its details as a dict.")
+        objective = trimmed_squares(problem.errors(plane), count)
+        result = problem.result(plane, objective, covered=count, details=details)
+        flagged = part_of(answer, "outliers")
+        return result if flagged is None else replace(result, outliers=_mask(path, flagged, len(X)))
 
     return fit
 
 
+def part_of(answer: Any, name: str) -> Any:
+    """A key or an attribute of a method's answer, or None."""
+    return answer.get(name) if isinstance(answer, Mapping) else getattr(answer, name, None)
+
+
 def _hyperplane(path: str, answer: Any, width: int) -> tuple[Any, float]:
     try:
-        coef, intercept = (answer.coef, answer.intercept) if hasattr(answer, "coef") else answer
-        coef, intercept = np.array(coef, dtype=float).reshape(width), float(intercept)
+        if (coef := part_of(answer, "coef")) is None:
+            coef, intercept = answer
+        else:
+            intercept = part_of(answer, "intercept")
+        coef = np.array(coef, dtype=float).reshape(width)
+        intercept = float(np.asarray(intercept).item())
     except (TypeError, ValueError):
         raise InputError(
-            f"'{path}' must return (coef, intercept), with {width} numbers in coef."
+            f"'{path}' must return coef and intercept, with {width} numbers in coef."
         ) from None
     if not np.isfinite([*coef, intercept]).all():
         raise InputError(f"'{path}' returned coefficients that are not finite.")
     return coef, intercept
+
+
+def _mask(path: str, flagged: Any, rows: int) -> Any:
+    marks = np.asarray(flagged)
+    if marks.shape == (rows,) and (marks.dtype == bool or np.isin(marks, (0, 1)).all()):
+        return marks.astype(bool)
+    if marks.ndim == 1 and marks.dtype != bool and np.isin(marks, np.arange(rows)).all():
+        return np.isin(np.arange(rows), marks)
+    raise InputError(
+        f"'{path}' must return its outliers as {rows} truth values, or as the rows' positions."
+    )

@@ -12,7 +12,9 @@ from itertools import islice
 from hpfit.errors import InputError
 from hpfit_cli.collections.generators.r_stream import RStream
 from hpfit_cli.collections.generators.replays import Replay, replayed
-from hpfit_cli.collections.synthetic import COLLECTIONS, SizeClass
+from hpfit_cli.collections.synthetic import COLLECTIONS, SizeClass, collection_code
+from hpfit_cli.support.fingerprint import digest
+from hpfit_cli.support.tracing import code_digest
 
 _REGRESSION_SEED, _GENERAL_SEED = 12345, 123456
 # A dataset's place in its collection, or None for one that was drawn and not used.
@@ -78,6 +80,14 @@ def _all_series() -> dict[str, _Series]:
 
 def authors_replay(name: str, index: int) -> Replay:
     return _all_series()[name].find((name, index))
+
+
+@cache
+def authors_code(name: str) -> str:
+    """A dataset depends on every collection of its series."""
+    series = _all_series()
+    recipes = [collection_code(each) for each in series if series[each] is series[name]]
+    return digest(recipes, code_digest(__name__, without=("hpfit_cli.collections.synthetic",)))
 
 
 def require_authors(name: str, last_index: int) -> None:

@@ -11,8 +11,9 @@ from hpfit.core.arrays import Floats
 from hpfit.errors import InputError, suggestion
 from hpfit_cli.collections.dataset import Dataset
 from hpfit_cli.collections.downloads import DOWNLOADS, Download
-from hpfit_cli.support.fingerprint import digest, file_digest
+from hpfit_cli.support.fingerprint import digest
 from hpfit_cli.support.resources import DATASETS
+from hpfit_cli.support.tracing import code_digest
 
 OLIVE_PREFIX = "olive_"
 
@@ -33,6 +34,10 @@ class Bundled:
     def path(self) -> Path:
         return DATASETS / f"{self.file}.csv"
 
+    @property
+    def paths(self) -> list[Path]:
+        return [self.path]
+
     def is_cached(self) -> bool:
         return True
 
@@ -47,7 +52,7 @@ class Bundled:
         return used, np.loadtxt(lines, delimiter=",", usecols=[names.index(name) for name in used])
 
     def identity(self) -> str:
-        return digest(self.name, file_digest(self.path), self.outliers, self.predictors)
+        return digest(self.name, self.outliers, self.predictors, code_digest(__name__))
 
     def column_count(self) -> int:
         return len(self.read()[0])

@@ -1,8 +1,9 @@
 """A dataset with its truth, and a light handle from which a worker gets one."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, Protocol
+from pathlib import Path
+from typing import Any, Literal, Protocol
 
 from hpfit.core.arrays import Floats, Mask
 
@@ -16,18 +17,23 @@ class Dataset:
     """In a regression the last column of `points` is the response.
 
     Attributes:
+        inliers: None if the rows have no labels.
         true_plane: The coef and intercept that generated the inliers, if known.
         facts: What the generator knows besides, such as the size class.
         location: The points scatter about a centre, and no hyperplane.
+        parameters: What it was drawn or spoilt with.
+        extras: Whatever else a metric may read, such as `X_test` and `y_test`.
     """
 
     points: Floats
-    inliers: Mask
+    inliers: Mask | None
     regression: bool
     true_plane: tuple[Floats, float] | None = None
     facts: Mapping[str, float] = field(default_factory=dict)
     location: bool = False
     true_center: Floats | None = None
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+    extras: Mapping[str, Any] = field(default_factory=dict)
 
     def arguments(self) -> tuple[Floats, Floats | None]:
         """X and y, which is all that a method gets to see."""
@@ -43,13 +49,18 @@ class Source(Protocol):
     def name(self) -> str: ...
 
     @property
-    def regression(self) -> bool: ...
+    def regression(self) -> bool | None:
+        """None if only the dataset itself can tell."""
 
     @property
     def location(self) -> bool: ...
 
+    @property
+    def paths(self) -> Sequence[Path]:
+        """The files that `load` reads."""
+
     def identity(self) -> str:
-        """A hash that changes whenever `load` would give other data."""
+        """With the bytes of `paths`, a hash that changes whenever `load` would give other data."""
 
     def column_count(self) -> int: ...
 

@@ -16,7 +16,8 @@ from hpfit.core.arrays import Floats
 from hpfit.errors import InputError
 from hpfit_cli.collections.dataset import Dataset
 from hpfit_cli.support.files import replacing
-from hpfit_cli.support.fingerprint import code_digest, digest, file_digest
+from hpfit_cli.support.fingerprint import digest, file_digest
+from hpfit_cli.support.tracing import code_digest
 
 _GITHUB = "https://raw.githubusercontent.com"
 _FORBES_COLUMNS = ["Assets", "Sales", "Market.Value", "Profits", "Cash.Flow", "Employees"]
@@ -66,6 +67,11 @@ class Download:
     def path(self) -> Path:
         return cache_folder() / self.url.rpartition("/")[2]
 
+    @property
+    def paths(self) -> list[Path]:
+        self.require()
+        return [self.path]
+
     def is_cached(self) -> bool:
         return self.path.is_file() and file_digest(self.path) == self.sha256
 
@@ -100,8 +106,7 @@ class Download:
         return self.reader(self.path)
 
     def identity(self) -> str:
-        self.require()
-        return digest(self.name, self.sha256, code_digest(__name__))
+        return digest(self.name, code_digest(__name__))
 
     def column_count(self) -> int:
         return len(self.read()[0])

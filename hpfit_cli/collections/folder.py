@@ -3,19 +3,20 @@
 import zipfile
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from hpfit.core.arrays import Floats, Mask
 from hpfit.errors import InputError
 from hpfit_cli.collections.dataset import Dataset, Task
 from hpfit_cli.collections.manifest import (
     Entry,
-    dataset_paths,
+    entry_paths,
     read_manifest,
 )
 from hpfit_cli.reading.table import read_table
-from hpfit_cli.support.fingerprint import code_digest, digest, file_digest
+from hpfit_cli.support.fingerprint import digest
+from hpfit_cli.support.tracing import code_digest
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,16 +40,17 @@ class Stored:
         return self.entry.name
 
     def identity(self) -> str:
-        files = [file_digest(path) for path in self.paths]
-        return digest(files, self.entry.model_dump(), self.task, code_digest(__name__))
+        return digest(self.entry.model_dump(), self.task, code_digest(__name__))
 
     def column_count(self) -> int:
         return self.entry.columns
 
     def load(self) -> Dataset:
         entry = self.entry
-        points, inliers = self._read_npz() if len(self.paths) == 1 else self._read_csv()
-        if points.shape != (entry.rows, entry.columns) or inliers.shape != (entry.rows,):
+        arrays = self._read_npz() if self.paths[0].suffix == ".npz" else self._read_csv()
+        points, inliers = arrays.pop("points"), arrays.pop("inliers", None)
+        labels = () if entry.inliers is None else (entry.rows,)
+        if points.shape != (entry.rows, entry.columns) or np.shape(inliers) != labels:
             raise InputError(
                 f"{self.paths[0]} or its labels lack the {entry.rows} rows and {entry.columns} "
                 "columns that the manifest gives. Delete it and run `hpfit generate` again."
@@ -57,20 +59,27 @@ class Stored:
         if entry.true_coef is not None and entry.true_intercept is not None:
             plane = (np.array(entry.true_coef), entry.true_intercept)
         center = None if entry.true_center is None else np.array(entry.true_center)
-        return Dataset(points, inliers, self.regression, plane, entry.facts, self.location, center)
+        return Dataset(
+            np.ascontiguousarray(points, float),
+            None if inliers is None else inliers.astype(bool),
+            *(self.regression, plane, entry.facts, self.location, center),
+            parameters=entry.parameters,
+            extras={name: array[()] for name, array in sorted(arrays.items())},
+        )
 
-    def _read_npz(self) -> tuple[Floats, Mask]:
+    def _read_npz(self) -> dict[str, Any]:
         try:
             with self.paths[0].open("rb") as file, np.load(file) as arrays:
-                return np.ascontiguousarray(arrays["points"], float), arrays["inliers"].astype(bool)
+                return {name: arrays[name] for name in {"points", *arrays}}
         except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
             raise InputError(
                 f"{self.paths[0]} is damaged. Delete it and run `hpfit generate` again."
             ) from None
 
-    def _read_csv(self) -> tuple[Floats, Mask]:
-        points, labels = map(read_table, self.paths)
-        return points.numbers(points.names), labels.flags(labels.find("inlier"))
+    def _read_csv(self) -> dict[str, Any]:
+        points, *labels = map(read_table, self.paths)
+        marks = {"inliers": labels[0].flags(labels[0].find("inlier"))} if labels else {}
+        return {"points": points.numbers(points.names), **marks}
 
 
 def stored_datasets(folder: Path) -> list[Stored]:
@@ -78,6 +87,6 @@ def stored_datasets(folder: Path) -> list[Stored]:
     if not manifest.datasets:
         raise InputError(f"{folder} holds no finished dataset. Run `hpfit generate` again.")
     return [
-        Stored(dataset_paths(folder, entry.name, manifest.format), entry, manifest.task)
+        Stored(entry_paths(folder, entry, manifest.format), entry, manifest.task)
         for entry in manifest.datasets
     ]

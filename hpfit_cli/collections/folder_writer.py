@@ -5,19 +5,20 @@ import shutil
 from collections.abc import Iterable, Sequence
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from hpfit.errors import InputError
 from hpfit_cli.collections.dataset import Dataset, task_of
-from hpfit_cli.collections.generated import Generated
+from hpfit_cli.collections.drawing import Draw
 from hpfit_cli.collections.manifest import (
     MANIFEST,
     MANIFEST_VERSION,
     Entry,
-    FileFormat,
     Manifest,
     dataset_paths,
+    entry_paths,
     read_manifest,
 )
 from hpfit_cli.support.console import byte_size
@@ -30,28 +31,20 @@ _BYTES_A_VALUE = {"npz": 8, "csv": 20}
 class FolderWriter:
     """Adds datasets to a folder that is new, empty, or holds part of the same collection."""
 
-    def __init__(self, folder: Path, sample: Generated, file_format: FileFormat) -> None:
+    def __init__(self, folder: Path, **heading: Any) -> None:
+        """`heading` has the manifest's keys that describe the collection."""
         self._folder = folder
         self._manifest = Manifest(
-            version=MANIFEST_VERSION,
-            hpfit=version("hpfit"),
-            collection=sample.collection,
-            seed=sample.seed,
-            draws=sample.draws,
-            parameters={name: list(values) for name, values in sample.parameters},
-            task=task_of(sample),
-            format=file_format,
-            datasets=[],
+            version=MANIFEST_VERSION, hpfit=version("hpfit"), datasets=[], **heading
         )
         self._entries = {entry.name: entry for entry in self._earlier_entries()}
 
-    def missing(self, sources: Sequence[Generated]) -> list[Generated]:
+    def missing(self, sources: Sequence[Draw]) -> list[Draw]:
         return [source for source in sources if source.name not in self._entries]
 
-    def size(self, sources: Sequence[Generated]) -> int:
-        """About how many bytes these take, their lines in the manifest included."""
+    def size(self, shapes: Iterable[tuple[int, int]]) -> int:
+        """About how many bytes such datasets take, their lines in the manifest included."""
         per_value = _BYTES_A_VALUE[self._manifest.format]
-        shapes = (source.shape() for source in sources)
         return sum(
             rows * (columns * per_value + 2) + 24 * columns + 700 for rows, columns in shapes
         )
@@ -65,17 +58,17 @@ class FolderWriter:
                 "Choose another --out or a smaller --n. `hpfit run` needs no generated files."
             )
 
-    def write(self, sources: Iterable[Generated]) -> None:
+    def write(self, datasets: Iterable[tuple[str, Dataset]]) -> None:
         self._save_manifest()  # First, so that even a killed run leaves a folder known as ours.
         try:
-            for source in sources:
-                self._entries[source.name] = self._write_dataset(source.name, source.load())
+            for name, dataset in datasets:
+                self._entries[name] = self._write_dataset(name, dataset)
         finally:
             self._save_manifest()
 
     def _earlier_entries(self) -> list[Entry]:
         if not (self._folder / MANIFEST).exists():
-            if any(self._folder.glob(f"{self._manifest.collection}-[0-9]*")):
+            if any(self._folder.glob(f"{self._manifest.collection.rpartition(':')[2]}-[0-9a-f]*")):
                 raise InputError(
                     f"{self._folder} has files that this would overwrite. Choose another --out."
                 )
@@ -91,32 +84,29 @@ class FolderWriter:
                 f"{earlier.format}{' with its own parameters' * bool(earlier.parameters)}. "
                 "Choose another --out, or delete that folder."
             )
+        if earlier.code != ours.code:
+            raise InputError(
+                f"{self._folder} was written by other code of {earlier.collection}. Choose another "
+                "--out, or delete that folder."
+            )
         return [
             entry
             for entry in earlier.datasets
-            if all(
-                path.is_file() for path in dataset_paths(self._folder, entry.name, earlier.format)
-            )
+            if all(path.is_file() for path in entry_paths(self._folder, entry, earlier.format))
         ]
 
     def _write_dataset(self, name: str, dataset: Dataset) -> Entry:
         rows, columns = dataset.points.shape
-        paths = dataset_paths(self._folder, name, self._manifest.format)
-        if self._manifest.format == "npz":
-            with replacing(paths[0]) as scratch:
-                np.savez(scratch, points=dataset.points, inliers=dataset.inliers)
-        else:
-            names = [f"x{index + 1}" for index in range(columns - dataset.regression)]
-            lines = [",".join(names + ["y"] * dataset.regression)]
-            lines += [",".join(map(repr, row)) for row in dataset.points.tolist()]
-            write_text(paths[0], "\n".join(lines) + "\n")
-            write_text(paths[1], "inlier\n" + "".join(f"{x:d}\n" for x in dataset.inliers.tolist()))
+        if task_of(dataset) != self._manifest.task:
+            raise InputError(f"{name} is {task_of(dataset)}, and the others {self._manifest.task}.")
+        write_dataset(self._folder / f"{name}.{self._manifest.format}", dataset)
         plane = dataset.true_plane
         return Entry(
             name=name,
             rows=rows,
             columns=columns,
-            inliers=int(dataset.inliers.sum()),
+            inliers=None if dataset.inliers is None else int(dataset.inliers.sum()),
+            parameters=dict(dataset.parameters),
             facts=dict(dataset.facts),
             true_intercept=plane[1] if plane else None,
             true_coef=plane[0].tolist() if plane else None,
@@ -129,3 +119,28 @@ class FolderWriter:
         names = sorted(self._entries, key=lambda name: (len(name), name))
         lines = ",\n".join(json.dumps(self._entries[name].model_dump()) for name in names)
         write_text(self._folder / MANIFEST, f'{head}, "datasets": [\n{lines}\n]}}\n')
+
+
+def write_dataset(path: Path, dataset: Dataset) -> list[Path]:
+    """As npz, or else as CSV. Gives the files written."""
+    paths, inliers = dataset_paths(path, dataset.inliers is not None), dataset.inliers
+    if path.suffix == ".npz":
+        arrays = {**dataset.extras, "points": dataset.points, "inliers": inliers}
+        with replacing(path) as scratch:
+            np.savez(scratch, **{name: each for name, each in arrays.items() if _is_plain(each)})
+        return paths
+    names = [f"x{index + 1}" for index in range(dataset.points.shape[1] - dataset.regression)]
+    lines = [",".join(names + ["y"] * dataset.regression)]
+    lines += [",".join(map(repr, row)) for row in dataset.points.tolist()]
+    write_text(path, "\n".join(lines) + "\n")
+    if inliers is not None:
+        write_text(paths[1], "inlier\n" + "".join(f"{mark:d}\n" for mark in inliers.tolist()))
+    return paths
+
+
+def _is_plain(value: Any) -> bool:
+    """Whether NumPy can store it without pickling."""
+    try:
+        return np.asarray(value).dtype != object
+    except ValueError:
+        return False

@@ -1,24 +1,72 @@
-"""A synthetic dataset, known by its collection, seed and index."""
+"""A dataset of a built-in collection, known by its collection, seed and index."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property, partial
+from typing import Any
 
-from numpy.random import PCG64, RandomState
+import numpy as np
+from numpy.random import RandomState
 
 from hpfit.errors import InputError
-from hpfit_cli.collections.authors import authors_replay, require_authors
-from hpfit_cli.collections.catalogue import find_real
+from hpfit_cli.collections.authors import authors_code, authors_replay, require_authors
 from hpfit_cli.collections.dataset import Dataset, Draws
-from hpfit_cli.collections.synthetic import COLLECTIONS, Parameters, SizeClass, find_collection
-from hpfit_cli.support.fingerprint import code_digest, digest
+from hpfit_cli.collections.drawing import MOST_CLASSES, Draw, require_few_datasets
+from hpfit_cli.collections.synthetic import (
+    COLLECTIONS,
+    Grid,
+    Parameters,
+    SizeClass,
+    collection_code,
+    find_collection,
+)
+from hpfit_cli.support.fingerprint import digest
+from hpfit_cli.support.plug_ins import PlugIn
+from hpfit_cli.support.tracing import Code
 
-MOST_DATASETS, MOST_CLASSES = 1_000_000, 100_000
+
+def draw(name: str, rng: np.random.Generator, **setting: float) -> Dataset:
+    """A collection as a generator. One without parameters takes a `size_class`, from 1."""
+    collection = COLLECTIONS[name]
+    if isinstance(collection, Grid):
+        recipe = collection.make(**setting)
+    else:
+        recipe = collection.classes[int(setting["size_class"]) - 1]
+    # NumPy freezes the distributions of RandomState; those of Generator may change.
+    dataset = recipe.draw(RandomState(rng.bit_generator))
+    return replace(dataset, facts={**setting, **dataset.facts})
 
 
 @dataclass(frozen=True)
-class Generated:
+class BuiltInGenerator(PlugIn):
+    """`reference` is a collection's name."""
+
+    def load(self) -> Callable[..., Dataset]:
+        return partial(draw, self.reference)
+
+    @cached_property
+    def code(self) -> Code:
+        return Code(collection_code(self.reference))
+
+    def grid(self, given: Mapping[str, Sequence[Any]]) -> dict[str, list[Any]]:
+        """A parameter that is not given takes all of its usual values."""
+        collection = COLLECTIONS[self.reference]
+        if isinstance(collection, Grid):
+            chosen = collection.chosen(given)
+            if math.prod(len(values) for _, values in chosen) <= MOST_CLASSES:
+                collection.size_classes(chosen)  # Finds a value that is out of range now.
+            return {name: list(values) for name, values in chosen}
+        numbers = range(1, len(collection.classes) + 1)
+        if set(given) - {"size_class"} or any(
+            n not in numbers for n in given.get("size_class", ())
+        ):
+            raise InputError(f"{self.reference} takes only size_class, from 1 to {numbers[-1]}.")
+        return {"size_class": list(given.get("size_class", numbers))}
+
+
+@dataclass(frozen=True)
+class Generated(Draw):
     """Size classes take turns, so any prefix of a collection is stratified."""
 
     collection: str
@@ -40,44 +88,53 @@ class Generated:
         return COLLECTIONS[self.collection].location
 
     @property
+    def is_portable(self) -> bool:
+        """Rounding decides how the authors' general datasets are turned within their plane."""
+        return self.draws == "own" or self.regression
+
+    @property
     def class_count(self) -> int:
         return len(_size_classes(self.collection, self.parameters))
 
+    @property
+    def code(self) -> str:
+        return (authors_code if self.draws == "authors" else collection_code)(self.collection)
+
     def identity(self) -> str:
-        stream = self.draws if self.draws == "authors" else self._stream()
-        return digest(self.name, self.parameters, stream, _generator_digest())
+        stream = self.draws if self.draws == "authors" else self.stream()
+        return digest(self.name, self.index % self.class_count, self.setting(), stream, self.code)
 
     def shape(self) -> tuple[int, int]:
         if self.draws == "authors":
             return authors_replay(self.collection, self.index).shape
-        return self._size_class()[0].shape(self._random())
+        return self._size_class()[0].shape(RandomState(self.rng().bit_generator))
 
     def column_count(self) -> int:
         return self.shape()[1]
 
-    def load(self) -> Dataset:
-        size_class, setting = self._size_class()
+    def setting(self) -> Mapping[str, Any]:
+        return self._size_class()[1]
+
+    def function(self) -> Callable[..., Dataset]:
+        return self._draw
+
+    def _draw(self, rng: np.random.Generator, **setting: float) -> Dataset:
+        place: dict[str, float] = {"size_class": self.index % self.class_count + 1}
         if self.draws == "authors":
             dataset = authors_replay(self.collection, self.index).build()
         else:
-            dataset = size_class.draw(self._random())
-        facts = {"size_class": self.index % self.class_count + 1, **setting, **dataset.facts}
-        return replace(dataset, facts=facts)
+            dataset = draw(self.collection, rng, **(setting or place))
+        return replace(dataset, facts=place | dict(dataset.facts))
 
     def _size_class(self) -> tuple[SizeClass, dict[str, float]]:
         return _size_classes(self.collection, self.parameters)[self.index % self.class_count]
 
-    def _stream(self) -> str:
-        setting = self._size_class()[1]
-        if not setting:
+    def stream(self) -> str:
+        if not (setting := self.setting()):
             return digest(self.collection, self.seed, self.index)
         # A draw does not depend on what else is in the grid, and is the same at every origin.
         shaping = {name: value for name, value in setting.items() if name != "origin"}
         return digest(self.collection, self.seed, self.index // self.class_count, shaping)
-
-    def _random(self) -> RandomState:
-        # NumPy freezes the distributions of RandomState; those of Generator may change.
-        return RandomState(PCG64(int(self._stream(), 16)))
 
 
 def generated(
@@ -97,8 +154,7 @@ def generated(
     numbers = sorted(set(size_classes or range(1, period + 1)))
     if numbers[-1] > period:
         raise InputError(f"{name} has size classes 1 to {period}, not {numbers[-1]}.")
-    if (count := count or collection.paper_count(len(numbers))) > MOST_DATASETS:
-        raise InputError(f"that is {count:,} datasets, and the limit is {MOST_DATASETS:,}.")
+    require_few_datasets(count := count or collection.paper_count(len(numbers)))
     turns = (divmod(i, len(numbers)) for i in range(count))
     indices = [turn * period + numbers[at] - 1 for turn, at in turns]
     if draws == "authors":
@@ -109,10 +165,3 @@ def generated(
 @cache
 def _size_classes(name: str, parameters: Parameters) -> list[tuple[SizeClass, dict[str, float]]]:
     return COLLECTIONS[name].size_classes(parameters)
-
-
-@cache
-def _generator_digest() -> str:
-    # No synthetic set is downloaded, so a change to that code must not outdate hours of fits.
-    code = code_digest(__name__, without="hpfit_cli.collections.downloads")
-    return digest(code, find_real("NOxEmissions").identity())

@@ -2,7 +2,7 @@
 
 import json
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
@@ -12,7 +12,7 @@ from hpfit_cli.support.decoding import read_text
 from hpfit_cli.support.schema import Section, check_version, key_path, validated
 
 MANIFEST = "manifest.json"
-MANIFEST_VERSION = 2
+MANIFEST_VERSION = 3
 
 FileFormat = Literal["npz", "csv"]
 
@@ -21,20 +21,24 @@ class Entry(Section):
     name: Annotated[str, Field(pattern=r"^[\w-]+$")]
     rows: int
     columns: int
-    inliers: int
+    inliers: int | None
     facts: dict[str, int | float]
     true_intercept: float | None
     true_coef: list[float] | None
     true_center: list[float] | None
+    parameters: dict[str, Any] = Field(default_factory=dict)
 
 
 class Manifest(Section):
+    """`code` is a hash of a user's generator."""
+
     version: int
     hpfit: str
     collection: str
     seed: int
     draws: Draws = "own"
-    parameters: dict[str, list[float]]
+    parameters: dict[str, list[Any]]
+    code: str | None = None
     task: Task
     format: FileFormat
     datasets: list[Entry]
@@ -53,6 +57,10 @@ def read_manifest(folder: Path) -> Manifest:
     return validated(Manifest, document, lambda location: f"{path}, {key_path(location)}")
 
 
-def dataset_paths(folder: Path, name: str, file_format: FileFormat) -> list[Path]:
-    suffixes = [".npz"] if file_format == "npz" else [".csv", ".inliers.csv"]
-    return [folder / f"{name}{suffix}" for suffix in suffixes]
+def dataset_paths(path: Path, labelled: bool) -> list[Path]:
+    """A CSV file has its labels in a second one."""
+    return [path, *[path.with_suffix(".inliers.csv")] * (labelled and path.suffix != ".npz")]
+
+
+def entry_paths(folder: Path, entry: Entry, file_format: FileFormat) -> list[Path]:
+    return dataset_paths(folder / f"{entry.name}.{file_format}", entry.inliers is not None)

@@ -1,14 +1,17 @@
 """The synthetic collections."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from itertools import product
-from typing import Literal, Protocol
+from typing import Any, Literal, Protocol
 
 from numpy.random import RandomState
 
 from hpfit.errors import InputError, suggestion
+from hpfit_cli.collections.catalogue import find_real
 from hpfit_cli.collections.dataset import Dataset
 from hpfit_cli.collections.generators.general import AroundHyperplane
 from hpfit_cli.collections.generators.regression import (
@@ -20,6 +23,8 @@ from hpfit_cli.collections.generators.regression import (
 )
 from hpfit_cli.collections.generators.scenes import SCENES
 from hpfit_cli.collections.generators.studies import Contaminated, NormalCloud
+from hpfit_cli.support.fingerprint import digest, file_digest
+from hpfit_cli.support.tracing import code_digest
 
 
 class SizeClass(Protocol):
@@ -29,6 +34,8 @@ class SizeClass(Protocol):
     def draw(self, random: RandomState) -> Dataset: ...
 
 
+_ARRANGING = "hpfit_cli.collections.generated"
+_OTHER_COLLECTIONS = (__name__, "hpfit_cli.collections.authors")
 # Each parameter of a collection, with the values that it takes.
 Parameters = tuple[tuple[str, tuple[float, ...]], ...]
 
@@ -68,7 +75,7 @@ class Grid:
         for name in (name for name in given if name not in self.defaults):
             raise InputError(f"Unknown parameter '{name}'. {suggestion(name, self.defaults)}")
         return tuple(
-            (name, tuple(map(float, own))) for name, own in {**self.defaults, **given}.items()
+            (name, _numbers(name, own)) for name, own in {**self.defaults, **given}.items()
         )
 
     def size_classes(self, parameters: Parameters) -> list[tuple[SizeClass, dict[str, float]]]:
@@ -78,6 +85,17 @@ class Grid:
 
     def paper_count(self, classes: int) -> int:
         return 100 * classes
+
+
+def _numbers(name: str, values: Sequence[Any]) -> tuple[float, ...]:
+    if not len(values):
+        raise InputError(f"{name} needs a value.")
+    for value in values:
+        with suppress(TypeError, ValueError):
+            if math.isfinite(float(value)):
+                continue
+        raise InputError(f"{name} must be a number, not {value!r}.")
+    return tuple(map(float, values))
 
 
 _VS_GRID: dict[str, Sequence[float]] = {
@@ -163,3 +181,25 @@ def find_collection(name: str) -> Collection | Grid:
     if name not in COLLECTIONS:
         raise InputError(f"Unknown collection '{name}'. {suggestion(name, COLLECTIONS)}")
     return COLLECTIONS[name]
+
+
+@cache
+def collection_code(name: str) -> str:
+    """A hash of one collection's recipe, and of the code that follows it."""
+    collection = COLLECTIONS[name]
+    recipe = collection.make if isinstance(collection, Grid) else collection.classes
+    return digest(_described(recipe), code_digest(_ARRANGING, without=_OTHER_COLLECTIONS))
+
+
+def _described(part: Any) -> Any:
+    if isinstance(part, list | tuple):
+        return [_described(each) for each in part]
+    if isinstance(part, partial):
+        return _described([part.func, part.args, list(part.keywords.items())])
+    if callable(part):
+        return [part.__name__, code_digest(part.__module__)]
+    if isinstance(part, ContaminatedNox):
+        return [_described(type(part)), file_digest(find_real("NOxEmissions").path)]
+    if hasattr(part, "draw"):
+        return _described([type(part), list(vars(part).items())])
+    return part

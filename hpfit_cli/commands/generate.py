@@ -1,31 +1,37 @@
 import math
 from pathlib import Path
-from typing import Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import click
 
 from hpfit_cli.support.console import byte_size, notice
 
+if TYPE_CHECKING:
+    from hpfit_cli.collections.dataset import Dataset
+    from hpfit_cli.collections.drawing import Draw, GeneratorDraw
+
 
 def _parameters(
     _: click.Context, __: click.Parameter, texts: tuple[str, ...]
-) -> dict[str, list[float]]:
+) -> dict[str, list[Any]]:
+    from hpfit_cli.support.yaml_file import value_of
+
     parameters = {}
     for text in texts:
         name, _equals, values = text.partition("=")
-        try:
-            parameters[name] = [float(value) for value in values.split(",")]
-            if not all(map(math.isfinite, parameters[name])):
-                raise ValueError
-        except ValueError:
-            raise click.BadParameter(f"'{text}' is not like p=8 or nu=1,5,10.") from None
+        parameters[name] = value_of(f"[{values}]")
+        if not (name and parameters[name] and isinstance(parameters[name], list)):
+            raise click.BadParameter(f"'{text}' is not like p=8 or nu=1,5,10.")
     return parameters
 
 
 @click.command()
 @click.argument("collection")
 @click.option(
-    "--n", "count", type=click.IntRange(1, 10**6), help="Datasets.  [default: the paper's]"
+    "--n",
+    "count",
+    type=click.IntRange(1, 10**6),
+    help="Datasets.  [default: the paper's, or 100 for each setting]",
 )
 @click.option("--seed", type=click.IntRange(min=0), default=0, show_default=True)
 @click.option(
@@ -49,7 +55,7 @@ def _parameters(
     multiple=True,
     metavar="NAME=A,B",
     callback=_parameters,
-    help="The values of one parameter of shift, point-mass or location.",
+    help="The values of one parameter of shift, point-mass, location or your generator.",
 )
 def generate(
     collection: str,
@@ -58,33 +64,74 @@ def generate(
     draws: Literal["own", "authors"],
     file_format: Literal["npz", "csv"],
     out: Path | None,
-    parameters: dict[str, list[float]],
+    parameters: dict[str, list[Any]],
 ) -> None:
     """Write a synthetic collection, with its inlier labels and a manifest.
 
     COLLECTION is bm-like, rvd-like, bm, bm-2014, rvd, bm-small, nox, clustered, unclustered,
-    cos, stress, scenes, shift, point-mass or location.
+    cos, stress, scenes, shift, point-mass or location; or your own generator, as module:function.
     `hpfit run` builds the same datasets from their seeds, and needs none of these files.
     """
     from hpfit.core.wording import counted
+    from hpfit_cli.collections.dataset import task_of
     from hpfit_cli.collections.folder_writer import FolderWriter
     from hpfit_cli.collections.generated import generated
     from hpfit_cli.support.progress import progress
 
-    if draws == "authors" and seed:
-        raise click.UsageError("The authors' draws have their own seed, so they take no --seed.")
-    sources = generated(collection, seed, count, parameters=parameters, draws=draws)
-    if len(sources) < (classes := sources[0].class_count):
+    if draws == "authors" and (seed or ":" in collection):
+        raise click.UsageError("The authors' draws take no --seed, and no generator of yours.")
+    sources: list[Any]
+    first: Any
+    heading: dict[str, Any] = {"collection": collection, "seed": seed, "draws": draws}
+    if ":" in collection:
+        sources = _own_draws(collection, seed, count, parameters)
+        first, classes = _drawn(sources[0]), math.prod(map(len, parameters.values()))
+        heading |= {"parameters": parameters, "code": sources[0].generator.code.digest}
+        if first.extras and file_format == "csv":
+            raise click.UsageError(f"CSV cannot hold {', '.join(first.extras)}. Use --format npz.")
+    else:
+        sources = generated(collection, seed, count, parameters=parameters, draws=draws)
+        first, classes = sources[0], sources[0].class_count
+        heading["parameters"] = {name: list(values) for name, values in sources[0].parameters}
+    if len(sources) < classes:
         notice(f"{collection} has {classes} size classes; a smaller --n misses some.")
-    folder = out or Path("datasets", "generated", collection + "-authors" * (draws == "authors"))
-    writer = FolderWriter(folder, sources[0], file_format)
-    missing = writer.missing(sources)
-    size = writer.size(missing)
+    name = collection.replace(":", "-") + "-authors" * (draws == "authors")
+    folder = out or Path("datasets", "generated", name)
+    writer = FolderWriter(folder, task=task_of(first), format=file_format, **heading)
+    missing: list[Any] = writer.missing(sources)
+    # A user's generator tells a shape only by drawing, so its first dataset speaks for all.
+    size = writer.size(first.points.shape if ":" in collection else s.shape() for s in missing)
     writer.check_space(size)
     kept = len(sources) - len(missing)
     notice(
         f"Writing {counted(len(missing), 'dataset')}, about {byte_size(size)}, to {folder}"
         + (f" ({kept:,} more are there already)." if kept else ".")
     )
-    writer.write(progress(missing, collection, len(missing)))
+    writer.write((each.name, _drawn(each)) for each in progress(missing, collection, len(missing)))
     click.echo(folder)
+
+
+def _own_draws(
+    reference: str, seed: int, count: int | None, grid: dict[str, list[Any]]
+) -> list["GeneratorDraw"]:
+    from hpfit_cli.collections import drawing
+    from hpfit_cli.support import study_folders
+    from hpfit_cli.support.plug_ins import PlugIn
+
+    study_folders.forget()
+    generator = PlugIn(reference, Path.cwd())
+    generator.check_arguments(("rng",), grid)
+    points = drawing.grid_points(grid, drawing.MOST_CLASSES)
+    count = count or drawing.DEFAULT_DRAWS * len(points)
+    return drawing.generator_draws(generator, seed, points, count)
+
+
+def _drawn(source: "Draw") -> "Dataset":
+    from hpfit.errors import InputError
+    from hpfit_cli.support.faults import reason_of
+
+    try:
+        return source.load()
+    except (Exception, SystemExit) as error:
+        cause = reason_of(error)
+        raise InputError(f"The generator gave no dataset for {source.name}: {cause}") from None

@@ -1,3 +1,4 @@
+from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -10,6 +11,7 @@ from hpfit_cli.support.console import duration, notice
 
 if TYPE_CHECKING:
     from hpfit_cli.experiments.execution.pool import Pool
+    from hpfit_cli.experiments.pending import Redo, Work
     from hpfit_cli.experiments.planning import Experiment
     from hpfit_cli.experiments.store import Store
     from hpfit_cli.reports.verdicts.evidence import Built
@@ -38,6 +40,14 @@ if TYPE_CHECKING:
 )
 @click.option("--dry-run", is_flag=True, help="Only count the tasks and their worst-case time.")
 @click.option("--retry-failed", is_flag=True, help="Run again what timed out, crashed or failed.")
+@click.option(
+    "--method",
+    "labels",
+    multiple=True,
+    metavar="LABEL",
+    help="Run only this method. The table shows the others as far as they are stored.",
+)
+@click.option("--refit", is_flag=True, help="Fit again what is stored already.")
 def run(
     configs: tuple[str, ...],
     profile: Profile,
@@ -47,6 +57,8 @@ def run(
     solver: Solver | None,
     dry_run: bool,
     retry_failed: bool,
+    labels: tuple[str, ...],
+    refit: bool,
 ) -> None:
     """Run experiments and write their tables. Run it again to resume.
 
@@ -58,33 +70,32 @@ def run(
     from hpfit_cli.experiments.environment import available_cores
     from hpfit_cli.experiments.execution.cluster import ClusterPool
     from hpfit_cli.experiments.execution.pool import LocalPool
-    from hpfit_cli.experiments.execution.runner import settled_fits
+    from hpfit_cli.experiments.pending import Redo
     from hpfit_cli.experiments.planning import plan_experiment
     from hpfit_cli.experiments.store import STORE_NAME, Store
+    from hpfit_cli.reports.kinds import NEEDS
     from hpfit_cli.reports.writing import check_inputs_survive
 
     if scheduler is not None and jobs is not None:
         raise click.UsageError("--jobs is for the local pool. A scheduler has its own workers.")
+    out = out or Path("results", "" if profile == DEFAULT_PROFILE else profile)
     experiments, skipped = [], []
     for file in load_configs(list(configs)):
         try:
-            experiments.append(plan_experiment(file, profile, solver))
+            experiments.append(plan_experiment(file, NEEDS, profile, solver).stored_in(out))
         except UnavailableError as error:
             skipped.append(f"Skipped {file.name}: {error}")
     if skipped:  # Said last, where it is not scrolled away.
         click.get_current_context().call_on_close(lambda: click.echo("\n".join(skipped)))
     if not experiments:
         return
-    out = out or Path("results", "" if profile == DEFAULT_PROFILE else profile)
-    jobs = jobs or available_cores()
+    jobs, redo = jobs or available_cores(), Redo(labels, refit, retry_failed)
+    redo.check_labels(experiments)
     for experiment in experiments:
         check_inputs_survive(out, experiment.plan.name, experiment.inputs)
     if dry_run:
-        settled: set[str] = set()
-        if (out / STORE_NAME).exists():
-            with Store(out) as store:
-                settled = settled_fits(store, retry_failed)
-        _show_work(experiments, settled, jobs)
+        with Store(out) if (out / STORE_NAME).exists() else nullcontext() as existing:
+            _show_work(experiments, existing, redo, jobs)
         return
 
     with (
@@ -92,7 +103,7 @@ def run(
         Store(out) as store,
     ):
         try:
-            built = _run_each(experiments, settled_fits(store, retry_failed), store, pool)
+            built = _run_each(experiments, store, pool, redo)
         except KeyboardInterrupt:
             notice(f"\nFinished fits are in {store.path}. The same command resumes.")
             raise
@@ -101,37 +112,53 @@ def run(
 
 
 def _run_each(
-    experiments: list["Experiment"], settled: set[str], store: "Store", pool: "Pool"
+    experiments: list["Experiment"], store: "Store", pool: "Pool", redo: "Redo"
 ) -> dict[str, "Built"]:
-    from hpfit_cli.experiments.execution.runner import Runner, pending_fits
     from hpfit_cli.experiments.outdated import about_outdated
+    from hpfit_cli.experiments.runner import Runner
+    from hpfit_cli.experiments.shipped import with_shipped_rows
 
-    runner, built = Runner(experiments, settled, store, pool), {}
+    for place, experiment in enumerate(experiments):
+        experiments[place], rows = with_shipped_rows(experiment, store, redo)
+        if rows:
+            store.add(rows)
+    runner, built = Runner(experiments, store, pool, redo), {}
     for experiment in experiments:
-        name, fits = experiment.plan.name, pending_fits(experiment, settled)
-        distinct = len({task.key for task in experiment.fits})
+        name, work = experiment.plan.name, _taken(runner.work, experiment)
+        fits = [each.task for each in work if each.needs_fit]
+        distinct = len({task.key for task in experiment.fits if redo.takes(task)})
         if stored := distinct - len(fits):
-            notice(f"{name}: {stored:,} of {distinct:,} fits are in the store already.")
+            scoring = f" Scoring {len(work) - len(fits):,} of them." * (len(work) > len(fits))
+            notice(f"{name}: {stored:,} of {distinct:,} fits are in the store already.{scoring}")
         if outdated := about_outdated(experiment, fits, store):
             notice(f"{name}: {outdated}")
         runner.complete(experiment)
-        settled.update(task.key for task in fits)
         built[name] = show_report(store, experiment.plan)
     return built
 
 
-def _show_work(experiments: list["Experiment"], settled: set[str], jobs: int) -> None:
-    from hpfit.core.wording import aligned
-    from hpfit_cli.experiments.execution.runner import pending_fits
+def _taken(work: dict[str, "Work"], experiment: "Experiment") -> list["Work"]:
+    """Its work, which is then no later experiment's."""
+    return [work.pop(task.key) for task in experiment.fits if task.key in work]
 
-    rows = [["experiment", "datasets", "tasks", "to run"]]
+
+def _show_work(
+    experiments: list["Experiment"], store: "Store | None", redo: "Redo", jobs: int
+) -> None:
+    from hpfit.core.wording import aligned
+    from hpfit_cli.experiments.pending import pending_work
+    from hpfit_cli.experiments.shipped import with_shipped_rows
+
+    remaining = [with_shipped_rows(each, store, redo)[0] for each in experiments]
+    pending = pending_work(remaining, store, redo)
+    rows = [["experiment", "datasets", "tasks", "to run", "only to score"]]
     limits: list[float] = []
-    for experiment in experiments:
-        fits = pending_fits(experiment, settled)
-        settled.update(task.key for task in fits)
-        limits += [task.kill_after for task in fits]
-        counts = (len(experiment.datasets), len(experiment.fits), len(fits))
-        rows.append([experiment.plan.name, *(f"{count:,}" for count in counts)])
+    for experiment, own in zip(experiments, remaining, strict=True):
+        work = _taken(pending, own)
+        fits = [each.task for each in work if each.needs_fit]
+        limits += [task.fitting.kill_after for task in fits]
+        counts = (len(own.datasets), len(experiment.fits), len(fits), len(work) - len(fits))
+        rows.append([own.plan.name, *(f"{count:,}" for count in counts)])
     click.echo("\n".join(aligned(rows, right_from=1)))
     worst = max(sum(limits) / jobs, max(limits, default=0))
     click.echo(

@@ -4,10 +4,11 @@ import lzma
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from hpfit.errors import InputError
-from hpfit_cli.experiments.records import FitRecord, Plan
+from hpfit_cli.experiments.records import FitRecord, Plan, ScoreRecord
 from hpfit_cli.experiments.store import STORE_NAME, Store
 from hpfit_cli.support.files import replacing
 
@@ -22,11 +23,24 @@ def write_archive(store: Store, plan: Plan, path: Path) -> bool:
         fits |= store.fits(method.fits, details=method.proves)
     if any(key not in fits for method in methods for key in method.fits):
         return False
+    if any(method.shipped for method in methods):  # Then it would be no run of its own.
+        return False
     datasets = store.datasets(key for group in plan.groups for key in group.datasets)
+    # A traceback names folders of this machine.
+    kept = [replace(each, traceback=None) for each in datasets.values()]
+    rows = [
+        each if each.outcome == "fitted" else replace(each, details=None) for each in fits.values()
+    ]
+    values, notes = store.scores_by_fit(fits)
+    scores = [
+        ScoreRecord(fit, metric, value, notes.get((fit, metric)))
+        for fit, by_metric in values.items()
+        for metric, value in by_metric.items()
+    ]
     with tempfile.TemporaryDirectory() as folder, replacing(path) as scratch:
         with Store(Path(folder)) as own:
-            own.add_all([*datasets.values(), *fits.values()])
-            own.save_plan(plan)
+            own.add([*kept, *rows, *scores])
+            own.save_plan(plan.model_copy(update={"configs": {}}))
         scratch.write_bytes(lzma.compress(own.path.read_bytes()))
     return True
 

@@ -19,7 +19,7 @@ def about_outdated(experiment: Experiment, pending: Sequence[FitTask], store: St
     datasets = store.datasets({row.dataset for row in rows})
     successors: dict[tuple[str, str], list[FitTask]] = {}
     for task in pending if rows else ():
-        successors.setdefault((task.dataset.source.name, task.method.name), []).append(task)
+        successors.setdefault((task.dataset.source.name, task.fitting.method.name), []).append(task)
     causes = Counter(
         min((_changes(row, task) for task in tasks), key=len)[0]
         for row in rows
@@ -32,11 +32,12 @@ def about_outdated(experiment: Experiment, pending: Sequence[FitTask], store: St
 
 
 def _changes(row: FitRecord, task: FitTask) -> list[str]:
+    now = task.fitting
     same = {
-        "the options": digest(row.options, row.uses_truth) == digest(task.options, task.uses_truth),
-        "the time limit": row.time_limit == task.time_limit,
+        "the options": digest(row.options, row.uses_truth) == digest(now.options, now.uses_truth),
+        "the time limit": row.time_limit == now.time_limit,
         "the seed": row.seed == task.seed,
-        "the method's code": row.code == task.code,
-        "the data, or the code that makes or scores them": row.dataset == task.dataset.key,
+        "the method's code": row.code == now.code,
+        "the data, or the code that makes them": row.dataset == task.dataset.key,
     }
-    return [name for name, is_same in same.items() if not is_same] or ["what the report needs"]
+    return [name for name, is_same in same.items() if not is_same] or ["the method"]

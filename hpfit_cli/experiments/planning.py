@@ -1,33 +1,29 @@
 """Expanding a config, at a profile, into tasks."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import dataclass
+import os
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 from hpfit.errors import InputError
-from hpfit.methods import find_any, method_chain
-from hpfit.methods.entry import Method
-from hpfit.methods.running import checked_options
 from hpfit.methods.sweep import trim_counts
-from hpfit_cli.collections.downloads import UnavailableError
-from hpfit_cli.collections.labelled import LabelledFile
-from hpfit_cli.experiments.config import Budget
+from hpfit_cli.collections.files import TableFile
+from hpfit_cli.experiments.adapters.r import end_sessions
 from hpfit_cli.experiments.config_files import ConfigFile
+from hpfit_cli.experiments.entries import Budget
+from hpfit_cli.experiments.fittings import fitting_of
+from hpfit_cli.experiments.metric_choice import MetricChoice
 from hpfit_cli.experiments.profiles import DEFAULT_ALLOWANCES, Allowance, Profile
-from hpfit_cli.experiments.records import (
-    LOCATION_REPORTS,
-    PICKS,
-    Plan,
-    PlannedGroup,
-    PlannedMethod,
-    TruthUse,
-)
-from hpfit_cli.experiments.solver_choice import Solver, settled_solver
-from hpfit_cli.experiments.sources import sources_of
-from hpfit_cli.experiments.tasks import DatasetTask, FitTask
+from hpfit_cli.experiments.records import Plan, PlannedGroup, PlannedMethod
+from hpfit_cli.experiments.report_needs import Needs
+from hpfit_cli.experiments.rows import Row, rows_of
+from hpfit_cli.experiments.solver_choice import Solver
+from hpfit_cli.experiments.sources import supply_of
+from hpfit_cli.experiments.suitability import Kinds, check_config, check_task
+from hpfit_cli.experiments.tasks import DatasetTask, FitTask, Fitting, Whole
 from hpfit_cli.support.fingerprint import seed_from
+from hpfit_cli.support.plug_ins import PlugIn
 
 # All are planned at once, and held in memory.
 MOST_TASKS = 5_000_000
@@ -35,25 +31,60 @@ MOST_TASKS = 5_000_000
 
 @dataclass(frozen=True)
 class Experiment:
+    """`groups` has the datasets of each data entry."""
+
+    file: ConfigFile
+    needs: Needs
     plan: Plan
-    datasets: list[DatasetTask]
+    groups: list[list[DatasetTask]]
     fits: list[FitTask]
+
+    @property
+    def datasets(self) -> list[DatasetTask]:
+        return [task for group in self.groups for task in group]
 
     @property
     def inputs(self) -> list[Path]:
         """The user's own data files."""
-        return [task.source.path for task in self.datasets if isinstance(task.source, LabelledFile)]
+        return [task.source.path for task in self.datasets if isinstance(task.source, TableFile)]
+
+    def stored_in(self, folder: Path) -> "Experiment":
+        """Its plan then holds its config, from which a fit can be replayed."""
+        if self.file.is_bundled:
+            return self
+        texts = {_way(folder, path): text for path, text in self.file.texts().items()}
+        return replace(self, plan=self.plan.model_copy(update={"configs": texts}))
+
+    def plug_ins(self) -> set[PlugIn]:
+        """Those that are not built in."""
+        found = {group[0].whole.generator for group in self.groups}
+        for fitting, scorings in {(task.fitting, task.scorings) for task in self.fits}:
+            found.update(fitting.plug_ins, (scoring.metric for scoring in scorings))
+        return {each for each in found if each is not None and each.folder is not None}
 
 
-def plan_experiment(file: ConfigFile, profile: Profile, solver: Solver | None = None) -> Experiment:
+def _way(folder: Path, path: Path) -> str:
+    """Relative, so that a project can be moved."""
+    try:
+        return os.path.relpath(path, folder.resolve())
+    except ValueError:  # Windows has no way from one drive to another.
+        return str(path)
+
+
+def plan_experiment(
+    file: ConfigFile, kinds: Kinds, profile: Profile, solver: Solver | None = None
+) -> Experiment:
     """`solver` overrides the config's."""
     config = file.config
-    planner = _Planner(file, profile, solver or config.solver)
-    groups = [planner.add_group(index) for index in range(len(config.data))]
+    try:
+        planner = _Planner(file, kinds, profile, solver or config.solver)
+        groups = [planner.add_group(index) for index in range(len(config.data))]
+    finally:
+        end_sessions()
     plan = Plan(
         name=file.name,
         title=config.title or file.name,
-        report=config.report,
+        report=config.report_kind,
         profile=profile,
         seed=config.seed,
         notes=config.notes,
@@ -61,139 +92,116 @@ def plan_experiment(file: ConfigFile, profile: Profile, solver: Solver | None = 
         groups=groups,
         pairs=config.pairs,
         contests=config.contests,
+        metrics=planner.metrics.planned,
+        baseline=config.baseline,
     )
-    return Experiment(plan, planner.datasets, planner.fits)
+    return Experiment(file, kinds[plan.report], plan, planner.groups, planner.fits)
 
 
 class _Planner:
-    def __init__(self, file: ConfigFile, profile: Profile, solver: Solver) -> None:
+    def __init__(self, file: ConfigFile, kinds: Kinds, profile: Profile, solver: Solver) -> None:
         self._file, self._config, self._solver = file, file.config, solver
-        self._profile = profile
-        self.datasets: list[DatasetTask] = []
+        self._kinds, self._needs, self._profile = kinds, kinds[file.config.report_kind], profile
+        self._rows = rows_of(file)
+        check_config(file, self._rows, kinds)
+        self.metrics = MetricChoice(file, self._needs)
+        self.groups: list[list[DatasetTask]] = []
         self.fits: list[FitTask] = []
+        self._widths: dict[Whole, int] = {}
 
     def add_group(self, index: int) -> PlannedGroup:
         data = self._config.data[index].at(self._profile)
         shared = self._allowance(DEFAULT_ALLOWANCES[self._profile], self._config.profiles)
         shared = self._allowance(shared, data.profiles)
-        allowances = [self._allowance(shared, entry.profiles) for entry in self._config.methods]
-        with self._errors_at("data", index):
-            sources = sources_of(self._file, data)
-            wanted = max(len(sources[: each.datasets]) for each in allowances or [shared])
-            offered = sum(min(len(sources), each.datasets or wanted) for each in allowances)
-            if (tasks := len(self.datasets) + len(self.fits) + wanted + offered) > MOST_TASKS:
+        allowances = [self._allowance(shared, row.entry.profiles) for row in self._rows]
+        with self._file.errors_at("data", index):
+            supply = supply_of(self._file, index, data)
+            counts = [supply.count(each.datasets) for each in allowances]
+            wanted = max(counts, default=supply.count(shared.datasets))
+            fits = sum(n * row.entry.repeats for n, row in zip(counts, self._rows, strict=True))
+            if (tasks := sum(map(len, self.groups)) + len(self.fits) + wanted + fits) > MOST_TASKS:
                 raise InputError(
                     f"that makes {tasks:,} datasets and fits, and the limit is {MOST_TASKS:,}. "
                     "Split the experiment into several configs."
                 )
-            datasets = [DatasetTask(source) for source in sources[:wanted]]
+            check_task(supply.sources[0].location, self._rows, self._kinds)
+            datasets = supply.tasks(wanted)
             keys = [dataset.key for dataset in datasets]
-            if allowances and sources[0].location and self._config.report not in LOCATION_REPORTS:
-                raise InputError(f"these data are for {', '.join(LOCATION_REPORTS)} reports.")
         planned = [
-            self._plan_method(each, index, datasets, allowance)
-            for each, allowance in enumerate(allowances)
+            self._plan_row(row, index, datasets[:count], allowance)
+            for row, count, allowance in zip(self._rows, counts, allowances, strict=True)
         ]
 
         # A dataset's fits stay together, so that a worker often has it loaded already.
         position = {dataset: number for number, dataset in enumerate(datasets)}
-        fits = [task for _, tasks in planned for task in tasks]
-        self.fits += sorted(fits, key=lambda task: position[task.dataset])
-        self.datasets += datasets
-        methods = [method for method, _ in planned]
+        tasks_of_rows = (task for _, tasks in planned for task in tasks)
+        self.fits += sorted(tasks_of_rows, key=lambda task: position[task.dataset])
+        self.groups.append(datasets)
         return PlannedGroup(
             label=data.title,
-            available=len(sources),
+            available=supply.count(None),
             datasets=keys,
-            methods=methods,
+            methods=[method for method, _ in planned],
             authors_draws=self._config.draws_of(data) == "authors",
         )
 
-    def _plan_method(
-        self, index: int, data_index: int, datasets: list[DatasetTask], allowance: Allowance
+    def _plan_row(
+        self, row: Row, data_index: int, offered: Sequence[DatasetTask], allowance: Allowance
     ) -> tuple[PlannedMethod, list[FitTask]]:
-        entry = self._config.methods[index]
-        for regression in {dataset.source.regression for dataset in datasets}:
-            method, options = self._checked(index, data_index, regression)
-        offered = datasets[: allowance.datasets]
-        used = [
-            dataset
-            for dataset in offered
-            if entry.max_columns is None or dataset.source.column_count() <= entry.max_columns
-        ]
-        # A regression has no response to pick, so it shares its row with configs that do not ask.
-        in_regression: list[TruthUse] = [use for use in entry.uses_truth if use not in PICKS]
-        in_general = [PICKS[0] if use in PICKS else use for use in entry.uses_truth]
+        entry, limit = row.entry, allowance.time_limit
+        fittings = {
+            task: fitting_of(self._file, row, data_index, task, limit, self._solver, self._needs)
+            for task in {dataset.source.regression for dataset in offered}
+        }
+        most = entry.max_columns
+        used = [each for each in offered if most is None or self._width(each.whole) <= most]
+        scores, metrics = self.metrics.of(row)
+        scorings, labels = (*scores.values(), *metrics.values()), (row.label, entry.title)
         tasks = [
-            FitTask(
-                dataset,
-                method,
-                own_options,
-                in_regression if dataset.source.regression else in_general,
-                # The same for every method, so that a start is the very fit of its own row.
-                seed_from(self._config.seed, dataset.source.name),
-                allowance.time_limit,
-                keeps_rows=self._config.report == "residuals",
-            )
+            FitTask.of(dataset, fitting, self._seed(dataset, repeat), scorings, labels)
             for dataset in used
-            for own_options in self._swept(method, options, dataset, allowance)
+            for fitting in self._swept(fittings[dataset.source.regression], dataset, allowance)
+            for repeat in range(entry.repeats)
         ]
         planned = PlannedMethod(
-            label=entry.title,
+            label=row.label,
             uses_truth=entry.uses_truth,
-            time_limit=allowance.time_limit,
+            time_limit=limit,
             fits=[task.key for task in tasks],
             datasets=len(used),
-            max_columns=entry.max_columns,
+            max_columns=most,
             too_wide=len(offered) - len(used),
-            uses_solver=method.uses_solver,
-            searches=method.searches,
-            ours=method.ours,
-            external=method.external,
+            repeats=entry.repeats,
+            entry=entry.title,
+            point=row.point,
+            scores={name: scoring.key for name, scoring in scores.items()},
+            metrics={name: scoring.key for name, scoring in metrics.items()},
+            **{k: getattr(row.method, k) for k in ("uses_solver", "searches", "ours", "external")},
         )
         return planned, tasks
 
-    def _checked(
-        self, index: int, data_index: int, regression: bool
-    ) -> tuple[Method, dict[str, Any]]:
-        entry, shared = self._config.methods[index], self._config.data[data_index].options
-        with self._errors_at("methods", index, "method"):
-            method = find_any(entry.method, regression)
-            if self._config.report == "sweep":
-                method.check_option_names(["coverage"], regression=True)
-        options = shared | entry.options
-        for name, value in options.items():
-            owner = ("methods", index) if name in entry.options else ("data", data_index)
-            with self._errors_at(*owner, "options", name):
-                start = {"start": options.get("start")} if name == "start_options" else {}
-                checked_options(method, {name: value} | start, regression)
-        with self._errors_at("methods", index, "uses_truth"):
-            if set(PICKS) & set(entry.uses_truth) and not method.each_response:
-                raise InputError(f"'{method.name}' does not try each column as the response.")
-            if entry.coverage_rule:
-                method.check_option_names(["coverage"], regression)
-        return method, self._with_solver(method, options, regression)
+    def _seed(self, dataset: DatasetTask, repeat: int) -> int:
+        """The same for every method, so that a start is the very fit of its own row."""
+        return seed_from(self._config.seed, dataset.source.name, *[repeat] * bool(repeat))
 
-    def _with_solver(
-        self, method: Method, options: dict[str, Any], regression: bool
-    ) -> dict[str, Any]:
-        """Names the solver in full, so that no task picks its own."""
-        if method.uses_solver:
-            return options | {"solver": settled_solver(options.get("solver") or self._solver)}
-        chain = method_chain(method, options, regression)
-        if not any(each.uses_solver for each in chain):
-            return options
-        own = self._with_solver(chain[1], options.get("start_options") or {}, regression)
-        return options | {"start_options": own}
+    def _width(self, whole: Whole) -> int:
+        if whole not in self._widths:
+            self._widths[whole] = 0
+            with suppress(*_DRAW_FAULTS if whole.generator else ()):
+                self._widths[whole] = whole.source.column_count()
+        return self._widths[whole]
 
-    def _swept(
-        self, method: Method, options: dict[str, Any], dataset: DatasetTask, allowance: Allowance
-    ) -> list[dict[str, Any]]:
-        if self._config.report != "sweep":
-            return [options]
-        X, _ = dataset.source.load().arguments()
-        counts = trim_counts(method, X, allowance.sweep_points, options.get("leverage_tolerance"))
-        return [options | {"coverage": len(X) - trimmed} for trimmed in counts]
+    def _swept(self, fitting: Fitting, task: DatasetTask, allowance: Allowance) -> list[Fitting]:
+        with suppress(*_DRAW_FAULTS if task.whole.generator else ()):
+            if self._needs.sweeps:
+                X, _ = task.cut_from(task.source.load()).arguments()
+                options, method = fitting.options, fitting.method
+                tolerance = options.get("leverage_tolerance")
+                return [
+                    replace(fitting, options=options | {"coverage": len(X) - trimmed})
+                    for trimmed in trim_counts(method, X, allowance.sweep_points, tolerance)
+                ]
+        return [fitting]
 
     def _allowance(self, inherited: Allowance, budgets: Mapping[Profile, Budget]) -> Allowance:
         budget = budgets.get(self._profile)
@@ -208,11 +216,6 @@ class _Planner:
             budget.sweep_points or inherited.sweep_points,
         )
 
-    @contextmanager
-    def _errors_at(self, *location: str | int) -> Iterator[None]:
-        try:
-            yield
-        except UnavailableError:
-            raise
-        except InputError as error:
-            raise InputError(f"{self._file.place(location)}: {error}") from None
+
+# A draw that fails here fails again in a worker, which makes a row of it.
+_DRAW_FAULTS = (Exception, SystemExit)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from pydantic import Field
 
@@ -10,6 +10,7 @@ from hpfit_cli.experiments.profiles import Profile
 from hpfit_cli.support.schema import Section
 
 ReportKind = Literal[
+    "comparison",
     "accuracy",
     "ratios",
     "robustness",
@@ -31,42 +32,67 @@ ReportKind = Literal[
     "imbalance",
     "time-against-size",
 ]
-LOCATION_REPORTS: tuple[ReportKind, ...] = ("location-error", "location-bias", "centres")
 TruthUse = Literal[
     "pick-response", "pick-response-by-inliers", "cover-inliers", "cover-half-inliers"
 ]
 PICKS: tuple[TruthUse, ...] = ("pick-response", "pick-response-by-inliers")
 # The two rules choose among the same regressions, so they share a row. Its fields are those of the
-# first. Where the second chooses otherwise, its own are in the scores, under this key.
+# first. Where the second chooses otherwise, its own are in the row's `scores`, under this key.
 BY_INLIERS = "by_inliers"
 Outcome = Literal[
     "fitted", "unsupported", "no_solution", "timed_out", "out_of_memory", "crashed", "failed"
 ]
-# Outcomes that another try could change.
 # Begins the reason of a failure that was the licence's. Such a fit is tried again by every run.
 UNLICENSED = "No licence: "
+# Outcomes that another try could change.
 FAILURES: tuple[Outcome, ...] = ("no_solution", "timed_out", "out_of_memory", "crashed", "failed")
+# The columns that identify a fit in the table of fits, or say how it ended.
+FIT_COLUMNS = (
+    *("experiment", "data", "dataset", "task", "method", "key", "seed", "repeat", "fold"),
+    *("options", "outcome", "status", "seconds", "reason", "traceback"),
+)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class DatasetRecord:
-    """A sum of squared errors counts as 0 up to `zero`."""
+    """Attributes:
+    inliers, bnd2: None if the rows have no labels.
+    zero: A sum of squared errors counts as 0 up to this.
+    whole: For a fold or a spoilt copy, the key of the dataset that it was made from.
+    checksum: Of generated values, to tell whether a later draw gives the same.
+    code: A hash of the code that measured it.
+    failure: Why its generator gave no dataset. It then has no rows.
+    """
 
     key: str
     name: str
     task: str
     rows: int
     columns: int
-    inliers: int
-    bnd1: float | None
-    bnd2: float
-    zero: float
-    facts: dict[str, float]
+    inliers: int | None = None
+    bnd1: float | None = None
+    bnd2: float | None = None
+    zero: float = 0.0
+    facts: dict[str, float] = field(default_factory=dict)
+    parameters: dict[str, Any] = field(default_factory=dict)
+    fold: int | None = None
+    whole: str | None = None
+    checksum: list[float] | None = None
+    code: str | None = None
+    failure: str | None = None
+    traceback: str | None = None
+
+    @property
+    def outliers(self) -> int:
+        return 0 if self.inliers is None else self.rows - self.inliers
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class FitRecord:
-    """One task's row. Unless the outcome is "fitted", there is a reason and no result."""
+    """One task's row. Unless the outcome is "fitted", there is a reason and no result.
+
+    A failure has its traceback in `details`. Rows from before version 3 hold their own `scores`.
+    """
 
     key: str
     dataset: str
@@ -92,6 +118,18 @@ class FitRecord:
     details: dict[str, Any] | None = None
 
 
+class ScoreRecord(NamedTuple):
+    """One metric of one fit, both by their keys. Without a value, `note` may say why."""
+
+    fit: str
+    metric: str
+    value: Any = None
+    note: str | None = None
+
+
+Record = DatasetRecord | FitRecord | ScoreRecord
+
+
 class Published(Section):
     """A paper's figures, as printed, by panel, row and statistic.
 
@@ -106,8 +144,25 @@ class Published(Section):
     figures: dict[str, dict[str, dict[str, Decimal]]]
 
 
+class PlannedMetric(Section):
+    """A `ratio` is averaged geometrically. A value worse than `limit` counts as a breakdown."""
+
+    name: str
+    best: Literal["low", "high"] = "low"
+    limit: float | None = None
+    ratio: bool = False
+
+
 class PlannedMethod(Section):
-    """`fits` keys the tasks. `too_wide` datasets have more than `max_columns` columns."""
+    """A row of the table.
+
+    Attributes:
+        fits: The tasks' keys. A dataset's `repeats` follow each other.
+        too_wide: How many datasets have more than `max_columns` columns.
+        entry, point: For a row of a grid, its entry's label and the options that vary.
+        scores, metrics: The keys of the papers' measures and of the config's metrics, by name.
+        shipped: How many of the fits came with hpfit, from another machine.
+    """
 
     label: str
     uses_truth: list[TruthUse]
@@ -121,6 +176,12 @@ class PlannedMethod(Section):
     external: bool = False
     # How many datasets its fits cover, where a sweep gives each several.
     datasets: int
+    repeats: int = 1
+    entry: str | None = None
+    point: dict[str, Any] = Field(default_factory=dict)
+    scores: dict[str, str] = Field(default_factory=dict)
+    metrics: dict[str, str] = Field(default_factory=dict)
+    shipped: int = 0
 
     @property
     def proves(self) -> bool:
@@ -146,6 +207,8 @@ class PlannedGroup(Section):
 
 
 class Plan(Section):
+    """`configs` has the text of a user's config and its bases, by path from the store's folder."""
+
     name: str
     title: str
     report: ReportKind
@@ -156,3 +219,6 @@ class Plan(Section):
     groups: list[PlannedGroup]
     pairs: list[tuple[str, str]] = Field(default_factory=list)
     contests: dict[str, list[str]] = Field(default_factory=dict)
+    metrics: list[PlannedMetric] = Field(default_factory=list)
+    baseline: str | None = None
+    configs: dict[str, str] = Field(default_factory=dict)

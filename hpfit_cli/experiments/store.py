@@ -1,30 +1,47 @@
-"""The SQLite file that holds every finished row."""
+"""The SQLite file that holds every dataset's measures, every fit and every score."""
 
 import json
 import sqlite3
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+import sys
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import fields
+from functools import lru_cache
+from itertools import islice
 from pathlib import Path
 from typing import Any, Self
 
 from pydantic import ValidationError
 
 from hpfit.errors import InputError
-from hpfit_cli.experiments.records import UNLICENSED, DatasetRecord, FitRecord, Outcome, Plan
+from hpfit_cli.experiments.records import (
+    UNLICENSED,
+    DatasetRecord,
+    FitRecord,
+    Outcome,
+    Plan,
+    Record,
+    ScoreRecord,
+)
 from hpfit_cli.support.schema import check_version
 
 STORE_NAME = "runs.sqlite"
-STORE_VERSION = 2
+STORE_VERSION = 3
 APPLICATION_ID = int.from_bytes(b"hpft")
 
+_DATASETS = """(
+    key TEXT PRIMARY KEY, name TEXT NOT NULL, task TEXT NOT NULL, rows INTEGER NOT NULL,
+    columns INTEGER NOT NULL, inliers INTEGER, bnd1 REAL, bnd2 REAL, zero REAL NOT NULL,
+    facts TEXT NOT NULL, parameters TEXT NOT NULL DEFAULT '{}', fold INTEGER, whole TEXT,
+    checksum TEXT, code TEXT, failure TEXT, traceback TEXT
+)"""
+_SCORES = """CREATE TABLE scores (
+    fit TEXT NOT NULL REFERENCES fits, metric TEXT NOT NULL, value, note TEXT,
+    PRIMARY KEY (fit, metric)
+) WITHOUT ROWID"""
 # The bulky columns come last, so that reading the others does not page through them.
-_TABLES = (
-    """CREATE TABLE datasets (
-        key TEXT PRIMARY KEY, name TEXT NOT NULL, task TEXT NOT NULL, rows INTEGER NOT NULL,
-        columns INTEGER NOT NULL, inliers INTEGER NOT NULL, bnd1 REAL, bnd2 REAL NOT NULL,
-        zero REAL NOT NULL, facts TEXT NOT NULL
-    )""",
+_CREATION = (
+    f"CREATE TABLE datasets {_DATASETS}",
     """CREATE TABLE fits (
         key TEXT PRIMARY KEY, dataset TEXT NOT NULL REFERENCES datasets, method TEXT NOT NULL,
         options TEXT NOT NULL, uses_truth TEXT NOT NULL, seed INTEGER NOT NULL,
@@ -33,14 +50,35 @@ _TABLES = (
         peak_memory INTEGER, status TEXT, objective REAL, lower_bound REAL, scores TEXT NOT NULL,
         intercept REAL, coef TEXT, outliers TEXT, details TEXT
     )""",
+    _SCORES,
     "CREATE TABLE experiments (name TEXT PRIMARY KEY, plan TEXT NOT NULL)",
+    f"PRAGMA application_id = {APPLICATION_ID}",
+)
+# Versions 1 and 2 have the same tables. Their fits keep the scores that they hold.
+_OLD_DATASET_COLUMNS = "key, name, task, rows, columns, inliers, bnd1, bnd2, zero, facts"
+_MIGRATION = (
+    f"CREATE TABLE widened {_DATASETS}",
+    f"INSERT INTO widened ({_OLD_DATASET_COLUMNS}) SELECT * FROM datasets",
+    "DROP TABLE datasets",
+    "ALTER TABLE widened RENAME TO datasets",
+    _SCORES,
 )
 _BULKY = {"coef", "outliers", "details"}
-_JSON = {"facts", "options", "uses_truth", "environment", "scores", *_BULKY}
+# Many rows have the same value in these, and share one object.
+_SHARED = {"facts", "parameters", "options", "uses_truth", "environment"}
+_JSON = {"checksum", "scores", *_SHARED, *_BULKY}
+_COLUMNS = {kind: [field.name for field in fields(kind)] for kind in (DatasetRecord, FitRecord)}
+_KEYS_A_QUERY = 10_000
+_encoded = json.JSONEncoder(separators=(",", ":"), default=str).encode
+_DECODERS: dict[str, Callable[[str], Any]] = {
+    **dict.fromkeys(_JSON, json.loads),
+    **dict.fromkeys(_SHARED, lru_cache(maxsize=4096)(json.loads)),
+    **dict.fromkeys(("task", "method", "code", "finished", "outcome", "status"), sys.intern),
+}
 
 
 class Store:
-    """Every write is its own transaction, so a killed run loses only the fits in progress."""
+    """A killed run loses only the work in progress. An older store is migrated when written to."""
 
     def __init__(self, folder: Path, create: bool = True) -> None:
         self.path = folder / STORE_NAME
@@ -63,79 +101,147 @@ class Store:
     def __exit__(self, *_: object) -> None:
         self._connection.close()
 
-    def add(self, record: DatasetRecord | FitRecord) -> None:
-        table = "fits" if isinstance(record, FitRecord) else "datasets"
-        row = {
-            name: json.dumps(value, separators=(",", ":"), default=str) if name in _JSON else value
-            for name, value in vars(record).items()
-            if value is not None
-        }
-        marks = ", ".join("?" * len(row))
-        self._query(
-            f"INSERT OR REPLACE INTO {table} ({', '.join(row)}) VALUES ({marks})", *row.values()
-        )
-
-    def add_all(self, records: Iterable[DatasetRecord | FitRecord]) -> None:
-        """In one transaction."""
-        self._query("BEGIN IMMEDIATE")
+    def add(self, records: Iterable[Record]) -> None:
+        """In one transaction. A fit replaces one with its key, whose scores go too."""
+        by_kind: dict[type, list[Any]] = {DatasetRecord: [], FitRecord: [], ScoreRecord: []}
         for record in records:
-            self.add(record)
-        self._query("COMMIT")
+            by_kind[type(record)].append(record)
+        scores = [
+            (
+                *each[:2],
+                _encoded(each.value) if isinstance(each.value, list | dict) else each.value,
+                each.note,
+            )
+            for each in by_kind[ScoreRecord]
+        ]
+        with self._writing() as execute:
+            for table, kind in (("datasets", DatasetRecord), ("fits", FitRecord)):
+                names = _COLUMNS[kind]
+                marks = ", ".join("?" * len(names))
+                statement = f"INSERT OR REPLACE INTO {table} ({', '.join(names)}) VALUES ({marks})"
+                execute(statement, (_cells(each, names) for each in by_kind[kind]))
+            execute("DELETE FROM scores WHERE fit = ?", ([fit.key] for fit in by_kind[FitRecord]))
+            execute("INSERT OR REPLACE INTO scores VALUES (?, ?, ?, ?)", scores)
+
+    def drop_fits_of(self, datasets: Collection[str]) -> None:
+        """For datasets that are no longer what those fits saw."""
+        stale = "FROM fits WHERE dataset IN (SELECT value FROM json_each(?))"
+        with self._writing() as execute:
+            keys = [[json.dumps(list(datasets))]]
+            execute(f"DELETE FROM scores WHERE fit IN (SELECT key {stale})", keys)
+            execute(f"DELETE {stale}", keys)
 
     def save_plan(self, plan: Plan) -> None:
-        # Version 2 only adds to what a plan may hold. So an older store is read as it is, and
-        # takes the new number with its first new plan.
-        self._query(f"PRAGMA user_version = {STORE_VERSION}")
-        self._query(
-            "INSERT OR REPLACE INTO experiments VALUES (?, ?)", plan.name, plan.model_dump_json()
-        )
+        with self._writing() as execute:
+            row = (plan.name, plan.model_dump_json())
+            execute("INSERT OR REPLACE INTO experiments VALUES (?, ?)", [row])
 
     def plans(self) -> list[Plan]:
         rows = self._query("SELECT plan FROM experiments ORDER BY name")
         with self._explained():
             return [Plan.model_validate_json(text) for (text,) in rows]
 
-    def dataset_keys(self) -> set[str]:
-        return {key for (key,) in self._query("SELECT key FROM datasets")}
+    def outcomes(self, keys: Iterable[str]) -> dict[str, Outcome]:
+        """Of those of these fits that were given their chance."""
+        chance = f"instr(coalesce(reason, ''), '{UNLICENSED}') != 1"
+        return dict(self._among(f"SELECT key, outcome FROM fits WHERE {chance} AND key IN", keys))
 
-    def outcomes(self) -> dict[str, Outcome]:
-        """Of the fits that were given their chance."""
-        query = "SELECT key, outcome FROM fits WHERE instr(coalesce(reason, ''), ?) != 1"
-        return dict(self._query(query, UNLICENSED))
+    def keys_from(self, prefix: str) -> list[str]:
+        query = "SELECT key FROM fits WHERE substr(key, 1, ?) = ? LIMIT 2"
+        return [key for (key,) in self._query(query, len(prefix), prefix)]
 
-    def datasets(self, keys: Iterable[str]) -> dict[str, DatasetRecord]:
-        names = [field.name for field in fields(DatasetRecord)]
-        return {row["key"]: DatasetRecord(**row) for row in self._rows("datasets", names, keys)}
+    def datasets(self, keys: Iterable[str], checksums: bool = True) -> dict[str, DatasetRecord]:
+        old = self._version() < STORE_VERSION
+        names = _OLD_DATASET_COLUMNS.split(", ") if old else _COLUMNS[DatasetRecord]
+        rows = self._rows("datasets", {n: n for n in names if checksums or n != "checksum"}, keys)
+        return {row["key"]: DatasetRecord(**row) for row in rows}
 
-    def fits(self, keys: Iterable[str], details: bool = False) -> dict[str, FitRecord]:
-        """Without their coefficients and outliers, which no table needs."""
-        left_out = _BULKY - {"details"} if details else _BULKY
-        names = [field.name for field in fields(FitRecord) if field.name not in left_out]
-        return {row["key"]: FitRecord(**row) for row in self._rows("fits", names, keys)}
+    def fits(
+        self, keys: Iterable[str], details: bool = False, whole: bool = False
+    ) -> dict[str, FitRecord]:
+        """Unless `whole`, without their coefficients and outliers, which no table needs."""
+        columns = {name: name for name in _COLUMNS[FitRecord] if whole or name not in _BULKY}
+        tracebacks = "CASE WHEN outcome != 'fitted' THEN details END"
+        columns["details"] = "details" if details or whole else tracebacks
+        return {row["key"]: FitRecord(**row) for row in self._rows("fits", columns, keys)}
 
-    def _rows(self, table: str, names: list[str], keys: Iterable[str]) -> Iterator[dict[str, Any]]:
-        wanted = "SELECT value FROM json_each(?)"
-        query = f"SELECT {', '.join(names)} FROM {table} WHERE key IN ({wanted})"
-        for values in self._query(query, json.dumps(list(keys))):
-            with self._explained():
-                row = {
-                    name: json.loads(value) if name in _JSON and value else value
-                    for name, value in zip(names, values, strict=True)
-                }
-            yield row
+    def scores_by_fit(
+        self, fits: Iterable[str]
+    ) -> tuple[dict[str, dict[str, Any]], dict[tuple[str, str], str]]:
+        """Each fit's values by their metrics' keys; and the notes, by both keys."""
+        values: dict[str, dict[str, Any]] = {}
+        notes: dict[tuple[str, str], str] = {}
+        query = "SELECT fit, metric, value, note FROM scores WHERE fit IN"
+        with self._explained():
+            rows = self._among(query, fits) if self._version() == STORE_VERSION else ()
+            for fit, metric, value, note in rows:
+                values.setdefault(fit, {})[metric] = (
+                    json.loads(value) if type(value) is str else value
+                )
+                if note is not None:
+                    notes[fit, metric] = note
+        return values, notes
+
+    def scored(self, fits: Iterable[str], with_notes: bool) -> dict[str, frozenset[str]]:
+        """The metrics that each fit has, perhaps counting those that gave only a note."""
+        if self._version() < STORE_VERSION:
+            return {}
+        counts = "1" if with_notes else "note IS NULL"
+        query = f"SELECT fit, group_concat(metric) FROM scores WHERE {counts} AND fit IN"
+        as_set = lru_cache(maxsize=None)(lambda text: frozenset(text.split(",")))
+        return {fit: as_set(text) for fit, text in self._among(query, fits, "GROUP BY fit")}
+
+    def _among(self, query: str, keys: Iterable[str], ending: str = "") -> Iterator[Any]:
+        remaining = iter(keys)
+        while some := list(islice(remaining, _KEYS_A_QUERY)):
+            yield from self._query(
+                f"{query} (SELECT value FROM json_each(?)) {ending}", json.dumps(some)
+            )
+
+    def _rows(
+        self, table: str, columns: Mapping[str, str], keys: Iterable[str]
+    ) -> Iterator[dict[str, Any]]:
+        query = f"SELECT {', '.join(columns.values())} FROM {table} WHERE key IN"
+        decoders = {name: decode for name, decode in _DECODERS.items() if name in columns}
+        with self._explained():
+            for values in self._among(query, keys):
+                row = dict(zip(columns, values, strict=True))
+                row.update({n: decode(row[n]) for n, decode in decoders.items() if row[n]})
+                yield row
 
     def _check_or_create(self) -> None:
         if self._is_blank():
-            self._query("BEGIN IMMEDIATE")
-            if self._is_blank():  # Another run may have got there first.
-                for statement in _TABLES:
-                    self._query(statement)
-                self._query(f"PRAGMA application_id = {APPLICATION_ID}")
-                self._query(f"PRAGMA user_version = {STORE_VERSION}")
-            self._query("COMMIT")
+            with self._transaction():
+                if self._is_blank():  # Another run may have got there first.
+                    self._apply(_CREATION)
         if self._query("PRAGMA application_id")[0][0] != APPLICATION_ID:
             raise InputError(f"{self.path} is another program's database. Choose another --out.")
-        check_version(self.path, "store", self._query("PRAGMA user_version")[0][0], STORE_VERSION)
+        check_version(self.path, "store", self._version(), STORE_VERSION)
+
+    def _version(self) -> int:
+        return self._query("PRAGMA user_version")[0][0]
+
+    def _apply(self, statements: Iterable[str]) -> None:
+        for statement in (*statements, f"PRAGMA user_version = {STORE_VERSION}"):
+            self._query(statement)
+
+    @contextmanager
+    def _writing(self) -> Iterator[Any]:
+        with self._transaction(), self._explained():
+            if self._version() < STORE_VERSION:
+                self._apply(_MIGRATION)
+            yield self._connection.executemany
+
+    @contextmanager
+    def _transaction(self) -> Iterator[None]:
+        self._query("BEGIN IMMEDIATE")
+        try:
+            yield
+            self._query("COMMIT")
+        except BaseException:
+            with suppress(sqlite3.Error):
+                self._connection.rollback()
+            raise
 
     def _is_blank(self) -> bool:
         return not self._query("SELECT 1 FROM sqlite_master")
@@ -160,3 +266,10 @@ class Store:
                 f"{self.path} is damaged, or is not a run store: {cause}. It was left as it is. "
                 "Move it aside, or choose another --out. sqlite3's .recover may save its rows."
             ) from None
+
+
+def _cells(record: DatasetRecord | FitRecord, names: list[str]) -> list[Any]:
+    values = ((name, getattr(record, name)) for name in names)
+    return [
+        _encoded(value) if name in _JSON and value is not None else value for name, value in values
+    ]

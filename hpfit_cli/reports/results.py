@@ -1,6 +1,7 @@
 """An experiment's rows, read from the store and arranged as its plan says."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -15,24 +16,26 @@ from hpfit_cli.experiments.records import (
 from hpfit_cli.experiments.store import Store
 
 OURS = " (ours)"
+_READ_AT_ONCE = 10_000
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Trial:
-    """One method on one dataset."""
+    """One fit of one dataset. `values` are those of the config's metrics, in their order."""
 
     dataset: DatasetRecord
     fit: FitRecord
+    values: tuple[float | None, ...] = ()
+    repeat: int = 1
 
     @property
     def ratio(self) -> float | None:
-        return self.ratio_of(self.fit.scores["lts_star"], self.dataset.bnd2)
+        return self.ratio_of(self.fit.scores.get("lts_star"), self.dataset.bnd2)
 
     @property
     def inlier_ratio(self) -> float | None:
         """The squared error on the true inliers, over that of least squares on them alone."""
-        squares = self.fit.scores.get("inlier_squares")
-        return None if squares is None else self.ratio_of(squares, self.dataset.bnd2)
+        return self.ratio_of(self.fit.scores.get("inlier_squares"), self.dataset.bnd2)
 
     @property
     def proved(self) -> bool:
@@ -43,20 +46,30 @@ class Trial:
         """What a search reported: its solver, nodes, gap and trace."""
         return self.fit.details or {}
 
-    def ratio_of(self, squares: float, reference: float) -> float | None:
+    def ratio_of(self, squares: float | None, reference: float | None) -> float | None:
         """One sum of squares over another: 1 if both are zero, and None if only one is."""
+        if squares is None or reference is None:
+            return None
         zeros = (squares <= self.dataset.zero) + (reference <= self.dataset.zero)
         return None if zeros == 1 else 1.0 if zeros == 2 else squares / reference
 
 
 @dataclass(frozen=True)
 class MethodResults:
+    """`gaps` has, for each metric, the fits that have no value for it, each with the reason."""
+
     planned: PlannedMethod
     trials: list[Trial]
+    gaps: dict[str, list[tuple[Trial, str]]] = field(default_factory=dict)
 
     @property
     def label(self) -> str:
         return self.planned.label + OURS * self.planned.ours
+
+    @property
+    def name(self) -> str:
+        """The method's own, which rows of other labels or options may share."""
+        return self.trials[0].fit.method if self.trials else self.planned.label
 
     @cached_property
     def successes(self) -> list[Trial]:
@@ -65,6 +78,8 @@ class MethodResults:
 
 @dataclass(frozen=True)
 class GroupResults:
+    """`datasets` leaves out those that their generator failed to give."""
+
     label: str
     available: int
     datasets: list[DatasetRecord]
@@ -118,32 +133,58 @@ class Results:
     plan: Plan
     groups: list[GroupResults]
 
-    def trials(self) -> list[tuple[GroupResults, MethodResults, Trial]]:
-        return [
+    def trials(self) -> Iterator[tuple[GroupResults, MethodResults, Trial]]:
+        return (
             (group, method, trial)
             for group in self.groups
             for method in group.methods
             for trial in method.trials
-        ]
+        )
 
     def environments(self) -> list[dict[str, Any]]:
-        distinct = {
-            str(trial.fit.environment): trial.fit.environment for *_, trial in self.trials()
-        }
-        return list(distinct.values())
+        objects = {id(t.fit.environment): t.fit.environment for *_, t in self.trials()}
+        return list({str(each): each for each in objects.values()}.values())
 
 
 def load_results(store: Store, plan: Plan) -> Results:
     groups = []
     for group in plan.groups:
-        datasets = store.datasets(group.datasets)
-        methods = []
-        for method in group.methods:
-            fits = store.fits(method.fits, details=method.proves)
-            stored = [fits[key] for key in method.fits if key in fits]
-            if PICKS[1] in method.uses_truth:
-                stored = [replace(fit, **fit.scores.get(BY_INLIERS, {})) for fit in stored]
-            methods.append(MethodResults(method, [Trial(datasets[f.dataset], f) for f in stored]))
-        in_order = [datasets[key] for key in group.datasets]
+        datasets = store.datasets(group.datasets, checksums=False)
+        methods = [_method_results(store, method, datasets) for method in group.methods]
+        in_order = [datasets[key] for key in group.datasets if datasets[key].failure is None]
         groups.append(GroupResults(group.label, group.available, in_order, methods))
     return Results(plan, groups)
+
+
+def _method_results(
+    store: Store, method: PlannedMethod, datasets: dict[str, DatasetRecord]
+) -> MethodResults:
+    results = MethodResults(method, [])
+    for start in range(0, len(method.fits), _READ_AT_ONCE):
+        keys = method.fits[start : start + _READ_AT_ONCE]
+        fits = store.fits(keys, details=method.proves)
+        values, notes = store.scores_by_fit(keys)
+        for position, key in enumerate(keys, start):
+            if (fit := fits.get(key)) is None:
+                continue
+            own, dataset = values.get(key, {}), datasets[fit.dataset]
+            parts: dict[str, Any] = {
+                "key": key,
+                "dataset": dataset.key,
+            }  # One string for all that name it.
+            if fit.outcome == "fitted" and "lts_star" not in fit.scores:
+                if not own.keys() >= set(method.scores.values()):
+                    continue  # Its run was stopped before it was scored.
+                scores = {name: own[metric] for name, metric in method.scores.items()}
+                parts["scores"] = fit.scores | scores
+            if PICKS[1] in method.uses_truth:
+                other = fit.scores.get(BY_INLIERS, {})
+                parts |= {name: other[name] for name in ("objective", "scores") if name in other}
+            measured = tuple(own.get(metric) for metric in method.metrics.values())
+            trial = Trial(dataset, replace(fit, **parts), measured, position % method.repeats + 1)
+            results.trials.append(trial)
+            for (name, metric), value in zip(method.metrics.items(), measured, strict=True):
+                if value is None and fit.outcome == "fitted":
+                    reason = notes.get((key, metric), "it is not yet scored")
+                    results.gaps.setdefault(name, []).append((trial, reason))
+    return results

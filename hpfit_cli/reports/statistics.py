@@ -14,6 +14,9 @@ RESAMPLES = 2000
 FEWEST_DATASETS = 10
 # Resampling within smaller size classes would understate their variance too much.
 SMALLEST_STRATUM = 5
+# A larger sample is resampled at this size, and the spread scaled down by the root of the sizes'
+# ratio (Bickel, Götze and van Zwet 1997). So time and memory do not grow with it.
+LARGEST_RESAMPLE = 2000
 
 # Each reduces the last axis.
 Statistic = Callable[[Floats], Floats]
@@ -25,10 +28,6 @@ def mean(values: Floats) -> Floats:
 
 def median(values: Floats) -> Floats:
     return np.median(values, axis=-1)
-
-
-def total(values: Floats) -> Floats:
-    return values.sum(axis=-1)
 
 
 def deviation(values: Floats) -> Floats:
@@ -59,6 +58,8 @@ class Sample:
     def __init__(self, pairs: Iterable[tuple[DatasetRecord, float | None]]) -> None:
         kept = [(dataset, value) for dataset, value in pairs if value is not None]
         self.values = np.array([value for _, value in kept], dtype=float)
+        # Repeats and folds are not independent, which these intervals assume.
+        self._is_independent = len({d.whole or d.key for d, _ in kept}) == len(kept)
         self._classes = np.array([dataset.facts.get("size_class", 0) for dataset, _ in kept])
 
     def estimate(self, statistic: Statistic) -> Estimate:
@@ -70,10 +71,17 @@ class Sample:
         if count == 0:
             return Estimate(None, 0)
         value = float(statistic(np.arange(count)))
-        if count < FEWEST_DATASETS:
+        if count < FEWEST_DATASETS or not self._is_independent:
             return Estimate(value, count)
-        low, high = np.percentile(statistic(self._resamples), [2.5, 97.5])
+        resampled = statistic(self._resamples)
+        if (size := self._resamples.shape[1]) < count:
+            resampled = value + (resampled - resampled.mean()) * np.sqrt(size / count)
+        low, high = np.percentile(resampled, [2.5, 97.5])
         return Estimate(value, count, (float(low), float(high)))
+
+    def total(self) -> Estimate:
+        count = len(self.values)
+        return self.estimate(lambda values: values.sum(axis=-1) * (count / values.shape[-1]))
 
     def extreme(self, pick: Callable[[Floats], float]) -> Estimate:
         """A minimum or maximum, for which the bootstrap gives no valid interval."""
@@ -85,5 +93,7 @@ class Sample:
         strata = [np.flatnonzero(self._classes == each) for each in np.unique(self._classes)]
         if min(map(len, strata)) < SMALLEST_STRATUM:
             strata = [np.arange(len(self.values))]
-        random = np.random.default_rng(0)
-        return np.hstack([random.choice(rows, (RESAMPLES, len(rows))) for rows in strata])
+        random, share = np.random.default_rng(0), min(LARGEST_RESAMPLE / len(self.values), 1)
+        if share * min(map(len, strata)) < 1:
+            strata = [np.arange(len(self.values))]
+        return np.hstack([random.choice(s, (RESAMPLES, round(share * len(s)))) for s in strata])

@@ -1,50 +1,21 @@
 """Building an experiment's report and writing its files."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 from hpfit.errors import InputError
-from hpfit_cli.experiments.records import Plan, ReportKind
+from hpfit_cli.experiments.records import Plan
 from hpfit_cli.experiments.store import Store
-from hpfit_cli.reports.figures import contamination, gamma, residuals, sweeps, times, traces
+from hpfit_cli.reports.figures.saving import save_picture
+from hpfit_cli.reports.kinds import KINDS
 from hpfit_cli.reports.results import Results, load_results
-from hpfit_cli.reports.tables import datasets, fits, formats, locations, quantiles
-from hpfit_cli.reports.tables.fit_rows import fit_rows, rows_as_csv
+from hpfit_cli.reports.tables import formats
+from hpfit_cli.reports.tables.fit_rows import write_fit_rows
+from hpfit_cli.reports.tables.latex import as_latex
 from hpfit_cli.reports.tables.notes import table_notes
-from hpfit_cli.reports.tables.table import Panel, Table
+from hpfit_cli.reports.tables.table import Table
 from hpfit_cli.reports.verdicts.evidence import Built
 from hpfit_cli.support.files import write_text
-
-PANELS: dict[ReportKind, Callable[[Results], list[Panel]]] = {
-    "accuracy": fits.accuracy,
-    "ratios": fits.ratios,
-    "robustness": fits.robustness,
-    "quantile": quantiles.quantile,
-    "relative-accuracy": quantiles.relative_accuracy,
-    "early-stop": traces.early_stop,
-    "bounds": traces.bounds,
-    "quantile-against-trimmed": gamma.panels,
-    "sweep": sweeps.panels,
-    "contamination": contamination.panels,
-    "residuals": residuals.panels,
-    "location-error": locations.squared_error,
-    "location-bias": locations.bias,
-    "centres": locations.centres,
-    "flagged": fits.flagged,
-    "summary": datasets.summary,
-    "datasets": datasets.each_dataset,
-    "size-classes": datasets.size_classes,
-    "imbalance": datasets.imbalance,
-    "time-against-size": times.trends,
-}
-PICTURES: dict[ReportKind, Callable[[Results, list[Path]], None]] = {
-    "time-against-size": times.draw,
-    "bounds": traces.draw_bounds,
-    "quantile-against-trimmed": gamma.draw,
-    "sweep": sweeps.draw,
-    "contamination": contamination.draw,
-    "residuals": residuals.draw,
-}
 
 
 def check_inputs_survive(folder: Path, name: str, inputs: Sequence[Path]) -> None:
@@ -56,28 +27,41 @@ def check_inputs_survive(folder: Path, name: str, inputs: Sequence[Path]) -> Non
             )
 
 
+def table_of(results: Results) -> Table:
+    plan, kind = results.plan, KINDS[results.plan.report]
+    notes = table_notes(results, kind.notes(results), kind.counts_proofs)
+    usable = any(group.datasets for group in results.groups) or not kind.needs.labels
+    table = Table(plan.title, plan.profile, kind.panels(results) if usable else [], notes)
+    if plan.published is not None:
+        table.compare_with(plan.published)
+    shipped = frozenset(m.label for g in results.groups for m in g.methods if m.planned.shipped)
+    for panel in table.panels:
+        panel.elsewhere = shipped
+    return table
+
+
+def picture_title(plan: Plan) -> str:
+    return f"{plan.title} ({plan.profile} profile)"
+
+
 def write_report(store: Store, plan: Plan, folder: Path) -> tuple[Built, list[Path]]:
     """The rows with their table, and the files written."""
     results = load_results(store, plan)
-    table = Table(plan.title, plan.profile, PANELS[plan.report](results), table_notes(results))
-    if plan.published is not None:
-        table.compare_with(plan.published)
-
-    def path(suffix: str) -> Path:
-        return folder / f"{plan.name}.{suffix}"
-
-    pictures = []
-    if plan.report in PICTURES:
-        pictures = [path("png"), path("pdf")]
-        PICTURES[plan.report](results, pictures)
-        table.picture = pictures[0].name
-    texts = {
-        path("md"): formats.as_markdown(table),
-        path("csv"): formats.as_csv(table),
-        path("tex"): formats.as_latex(table),
-    }
-    if rows := fit_rows(results):
-        texts[path("fits.csv")] = rows_as_csv(rows)
-    for target, text in texts.items():
-        write_text(target, text)
-    return Built(results, table), [*texts, *pictures]
+    table, draw = table_of(results), KINDS[plan.report].figures
+    md, csv, tex, fits, png, pdf = (
+        folder / f"{plan.name}.{suffix}"
+        for suffix in ("md", "csv", "tex", "fits.csv", "png", "pdf")
+    )
+    if draw is not None and save_picture(picture_title(plan), draw(results), png, pdf):
+        table.picture = png.name
+    write_text(md, formats.as_markdown(table))
+    write_text(csv, formats.as_csv(table))
+    write_text(tex, as_latex(table, plan.name))
+    has_fits = write_fit_rows(fits, {None: results})
+    return Built(results, table), [
+        md,
+        csv,
+        tex,
+        *[fits] * has_fits,
+        *[png, pdf] * bool(table.picture),
+    ]

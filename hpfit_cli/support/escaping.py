@@ -3,29 +3,59 @@
 import csv
 import io
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import IO, Any
 
 _LATEX = str.maketrans(
     {character: "\\" + character for character in "&%$#_{}"}
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
     | {"<": "$<$", ">": "$>$", "|": "$|$", "[": "{[}", "]": "{]}", "*": "{*}", "\n": " "}
-    | {"–": "--", "−": "$-$", "≥": r"$\geq$", "≤": r"$\leq$", "×": r"$\times$", "γ": r"$\gamma$"}
+    | {"–": "--", "−": "$-$", "≥": r"$\geq$", "≤": r"$\leq$", "×": r"$\times$"}
     | {"⌊": r"$\lfloor$", "⌋": r"$\rfloor$"}
-    | {"ε": r"$\varepsilon$", "ρ": r"$\rho$", "ν": r"$\nu$", "α": r"$\alpha$", "β": r"$\beta$"}
-    | {"·": r"$\cdot$", "²": "$^2$", "°": r"$^\circ$"}
+    | {"ε": r"$\varepsilon$", "µ": r"$\mu$", "·": r"$\cdot$", "°": r"$^\circ$", "±": r"$\pm$"}
+    | {"†": r"$^\dagger$", "∞": r"$\infty$", "√": r"$\surd$", "…": r"\dots{}", "—": "---"}
+    | {"\u2018": "`", "\u2019": "'", "“": "``", "”": "''", '"': r"\texttt{\char34}", "`": r"\`{}"}
+)
+_ACCENTS = dict(
+    zip(
+        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327",
+        "`'^~=u.\"rHvc",
+        strict=True,
+    )
 )
 _FORMULA = re.compile(r"[\t\r]|\s*[=+\-@]")
 _NUMBER = re.compile(r"[-+]?\d+\.?\d*(e[-+]?\d+)?")
 
 
 def latex(text: str) -> str:
-    return text.translate(_LATEX)
+    """pdfLaTeX stops at a character that its fonts lack, so such a one is shown by its number."""
+    runs = re.split("(?<=-)(?=-)", unicodedata.normalize("NFC", text))  # Two would make a dash.
+    escaped = "{}".join(run.translate(_LATEX) for run in runs)
+    return re.sub(r"[^ -~]", lambda found: _latex_letter(found[0]), escaped)
+
+
+def _latex_letter(letter: str) -> str:
+    base, *marks = list(unicodedata.normalize("NFD", letter))
+    if letter in "ßæÆœŒøØłŁ¡¿§¶©" or (base.isascii() and len(marks) == 1 and marks[0] in _ACCENTS):
+        return letter if not marks else rf"\{_ACCENTS[marks[0]]}{{{base}}}"
+    if letter.isspace():
+        return " "
+    match unicodedata.name(letter, "").replace("LAMDA", "LAMBDA").split():
+        case ["GREEK", "SMALL", "LETTER", name] if name != "OMICRON":
+            return rf"$\{name.lower()}$"
+        case ["GREEK", "CAPITAL", "LETTER", name] if letter in "ΓΔΘΛΞΠΣΦΨΩ":
+            return rf"$\{name.title()}$"
+        case ["SUBSCRIPT" | "SUPERSCRIPT" as level, _] if letter.isdigit():
+            return f"${'_' if level == 'SUBSCRIPT' else '^'}{unicodedata.digit(letter)}$"
+    return f"{{[}}U+{ord(letter):04X}{{]}}"
 
 
 def markdown(text: str) -> str:
     # An underscore inside a word is no emphasis.
-    return re.sub(r"[\\`*\[\]<>|&$~]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", text).replace("\n", " ")
+    special = r"[\\`*\[\]<>|&$~]|(?<![^\W_])_|_(?![^\W_])|^#|^[-+](?=\s|-)|(?<=\s)#+$"
+    escaped = re.sub(special, r"\\\g<0>", re.sub(r"[\x00-\x1f\x7f]", " ", text).strip())
+    return re.sub(r"^(\d+)([.)])(?=\s)", r"\1\\\2", escaped)  # It would begin a list.
 
 
 def latex_row(cells: Iterable[str]) -> str:
@@ -45,8 +75,11 @@ def spreadsheet_text(text: str) -> str:
 
 
 def csv_text(rows: Iterable[Sequence[Any]]) -> str:
-    stream = io.StringIO()
+    write_csv(stream := io.StringIO(), rows)
+    return stream.getvalue()
+
+
+def write_csv(stream: IO[str], rows: Iterable[Sequence[Any]]) -> None:
     csv.writer(stream, lineterminator="\n").writerows(
         [spreadsheet_text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows
     )
-    return stream.getvalue()

@@ -1,7 +1,7 @@
 """What every picture needs."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from hpfit_cli.support.files import replacing
 
@@ -9,23 +9,26 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _UNDATED = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
+# Many publishers refuse the Type 3 fonts that Matplotlib would embed.
+TRUETYPE: dict[Any, Any] = {"pdf.fonttype": 42}
 
 
 def save(figure: "Figure", paths: list[Path]) -> None:
+    import matplotlib
+    from PIL import Image
+
     for path in paths:
-        with replacing(path) as scratch:
+        with replacing(path) as scratch, matplotlib.rc_context(TRUETYPE):
             figure.savefig(scratch, dpi=130, metadata=_UNDATED.get(path.suffix.lower()))
             if path.suffix.lower() == ".png":
-                _to_palette(scratch)
+                with Image.open(scratch) as image:
+                    reduced = with_few_colours(image)
+                reduced.save(scratch)
         figure.set_layout_engine("none")  # Laying out is the slow part, and once is enough.
 
 
-def _to_palette(path: Path) -> None:
+def with_few_colours(image: Any) -> Any:
     """A plot has few colours, so this makes it about a third of the size."""
     from PIL import Image
 
-    with Image.open(path) as image:
-        reduced = image.convert("RGB").quantize(
-            128, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE
-        )
-    reduced.save(path)
+    return image.convert("RGB").quantize(128, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)

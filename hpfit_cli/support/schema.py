@@ -78,4 +78,6 @@ def _section_at(model: type[Section], location: Sequence[str | int]) -> type[Sec
             annotation = annotation.model_fields[str(part)].annotation
         else:  # A list or a dict: go on to the type of its values.
             annotation = typing.get_args(annotation)[-1]
+        if type(None) in typing.get_args(annotation):
+            annotation = typing.get_args(annotation)[0]
     return annotation

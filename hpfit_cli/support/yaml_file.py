@@ -1,5 +1,7 @@
 """Reading a YAML document so that an error can point at its line."""
 
+import json
+import re
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -58,19 +60,47 @@ class _Loader(yaml.SafeLoader):
         return node
 
 
+class Exponential(float):
+    """A number such as 1e-3, which YAML 1.1 takes for text. A label keeps that `text`."""
+
+    text: str
+
+
+def _exponential(_: Any, node: Any) -> Exponential:
+    number = Exponential(node.value)
+    number.text = node.value
+    return number
+
+
+_EXPONENTIAL = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)[eE][-+]?\d+|\.\d+)$")
+_Loader.add_implicit_resolver("!exponential", _EXPONENTIAL, "+-.0123456789")
+_Loader.add_constructor("!exponential", _exponential)
+
+
 class _DecimalLoader(_Loader):
     """Leaves decimals as text, so that 1.10 keeps its last digit."""
 
 
-_DecimalLoader.add_constructor("tag:yaml.org,2002:float", lambda _, node: node.value)
+for _tag in ("tag:yaml.org,2002:float", "!exponential"):
+    _DecimalLoader.add_constructor(_tag, lambda _, node: node.value)
+
+
+def value_of(text: str) -> Any:
+    """A value as a config would read it, or None if it could not."""
+    try:
+        return json.loads(json.dumps(yaml.load(text, _Loader), default=str))
+    except (yaml.YAMLError, ValueError, TypeError):
+        return None
 
 
 class YamlFile:
-    def __init__(self, path: Path, decimals_as_text: bool = False) -> None:
-        self.path = path
-        if path.is_file() and path.stat().st_size > MOST_BYTES:
-            raise InputError(f"{path} has over {MOST_BYTES:,} bytes, which is the limit.")
-        text = read_text(path).replace("\u00a0", " ")  # Pasting from a web page leaves these.
+    def __init__(self, path: Path, decimals_as_text: bool = False, text: str | None = None) -> None:
+        """`text` stands in for the file's own."""
+        if text is None:
+            if path.is_file() and path.stat().st_size > MOST_BYTES:
+                raise InputError(f"{path} has over {MOST_BYTES:,} bytes, which is the limit.")
+            text = read_text(path).replace("\u00a0", " ")  # Pasting from a web page leaves these.
+        self.path, self.text = path, text
         try:
             loader = _DecimalLoader(text) if decimals_as_text else _Loader(text)
             self._root = loader.get_single_node()

@@ -3,43 +3,35 @@
 import logging
 import math
 import pickle
-import queue
 import time
 import uuid
 import warnings
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from concurrent.futures import CancelledError
+from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any, Self
 
 from hpfit.core.wording import counted, listed
 from hpfit.errors import InputError
 from hpfit_cli.collections.catalogue import Bundled
-from hpfit_cli.collections.generated import Generated
-from hpfit_cli.experiments.execution import worker
-from hpfit_cli.experiments.execution.pool import (
-    OUT_OF_MEMORY,
-    OVERRAN,
-    Death,
-    Result,
-    Task,
-    death_of,
-)
-from hpfit_cli.experiments.execution.supervisor import Answer, release, supervised
-from hpfit_cli.experiments.tasks import DatasetTask
+from hpfit_cli.experiments.execution.pool import Collect, session_for
+from hpfit_cli.experiments.execution.supervisor import Answer, Batch, release, retire, supervised
+from hpfit_cli.experiments.tasks import Whole
 from hpfit_cli.support.console import notice
+from hpfit_cli.support.plug_ins import PlugIn
+from hpfit_cli.support.study_folders import Bundle
 
 CONNECT_SECONDS = 15
-# Tasks at the scheduler: these for each worker thread, and a backlog that lets a cluster grow.
-TASKS_A_THREAD = 3
+# Batches at the scheduler: these for each worker thread, and a backlog that lets a cluster grow.
+BATCHES_A_THREAD = 3
 BACKLOG = 32
 COUNT_SECONDS = 1.0
 _SAME_RELEASE = "Install the same hpfit on every worker."
 
 
 class ClusterPool:
-    """As `LocalPool`. Dask runs a dead worker's task elsewhere, and each result is yielded once."""
+    """A `Pool`. Dask runs a dead worker's batch elsewhere, and each answer is given once."""
 
     def __init__(self, address: str) -> None:
         try:
@@ -51,6 +43,8 @@ class ClusterPool:
         self._dask, self._address = distributed, address
         self._threads, self._counted = 0, -math.inf
         self._sent: dict[str, Any] = {}
+        self._session, self._bundle = "", None
+        self._futures: set[Any] = set()  # Dask drops a task whose future nobody holds.
         # It logs a traceback for each fault that is explained here.
         for name in ("distributed", "distributed.client", "distributed.batched"):
             logging.getLogger(name).setLevel(logging.CRITICAL)
@@ -73,6 +67,10 @@ class ClusterPool:
         return self
 
     def __exit__(self, *_: object) -> None:
+        if self._session and self._client.status == "running":
+            with suppress(Exception):  # They go anyway when later runs need their place.
+                self._client.cancel(list(self._futures))
+                self._client.run(retire, self._session, on_error="ignore")
         self._client.close(timeout=CONNECT_SECONDS)
 
     def _check_workers(self) -> None:
@@ -91,49 +89,18 @@ class ClusterPool:
         waiting = " Waiting for one to join." * (not found)
         notice(f"{self._address} has {counted(len(found), 'worker')}.{waiting}")
 
-    def run(
-        self,
-        function: Callable[[Task], Result],
-        tasks: Iterable[Task],
-        timeout: Callable[[Task], float],
-    ) -> Iterator[tuple[Task, Result | Death]]:
-        # Unpacked apart, so that a task's own OSError is not taken for the scheduler's.
-        for task, answer in self._answers(function, tasks, timeout):
-            yield task, answer if isinstance(answer, Death) else _unpacked(answer)
+    def begin(self, plug_ins: Collection[PlugIn]) -> str:
+        self._session = session_for(plug_ins)
+        if plug_ins:
+            files = {path for each in plug_ins for path in each.code.files}
+            self._bundle = self._held(Bundle.of(files, {each.home for each in plug_ins}))
+        return self._session
 
-    def _answers(
-        self,
-        function: Callable[[Task], Any],
-        tasks: Iterable[Task],
-        timeout: Callable[[Task], float],
-    ) -> Iterator[tuple[Task, Answer | Death]]:
-        waiting = deque(tasks)
-        running: dict[str, Task] = {}
-        finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
-        try:
-            while waiting or running:
-                window = BACKLOG + TASKS_A_THREAD * self._threads_now()
-                while waiting and len(running) < window:
-                    task = waiting.popleft()
-                    future = self._submit(function, task, timeout(task))
-                    future.add_done_callback(finished.put)
-                    running[future.key] = task
-                try:
-                    future = finished.get(timeout=COUNT_SECONDS)
-                except queue.Empty:
-                    continue
-                yield running.pop(future.key), self._answer_of(future)
-                future.release()
-        except (CancelledError, OSError, getattr(self._dask.client, "ClosedClientError", OSError)):
-            raise OSError(
-                f"Lost the scheduler at {self._address}. Finished fits are in the store, and the "
-                "same command resumes."
-            ) from None
-
-    def _threads_now(self) -> int:
+    def threads(self) -> int:
         """Workers come and go, whether or not any fit ends."""
         if time.monotonic() - self._counted >= COUNT_SECONDS:
-            before, self._threads = self._threads, sum(self._client.nthreads().values())
+            with self._connected():
+                before, self._threads = self._threads, sum(self._client.nthreads().values())
             self._counted = time.monotonic()
             if before and not self._threads:
                 notice(f"\n{self._address} has no workers left. Waiting for one to join.")
@@ -141,42 +108,50 @@ class ClusterPool:
                 notice("\nA worker has joined.")
         return self._threads
 
-    def _submit(self, function: Callable[[Any], Any], task: Any, timeout: float) -> Any:
-        call = pickle.dumps(partial(worker.elsewhere, function, task))
-        arguments = (call, timeout, release(), self._data_for(getattr(task, "dataset", task)))
-        return self._client.submit(supervised, *arguments, key=f"hpfit-{uuid.uuid4().hex}")
+    def window(self) -> int:
+        return BACKLOG + BATCHES_A_THREAD * self.threads()
 
-    def _data_for(self, dataset: DatasetTask) -> Any:
-        """What a worker could not make or find for itself, sent once for a dataset's run of tasks.
+    def must_send(self, whole: Whole) -> bool:
+        return whole.reads_files and not isinstance(whole.source, Bundled)
 
-        It is a task's result, since scattered data would be lost with the worker that holds them.
-        """
-        if isinstance(dataset.source, Generated | Bundled):
-            return None
-        if dataset.key not in self._sent:
-            data, key = pickle.dumps(worker.load(dataset)), f"data-{uuid.uuid4().hex}"
-            self._sent = {dataset.key: self._client.submit(bytes, data, key=key)}
-        return self._sent[dataset.key]
+    def submit(self, batch: Batch, sent: Whole | None, done: Callable[[Collect], None]) -> None:
+        if sent is not None and sent.key not in self._sent:  # Once for a dataset's run of jobs.
+            self._sent = {sent.key: self._held(sent.load())}
+        arguments = (tuple(batch), release(), self._bundle, sent and self._sent[sent.key])
+        with self._connected():
+            future = self._client.submit(supervised, *arguments, key=f"hpfit-{uuid.uuid4().hex}")
+        self._futures.add(future)
+        future.add_done_callback(lambda ended: done(partial(self._answer_of, ended)))
 
-    def _answer_of(self, future: Any) -> Answer | Death:
+    def _held(self, value: Any) -> Any:
+        """As a task's result, since scattered data would be lost with the worker that has them."""
+        with self._connected():
+            return self._client.submit(bytes, pickle.dumps(value), key=f"data-{uuid.uuid4().hex}")
+
+    def _answer_of(self, future: Any) -> Answer:
         try:
-            return future.result()
+            with self._connected():
+                answer = future.result()
         except self._dask.KilledWorker:
-            return Death("crashed", "several workers died while they held this task")
+            return Answer(parts=[[]])
         except (ImportError, AttributeError) as error:
             raise InputError(f"A worker has no usable hpfit ({error}). {_SAME_RELEASE}") from None
+        finally:
+            self._futures.discard(future)
+            future.release()
+        if answer.other_release is not None:
+            raise InputError(
+                f"This is hpfit {release()}, but a worker has {answer.other_release}. "
+                + _SAME_RELEASE
+            )
+        return answer
 
-
-def _unpacked(answer: Answer) -> Any:
-    if answer.other_release is not None:
-        raise InputError(
-            f"This is hpfit {release()}, but a worker has {answer.other_release}. {_SAME_RELEASE}"
-        )
-    if answer.pickled is None:
-        return OVERRAN if answer.overran else death_of(answer.exit_code or 0)
-    succeeded, value = pickle.loads(answer.pickled)
-    if isinstance(value, MemoryError):
-        return OUT_OF_MEMORY
-    if not succeeded:
-        raise value
-    return value
+    @contextmanager
+    def _connected(self) -> Iterator[None]:
+        try:
+            yield
+        except (CancelledError, OSError, getattr(self._dask.client, "ClosedClientError", OSError)):
+            raise OSError(
+                f"Lost the scheduler at {self._address}. Finished fits are in the store, and the "
+                "same command resumes."
+            ) from None

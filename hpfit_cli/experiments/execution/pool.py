@@ -1,119 +1,65 @@
-"""Running tasks in local worker processes, any of which may die."""
+"""What runs batches of tasks, and the kind that does so on this machine."""
 
-import multiprocessing
-import signal
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Future, wait
-from concurrent.futures.process import BrokenProcessPool
-from typing import Any, NamedTuple, Protocol, Self, TypeVar
+import uuid
+from collections.abc import Callable, Collection
+from concurrent.futures import ThreadPoolExecutor
+from typing import Protocol, Self
 
-from pebble import ProcessExpired, ProcessPool
+from hpfit_cli.experiments.execution.supervisor import Answer, Batch, Children
+from hpfit_cli.experiments.tasks import Whole
+from hpfit_cli.support import study_folders
+from hpfit_cli.support.plug_ins import PlugIn
 
-from hpfit_cli.experiments.execution import isolation
-from hpfit_cli.experiments.records import Outcome
-
-Task = TypeVar("Task")
-Result = TypeVar("Result")
-
-MOST_RESTARTS = 3
-
-
-class Death(NamedTuple):
-    """Why a task's worker gave no answer."""
-
-    outcome: Outcome
-    reason: str
-
-
-OVERRAN = Death("timed_out", "killed, since it ran well past its time limit")
-OUT_OF_MEMORY = Death("out_of_memory", "the dataset does not fit in memory")
+# Gives a batch's answer, or raises what kept it from having one.
+Collect = Callable[[], Answer]
 
 
 class Pool(Protocol):
-    def run(
-        self,
-        function: Callable[[Task], Result],
-        tasks: Iterable[Task],
-        timeout: Callable[[Task], float],
-    ) -> Iterator[tuple[Task, Result | Death]]:
-        """Yield each task with its result as it finishes. An exception in a task is raised here."""
+    def begin(self, plug_ins: Collection[PlugIn]) -> str:
+        """A run begins, with this code of the user's. Gives the name of its session."""
+
+    def threads(self) -> int:
+        """How many tasks can run at once now."""
+
+    def window(self) -> int:
+        """How many batches it should be holding."""
+
+    def must_send(self, whole: Whole) -> bool:
+        """Whether workers need this dataset sent to them. A batch can hold only one such."""
+
+    def submit(self, batch: Batch, sent: Whole | None, done: Callable[[Collect], None]) -> None:
+        """`done` is called from another thread."""
+
+
+def session_for(plug_ins: Collection[PlugIn]) -> str:
+    return uuid.uuid4().hex if plug_ins else ""
 
 
 class LocalPool:
     """Workers start on first use, and stay warm from one experiment to the next."""
 
     def __init__(self, jobs: int) -> None:
-        self._jobs = jobs
-        self._pool: ProcessPool | None = None
+        self._jobs, self._children, self._threads = jobs, Children(), ThreadPoolExecutor(jobs)
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._stop()
+        self._children.close()
+        self._threads.shutdown(cancel_futures=True)
 
-    def run(
-        self,
-        function: Callable[[Task], Result],
-        tasks: Iterable[Task],
-        timeout: Callable[[Task], float],
-    ) -> Iterator[tuple[Task, Result | Death]]:
-        waiting = deque(tasks)
-        running: dict[Future[Any], Task] = {}
-        restarts = 0
-        while waiting or running:
-            try:
-                while waiting and len(running) < 2 * self._jobs:
-                    task = waiting[0]
-                    future = self._started().schedule(function, [task], timeout=timeout(task))
-                    running[future] = waiting.popleft()
-                for finished in wait(running, return_when=FIRST_COMPLETED).done:
-                    result = _result_of(finished)
-                    restarts = 0
-                    yield running.pop(finished), result
-            except RuntimeError as error:
-                # The death of an idle worker breaks the pool, through no task's fault.
-                if not isinstance(error, BrokenProcessPool) and self._started().active:
-                    raise
-                restarts += 1
-                if restarts > MOST_RESTARTS:
-                    raise OSError("The worker processes keep dying. Try fewer --jobs.") from None
-                self._stop()
-                waiting.extendleft(running.values())
-                running.clear()
+    def begin(self, plug_ins: Collection[PlugIn]) -> str:
+        return session_for(plug_ins)
 
-    def _started(self) -> ProcessPool:
-        if self._pool is None:
-            # Forking a process that runs BLAS threads can deadlock the child.
-            context: Any = multiprocessing.get_context("spawn")
-            self._pool = ProcessPool(self._jobs, initializer=isolation.prepare, context=context)
-        return self._pool
+    def threads(self) -> int:
+        return self._jobs
 
-    def _stop(self) -> None:
-        if self._pool is not None:
-            self._pool.stop()
-            self._pool.join()
-            self._pool = None
+    def window(self) -> int:
+        return 2 * self._jobs
 
+    def must_send(self, whole: Whole) -> bool:
+        return False
 
-def _result_of(future: Future[Result]) -> Result | Death:
-    try:
-        return future.result()
-    except TimeoutError:
-        return OVERRAN
-    except MemoryError:
-        return OUT_OF_MEMORY
-    except ProcessExpired as death:
-        return death_of(death.exitcode)
-
-
-def death_of(exit_code: int) -> Death:
-    if exit_code >= 0:
-        return Death("crashed", f"the worker exited with code {exit_code}")
-    cause = -exit_code
-    if cause == isolation.ALARM:
-        return OVERRAN
-    if cause == signal.SIGKILL:
-        return Death("out_of_memory", "killed by SIGKILL, which usually means out of memory")
-    return Death("crashed", f"the worker died of signal {cause} ({signal.strsignal(cause)})")
+    def submit(self, batch: Batch, sent: Whole | None, done: Callable[[Collect], None]) -> None:
+        future = self._threads.submit(self._children.run, batch, study_folders.outside_path())
+        future.add_done_callback(lambda finished: done(finished.result))

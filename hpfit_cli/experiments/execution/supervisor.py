@@ -1,27 +1,170 @@
-"""What runs in a dask worker. It handles calls as bytes, and so imports no numerical library."""
+"""Minding a child process, here or in a dask worker. Tasks stay bytes, so this needs no NumPy."""
 
 import hashlib
 import os
 import pickle
+import shutil
 import subprocess
 import sys
+import tempfile
 import threading
 from contextlib import suppress
+from dataclasses import dataclass, field
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-_own = threading.local()
+from hpfit_cli.experiments.execution.isolation import ONE_THREAD, end_group
+
+_PIPE_FAULTS = (OSError, EOFError, ValueError, pickle.UnpicklingError)
 
 
-class Answer(NamedTuple):
-    """The pickled result; or the child's exit code; or the release of a worker that differs."""
+class Batch(NamedTuple):
+    """Attributes:
+    tasks: A pickled function, and the tasks to call it on.
+    timeout: Seconds after which the child is killed.
+    session: Names the run, if it has code of the user's. A child serves only one such run, since
+        it keeps the modules that it has imported.
+    """
 
-    pickled: bytes | None = None
+    tasks: bytes
+    timeout: float
+    session: str = ""
+
+
+@dataclass
+class Answer:
+    """Attributes:
+    parts: For each task that was begun, what it sent, pickled.
+    seconds: For each that ended. One that was begun and did not, met `error` or `exit_code`.
+    other_release: That of a worker which differs, and so did nothing.
+    """
+
+    parts: list[list[bytes]] = field(default_factory=list)
+    seconds: list[float] = field(default_factory=list)
+    error: bytes | None = None
     exit_code: int | None = None
     overran: bool = False
     other_release: str | None = None
+
+
+class Child:
+    def __init__(self, import_path: list[str], bundle: bytes | None = None) -> None:
+        self._scratch = tempfile.mkdtemp(prefix="hpfit-")
+        own = {"PYTHONPATH": os.pathsep.join(import_path), "TMPDIR": self._scratch}
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "hpfit_cli.experiments.execution.child", self._scratch],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=os.environ | ONE_THREAD | own,
+            start_new_session=True,
+        )
+        self._bundle, self._is_ready = bundle, False
+        self._reaper = threading.Thread(target=self._reap, daemon=True)
+        self._reaper.start()
+
+    def _reap(self) -> None:
+        self._process.wait()
+        if hasattr(os, "killpg"):
+            end_group(self._process.pid)
+        shutil.rmtree(self._scratch, ignore_errors=True)
+
+    def is_ready(self) -> bool:
+        """Waits until it has started. False if it has died."""
+        if not self._is_ready:
+            with suppress(*_PIPE_FAULTS):
+                self._send(self._bundle)
+                self._is_ready = self._received() is None
+        return self._is_ready and self._process.returncode is None
+
+    def run(self, batch: Batch, data: bytes | None) -> Answer:
+        answer, parts = Answer(), list[bytes]()
+
+        def kill() -> None:
+            answer.overran = True
+            self._process.kill()
+
+        backstop = threading.Timer(batch.timeout, kill)
+        backstop.daemon = True
+        backstop.start()
+        try:
+            self._send((batch.tasks, data))
+            while isinstance(message := self._received(), bytes | float):
+                if isinstance(message, bytes):
+                    parts.append(message)
+                else:
+                    answer.parts.append(parts)
+                    answer.seconds.append(message)
+                    parts = []
+            if message is None:
+                return answer
+            [answer.error] = message
+        except _PIPE_FAULTS:
+            answer.exit_code = self._process.wait()
+            self._reaper.join()
+        finally:
+            backstop.cancel()
+        answer.parts.append(parts)
+        return answer
+
+    def _send(self, message: Any) -> None:
+        assert self._process.stdin is not None
+        pickle.dump(message, self._process.stdin)
+        self._process.stdin.flush()
+
+    def _received(self) -> Any:
+        assert self._process.stdout is not None
+        return pickle.load(self._process.stdout)
+
+    def close(self) -> None:
+        self._process.kill()
+        self._reaper.join()
+        for pipe in filter(None, (self._process.stdin, self._process.stdout)):
+            with suppress(*_PIPE_FAULTS):
+                pipe.close()
+
+
+class Children:
+    """For each thread, a child that stays warm until it dies. One more may serve another run."""
+
+    MOST_STARTS, MOST_SESSIONS = 3, 2
+
+    def __init__(self) -> None:
+        self._by_thread: dict[int, dict[str, Child]] = {}
+        self._lock, self._is_closed = threading.Lock(), False
+
+    def run(
+        self, batch: Batch, path: list[str], bundle: bytes | None = None, data: bytes | None = None
+    ) -> Answer:
+        for _ in range(self.MOST_STARTS):
+            if (child := self._child(batch.session, path, bundle)).is_ready():
+                return child.run(batch, data)
+            with self._lock:
+                self._by_thread[threading.get_ident()].pop(batch.session, None)
+            child.close()
+        raise OSError("The worker processes keep dying as they start. Try fewer --jobs.")
+
+    def _child(self, session: str, path: list[str], bundle: bytes | None) -> Child:
+        with self._lock:
+            if self._is_closed:
+                raise OSError("The run has ended.")
+            own = self._by_thread.setdefault(threading.get_ident(), {})
+            own[session] = own.pop(session) if session in own else Child(path, bundle)
+            if len(own) > self.MOST_SESSIONS:
+                own.pop(next(iter(own))).close()
+            return own[session]
+
+    def close(self, session: str | None = None) -> None:
+        """Those of one run, or all for good."""
+        with self._lock:
+            self._is_closed |= session is None
+            for own in self._by_thread.values():
+                for name in [name for name in own if session in (None, name)]:
+                    own.pop(name).close()
+
+
+_OF_THIS_WORKER = Children()
 
 
 @cache
@@ -35,44 +178,17 @@ def release() -> str:
 
 
 def supervised(
-    call: bytes, timeout: float, expected_release: str, data: bytes | None = None
+    batch: tuple[Any, ...], expected_release: str, bundle: bytes | None, data: bytes | None
 ) -> Answer:
-    """Run a call on the data in this thread's child, which stays warm until it dies."""
+    """What a dask worker runs."""
     if release() != expected_release:
         return Answer(other_release=release())
-    child = _living_child()
-    assert child.stdin is not None
-    assert child.stdout is not None
-    overran = threading.Event()
-
-    def kill() -> None:
-        overran.set()
-        child.kill()
-
-    backstop = threading.Timer(timeout, kill)
-    backstop.daemon = True
-    backstop.start()
-    try:
-        pickle.dump((call, data), child.stdin)
-        child.stdin.flush()
-        return Answer(pickle.load(child.stdout))
-    except (OSError, EOFError, pickle.UnpicklingError):
-        return Answer(exit_code=child.wait(), overran=overran.is_set())
-    finally:
-        backstop.cancel()
+    # Dask puts its working folder on the path, where a file could hide one of the study's.
+    root = str(Path(__file__).parents[3])
+    stated = [root, *os.environ.get("PYTHONPATH", "").split(os.pathsep)]
+    path = [each for each in sys.path if each in stated or each not in ("", str(Path.cwd()))]
+    return _OF_THIS_WORKER.run(Batch(*batch), path, bundle, data)
 
 
-def _living_child() -> "subprocess.Popen[bytes]":
-    child = getattr(_own, "child", None)
-    if child is not None and child.poll() is None:
-        return child
-    for pipe in (child.stdin, child.stdout) if child else ():
-        with suppress(OSError):
-            pipe.close()
-    _own.child = subprocess.Popen(
-        [sys.executable, "-m", "hpfit_cli.experiments.execution.child"],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
-    )
-    return _own.child
+def retire(session: str) -> None:
+    _OF_THIS_WORKER.close(session)

@@ -1,16 +1,19 @@
 """Whether the least γ also gives a low LTS*: Brooks and Chinneck (2023), section IX."""
 
-from pathlib import Path
-from typing import NamedTuple
+from collections.abc import Iterator
+from itertools import product
+from typing import TYPE_CHECKING, NamedTuple
 
-from hpfit.core.wording import literal
 from hpfit_cli.experiments.records import DatasetRecord
-from hpfit_cli.reports.figures.drawing import new_figure
+from hpfit_cli.reports.figures.drawing import in_lots, legend_below, log_scale, new_sheet
 from hpfit_cli.reports.results import GroupResults, Results, Trial
 from hpfit_cli.reports.statistics import Estimate, Sample, geometric_mean, mean
 from hpfit_cli.reports.tables.table import Column, Panel
-from hpfit_cli.support.pictures import save
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_MARKERS = "os^DvPX<"
 TURNING_POINT = 0.35
 FEW_OUTLIERS, MANY_OUTLIERS = f"outFrac ≤ {TURNING_POINT}", f"outFrac > {TURNING_POINT}"
 ALL_PANEL = "LTS* of the best heuristic over that of the least γ"
@@ -48,7 +51,7 @@ def _points(group: GroupResults) -> list[_Point]:
 
 
 def _outlier_share(dataset: DatasetRecord) -> float:
-    return (dataset.rows - dataset.inliers) / dataset.rows
+    return dataset.outliers / dataset.rows
 
 
 def panels(results: Results) -> list[Panel]:
@@ -76,25 +79,23 @@ def _panel(title: str, points: list[_Point]) -> Panel:
     return Panel(title, columns, rows)
 
 
-def draw(results: Results, paths: list[Path]) -> None:
-    figure, [[axes]] = new_figure(results.plan, 1, 1, (7.5, 4))
-    for number, group in enumerate(results.groups):
-        points = _points(group)
-        for settled in (True, False) if points else ():
-            own = [point for point in points if point.settled == settled]
+def figures(results: Results) -> Iterator["Figure"]:
+    found = {group.label: points for group in results.groups if (points := _points(group))}
+    for labels in in_lots(list(found), len(_MARKERS)):
+        figure, [[axes]] = new_sheet("The heuristics against the least γ", 1, 1, 2.5)
+        styles = {
+            label: {"color": f"C{number}", "marker": _MARKERS[number], "linestyle": "none"}
+            for number, label in enumerate(labels)
+        }
+        for label, settled in product(labels, (True, False)):
+            own = [point for point in found[label] if point.settled == settled]
+            shares, ratios = [_outlier_share(p.dataset) for p in own], [p.ratio for p in own]
             axes.plot(
-                [_outlier_share(point.dataset) for point in own],
-                [point.ratio for point in own],
-                "o" if settled else "x",
-                color=f"C{number % 10}",
-                markersize=4,
-                alpha=0.7,
-                label=literal(group.label) if settled else None,
+                shares, ratios, fillstyle="full" if settled else "none", alpha=0.7, **styles[label]
             )
-    axes.set_title("A cross marks a γ that is unproved, or 0", size=9)
-    if axes.lines:
-        figure.legend(frameon=False, loc="outside right center")
-    axes.axhline(1, color="tab:red", linewidth=0.8)
-    axes.axvline(TURNING_POINT, color="tab:red", linewidth=0.8)
-    axes.set(xlabel="Outlier fraction", ylabel="Heuristic LTS* / LTS* of the least γ", yscale="log")
-    save(figure, paths)
+        axes.axhline(1, color="0.4", linewidth=0.7)
+        axes.axvline(TURNING_POINT, color="0.4", linewidth=0.7)
+        axes.set(xlabel="Outlier fraction", ylabel="Heuristic LTS* / LTS* of the least γ")
+        log_scale(axes.yaxis)
+        legend_below(figure, styles, "Hollow: a γ that is unproved, or 0")
+        yield figure

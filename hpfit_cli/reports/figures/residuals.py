@@ -1,21 +1,32 @@
 """Each row's standardised residual under each method: Vakili and Schmitt, section 4."""
 
-from pathlib import Path
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from hpfit.core.wording import literal
-from hpfit_cli.reports.figures.drawing import legend_below, new_figure
+from hpfit_cli.reports.figures.drawing import (
+    Style,
+    all_styles,
+    in_lots,
+    legend_below,
+    new_sheet,
+    text,
+)
 from hpfit_cli.reports.results import Results, Trial
 from hpfit_cli.reports.statistics import Estimate
 from hpfit_cli.reports.tables.table import Column, Panel
-from hpfit_cli.support.pictures import save
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 THRESHOLD = 2.5
+_OTHERS: Style = {"marker": "o", "linestyle": "none", "markersize": 2, "color": "0.65"}
+_MARKED: Style = {"marker": "^", "linestyle": "none"}
 _COLUMNS = [
     Column("kept", 0),
     Column("flagged", 0),
-    Column("known outliers kept", 0),
+    Column("known outliers kept", 0, "low"),
     Column("nearest flagged", "significant"),
 ]
 
@@ -49,23 +60,23 @@ def panels(results: Results) -> list[Panel]:
     ]
 
 
-def draw(results: Results, paths: list[Path]) -> None:
+def figures(results: Results) -> Iterator["Figure"]:
     """Triangles are the known outliers or, where none are known, the flagged rows."""
-    shown = list(_by_dataset(results).items())[:12]
-    figure, grid = new_figure(
-        results.plan, max(len(shown), 1), len(results.groups[0].methods), (3.2, 3)
-    )
-    for (title, trials), row in zip(shown, grid, strict=False):
-        row[0].set_ylabel(literal(f"{title}: |residual| / scale"))
-        for (label, trial), axes in zip(trials.items(), row, strict=False):
-            rows = trial.fit.scores["rows"]
-            distances = np.array(rows["distances"])
-            numbers = np.arange(1, len(distances) + 1)
-            marked = np.isin(numbers, rows["known"] or rows["flagged"])
+    styles = all_styles(results)
+    colours = {m.label: styles[m.planned.label]["color"] for m in results.groups[0].methods}
+    for title, trials in _by_dataset(results).items():
+        for labels in in_lots(list(trials), 4):
+            figure, grid = new_sheet(title, len(labels), 1, 1.2 + 0.3 / len(labels), sharex=True)
+            for label, axes in zip(labels, grid.flat, strict=True):
+                rows = trials[label].fit.scores["rows"]
+                distances = np.array(rows["distances"])
+                numbers = np.arange(1, len(distances) + 1)
+                marked = np.isin(numbers, rows["known"] or rows["flagged"])
+                axes.plot(numbers[~marked], distances[~marked], **_OTHERS)
+                axes.plot(numbers[marked], distances[marked], color=colours[label], **_MARKED)
+                axes.axhline(THRESHOLD, color="gray", linewidth=0.8)
+                axes.set(title=text(label, 44, 1), ylabel="|residual| / scale")
+            axes.set(xlabel="Row")
             kind = "known outliers" if rows["known"] else "flagged"
-            axes.plot(numbers[~marked], distances[~marked], "o", markersize=3, label="other rows")
-            axes.plot(numbers[marked], distances[marked], "^", markersize=4, label=kind)
-            axes.axhline(THRESHOLD, color="gray", linewidth=0.8)
-            axes.set(title=literal(label), xlabel="Row")
-    legend_below(figure)
-    save(figure, paths)
+            legend_below(figure, {"other rows": _OTHERS, kind: _MARKED | {"color": "black"}})
+            yield figure

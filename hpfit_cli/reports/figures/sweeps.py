@@ -1,20 +1,25 @@
 """Accuracy and effort against the number k of trimmed rows: Sudermann-Merx and Rebennack (2021)."""
 
-from collections.abc import Callable
-from itertools import cycle
-from pathlib import Path
+from collections.abc import Callable, Iterator
+from itertools import product
 from statistics import fmean
+from typing import TYPE_CHECKING
 
-import numpy as np
-
-from hpfit.core.wording import literal
 from hpfit_cli.experiments.records import DatasetRecord
-from hpfit_cli.reports.figures.drawing import legend_below, new_figure
+from hpfit_cli.reports.figures.drawing import (
+    all_styles,
+    in_lots,
+    legend_below,
+    log_scale,
+    new_sheet,
+)
 from hpfit_cli.reports.results import GroupResults, MethodResults, Results, Trial
 from hpfit_cli.reports.statistics import Estimate, Sample, mean, median
 from hpfit_cli.reports.tables.common_cells import proved
 from hpfit_cli.reports.tables.table import Column, Panel
-from hpfit_cli.support.pictures import save
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _MEASURES: dict[str, Callable[[Trial], float | None]] = {
     "tMAE": lambda trial: trial.fit.scores["tmae"],
@@ -25,9 +30,9 @@ _MEASURES: dict[str, Callable[[Trial], float | None]] = {
 _COLUMNS = [
     Column("values of k", 0),
     Column("optima", 0),
-    Column("least tMAE", "significant"),
+    Column("least tMAE", "significant", "low"),
     Column("most nodes", 0),
-    Column("mean time (s)", "significant"),
+    Column("mean time (s)", "significant", "low"),
     Column("most time (s)", "significant"),
 ]
 
@@ -87,33 +92,24 @@ def _speed_ups(group: GroupResults) -> Panel:
     )
 
 
-def draw(results: Results, paths: list[Path]) -> None:
-    """A row for each dataset."""
-    shown = [(group, dataset) for group in results.groups for dataset in group.datasets][:24]
-    figure, grid = new_figure(
-        results.plan, len(shown), len(_MEASURES), (2.9, 2.0 if len(shown) > 1 else 3.0)
-    )
-    for (group, dataset), row in zip(shown, grid, strict=True):
-        row[0].set_title(literal(dataset.name), size=9, loc="left", weight="bold")
-        for measure, axes in zip(_MEASURES, row, strict=True):
-            for method, marker in zip(group.methods, cycle("os^dv")):
-                curve = _curve(_trials(method, dataset), measure)
-                axes.plot(
-                    *curve,
-                    marker=marker,
-                    markersize=4,
-                    fillstyle="none",
-                    linewidth=1,
-                    label=literal(method.label),
-                )
-            axes.set(xlabel="k", ylabel=measure)
-            axes.locator_params(axis="x", integer=True)
-        row[1].set_yscale("symlog", linthresh=1)
-        row[1].set_ylim(bottom=-0.2)
-        if any(len(line.get_xdata()) for line in row[2].lines):
-            row[2].set_yscale("log")
-            row[2].set_ylim(10 ** np.floor(np.log10(row[2].dataLim.y0)), None)
-            row[2].tick_params(axis="y", which="minor", labelleft=False)
-        row[3].set_ylim(-3, 105)
-    legend_below(figure)
-    save(figure, paths)
+def figures(results: Results) -> Iterator["Figure"]:
+    """A sheet for each dataset."""
+    styles = {label: style | {"fillstyle": "none"} for label, style in all_styles(results).items()}
+    for group in results.groups:
+        for dataset, methods in product(group.datasets, in_lots(group.methods)):
+            figure, grid = new_sheet(dataset.name, 2, 2, 1.35, sharex=True)
+            for measure, axes in zip(_MEASURES, grid.flat, strict=True):
+                for method in methods:
+                    curve = _curve(_trials(method, dataset), measure)
+                    axes.plot(*curve, **styles[method.planned.label] | {"markersize": 3})
+                axes.set_title(measure)
+                axes.locator_params(axis="x", integer=True, nbins=4)
+            (_, nodes), (times, gaps) = grid
+            nodes.set_yscale("symlog", linthresh=1)
+            nodes.set_ylim(bottom=-0.2)
+            nodes.yaxis.get_major_locator().set_params(numticks=4)
+            log_scale(times.yaxis)
+            gaps.set(ylim=(-3, 105), xlabel="k")
+            times.set(xlabel="k")
+            legend_below(figure, {method.label: styles[method.planned.label] for method in methods})
+            yield figure

@@ -1,19 +1,21 @@
 """Solution time against the number of matrix elements, with a linear trend."""
 
-from pathlib import Path
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from hpfit.core.arrays import Floats
-from hpfit.core.wording import literal
-from hpfit_cli.reports.figures.drawing import new_figure
+from hpfit_cli.reports.figures.drawing import all_styles, in_lots, legend_below, new_sheet
 from hpfit_cli.reports.results import Results, Trial
 from hpfit_cli.reports.statistics import Estimate
 from hpfit_cli.reports.tables.common_cells import TIME_COLUMNS, sample_of, time_cells
 from hpfit_cli.reports.tables.table import Column, Panel
-from hpfit_cli.support.pictures import save
 
-_SLOPE = Column("trend (s per million elements)", "significant")
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_SLOPE = Column("trend (s per million elements)", "significant", "low")
 
 
 def trends(results: Results) -> list[Panel]:
@@ -34,24 +36,25 @@ def _trend_cells(trials: list[Trial]) -> dict[str, Estimate]:
     return {_SLOPE.name: slope} | time_cells(trials)
 
 
-def draw(results: Results, paths: list[Path]) -> None:
-    figure, [[axes]] = new_figure(results.plan, 1, 1, (7, 3.8))
-    series = [(group, method) for group in results.groups for method in group.methods]
-    for group, method in series:
-        sizes, times = _sizes_and_times(method.successes)
-        if not len(sizes):
-            continue
-        label = f"{method.label}, {len(sizes):,} datasets of {group.label}"
-        dots = axes.plot(sizes, times, "o", markersize=3, alpha=0.5, label=literal(label))[0]
-        ends = np.array([sizes.min(), sizes.max()])
-        trend = times.mean() + _slope(sizes, times) * (ends - sizes.mean())
-        color = "tab:red" if len(series) == 1 else dots.get_color()
-        axes.plot(ends, trend, color=color, label=literal(f"{method.label}, linear trend"))
-    axes.set(xlabel="Matrix elements, m × n (millions)", ylabel="Solution time (s)")
-    axes.set(xlim=(0, None), ylim=(0, None))
-    if axes.lines:
-        axes.legend(frameon=False, loc="upper left")
-    save(figure, paths)
+def figures(results: Results) -> Iterator["Figure"]:
+    styles = all_styles(results)
+    for group in results.groups:
+        for methods in in_lots([method for method in group.methods if method.successes]):
+            figure, [[axes]] = new_sheet(group.label, 1, 1, 2.3)
+            shown = {}
+            for method in methods:
+                sizes, times = _sizes_and_times(method.successes)
+                style = styles[method.planned.label]
+                dots = {"linestyle": "none", "markersize": 2, "alpha": 0.4}
+                axes.plot(sizes, times, rasterized=len(sizes) > 5000, **style | dots)
+                ends = np.array([sizes.min(), sizes.max()])
+                trend = times.mean() + _slope(sizes, times) * (ends - sizes.mean())
+                axes.plot(ends, trend, **style | {"marker": "none"})
+                shown[f"{method.label}: {len(sizes):,} datasets, with a linear trend"] = style
+            axes.set(xlabel="Matrix elements, m × n (millions)", ylabel="Solution time (s)")
+            axes.set(xlim=(0, None), ylim=(0, None))
+            legend_below(figure, shown)
+            yield figure
 
 
 def _sizes_and_times(trials: list[Trial]) -> tuple[Floats, Floats]:

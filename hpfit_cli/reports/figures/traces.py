@@ -1,16 +1,18 @@
 """Reports on how a solver's incumbent and bound moved over time."""
 
-from pathlib import Path
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from hpfit.core.wording import literal
-from hpfit_cli.reports.figures.drawing import legend_below, new_figure
+from hpfit_cli.reports.figures.drawing import all_styles, in_lots, legend_below, new_sheet, text
 from hpfit_cli.reports.results import Results, Trial
-from hpfit_cli.reports.statistics import Estimate, geometric_mean, total
+from hpfit_cli.reports.statistics import Estimate, geometric_mean
 from hpfit_cli.reports.tables.common_cells import sample_of
 from hpfit_cli.reports.tables.table import Column, Panel
-from hpfit_cli.support.pictures import save
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 # Brooks and Chinneck (2023) compare one minute with sixty.
 EARLY_SHARE = 1 / 60
@@ -19,7 +21,7 @@ EARLY_SHARE = 1 / 60
 def early_stop(results: Results) -> list[Panel]:
     """γ at a sixtieth of the time limit, over γ at the end."""
     columns = [
-        Column("geo(ratio)"),
+        Column("geo(ratio)", best="low"),
         Column("ratios ≤ 1.01", 0),
         Column("compared", 0),
         Column("run", 0),
@@ -32,7 +34,7 @@ def early_stop(results: Results) -> list[Panel]:
             close = sample_of(method.successes, _is_close_early)
             rows[method.label] = {
                 "geo(ratio)": ratios.estimate(geometric_mean),
-                "ratios ≤ 1.01": close.estimate(total),
+                "ratios ≤ 1.01": close.total(),
                 "compared": Estimate(len(ratios.values), len(method.trials)),
                 "run": Estimate(len(method.trials), len(method.trials)),
             }
@@ -61,10 +63,15 @@ def _is_close_early(trial: Trial) -> float | None:
     return None if ratio is None else ratio <= 1.01
 
 
-def _searches(results: Results) -> list[tuple[str, str, Trial]]:
-    """Each traced fit, with its group's label and its own."""
+def _searches(results: Results) -> list[tuple[str, str, str, Trial]]:
+    """Each traced fit, with its group's label, its own and its method's."""
     return [
-        (group.label, method.label + f", {trial.dataset.name}" * (len(group.datasets) > 1), trial)
+        (
+            group.label,
+            method.label + f", {trial.dataset.name}" * (len(group.datasets) > 1),
+            method.planned.label,
+            trial,
+        )
         for group, method, trial in results.trials()
         if "trace" in trial.search
     ]
@@ -72,10 +79,10 @@ def _searches(results: Results) -> list[tuple[str, str, Trial]]:
 
 def bounds(results: Results) -> list[Panel]:
     columns = [Column(name, "significant") for name in ("objective", "lower bound")]
-    columns += [Column("gap (%)", 1), Column("nodes", 0)]
+    columns += [Column("gap (%)", 1, "low"), Column("nodes", 0)]
     columns += [Column(name, "significant") for name in ("best found at (s)", "time (s)")]
     panels = {group.label: Panel(group.label, columns, {}) for group in results.groups}
-    for group, label, trial in _searches(results):
+    for group, label, _, trial in _searches(results):
         fit, search = trial.fit, trial.search
         final = search["trace"][-1][1]
         found = next(
@@ -97,24 +104,29 @@ def bounds(results: Results) -> list[Panel]:
     return list(panels.values())
 
 
-def draw_bounds(results: Results, paths: list[Path]) -> None:
+def figures(results: Results) -> Iterator["Figure"]:
     """A row for each search: its two bounds, then its gap."""
-    searches = _searches(results)[:24]
-    figure, grid = new_figure(results.plan, max(len(searches), 1), 2, (4.2, 2.1))
-    for (group, label, trial), (left, right) in zip(searches, grid, strict=False):
-        seconds, upper, lower, _ = np.array(trial.search["trace"], dtype=float).T
-        left.step(seconds, upper, where="post", label="incumbent")
-        left.step(seconds, lower, where="post", label="lower bound")
-        left.plot(seconds[-1], upper[-1], "o", color="tab:blue", markersize=3)
-        gaps = np.divide(upper - lower, upper, out=np.zeros(len(upper)), where=upper != 0)
-        right.step(seconds, 100 * gaps, where="post", color="tab:gray")
-        # A cold start's first incumbents are far off, and would flatten the rest.
-        top = 1.05 * min(np.nanmax(upper), 5 * upper[-1]) or 1.0
-        left.set(ylim=(-0.03 * top, top), ylabel="Objective")
-        right.set(ylim=(-3, 105), ylabel="Gap (%)")
-        left.set_title(literal(f"{group}: {label}"), size=9, loc="left")
-        for axes in (left, right):
-            axes.set(xlim=(0, 1.03 * seconds[-1]), xlabel="Time (s)")
-            axes.locator_params(axis="x", nbins=5)
-    legend_below(figure)
-    save(figure, paths)
+    styles = all_styles(results)
+    for searches in in_lots(_searches(results), 3):
+        figure, grid = new_sheet("Bounds over time", len(searches), 2, 1.45)
+        for (group, label, method, trial), (left, right) in zip(searches, grid, strict=True):
+            seconds, upper, lower, _ = np.array(trial.search["trace"], dtype=float).T
+            colour = styles[method]["color"]
+            left.step(seconds, upper, where="post", color=colour)
+            left.step(seconds, lower, where="post", color=colour, linestyle="--")
+            left.plot(seconds[-1], upper[-1], "o", color=colour, markersize=3)
+            gaps = np.divide(upper - lower, upper, out=np.zeros(len(upper)), where=upper != 0)
+            right.step(seconds, 100 * gaps, where="post", color=colour)
+            # A cold start's first incumbents are far off, and would flatten the rest.
+            top = 1.05 * min(np.nanmax(upper), 5 * upper[-1]) or 1.0
+            left.set(ylim=(-0.03 * top, top), ylabel="Objective")
+            right.set(ylim=(-3, 105), ylabel="Gap (%)")
+            left.set_title(text(f"{group}: {label}", 46, 1), loc="left")
+            for axes in (left, right):
+                axes.set(xlim=(0, 1.03 * seconds[-1]), xlabel="Time (s)")
+                axes.locator_params(nbins=3)
+        lines = {"incumbent": "-", "lower bound": "--"}
+        legend_below(
+            figure, {name: {"color": "0.3", "linestyle": dash} for name, dash in lines.items()}
+        )
+        yield figure

@@ -6,7 +6,7 @@ from hpfit_cli.reports.results import Trial
 from hpfit_cli.reports.statistics import Estimate, Sample, deviation, mean
 from hpfit_cli.reports.tables.table import Column
 
-TIME_COLUMNS = [Column("time (s)", "significant"), Column("sd (s)", "significant")]
+TIME_COLUMNS = [Column("time (s)", "significant", "low"), Column("sd (s)", "significant")]
 COUNT_COLUMNS = [Column("run", 0), Column("successes", 0)]
 
 

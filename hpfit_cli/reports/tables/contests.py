@@ -5,12 +5,11 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from hpfit_cli.experiments.records import DatasetRecord
+from hpfit_cli.reports.comparison.outcomes import TIE
 from hpfit_cli.reports.results import GroupResults
 from hpfit_cli.reports.statistics import Estimate, Sample, mean
 from hpfit_cli.reports.tables.table import Column, Panel
 
-# Two methods that end on the same rows differ by rounding alone.
-TIE = 1e-9
 _COLUMNS = [
     Column("datasets", 0),
     Column("lowest", 0),

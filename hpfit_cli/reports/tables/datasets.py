@@ -6,7 +6,7 @@ import numpy as np
 
 from hpfit_cli.experiments.records import DatasetRecord
 from hpfit_cli.reports.results import GroupResults, Results
-from hpfit_cli.reports.statistics import Estimate, Sample, mean, total
+from hpfit_cli.reports.statistics import Estimate, Sample, mean
 from hpfit_cli.reports.tables.table import Column, Panel
 
 Measure = Callable[[DatasetRecord], float | None]
@@ -25,7 +25,7 @@ _SHAPE: dict[Column, Measure] = {
     Column("m"): lambda dataset: dataset.rows,
     Column("n"): lambda dataset: dataset.columns,
     Column("m/n"): lambda dataset: dataset.rows / dataset.columns,
-    Column("outFrac", 3): lambda dataset: 1 - dataset.inliers / dataset.rows,
+    Column("outFrac", 3): lambda dataset: dataset.outliers / dataset.rows,
 }
 _CLUSTERS: dict[Column, Measure] = {
     Column("clust"): lambda dataset: dataset.facts.get("clusters"),
@@ -38,7 +38,7 @@ def summary(results: Results) -> list[Panel]:
 
 
 def _summary_panel(group: GroupResults) -> Panel:
-    clustered = any(0 < d.facts.get("clusters", 0) < d.rows - d.inliers for d in group.datasets)
+    clustered = any(0 < d.facts.get("clusters", 0) < d.outliers for d in group.datasets)
     measures = _SHAPE | _CLUSTERS if clustered else _SHAPE
     samples = {
         column.name: Sample((dataset, measure(dataset)) for dataset in group.datasets)
@@ -80,7 +80,7 @@ def each_dataset(results: Results) -> list[Panel]:
 def size_classes(results: Results) -> list[Panel]:
     measures: dict[str, Measure] = {
         "n": lambda dataset: dataset.columns,
-        "m_in/n": lambda dataset: dataset.inliers / dataset.columns,
+        "m_in/n": lambda dataset: (dataset.rows - dataset.outliers) / dataset.columns,
         "m_in": lambda dataset: dataset.inliers,
     }
     columns = [Column("datasets", 0)] + [
@@ -109,7 +109,7 @@ def imbalance(results: Results) -> list[Panel]:
     for group in results.groups:
         known = [(d, int(d.facts["imbalance"])) for d in group.datasets if "imbalance" in d.facts]
         counts = {
-            str(size): Sample((d, own == size) for d, own in known).estimate(total)
+            str(size): Sample((d, own == size) for d, own in known).total()
             for size in range(max([_USUAL_IMBALANCE, *(own for _, own in known)]) + 1)
         }
         panels.append(

@@ -1,50 +1,104 @@
 """An experiment as tidy rows, one for each fit."""
 
+import json
+from collections.abc import Callable, Iterator, Mapping
+from pathlib import Path
 from typing import Any
 
-from hpfit_cli.reports.results import Results
-from hpfit_cli.support.escaping import csv_text
+from hpfit_cli.reports.results import GroupResults, MethodResults, Results, Trial
+from hpfit_cli.support.escaping import write_csv
+from hpfit_cli.support.files import replacing
+from hpfit_cli.support.settings import shown_value
 
 
-def rows_as_csv(rows: list[dict[str, Any]]) -> str:
-    return csv_text([list(rows[0]), *(list(row.values()) for row in rows)])
+def write_fit_rows(path: Path, experiments: Mapping[str | None, Results]) -> bool:
+    """Whether there are any. Experiments that have names get a column for them."""
+    filled = {name: each for name, each in experiments.items() if next(each.trials(), None)}
+    if not filled:
+        return False
+    rows = {name: _FitRows(results) for name, results in filled.items()}
+    columns = list({column: None for each in rows.values() for column in each.columns})
+    columns.sort(key=lambda column: column == "traceback")
+    named = None not in rows
+    lines = (
+        [name] * named + [row.get(column) for column in columns]
+        for name, each in rows.items()
+        for row in each
+    )
+    with replacing(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
+        write_csv(file, [["experiment"] * named + columns])
+        write_csv(file, lines)
+    return True
 
 
-def fit_rows(results: Results) -> list[dict[str, Any]]:
-    rows = []
-    for group, method, trial in results.trials():
-        dataset, fit = trial.dataset, trial.fit
-        error = fit.scores.get("error")
-        rows.append(
-            {
-                "data": group.label,
-                "dataset": dataset.name,
-                "task": dataset.task,
-                "size_class": dataset.facts.get("size_class"),
-                "m": dataset.rows,
-                "n": dataset.columns,
-                "m_in": dataset.inliers,
-                "bnd1": dataset.bnd1,
-                "bnd2": dataset.bnd2,
-                "method": method.planned.label,
-                "ours": method.planned.ours,
-                "outcome": fit.outcome,
-                "status": fit.status,
-                "lts_star": fit.scores.get("lts_star"),
-                "R": trial.ratio if "lts_star" in fit.scores else None,
-                "inlier_error_ratio": trial.inlier_ratio,
-                "gamma": fit.scores.get("gamma"),
-                "coverage": fit.options.get("coverage"),
-                "tmae": fit.scores.get("tmae"),
-                "bias": fit.scores.get("bias"),
-                "misclassified": fit.scores.get("misclassified"),
-                "squared_error": None if error is None else sum(each**2 for each in error),
-                "objective": fit.objective,
-                "lower_bound": fit.lower_bound,
-                "nodes": trial.search.get("nodes"),
-                "solver": trial.search.get("solver"),
-                "seconds": fit.seconds,
-                "reason": fit.reason,
-            }
+class _FitRows:
+    def __init__(self, results: Results) -> None:
+        self._results, self._metrics = results, [each.name for each in results.plan.metrics]
+        self._options = _by_identity(lambda options: json.dumps(options, ensure_ascii=False))
+        taken = {*self._fixed(*next(results.trials())), *self._metrics, "experiment"}
+        settings = {id(t.dataset.parameters): t.dataset.parameters for *_, t in results.trials()}
+        names = {name: None for setting in settings.values() for name in setting}
+        # A parameter such as n would hide the column of that name.
+        self._parameters = {name: "data." * (name in taken) + name for name in names}
+        self.columns = list(next(iter(self))) + list(self._parameters.values())
+
+    def __iter__(self) -> Iterator[dict[str, Any]]:
+        cells = _by_identity(
+            lambda setting: {self._parameters[name]: _cell(each) for name, each in setting.items()}
         )
-    return rows
+        for group, method, trial in self._results.trials():
+            row = self._fixed(group, method, trial) | cells(trial.dataset.parameters)
+            yield row | dict(zip(self._metrics, trial.values, strict=True))
+
+    def _fixed(self, group: GroupResults, method: MethodResults, trial: Trial) -> dict[str, Any]:
+        dataset, fit = trial.dataset, trial.fit
+        scores, details, error = fit.scores, trial.search, fit.scores.get("error")
+        return {
+            "data": group.label,
+            "dataset": dataset.name,
+            "task": dataset.task,
+            "size_class": dataset.facts.get("size_class"),
+            "m": dataset.rows or None,
+            "n": dataset.columns or None,
+            "m_in": dataset.inliers,
+            "bnd1": dataset.bnd1,
+            "bnd2": dataset.bnd2,
+            "method": method.planned.label,
+            "ours": method.planned.ours,
+            "outcome": fit.outcome,
+            "status": fit.status,
+            "lts_star": scores.get("lts_star"),
+            "R": trial.ratio,
+            "inlier_error_ratio": trial.inlier_ratio,
+            "gamma": scores.get("gamma"),
+            "coverage": fit.options.get("coverage"),
+            "tmae": scores.get("tmae"),
+            "bias": scores.get("bias"),
+            "misclassified": scores.get("misclassified"),
+            "squared_error": None if error is None else sum(each**2 for each in error),
+            "objective": fit.objective,
+            "lower_bound": fit.lower_bound,
+            "nodes": details.get("nodes"),
+            "solver": details.get("solver"),
+            "seconds": fit.seconds,
+            "reason": fit.reason,
+            "key": fit.key,
+            "seed": fit.seed,
+            "repeat": trial.repeat,
+            "fold": dataset.fold,
+            "options": self._options(fit.options),
+            "shipped": "shipped" in fit.environment,
+            "traceback": details.get("traceback"),
+        }
+
+
+def _cell(value: Any) -> Any:
+    return shown_value(value) if isinstance(value, list | dict) else value
+
+
+def _by_identity(function: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    """Many rows share one object, which is then converted once."""
+    known: dict[int, Any] = {}
+    return lambda each: (
+        known[id(each)] if id(each) in known else known.setdefault(id(each), function(each))
+    )

@@ -1,13 +1,15 @@
 """Tables that compare fits with the bound bnd2."""
 
 from collections.abc import Callable
-from typing import Any, Literal
+from typing import Any
 
 from hpfit_cli.experiments.records import DatasetRecord
+from hpfit_cli.reports.comparison.outcomes import Outcomes, Series
+from hpfit_cli.reports.comparison.tables import across
+from hpfit_cli.reports.measures import MEASURES
 from hpfit_cli.reports.results import GroupResults, Results, Trial
 from hpfit_cli.reports.statistics import (
     Estimate,
-    Statistic,
     geometric_deviation,
     geometric_mean,
     mean,
@@ -22,7 +24,7 @@ from hpfit_cli.reports.tables.common_cells import (
 from hpfit_cli.reports.tables.contests import lowest_panel
 from hpfit_cli.reports.tables.table import Column, Panel
 
-RATIO_COLUMNS = [Column("geo(R)"), Column("gsd")]
+RATIO_COLUMNS = [Column("geo(R)", best="low"), Column("gsd")]
 _FLAGGED_COLUMNS = [Column("inliers flagged (%)", 1), Column("outliers flagged (%)", 1)]
 
 
@@ -63,7 +65,7 @@ def _accuracy_panel(
 
 
 def _with_all_stages(successes: list[Trial]) -> list[Trial]:
-    return [trial for trial in successes if len(trial.fit.scores.get("stages", ())) == 3]
+    return [trial for trial in successes if len(trial.fit.scores.get("stages") or ()) == 3]
 
 
 def _stages_panel(title: str, trials: list[Trial]) -> Panel:
@@ -87,7 +89,7 @@ def _stages_panel(title: str, trials: list[Trial]) -> Panel:
             return means
         everything = sample_of(
             trials,
-            lambda t: 100 * (own(t)["dropped_outliers"] == t.dataset.rows - t.dataset.inliers),
+            lambda t: 100 * (own(t)["dropped_outliers"] == t.dataset.outliers),
         )
         return (
             means | _flagged_cells(trials, index) | {"all flagged (%)": everything.estimate(mean)}
@@ -104,13 +106,11 @@ def _positive_ratio(count: int, reference: int) -> float | None:
 
 
 def _flagged_cells(trials: list[Trial], stage: int) -> dict[str, Estimate]:
-    def percent(trial: Trial, key: str, among: int) -> float | None:
+    def percent(trial: Trial, key: str, among: int | None) -> float | None:
         return 100 * trial.fit.scores["stages"][stage][key] / among if among else None
 
     inliers = sample_of(trials, lambda t: percent(t, "dropped_inliers", t.dataset.inliers))
-    outliers = sample_of(
-        trials, lambda t: percent(t, "dropped_outliers", t.dataset.rows - t.dataset.inliers)
-    )
+    outliers = sample_of(trials, lambda t: percent(t, "dropped_outliers", t.dataset.outliers))
     return {
         column.name: sample.estimate(mean)
         for column, sample in zip(_FLAGGED_COLUMNS, (inliers, outliers), strict=True)
@@ -132,40 +132,30 @@ def ratios(results: Results) -> list[Panel]:
     panels = []
     for group in results.groups:
         names = group.short_names()
+        columns = [Column(name, best="low") for name in names.values()]
         rows = {
             method.label: {name: Estimate(None, 0) for name in names.values()}
             | {names[trial.dataset.key]: Estimate(trial.ratio) for trial in method.successes}
             | _ratio_cells(method.successes)
             for method in group.methods
         }
-        panels.append(Panel(group.label, [*map(Column, names.values()), *RATIO_COLUMNS], rows))
+        panels.append(Panel(group.label, [*columns, *RATIO_COLUMNS], rows))
     return panels
 
 
 def robustness(results: Results) -> list[Panel]:
-    """A row for each entry of the data, and a column for each method."""
+    """A comparison's means, with a row for each entry of the data."""
+    groups = [Outcomes(group) for group in results.groups]
 
-    def panel(
-        title: str,
-        measure: Callable[[Trial], float | None],
-        statistic: Statistic,
-        digits: int | Literal["significant"],
-    ) -> Panel:
-        rows = {
-            group.label: {
-                method.label: sample_of(method.successes, measure).estimate(statistic)
-                for method in group.methods
-            }
-            for group in results.groups
+    def panel(name: str, column: Column) -> Panel:
+        grid = {
+            each.label: {m.label: each.series(MEASURES[name], [m]) for m in each.methods}
+            for each in groups
         }
-        columns = [Column(method.label, digits) for method in results.groups[0].methods]
-        return Panel(title, columns, rows)
-
-    def flagged_share(trial: Trial) -> float:
-        return 100 * trial.fit.scores["flagged_inliers"] / trial.dataset.inliers
+        return across(column.name, grid, Series.mean, column)
 
     return [
-        panel("inlier-error ratio", lambda trial: trial.inlier_ratio, geometric_mean, 2),
-        panel("inliers flagged (%)", flagged_share, mean, 1),
-        panel("time (s)", lambda trial: trial.fit.seconds, mean, "significant"),
+        panel("inlier-error ratio", Column("inlier-error ratio", 2, "low")),
+        panel("inliers flagged (%)", Column("inliers flagged (%)", 1, "low")),
+        panel("time", Column("time (s)", "significant", "low")),
     ]

@@ -1,55 +1,58 @@
-"""A table as terminal text, Markdown, LaTeX and CSV."""
+"""A table as terminal text, Markdown and CSV."""
 
 import textwrap
 from urllib.parse import quote
 
 from hpfit.core.wording import aligned
-from hpfit_cli.reports.tables.table import Panel, Table
-from hpfit_cli.support.escaping import csv_text, latex, latex_row, markdown, markdown_table
+from hpfit_cli.reports.tables.table import Cell, Panel, Table
+from hpfit_cli.support.escaping import csv_text, markdown
+from hpfit_cli.support.faults import printable
 
 
 def as_text(table: Table) -> str:
     lines = [table.title]
     for panel in table.panels:
-        header, *body = aligned([panel.header(), *_lines(panel)], right_from=2)
+        header, *body = aligned(_text_rows(panel), right_from=1)
         lines += ["", panel.title, header, "-" * len(header), *body]
     lines.append("")
     lines += [textwrap.fill(note, 100, subsequent_indent="  ") for note in table.notes]
-    return "\n".join(lines) + "\n"
+    return "".join(printable(line) + "\n" for line in lines)
 
 
-def _lines(panel: Panel) -> list[list[str]]:
-    return [line for block in panel.blocks() for line in block]
+def _text_rows(panel: Panel) -> list[list[str]]:
+    """Intervals and published figures stand beneath ours, which keeps the lines short."""
+    rows = [["", *(column.name for column in panel.columns)]]
+    for label, cells in panel.lines():
+        values, intervals, published, _ = zip(*cells, strict=True) if cells else ((), (), (), ())
+        rows.append([label, *values])
+        beneath = {"  95% interval": intervals, "  published": published}
+        rows += [[name, *texts] for name, texts in beneath.items() if any(texts)]
+    return rows
 
 
 def as_markdown(table: Table) -> str:
     lines = [f"# {markdown(table.title)}"]
     if table.picture:
         lines += ["", f"![{markdown(table.title)}]({quote(table.picture)})"]
+    if legend := table.legend("In square brackets"):
+        lines += ["", legend]
     for panel in table.panels:
-        lines += ["", f"## {markdown(panel.title)}", ""]
-        lines += markdown_table([panel.header(), *_lines(panel)], right_from=2)
+        rows = [["", *(markdown(column.name) for column in panel.columns)]]
+        rows.append([":--", *["--:"] * len(panel.columns)])
+        rows += [[markdown(label), *map(_markdown_cell, cells)] for label, cells in panel.lines()]
+        lines += ["", f"## {markdown(panel.title)}", "", *(f"| {' | '.join(r)} |" for r in rows)]
     lines += ["", *(f"- {markdown(note)}" for note in table.notes)]
     return "\n".join(lines) + "\n"
 
 
-def as_latex(table: Table) -> str:
-    """One float a panel, since a long table would not fit a page."""
-    lines = [r"% Needs \usepackage{booktabs,graphicx}"]
-    for panel in table.panels:
-        caption = latex(f"{table.title}: {panel.title}")
-        lines += [r"\begin{table}[htbp]", r"\centering\footnotesize", rf"\caption{{{caption}}}"]
-        lines.append(r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%")
-        lines += [rf"\begin{{tabular}}{{ll{'r' * len(panel.columns)}}}", r"\toprule"]
-        lines.append(latex_row(panel.header()))
-        for block in panel.blocks():
-            lines += [r"\midrule", *map(latex_row, block)]
-        lines += [r"\bottomrule", r"\end{tabular}}"]
-        if panel is table.panels[-1]:
-            notes = latex(" ".join(table.notes))
-            lines.append(rf"\par\smallskip\parbox{{\linewidth}}{{\scriptsize {notes}}}")
-        lines.append(r"\end{table}")
-    return "\n".join(lines) + "\n"
+def _markdown_cell(cell: Cell) -> str:
+    value = f"**{markdown(cell.value)}**" if cell.is_best else markdown(cell.value)
+    parts = (
+        value,
+        cell.interval and f"({cell.interval})",
+        cell.published and rf"\[{cell.published}\]",
+    )
+    return " ".join(filter(None, parts))
 
 
 def as_csv(table: Table) -> str:

@@ -1,6 +1,7 @@
 """Tables of estimated centres: Zioutas and others, section 6."""
 
 from collections.abc import Callable
+from typing import Literal
 
 import numpy as np
 
@@ -41,11 +42,16 @@ def _panel(results: Results, title: str, cell: Callable[[list[Trial]], Estimate]
                 places[column] = (facts.get("origin", 0), order)
                 cells.setdefault(", ".join(parts), {}).setdefault(column, []).append(trial)
     rows = {label: {name: cell(own) for name, own in row.items()} for label, row in cells.items()}
-    return Panel(title, [Column(name, 4) for name in sorted(places, key=places.__getitem__)], rows)
+    names = sorted(places, key=places.__getitem__)
+    best: Literal["low"] | None = "low" if "squared" in title else None
+    return Panel(
+        title, [Column(name, 4, best, places[name][0]) for name in names], rows, across=True
+    )
 
 
 def _varying(group: GroupResults) -> list[str]:
-    names = [name for name in group.datasets[0].facts if name not in ("size_class", "origin")]
+    facts = group.datasets[0].facts if group.datasets else {}
+    names = [name for name in facts if name not in ("size_class", "origin")]
     return [name for name in names if len({d.facts.get(name) for d in group.datasets}) > 1]
 
 

@@ -22,7 +22,7 @@ from hpfit_cli.reports.tables.table import Column, Panel
 def quantile(results: Results) -> list[Panel]:
     """Brooks and Chinneck (2023), section VII-A."""
     statistics: dict[Column, Statistic] = {
-        Column("geo(R^best)"): geometric_mean,
+        Column("geo(R^best)", best="low"): geometric_mean,
         Column("gsd"): geometric_deviation,
     }
     panels = _panels(results, statistics)
@@ -58,7 +58,7 @@ def _paired(pairs: list[tuple[str, str]], panels: list[Panel]) -> Panel:
 
 def relative_accuracy(results: Results) -> list[Panel]:
     """Bertsimas and Mazumder (2014), equation 5.1."""
-    statistic = {Column("above the best (%)", 3): lambda ratios: 100 * mean(ratios - 1)}
+    statistic = {Column("above the best (%)", 3, "low"): lambda ratios: 100 * mean(ratios - 1)}
     return [*_panels(results, statistic), *_from_the_optimum(results)]
 
 
@@ -75,7 +75,7 @@ def _panels(results: Results, statistics: dict[Column, Statistic]) -> list[Panel
             )
             if method.planned.proves:
                 rows[method.label]["optima"] = proved(method.successes)
-        optima = [Column("optima", 0)] * any(each.planned.proves for each in group.methods)
+        optima = [Column("optima", 0, "high")] * any(each.planned.proves for each in group.methods)
         panels.append(
             Panel(group.label, [*statistics, *COUNT_COLUMNS, *optima, *TIME_COLUMNS], rows)
         )
@@ -84,7 +84,11 @@ def _panels(results: Results, statistics: dict[Column, Statistic]) -> list[Panel
 
 def _from_the_optimum(results: Results) -> list[Panel]:
     """For the datasets on which exact-lqs has proved the least γ."""
-    columns = [Column("datasets", 0), Column("geo(γ / optimum)", 3), Column("within 0.1% (%)", 0)]
+    columns = [
+        Column("datasets", 0),
+        Column("geo(γ / optimum)", 3, "low"),
+        Column("within 0.1% (%)", 0, "high"),
+    ]
 
     def cells(group: GroupResults, method: MethodResults) -> dict[str, Estimate]:
         ratios = sample_of(method.successes, group.optimum_ratio)

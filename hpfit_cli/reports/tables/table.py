@@ -1,57 +1,114 @@
 """A table's content, apart from any format."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import Literal
+from itertools import product
+from typing import Literal, NamedTuple
 
 from hpfit_cli.experiments.records import Published
 from hpfit_cli.reports.statistics import Estimate
 
 MISSING = "–"
+# Marks a time that another machine measured.
+ELSEWHERE = "†"
 
 
 @dataclass(frozen=True)
 class Column:
-    """`digits` is a number of decimals, or "significant" for three significant digits."""
+    """Attributes:
+    digits: A number of decimals; "significant" for three significant digits, "precise" for four,
+        or "p" for a p-value.
+    best: Which end is the better one, if the figures are to be compared.
+    league: Along a row, only columns of one league are compared.
+    """
 
     name: str
-    digits: int | Literal["significant"] = 2
+    digits: int | Literal["significant", "precise", "p"] = 2
+    best: Literal["low", "high"] | None = None
+    league: Hashable = None
 
     def format(self, value: float | None) -> str:
-        if value is None:
+        if value is None or math.isnan(value):
             return MISSING
-        if self.digits != "significant":
-            return f"{value:,.{self.digits}f}"
+        if math.isinf(value):
+            return "∞" if value > 0 else "-∞"
+        if self.digits == "p":
+            return f"{value:.3f}" if value >= 0.001 else "<0.001"
         magnitude = math.floor(math.log10(abs(value))) if value else 0
-        return f"{value:,.{max(0, 2 - magnitude)}f}" if magnitude > -7 else f"{value:.2e}"
+        if magnitude > 11 or (isinstance(self.digits, str) and magnitude <= -7):
+            return f"{value:.2e}"
+        if isinstance(self.digits, int):
+            return f"{value:,.{self.digits}f}"
+        further = self.digits == "precise" and magnitude >= 0
+        return f"{value:,.{max(0, 2 + further - magnitude)}f}"
+
+
+class Cell(NamedTuple):
+    """As it is shown."""
+
+    value: str = ""
+    interval: str = ""
+    published: str = ""
+    is_best: bool = False
 
 
 @dataclass
 class Panel:
-    """One grid of a table: row label → column name → our figure."""
+    """One grid of a table: row label → column name → our figure.
+
+    Attributes:
+        across: Its methods are its columns, so the best is sought along each row.
+        by_prefix: Only rows whose labels agree up to a colon are compared.
+        elsewhere: The rows whose times another machine measured.
+    """
 
     title: str
     columns: list[Column]
     rows: dict[str, dict[str, Estimate]]
+    across: bool = False
+    by_prefix: bool = False
     published: dict[str, dict[str, Decimal]] = field(default_factory=dict)
+    elsewhere: frozenset[str] = frozenset()
 
-    def header(self) -> list[str]:
-        return ["", "", *(column.name for column in self.columns)]
-
-    def blocks(self) -> Iterator[list[list[str]]]:
-        """For each row: our figures, with their intervals and the published ones beneath."""
-        for label, cells in self.rows.items():
-            theirs = self.published.get(label, {})
-            lines = [[label, "ours"], ["", "95% interval"], ["", "published"]]
+    def lines(self) -> Iterator[tuple[str, list[Cell]]]:
+        best = self._best()
+        for label, figures in self.rows.items():
+            theirs, cells = self.published.get(label, {}), []
             for column in self.columns:
-                cell = cells.get(column.name)
-                lines[0].append(column.format(cell.value) if cell else "")
-                ends = cell.interval if cell and cell.interval else ()
-                lines[1].append("–".join(map(column.format, ends)))
-                lines[2].append(f"{theirs[column.name]:,}" if column.name in theirs else "")
-            yield [lines[0], *(line for line in lines[1:] if any(line[2:]))]
+                own = figures.get(column.name)
+                ends = [column.format(end) for end in (own and own.interval) or ()]
+                dagger = ELSEWHERE * (label in self.elsewhere and column.name.endswith("(s)"))
+                cell = Cell(
+                    column.format(own.value) + dagger if own else "",
+                    (" to " if any(end.startswith("-") for end in ends) else "–").join(ends),
+                    f"{theirs[column.name]:,}" if column.name in theirs else "",
+                    (label, column.name) in best,
+                )
+                cells.append(cell)
+            yield label, cells
+
+    def _best(self) -> set[tuple[str, str]]:
+        """All that show the best figure of their column or row, unless no other figure shows."""
+        columns = [column for column in self.columns if column.best]
+        if self.elsewhere:  # Times of two machines do not compare.
+            columns = [column for column in columns if not column.name.endswith("(s)")]
+        contests: dict[Hashable, list[tuple[str, Column]]] = {}
+        for row, column in product(self.rows, columns):
+            contest = (row.partition(": ")[0] if self.by_prefix else "", column.name)
+            contests.setdefault((row, column.league) if self.across else contest, []).append(
+                (row, column)
+            )
+        found = set()
+        for rivals in contests.values():
+            figures = {at: self.rows[at[0]].get(at[1].name, Estimate(None)).value for at in rivals}
+            known = {at: value for at, value in figures.items() if value is not None}
+            if len({column.format(value) for (_, column), value in known.items()}) > 1:
+                column = rivals[0][1]
+                best = column.format((min if column.best == "low" else max)(known.values()))
+                found |= {(r, c.name) for (r, c), value in known.items() if c.format(value) == best}
+        return found
 
 
 @dataclass
@@ -61,6 +118,16 @@ class Table:
     panels: list[Panel]
     notes: list[str]
     picture: str | None = None
+
+    def legend(self, published: str) -> str:
+        """What its cells hold. `published` says how a format shows those figures."""
+        cells = [cell for panel in self.panels for _, line in panel.lines() for cell in line]
+        parts = {
+            "In parentheses: 95% intervals.": any(cell.interval for cell in cells),
+            f"{published}: published figures.": any(cell.published for cell in cells),
+            "Bold: the best.": any(cell.is_best for cell in cells),
+        }
+        return " ".join(part for part, is_shown in parts.items() if is_shown)
 
     def compare_with(self, published: Published) -> None:
         for panel in self.panels:

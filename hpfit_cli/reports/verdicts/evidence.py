@@ -1,12 +1,13 @@
 """Turning the rows of a store's experiments into checks."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from hpfit_cli.experiments.records import DatasetRecord
+from hpfit_cli.reports.measures import MEASURES
 from hpfit_cli.reports.results import GroupResults, Results, Trial
 from hpfit_cli.reports.statistics import Estimate, Sample, Statistic, geometric_mean, mean
 from hpfit_cli.reports.tables.common_cells import sample_of
@@ -14,16 +15,6 @@ from hpfit_cli.reports.tables.table import Table
 from hpfit_cli.reports.verdicts.cells import allowance, rounds_to
 from hpfit_cli.reports.verdicts.checks import ABSENT, Check, Side, compared, shown
 
-Measure = Callable[[Trial], float | None]
-MEASURES: dict[str, Measure] = {
-    "R": lambda trial: trial.ratio,
-    "γ": lambda trial: trial.fit.scores.get("gamma"),
-    "time": lambda trial: trial.fit.seconds,
-    "bias": lambda trial: trial.fit.scores.get("bias"),
-    "misclassification": lambda trial: trial.fit.scores.get("misclassified"),
-    "squared error": lambda trial: float(np.square(trial.fit.scores["error"]).sum()),
-    "share proved": lambda trial: float(trial.proved),
-}
 # The papers average these, where they take geometric means of the rest.
 _AVERAGED = ("time", "squared error")
 

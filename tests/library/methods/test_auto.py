@@ -12,14 +12,14 @@ from hpfit.methods.auto.settling import settle
 from hpfit.methods.auto.subsets import Table
 from hpfit_cli.collections.catalogue import find_real
 from hpfit_cli.collections.generated import generated
-from hpfit_cli.experiments.scoring import Scorer
+from hpfit_cli.metrics.views import Data
 
 AWKWARD = st.sampled_from([0, 1, 1, 2, -3, 0.1, 1e-9, 1e18])
 
 
 def inlier_ratio(dataset, fit):
-    scorer = Scorer(dataset)
-    return scorer.scores(fit)["inlier_squares"] / scorer.bounds()["bnd2"]
+    data = Data(dataset)
+    return data.inlier_squares(data.errors_from(fit.coef, fit.intercept)) / data.error_bounds.bnd2
 
 
 def geometric_ratio(sources):

@@ -9,7 +9,7 @@ from hpfit.methods.fast_rcs.kernels.starts import most_congruent
 from hpfit.methods.fast_rcs.method import required_starts
 from hpfit_cli.collections.downloads import DOWNLOADS
 from hpfit_cli.collections.generated import generated
-from hpfit_cli.experiments.scoring import Scorer
+from hpfit_cli.metrics.papers import misclassified
 
 HARD = {"p": [8], "epsilon": [0.3], "dx": [8], "nu": [5]}
 
@@ -19,10 +19,10 @@ def hard_sets(name, count):
 
 
 @pytest.mark.parametrize("name", ["shift", "point-mass"])
-def test_it_finds_a_cluster_that_lts_fits_through(name):
+def test_it_finds_a_cluster_that_lts_fits_through(score, name):
     def median_rate(method):
         fits = [(data, hpfit.fit(*data.arguments(), method=method)) for data in hard_sets(name, 21)]
-        return np.median([Scorer(data).scores(fit)["misclassified"] for data, fit in fits])
+        return np.median([score(misclassified, data, fit) for data, fit in fits])
 
     assert median_rate("fast-rcs") == 0
     assert median_rate("fast-lts") > 0.5

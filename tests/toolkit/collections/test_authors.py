@@ -12,7 +12,7 @@ from hpfit_cli.collections.generated import generated
 from hpfit_cli.collections.generators import replays
 from hpfit_cli.collections.generators.r_stream import RStream
 from hpfit_cli.experiments.config_files import load_configs
-from hpfit_cli.experiments.sources import sources_of
+from hpfit_cli.experiments.sources import supply_of
 
 
 def theirs(name, index):
@@ -143,12 +143,12 @@ def test_draws_that_do_not_exist_are_refused(cli, arguments, message):
 )
 def test_whose_draws_a_config_gets(write, text, draws):
     [file] = load_configs([str(write("my.yaml", text))])
-    assert sources_of(file, file.config.data[0])[0].draws == draws
+    assert supply_of(file, 0, file.config.data[0]).sources[0].draws == draws
 
 
 def test_limits_on_the_size_pick_among_the_draws(cli, write):
     text = "data: [{collection: bm-small, max_rows: 30, max_columns: 5}]\nmethods: [ols]"
     [file] = load_configs([str(write("my.yaml", text))])
     small = [s for s in generated("bm-small", 0) if s.shape()[0] <= 30 and s.shape()[1] <= 5]
-    assert sources_of(file, file.config.data[0]) == small != []
+    assert supply_of(file, 0, file.config.data[0]).sources == small != []
     assert "no dataset" in cli("run", write("my.yaml", text.replace("30", "3")), code=2).stderr

@@ -55,8 +55,8 @@ def test_a_folder_is_extended_and_mended_but_never_replaced(cli):
 def test_a_newer_manifest_is_refused(cli):
     cli("generate", "cos", "--n", 2, "--out", "c")
     manifest = Path("c/manifest.json")
-    manifest.write_text(json.dumps(json.loads(manifest.read_text()) | {"version": 3, "new": 1}))
-    with pytest.raises(InputError, match=r"version 3 manifest.*Upgrade"):
+    manifest.write_text(json.dumps(json.loads(manifest.read_text()) | {"version": 4, "new": 1}))
+    with pytest.raises(InputError, match=r"version 4 manifest.*Upgrade"):
         stored_datasets(Path("c"))
 
 

@@ -65,7 +65,7 @@ def crash_plainly(X, y):
     os._exit(7)
 
 
-def lose_a_file(task):
+def lose_a_file(job, sent):
     raise FileNotFoundError("a file is gone")
 
 

@@ -18,9 +18,12 @@ import pytest
 import hpfit_cli
 from hpfit_cli.collections.generated import Generated
 from hpfit_cli.experiments.execution import cluster as cluster_module
-from hpfit_cli.experiments.tasks import DatasetTask
+from hpfit_cli.experiments.execution.dispatch import Dispatch
+from hpfit_cli.experiments.stages.data import MeasureJob
+from hpfit_cli.experiments.tasks import DatasetTask, Whole
 
-RESULTS = "SELECT key, outcome, coef, intercept, scores, outliers FROM fits ORDER BY key"
+RESULTS = """SELECT key, outcome, coef, intercept, outliers,
+    (SELECT group_concat(metric || value) FROM scores WHERE fit = key) FROM fits ORDER BY key"""
 HERE = Path(__file__).parent
 QUIET = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
@@ -188,18 +191,22 @@ def test_a_workers_task_is_run_again_when_it_dies(write, stored, cluster, tmp_pa
 def test_a_tasks_own_error_is_not_blamed_on_the_scheduler(cluster):
     from faulty_methods import lose_a_file
 
-    tasks = [DatasetTask(Generated("cos", 0, 0))]
+    jobs = [MeasureJob(DatasetTask(Whole(Generated("cos", 0, 0))), "", False)]
     with (
         cluster_module.ClusterPool(cluster.address) as pool,
         pytest.raises(FileNotFoundError, match="is gone"),
     ):
-        list(pool.run(lose_a_file, tasks, lambda _: 100))
+        list(Dispatch(pool, "", lose_a_file, jobs, 1))
 
 
-def test_a_worker_without_my_method_is_named(cli, write, cluster):
-    write("only_here.py", "def fit(X, y):\n    return X[0], 0.0\n")
-    write("my.yaml", "data: [{collection: cos, datasets: 1}]\nmethods: ['only_here:fit']")
-    assert "A worker lacks 'only_here:fit'" in finished(cluster.address, code=2)
+def test_a_worker_without_my_method_is_named(cli, write, cluster, monkeypatch):
+    """A module beside the config would be sent to it."""
+    monkeypatch.syspath_prepend(
+        write("library/only_here.py", "fit = lambda X, y: (X[0], 0)").parent
+    )
+    write("study/my.yaml", "data: [{collection: cos, datasets: 1}]\nmethods: ['only_here:fit']")
+    error = cli("run", "study/my.yaml", "--scheduler", cluster.address, code=2).stderr
+    assert "A worker lacks 'only_here:fit'" in error
 
 
 def test_a_worker_with_another_hpfit_is_refused(cli, write, cluster, tmp_path):
@@ -244,7 +251,8 @@ def test_late_workers_get_their_share_and_their_loss_is_announced(cli, write, tm
         with Client(own.address, set_as_default=False) as observer:
 
             def tasks():
-                return observer.run_on_scheduler(lambda dask_scheduler: len(dask_scheduler.tasks))
+                keys = observer.run_on_scheduler(lambda dask_scheduler: [*dask_scheduler.tasks])
+                return sum(key.startswith("hpfit-") for key in keys)
 
             wait_for(lambda: any(tmp_path.glob("*.pid")) and tasks() == 32 + 3)
             second = own.add_worker("--no-nanny")
@@ -293,7 +301,7 @@ def test_no_worker_waits_for_an_experiments_last_fit(cli, write, stored, cluster
 
 
 def test_a_late_worker_checks_the_release_itself():
-    answer = cluster_module.supervised(b"", 1.0, "0.0 (code 0)")
+    answer = cluster_module.supervised((b"", 1.0), "0.0 (code 0)", None, None)
     assert answer == cluster_module.Answer(other_release=cluster_module.release())
 
 

@@ -7,8 +7,8 @@ import pytest
 
 from hpfit.errors import BusySeatError, InputError
 from hpfit.optimization.mixed_integer import solvers
-from hpfit_cli.experiments.execution import worker
 from hpfit_cli.experiments.solver_choice import settled_solver
+from hpfit_cli.experiments.stages import fitting
 
 # Every process that starts with its folder on the path runs this.
 ONE_SEAT = """
@@ -74,6 +74,6 @@ def test_a_busy_seat_is_waited_for(monkeypatch):
             raise InputError("busy") from BusySeatError()
         return "fit", 1.0
 
-    monkeypatch.setattr(worker, "_timed_fit", fit)
-    monkeypatch.setattr(worker, "SEAT_PAUSE", 0)
-    assert worker._once_a_seat_is_free(None, None, {}) == ("fit", 1.0)
+    monkeypatch.setattr(fitting, "_timed_fit", fit)
+    monkeypatch.setattr(fitting, "SEAT_PAUSE", 0)
+    assert fitting._once_a_seat_is_free(None, None, {}) == ("fit", 1.0)

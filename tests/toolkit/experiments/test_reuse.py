@@ -3,7 +3,7 @@
 import pytest
 
 from hpfit_cli.experiments import tasks
-from hpfit_cli.support.fingerprint import code_digest
+from hpfit_cli.support.tracing import code_digest
 
 # Python 3.11, 3.12 and 3.13 parse or print each of these lines in ways of their own.
 CODE = """
@@ -33,6 +33,6 @@ def test_the_hash_of_code_is_the_same_in_every_python(write, tmp_path, monkeypat
 def test_a_run_says_why_it_fits_again(cli, write, warm_worker, monkeypatch, options, more, notice):
     assert "reusing" not in cli("run", write("own.yaml", CONFIG % ("", ""))).stderr
     if more == "# edited":
-        monkeypatch.setattr(tasks, "code_digest", lambda *modules: "other" + modules[0])
+        monkeypatch.setattr(tasks, "code_digest", lambda *modules, **_: f"other {modules}")
     said = cli("run", write("own.yaml", CONFIG % (options, more))).stderr
     assert notice in said if notice else "reusing" not in said

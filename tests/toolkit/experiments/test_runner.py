@@ -13,10 +13,10 @@ import pytest
 
 from hpfit.methods import METHODS
 from hpfit.methods.entry import Method
-from hpfit_cli.collections import generated
-from hpfit_cli.support import fingerprint
+from hpfit_cli.support import tracing
 
-RESULTS = "SELECT key, coef, intercept, scores, outliers FROM fits ORDER BY key"
+RESULTS = """SELECT key, coef, intercept, outliers, metric, value
+    FROM fits JOIN scores ON fit = key ORDER BY key, metric"""
 # Large enough that a run is still going when a test stops it.
 SLOW = "clustered, size_classes: [4]"
 
@@ -93,14 +93,13 @@ def test_results_do_not_depend_on_jobs(cli, write, stored):
     path = write("my.yaml", config("[cb, ols, pca]", 4, collection="clustered"))
     for jobs in (1, 3):
         cli("run", path, "--jobs", jobs, "--out", f"jobs{jobs}")
-    assert len(stored(RESULTS, "jobs1")) == 12
+    assert len({row["key"] for row in stored(RESULTS, "jobs1")}) == 12
     assert stored(RESULTS, "jobs1") == stored(RESULTS, "jobs3")
 
 
 def test_only_what_changed_is_run_again(cli, write, register, monkeypatch, tmp_path):
     def to_run(text):
-        fingerprint.code_digest.cache_clear()
-        fingerprint._parsed.cache_clear()
+        tracing.code_digest.cache_clear()
         return int(
             cli("run", write("my.yaml", text), "--dry-run").stdout.split("\n\n")[1].split()[0]
         )
@@ -188,7 +187,7 @@ def test_the_run_survives_the_death_of_all_its_workers(cli, write, stored):
     with real_run(path) as process:
         wait_until(lambda: stored("SELECT key FROM fits"))
         for child in psutil.Process(process.pid).children():
-            if "spawn_main" in " ".join(child.cmdline()):
+            if "execution.child" in " ".join(child.cmdline()):
                 child.kill()
         process.communicate(timeout=120)
     assert process.returncode == 0
@@ -211,30 +210,6 @@ def test_a_damaged_store_is_left_alone(cli, write):
     path = write("results/runs.sqlite", "not a database" * 100)
     assert "damaged" in cli("run", "table06", code=2).stderr
     assert path.read_text() == "not a database" * 100
-
-
-@pytest.mark.parametrize(
-    ("module", "outdates"),
-    [
-        ("support.files", False),
-        ("support.console", False),
-        ("collections.generators.general", True),
-    ],
-)
-def test_only_a_generators_own_code_outdates_its_datasets(monkeypatch, module, outdates):
-    def identity():
-        fingerprint.code_digest.cache_clear()
-        generated._generator_digest.cache_clear()
-        return generated.Generated("cos", 0, 0).identity()
-
-    parsed, before = fingerprint._parsed, identity()
-    with monkeypatch.context() as patch:
-        edit = {f"hpfit_cli.{module}": "edited"}
-        patch.setattr(
-            fingerprint, "_parsed", lambda name: (edit.get(name, parsed(name)[0]), parsed(name)[1])
-        )
-        after = identity()
-    assert (after != before, identity()) == (outdates, before)
 
 
 def test_rows_that_share_a_fit_are_not_said_to_be_stored(cli, write, warm_worker):

@@ -11,40 +11,50 @@ import hpfit
 from hpfit_cli.collections.catalogue import olive_sets
 from hpfit_cli.collections.dataset import Dataset
 from hpfit_cli.collections.generated import Generated, generated
-from hpfit_cli.experiments.scoring import Scorer
+from hpfit_cli.experiments.protocol import picked_responses
+from hpfit_cli.metrics import coefficients, errors, flags, papers
+from hpfit_cli.metrics.views import Data, MissingError
 from hpfit_cli.reports.results import Trial
 
 
-def ratio(dataset, fit):
-    scorer = Scorer(dataset)
-    return Trial(
-        SimpleNamespace(**scorer.bounds()), SimpleNamespace(scores=scorer.scores(fit))
-    ).ratio
+def plane(coef, intercept=0.0, outliers=()):
+    return SimpleNamespace(
+        coef=np.array(coef, float), intercept=intercept, outliers=np.array(outliers)
+    )
 
 
 def test_olive_bounds():
     expected = [267949.04, 1349112.97, 18.140124, 23144.346, 0.00218547, 0.00055517]
-    bounds = [Scorer(each.load()).bounds()["bnd2"] for each in olive_sets()]
+    bounds = [Data(each.load()).error_bounds.bnd2 for each in olive_sets()]
     assert bounds == pytest.approx(expected, rel=1e-5)
 
 
-def test_general_bounds_and_lts_star():
+def test_general_bounds_and_lts_star(score):
     dataset = Generated("cos", 0, 1).load()
     inliers = dataset.points[dataset.inliers]
     normal, offset = dataset.true_plane
-    bounds = Scorer(dataset).bounds()
-    assert bounds["bnd1"] == pytest.approx(((offset + inliers @ normal) ** 2).sum())
-    assert bounds["bnd2"] == pytest.approx(
-        np.linalg.svd(inliers - inliers.mean(axis=0))[1][-1] ** 2
-    )
-    axis = np.eye(len(normal))[0]
+    bounds = Data(dataset).error_bounds
+    assert bounds.bnd1 == pytest.approx(((offset + inliers @ normal) ** 2).sum())
+    assert bounds.bnd2 == pytest.approx(np.linalg.svd(inliers - inliers.mean(axis=0))[1][-1] ** 2)
     expected = np.sort((dataset.points[:, 0] + 3) ** 2)[: len(inliers)].sum()
-    assert Scorer(dataset).lts_star(axis, 3.0) == pytest.approx(expected)
+    axis = plane(np.eye(len(normal))[0], 3.0)
+    assert score(papers.lts_star, dataset, axis) == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("unit", [1e-9, 1, 1e9])
 @pytest.mark.parametrize("shift", [0, 1e6])
-def test_zero_is_judged_on_the_scale_of_the_data(unit, shift):
+def test_zero_is_judged_on_the_scale_of_the_data(score, unit, shift):
+    def ratio(dataset, fit):
+        """As the papers' tables have it, which the metric R must equal."""
+        scores = {"lts_star": score(papers.lts_star, dataset, fit)}
+        tabled = Trial(Data(dataset).error_bounds, SimpleNamespace(scores=scores)).ratio
+        if tabled is None:
+            with pytest.raises(MissingError, match="only one"):
+                score(errors.trimmed_ratio, dataset, fit)
+        else:
+            assert score(errors.trimmed_ratio, dataset, fit) == tabled
+        return tabled
+
     points = (np.random.default_rng(0).normal(size=(12, 8)) + shift) * unit
     exact = Dataset(points, np.arange(12) < 8, regression=False)
     through_others = replace(hpfit.fit(points[2:10], method="pca"), outliers=~exact.inliers)
@@ -54,20 +64,41 @@ def test_zero_is_judged_on_the_scale_of_the_data(unit, shift):
     assert ratio(noisy, hpfit.fit(points, method="pca")) not in (None, 1)
 
 
-def test_the_response_of_lowest_lts_star_is_picked():
+def test_the_response_of_lowest_lts_star_is_picked(score):
     dataset = Generated("cos", 0, 3).load()
-    scorer, fit = Scorer(dataset), hpfit.fit(dataset.points, method="ols", coverage=2)
-    lowest = min(scorer.lts_star(row[:-1].copy(), row[-1]) for row in fit.details["candidates"])
-    assert scorer.scores(fit)["lts_star"] > lowest
-    picked = scorer.apply_truth(fit, ["pick-response"])
-    assert scorer.scores(picked)["lts_star"] == pytest.approx(lowest)
+    fit = hpfit.fit(dataset.points, method="ols", coverage=2)
+    candidates = [plane(row[:-1], row[-1]) for row in fit.details["candidates"]]
+    lowest = min(score(papers.lts_star, dataset, each) for each in candidates)
+    assert score(papers.lts_star, dataset, fit) > lowest
+    picked, _ = picked_responses(dataset, fit)
+    assert score(papers.lts_star, dataset, picked) == pytest.approx(lowest)
 
 
 @pytest.mark.parametrize("collection", ["cos", "bm-small"])
-def test_gamma_is_the_methods_own(collection):
+def test_gamma_is_the_methods_own(score, collection):
     dataset = Generated(collection, 0, 1).load()
     fit = hpfit.fit(*dataset.arguments(), method="cbq", coverage=0.7)
-    assert Scorer(dataset).gamma(fit, 0.7) == pytest.approx(fit.objective)
+    assert score(papers.gamma, dataset, fit, coverage=0.7) == pytest.approx(fit.objective)
+
+
+def test_the_built_in_metrics_on_a_worked_example(score):
+    x, y = np.arange(5.0), np.array([1, -1, -1, 1, 50.0])
+    held_out = {"X_test": [[10.0], [20.0]], "y_test": [13.0, 19.0]}
+    truth = (np.zeros(1), 0.0)
+    line = Dataset(np.c_[x, y], x < 4, True, truth, extras=held_out)
+    fit = plane([1.0], outliers=[False, True, False, False, False])
+    assert score(errors.inlier_error, line, fit) == pytest.approx((1 + 4 + 9 + 4) / 4)
+    assert score(errors.held_out_error, line, fit) == 2
+    assert score(coefficients.coef_error, line, fit) == 1
+    assert score(coefficients.angle, line, fit) == pytest.approx(45)
+    assert (score(flags.missed, line, fit), score(flags.false_flags, line, fit)) == (1, 0.25)
+
+
+def test_a_normal_has_no_sign(score):
+    cloud = Dataset(np.eye(2), None, False, (np.array([0.0, 1.0]), 0.0))
+    tilted = plane([np.sin(1e-9), -np.cos(1e-9)])
+    assert score(coefficients.angle, cloud, tilted) == pytest.approx(np.degrees(1e-9))
+    assert score(coefficients.coef_error, cloud, tilted) == pytest.approx(1e-9)
 
 
 @pytest.mark.usefixtures("warm_worker")

@@ -65,7 +65,8 @@ def test_damage_anywhere_is_named_and_left_alone(cli):
     whole = path.read_bytes()
     middle = len(whole) // 2 // 4096 * 4096
     versions = [whole[:middle], whole[:middle] + b"\xff" * 40_960 + whole[middle + 40_960 :]]
-    for statement in ("UPDATE fits SET scores = '{'", "UPDATE experiments SET plan = '[]'"):
+    changes = ("fits SET scores = '{'", "scores SET value = '{'", "experiments SET plan = '[]'")
+    for statement in (f"UPDATE {change}" for change in changes):
         path.write_bytes(whole)
         with closing(sqlite3.connect(path)) as store, store:
             store.execute(statement)

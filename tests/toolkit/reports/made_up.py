@@ -13,10 +13,11 @@ from hpfit_cli.experiments.records import (
     PlannedGroup,
     PlannedMethod,
 )
+from hpfit_cli.experiments.values import as_list
+from hpfit_cli.reports.kinds import KINDS
 from hpfit_cli.reports.results import GroupResults, MethodResults, Results, Trial
 from hpfit_cli.reports.tables.table import Table
 from hpfit_cli.reports.verdicts.evidence import Built
-from hpfit_cli.reports.writing import PANELS
 
 DRAWS = 10
 OLIVE = [f"olive_{name}" for name in ("buxton", "glado", "hbk", "major", "nasty", "wood")]
@@ -36,7 +37,9 @@ def _datasets(data):
 
     if data.collection == "olive" or data.bundled:
         return [record(name, {}) for name in data.bundled or OLIVE]
-    grid = dict(COLLECTIONS[data.collection].chosen(data.parameters))
+    grid = dict(
+        COLLECTIONS[data.collection].chosen({k: as_list(v) for k, v in data.parameters.items()})
+    )
     settings = [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
     # Ten draws of each shape: tall with few outliers, and wide with many.
     shapes = [(60, 50)] if grid else [(60, 50), (7, 4)]
@@ -130,7 +133,7 @@ class MadeUp(dict):
         panels = (
             []
             if plan.report in ("contamination", "location-error")
-            else PANELS[plan.report](results)
+            else KINDS[plan.report].panels(results)
         )
         table = Table("", self._profile, panels, [])
         if plan.published is not None:

@@ -1,6 +1,7 @@
 import re
 import sqlite3
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 from types import SimpleNamespace
 from typing import get_args
@@ -14,13 +15,14 @@ from scipy import stats
 
 from hpfit.methods import find_any
 from hpfit_cli.collections.generated import Generated
-from hpfit_cli.experiments.config_files import bundled_configs, load_configs
+from hpfit_cli.experiments.config_files import load_configs, paper_configs
 from hpfit_cli.experiments.records import ReportKind
 from hpfit_cli.main import main
+from hpfit_cli.reports.kinds import KINDS
 from hpfit_cli.reports.statistics import Estimate, Sample, geometric_mean, mean
 from hpfit_cli.reports.tables import formats
+from hpfit_cli.reports.tables.latex import as_latex
 from hpfit_cli.reports.tables.table import Column, Panel, Table
-from hpfit_cli.reports.writing import PANELS, PICTURES
 
 pytestmark = pytest.mark.usefixtures("warm_worker")
 
@@ -31,7 +33,7 @@ NEED_DOWNLOADS = ("vakili-schmitt/figure09", "vakili-schmitt/figure10", "zioutas
 def small_run(tmp_path_factory):
     """Every bundled config, on few datasets."""
     folder = tmp_path_factory.mktemp("configs")
-    for name, path in bundled_configs().items():
+    for name, path in paper_configs().items():
         config = yaml.safe_load(path.read_text(encoding="utf-8"))
         if config["report"] == "contamination":
             config["data"] = config["data"][:1]
@@ -55,7 +57,7 @@ def small_run(tmp_path_factory):
     arguments = [*map(str, folder.iterdir()), "--profile", "quick", "--out", str(folder / "out")]
     with pytest.MonkeyPatch.context() as patch:
         for kind in ("bounds", "contamination", "sweep"):  # Slow, and `reported` draws them.
-            patch.delitem(PICTURES, kind)
+            patch.setitem(KINDS, kind, replace(KINDS[kind], figures=None))
         result = CliRunner().invoke(main, ["run", *arguments], catch_exceptions=False)
     assert result.exit_code == 0, result.output
     assert result.stdout.count("is not downloaded") == len(NEED_DOWNLOADS)
@@ -94,7 +96,7 @@ def test_cbreg_is_within_one_percent_of_the_bound(cli, write, figures):
 
 
 def test_every_config_writes_its_files_and_nothing_fails(small_run, stored):
-    for name in set(bundled_configs()) - set(NEED_DOWNLOADS):
+    for name in set(paper_configs()) - set(NEED_DOWNLOADS):
         # A cold search may find nothing in its short time, which leaves a table without figures.
         for suffix, content in (
             ("md", "Profile quick"),
@@ -107,11 +109,11 @@ def test_every_config_writes_its_files_and_nothing_fails(small_run, stored):
         "SELECT * FROM fits WHERE outcome NOT IN ('fitted', 'unsupported', 'no_solution')",
         small_run,
     )
-    assert set(PANELS) == set(get_args(ReportKind))
+    assert set(KINDS) == set(get_args(ReportKind))
 
 
 def test_every_published_figure_finds_its_cell(small_run, figures):
-    for file in load_configs([name for name in bundled_configs() if name not in NEED_DOWNLOADS]):
+    for file in load_configs([name for name in paper_configs() if name not in NEED_DOWNLOADS]):
         table = figures(small_run / f"{file.name.replace('/', '-')}.csv")
         rows = {(panel, row) for panel, row, _ in table}
         for panel, published in (file.published().figures if file.config.published else {}).items():
@@ -128,7 +130,7 @@ def reported(small_run, tmp_path_factory):
     folder = tmp_path_factory.mktemp("report")
     (folder / "runs.sqlite").write_bytes((small_run / "runs.sqlite").read_bytes())
     with closing(sqlite3.connect(folder / "runs.sqlite")) as connection, connection:
-        for name in bundled_configs():
+        for name in paper_configs():
             connection.execute(
                 "UPDATE experiments SET name = ?1, plan = json_set(plan, '$.name', ?1) "
                 "WHERE name = ?2",
@@ -139,7 +141,7 @@ def reported(small_run, tmp_path_factory):
 
 
 def test_report_redraws_the_same_tables_from_the_store_alone(small_run, reported):
-    for name in set(bundled_configs()) - set(NEED_DOWNLOADS):
+    for name in set(paper_configs()) - set(NEED_DOWNLOADS):
         first = small_run / f"{name.replace('/', '-')}.csv"
         assert (reported / f"{name}.csv").read_bytes() == first.read_bytes()
 
@@ -226,7 +228,8 @@ def test_a_table_says_what_was_not_run(cli, write):
 
 def sample(values, classes):
     return Sample(
-        (SimpleNamespace(facts={"size_class": c}), v) for c, v in zip(classes, values, strict=True)
+        (SimpleNamespace(key=key, whole=None, facts={"size_class": size}), value)
+        for key, (size, value) in enumerate(zip(classes, values, strict=True))
     )
 
 
@@ -249,6 +252,6 @@ def test_resamples_keep_the_size_classes():
 def test_a_label_stays_text_in_every_format():
     label = "=a_b|<i>&50%*"
     table = Table("T", "quick", [Panel("P", [Column("R")], {label: {"R": Estimate(1.0)}})], [])
-    assert r"| =a_b\|\<i\>\&50%\* | ours | 1.00 |" in formats.as_markdown(table)
-    assert r"=a\_b$|$$<$i$>$\&50\%{*} & ours & 1.00" in formats.as_latex(table)
+    assert r"| =a_b\|\<i\>\&50%\* | 1.00 |" in formats.as_markdown(table)
+    assert r"=a\_b$|$$<$i$>$\&50\%{*} & 1.00" in as_latex(table, "t")
     assert f"P,'{label},R,1.0" in formats.as_csv(table)

@@ -9,7 +9,8 @@ import pytest
 from made_up import MadeUp
 from matplotlib.figure import Figure
 
-from hpfit_cli.reports.figures.performance_profiles import _plain_log_scale, factors
+from hpfit_cli.reports.figures.drawing import log_scale
+from hpfit_cli.reports.figures.performance_profiles import factors
 from hpfit_cli.reports.page import judged_claims
 from hpfit_cli.reports.results import GroupResults, MethodResults, Results, Trial
 from hpfit_cli.reports.statistics import Estimate
@@ -115,7 +116,7 @@ def test_a_profile_counts_a_failure_as_infinite():
 def test_an_axis_of_nearly_equal_values_has_distinct_labels(gap):
     axes = Figure().subplots()
     axes.plot([1, 2], [1, 1 + gap])
-    _plain_log_scale(axes.yaxis)
+    log_scale(axes.yaxis)
     low, high = axes.get_ylim()
     labels = [f"{tick:g}" for tick in axes.get_yticks() if low <= tick <= high]
     assert len(set(labels)) == len(labels) > 1

@@ -1,0 +1,80 @@
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from hpfit_cli.support.console import notice
+
+if TYPE_CHECKING:
+    from hpfit_cli.experiments.records import Plan
+    from hpfit_cli.experiments.store import Store
+
+_FOLDER = click.Path(file_okay=False, path_type=Path)
+_HEADER = ["", "experiment", "data", "method", "figure", "before", "after", "datasets", "p (Holm)"]
+
+
+@click.command()
+@click.argument("before", type=_FOLDER)
+@click.argument("after", type=_FOLDER)
+@click.option("--strict", is_flag=True, help="Exit with 1 if something got worse.")
+def compare(before: Path, after: Path, strict: bool) -> None:
+    """List what changed beyond noise from the run in the folder BEFORE to that in AFTER.
+
+    Fits are paired by their experiment, method and dataset.
+    """
+    from hpfit.core.wording import aligned, counted
+    from hpfit.errors import InputError
+    from hpfit_cli.reports.changes import beyond_noise, compared
+    from hpfit_cli.reports.results import load_results
+    from hpfit_cli.reports.tables.table import Column
+    from hpfit_cli.support.faults import printable
+
+    with _experiments(before) as first, _experiments(after) as second:
+        if len(first) == len(second) == 1:  # Its config may have been renamed.
+            first = dict.fromkeys(second, next(iter(first.values())))
+        found = [
+            compared(load_results(*first[name]), load_results(*second[name]))
+            for name in second
+            if name in first
+        ]
+    for side, own, other in ((before, first, second), (after, second, first)):
+        if alone := [name for name in own if name not in other]:
+            notice(f"Only {side} has {', '.join(alone)}.")
+    for line in (line for each in found for line in each.unmatched):
+        notice(f"{printable(line)}.")
+    if not (rows := sum(each.compared for each in found)):
+        raise InputError(f"{before} and {after} have no method on the same data in common.")
+    changes = beyond_noise([change for each in found for change in each.changes])
+    changes.sort(key=lambda change: not change.is_worse)
+    number, p_value = Column("", "precise").format, Column("", "p").format
+    lines = [
+        [
+            *("worse" if each.is_worse else "better", *each.place, each.what),
+            *(number(each.before), number(each.after), f"{each.datasets:,}", p_value(each.p)),
+        ]
+        for each in changes
+    ]
+    worse = sum(change.is_worse for change in changes)
+    if changes:
+        click.echo("\n".join(map(printable, aligned([_HEADER, *lines], right_from=5))) + "\n")
+    outcome = (
+        f"{worse:,} worse, {len(changes) - worse:,} better" if changes else "no change beyond noise"
+    )
+    click.echo(f"Compared {counted(rows, 'row')}: {outcome}.")
+    if strict and worse:
+        click.get_current_context().exit(1)
+
+
+@contextmanager
+def _experiments(folder: Path) -> Iterator[dict[str, tuple["Store", "Plan"]]]:
+    """Those of its store, or else of its archives."""
+    from hpfit_cli.experiments.archive import SUFFIX, opened_archive
+    from hpfit_cli.experiments.store import STORE_NAME, Store
+
+    archives = [] if (folder / STORE_NAME).exists() else sorted(folder.glob(f"*.{SUFFIX}"))
+    with ExitStack() as stack:
+        stores = [stack.enter_context(opened_archive(path)) for path in archives]
+        stores = stores or [stack.enter_context(Store(folder, create=False))]
+        yield {plan.name: (store, plan) for store in stores for plan in store.plans()}

@@ -1,0 +1,1 @@
+"""A function, an estimator, an R script or a command, as a method."""

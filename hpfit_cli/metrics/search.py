@@ -1,0 +1,14 @@
+"""Metrics of a method's work, which need no truth."""
+
+from hpfit_cli.metrics.views import Answer, Data, MissingError
+
+
+def seconds(fit: Answer, data: Data) -> float:
+    return fit.seconds
+
+
+def bound_share(fit: Answer, data: Data) -> float:
+    """The proved lower bound over the objective: 1 for a proved optimum."""
+    if fit.lower_bound is None:
+        raise MissingError("the method proves no bound")
+    return fit.lower_bound / fit.objective if fit.objective else 1.0

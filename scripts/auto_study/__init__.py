@@ -1,1 +1,0 @@
-"""The studies of `auto` and `mm` that docs/auto.md reports. R's lmrob is the peer."""
