@@ -43,14 +43,19 @@ nav:
       - exact.md
       - methods.md
       - mixed-integer.md
+  - Your own study:
+      - study.md
+      - own-data.md
+      - own-method.md
+      - metrics.md
+      - comparison.md
+      - configs.md
+      - cluster.md
   - The papers:
       - reproduction.md
       - Results: project/results/report.md
       - departures.md
-      - own-method.md
-      - cluster.md
       - collections.md
-      - configs.md
   - The project:
       - formats.md
       - performance.md

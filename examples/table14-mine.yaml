@@ -1,4 +1,4 @@
-version: 1
+version: 3
 extends: table14
 title: Table XIV, with trimmed PCA
 methods:

@@ -31,6 +31,7 @@ class Method:
         strategies: Names that `start` takes besides those of methods.
         equivariant: The changes to the data that its regression follows: "shift" of any column,
             "scale" of any column, or adding a linear function of X to y ("regression").
+        takes_none: An option of None reaches it, and does not stand for the option's default.
     """
 
     name: str
@@ -47,6 +48,7 @@ class Method:
     solvers: tuple[str, ...] = ("gurobi", "scip")
     strategies: tuple[str, ...] = ()
     equivariant: tuple[str, ...] = ()
+    takes_none: bool = False
 
     @property
     def module(self) -> str:

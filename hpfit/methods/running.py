@@ -66,10 +66,12 @@ def checked_options(method: Method, options: Mapping[str, Any], regression: bool
     """The options that are not None, once they and the start's are known to be valid."""
     method.check_option_names(options, regression)
     own = {name: value for name, value in options.items() if value is not None}
-    checked = [name for name in own if not method.external or name in (*COMMON_OPTIONS, "coverage")]
-    own |= {name: checked_option(name, own[name]) for name in checked}
+    checked = [
+        name for name in options if not method.external or name in (*COMMON_OPTIONS, "coverage")
+    ]
+    own |= {name: checked_option(name, own[name]) for name in checked if name in own}
     if method.external:
-        return own
+        return {name: None for name in options if method.takes_none and name not in checked} | own
     if own.get("solver", "auto") not in (solvers := ("auto", *method.solvers)):
         raise InputError(f"Unknown solver '{own['solver']}'. {suggestion(own['solver'], solvers)}")
     if starter := start_method(method, own, regression):

@@ -34,6 +34,8 @@ RULE = (
     "the truth."
 )
 _TASKS = {"regression": "Regression", "general": "General fit", "location": "Centre"}
+# R favours a method that trims, since it counts whichever rows lie nearest.
+_UNBIASED = {MEASURES["R"]: MEASURES["inlier-error ratio"]}
 _SECONDS = replace(MEASURES["time"], ratio=True)
 
 
@@ -88,7 +90,7 @@ def advice_from(experiments: Mapping[str, Results]) -> list[Advice]:
     Measures that have no limit speak only if there are no others.
     """
     judged = {
-        name: (results, measures[0])
+        name: (results, _UNBIASED.get(measures[0], measures[0]))
         for name, results in experiments.items()
         if (measures := KINDS[results.plan.report].measures(results))
     }
@@ -133,8 +135,7 @@ def _advice(
     if shares := [round(100 * d.outliers / d.rows) for d in datasets if d.inliers is not None]:
         sizes += f"; {_span(shares)}%"
     labels = [group.label for group in groups]
-    data = listed(labels) if sum(map(len, labels)) <= 40 else f"{len(labels)} kinds of data"
-    data = labels[0] if len(labels) == 1 else data
+    data = listed(labels, len(labels) if sum(map(len, labels)) <= 40 else 1)
     return Advice(
         name,
         listed(list(tasks)),

@@ -2,6 +2,7 @@
 
 import ast
 import importlib.util
+from collections.abc import Iterable
 from itertools import groupby
 from typing import Any, NamedTuple
 
@@ -42,10 +43,10 @@ def bare_code(source: bytes, package: str, function: str = "") -> BareCode:
 def _needed(body: list[ast.stmt], function: str) -> list[ast.stmt]:
     """Whatever acts when the module is imported, the function, and all that those name."""
     body = [node for node in body if not _is_main_guard(node)]
-    uses = [_names(node) for node in body]
-    mentioned = set().union(*uses)
-    if mentioned & _REFLECTION:
+    if any(_names(node) & _REFLECTION for node in body):
         return body
+    uses = [_global_names(node) for node in body]
+    mentioned = set().union(*uses)
     defines = [_only_defines(node, mentioned | {function}) for node in body]
     wanted, kept = {function}, set[int]()
     while more := {at for at, names in enumerate(defines) if not names or names & wanted} - kept:
@@ -79,6 +80,22 @@ def _names(node: ast.AST) -> set[str]:
         for each in ast.walk(node)
         if isinstance(each, ast.Name | ast.Attribute)
     }
+
+
+def _global_names(node: ast.stmt) -> set[str]:
+    """Those that it may read. A metric's argument `fit` is not the method of that name."""
+
+    def among(parts: Iterable[ast.AST]) -> set[str]:
+        return {each.id for part in parts for each in ast.walk(part) if isinstance(each, ast.Name)}
+
+    if not isinstance(node, ast.FunctionDef):
+        return among([node])
+    arguments = {each.arg for each in ast.iter_child_nodes(node.args) if isinstance(each, ast.arg)}
+    declared = {
+        name for each in ast.walk(node) if isinstance(each, ast.Global) for name in each.names
+    }
+    outside = among([node.args, *node.decorator_list, *filter(None, [node.returns])])
+    return outside | declared | (among(node.body) - arguments)
 
 
 def _is_main_guard(node: ast.stmt) -> bool:

@@ -11,7 +11,7 @@ CHECKOUT = Path(__file__).parents[2]
 
 
 @pytest.mark.parametrize(
-    "page", ["tutorial.md", "python.md", "choosing.md", "exact.md", "planes.md"]
+    "page", ["tutorial.md", "python.md", "choosing.md", "exact.md", "planes.md", "study.md"]
 )
 def test_a_page_prints_what_it_shows(cli, capsys, page):
     text = (CHECKOUT / "docs" / page).read_text(encoding="utf-8")

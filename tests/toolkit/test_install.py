@@ -20,15 +20,23 @@ def test_the_wheel_runs_a_bundled_experiment(tmp_path):
 
     # -S skips the path file through which an editable install would reach the checkout.
     path = os.pathsep.join([str(tmp_path / "site"), sysconfig.get_path("purelib")])
-    run = subprocess.run(
-        [sys.executable, "-S", "-m", "hpfit_cli", "run", "table06", "--jobs", "1"],
-        cwd=tmp_path,
-        env=os.environ | {"PYTHONPATH": path},
-        capture_output=True,
-        text=True,
-    )
-    assert run.returncode == 0, run.stderr
-    assert "267,949" in run.stdout
+
+    def hpfit(*arguments):
+        run = subprocess.run(
+            [sys.executable, "-S", "-m", "hpfit_cli", *arguments],
+            cwd=tmp_path,
+            env=os.environ | {"PYTHONPATH": path},
+            capture_output=True,
+            text=True,
+        )
+        assert run.returncode == 0, run.stderr
+        return run.stdout
+
+    assert "267,949" in hpfit("run", "table06", "--jobs", "1")
+    hpfit("new", "study")
+    assert "720 tasks to run" in hpfit("run", "study/study.yaml", "--dry-run")
+    bundled = tmp_path / "site" / "hpfit_cli" / "bundled"
+    assert {"vouched.json", "table14.rows.xz"} < {path.name for path in bundled.glob("results/*/*")}
 
 
 def test_a_fit_needs_no_cache(tmp_path):

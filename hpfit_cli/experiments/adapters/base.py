@@ -57,6 +57,7 @@ class Adapted(Method):
             each_response=picks_response or adapter.regresses_only,
             external=True,
             solvers=(),
+            takes_none=type(adapter) is not Adapter,
             adapter=adapter,
         )
 

@@ -123,7 +123,9 @@ def measure(job: MeasureJob, sent: Dataset | None) -> Iterator[DatasetRecord]:
     if dataset.inliers is not None:
         measures["inliers"] = data.inlier_count
     try:
-        if not dataset.location:
+        if dataset.location:
+            measures["bnd2"] = 0.0
+        else:
             if dataset.points.shape[1] < 2:
                 raise InputError(
                     f"Dataset '{task.source.name}' needs 2 columns of numbers or more."

@@ -85,8 +85,9 @@ def styles_of(methods: Sequence[MethodResults]) -> dict[str, Style]:
 
 
 def all_styles(results: Results) -> dict[str, Style]:
-    methods = {m.planned.label: m for group in results.groups[::-1] for m in group.methods}
-    return styles_of(list(methods.values()))
+    """A row knows its method's name only where it has a fit."""
+    across_groups = zip(*(group.methods for group in results.groups), strict=True)
+    return styles_of([max(rows, key=lambda row: bool(row.trials)) for rows in across_groups])
 
 
 def in_lots(items: Sequence[Item], most: int = MOST_CURVES) -> list[Sequence[Item]]:

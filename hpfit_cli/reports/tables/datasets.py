@@ -25,7 +25,7 @@ _SHAPE: dict[Column, Measure] = {
     Column("m"): lambda dataset: dataset.rows,
     Column("n"): lambda dataset: dataset.columns,
     Column("m/n"): lambda dataset: dataset.rows / dataset.columns,
-    Column("outFrac", 3): lambda dataset: dataset.outliers / dataset.rows,
+    Column("outFrac", 3): lambda dataset: 1 - (dataset.rows - dataset.outliers) / dataset.rows,
 }
 _CLUSTERS: dict[Column, Measure] = {
     Column("clust"): lambda dataset: dataset.facts.get("clusters"),

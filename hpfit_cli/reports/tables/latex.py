@@ -11,7 +11,9 @@ from hpfit_cli.support.escaping import latex
 # What the page of the article class holds in \scriptsize: characters across, and lines down. A
 # little more is allowed, and scaled to fit.
 MOST_CHARACTERS, MOST_LINES = 122, 72
-_CHARACTERS_A_NOTE_LINE = 92
+_UNSCALED_CHARACTERS = 96
+# Notes are set smaller, and so many of their characters take the place of one line.
+_NOTE_CHARACTERS = 124
 # A grid's title, header and rules take the place of so many lines.
 _FRAME_LINES = 4
 
@@ -30,7 +32,7 @@ _FIT_HEIGHT = (
 
 class _Block(NamedTuple):
     lines: list[str]
-    height: int
+    height: float
 
 
 class _Strip(NamedTuple):
@@ -99,8 +101,7 @@ def _grids(panel: Panel) -> Iterator[_Block]:
             strips = [strip._replace(intervals=strip is first) for strip in strips]
         cuts = (in_lots(strips, most) for most in range(len(strips), 0, -1))
         fitting = (cut for cut in cuts if all(sum(s.width() for s in lot) <= room for lot in cut))
-        lots = next(fitting, in_lots(strips, 1))
-        for lot in lots:
+        for lot in next(fitting, in_lots(strips, 1)):
             yield _grid(panel.title, labels, lot)
 
 
@@ -112,17 +113,17 @@ def _grid(title: str, labels: Sequence[str], strips: Sequence[_Strip]) -> _Block
     for row, label in enumerate(labels):
         cells = [text for strip in strips for text in strip.shown(row)]
         lines.append(" & ".join([latex(label), *cells]) + r" \\")
-    return _Block(
-        [*lines, r"\bottomrule", r"\end{tabular}}\par\medskip"], len(labels) + _FRAME_LINES
-    )
+    width = max(map(len, labels)) + sum(strip.width() for strip in strips)
+    height = (len(labels) + _FRAME_LINES) * min(1, _UNSCALED_CHARACTERS / width)
+    return _Block([*lines, r"\bottomrule", r"\end{tabular}}\par\medskip"], height)
 
 
 def _notes(notes: Sequence[str]) -> Iterator[_Block]:
     """One paragraph, unless it would fill a page."""
-    length = sum(map(len, notes)) // _CHARACTERS_A_NOTE_LINE + 1
+    length = sum(map(len, notes)) // _NOTE_CHARACTERS + 1
     for some in in_lots(notes, -(-len(notes) // -(-length // MOST_LINES))):
         # A word that is longer than a line gets places to break.
         pieces = re.split(r"(?<=\S{40})(?=\S)", " ".join(some).strip())
         text = r"\allowbreak{}".join(map(latex, pieces))
-        height = sum(map(len, some)) // _CHARACTERS_A_NOTE_LINE + 1
-        yield _Block([rf"{{\raggedright {text}\par}}"], height)
+        height = sum(map(len, some)) // _NOTE_CHARACTERS + 1
+        yield _Block([rf"{{\fontsize{{6}}{{7}}\selectfont\raggedright {text}\par}}"], height)

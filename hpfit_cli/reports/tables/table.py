@@ -13,6 +13,8 @@ from hpfit_cli.reports.statistics import Estimate
 MISSING = "–"
 # Marks a time that another machine measured.
 ELSEWHERE = "†"
+# A figure from a smaller share of the datasets than this is never marked as the best.
+NEARLY_ALL = 0.9
 
 
 @dataclass(frozen=True)
@@ -102,8 +104,13 @@ class Panel:
             )
         found = set()
         for rivals in contests.values():
-            figures = {at: self.rows[at[0]].get(at[1].name, Estimate(None)).value for at in rivals}
-            known = {at: value for at, value in figures.items() if value is not None}
+            figures = {at: self.rows[at[0]].get(at[1].name, Estimate(None, 0)) for at in rivals}
+            enough = NEARLY_ALL * max(each.datasets for each in figures.values())
+            known = {
+                at: e.value
+                for at, e in figures.items()
+                if e.value is not None and e.datasets >= enough
+            }
             if len({column.format(value) for (_, column), value in known.items()}) > 1:
                 column = rivals[0][1]
                 best = column.format((min if column.best == "low" else max)(known.values()))
@@ -125,7 +132,9 @@ class Table:
         parts = {
             "In parentheses: 95% intervals.": any(cell.interval for cell in cells),
             f"{published}: published figures.": any(cell.published for cell in cells),
-            "Bold: the best.": any(cell.is_best for cell in cells),
+            "Bold: the best of those that rest on nearly all datasets.": any(
+                cell.is_best for cell in cells
+            ),
         }
         return " ".join(part for part, is_shown in parts.items() if is_shown)
 

@@ -141,6 +141,41 @@ def test_the_fits_are_those_of_a_local_run(cli, write, stored, cluster):
     assert stored(RESULTS) == stored(RESULTS, "local")
 
 
+@pytest.mark.filterwarnings("ignore")
+def test_a_study_gives_the_same_rows_here_on_workers_without_its_files_and_after_a_kill(
+    cli, stored, cluster, examples, r, monkeypatch
+):
+    config = examples / "every-kind.yaml"
+    assert len(config.read_text().splitlines()) < 30
+    arguments = ["run", config, "--profile", "quick"]
+    command = [sys.executable, "-m", "hpfit_cli", *arguments, "--out", "results", "--jobs", "2"]
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as killed:
+        wait_for(count_fits)
+        family = psutil.Process(killed.pid).children(recursive=True)
+        killed.kill()
+    assert count_fits() < 80
+    wait_for(lambda: not any(map(is_alive, family)))
+    cli(*arguments, "--out", "results", "--jobs", 1)
+    assert [row["outcome"] for row in stored(RESULTS)] == ["fitted"] * 80
+
+    def then_hidden(self, plug_ins):
+        session = begin(self, plug_ins)
+        examples.rename("hidden")
+        return session
+
+    begin = cluster_module.ClusterPool.begin
+    monkeypatch.setattr(cluster_module.ClusterPool, "begin", then_hidden)
+    cli(*arguments, "--out", "there", "--scheduler", cluster.address)
+    assert stored(RESULTS, "there") == stored(RESULTS)
+    workers = [each for own in cluster.processes for each in psutil.Process(own.pid).children(True)]
+    wait_for(lambda: not [each for each in workers if is_alive(each) and each.name() == "R"])
+
+
+def is_alive(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.status() != psutil.STATUS_ZOMBIE
+
+
 def test_a_hang_or_a_crash_costs_one_row_and_no_worker(cli, write, stored, cluster):
     methods = "['faulty_methods:hang_plainly', 'faulty_methods:crash_plainly', ols]"
     write(
@@ -199,6 +234,7 @@ def test_a_tasks_own_error_is_not_blamed_on_the_scheduler(cluster):
         list(Dispatch(pool, "", lose_a_file, jobs, 1))
 
 
+@pytest.mark.filterwarnings("ignore")
 def test_a_worker_without_my_method_is_named(cli, write, cluster, monkeypatch):
     """A module beside the config would be sent to it."""
     monkeypatch.syspath_prepend(

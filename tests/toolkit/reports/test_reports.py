@@ -167,6 +167,25 @@ def test_the_report_has_verdicts_and_counts_the_published_figures(reported):
     assert "The published figures" in (reported / "report.html").read_text("utf-8")
 
 
+def test_the_page_opens_with_the_answers_and_ends_with_the_machine(reported):
+    opening, _, rest = (reported / "report.html").read_text("utf-8").partition("</header>")
+    assert all(part in opening for part in ("<img", "What to use", "Brooks and Chinneck (2023)"))
+    assert "One thread a fit" not in opening
+    assert rest.index("Contents") < rest.index("<details") < rest.rindex("</details>")
+    assert "One thread a fit" in rest.rpartition("</details>")[2]
+
+
+def test_a_report_on_ones_own_experiments_speaks_of_no_paper(cli, write):
+    cli("run", write("my.yaml", "data: [{bundled: [wood, hbk]}]\nmethods: [ols, cb]"))
+    cli("report")
+    for name in ("report.md", "report.html"):
+        text = re.sub(
+            r"(?s)<style>.*</style>|base64,[^\"]*", "", Path("results", name).read_text("utf-8")
+        )
+        assert "What to use" in text
+        assert not re.search("claim|undecided|published", text)
+
+
 def test_a_label_stays_text_in_the_report(cli, write):
     label = "<script>$x^{$</script>"
     methods = f"[{{method: ols, label: '{label}'}}, cb]"
@@ -241,6 +260,14 @@ def test_the_interval_agrees_with_scipys_bootstrap():
     ).confidence_interval
     assert estimate.value == pytest.approx(stats.gmean(values))
     assert estimate.interval == pytest.approx(expected, rel=0.02)
+
+
+def test_a_large_sample_gets_its_interval_from_smaller_resamples():
+    values = np.random.default_rng(0).normal(size=50_000)
+    own = sample(values, [1, 2] * 25_000)
+    low, high = own.estimate(mean).interval
+    assert (high - low) / 2 == pytest.approx(1.96 * stats.sem(values), rel=0.06)
+    assert own.total().interval == pytest.approx((50_000 * low, 50_000 * high))
 
 
 def test_resamples_keep_the_size_classes():

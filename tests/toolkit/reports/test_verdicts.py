@@ -11,13 +11,15 @@ from matplotlib.figure import Figure
 
 from hpfit_cli.reports.figures.drawing import log_scale
 from hpfit_cli.reports.figures.performance_profiles import factors
-from hpfit_cli.reports.page import judged_claims
+from hpfit_cli.reports.measures import MEASURES
 from hpfit_cli.reports.results import GroupResults, MethodResults, Results, Trial
 from hpfit_cli.reports.statistics import Estimate
 from hpfit_cli.reports.tables.table import Panel, Table
 from hpfit_cli.reports.verdicts.cells import agreements
 from hpfit_cli.reports.verdicts.checks import Check, bounded, verdict_of, weakest_first
-from hpfit_cli.reports.verdicts.evidence import MEASURES, Built, Evidence, Where
+from hpfit_cli.reports.verdicts.claims import CLAIMS
+from hpfit_cli.reports.verdicts.evidence import Built, Evidence, Where
+from hpfit_cli.reports.verdicts.judging import judged_claims
 
 CELL = ("e", "panel", "row", "a")
 
@@ -25,7 +27,9 @@ CELL = ("e", "panel", "row", "a")
 def results(**seconds):
     """A fit of None seconds crashed."""
     count = max(map(len, seconds.values()))
-    datasets = [SimpleNamespace(key=str(n), facts={"size_class": 1}) for n in range(count)]
+    datasets = [
+        SimpleNamespace(key=str(n), whole=None, facts={"size_class": 1}) for n in range(count)
+    ]
     methods = [
         MethodResults(
             SimpleNamespace(label=label, ours=False, fits=own, datasets=len(own)),
@@ -40,7 +44,7 @@ def results(**seconds):
 
 
 def evidence(profile="workstation", published=None, authors=False, **cells):
-    panel = Panel("panel", [], {"row": cells}, {"row": {"a": Decimal(published or 0)}})
+    panel = Panel("panel", [], {"row": cells}, published={"row": {"a": Decimal(published or 0)}})
     plan = SimpleNamespace(groups=[SimpleNamespace(authors_draws=authors)])
     return Evidence({"e": Built(Results(plan, []), Table("", profile, [panel], []))})
 
@@ -104,7 +108,9 @@ def test_published_figures_are_counted_by_how_they_agree():
 
 
 def test_an_empty_store_decides_nothing():
-    assert {claim.verdict for own in judged_claims({}).values() for claim in own} == {"undecided"}
+    checks = [claim.checks(Evidence({})) for claims in CLAIMS.values() for claim in claims]
+    assert set(map(verdict_of, checks)) == {"undecided"}
+    assert judged_claims({}) == {}
 
 
 def test_a_profile_counts_a_failure_as_infinite():

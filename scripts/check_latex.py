@@ -1,0 +1,52 @@
+"""Compile every table by itself and inside a paper, and fail on an error or a box that overflows.
+
+python scripts/check_latex.py [FOLDER ...]. It needs pdflatex, with booktabs: in Debian,
+texlive-latex-recommended.
+"""
+
+import re
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+_FAULT = re.compile(r"^(!.*|Overfull.*|.*Float too large.*|.*multiply defined.*)$", re.MULTILINE)
+_PAPER = r"""\documentclass[twocolumn]{article}\usepackage{booktabs,graphicx}
+\begin{document}\input{table}Text follows.\typeout{The paper goes on.}\end{document}"""
+
+
+def faults(table: Path) -> tuple[list[str], int]:
+    """And its pages, when compiled by itself."""
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "table.tex").write_bytes(table.read_bytes())
+        Path(folder, "paper.tex").write_text(_PAPER)
+        alone, inside = (
+            subprocess.run(
+                ["pdflatex", "-interaction=nonstopmode", "-no-shell-escape", name],
+                cwd=folder,
+                capture_output=True,
+                text=True,
+                errors="replace",
+            ).stdout
+            for name in ("table", "paper")
+        )
+    found = _FAULT.findall(alone + inside) + ["It ends the paper."] * ("goes on" not in inside)
+    pages = re.search(r"\((\d+) pages?,", alone)
+    return found + ["It gives no page."] * (not pages), int(pages[1]) if pages else 0
+
+
+def main() -> None:
+    tables = sorted(
+        path for each in sys.argv[1:] or ["results"] for path in Path(each).rglob("*.tex")
+    )
+    failed = 0
+    for table in tables:
+        found, pages = faults(table)
+        failed += bool(found)
+        print(f"{table}: {'; '.join(found[:3]) or f'{pages} page(s)'}", flush=True)
+    print(f"{len(tables) - failed} of {len(tables)} tables compile and fit.")
+    sys.exit(bool(failed or not tables))
+
+
+if __name__ == "__main__":
+    main()
