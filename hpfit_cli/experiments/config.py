@@ -41,7 +41,8 @@ class Config(Section):
     @classmethod
     def _distinct_labels(cls, entries: list[Any]) -> Any:
         seen = set()
-        for title in (entry.title for entry in entries):
+        # The rows of a method's grid have its options in their labels.
+        for title in (e.title for e in entries if not (isinstance(e, MethodEntry) and e.grid)):
             if title in seen:
                 raise ValueError(f"two entries are called '{title}'. Give each its own label.")
             seen.add(title)

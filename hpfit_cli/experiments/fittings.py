@@ -3,7 +3,7 @@
 from typing import Any
 
 from hpfit.errors import InputError
-from hpfit.methods import find_any, method_chain
+from hpfit.methods import ALIASES, find_any, method_chain
 from hpfit.methods.entry import Method
 from hpfit.methods.running import checked_options
 from hpfit_cli.experiments.adapters.base import Adapted, Adapter
@@ -30,6 +30,8 @@ def fitting_of(
     with file.errors_at(*at, entry.kind):
         if not method.external:
             find_any(str(entry.method), regression)
+            if regression is None and str(entry.method).lower() in ALIASES:
+                raise InputError(f"a generator decides the task, so name it '{method.name}'.")
         if needs.sweeps:
             method.check_option_names(["coverage"], regression=True)
     regression = bool(regression)

@@ -60,8 +60,10 @@ class Data:
     def inlier_count(self) -> int:
         return int(np.count_nonzero(self.inliers))
 
-    def errors_from(self, coef: Floats, intercept: float) -> Floats:
+    def errors_from(self, coef: Floats, intercept: float | None) -> Floats:
         """Each row's absolute residual, or in a general fit its distance."""
+        if intercept is None:
+            raise MissingError("a centre is no hyperplane")
         return self.problem.errors(self.problem.hyperplane(np.array(coef, float), intercept))
 
     def inlier_squares(self, errors: Floats) -> float:

@@ -7,7 +7,9 @@ import subprocess
 import tempfile
 import time
 from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +24,7 @@ from hpfit_cli.support.fingerprint import digest, file_digest
 from hpfit_cli.support.tracing import Code, traced_script
 
 PROTOCOL_VERSION = 1
+_OUTPUTS = (".log", ".out", ".err")
 
 
 @dataclass(frozen=True)
@@ -38,14 +41,28 @@ class Command(Adapter):
         """Only the program knows its options."""
 
     def source_code(self) -> Code:
-        """The executable, each argument that names a file, and what Python scripts import."""
-        program = self._executable()
-        named = (self.home / word.rpartition("=")[2] for word in self.words[1:])
-        files = [program, *(path for path in named if os.path.isfile(path))]  # noqa: PTH113 (never raises)
+        """The executable and any script among its arguments, with what a Python script imports."""
+        programs = [self._executable(), *map(study_folders.local, self._scripts)]
         study_folders.enter(self.home)
-        scripts = [traced_script(path) for path in files if _is_python(path)]
-        hashes = [file_digest(path) for path in files], [script.digest for script in scripts]
-        return Code(digest(hashes), (*files, *(path for each in scripts for path in each.files)))
+        imported = [traced_script(path) for path in programs if _is_python(path)]
+        hashes = [*map(file_digest, programs), *(each.digest for each in imported)]
+        files = (*programs, *self._inputs, *(path for each in imported for path in each.files))
+        return Code(digest(hashes, list(self._inputs.values())), files)
+
+    @cached_property
+    def _named_files(self) -> list[Path]:
+        named = (self.home / word.rpartition("=")[2] for word in self.words[1:])
+        return [path for path in named if os.path.isfile(path) and path.suffix not in _OUTPUTS]  # noqa: PTH113 (never raises)
+
+    @cached_property
+    def _scripts(self) -> list[Path]:
+        """A program from elsewhere is taken for the interpreter of the first file."""
+        return self._named_files[: self.home not in self._executable().parents]
+
+    @cached_property
+    def _inputs(self) -> dict[Path, str]:
+        """As they were at planning. The program may write to one, so a change stops no run."""
+        return {path: file_digest(path) for path in self._named_files if path not in self._scripts}
 
     def _executable(self) -> Path:
         name = os.path.expanduser(self.words[0])  # noqa: PTH111 (never raises)
@@ -102,6 +119,7 @@ class Command(Adapter):
 
 
 def _is_python(path: Path) -> bool:
-    with path.open("rb") as file:
+    first = b""
+    with suppress(OSError), path.open("rb") as file:
         first = file.readline(200)
     return path.suffix == ".py" or (first.startswith(b"#!") and b"python" in first)

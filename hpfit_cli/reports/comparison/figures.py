@@ -71,9 +71,9 @@ def _sheets(
     views = [view for view in views if view.measure.limit is not None or not view.beyond]
     if not views:
         return
-    styles = styles | {
+    styles = {
         str(m.planned.entry): styles[m.planned.label] for m in outcomes.methods[::-1]
-    }
+    } | styles
     curves = list(_grids(outcomes, 1))
     for grid in curves:
         for labels in in_lots(list(grid.lookups)):
@@ -106,7 +106,7 @@ def _grids(outcomes: Outcomes, size: int) -> Iterator[_Grid]:
             outcomes.label, axes, {m.planned.label: lookup([m], axes) for m in outcomes.methods}
         )
     for entry in dict.fromkeys(str(m.planned.entry) for m in outcomes.methods if m.planned.point):
-        rows = [method for method in outcomes.methods if method.planned.entry == entry]
+        rows = [m for m in outcomes.methods if m.planned.entry == entry and m.planned.point]
         options = axes_of([row.planned.point for row in rows])
         for numbers in combinations(range(len(options) + len(of_data)), size):
             axes = tuple([*options, *of_data][number] for number in numbers)

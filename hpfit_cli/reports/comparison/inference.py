@@ -23,11 +23,12 @@ def mean_of(values: Floats, skewed: bool = True) -> Estimate:
         mean, spread = float(values.mean()), float(values.std(ddof=min(count - 1, 1)))
     if math.isnan(mean):
         return Estimate(None, count)
-    if count < FEWEST_FOR_A_MEAN or not math.isfinite(spread):
+    # Equal values say nothing of how often another would come.
+    if count < FEWEST_FOR_A_MEAN or not math.isfinite(spread) or (skewed and not spread):
         return Estimate(mean, count)
     reach = float(special.stdtrit(count - 1, _UPPER))
     below = above = reach
-    if skewed and spread:
+    if skewed:
         skew = count / ((count - 1) * (count - 2)) * (((values - mean) / spread) ** 3).sum()
         if abs(a := skew / (6 * math.sqrt(count))) > 1e-9:
             ends = (np.cbrt(1 + 6 * a * (np.array([reach, -reach]) - a)) - 1) / (2 * a)

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from hpfit.core.wording import counted
 from hpfit_cli.reports.comparison import inference
 from hpfit_cli.reports.comparison.outcomes import Axis, Outcomes, Series, mean_ranks
 from hpfit_cli.reports.measures import Measure, metrics_of
@@ -70,7 +71,7 @@ def _against(title: str, series: dict[str, Series], baseline: str) -> Panel:
     measure = series[baseline].measure
     pairs = {label: s.against(series[baseline]) for label, s in series.items() if label != baseline}
     p_values = inference.holm([inference.signed_rank_p(pair.losses) for pair in pairs.values()])
-    columns = [Column("ratio" if measure.ratio else "difference", "precise", measure.best)]
+    columns = [Column("ratio" if measure.ratio else "difference", "precise")]
     columns += [*(Column(name, 0) for name in ("wins", "ties", "losses")), Column("p (Holm)", "p")]
     rows = {}
     for (label, pair), p in zip(pairs.items(), p_values, strict=True):
@@ -143,4 +144,8 @@ def notes(results: Results) -> list[str]:
         "p is that of Wilcoxon's signed-rank test, with Holm's correction within its panel."
         * bool(results.plan.baseline),
     ]
+    for metric in (each for each in metrics_of(results) if each.ratio):
+        if negative := sum((metric(trial) or 0) < 0 for *_, trial in results.trials()):
+            fits = counted(negative, "fit")
+            lines.append(f"{metric.name} is no ratio: it is negative for {fits}, left out.")
     return [line for line in lines if line]

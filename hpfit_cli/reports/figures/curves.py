@@ -27,6 +27,7 @@ def label_values(axis: Any, name: str, values: Sequence[Any]) -> None:
     shown = range(0, len(values), -(-len(values) // 12))
     labels = [text(shown_value(values[at]), 18, 1) for at in shown]
     slanted = axis.axis_name == "x" and max(map(len, labels)) * len(labels) > 40
+    axis.axes.set(**{f"{axis.axis_name}lim": (-0.5, len(values) - 0.5)})
     axis.set_ticks(shown, labels, **({"rotation": 40, "ha": "right"} if slanted else {}))
     axis.set_label_text(text(name, 40, 1))
 

@@ -8,6 +8,7 @@ from hpfit.core.wording import counted, listed
 from hpfit_cli.experiments.records import Outcome
 from hpfit_cli.reports.results import GroupResults, MethodResults, Results, Trial
 from hpfit_cli.reports.tables.table import ELSEWHERE
+from hpfit_cli.support.settings import shown_setting
 
 OUTCOMES: dict[Outcome, str] = {
     "unsupported": "cannot run",
@@ -73,7 +74,7 @@ def _parts_of(group: GroupResults) -> str:
 
 
 def about_r(results: Results) -> list[str]:
-    wording = "R is left out for {} where only one of LTS* and bnd2 is zero"
+    wording = "R is left out for {} where only one of LTS* and bnd2 is zero, or inliers are too few"
     return _left_out(results, lambda _, trial: trial.ratio is None, wording)
 
 
@@ -161,7 +162,9 @@ def _shortfalls(group: GroupResults, method: MethodResults, counts_proofs: bool)
 
 
 def _example(trial: Trial, reason: str) -> str:
-    return f"{trial.dataset.name}: {' '.join(reason.split()).rstrip('.')[:200]}"
+    setting = shown_setting(trial.dataset.parameters)
+    name = trial.dataset.name + f", {setting}" * (0 < len(setting) <= 60)
+    return f"{name}: {' '.join(reason.split()).rstrip('.')[:200]}"
 
 
 def _solvers(results: Results) -> list[str]:

@@ -183,6 +183,11 @@ def test_grids_repeats_and_a_choice_of_methods(cli, write, fit_rows, stored, war
     assert "Did you mean 'ols'" in cli("run", "my.yaml", "--method", "OLS", code=2).stderr
 
 
+def test_a_method_may_stand_beside_its_own_grid(cli, write):
+    write("my.yaml", "data: [cos]\nmethods: [mm, {method: mm, grid: {efficiency: [0.8, 0.9]}}]")
+    assert "300 tasks" in cli("run", "my.yaml", "--dry-run").stdout
+
+
 def test_an_exponent_is_a_number_and_a_label_keeps_its_spelling(cli, write, fit_rows):
     write("ridge.py", "def fit(X, y, penalty): return X[0] * penalty, 0")
     method = "{method: 'ridge:fit', label: 1e3, options: {penalty: 1e-3}}"

@@ -25,6 +25,7 @@ BASE = "data: [cos]\nmethods: [cb]\n"
         ("data: [cos]", ["needs at least one"]),
         ("methods: [cb]", ["data", "required"]),
         ("data: [cos]\nmethods: [cb, cb]", ["two entries are called 'cb'"]),
+        ("data: [{generator: cos}]\nmethods: [cbreg]", ["methods[0]", "name it 'cb'"]),
         ("data: [cos]\nmethods: [cbreg]", ["methods[0]", "needs a response"]),
         (
             "data: [cos]\nmethods: [{method: ols, options: {coverge: 9}}]",

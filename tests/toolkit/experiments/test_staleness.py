@@ -257,6 +257,17 @@ def test_a_generator_that_ignores_its_stream_is_detected(cli, write):
     assert "all random numbers from `rng`" in cli("run", "my.yaml", "--jobs", 1, code=2).stderr
 
 
+def test_a_command_depends_on_the_files_that_it_is_given_and_may_write_to_them(cli, write):
+    answer = '{"coef": [0], "intercept": 0}'
+    write("solver", f"#!/bin/sh\necho >> calls.log\necho >> $1\necho '{answer}'").chmod(0o755)
+    write("state.txt", "")
+    methods = "[{command: [./solver, state.txt]}, {command: [./solver, calls.log]}]"
+    cli(
+        "run", write("my.yaml", f"data: [{{bundled: [starsCYG]}}]\nmethods: {methods}"), "--jobs", 1
+    )
+    assert "\n1 tasks to run" in cli("run", "my.yaml", "--dry-run").stdout
+
+
 def test_a_python_script_as_a_command_depends_on_its_imports(cli, write):
     helper = write("helper.py", "LEVEL = 1")
     write("solve.py", "import helper")

@@ -125,6 +125,11 @@ def test_a_failure_ranks_last_and_breaks_the_limit(best, sign):
     assert worst[:2] == ["a: set3, timed out, key 000300", "a: set2, key 000200"]
 
 
+def test_a_ratio_below_zero_is_not_dropped_in_silence():
+    notes = table_of(simulated({"a": [1, -2, -3]}, ratio=True)).notes
+    assert "m is no ratio: it is negative for 2 fits, left out." in notes
+
+
 def test_curves_maps_and_ranks_are_each_a_column_wide(tmp_path):
     settings = [{"share": share, "law": law} for share in (0.3, 0.1) for law in "xy"] * 6
     values = {f"_${n}^{{$ 字": [n + 10 * each["share"] for each in settings] for n in range(8)}
