@@ -61,10 +61,11 @@ class MethodResults:
     planned: PlannedMethod
     trials: list[Trial]
     gaps: dict[str, list[tuple[Trial, str]]] = field(default_factory=dict)
+    beside_papers: bool = True
 
     @property
     def label(self) -> str:
-        return self.planned.label + OURS * self.planned.ours
+        return self.planned.label + OURS * (self.planned.ours and self.beside_papers)
 
     @property
     def name(self) -> str:
@@ -151,6 +152,7 @@ def load_results(store: Store, plan: Plan) -> Results:
     for group in plan.groups:
         datasets = store.datasets(group.datasets, checksums=False)
         methods = [_method_results(store, method, datasets) for method in group.methods]
+        methods = [replace(each, beside_papers=plan.report != "comparison") for each in methods]
         in_order = [datasets[key] for key in group.datasets if datasets[key].failure is None]
         groups.append(GroupResults(group.label, group.available, in_order, methods))
     return Results(plan, groups)
