@@ -45,6 +45,7 @@ lint: $(INSTALLED)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/python scripts/import_circles.py
 
 # BENCH picks parts, as in: make bench BENCH="fast-lts threads"
 bench: $(INSTALLED)

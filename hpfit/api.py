@@ -108,16 +108,22 @@ def fit_formula(
 def _fit_sample(
     method: Method, sample: Sample, options: dict[str, Any], weights: Any, data: Any
 ) -> Fit:
-    from hpfit.diagnostics.fitter import Fitter, speaks_of_every_column  # This compiles kernels.
+    from hpfit.core.first_use import compile_unless_small, postponing  # These import Numba.
 
     if weights is not None and method.external:  # To its own function they are an option.
         options = options | {"weights": weights}
     elif weights is not None:
         require_weighted(method, sample.regression)
         sample = with_weights(sample, as_weights(weights, len(sample.given), data), inform)
-    # A user's own function may know its columns by position.
-    every_column = method.external or speaks_of_every_column(options)
-    return Fitter(sample, every_column).fit(method, options).as_fit()
+    with postponing():
+        compile_unless_small(
+            sample.points.shape, method.runs_uncompiled and not options["time_limit"]
+        )
+        from hpfit.diagnostics.fitter import Fitter, speaks_of_every_column
+
+        # A user's own function may know its columns by position.
+        every_column = method.external or speaks_of_every_column(options)
+        return Fitter(sample, every_column).fit(method, options).as_fit()
 
 
 def segment(

@@ -66,8 +66,8 @@ class Fit:
     def scale(self) -> float:
         """The errors' standard deviation, estimated from the rows that are not outliers.
 
-        A method with its own estimate gives that. A regression by "ols" uses all rows. With
-        weights, it is that of a row of weight 1.
+        A method that estimates it gives that figure, as "mm" gives its S-scale. A regression by
+        "ols" uses all rows. With weights, it is that of a row of weight 1.
         """
         return self._asked("scale").scale
 
@@ -126,15 +126,18 @@ class Fit:
         """
         return self._asked("predict_interval").predict_interval(new, level, kind)
 
-    def summary(self, level: float = 0.95, bootstrap: int | None = None) -> Any:
+    def summary(
+        self, level: float = 0.95, bootstrap: int | None = None, verbose: bool = False
+    ) -> Any:
         """The equation, its intervals, the scale, a robust R² and the outliers.
 
-        The arguments are those of `intervals`.
+        `level` and `bootstrap` are those of `intervals`. `verbose` adds the method's objective,
+        what is proved, and the winning start. An exact method always shows those.
 
         Returns:
             An object that prints as text, and shows as a table in a notebook.
         """
-        return self._asked("summary").summary(level, bootstrap)
+        return self._asked("summary").summary(level, bootstrap, verbose)
 
     def plot(self) -> "Figure":
         """The outlier map; and the data with the line or curve, if they lie in a plane.

@@ -106,7 +106,8 @@ class HyperplaneRegressor(RegressorMixin, _Hyperplane):  # type: ignore[misc]
         coef_: The slopes in y ≈ intercept_ + X @ coef_.
         intercept_: The constant term.
         outlier_mask_: The training rows that the method flags.
-        scale_: The residual standard error of the other rows.
+        scale_: The residual standard error of the other rows, whatever the method. `fit_.scale`
+            can be far from it: that is the method's estimate, or for "ols" that of all rows.
         fit_: The whole `hpfit.Fit`.
     """
 

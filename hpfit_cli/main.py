@@ -1,6 +1,8 @@
 """The `hpfit` command, and the one place where errors become messages and exit codes."""
 
+import atexit
 import errno
+import gc
 import io
 import sys
 from typing import Any
@@ -20,7 +22,6 @@ from hpfit_cli.commands import (
     run,
     segment,
 )
-from hpfit_cli.support import startup
 from hpfit_cli.support.console import show_library_notices
 
 INTERRUPTED = 130
@@ -71,12 +72,9 @@ def main() -> None:
 
 def run_program() -> None:
     """The console script, which has the process to itself."""
-    startup.calm_garbage_collector()
-    if sys.argv[1:2] in (["fit"], ["locate"], ["segment"]) and not {"-h", "--help"} & set(sys.argv):
-        startup.defer_numpy_tools()
-        startup.import_numba_without_yaml()
-        if sys.argv[1] == "fit":
-            startup.postpone_compiling()
+    # Collecting among the imports, and again at exit, would take a fifth of a small fit's time.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     main(prog_name="hpfit")
 
 

@@ -1,11 +1,11 @@
 """Running kernels as plain Python, which on small data takes less time than compiling them.
 
-Only a program that has the process to itself may ask for this. Kernels that are in the cache, or
-were imported before, are not affected.
+`first_use` says when. Kernels that are in the cache, or were imported before, are not affected.
 """
 
 import threading
 from collections.abc import Callable
+from contextvars import ContextVar
 from functools import cache, cached_property, update_wrapper
 from types import FunctionType
 from typing import Any
@@ -16,17 +16,29 @@ from numba.core import event
 
 Function = Callable[..., Any]
 
-# Kernels seed their generator, which for compiled code is each thread's own.
-_SHARED_GENERATOR = threading.RLock()
+POSTPONING = ContextVar("postponing", default=False)
+UNCOMPILED: list["Uncompiled"] = []
+_ONE_AT_A_TIME = threading.RLock()
 
 
-class _NotCachedError(Exception):
-    pass
+class _NumPyOfKernels:
+    """Compiled kernels seed a generator apart from the user's, and so must plain ones."""
+
+    random = np.random.RandomState()
+
+    def __getattr__(self, name: str) -> Any:
+        setattr(self, name, getattr(np, name))
+        return getattr(np, name)
+
+
+class _NotCachedError(BaseException):
+    """No Exception, so that nothing takes it for a fault of the cache."""
 
 
 class _Refusal(event.Listener):  # type: ignore[misc]
     def on_start(self, _: Any) -> None:
-        raise _NotCachedError
+        if POSTPONING.get():  # Listeners hear every thread.
+            raise _NotCachedError
 
     def on_end(self, _: Any) -> None:
         pass
@@ -53,7 +65,7 @@ class Uncompiled:
             arrays = [a for a in arguments if isinstance(a, np.ndarray) and a.flags.writeable]
             originals = [array.copy() for array in arrays]
             try:
-                with _SHARED_GENERATOR, np.errstate(all="ignore"):
+                with _ONE_AT_A_TIME, np.errstate(all="ignore"):
                     return _plain(self.py_func)(*arguments)
             except (ArithmeticError, ValueError):  # Where compiled code goes on with an infinity.
                 for array, original in zip(arrays, originals, strict=True):
@@ -64,37 +76,29 @@ class Uncompiled:
 @cache
 def _plain(function: Function) -> Function:
     """A copy whose steps are plain Python too."""
-    names = dict(function.__globals__)
+    names = function.__globals__ | {"np": _NumPyOfKernels()}
     for name in function.__code__.co_names:
         if step := getattr(names.get(name), "py_func", None):
             names[name] = _plain(step)
     return FunctionType(function.__code__, names, argdefs=function.__defaults__)
 
 
-class _Postponement:
-    def __init__(self) -> None:
-        self.active = False
-        self.kernels: list[Uncompiled] = []
-
-    def begin(self) -> None:
-        self.active = True
-
-    def end(self) -> None:
-        """Compile what was put off, and from now on each kernel as it is imported."""
-        self.active = False
-        while self.kernels:
-            _ = self.kernels.pop(0).compiled
-
-    def loaded(self, function: Function, build: Callable[[], Function]) -> Function:
-        """The kernel that `build` gives, or a stand-in if it would have to be compiled."""
-        if not self.active:
+def loaded(function: Function, build: Callable[[], Function]) -> Function:
+    """The kernel that `build` gives; or while postponing, a stand-in if it would be compiled."""
+    if not POSTPONING.get():
+        return build()
+    try:
+        with event.install_listener("numba:compile", _Refusal()):
             return build()
-        try:
-            with event.install_listener("numba:compile", _Refusal()):
-                return build()
-        except _NotCachedError:
-            self.kernels.append(Uncompiled(function, build))
-            return self.kernels[-1]
+    except _NotCachedError:
+        UNCOMPILED.append(stand_in := Uncompiled(function, build))
+        return stand_in
 
 
-POSTPONEMENT = _Postponement()
+def compile_postponed() -> None:
+    """Unless this is a time of postponing."""
+    if UNCOMPILED and not POSTPONING.get():
+        with _ONE_AT_A_TIME:
+            while UNCOMPILED:
+                _ = UNCOMPILED[0].compiled
+                del UNCOMPILED[0]

@@ -1,13 +1,14 @@
 """How Numba loops are compiled. They live in modules or folders named `kernels`.
 
 A kernel states its argument types, so importing its module compiles it, or loads it from the cache.
-No fit is ever timed or cut short while compiling. For small files, see `hpfit.core.interpreting`.
+No fit is ever timed or cut short while compiling. For small data, see `hpfit.core.first_use`.
 """
 
 import inspect
 import logging
 import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -15,8 +16,9 @@ from typing import Any, TypeVar, cast
 import numba
 from numba import types
 from numba.core import event
+from numba.core.caching import FunctionCache
 
-from hpfit.core.interpreting import POSTPONEMENT, Uncompiled
+from hpfit.core.interpreting import Uncompiled, loaded
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -41,14 +43,17 @@ def kernel(*argument_types: Any, exact_order: bool = False) -> Callable[[Functio
 
     def compiled(function: Callable[..., Any]) -> Any:
         with event.install_listener("numba:compile", _ANNOUNCER):
-            try:
+            with suppress(Exception):
+                return numba.njit([argument_types], cache=True, **options)(function)
+            try:  # A damaged file of the cache can raise anything. This forgets them.
+                FunctionCache(function).flush()
                 return numba.njit([argument_types], cache=True, **options)(function)
             except (RuntimeError, OSError):  # The cache cannot be written.
                 return numba.njit([argument_types], **options)(function)
 
     def decorate(function: Function) -> Function:
         function.__qualname__ += _borrowed_code_tag(function)
-        return cast(Function, POSTPONEMENT.loaded(function, partial(compiled, function)))
+        return cast(Function, loaded(function, partial(compiled, function)))
 
     return decorate
 

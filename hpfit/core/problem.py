@@ -1,10 +1,9 @@
 """One fitting problem, seen the same way for regression and for general hyperplanes."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -21,6 +20,7 @@ from hpfit.core.resolution import (
     within_step,
 )
 from hpfit.core.scatter import Scatter
+from hpfit.details import NO_DETAILS, Details
 from hpfit.errors import ShapeError
 from hpfit.result import Fit
 
@@ -192,7 +192,7 @@ class Problem:
         lower_bound: float | None = None,
         outliers: Mask | None = None,
         covered: int | None = None,
-        details: Mapping[str, Any] | None = None,
+        details: Details = NO_DETAILS,
     ) -> Fit:
         """A method's answer. Without `outliers`, rows past 2.5 robust scales are flagged.
 
@@ -208,7 +208,8 @@ class Problem:
         if outliers.any() and (step := self.rounding_step(plane)):
             outliers = outliers & ~within_step(self.errors(plane), step)
         coef, intercept = self.coefficients(plane)
-        interruption = {"interrupted": True} if self.deadline.interrupted else {}
+        if self.deadline.interrupted:
+            details = replace(details, interrupted=True)
         return Fit(
             coef=coef,
             intercept=intercept,
@@ -216,5 +217,5 @@ class Problem:
             objective=float(objective),
             lower_bound=float(objective) if optimal else lower_bound,
             status=self.deadline.status(optimal),
-            details={**(details or {}), **interruption},
+            details=details.as_dict(),
         )

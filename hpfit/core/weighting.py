@@ -7,6 +7,7 @@ import numpy as np
 from hpfit.core.arrays import Floats
 from hpfit.core.order import median
 from hpfit.core.problem import Hyperplane, Problem
+from hpfit.details import Details, with_details
 from hpfit.result import Fit
 
 
@@ -62,12 +63,13 @@ class Weighting:
 
     def restored_fit(self, fit: Fit) -> Fit:
         """The objective and the scale stay those of `problem`: for a row of weight 1."""
-        details = dict(fit.details)
-        if rival := details.get("rival"):
-            plane = self.restored(self.problem.hyperplane(rival["coef"], rival["intercept"]))
-            details["rival"] = rival | {"coef": plane.normal[:-1], "intercept": plane.offset}
+        details = Details.of(fit.details)
+        if rival := details.rival:
+            plane = self.restored(self.problem.hyperplane(rival.coef, rival.intercept))
+            rival = rival._replace(coef=plane.normal[:-1], intercept=plane.offset)
+            fit = with_details(fit, replace(details, rival=rival))
         plane = self.restored(self.problem.hyperplane(fit.coef, fit.intercept))
         coef, intercept = self._given.coefficients(plane)
         # Centring hides how large an error the data's own digits explain.
         outliers = fit.outliers & (self._given.errors(plane) > 0)
-        return replace(fit, coef=coef, intercept=intercept, outliers=outliers, details=details)
+        return replace(fit, coef=coef, intercept=intercept, outliers=outliers)

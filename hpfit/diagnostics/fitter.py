@@ -10,8 +10,9 @@ import numpy as np
 from hpfit.core.arrays import Floats
 from hpfit.core.relations import NEARLY_COLLINEAR, are_determined
 from hpfit.core.wording import counted
-from hpfit.diagnostics import notices
+from hpfit.details import Details, with_details
 from hpfit.diagnostics.fitted import Fitted
+from hpfit.diagnostics.notices import fit as notices
 from hpfit.inputs import collinearity
 from hpfit.inputs.sample import Sample, inform, warn
 from hpfit.inputs.validation import require_columns
@@ -70,7 +71,8 @@ class Fitter:
         own = {**options, "fit_intercept": self.sample.intercept}
         fit = fit_points(method, self._points, self.sample.regression, own, self.sample.weights)
         if len(self._fitted) < len(self.sample.names):
-            fit = replace(fit, coef=self._widened(fit.coef), details=self._details(fit.details))
+            details = self._widened_details(Details.of(fit.details))
+            fit = with_details(replace(fit, coef=self._widened(fit.coef)), details)
             if fit.lower_bound and not self._left_out_exactly:
                 warn(f"The fit is not proved optimal: {NEARLY_COLLINEAR}, and was left out.")
                 fit = _without_proof(fit)
@@ -92,29 +94,23 @@ class Fitter:
         wide[..., np.append(self._fitted, width + np.arange(extra))] = values
         return wide
 
-    def _details(self, details: Mapping[str, Any]) -> dict[str, Any]:
-        def widened(part: Mapping[str, Any]) -> dict[str, Any]:
-            return {**part, "coef": self._widened(part["coef"])}
-
-        own = dict(details)
-        if "rival" in own:
-            own["rival"] = widened(own["rival"])
-        if "stages" in own:
-            own["stages"] = [widened(stage) for stage in own["stages"]]
-        if own.get("hyperplanes") is not None:
-            own["hyperplanes"] = self._widened(own["hyperplanes"])
-        return own
+    def _widened_details(self, details: Details) -> Details:
+        rival, stages, hyperplanes = details.rival, details.stages, details.hyperplanes
+        return replace(
+            details,
+            rival=rival and rival._replace(coef=self._widened(rival.coef)),
+            stages=stages and [stage._replace(coef=self._widened(stage.coef)) for stage in stages],
+            hyperplanes=None if hyperplanes is None else self._widened(hyperplanes),
+        )
 
 
 def _without_proof(fit: Fit) -> Fit:
-    details = dict(fit.details)
-    if "trace" in details:
-        details |= {
-            "gap": 1.0,
-            "trace": [(at, high, 0.0, n) for at, high, _, n in details["trace"]],
-        }
+    details = Details.of(fit.details)
+    if details.trace is not None:
+        trace = [(at, high, 0.0, nodes) for at, high, _, nodes in details.trace]
+        details = replace(details, gap=1.0, trace=trace)
     status = "heuristic" if fit.status == "optimal" else fit.status
-    return replace(fit, lower_bound=0.0, status=status, details=details)
+    return with_details(replace(fit, lower_bound=0.0, status=status), details)
 
 
 def speaks_of_every_column(options: Mapping[str, Any]) -> bool:

@@ -8,11 +8,12 @@ import numpy as np
 
 from hpfit.core.arrays import Indices
 from hpfit.core.deadline import Deadline
+from hpfit.core.interpreting import compile_postponed
 from hpfit.core.problem import Problem
 from hpfit.core.wording import counted
-from hpfit.diagnostics.findings import INTERCEPT, Findings, by_name
 from hpfit.diagnostics.fitted import SEGMENT, Fitted
-from hpfit.diagnostics.summary import Summary
+from hpfit.diagnostics.summary.findings import INTERCEPT, Findings, by_name
+from hpfit.diagnostics.summary.text import Summary
 from hpfit.inputs.options import checked_option
 from hpfit.inputs.sample import Sample, warn
 from hpfit.inputs.validation import require_columns
@@ -23,6 +24,7 @@ from hpfit.methods.running import checked_options
 
 
 def segmented(sample: Sample, planes: int | None, options: Mapping[str, Any]) -> list[Fitted]:
+    compile_postponed()
     require_columns(len(sample.names), regression=False)
     most = None if planes is None else checked_option("planes", planes)
     own = checked_options(METHODS["dominant"], options, regression=False)
@@ -50,8 +52,8 @@ def segment_findings(sample: Sample, planes: Sequence[Fitted]) -> Findings:
     described = [
         {"plane": number, "rows": int(fit.objective), "intercept": fit.intercept}
         | {"coefficients": by_name(sample, fit.coef)}
-        | {key: fit.details[key] for key in ("share", "scale", "threshold")}
-        for number, fit in enumerate((plane.result for plane in planes), 1)
+        | {"share": details.share, "scale": details.scale, "threshold": details.threshold}
+        for number, (fit, details) in enumerate(((each.result, each.details) for each in planes), 1)
     ]
     unassigned = len(sample.used) - sum(int(plane.result.objective) for plane in planes)
     return {"rows": len(sample.used), "unassigned": unassigned, "planes": described}

@@ -70,12 +70,17 @@ _RULES: dict[str, tuple[Callable[[Any], bool], str]] = {
 
 
 def checked_option(name: str, value: Any) -> Any:
-    """The value as a plain Python object, if it is one that this option takes."""
+    """The value as a plain Python object, if it is one that this option takes.
+
+    An option that has no rule here is left for its method to check.
+    """
     if name == "constraints":
         return _as_constraints(value)
     if name == "normal":
         return _as_direction(value)
     value = value.item() if isinstance(value, np.generic) else value
+    if name not in _RULES:
+        return value
     is_valid, expected = _RULES[name]
     if not is_valid(value):
         raise InputError(f"{name} must be {expected}, not {value!r}.")

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from hpfit.errors import InputError, suggestion
-from hpfit.methods.entry import Method
+from hpfit.methods.auto import constants as auto
+from hpfit.methods.entry import Method, Offers
 from hpfit.methods.external import installed, option_names
 
 DEFAULT_METHOD = "auto"
@@ -22,6 +23,8 @@ METHODS = {
             "auto",
             "hpfit.methods.auto.method:fit_auto",
             "Many starts, reweighted; needs no outlier share",
+            runs_uncompiled=True,
+            offers=Offers(efficient=True, rejection_level=auto.LEVEL, majority=True),
             weighted=True,
             ours=True,
             equivariant=("shift", "scale"),
@@ -38,6 +41,8 @@ METHODS = {
             "ols",
             "hpfit.methods.least_squares:fit_ols",
             "Ordinary least squares; not robust",
+            runs_uncompiled=True,
+            offers=Offers(least_squares="regression"),
             weighted=True,
             each_response=True,
             equivariant=_AFFINE,
@@ -46,12 +51,15 @@ METHODS = {
             "pca",
             "hpfit.methods.least_squares:fit_pca",
             "Least squared distances; not robust",
+            runs_uncompiled=True,
+            offers=Offers(least_squares="general"),
             equivariant=("shift",),
         ),
         Method(
             "cb",
             "hpfit.methods.cb.method:fit_cb",
             "Predictor-corrector of Brooks and Chinneck (2023)",
+            runs_uncompiled=True,
             equivariant=("shift",),
         ),
         Method(
@@ -249,6 +257,7 @@ LOCATORS = {
             "lted",
             "hpfit.methods.location.trimmed:locate_lted",
             "Least trimmed Euclidean distances",
+            offers=Offers(norm=2),
             options=("coverage", "n_starts"),
             locates=True,
             equivariant=("shift",),
@@ -257,6 +266,7 @@ LOCATORS = {
             "lp-ltad",
             "hpfit.methods.location.lp_ltad:locate_lp_ltad",
             "ltad by linear programs; drawn towards the origin",
+            offers=Offers(caution="lp-ltad is drawn towards the origin of the data. ltad is not."),
             options=("coverage", "solver"),
             locates=True,
             solvers=("highs", "subgradient"),
@@ -309,6 +319,12 @@ def find_locator(name: str) -> Method:
 def find_any(name: str, regression: bool | None = None) -> Method:
     """A method of either table."""
     return LOCATORS.get(str(name).lower()) or find_method(name, regression)
+
+
+def offers_of(name: str) -> Offers:
+    """For the name that a result carries. That of a user's method is not imported for this."""
+    method = METHODS.get(name) or LOCATORS.get(name)
+    return method.offers if method else Offers()
 
 
 def start_method(method: Method, options: Mapping[str, Any], regression: bool) -> Method | None:

@@ -9,6 +9,7 @@ from hpfit.core.arrays import Floats
 from hpfit.core.deadline import Deadline
 from hpfit.core.order import median, trimmed_squares
 from hpfit.core.problem import ROUNDING, Hyperplane, Problem
+from hpfit.details import Details
 from hpfit.result import Fit
 
 
@@ -28,7 +29,7 @@ def best_response(
         candidates /= np.linalg.norm(candidates[:, :-1], axis=1, keepdims=True)
     plane = nearest_candidate(problem, candidates, count)
     objective = float(trimmed_squares(problem.errors(plane), count))
-    return problem.result(plane, objective, covered=count, details={"candidates": candidates})
+    return problem.result(plane, objective, covered=count, details=Details(candidates=candidates))
 
 
 def _is_flat(problem: Problem) -> bool:

@@ -3,12 +3,35 @@
 import importlib
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from typing import Literal
 
 from hpfit.errors import InputError, suggestion
 from hpfit.methods.external import ANY_OPTION, adapted, imported
 from hpfit.result import Fit
 
 COMMON_OPTIONS = ("fit_intercept", "seed", "time_limit")
+
+
+@dataclass(frozen=True)
+class Offers:
+    """What `diagnostics/` may assume of a method's fits. Their `Details` can say more.
+
+    Attributes:
+        least_squares: The task in which it is least squares on all rows, outliers included.
+        efficient: Its estimate loses little under normal errors, so intervals are put about it,
+            and not about a refit.
+        rejection_level: The chance that it rejects a good row, unless it does so at 2.5 scales.
+        majority: It follows a majority whatever the data, so a sharper minority is looked for.
+        norm: That of a location method's distances.
+        caution: What a user should be told whenever it is used.
+    """
+
+    least_squares: Literal["regression", "general"] | None = None
+    efficient: bool = False
+    rejection_level: float | None = None
+    majority: bool = False
+    norm: int = 1
+    caution: str | None = None
 
 
 @dataclass(frozen=True)
@@ -32,6 +55,7 @@ class Method:
         equivariant: The changes to the data that its regression follows: "shift" of any column,
             "scale" of any column, or adding a linear function of X to y ("regression").
         takes_none: An option of None reaches it, and does not stand for the option's default.
+        runs_uncompiled: On small data its kernels end sooner as plain Python than they compile.
     """
 
     name: str
@@ -49,6 +73,8 @@ class Method:
     strategies: tuple[str, ...] = ()
     equivariant: tuple[str, ...] = ()
     takes_none: bool = False
+    runs_uncompiled: bool = False
+    offers: Offers = Offers()
 
     @property
     def module(self) -> str:

@@ -85,6 +85,9 @@ def checked_options(method: Method, options: Mapping[str, Any], regression: bool
 
 def prepared(method: Method, own: Mapping[str, Any], regression: bool) -> Callable[..., Any]:
     """The method with its options, loaded and compiled so that none of that is on the clock."""
+    from hpfit.core.interpreting import compile_postponed
+
+    compile_postponed()
     options = dict(own)
     start_options = options.pop("start_options", {})
     if starter := start_method(method, own, regression):

@@ -5,11 +5,11 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from hpfit.core.wording import listed
-from hpfit.diagnostics.findings import Findings, location_findings
 from hpfit.diagnostics.fitted import Fitted
 from hpfit.diagnostics.fitter import Fitter
-from hpfit.diagnostics.inference import LEVEL
+from hpfit.diagnostics.intervals.inference import LEVEL
 from hpfit.diagnostics.located import Located
+from hpfit.diagnostics.summary.findings import Findings, location_findings
 from hpfit.errors import InputError, NoFitError
 from hpfit.inputs.sample import Sample
 from hpfit.methods.entry import COMMON_OPTIONS, Method
@@ -53,7 +53,7 @@ def fitted(
     fitter: Fitter, resamples: int | None, method: Method, options: Mapping[str, Any]
 ) -> Outcome:
     answers = fitter.fit(method, options)
-    if answers.result.details.get("interrupted"):
+    if answers.details.interrupted:
         notice("Interrupted. This is the best fit so far.")
         resamples = None
     if resamples is None:
@@ -67,8 +67,6 @@ def fitted(
 
 
 def located(sample: Sample, method: Method, options: Mapping[str, Any]) -> Outcome:
-    if method.name == "lp-ltad":
-        notice("lp-ltad is drawn towards the origin of the data. ltad is not.")
     answers = Located(sample, method.name, locate_with(method, sample.points, options))
     return Outcome(answers, location_findings(answers))
 
@@ -82,6 +80,8 @@ def run_each(
     """In a comparison, a method that cannot run costs no other its result."""
     outcomes, failures = [], []
     for method, own in zip(methods, options, strict=True):
+        if method.offers.caution:
+            notice(method.offers.caution)
         try:
             outcomes.append(run(method, own))
         except (InputError, NoFitError) as error:

@@ -3,7 +3,7 @@
 import html
 from collections.abc import Callable
 
-from hpfit.diagnostics.summary import Summary
+from hpfit.diagnostics.summary.text import Summary
 from hpfit_cli.support.escaping import csv_text, latex, latex_row, markdown, markdown_table
 
 

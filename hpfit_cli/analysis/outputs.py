@@ -15,7 +15,7 @@ import click
 from hpfit.core.arrays import Indices
 from hpfit.core.wording import listed
 from hpfit.diagnostics.fitted import SEGMENT, Fitted
-from hpfit.diagnostics.summary import Summary, summarised
+from hpfit.diagnostics.summary.text import Summary, summarised
 from hpfit.errors import InputError
 from hpfit.inputs.sample import Sample
 from hpfit_cli.analysis.comparison import Outcome
@@ -40,6 +40,7 @@ class Outputs:
     output: Path | None
     plot: Path | None
     table: Path | None
+    verbose: bool = False
 
     @property
     def files(self) -> dict[str, Path]:
@@ -64,7 +65,7 @@ class Outputs:
         """The result is printed first, so that a file that fails loses nothing else."""
         answers = [outcome.answers for outcome in outcomes]
         findings = [outcome.findings for outcome in outcomes]
-        summary = summarised(findings)
+        summary = summarised(findings, self.verbose)
         fits = [each for each in answers if isinstance(each, Fitted)]
         predicted = {each.method: new.results(each) for each in fits} if new else {}
         if self.as_json:
@@ -78,7 +79,7 @@ class Outputs:
                 print_rows(sys.stdout, new.table, predicted, new.table.sheet.delimiter)
 
         def draw() -> Any:
-            from hpfit.diagnostics.plots import picture  # Matplotlib is slow to import.
+            from hpfit.diagnostics.plots.fits import picture  # Matplotlib is slow to import.
 
             return picture(answers)
 
@@ -95,7 +96,7 @@ class Outputs:
             click.echo(summary)
 
         def draw() -> Any:
-            from hpfit.diagnostics.segment_plot import segment_picture
+            from hpfit.diagnostics.plots.segments import segment_picture
 
             return segment_picture(sample.points, sample.names, labels, summary.title)
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from hpfit.core.arrays import Floats
 from hpfit.core.wording import counted
-from hpfit.diagnostics.findings import finite_or_none
 from hpfit.diagnostics.fitted import Fitted
-from hpfit.diagnostics.inference import LEVEL
+from hpfit.diagnostics.intervals.inference import LEVEL
+from hpfit.diagnostics.summary.findings import finite_or_none
 from hpfit.inputs.encoding import encoded
 from hpfit.inputs.sample import Sample
 from hpfit_cli.reading.sheet import ReadOptions

@@ -32,7 +32,7 @@ def sweep_rows(fitter: Fitter, method: Method, options: dict[str, Any]) -> list[
         began = time.perf_counter()
         fitted = fitter.fit(method, options | {"coverage": len(X) - trimmed})
         fit, seconds = fitted.result, time.perf_counter() - began
-        if fit.details.get("interrupted"):
+        if fitted.details.interrupted:
             raise KeyboardInterrupt
         rows.append(
             {

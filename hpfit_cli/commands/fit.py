@@ -24,6 +24,7 @@ _FLAGS = {
     "The method": shared.METHOD_FLAGS,
     "Results": (
         *shared.RESULT_FLAGS,
+        shared.VERBOSE_FLAG,
         flag(
             "--predict",
             type=shared.INPUT,
@@ -86,6 +87,9 @@ def fit(
     FILE is delimited text, a workbook, JSON, Parquet, ARFF, a file of R, Stata, SPSS, SAS, MATLAB
     or NumPy, or a point cloud; perhaps compressed or in a zip. - is standard input.
     """
+    from hpfit.core.first_use import compile_unless_small, postponing
+
+    click.get_current_context().with_resource(postponing())  # Before the imports that load kernels.
     from hpfit.inputs.formula_text import has_response
     from hpfit.methods import DEFAULT_METHOD, find_method, require_weighted
     from hpfit_cli.analysis import comparison
@@ -93,7 +97,6 @@ def fit(
     from hpfit_cli.reading.content import STANDARD_INPUT
     from hpfit_cli.reading.table import read_table
     from hpfit_cli.reading.variables import Roles, sample_of
-    from hpfit_cli.support.first_use import compiled_unless_small
 
     if general and response is not None:
         raise click.UsageError("A general fit has no response: give --response or --general.")
@@ -141,15 +144,15 @@ def fit(
         weights=weights,
     )
     sample = sample_of(table, roles, notice)
-    plain = not (sweep or bootstrap or flags.get("time_limit"))
-    with compiled_unless_small(sample.points.shape, {each.name for each in methods}, plain):
-        fitter = comparison.fitter_for(sample)
-        if sweep:
-            from hpfit_cli.analysis.sweep import sweep_rows, sweep_table
+    once = not (sweep or bootstrap or flags.get("time_limit"))
+    compile_unless_small(sample.points.shape, once and all(m.runs_uncompiled for m in methods))
+    fitter = comparison.fitter_for(sample)
+    if sweep:
+        from hpfit_cli.analysis.sweep import sweep_rows, sweep_table
 
-            rows = sweep_rows(fitter, methods[0], options[0])
-            click.echo(json.dumps(rows, indent=2) if outputs.as_json else sweep_table(rows))
-        else:
-            new = None if predict is None else NewRows(predict, reading, fitter.sample)
-            run = partial(comparison.fitted, fitter, bootstrap)
-            comparison.run_each(methods, options, run, partial(outputs.deliver, table, new))
+        rows = sweep_rows(fitter, methods[0], options[0])
+        click.echo(json.dumps(rows, indent=2) if outputs.as_json else sweep_table(rows))
+    else:
+        new = None if predict is None else NewRows(predict, reading, fitter.sample)
+        run = partial(comparison.fitted, fitter, bootstrap)
+        comparison.run_each(methods, options, run, partial(outputs.deliver, table, new))

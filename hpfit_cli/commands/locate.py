@@ -14,7 +14,7 @@ _FLAGS = {
         *shared.METHOD_FLAGS,
         flag("--solver", type=click.Choice(["auto", "highs", "subgradient"]), help="For lp-ltad."),
     ),
-    "Results": shared.RESULT_FLAGS,
+    "Results": (*shared.RESULT_FLAGS, shared.VERBOSE_FLAG),
     "Reading the file": shared.READING_FLAGS,
 }
 

@@ -63,6 +63,7 @@ RESULT_FLAGS = (
     flag("--plot", type=_FILE, help="Draw the result: png, pdf or svg."),
     flag("--table", type=_FILE, help="Write the summary: md, tex, html or csv."),
 )
+VERBOSE_FLAG = flag("--verbose", is_flag=True, help="Also show the objective, and what is proved.")
 READING_FLAGS = (
     flag("--skip", type=click.IntRange(0, 10**9), metavar="N", help="Ignore the first N lines."),
     flag(
@@ -92,7 +93,10 @@ def named_methods(text: str, find: Callable[[str], "Method"]) -> list["Method"]:
 def take_outputs(flags: dict[str, Any], file: Path, compared: bool) -> "Outputs":
     from hpfit_cli.analysis.outputs import Outputs
 
-    outputs = Outputs(flags.pop("as_json"), compared, *map(flags.pop, ("output", "plot", "table")))
+    output, plot, table = map(flags.pop, ("output", "plot", "table"))
+    outputs = Outputs(
+        flags.pop("as_json"), compared, output, plot, table, verbose=flags.pop("verbose", False)
+    )
     outputs.check(file)
     return outputs
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from hpfit.core.order import trimmed_squares
 from hpfit.core.problem import Problem
+from hpfit.details import Details
 from hpfit.errors import ShapeError
 from hpfit.methods.each_response import nearest_candidate
 from hpfit.result import Fit
@@ -27,7 +28,7 @@ def options_from_truth(dataset: Dataset, uses_truth: Sequence[str]) -> dict[str,
 def picked_responses(dataset: Dataset, fit: Fit) -> tuple[Fit, Fit]:
     """The response of lowest LTS*, as the paper says; and that nearest the inliers, as its code."""
     problem, inliers = Problem(dataset.points, regression=False), dataset.points[dataset.inliers]
-    candidates = np.asarray(fit.details["candidates"], dtype=float)
+    candidates = np.asarray(Details.of(fit.details).candidates, dtype=float)
     lengths = np.linalg.norm(candidates[:, :-1], axis=1, keepdims=True)
     if not np.allclose(lengths, 1, rtol=1e-12, atol=0):  # A user's may have any length.
         candidates = candidates / lengths

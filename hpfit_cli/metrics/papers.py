@@ -7,6 +7,7 @@ import numpy as np
 from hpfit.core.arrays import Floats
 from hpfit.core.order import MAD_TO_SD, kth_smallest, median, smallest, trimmed_squares
 from hpfit.core.problem import ROUNDING
+from hpfit.details import Details, Stage
 from hpfit.methods.sweep import trimmed_mean_error
 from hpfit_cli.metrics.views import Answer, Data
 
@@ -55,22 +56,23 @@ def misclassified(fit: Answer, data: Data) -> float | None:
 def stages(fit: Answer, data: Data) -> list[dict[str, Any]] | None:
     """For each stage of CB: its LTS*, and the rows that it drops."""
 
-    def scored(stage: dict[str, Any]) -> dict[str, Any]:
-        errors = data.errors_from(stage["coef"], stage["intercept"])
-        inliers = int(np.count_nonzero(data.inliers[np.array(stage["dropped"], dtype=int) - 1]))
+    def scored(stage: Stage) -> dict[str, Any]:
+        errors = data.errors_from(stage.coef, stage.intercept)
+        inliers = int(np.count_nonzero(data.inliers[np.array(stage.dropped, dtype=int) - 1]))
         return {
             "lts_star": float(trimmed_squares(errors, data.inlier_count)),
-            "abm": stage["abm"],
+            "abm": stage.abm,
             "dropped_inliers": inliers,
-            "dropped_outliers": len(stage["dropped"]) - inliers,
+            "dropped_outliers": len(stage.dropped) - inliers,
         }
 
-    return [scored(stage) for stage in fit.stored_details.get("stages", ())] or None
+    return [scored(stage) for stage in Details.of(fit.stored_details).stages or ()] or None
 
 
 def rows(fit: Answer, data: Data) -> dict[str, Any]:
     """Errors over the fit's own scale, or else a robust one; and two masks of outliers."""
-    scale = fit.stored_details.get("scale", MAD_TO_SD * median(fit.errors))
+    if (scale := Details.of(fit.stored_details).scale) is None:
+        scale = MAD_TO_SD * median(fit.errors)
     return {
         "distances": fit.errors / (scale or ROUNDING * fit.errors.max() or 1.0),
         "flagged": fit.outliers,

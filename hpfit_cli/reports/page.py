@@ -113,7 +113,7 @@ def _about_runs(built: Mapping[str, Built]) -> list[str]:
     ends = Counter(trial.fit.outcome for trial in trials)
     if missing := [f"{ends[key]:,} {wording}" for key, wording in OUTCOMES.items() if ends[key]]:
         lines[0] += f" Of those, {listed(missing)}; the notes under each table give the reasons."
-    solvers = sorted({solver for trial in trials if (solver := trial.search.get("solver"))})
+    solvers = sorted({solver for trial in trials if (solver := trial.details.solver)})
     machines = {
         machine_note(m): None for each in built.values() for m in each.results.environments()
     }

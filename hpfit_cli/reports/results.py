@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+from hpfit.details import Details
 from hpfit_cli.experiments.records import (
     BY_INLIERS,
     PICKS,
@@ -42,9 +43,9 @@ class Trial:
         return self.fit.status == "optimal"
 
     @property
-    def search(self) -> dict[str, Any]:
-        """What a search reported: its solver, nodes, gap and trace."""
-        return self.fit.details or {}
+    def details(self) -> Details:
+        """They are read only for a method that searches for a proof."""
+        return Details.of(self.fit.details)
 
     def ratio_of(self, squares: float | None, reference: float | None) -> float | None:
         """One sum of squares over another: 1 if both are zero, and None if only one is."""

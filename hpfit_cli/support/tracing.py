@@ -15,6 +15,7 @@ from hpfit_cli.support.fingerprint import Stamp, digest, file_digest, stamp
 _HPFIT = ("hpfit", "hpfit_cli")
 # These shape no result. A method's line in the table of methods is hashed with its task.
 _PLUMBING = (
+    "hpfit.core.interpreting",
     "hpfit.core.wording",
     "hpfit.errors",
     "hpfit.methods",

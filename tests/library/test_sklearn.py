@@ -8,7 +8,7 @@ from sklearn.preprocessing import RobustScaler
 from sklearn.utils.estimator_checks import check_estimator
 
 import hpfit
-from hpfit.diagnostics.distances import robust_distances
+from hpfit.diagnostics.plots.distances import robust_distances
 from hpfit.methods import METHODS
 from hpfit.sklearn import HyperplaneOutlierDetector, HyperplaneRegressor
 from hpfit_cli.collections.catalogue import find_real

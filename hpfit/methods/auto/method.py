@@ -1,11 +1,12 @@
 """The steps of `auto`. docs/auto.md gives the reasons for them."""
 
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
 from hpfit.core.arrays import Mask
 from hpfit.core.problem import Problem
+from hpfit.details import Details, Rival, Tail
 from hpfit.methods.auto.search import Candidate, Search
 from hpfit.methods.auto.settling import settle
 from hpfit.methods.auto.subsets import Table
@@ -29,17 +30,17 @@ def fit_auto(problem: Problem) -> Fit:
 
     kept = _kept_among_all(problem, whole, winner)
     plane, outliers = problem.least_squares(kept), ~kept
-    details: dict[str, Any] = {"start": winner.start, "starts": search.starts}
+    details = Details(start=winner.start, other={"starts": search.starts})
     if problem.regression and (tails := with_tails(whole, kept)):
         plane, unit = whole.design.hyperplane(tails.vector), whole.design.unit
         outliers &= problem.errors(plane) > unit * np.abs(whole.fit(kept).residuals[kept]).max()
-        details |= {"tail": _in_own_units(tails, unit), "robustness": tails.weights}
+        details = replace(details, tail=_in_data_units(tails, unit), robustness=tails.weights)
     scale = max(problem.residual_scale(plane, ~outliers), problem.least_scale(plane))
-    details["scale"] = scale
     if (rival := search.rival(winner)) is not None:
-        details["rival"] = _described(problem, rival.start, _kept_among_all(problem, whole, rival))
+        described = _described(problem, rival.start, _kept_among_all(problem, whole, rival))
+        details = replace(details, rival=described)
     outliers &= problem.errors(plane) > 0
-    return problem.result(plane, scale, outliers=outliers, details=details)
+    return problem.result(plane, scale, outliers=outliers, details=replace(details, scale=scale))
 
 
 def _searched(problem: Problem, table: Table) -> Search:
@@ -59,15 +60,16 @@ def _kept_among_all(problem: Problem, whole: Table, candidate: Candidate) -> Mas
     return settle(whole, whole.fit(near), whole.rows // 2 + 1, problem.deadline).kept
 
 
-def _in_own_units(tails: TailFit, unit: float) -> dict[str, float]:
+def _in_data_units(tails: TailFit, unit: float) -> Tail:
     """A table's residuals are the fitted values minus y, so a user's have the other sign."""
     law = tails.law
-    sizes = {"scale": law.scale, "reach": law.reach, "mode": 0.0 - tails.mode}
-    return {"freedom": law.tail, "skew": 1 / law.skew} | {k: unit * v for k, v in sizes.items()}
+    return Tail(
+        law.tail, 1 / law.skew, unit * law.scale, unit * law.reach, unit * (0.0 - tails.mode)
+    )
 
 
-def _described(problem: Problem, start: str, kept: Mask) -> dict[str, Any]:
+def _described(problem: Problem, start: str, kept: Mask) -> Rival:
     plane = problem.least_squares(kept)
     coef, intercept = problem.coefficients(plane)
     scale = problem.residual_scale(plane, kept)
-    return {"start": start, "coef": coef, "intercept": intercept, "outliers": ~kept, "scale": scale}
+    return Rival(start, coef, intercept, ~kept, scale)

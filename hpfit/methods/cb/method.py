@@ -9,6 +9,7 @@ from hpfit.core.arrays import Floats, Mask
 from hpfit.core.order import beyond_three_mads, medians_in_place, smallest
 from hpfit.core.problem import Hyperplane, Problem
 from hpfit.core.scatter import Scatter
+from hpfit.details import Details, Stage
 from hpfit.methods.cb.changepoints import abrupt_changes
 from hpfit.result import Fit
 
@@ -16,7 +17,7 @@ CLOSE_PERCENTILE = 16
 MAD_OFFSET = 1.0
 
 
-class Stage(NamedTuple):
+class _Attempt(NamedTuple):
     name: str
     plane: Hyperplane
     errors: Floats
@@ -30,30 +31,22 @@ def fit_cb(problem: Problem) -> Fit:
     counts = [int(np.count_nonzero(stage.errors <= close)) for stage in stages]
     best = max(range(len(stages)), key=lambda index: (counts[index], index))
 
-    report = []
-    for stage, count in zip(stages, counts, strict=True):
-        coef, intercept = problem.coefficients(stage.plane)
-        report.append(
-            {
-                "name": stage.name,
-                "coef": coef,
-                "intercept": intercept,
-                "abm": count,
-                "dropped": stage.dropped,
-            }
-        )
+    report = [
+        Stage(stage.name, *problem.coefficients(stage.plane), count, stage.dropped)
+        for stage, count in zip(stages, counts, strict=True)
+    ]
     return problem.result(
         stages[best].plane,
         objective=counts[best],
         outliers=beyond_three_mads(stages[best].errors),
-        details={"stages": report, "chosen": stages[best].name},
+        details=Details(stages=report, other={"chosen": stages[best].name}),
     )
 
 
-def _stages(problem: Problem) -> Iterator[Stage]:
-    def refit(name: str, dropped: Mask) -> Stage:
+def _stages(problem: Problem) -> Iterator[_Attempt]:
+    def refit(name: str, dropped: Mask) -> _Attempt:
         plane = problem.least_squares(~dropped if dropped.any() else None)
-        return Stage(name, plane, problem.errors(plane), dropped)
+        return _Attempt(name, plane, problem.errors(plane), dropped)
 
     axes = _principal_axes(problem)  # First, since a general fit then finds its normal among them.
     yield refit("initial", np.zeros(problem.rows, dtype=bool))

@@ -9,6 +9,7 @@ from hpfit.core.coverage import is_minority
 from hpfit.core.order import smallest, trimmed_squares
 from hpfit.core.problem import OUTLIER_SCALES, Hyperplane, Problem
 from hpfit.core.resolution import within_step
+from hpfit.details import Details
 from hpfit.methods.concentration.kernels.trimming import concentrate
 from hpfit.methods.concentration.search import Criterion, search
 from hpfit.methods.each_response import best_response, one_at_a_time
@@ -35,7 +36,7 @@ def fit_fast_lts(
     raw = min(problem.least_squares(smallest(problem.errors(found), count)), found, key=objective)
     reweighted, scale, outliers = _reweighted(problem, raw, count)
     plane = reweighted if reweight else raw
-    details = {"raw_objective": objective(raw), "scale": scale}
+    details = Details(scale=scale, other={"raw_objective": objective(raw)})
     return problem.result(plane, objective(plane), outliers=outliers, details=details)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from hpfit.core.order import median
 from hpfit.core.problem import OUTLIER_SCALES, Problem
+from hpfit.details import Details
 from hpfit.methods.concentration.kernels.bisquare import TUNING, lower_scales, m_scale
 from hpfit.methods.concentration.search import Criterion, search
 from hpfit.methods.each_response import best_response, one_at_a_time
@@ -32,7 +33,7 @@ def fit_fast_s(
     objective *= TUNING / tuning_constant(breakdown)
     scale = max(objective, problem.least_scale(plane))
     outliers = errors > OUTLIER_SCALES * scale
-    return problem.result(plane, objective, outliers=outliers, details={"scale": scale})
+    return problem.result(plane, objective, outliers=outliers, details=Details(scale=scale))
 
 
 @cache

@@ -8,6 +8,7 @@ from hpfit.core.bisquare import Bisquare, reach_for
 from hpfit.core.design import Design
 from hpfit.core.gram import reweighted
 from hpfit.core.problem import OUTLIER_SCALES, Hyperplane, Problem
+from hpfit.details import Details
 from hpfit.methods.concentration.fast_s import fit_fast_s
 from hpfit.methods.each_response import best_response, one_at_a_time
 from hpfit.result import Fit
@@ -29,7 +30,10 @@ def fit_mm(
         regress = partial(fit_mm, n_starts=n_starts, efficiency=efficiency)
         return best_response(problem, one_at_a_time(regress), coverage)
     start = fit_fast_s(problem, n_starts=n_starts)
-    plane, scale = problem.hyperplane(start.coef, start.intercept), start.details["scale"]
+    plane, scale = (
+        problem.hyperplane(start.coef, start.intercept),
+        Details.of(start.details).scale or 0.0,
+    )
     law = Bisquare(reach_for(efficiency) * scale)
     if scale:
         plane = _descended(problem, plane, law)
@@ -38,7 +42,7 @@ def fit_mm(
         plane,
         law.loss(errors),
         outliers=errors > OUTLIER_SCALES * scale,
-        details={"scale": scale, "reach": law.reach},
+        details=Details(scale=scale, reach=law.reach),
     )
 
 

@@ -2,12 +2,12 @@
 
 import math
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from hpfit.core.arrays import Floats, Mask
 from hpfit.core.problem import Hyperplane, Problem
+from hpfit.details import Details
 from hpfit.methods.dominant.choice import MOST_THICKENING
 from hpfit.methods.dominant.cone import Cone
 from hpfit.methods.dominant.kernels import rows_within
@@ -56,8 +56,8 @@ def fit_dominant(
         scale = max(problem.residual_scale(plane, kept), problem.least_scale(plane))
     elif threshold:
         scale = problem.residual_scale(plane, kept)
-    details = {"found": True, "share": count / problem.rows, "scale": scale, "threshold": reach}
-    return _result(problem, plane, kept, details | {"draws": search.draws})
+    details = Details(found=True, share=count / problem.rows, scale=scale, threshold=reach)
+    return _result(problem, plane, kept, replace(details, other={"draws": search.draws}))
 
 
 def _least_squares(problem: Problem, kept: Mask | None, cone: Cone | None) -> Hyperplane:
@@ -72,11 +72,11 @@ def _no_plane(problem: Problem, cone: Cone | None, draws: int) -> Fit:
     """A Fit needs coefficients, so it gets those of least squares, with no row on them."""
     plane, everyone = _least_squares(problem, None, cone), np.ones(problem.rows, dtype=bool)
     scale = problem.residual_scale(plane, everyone)
-    details = {"found": False, "share": 0.0, "scale": scale, "threshold": 0.0, "draws": draws}
+    details = Details(found=False, share=0.0, scale=scale, threshold=0.0, other={"draws": draws})
     return _result(problem, plane, ~everyone, details)
 
 
-def _result(problem: Problem, plane: Hyperplane, kept: Mask, details: dict[str, Any]) -> Fit:
+def _result(problem: Problem, plane: Hyperplane, kept: Mask, details: Details) -> Fit:
     """The threshold alone decides: it already allows for rounding, or is the caller's."""
     fit = problem.result(plane, int(np.count_nonzero(kept)), outliers=kept[:0], details=details)
     return replace(fit, outliers=~kept)

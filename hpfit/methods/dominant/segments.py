@@ -9,6 +9,7 @@ import numpy as np
 from hpfit.core.arrays import Floats, Indices, Mask
 from hpfit.core.order import median
 from hpfit.core.problem import Problem
+from hpfit.details import Details
 from hpfit.result import Fit
 
 # A slab whose middle is within so many thresholds of an earlier plane is that plane's fringe,
@@ -27,7 +28,7 @@ def segments(problem: Problem, fit: Callable[..., Fit], most: int | None) -> lis
     labels = np.full(problem.rows, NO_PLANE)
     rest, left, slices = problem, np.arange(problem.rows), 0
     while len(left) > problem.parameters and len(found) != most and slices < MOST_SLICES:
-        known_scale = found[0].details["scale"] if found else math.inf
+        known_scale = (Details.of(found[0].details).scale or 0.0) if found else math.inf
         if not (own := fit(rest, known_scale=known_scale)).objective:
             break
         on = ~own.outliers
@@ -51,17 +52,26 @@ def _distances(fit: Fit, points: Floats) -> Floats:
     return points @ fit.coef + fit.intercept
 
 
+def _threshold(fit: Fit) -> float:
+    return Details.of(fit.details).threshold or 0.0
+
+
+def _width(fit: Fit) -> float:
+    """Its scale, or for an exact plane its threshold."""
+    return Details.of(fit.details).scale or _threshold(fit)
+
+
 def _earlier(found: list[Fit], new: Fit, rows: Floats) -> int | None:
     feet = rows - np.outer(_distances(new, rows), new.coef)
     for label, own in enumerate(found):
-        if median(np.abs(_distances(own, feet))) <= FRINGE * own.details["threshold"]:
+        if median(np.abs(_distances(own, feet))) <= FRINGE * _threshold(own):
             return label
     return None
 
 
 def _stands_out(fit: Fit, points: Floats) -> bool:
     """In the whole cloud: its core, against the denser of the shells beside that."""
-    scale = fit.details["scale"] or fit.details["threshold"]
+    scale = _width(fit)
     below, _, core, _, above = np.histogram(_distances(fit, points), scale * SHELL_EDGES)[0]
     return bool(core - 2 * max(below, above) >= LEAST_EXCESS * fit.objective)
 
@@ -70,8 +80,8 @@ def _share_out(points: Floats, found: list[Fit], labels: Indices) -> None:
     """Where slabs cross, a row goes to the plane that it is likeliest to be from."""
     least = np.full(len(points), math.inf)
     for label, own in enumerate(found):
-        reach, errors = own.details["threshold"], np.abs(_distances(own, points))
-        rows, scale = np.flatnonzero(errors <= reach), own.details["scale"] or reach
+        reach, errors = _threshold(own), np.abs(_distances(own, points))
+        rows, scale = np.flatnonzero(errors <= reach), _width(own)
         costs = np.square(errors[rows] / scale) / 2 + math.log(scale / own.objective)
         better = costs < least[rows]
         least[rows[better]], labels[rows[better]] = costs[better], label
@@ -84,5 +94,5 @@ def _with_rows(problem: Problem, fit: Fit, outliers: Mask) -> Fit:
         outliers=outliers,
         objective=float(count),
         status=problem.deadline.status(optimal=False),
-        details={**fit.details, "share": count / problem.rows},
+        details=replace(Details.of(fit.details), share=count / problem.rows).as_dict(),
     )

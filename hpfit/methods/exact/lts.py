@@ -9,6 +9,7 @@ from hpfit.core.arrays import Floats, Mask
 from hpfit.core.design import Design
 from hpfit.core.order import smallest, trimmed_squares
 from hpfit.core.problem import Hyperplane, Problem
+from hpfit.details import Details, with_details
 from hpfit.methods.concentration.fast_lts import fit_fast_lts
 from hpfit.methods.each_response import best_response, one_at_a_time
 from hpfit.methods.exact.block_plans import TrimmedPlanner
@@ -55,11 +56,11 @@ def _each_response(problem: Problem, coverage: float | None, start: Start | None
 
     def regress(regression: Problem) -> Fit:
         fit = fit_exact_lts(regression, coverage, start)
-        nodes.append(fit.details["nodes"])
+        nodes.append(Details.of(fit.details).nodes or 0)
         return fit
 
     fit = best_response(problem, one_at_a_time(regress, share_time=True), coverage)
-    return replace(fit, details={**fit.details, "nodes": sum(nodes)})
+    return with_details(fit, replace(Details.of(fit.details), nodes=sum(nodes)))
 
 
 class _RootSquares:

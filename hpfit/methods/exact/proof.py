@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from typing import Any, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from hpfit.core.design import Design
 from hpfit.core.precision import TOLERANCE, TOO_FINE, Precision, warn_unproved
 from hpfit.core.problem import Hyperplane, Problem
 from hpfit.core.threads import Mapper, threaded_map
+from hpfit.details import Details
 from hpfit.errors import ShapeError
 from hpfit.methods.exact.kernels.tableau import IMPROVEMENT, Explored, States
 from hpfit.methods.exact.steps import SIDELINE, Context, Step, interleaved
@@ -58,7 +59,7 @@ class Proof(NamedTuple):
     plane: Hyperplane
     optimal: bool
     lower_bound: float
-    details: dict[str, Any]
+    details: Details
 
 
 def require_searchable(problem: Problem, name: str, instead: str) -> None:
@@ -135,9 +136,7 @@ class _Search:
         trace = [(at, high, min(low, bound), nodes) for at, high, low, nodes in self._trace]
         trace.append((deadline.elapsed(), value, bound, self._nodes))
         gap = 1 - bound / value if value else 0.0
-        return Proof(
-            self._plane, optimal, bound, {"gap": gap, "nodes": self._nodes, "trace": trace}
-        )
+        return Proof(self._plane, optimal, bound, Details(gap=gap, nodes=self._nodes, trace=trace))
 
     def _doubt(self) -> str | None:
         if self._is_too_fine():

@@ -12,6 +12,7 @@ from hpfit.core.design import Design
 from hpfit.core.order import median
 from hpfit.core.problem import OUTLIER_SCALES, Problem
 from hpfit.core.threads import thread_count, threaded_map
+from hpfit.details import Details
 from hpfit.errors import InputError, ShapeError
 from hpfit.methods.each_response import best_response, one_at_a_time
 from hpfit.methods.fast_rcs.kernels.lanes import HYPERPLANES
@@ -60,14 +61,12 @@ def fit_fast_rcs(
         outlyingness = np.where(raw_errors > 0, raw_errors / raw_scale, 0.0)
     kept = outlyingness <= cutoff
     plane = problem.least_squares(kept)
-    details = {
-        "outlyingness": outlyingness,
-        "scale": problem.residual_scale(plane, kept),
-        "subset": subset,
-        "hyperplanes": None if exact else design.in_own_units(vectors),
-        "exact_fit": bool(exact),
-        "starts": tried,
-    }
+    other = {"outlyingness": outlyingness, "subset": subset, "exact_fit": bool(exact)}
+    details = Details(
+        scale=problem.residual_scale(plane, kept),
+        hyperplanes=None if exact else design.in_own_units(vectors),
+        other=other | {"starts": tried, "hyperplanes": None},
+    )
     return problem.result(plane, max(index, 0.0), outliers=~kept, details=details)
 
 

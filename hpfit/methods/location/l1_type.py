@@ -9,6 +9,7 @@ import numpy as np
 
 from hpfit.core.arrays import Floats
 from hpfit.core.order import beyond_three_mads
+from hpfit.details import Details
 from hpfit.methods.location.cloud import Cloud
 from hpfit.result import Location
 
@@ -34,7 +35,7 @@ def locate_l1_type(cloud: Cloud) -> Location:
             break
         weights = 1 / np.maximum(distances / distances.mean(), TOLERANCE)
     status = cloud.deadline.status(optimal=False)
-    details = {"distances": distances}
+    details = Details(distances=distances).as_dict()
     return Location(origin + center, beyond_three_mads(distances), objective, None, status, details)
 
 

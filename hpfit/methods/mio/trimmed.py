@@ -8,6 +8,7 @@ import numpy as np
 
 from hpfit.core.arrays import Mask
 from hpfit.core.problem import Hyperplane, Problem
+from hpfit.details import Details, with_details
 from hpfit.errors import InputError
 from hpfit.methods.concentration.fast_lts import fit_fast_lts
 from hpfit.methods.each_response import best_response, one_at_a_time
@@ -48,7 +49,7 @@ def _llta_at_most(
     leverage = leverage_rows(problem.points[:, :-1], tolerance)
     count = max(problem.covered_rows(coverage), problem.rows - int(leverage.sum()))
     fit = _solve(problem, count, leverage, squared=False, **options)
-    return replace(fit, details={**fit.details, "leverage": leverage})
+    return with_details(fit, replace(Details.of(fit.details), leverage=leverage))
 
 
 def _fit_trimmed(
@@ -73,12 +74,12 @@ def _general(
 
     def noting_solver(regression: Problem) -> Fit:
         fit = regress(regression)
-        solvers.add(fit.details["solver"])
+        solvers.add(Details.of(fit.details).solver)
         return fit
 
     fit = best_response(problem, one_at_a_time(noting_solver, share_time=True), coverage)
     used = " and ".join(sorted(filter(None, solvers))) or None
-    return replace(fit, details={**fit.details, "solver": used})
+    return with_details(fit, replace(Details.of(fit.details), solver=used, other={"solver": None}))
 
 
 def _solve(
@@ -121,5 +122,7 @@ def _solve(
         optimal=outcome.optimal,
         lower_bound=outcome.lower_bound,
         covered=count,
-        details=outcome.details | {"trimmed": ~kept(outcome.plane)},
+        details=replace(
+            outcome.details, other={**outcome.details.other, "trimmed": ~kept(outcome.plane)}
+        ),
     )

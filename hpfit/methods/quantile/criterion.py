@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from hpfit.core.arrays import Mask
 from hpfit.core.order import kth_smallest, median, smallest
 from hpfit.core.problem import ROUNDING, Hyperplane, Problem
+from hpfit.details import NO_DETAILS, Details
 from hpfit.errors import InputError, NoFitError
 from hpfit.methods.start import Start, starting_plane
 from hpfit.optimization.linear.fits import LinearFits
@@ -75,7 +75,7 @@ class Quantile:
         plane: Hyperplane,
         optimal: bool = False,
         lower_bound: float | None = None,
-        details: dict[str, Any] | None = None,
+        details: Details = NO_DETAILS,
     ) -> Fit:
         """A general fit adds the q-th smallest distance, as `details["euclidean_gamma"]`."""
         problem, gamma = self._problem, self.gamma(plane)
@@ -87,7 +87,7 @@ class Quantile:
                 )
             length = float(np.linalg.norm(beta))
             plane = Hyperplane(beta / length, problem.columns / length)
-            details = {**(details or {}), "euclidean_gamma": gamma / length}
+            details = replace(details, euclidean_gamma=gamma / length)
         return problem.result(
             plane,
             gamma,

@@ -13,6 +13,7 @@ from hpfit.core.design import Design
 from hpfit.core.order import median
 from hpfit.core.precision import TOO_FINE, Precision, warn_unproved
 from hpfit.core.problem import ROUNDING, Hyperplane, Problem
+from hpfit.details import Details, Moment
 from hpfit.errors import InputError, NoFitError
 from hpfit.optimization.mixed_integer import solvers
 from hpfit.optimization.mixed_integer.coordinates import GOOD_ERROR, Coordinates
@@ -63,7 +64,7 @@ class Outcome(NamedTuple):
     objective: float
     optimal: bool
     lower_bound: float
-    details: dict[str, Any]
+    details: Details
 
 
 class Search:
@@ -77,16 +78,17 @@ class Search:
         self._precision = Precision(problem, Design(problem), objective.count)
         self._best: Hyperplane | None = None
         self._value, self._bound, self._nodes = math.inf, 0.0, 0
-        self._trace: list[tuple[float, float | None, float, int]] = []
-        self._details: dict[str, Any] = {"solver": None, "start_accepted": None}
+        self._trace: list[Moment] = []
+        self._about_start: dict[str, Any] = {"start_accepted": None}
+        self._solver_used: str | None = None
 
     def run(
         self, start: Hyperplane | None, guide: Hyperplane, first_solution: bool = False
     ) -> Outcome:
         """`guide` is a rough fit that sets the scale. Only `start` is offered as a solution."""
         if start is not None:
-            self._details["start_objective"] = self._objective.value(start)
-            self._details["start_accepted"] = None if self._offer(start) else False
+            self._about_start["start_objective"] = self._objective.value(start)
+            self._about_start["start_accepted"] = None if self._offer(start) else False
             self._record()
         good = min(filter(None, (start, guide)), key=self._objective.value)
         error = self._good_error(good)
@@ -125,9 +127,9 @@ class Search:
             self._record()
 
         request = Request(model, size, problem.deadline.remaining(), problem.seed, first_solution)
-        self._details["solver"], ending = solvers.solve(self._solver, request, listen)
-        if self._details["start_accepted"] is None and "start_objective" in self._details:
-            self._details["start_accepted"] = ending.start_accepted
+        self._solver_used, ending = solvers.solve(self._solver, request, listen)
+        if self._about_start["start_accepted"] is None and "start_objective" in self._about_start:
+            self._about_start["start_accepted"] = ending.start_accepted
         if ending.start_accepted is False:
             logging.getLogger("hpfit").warning(
                 "The solver refused the start, and searched cold. The better fit is kept."
@@ -162,7 +164,13 @@ class Search:
         self._bound = self._value if optimal else min(self._bound, self._value)
         self._record()
         gap = 1 - self._bound / self._value if self._value else 0.0
-        details = self._details | {"gap": gap, "nodes": self._nodes, "trace": self._trace}
+        details = Details(
+            solver=self._solver_used,
+            gap=gap,
+            nodes=self._nodes,
+            trace=self._trace,
+            other={"solver": None} | self._about_start,
+        )
         return Outcome(self._best, self._value, optimal, self._bound, details)
 
     def _doubt(self) -> str | None:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+from hpfit.details import Details
 from hpfit.errors import InputError
 from hpfit.methods.entry import COMMON_OPTIONS, Method
 from hpfit.methods.external import ANY_OPTION, adapted, option_names
@@ -84,7 +85,9 @@ class Adapted(Method):
             _LISTS_CANDIDATES[self], timed = False, len(TIMED)
             if not self.adapter.regresses_only:
                 with suppress(Exception):
-                    _LISTS_CANDIDATES[self] = "candidates" in fit(problem).details
+                    _LISTS_CANDIDATES[self] = (
+                        Details.of(fit(problem).details).candidates is not None
+                    )
             del TIMED[timed:]
         return _LISTS_CANDIDATES[self]
 

@@ -23,9 +23,9 @@ if TYPE_CHECKING:
 
 _MEASURES: dict[str, Callable[[Trial], float | None]] = {
     "tMAE": lambda trial: trial.fit.scores["tmae"],
-    "Nodes": lambda trial: trial.search.get("nodes"),
+    "Nodes": lambda trial: trial.details.nodes,
     "Time (s)": lambda trial: trial.fit.seconds,
-    "Gap (%)": lambda trial: 100 * trial.search["gap"] if "gap" in trial.search else None,
+    "Gap (%)": lambda trial: None if trial.details.gap is None else 100 * trial.details.gap,
 }
 _COLUMNS = [
     Column("values of k", 0),

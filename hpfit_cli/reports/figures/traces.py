@@ -46,9 +46,7 @@ def _early_ratio(trial: Trial) -> float | None:
     """None where there was no incumbent yet, or γ became zero only later."""
     moment = EARLY_SHARE * trial.fit.time_limit
     values = [
-        (seconds, value)
-        for seconds, value, *_ in trial.search.get("trace", ())
-        if value is not None
+        (seconds, value) for seconds, value, *_ in trial.details.trace or () if value is not None
     ]
     early = [value for seconds, value in values if seconds <= moment]
     if not early:
@@ -73,7 +71,7 @@ def _searches(results: Results) -> list[tuple[str, str, str, Trial]]:
             trial,
         )
         for group, method, trial in results.trials()
-        if "trace" in trial.search
+        if trial.details.trace
     ]
 
 
@@ -83,18 +81,16 @@ def bounds(results: Results) -> list[Panel]:
     columns += [Column(name, "significant") for name in ("best found at (s)", "time (s)")]
     panels = {group.label: Panel(group.label, columns, {}) for group in results.groups}
     for group, label, _, trial in _searches(results):
-        fit, search = trial.fit, trial.search
-        final = search["trace"][-1][1]
+        fit, search, trace = trial.fit, trial.details, trial.details.trace or ()
+        final = trace[-1][1] or 0.0
         found = next(
-            at
-            for at, value, *_ in search["trace"]
-            if value is not None and value <= final * (1 + 1e-6)
+            at for at, value, *_ in trace if value is not None and value <= final * (1 + 1e-6)
         )
         values = (
             fit.objective,
             fit.lower_bound,
-            100 * search["gap"],
-            search["nodes"],
+            100 * (search.gap or 0.0),
+            search.nodes,
             found,
             fit.seconds,
         )
@@ -110,7 +106,7 @@ def figures(results: Results) -> Iterator["Figure"]:
     for searches in in_lots(_searches(results), 3):
         figure, grid = new_sheet("Bounds over time", len(searches), 2, 1.45)
         for (group, label, method, trial), (left, right) in zip(searches, grid, strict=True):
-            seconds, upper, lower, _ = np.array(trial.search["trace"], dtype=float).T
+            seconds, upper, lower, _ = np.array(trial.details.trace, dtype=float).T
             colour = styles[method]["color"]
             left.step(seconds, upper, where="post", color=colour)
             left.step(seconds, lower, where="post", color=colour, linestyle="--")

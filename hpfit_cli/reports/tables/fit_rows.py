@@ -52,7 +52,7 @@ class _FitRows:
 
     def _fixed(self, group: GroupResults, method: MethodResults, trial: Trial) -> dict[str, Any]:
         dataset, fit = trial.dataset, trial.fit
-        scores, details, error = fit.scores, trial.search, fit.scores.get("error")
+        scores, details, error = fit.scores, trial.details, fit.scores.get("error")
         return {
             "data": group.label,
             "dataset": dataset.name,
@@ -78,8 +78,8 @@ class _FitRows:
             "squared_error": None if error is None else sum(each**2 for each in error),
             "objective": fit.objective,
             "lower_bound": fit.lower_bound,
-            "nodes": details.get("nodes"),
-            "solver": details.get("solver"),
+            "nodes": details.nodes,
+            "solver": details.solver,
             "seconds": fit.seconds,
             "reason": fit.reason,
             "key": fit.key,
@@ -88,7 +88,7 @@ class _FitRows:
             "fold": dataset.fold,
             "options": self._options(fit.options),
             "shipped": "shipped" in fit.environment,
-            "traceback": details.get("traceback"),
+            "traceback": details.other.get("traceback"),
         }
 
 

@@ -142,7 +142,7 @@ def _shortfalls(group: GroupResults, method: MethodResults, counts_proofs: bool)
         stopped = 0  # That is how most searches end, and the tables count their proofs.
     if method.planned.uses_solver:
         unsearched = sum(
-            trial.fit.status == "time_limit" and not trial.search.get("solver")
+            trial.fit.status == "time_limit" and not trial.details.solver
             for trial in method.successes
         )
     for count, noun, wording in (
@@ -170,7 +170,7 @@ def _example(trial: Trial, reason: str) -> str:
 def _solvers(results: Results) -> list[str]:
     users: dict[str, dict[str, None]] = {}
     for _, method, trial in results.trials():
-        if solver := trial.search.get("solver"):
+        if solver := trial.details.solver:
             users.setdefault(solver, {})[method.label] = None
     if len(users) < 2:
         return [f"Solver: {solver}." for solver in users]

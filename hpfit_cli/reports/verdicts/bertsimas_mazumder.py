@@ -2,8 +2,8 @@
 
 import math
 
-from hpfit_cli.reports.verdicts.checks import ABSENT, Check, Claim, bounded, shown
-from hpfit_cli.reports.verdicts.evidence import Evidence, Where
+from hpfit_cli.reports.verdicts.checks import ABSENT, Check, bounded, shown
+from hpfit_cli.reports.verdicts.evidence import Claim, Evidence, Where
 
 _TABLE1, _TABLE2, _TABLE3, _NOX, _ALCOHOL, _HBK, _BOX, _MEDIUM = (
     f"bertsimas-mazumder/{name}"
@@ -31,7 +31,7 @@ def _worse_with_ten(e: Evidence) -> list[Check]:
 
 def _proves(e: Evidence, name: str, method: str, *groups: str) -> list[Check]:
     def check(where: Where) -> Check:
-        gaps = [100 * trial.search["gap"] for trial in e.trials(where, method)]
+        gaps = [100 * (trial.details.gap or 0.0) for trial in e.trials(where, method)]
         text = f"{where}: the gap of '{method}', in %, is " + (
             f"{max(gaps):.3g}" if gaps else ABSENT
         )

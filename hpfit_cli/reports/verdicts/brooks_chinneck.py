@@ -3,8 +3,8 @@
 from hpfit_cli.reports.figures.gamma import FEW_OUTLIERS, MANY_OUTLIERS, PROVED_PANEL
 from hpfit_cli.reports.statistics import geometric_mean, mean
 from hpfit_cli.reports.tables.common_cells import sample_of
-from hpfit_cli.reports.verdicts.checks import Check, Claim, Side, bounded, compared
-from hpfit_cli.reports.verdicts.evidence import Evidence, Where
+from hpfit_cli.reports.verdicts.checks import Check, Side, bounded, compared
+from hpfit_cli.reports.verdicts.evidence import Claim, Evidence, Where
 
 _REGRESSION = {"table02": "bm-like", "table03": "nox", "table05": "rvd-like"}
 _GENERAL = {"table11": "unclustered", "table14": "clustered"}

@@ -1,14 +1,11 @@
-"""A check, a claim, and the rules by which checks make a verdict."""
+"""A check, and the rules by which checks make a verdict."""
 
 import math
-from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
 
 from hpfit_cli.reports.statistics import FEWEST_DATASETS, Estimate
 from hpfit_cli.reports.tables.table import Column
-
-if TYPE_CHECKING:
-    from hpfit_cli.reports.verdicts.evidence import Evidence
 
 Verdict = Literal["reproduced", "differs", "undecided"]
 Side = Literal["under", "over"]
@@ -39,22 +36,6 @@ class Check(NamedTuple):
 
     def left_open(self, why: str) -> "Check":
         return self if ABSENT in self.text else Check(f"{self.text}; but {why}", None, self.margin)
-
-
-class Claim(NamedTuple):
-    """What a paper says, in our words.
-
-    Attributes:
-        key: Names it in the tests.
-        section: Where the paper says it.
-        ours: What we had to settle to make it a test, such as a threshold.
-    """
-
-    key: str
-    section: str
-    text: str
-    checks: Callable[["Evidence"], list[Check]]
-    ours: str = ""
 
 
 def verdict_of(checks: Sequence[Check]) -> Verdict:

@@ -1,6 +1,6 @@
 """Turning the rows of a store's experiments into checks."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -154,6 +154,22 @@ class Evidence:
             else check.left_open("our time limit is far below the paper's")
             for check in checks
         ]
+
+
+class Claim(NamedTuple):
+    """What a paper says, in our words.
+
+    Attributes:
+        key: Names it in the tests.
+        section: Where the paper says it.
+        ours: What we had to settle to make it a test, such as a threshold.
+    """
+
+    key: str
+    section: str
+    text: str
+    checks: Callable[[Evidence], list[Check]]
+    ours: str = ""
 
 
 def _are_real(datasets: Iterable[DatasetRecord]) -> bool:

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple, get_args
 
 from hpfit_cli.reports.verdicts.cells import Agreement, agreements
-from hpfit_cli.reports.verdicts.checks import Check, Claim, Verdict, verdict_of, weakest_first
+from hpfit_cli.reports.verdicts.checks import Check, Verdict, verdict_of, weakest_first
 from hpfit_cli.reports.verdicts.claims import CLAIMS
-from hpfit_cli.reports.verdicts.evidence import Built, Evidence
+from hpfit_cli.reports.verdicts.evidence import Built, Claim, Evidence
 
 _COUNTED = {False: "failed", None: "open", True: "held"}
 

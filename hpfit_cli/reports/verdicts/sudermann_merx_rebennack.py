@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from statistics import fmean, median
 
 from hpfit_cli.reports.results import Trial
-from hpfit_cli.reports.verdicts.checks import ABSENT, Check, Claim, Side, bounded
-from hpfit_cli.reports.verdicts.evidence import Evidence, Where
+from hpfit_cli.reports.verdicts.checks import ABSENT, Check, Side, bounded
+from hpfit_cli.reports.verdicts.evidence import Claim, Evidence, Where
 
 _ELEVEN, _ANIMALS = (Where(f"sudermann-merx-rebennack/{n}") for n in ("literature", "body-brain"))
 # Either one's proof gives the fit of least trimmed squares.
@@ -30,7 +30,7 @@ def _optima(e: Evidence, where: Where, methods: Sequence[str], key: str) -> dict
     found = {k: trial.fit.scores["tmae"] for (k, proved), trial in trials.items() if proved}
     if "LLTA" in methods and trials and (last := max(trials)[0]) in found:
         trial = trials[last, True]
-        if last == len(trial.search.get("leverage", ())):
+        if last == (0 if trial.details.leverage is None else len(trial.details.leverage)):
             found |= dict.fromkeys(range(last, trial.dataset.rows), found[last])
     return found
 

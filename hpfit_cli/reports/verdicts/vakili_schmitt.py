@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from hpfit_cli.reports.statistics import median
-from hpfit_cli.reports.verdicts.checks import Check, Claim, Side, weakest_of
-from hpfit_cli.reports.verdicts.evidence import Evidence, Where
+from hpfit_cli.reports.verdicts.checks import Check, Side, weakest_of
+from hpfit_cli.reports.verdicts.evidence import Claim, Evidence, Where
 
 _HALF = [f"vakili-schmitt/figure0{number}" for number in (3, 4, 5, 6)]
 _THREE_QUARTERS = [f"vakili-schmitt/figure0{number}" for number in (7, 8)]

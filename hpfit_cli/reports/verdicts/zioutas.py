@@ -7,8 +7,8 @@ The claims are about any location, so each is also checked with the same draws m
 from collections.abc import Iterator, Sequence
 
 from hpfit_cli.reports.statistics import mean
-from hpfit_cli.reports.verdicts.checks import ABSENT, Check, Claim, bounded
-from hpfit_cli.reports.verdicts.evidence import Evidence, Where
+from hpfit_cli.reports.verdicts.checks import ABSENT, Check, bounded
+from hpfit_cli.reports.verdicts.evidence import Claim, Evidence, Where
 
 _COLUMNS = {3: (1, 2, 3), 4: (1, 2, 3), 6: (2, 3), 7: (2, 3), 8: (3, 5), 9: (1, 2, 3)}
 _COLUMNS |= {10: (1, 3, 5), 11: (10, 20), 12: (10, 20)}

@@ -1,8 +1,7 @@
 """The equations that a method's last step solves, from which its intervals follow."""
 
 import math
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Callable
 
 import numpy as np
 from scipy.special import ndtri
@@ -10,24 +9,23 @@ from scipy.special import ndtri
 from hpfit.core.arrays import Floats, Mask
 from hpfit.core.bisquare import Bisquare
 from hpfit.core.problem import OUTLIER_SCALES
-from hpfit.diagnostics.variances import Scores
-from hpfit.methods.auto.constants import LEVEL
+from hpfit.details import Details
+from hpfit.diagnostics.intervals.variances import Scores
 from hpfit.methods.auto.tails import Student
+from hpfit.methods.entry import Offers
 
-# These end in an efficient estimate, so their intervals need no refit.
-OWN_ESTIMATES = ("auto", "mm")
 # Scales, for a numerical derivative.
 NUDGE = 1e-4
 
 
-def own_scores(method: str, details: Mapping[str, Any], residuals: Floats) -> Scores | None:
+def smooth_scores(details: Details, residuals: Floats) -> Scores | None:
     """None for a method that ends by rejecting rows."""
-    if method == "mm" and details["reach"]:
-        weights = Bisquare(details["reach"]).weights
-        return _smooth(weights, residuals, np.ones(len(residuals), dtype=bool), details["scale"])
-    if method == "auto" and (tail := details.get("tail")):
-        law = Student(tail["freedom"], tail["scale"], tail["skew"], tail["reach"])
-        return _smooth(law.weights, residuals - tail["mode"], details["robustness"] > 0, law.scale)
+    if details.reach and details.scale:
+        weights = Bisquare(details.reach).weights
+        return _smooth(weights, residuals, np.ones(len(residuals), dtype=bool), details.scale)
+    if (tail := details.tail) and details.robustness is not None:
+        law = Student(tail.freedom, tail.scale, tail.skew, tail.reach)
+        return _smooth(law.weights, residuals - tail.mode, details.robustness > 0, law.scale)
     return None
 
 
@@ -42,19 +40,20 @@ def _smooth(
 
 
 def rejection_scores(
-    method: str, residuals: Floats, kept: Mask, leverages: Floats, scale: float
+    offers: Offers, residuals: Floats, kept: Mask, leverages: Floats, scale: float
 ) -> Scores:
     """Least squares on the kept rows. Those within a scale of the cutoff could have crossed it."""
-    cutoff = -float(ndtri(LEVEL / 2)) if method == "auto" else OUTLIER_SCALES
+    level = offers.rejection_level
+    cutoff = OUTLIER_SCALES if level is None else -float(ndtri(level / 2))
     near = np.abs(np.abs(residuals) - cutoff * scale) < scale
     slopes = kept - (near & (leverages <= leverages[kept].max())) * cutoff / 2
     return Scores(residuals, kept.astype(float), lambda _: slopes)
 
 
-def level_variance(method: str, details: Mapping[str, Any], residuals: Floats) -> float:
+def level_variance(details: Details, residuals: Floats) -> float:
     """What is added where the intercept is a median, by McKean and Schrader's (1984) rule."""
-    if method != "auto" or details.get("tail", {}).get("skew", 1) == 1:
+    if details.tail is None or details.tail.skew == 1 or details.robustness is None:
         return 0.0
-    own = residuals[details["robustness"] > 0]
+    own = residuals[details.robustness > 0]
     reach = min(1 / math.sqrt(len(own)), 0.5)
     return float(np.ptp(np.quantile(own, [0.5 - reach, 0.5 + reach])) / 4) ** 2

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from hpfit.core.arrays import Floats, Indices
 from hpfit.core.wording import literal
-from hpfit.diagnostics.plots import Picture
+from hpfit.diagnostics.plots.fits import Picture
 
 MOST_POINTS = 30_000
 # The palette's grey is for the rows on no plane. Planes past these share the last colour.

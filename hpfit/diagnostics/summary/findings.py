@@ -1,23 +1,20 @@
 """A result as plain data: what a summary is made from, and what `hpfit fit --json` prints."""
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from hpfit.core.arrays import Floats, Mask
-from hpfit.diagnostics.inference import COLUMNS, Inference
+from hpfit.details import Details
+from hpfit.diagnostics.assessment import Assessment
+from hpfit.diagnostics.intervals.inference import COLUMNS, Inference
 from hpfit.diagnostics.located import Located
-from hpfit.diagnostics.scores import OWN_ESTIMATES
 from hpfit.inputs.sample import Sample
 from hpfit.result import Fit, Location
 
-if TYPE_CHECKING:
-    from hpfit.diagnostics.fitted import Fitted
-
 Findings = dict[str, Any]
 INTERCEPT = "(intercept)"
-_DETAILS = ("euclidean_gamma", "solver", "gap", "nodes", "start", "found", "share", "threshold")
 
 
 def location_findings(located: Located) -> Findings:
@@ -26,26 +23,46 @@ def location_findings(located: Located) -> Findings:
     return own | {"center": by_name(sample, result.center)} | _ending(sample, result)
 
 
-def fit_findings(fitted: "Fitted", inference: Inference, bootstrap_hint: str) -> Findings:
+def fit_findings(fitted: Assessment, inference: Inference, bootstrap_hint: str) -> Findings:
     sample, result = fitted.sample, fitted.result
     own: Findings = {"method": fitted.method, "rows": len(sample.used)}
     own |= {"response": sample.response, "intercept": result.intercept}
     own |= {"coefficients": by_name(sample, result.coef), "scale": fitted.scale}
     if sample.regression:
         own["r_squared"] = finite_or_none(fitted.r_squared)
+    if fitted.is_ols:
+        own["robust"] = False
     if sample.weights is not None:
         own["weighted"] = True
     own |= _ending(sample, result)
-    own |= {key: result.details[key] for key in _DETAILS if key in result.details}
+    own |= _from_details(fitted.details)
     own["left_out"] = [name for at, name in enumerate(_names(sample)) if at not in fitted.columns]
-    if rival := result.details.get("rival"):
+    if rival := fitted.details.rival:
         own["rival"] = {
-            "intercept": rival["intercept"],
-            "coefficients": by_name(sample, rival["coef"]),
-            "scale": rival["scale"],
-            "outliers": _rows(sample, rival["outliers"]),
+            "intercept": rival.intercept,
+            "coefficients": by_name(sample, rival.coef),
+            "scale": rival.scale,
+            "outliers": _rows(sample, rival.outliers),
         }
     return own | {"inference": _inference(fitted, inference, bootstrap_hint)}
+
+
+def _from_details(details: Details) -> Findings:
+    """A mixed-integer method names its solver even if it needed none."""
+    parts = {
+        "euclidean_gamma": details.euclidean_gamma,
+        "solver": details.solver,
+        "gap": details.gap,
+        "nodes": details.nodes,
+        "start": details.start,
+        "found": details.found,
+        "share": details.share,
+        "threshold": details.threshold,
+    }
+    unused = {"solver": None} if details.other.get("solver", "") is None else {}
+    return unused | {
+        name: np.asarray(part).item() for name, part in parts.items() if part is not None
+    }
 
 
 def finite_or_none(value: float) -> float | None:
@@ -82,7 +99,7 @@ def _ending(sample: Sample, result: Fit | Location) -> Findings:
     }
 
 
-def _inference(fitted: "Fitted", inference: Inference, bootstrap_hint: str) -> Findings:
+def _inference(fitted: Assessment, inference: Inference, bootstrap_hint: str) -> Findings:
     sample = fitted.sample
     terms = [
         {"name": name} | dict(zip(COLUMNS, map(finite_or_none, own), strict=True))
@@ -96,7 +113,7 @@ def _inference(fitted: "Fitted", inference: Inference, bootstrap_hint: str) -> F
     } | ({} if inference.angle is None else {"angle": finite_or_none(inference.angle)})
 
 
-def _assumptions(fitted: "Fitted", inference: Inference, bootstrap_hint: str) -> str:
+def _assumptions(fitted: Assessment, inference: Inference, bootstrap_hint: str) -> str:
     if inference.resampled:
         return (
             f"Percentile intervals from refitting {inference.used:,} resamples of the rows. They "
@@ -110,15 +127,13 @@ def _assumptions(fitted: "Fitted", inference: Inference, bootstrap_hint: str) ->
             "normal errors of one spread in every column, and that the outliers were known "
             f"beforehand, so they can be too narrow. {bootstrap_hint} assumes neither."
         )
-    if fitted.method == "ols":
+    if fitted.is_ols:
         spread = "one spread" if fitted.sample.weights is None else "variance 1 / weight"
         return (
             f"Intervals are those of least squares on all rows. They assume independent normal "
             f"errors of {spread}, so they can be too narrow. {bootstrap_hint} does not."
         )
-    whose = (
-        "the fit's own" if fitted.method in OWN_ESTIMATES else f"a least-squares refit's, on {rows}"
-    )
+    whose = "the fit's own" if fitted.is_efficient else f"a least-squares refit's, on {rows}"
     return (
         f"Intervals are {whose}, and allow for heavy tails and uneven spread. They assume "
         f"independent rows, and that the fit found the right rows. {bootstrap_hint} tests that."

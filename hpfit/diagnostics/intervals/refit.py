@@ -2,34 +2,33 @@
 
 import numpy as np
 
-from hpfit.core.arrays import Floats, Indices, Mask
+from hpfit.core.arrays import Floats, Mask
 from hpfit.core.problem import Problem
 from hpfit.core.weighting import Weighting
-from hpfit.diagnostics.inference import Inference, about, estimable, finest_scale, t_quantile
-from hpfit.diagnostics.scores import OWN_ESTIMATES, level_variance, own_scores, rejection_scores
-from hpfit.diagnostics.variances import OneSpread, Sandwich
-from hpfit.result import Fit
+from hpfit.diagnostics.assessment import Assessment
+from hpfit.diagnostics.intervals.inference import (
+    Inference,
+    about,
+    estimable,
+    finest_scale,
+    t_quantile,
+)
+from hpfit.diagnostics.intervals.scores import level_variance, rejection_scores, smooth_scores
+from hpfit.diagnostics.intervals.variances import OneSpread, Sandwich
 
 # New rows keep a relation among the predictors if it holds to this share of the terms in it.
 RELATION_TOLERANCE = 1e-9
 
 
 class Refit:
-    """Least squares on the kept rows, and on those of the `fitted` predictors that these rows fix.
+    """Least squares on the kept rows, and on those of the fitted predictors that these rows fix.
 
     It gives the estimates, unless the method has an efficient one of its own.
     """
 
-    def __init__(
-        self,
-        whole: Problem,
-        weights: Floats | None,
-        fitted: Indices,
-        kept: Mask,
-        fit: Fit,
-        method: str,
-    ) -> None:
-        self._whole, self._kept, self._fit, self._method = whole, kept, fit, method
+    def __init__(self, fit: Assessment) -> None:
+        whole, weights, fitted, kept = fit.problem, fit.sample.weights, fit.columns, fit.kept
+        self._whole, self._kept, self._fit = whole, kept, fit
         self._usual_weight = 1.0 if weights is None else float(np.median(weights))
         self.count = int(np.count_nonzero(kept))
         rows = whole.points if kept.all() else whole.points[kept]
@@ -49,27 +48,29 @@ class Refit:
         scale, self._finest = problem.residual_scale(plane, kept), finest_scale(problem, plane)
         self._scale, self._level_variance = max(scale, self._finest), 0.0
         self._variances: OneSpread | Sandwich = OneSpread(self._scale, self._freedom)
-        if method == "ols" and scale:  # As in every textbook, whatever the rounding.
+        if fit.is_ols and scale:  # As in every textbook, whatever the rounding.
             self._scale, self._finest = scale, 0.0
             self._variances = OneSpread(scale, self._freedom)
         elif scale:
-            own = whole.points[:, -1] - fit.intercept - whole.points[:, :-1] @ fit.coef
+            own = (
+                whole.points[:, -1] - fit.result.intercept - whole.points[:, :-1] @ fit.result.coef
+            )
             own *= 1.0 if weights is None else np.sqrt(weights)
             refit_residuals = -(problem.points @ plane.normal + plane.offset)
             try:
                 self._variances = self._sandwich(own, refit_residuals)
             except np.linalg.LinAlgError:  # A kept row is so wild that the others have no digits.
                 self._exists = False
-            self._level_variance = level_variance(method, fit.details, own) / self._usual_weight
+            self._level_variance = level_variance(fit.details, own) / self._usual_weight
 
     def _sandwich(self, own_residuals: Floats, refit_residuals: Floats) -> Sandwich:
         problem = self._weighting.problem
         rows = self._orthonormal(problem.points[:, :-1], np.ones(problem.rows))
-        scores = own_scores(self._method, self._fit.details, own_residuals)
+        scores = smooth_scores(self._fit.details, own_residuals)
         if scores is None or not scores.weights[self._kept].all():
             leverages = np.einsum("ij,ij->i", rows, rows)
             scores = rejection_scores(
-                self._method, refit_residuals, self._kept, leverages, self._scale
+                self._fit.offers, refit_residuals, self._kept, leverages, self._scale
             )
         return Sandwich(rows, scores, self._freedom)
 
@@ -77,7 +78,7 @@ class Refit:
         figures = np.full((self._whole.columns, 4), np.nan)
         if self._exists:
             terms, units = np.append(0, self._free + 1), np.eye(len(self._free) + 1)
-            own = np.append(self._fit.intercept, self._fit.coef)[terms]
+            own = np.append(self._fit.result.intercept, self._fit.result.coef)[terms]
             estimates, variances, freedoms = self._sums(units[:, 1:], units[:, 0], own)
             known = np.isin(terms, self._known)
             figures[terms[known]] = about(estimates, np.sqrt(variances), freedoms, level)[known]
@@ -102,7 +103,7 @@ class Refit:
         sums = self._orthonormal(*self._weighting.terms(X, constants))
         variances, freedoms = self._variances.of(sums)
         variances = np.maximum(variances, OneSpread(self._finest, self._freedom).of(sums)[0])
-        if self._method in OWN_ESTIMATES:
+        if self._fit.is_efficient:
             return own, variances + constants * self._level_variance, freedoms
         estimates = X @ self._plane.normal[:-1] + constants * self._plane.offset
         return estimates, variances + np.square(own - estimates), freedoms

@@ -7,10 +7,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from hpfit.core.wording import aligned, listed, row_ranges
-from hpfit.diagnostics.findings import INTERCEPT, Findings
+from hpfit.diagnostics.summary.findings import INTERCEPT, Findings
 
 WIDTH = 100
 MOST_TERMS = 12
+_OBJECTIVES = "Objectives differ by method, so they do not compare. Only 'optimal' is proved."
 
 
 @dataclass(frozen=True, repr=False)
@@ -68,18 +69,19 @@ def task_of(response: str | None, locates: bool) -> str:
     )
 
 
-def summarised(results: Sequence[Findings]) -> Summary:
-    """One result in full, or several side by side."""
+def summarised(results: Sequence[Findings], verbose: bool = False) -> Summary:
+    """One result in full, or several side by side. A search for a proof is always `verbose`."""
     first = results[0]
+    verbose = verbose or any("nodes" in each or "solver" in each for each in results)
     task = task_of(first.get("response"), "center" in first)
     title = title_of(task, [each["method"] for each in results], first["rows"])
     if len(results) > 1:
-        return Summary(title, None, _comparison(results), _agreement(results))
+        return Summary(title, None, _comparison(results, verbose), _agreement(results, verbose))
     if first.get("found") is False:
-        notes = ["The table is of least squares on all rows.", *_notes(first)[:1]]
+        notes = ["The table is of least squares on all rows.", *_notes(first, verbose)[:1]]
         return Summary(title, "No hyperplane stands out.", _terms(first), notes)
     equation = _equation(first) if "coefficients" in first else None
-    return Summary(title, equation, _terms(first), _notes(first))
+    return Summary(title, equation, _terms(first), _notes(first, verbose))
 
 
 def _estimates(result: Findings) -> list[tuple[str, float]]:
@@ -153,7 +155,7 @@ def _outliers(result: Findings) -> str:
     return f"{len(rows):,} (row{'s' * (len(rows) > 1)} {row_ranges(rows)}{ids})"
 
 
-def _notes(result: Findings) -> list[str]:
+def _notes(result: Findings, verbose: bool) -> list[str]:
     notes = []
     if "scale" in result:
         exact = ", so the rows that are not outliers fit exactly" * (result["scale"] == 0)
@@ -162,16 +164,27 @@ def _notes(result: Findings) -> list[str]:
     if result.get("r_squared") is not None:
         notes.append(
             f"R²: {result['r_squared']:.4f}, on all rows, so it is not robust"
-            if result["method"] == "ols"
+            if result.get("robust") is False
             else f"Robust R²: {result['r_squared']:.4f}, on the rows that are not outliers"
         )
     if (angle := result.get("inference", {}).get("angle")) is not None:
         level = _percent(result["inference"]["level"])
         notes.append(f"Direction: the normal is right to within {angle:.3g}°, at {level}")
-    if "share" in result:
+    if "share" in result and "threshold" in result:
         within = f"within {result['threshold']:.3g}"
         notes.append(f"On the hyperplane: {result['share']:.1%} of the rows, {within}")
     notes.append(f"Outliers: {_outliers(result)}")
+    notes += _about_search(result) if verbose else _stopped([result])
+    if "rival" in result:
+        rival = result["rival"] | {"response": result["response"]}
+        notes.append(f"Nearly as good: {_equation(rival)}, with outliers: {_outliers(rival)}")
+    if "inference" in result:
+        notes.append(result["inference"]["assumes"])
+    return notes
+
+
+def _about_search(result: Findings) -> list[str]:
+    notes = []
     notes.append(f"Objective: {result['objective']:.8g} ({result['status'].replace('_', ' ')})")
     if "euclidean_gamma" in result:
         notes.append(f"The same quantile as a distance: {result['euclidean_gamma']:.8g}")
@@ -183,12 +196,14 @@ def _notes(result: Findings) -> list[str]:
     notes.append(_proof(result))
     if "start" in result:
         notes.append(f"Winning start: {result['start']}")
-    if "rival" in result:
-        rival = result["rival"] | {"response": result["response"]}
-        notes.append(f"Nearly as good: {_equation(rival)}, with outliers: {_outliers(rival)}")
-    if "inference" in result:
-        notes.append(result["inference"]["assumes"])
     return notes
+
+
+def _stopped(results: Sequence[Findings]) -> list[str]:
+    methods = [each["method"] for each in results if each["status"] == "time_limit"]
+    return [f"The search by {listed(methods)} was stopped, so a better fit may exist."] * bool(
+        methods
+    )
 
 
 def _proof(result: Findings) -> str:
@@ -205,7 +220,7 @@ def _proof(result: Findings) -> str:
     return f"{unproved} But it is proved that no fit's objective is under {shown} of this one's."
 
 
-def _comparison(results: Sequence[Findings]) -> list[list[str]]:
+def _comparison(results: Sequence[Findings], verbose: bool) -> list[list[str]]:
     grid = [["", *(each["method"] for each in results)]]
     for terms in zip(*map(_estimates, results), strict=True):
         grid.append([terms[0][0], *(_shown(value, 6) for _, value in terms)])
@@ -218,15 +233,16 @@ def _comparison(results: Sequence[Findings]) -> list[list[str]]:
     if "r_squared" in results[0]:
         grid.append(["R² of the kept rows", *(_shown(each["r_squared"], 4) for each in results)])
     grid.append(["outliers", *(str(len(each["outliers"])) for each in results)])
-    grid.append(["own objective", *(_shown(each["objective"], 6) for each in results)])
-    grid.append(["status", *(each["status"].replace("_", " ") for each in results)])
+    if verbose:
+        grid.append(["objective", *(_shown(each["objective"], 6) for each in results)])
+        grid.append(["status", *(each["status"].replace("_", " ") for each in results)])
     return grid
 
 
-def _agreement(results: Sequence[Findings]) -> list[str]:
+def _agreement(results: Sequence[Findings], verbose: bool) -> list[str]:
     common = sorted(set.intersection(*(set(each["outliers"]) for each in results)))
     return [
         *(f"Outliers by {each['method']}: {_outliers(each)}" for each in results),
         f"Flagged by all: {_outliers({'outliers': common})}",
-        "Objectives differ by method, so they do not compare. Only 'optimal' is proved.",
+        *([_OBJECTIVES] if verbose else _stopped(results)),
     ]

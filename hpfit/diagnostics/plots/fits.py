@@ -3,7 +3,7 @@
 import io
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -12,15 +12,13 @@ from scipy.linalg import null_space
 from hpfit.core.arrays import Floats
 from hpfit.core.problem import OUTLIER_SCALES
 from hpfit.core.wording import literal
-from hpfit.diagnostics.distances import robust_distances
+from hpfit.diagnostics.assessment import Assessment
 from hpfit.diagnostics.located import Located
-from hpfit.diagnostics.summary import task_of, title_of
+from hpfit.diagnostics.plots.distances import robust_distances
+from hpfit.diagnostics.summary.text import task_of, title_of
 from hpfit.errors import InputError
 
-if TYPE_CHECKING:
-    from hpfit.diagnostics.fitted import Fitted
-
-    Outcome = Fitted | Located
+Outcome = Assessment | Located
 
 CURVE_POINTS = 300
 MOST_POINTS = 10_000
@@ -45,7 +43,7 @@ class Picture(Figure):
         return image.getvalue()
 
 
-def picture(outcomes: Sequence["Outcome"]) -> Figure:
+def picture(outcomes: Sequence[Outcome]) -> Figure:
     """For results on one sample."""
     sample = outcomes[0].sample
     plane = sample.points.shape[1] == 2 or sample.along is not None
@@ -77,7 +75,7 @@ def picture(outcomes: Sequence["Outcome"]) -> Figure:
     return figure
 
 
-def _draw_data(axes: Any, outcomes: Sequence["Outcome"]) -> None:
+def _draw_data(axes: Any, outcomes: Sequence[Outcome]) -> None:
     sample = outcomes[0].sample
     x, y = sample.points[:, 0] if sample.along is None else sample.along, sample.points[:, -1]
     _scatter(axes, x, y, outcomes[0], f" by {outcomes[0].method}" * (len(outcomes) > 1))
@@ -95,7 +93,7 @@ def _draw_data(axes: Any, outcomes: Sequence["Outcome"]) -> None:
     axes.set(xlabel=literal(across), ylabel=literal(up), title="The data")
 
 
-def _line(axes: Any, fitted: "Fitted") -> tuple[Floats, Floats]:
+def _line(axes: Any, fitted: Assessment) -> tuple[Floats, Floats]:
     coef, intercept = fitted.result.coef, fitted.result.intercept
     a, b = (coef[0], -1.0) if fitted.sample.regression else coef
     across, up = np.array(axes.get_xlim()), np.array(axes.get_ylim())
@@ -104,7 +102,7 @@ def _line(axes: Any, fitted: "Fitted") -> tuple[Floats, Floats]:
     return -(intercept + b * up) / a, up
 
 
-def _curve(fitted: "Fitted", x: Floats) -> tuple[Floats, Floats]:
+def _curve(fitted: Assessment, x: Floats) -> tuple[Floats, Floats]:
     grid = np.linspace(x.min(), x.max(), CURVE_POINTS)
     with suppress(InputError):  # A formula need not be defined between the rows.
         return grid, fitted.predict(grid)
@@ -112,7 +110,7 @@ def _curve(fitted: "Fitted", x: Floats) -> tuple[Floats, Floats]:
     return x[order], (fitted.sample.points[:, -1] - fitted.residuals)[order]
 
 
-def _draw_map(axes: Any, outcome: "Fitted", distances: Floats, cutoff: float) -> None:
+def _draw_map(axes: Any, outcome: Assessment, distances: Floats, cutoff: float) -> None:
     errors = outcome.weighted_residuals / (outcome.scale or 1.0)
     _scatter(axes, distances, errors, outcome)
     guide = {"color": "0.6", "linewidth": 0.8, "linestyle": ":", "zorder": 0}
@@ -138,7 +136,7 @@ def _draw_map(axes: Any, outcome: "Fitted", distances: Floats, cutoff: float) ->
     )
 
 
-def _scatter(axes: Any, x: Floats, y: Floats, outcome: "Outcome", whose: str = "") -> None:
+def _scatter(axes: Any, x: Floats, y: Floats, outcome: Outcome, whose: str = "") -> None:
     flagged = outcome.result.outliers
     for mask, colour, marker, name in (
         (~flagged, _KEPT, "o", "kept"),
@@ -163,7 +161,7 @@ def _scatter(axes: Any, x: Floats, y: Floats, outcome: "Outcome", whose: str = "
         )
 
 
-def _label(axes: Any, x: Floats, y: Floats, outcome: "Outcome") -> None:
+def _label(axes: Any, x: Floats, y: Floats, outcome: Outcome) -> None:
     """Name the worst outliers, except where a name would cover another."""
     flagged = np.flatnonzero(outcome.result.outliers)
     axes.autoscale_view()

@@ -10,7 +10,8 @@ import numpy as np
 
 from hpfit.core.arrays import Floats
 from hpfit.core.problem import Problem
-from hpfit.diagnostics.inference import Inference, estimable, within_unit_length
+from hpfit.details import Details
+from hpfit.diagnostics.intervals.inference import Inference, estimable, within_unit_length
 from hpfit.errors import InputError, NoFitError
 from hpfit.inputs.options import FEWEST_RESAMPLES
 from hpfit.result import Fit
@@ -57,7 +58,7 @@ def _draw(
 ) -> Floats:
     def terms_on(own: Floats) -> Floats:
         again = refit(own)
-        if again.details.get("interrupted"):
+        if Details.of(again.details).interrupted:
             raise KeyboardInterrupt
         return np.append(again.intercept, again.coef)
 

@@ -7,7 +7,7 @@ from scipy.special import fdtri
 
 from hpfit.core.arrays import Floats, Mask
 from hpfit.core.problem import Problem
-from hpfit.diagnostics.inference import Inference, about, finest_scale, within_unit_length
+from hpfit.diagnostics.intervals.inference import Inference, about, finest_scale, within_unit_length
 from hpfit.inputs.collinearity import dependencies
 
 

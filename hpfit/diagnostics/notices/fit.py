@@ -1,17 +1,14 @@
-"""What a user should know before trusting a fit."""
+"""The notices about a response, and about a fit."""
 
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from hpfit.core.arrays import Floats
 from hpfit.core.order import median
-from hpfit.diagnostics.minority import about_minority
-
-if TYPE_CHECKING:
-    from hpfit.diagnostics.fitted import Fitted
+from hpfit.diagnostics.assessment import Assessment
+from hpfit.diagnostics.notices.minority import about_minority
 
 SAMPLE_ROWS = 2000
 FEWEST_ROWS = 9
@@ -44,15 +41,15 @@ def about_response(y: Floats, name: str) -> str | None:
     return None
 
 
-def about_fit(fitted: "Fitted") -> Iterator[tuple[str, str]]:
+def about_fit(fitted: Assessment) -> Iterator[tuple[str, str]]:
     """Each notice after its subject, which a comparison of methods raises only once."""
     result, rows = fitted.result, len(fitted.sample.used)
     if fitted.has_no_plane:
         yield "none", NO_PLANE
         return
-    unweighted_auto = fitted.method == "auto" and fitted.sample.weights is None
+    of_majority = fitted.offers.majority and fitted.sample.weights is None
     trend = _about_spread(fitted) if fitted.scale and fitted.sample.regression else None
-    if fitted.scale and unweighted_auto and not trend and (minority := about_minority(fitted)):
+    if fitted.scale and of_majority and not trend and (minority := about_minority(fitted)):
         yield "minority", minority
         return  # Any rival is one more blend of several hyperplanes.
     if not fitted.scale:
@@ -63,16 +60,16 @@ def about_fit(fitted: "Fitted") -> Iterator[tuple[str, str]]:
     elif trend:
         yield "spread", trend
         return  # The rows of small spread would pass for a group of their own.
-    if rival := result.details.get("rival"):
+    if rival := fitted.details.rival:
         message = (
-            f"A quite different hyperplane is nearly as good. It has {rival['outliers'].sum():,} "
-            f"outliers and a scale of {rival['scale']:.4g}, against {result.outliers.sum():,} and "
+            f"A quite different hyperplane is nearly as good. It has {rival.outliers.sum():,} "
+            f"outliers and a scale of {rival.scale:.4g}, against {result.outliers.sum():,} and "
             f"{fitted.scale:.4g}. The data may hold two groups."
         )
         yield "rival", message
 
 
-def _about_spread(fitted: "Fitted") -> str | None:
+def _about_spread(fitted: Assessment) -> str | None:
     sample, result = fitted.sample, fitted.result
     rows = np.arange(0, len(sample.used), -(-len(sample.used) // SAMPLE_ROWS))
     values = sample.X[rows] @ result.coef

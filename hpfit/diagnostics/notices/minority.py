@@ -1,14 +1,12 @@
-"""A quick look for a sharp hyperplane within the thick one that `auto` made of a majority."""
+"""A quick look for a sharp hyperplane within the thick one that a method made of a majority."""
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from hpfit.core.problem import Problem
-
-if TYPE_CHECKING:
-    from hpfit.diagnostics.fitted import Fitted
+from hpfit.details import Details
+from hpfit.diagnostics.assessment import Assessment
 
 # Most fits get only a glance at a few rows. With this much evidence, a short search follows.
 GLANCED_ROWS, TELLING_EVIDENCE = 400, 8.0
@@ -21,7 +19,7 @@ LEAST_SHARE = 0.15
 SHARPER = 6.0
 
 
-def about_minority(fitted: "Fitted") -> str | None:
+def about_minority(fitted: Assessment) -> str | None:
     sample = fitted.sample
     rows = len(sample.points)
     if fitted.parameters > MOST_PARAMETERS or rows < ROWS_A_PARAMETER * fitted.parameters:
@@ -36,12 +34,12 @@ def about_minority(fitted: "Fitted") -> str | None:
     scene = Scene(problem, GLANCED_ROWS, None)
     if Search(scene, 0.0, math.inf).glance(fitted.scale / scene.unit / 2) < TELLING_EVIDENCE:
         return None
-    found = fit_dominant(problem, n_starts=DRAWS)
-    share, scale = found.details["share"], found.details["scale"]
+    found = Details.of(fit_dominant(problem, n_starts=DRAWS).details)
+    share, scale = found.share or 0.0, found.scale or 0.0
     if share < LEAST_SHARE or SHARPER * scale > fitted.scale:
         return None
     return (
         f"The rows that were kept do not look like one hyperplane: about {share:.0%} of all rows "
-        f"lie on one with a scale of {scale:.3g}, against {fitted.scale:.3g} for this fit. auto "
-        "needs a majority. The method 'dominant' does not."
+        f"lie on one with a scale of {scale:.3g}, against {fitted.scale:.3g} for this fit. "
+        f"{fitted.method} needs a majority. The method 'dominant' does not."
     )

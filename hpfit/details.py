@@ -1,0 +1,146 @@
+"""What a method hands over besides its hyperplane, for the code that reads it.
+
+`Fit.details` is the plain dict that `Details.as_dict` gives, and `Details.of` reads one back.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from numbers import Real
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hpfit.result import Fit
+
+_Floats = NDArray[np.float64]
+_Mask = NDArray[np.bool_]
+
+
+class Rival(NamedTuple):
+    """A quite different hyperplane that is nearly as good, and the start that led to it."""
+
+    start: str
+    coef: _Floats
+    intercept: float
+    outliers: _Mask
+    scale: float
+
+
+class Tail(NamedTuple):
+    """The skewed Student's t that the errors were fitted by. Weights fade to 0 at `reach`."""
+
+    freedom: float
+    skew: float
+    scale: float
+    reach: float
+    mode: float
+
+
+class Stage(NamedTuple):
+    """One of CB's fits, with its count of close rows. A store has `dropped` as row numbers."""
+
+    name: str
+    coef: _Floats
+    intercept: float
+    abm: int
+    dropped: _Mask
+
+
+# Seconds, the best objective if there is one yet, the lower bound, and the nodes so far.
+Moment = tuple[float, float | None, float, int]
+
+
+@dataclass(frozen=True, eq=False)
+class Details:
+    """A part is None where a method has none.
+
+    Attributes:
+        scale: The method's estimate of the errors' standard deviation.
+        reach: It ends in a bisquare M-estimate, whose weights are 0 from this residual on.
+        tail, robustness: It ends in a fit under heavy tails, which gave each row this weight.
+        start: Which of its starts won.
+        found, share, threshold: Whether a hyperplane stands out, and if so the share of the rows
+            within that distance of it.
+        euclidean_gamma: A general fit's quantile error, as a distance.
+        candidates: For each response, a row with a normal and then an offset.
+        hyperplanes: Those that scored the rows, in the same form.
+        distances: Each row's from a centre, where they are not those of a plain norm.
+        leverage: The rows that may be trimmed.
+        solver, gap, nodes, trace: How far a search for a proof got.
+        interrupted: The user stopped it.
+        other: What only people read, and anything that has not the type of its key.
+    """
+
+    scale: float | None = None
+    reach: float | None = None
+    tail: Tail | None = None
+    robustness: _Floats | None = None
+    rival: Rival | None = None
+    start: str | None = None
+    found: bool | None = None
+    share: float | None = None
+    threshold: float | None = None
+    euclidean_gamma: float | None = None
+    stages: Sequence[Stage] | None = None
+    candidates: _Floats | None = None
+    hyperplanes: _Floats | None = None
+    distances: _Floats | None = None
+    leverage: _Mask | None = None
+    solver: str | None = None
+    gap: float | None = None
+    nodes: int | None = None
+    trace: Sequence[Moment] | None = None
+    interrupted: bool | None = None
+    other: Mapping[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, plain: Mapping[str, Any] | None) -> "Details":
+        """A user's method may give any value under any key."""
+        if not plain:
+            return NO_DETAILS
+        known = {}
+        for name in plain.keys() & _READERS.keys():
+            with suppress(TypeError):
+                known[name] = _READERS[name](plain[name])
+        return cls(**known, other={name: each for name, each in plain.items() if name not in known})
+
+    def as_dict(self) -> dict[str, Any]:
+        parts = {name: part for name, part in vars(self).items() if part is not None}
+        parts |= {name: parts[name]._asdict() for name in ("tail", "rival") if name in parts}
+        parts |= {"stages": [stage._asdict() for stage in self.stages]} if self.stages else {}
+        return {**parts.pop("other"), **parts}
+
+
+NO_DETAILS = Details()
+
+
+def with_details(fit: Fit, details: Details) -> Fit:
+    return replace(fit, details=details.as_dict())
+
+
+def _instance_of(*kinds: type) -> Callable[[Any], Any]:
+    def read(value: Any) -> Any:
+        if not isinstance(value, kinds):
+            raise TypeError
+        return value
+
+    return read
+
+
+_READERS: dict[str, Callable[[Any], Any]] = {
+    **dict.fromkeys(
+        ("scale", "reach", "share", "threshold", "euclidean_gamma", "gap", "nodes"),
+        _instance_of(Real),
+    ),
+    **dict.fromkeys(
+        ("robustness", "candidates", "hyperplanes", "distances", "leverage", "trace"),
+        _instance_of(np.ndarray, list),
+    ),
+    **dict.fromkeys(("start", "solver"), _instance_of(str)),
+    **dict.fromkeys(("found", "interrupted"), _instance_of(bool)),
+    "tail": lambda value: Tail(**value),
+    "rival": lambda value: Rival(**value),
+    "stages": lambda value: [Stage(**each) for each in _instance_of(list)(value)],
+}
