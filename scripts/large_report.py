@@ -43,8 +43,8 @@ def multiply(store: Store, fits: int) -> None:
                 for metric, value in scores[key].items()
             ]
         store.add(records)
-        for own in (group.datasets, *(method.fits for method in group.methods)):
-            own += [keys[key] for key in own[: len(datasets)]]
+        for listed in (group.datasets, *(method.fits for method in group.methods)):
+            listed += [keys[key] for key in listed[: len(datasets)]]
     store.save_plan(plan)
 
 
@@ -64,7 +64,10 @@ def main() -> None:
             with Store(folder) as store:
                 multiply(store, arguments.fits)
         seconds, megabytes = watched(HERE, "report", folder)
-    print(f"{arguments.report}, {arguments.fits:,} fits: {seconds:.0f} s, {megabytes:,.0f} MB")
+        with Store(folder) as store:
+            [plan] = store.plans()
+    fits = sum(len(method.fits) for group in plan.groups for method in group.methods)
+    print(f"{arguments.report}, {fits:,} fits: {seconds:.0f} s, {megabytes:,.0f} MB")
 
 
 if __name__ == "__main__":

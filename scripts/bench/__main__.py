@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from hpfit_cli.experiments.environment import environment
-from scripts.bench import commands, growth, planes, release
+from scripts.bench import commands, growth, planes
 from scripts.bench.contests import CONTESTS, run_contests
 
 PARTS = {
@@ -13,7 +13,6 @@ PARTS = {
     "scaling": growth.run_scaling,
     "start": commands.run_start,
     "runner": commands.run_runner,
-    "release": release.run_release,
 }
 
 

@@ -63,9 +63,7 @@ def remedy(name: str) -> str | None:
     return None
 
 
-def measure(
-    name: str, points: Floats, threads: int = 1, checkout: Path = CHECKOUT, **options: Any
-) -> Run | str:
+def measure(name: str, points: Floats, threads: int = 1, **options: Any) -> Run | str:
     """A run, or why there is none."""
     if command := remedy(name):
         return f"missing: `{command}`"
@@ -85,7 +83,7 @@ def measure(
                 program,
                 capture_output=True,
                 text=True,
-                cwd=checkout,
+                cwd=CHECKOUT,
                 env=environment(threads),
                 timeout=PATIENCE,
             )

@@ -100,3 +100,14 @@ def test_the_regressor_keeps_names_and_encodes_categories():
     assert model.fit(frame[["air"]], y).fit_.names == ["air"]
     with pytest.raises(hpfit.InputError, match="categorical"):
         HyperplaneOutlierDetector().fit(frame)
+
+
+def test_scale_is_that_of_the_rows_kept_even_where_the_methods_is_of_all():
+    random = np.random.default_rng(0)
+    X = random.standard_normal((100, 2))
+    y = X.sum(axis=1) + random.standard_normal(100) + 30 * (np.arange(100) < 5)
+    model = HyperplaneRegressor(method="ols").fit(X, y)
+    errors, kept = y - model.predict(X), ~model.outlier_mask_
+    assert model.scale_ == pytest.approx(np.sqrt(errors[kept] @ errors[kept] / (kept.sum() - 3)))
+    assert model.fit_.scale == pytest.approx(np.sqrt(errors @ errors / 97))
+    assert model.fit_.scale > 2 * model.scale_

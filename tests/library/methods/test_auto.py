@@ -60,22 +60,27 @@ def test_slump_has_two_groups(seed, real_cache, monkeypatch):
     assert np.flatnonzero(fit.outliers).tolist() == list(range(35, 59))
 
 
-@pytest.mark.parametrize("seed", [3, 8, 11, 12])
-def test_a_flat_group_is_told_from_a_broad_one_beside_it(seed):
-    """As in Slump. On these draws the nearest two-means split keeps some of the broad group."""
-    random, broad = np.random.default_rng(seed), np.arange(60) < 24
-    X = random.standard_normal((60, 6))
-    X[:, 1] = X[:, 0] + broad * random.uniform(0.6, 3, 60) + 0.01 * random.standard_normal(60)
-    y = X.sum(axis=1) + 0.3 * random.standard_normal(60) + 0.6 * broad * random.standard_normal(60)
-    assert np.count_nonzero(hpfit.fit(X, y).outliers != broad) <= 3
+@pytest.mark.parametrize(("method", "least"), [("auto", 4), ("fast-rcs", 16)])
+def test_how_often_a_flat_group_is_told_from_a_broad_one_beside_it(method, least):
+    """The shape of Slump, which cannot be shipped. `auto` mostly keeps both groups."""
+    broad, told = np.arange(60) < 24, 0
+    for random in map(np.random.default_rng, range(20)):
+        X, normal = random.standard_normal((60, 6)), random.standard_normal
+        X[:, 1] = X[:, 0] + broad * random.uniform(0.6, 3, 60) + 0.01 * normal(60)
+        y = X.sum(axis=1) + 0.3 * normal(60) + 0.6 * broad * normal(60)
+        told += np.count_nonzero(hpfit.fit(X, y, method=method).outliers != broad) <= 3
+    assert told >= least
 
 
-@pytest.mark.parametrize("draw", [17, 69, 185, 246])
-def test_few_spare_rows_do_not_let_a_general_fit_bend_through_clusters(draw):
-    dataset = generated("clustered", 11, 250, [1])[draw].load()
-    rows, columns = dataset.points.shape
-    assert rows < 2 * columns
-    assert (hpfit.fit(dataset.points).outliers == ~dataset.inliers).all()
+def test_few_spare_rows_do_not_let_a_general_fit_bend_through_clusters():
+    datasets = (each.load() for each in generated("clustered", 11, 250, [1]))
+    exact = {
+        draw: (hpfit.fit(dataset.points).outliers == ~dataset.inliers).all()
+        for draw, dataset in enumerate(datasets)
+        if len(dataset.points) < 2 * dataset.points.shape[1]
+    }
+    assert np.mean([*exact.values()]) >= 0.9
+    assert all(exact[draw] for draw in (17, 69, 185, 246))  # A narrower search fails on these.
 
 
 @settings(max_examples=25)
