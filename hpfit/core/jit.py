@@ -62,10 +62,10 @@ def _borrowed_code_tag(function: Callable[..., Any]) -> str:
     """Numba refreshes a cache only when the kernel's own file changes. This names the others."""
     files, waiting = set(), [function]
     while waiting:
-        own = waiting.pop()
-        if (file := inspect.getfile(own)) not in files:
+        reached = waiting.pop()
+        if (file := inspect.getfile(reached)) not in files:
             files.add(file)
-            waiting += filter(None, map(_compiled_function, own.__globals__.values()))
+            waiting += filter(None, map(_compiled_function, reached.__globals__.values()))
     files.remove(inspect.getfile(function))
     return "".join(f"_{zlib.crc32(Path(file).read_bytes()):x}" for file in sorted(files))
 

@@ -10,7 +10,7 @@ def taken_input() -> IO[bytes]:
     On Windows a thread that waits on standard input hangs the import of native libraries, which
     query it. A method that reads it would also swallow the next order.
     """
-    own = os.fdopen(os.dup(0), "rb")
+    stream = os.fdopen(os.dup(0), "rb")
     os.dup2(nothing := os.open(os.devnull, os.O_RDONLY), 0)
     os.close(nothing)
-    return own
+    return stream

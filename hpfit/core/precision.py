@@ -75,14 +75,14 @@ class Precision:
         if not are_determined(predictors, design.predictors, intercept):
             return NEARLY_COLLINEAR
         # A subset can have a wild hyperplane only if all of its rows are nearly flat.
-        own, units = predictors[:, design.predictors], design.scales[design.predictors]
+        fitted_columns, units = predictors[:, design.predictors], design.scales[design.predictors]
         if (flats := self._flats(flatness)) is None:
             return "there are too many predictors to rule out near-collinear subsets"
         suspects = []
         for rows in flats:
             least = self._least_rms(rows) if len(flats) <= MOST_SUBSETS else 0.0
             # An exact relation leaves a singular value of zero.
-            if least or not are_exactly_flat(own[rows], units, intercept, flatness):
+            if least or not are_exactly_flat(fitted_columns[rows], units, intercept, flatness):
                 suspects.append((rows, least))
                 if not least:
                     break
@@ -114,7 +114,7 @@ class Precision:
             vectors /= np.abs(vectors).max(axis=1, keepdims=True)
             near = np.abs(vectors @ table.T) <= flatness
             enough = np.count_nonzero(near, axis=1) >= self._count
-            found |= {own.tobytes(): own for own in near[enough]}
+            found |= {flat.tobytes(): flat for flat in near[enough]}
         return list(found.values())
 
 

@@ -92,8 +92,8 @@ class Assessment:
     def scale(self) -> float:
         if (stated := self.details.scale) is not None:
             return float(stated)
-        own = self.weighted_residuals[self.kept]
-        scale = math.sqrt(np.square(own).sum() / max(len(own) - self.parameters, 1))
+        residuals = self.weighted_residuals[self.kept]
+        scale = math.sqrt(np.square(residuals).sum() / max(len(residuals) - self.parameters, 1))
         if self.is_ols:
             return scale
         plane = self.problem.hyperplane(self.result.coef, self.result.intercept)

@@ -60,12 +60,12 @@ class Fitted(Assessment):
         level = checked_option("level", level)
         if resamples is None:
             return self._by_theory(level)
-        own = self._bootstrap(level, progress(range(checked_option("bootstrap", resamples))))
+        resampled = self._bootstrap(level, progress(range(checked_option("bootstrap", resamples))))
         # Resamples of an exact fit all agree, whatever the data's resolution leaves open.
         usual = self._by_theory(level).figures
-        flat = np.diff(own.figures[:, 2:])[:, 0] < NO_WIDTH * np.diff(usual[:, 2:])[:, 0]
-        own.figures[flat, 1:] = usual[flat, 1:]
-        return own
+        flat = np.diff(resampled.figures[:, 2:])[:, 0] < NO_WIDTH * np.diff(usual[:, 2:])[:, 0]
+        resampled.figures[flat, 1:] = usual[flat, 1:]
+        return resampled
 
     def _by_theory(self, level: float) -> Inference:
         if self.sample.regression:
@@ -84,10 +84,10 @@ class Fitted(Assessment):
         method = find_method(self.method)
         refit = partial(fit_points, method, regression=sample.regression, options=options)
         estimates = np.append(self.result.intercept, self.result.coef[self.columns])
-        own = bootstrap(problem, sample.weights, estimates, refit, turns, level)
+        resampled = bootstrap(problem, sample.weights, estimates, refit, turns, level)
         figures = np.full((len(sample.names) + 1, len(COLUMNS)), np.nan)
-        figures[np.append(0, self.columns + 1)] = own.figures
-        return own._replace(figures=figures)
+        figures[np.append(0, self.columns + 1)] = resampled.figures
+        return resampled._replace(figures=figures)
 
     def findings(self, inference: Inference, bootstrap_hint: str = "bootstrap=1000") -> Findings:
         return fit_findings(self, inference, bootstrap_hint)
@@ -101,11 +101,11 @@ class Fitted(Assessment):
     def intervals(self, level: float, resamples: int | None) -> Any:
         import pandas as pd
 
-        own = self.inference(level, resamples)
-        table = pd.DataFrame(own.figures, [INTERCEPT, *self.sample.names], list(COLUMNS))
+        inference = self.inference(level, resamples)
+        table = pd.DataFrame(inference.figures, [INTERCEPT, *self.sample.names], list(COLUMNS))
         table = table if self.sample.intercept else table.iloc[1:].copy()
-        if own.angle is not None:
-            table.attrs["angle"] = own.angle
+        if inference.angle is not None:
+            table.attrs["angle"] = inference.angle
         return table
 
     def predict_interval(self, new: Any, level: float, kind: str) -> Any:

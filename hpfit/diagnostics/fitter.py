@@ -68,15 +68,17 @@ class Fitter:
         return self._points[:, : len(self._fitted)]
 
     def fit(self, method: Method, options: Mapping[str, Any]) -> Fitted:
-        own = {**options, "fit_intercept": self.sample.intercept}
-        fit = fit_points(method, self._points, self.sample.regression, own, self.sample.weights)
+        fit_options = {**options, "fit_intercept": self.sample.intercept}
+        fit = fit_points(
+            method, self._points, self.sample.regression, fit_options, self.sample.weights
+        )
         if len(self._fitted) < len(self.sample.names):
             details = self._widened_details(Details.of(fit.details))
             fit = with_details(replace(fit, coef=self._widened(fit.coef)), details)
             if fit.lower_bound and not self._left_out_exactly:
                 warn(f"The fit is not proved optimal: {NEARLY_COLLINEAR}, and was left out.")
                 fit = _without_proof(fit)
-        fitted = Fitted(self.sample, method.name, own, fit, self._fitted)
+        fitted = Fitted(self.sample, method.name, fit_options, fit, self._fitted)
         for subject, message in notices.about_fit(fitted):
             if subject not in self._told:
                 self._told.add(subject)

@@ -27,12 +27,12 @@ def segmented(sample: Sample, planes: int | None, options: Mapping[str, Any]) ->
     compile_postponed()
     require_columns(len(sample.names), regression=False)
     most = None if planes is None else checked_option("planes", planes)
-    own = checked_options(METHODS["dominant"], options, regression=False)
-    own.pop("fit_intercept", None)
-    deadline = Deadline(own.pop("time_limit", None))
-    problem = Problem(sample.points, False, sample.intercept, own.pop("seed", 0), deadline)
+    checked = checked_options(METHODS["dominant"], options, regression=False)
+    checked.pop("fit_intercept", None)
+    deadline = Deadline(checked.pop("time_limit", None))
+    problem = Problem(sample.points, False, sample.intercept, checked.pop("seed", 0), deadline)
     problem.require_rows(problem.parameters + 1, "Segmenting")
-    fits = segments(problem, partial(fit_dominant, **own), most)
+    fits = segments(problem, partial(fit_dominant, **checked), most)
     if deadline.cut_short:
         warn("The time limit ended the search, so there may be more planes.")
     elif not fits:
@@ -62,10 +62,10 @@ def segment_findings(sample: Sample, planes: Sequence[Fitted]) -> Findings:
 def segment_summary(sample: Sample, findings: Findings) -> Summary:
     planes, rows = findings["planes"], findings["rows"]
     grid = [["plane", "rows", "share", "scale", *sample.names, INTERCEPT]]
-    for own in planes:
-        numbers = [*own["coefficients"].values(), own["intercept"]]
-        sizes = [f"{own['rows']:,}", f"{own['share']:.1%}", f"{own['scale']:.3g}"]
-        grid.append([str(own["plane"]), *sizes, *(f"{each:.7g}" for each in numbers)])
+    for plane in planes:
+        numbers = [*plane["coefficients"].values(), plane["intercept"]]
+        sizes = [f"{plane['rows']:,}", f"{plane['share']:.1%}", f"{plane['scale']:.3g}"]
+        grid.append([str(plane["plane"]), *sizes, *(f"{each:.7g}" for each in numbers)])
     notes = [
         f"On no plane: {counted(findings['unassigned'], 'row')}",
         "On a plane, the intercept and each column times its coefficient add up to 0.",

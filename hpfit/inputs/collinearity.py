@@ -26,8 +26,8 @@ def dependencies(columns: Floats, intercept: bool) -> dict[int, list[int]]:
     table /= np.maximum(np.linalg.norm(table, axis=0), 1e-300)
     weights = np.abs(np.linalg.lstsq(table[:, kept], table[:, dependent], rcond=None)[0])
     return {
-        int(column) - intercept: [int(k) - intercept for k in kept[own > 1e-7] if k >= intercept]
-        for column, own in zip(dependent, weights.T, strict=True)
+        int(column) - intercept: [int(k) - intercept for k in kept[shares > 1e-7] if k >= intercept]
+        for column, shares in zip(dependent, weights.T, strict=True)
     }
 
 

@@ -97,7 +97,7 @@ class Dummies:
     def matrix(self, columns: Mapping[str, Column], then: Floats | None = None) -> Floats:
         """`then` is one more column, at the end."""
         parts: list[tuple[Any, int | None]] = [
-            (own.codes if isinstance(own := columns[name], Categories) else own, code)
+            (column.codes if isinstance(column := columns[name], Categories) else column, code)
             for name, code in self.terms
         ]
         parts += [] if then is None else [(then, None)]
@@ -110,7 +110,9 @@ class Dummies:
 
 
 def levels_of(columns: Mapping[str, Column]) -> dict[str, list[Any]]:
-    return {name: own.levels for name, own in columns.items() if isinstance(own, Categories)}
+    return {
+        name: column.levels for name, column in columns.items() if isinstance(column, Categories)
+    }
 
 
 def encoded(encoding: Encoding, new: Any) -> tuple[Floats, RowNames]:
@@ -131,7 +133,7 @@ def encoded(encoding: Encoding, new: Any) -> tuple[Floats, RowNames]:
         )
 
     columns = {name: new.columns[name] for name in encoding.sources}
-    rows = np.flatnonzero(~np.logical_or.reduce([gaps_in(own) for own in columns.values()]))
+    rows = np.flatnonzero(~np.logical_or.reduce([gaps_in(column) for column in columns.values()]))
     matrix = np.full((len(new.rows), len(encoding.names)), np.nan)
     if len(rows):
         matrix[rows] = encoding.matrix(

@@ -56,11 +56,11 @@ class FormulaText:
 
     @classmethod
     def of(cls, formula: str, columns: Sequence[str]) -> Self:
-        own = cls(
+        text = cls(
             "", has_response(formula), {name: f"_column{at}_" for at, name in enumerate(columns)}
         )
-        own.code = _TOKEN.sub(own._swapped, formula)
-        return own
+        text.code = _TOKEN.sub(text._swapped, formula)
+        return text
 
     def columns_in(self, code: str) -> list[str]:
         found = set(_STAND_IN.findall(code))

@@ -133,8 +133,10 @@ def _is_row_by_row(
     """Whether a few rows by themselves get the values that they got among all."""
     rows = np.unique([0, len(points) // 2, len(points) - 1])[::-1]
     few = {
-        name: Categories(own.codes[rows], own.levels) if isinstance(own, Categories) else own[rows]
-        for name, own in sources.items()
+        name: Categories(source.codes[rows], source.levels)
+        if isinstance(source, Categories)
+        else source[rows]
+        for name, source in sources.items()
     }
     try:
         again = encoding.matrix(few)
@@ -189,10 +191,10 @@ def _context(borrowed: Mapping[str, Any]) -> dict[str, Any]:
 def _data(text: FormulaText, columns: Mapping[str, Column]) -> Any:
     return pd.DataFrame(
         {
-            text.stand_ins[name]: pd.Categorical.from_codes(*own)
-            if isinstance(own, Categories)
-            else own
-            for name, own in columns.items()
+            text.stand_ins[name]: pd.Categorical.from_codes(*column)
+            if isinstance(column, Categories)
+            else column
+            for name, column in columns.items()
         }
     )
 

@@ -59,11 +59,11 @@ class Categories(NamedTuple):
         for code, level in enumerate(levels):
             loose[_loosely(level)] = None if _loosely(level) in loose else code
         mapping = np.full(len(self.levels) + 1, -1)
-        for own in np.unique(self.codes[self.codes >= 0]):
-            level = self.levels[own]
+        for new_code in np.unique(self.codes[self.codes >= 0]):
+            level = self.levels[new_code]
             if (match := exact.get(level, loose.get(_loosely(level)))) is None:
                 raise unseen_level(column, level, levels)
-            mapping[own] = match
+            mapping[new_code] = match
         return mapping[self.codes]
 
 
@@ -205,8 +205,8 @@ def as_numbers(values: Any, name: str) -> Floats:
 
 def as_categories(values: Any, name: str) -> Categories:
     if is_categorical(values):
-        own = getattr(values, "array", values)
-        return Categories(own.codes.astype(np.int64), own.categories.tolist())
+        categorical = getattr(values, "array", values)
+        return Categories(categorical.codes.astype(np.int64), categorical.categories.tolist())
     try:
         return Categories.of(_cells(values))
     except TypeError:

@@ -124,10 +124,10 @@ def _name_of(y: Any) -> str:
 
 
 def check_alignment(X: Any, y: Any, both: str) -> None:
-    own, other = getattr(X, "index", None), getattr(y, "index", None)
-    if own is None or not hasattr(own, "nlevels") or not hasattr(other, "nlevels"):
+    index, other = getattr(X, "index", None), getattr(y, "index", None)
+    if index is None or not hasattr(index, "nlevels") or not hasattr(other, "nlevels"):
         return
-    if not own.equals(other) and set(own) == set(y.index):
+    if not index.equals(other) and set(index) == set(y.index):
         warn(f"{both} have the same row labels in different orders. Rows are paired by position.")
 
 
@@ -161,7 +161,7 @@ def complete_rows(frame: Frame, tell: Tell) -> tuple[dict[str, Column], Indices]
         raise ShapeError("A hyperplane needs rows to fit, and there are 0.")
     gaps = {name: gaps_in(column) for name, column in frame.columns.items()}
     incomplete = np.logical_or.reduce(list(gaps.values()))
-    counts = {name: int(np.count_nonzero(own)) for name, own in gaps.items() if own.any()}
+    counts = {name: int(np.count_nonzero(gap)) for name, gap in gaps.items() if gap.any()}
     worst = sorted(counts, key=counts.__getitem__, reverse=True)
     where = listed([f"'{name}' ({counts[name]:,})" for name in worst])
     if incomplete.all():
@@ -174,6 +174,10 @@ def complete_rows(frame: Frame, tell: Tell) -> tuple[dict[str, Column], Indices]
         )
     used = np.flatnonzero(~incomplete)
     return {
-        name: own.among(used) if isinstance(own, Categories) else own[used] if counts else own
-        for name, own in frame.columns.items()
+        name: cells.among(used)
+        if isinstance(cells, Categories)
+        else cells[used]
+        if counts
+        else cells
+        for name, cells in frame.columns.items()
     }, used

@@ -32,10 +32,10 @@ def fit_points(
     weights: Floats | None = None,
 ) -> Fit:
     """The method's own answer, for points that have been checked. It keeps none of the data."""
-    own = checked_options(method, options, regression)
-    fit_intercept, seed = own.pop("fit_intercept", True), own.pop("seed", 0)
-    time_limit = own.pop("time_limit", PROOF_SECONDS if method.proves else None)
-    function = prepared(method, own, regression)
+    checked = checked_options(method, options, regression)
+    fit_intercept, seed = checked.pop("fit_intercept", True), checked.pop("seed", 0)
+    time_limit = checked.pop("time_limit", PROOF_SECONDS if method.proves else None)
+    function = prepared(method, checked, regression)
 
     # These compile kernels, so only when first needed.
     from hpfit.core.problem import Problem
@@ -48,7 +48,7 @@ def fit_points(
         if weights is None:
             return function(problem)
         weighting = Weighting(problem, weights)
-        if isinstance(start := own.get("start"), Fit):
+        if isinstance(start := checked.get("start"), Fit):
             function = partial(function, start=weighting.scaled_start(start))
         return weighting.restored_fit(function(weighting.problem))
 
@@ -56,45 +56,49 @@ def fit_points(
 def locate_with(method: Method, X: ArrayLike, options: Mapping[str, Any]) -> Location:
     from hpfit.methods.location.cloud import Cloud
 
-    own = checked_options(method, options, regression=False)
-    points, seed, time_limit = as_cloud(X), own.pop("seed", 0), own.pop("time_limit", None)
-    function = prepared(method, own, regression=False)
+    checked = checked_options(method, options, regression=False)
+    points, seed, time_limit = as_cloud(X), checked.pop("seed", 0), checked.pop("time_limit", None)
+    function = prepared(method, checked, regression=False)
     return function(Cloud(points, seed, Deadline(time_limit)))
 
 
 def checked_options(method: Method, options: Mapping[str, Any], regression: bool) -> dict[str, Any]:
     """The options that are not None, once they and the start's are known to be valid."""
     method.check_option_names(options, regression)
-    own = {name: value for name, value in options.items() if value is not None}
+    given = {name: value for name, value in options.items() if value is not None}
     checked = [
         name for name in options if not method.external or name in (*COMMON_OPTIONS, "coverage")
     ]
-    own |= {name: checked_option(name, own[name]) for name in checked if name in own}
+    given |= {name: checked_option(name, given[name]) for name in checked if name in given}
     if method.external:
-        return {name: None for name in options if method.takes_none and name not in checked} | own
-    if own.get("solver", "auto") not in (solvers := ("auto", *method.solvers)):
-        raise InputError(f"Unknown solver '{own['solver']}'. {suggestion(own['solver'], solvers)}")
-    if starter := start_method(method, own, regression):
-        own["start_options"] = checked_options(starter, own.get("start_options", {}), regression)
-        if shared := [name for name in COMMON_OPTIONS if name in own["start_options"]]:
+        return {name: None for name in options if method.takes_none and name not in checked} | given
+    if given.get("solver", "auto") not in (solvers := ("auto", *method.solvers)):
+        raise InputError(
+            f"Unknown solver '{given['solver']}'. {suggestion(given['solver'], solvers)}"
+        )
+    if starter := start_method(method, given, regression):
+        given["start_options"] = checked_options(
+            starter, given.get("start_options", {}), regression
+        )
+        if shared := [name for name in COMMON_OPTIONS if name in given["start_options"]]:
             raise InputError(
                 f"A start shares the fit's {shared[0]}, so start_options cannot set it."
             )
-    return own
+    return given
 
 
-def prepared(method: Method, own: Mapping[str, Any], regression: bool) -> Callable[..., Any]:
+def prepared(method: Method, checked: Mapping[str, Any], regression: bool) -> Callable[..., Any]:
     """The method with its options, loaded and compiled so that none of that is on the clock."""
     from hpfit.core.interpreting import compile_postponed
 
     compile_postponed()
-    options = dict(own)
+    options = dict(checked)
     start_options = options.pop("start_options", {})
-    if starter := start_method(method, own, regression):
+    if starter := start_method(method, checked, regression):
         inherited = {
-            name: own[name]
+            name: checked[name]
             for name in ("coverage", "solver")
-            if name in own and name in starter.own_options(regression)
+            if name in checked and name in starter.own_options(regression)
         }
         options["start"] = prepared(starter, inherited | start_options, regression)
     if method.uses_solver:

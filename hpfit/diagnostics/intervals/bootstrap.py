@@ -56,8 +56,8 @@ def bootstrap(
 def _draw(
     problem: Problem, points: Floats, estimates: Floats, refit: Callable[[Floats], Fit]
 ) -> Floats:
-    def terms_on(own: Floats) -> Floats:
-        again = refit(own)
+    def terms_on(resample: Floats) -> Floats:
+        again = refit(resample)
         if Details.of(again.details).interrupted:
             raise KeyboardInterrupt
         return np.append(again.intercept, again.coef)

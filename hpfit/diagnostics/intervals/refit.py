@@ -52,21 +52,23 @@ class Refit:
             self._scale, self._finest = scale, 0.0
             self._variances = OneSpread(scale, self._freedom)
         elif scale:
-            own = (
+            method_residuals = (
                 whole.points[:, -1] - fit.result.intercept - whole.points[:, :-1] @ fit.result.coef
             )
-            own *= 1.0 if weights is None else np.sqrt(weights)
+            method_residuals *= 1.0 if weights is None else np.sqrt(weights)
             refit_residuals = -(problem.points @ plane.normal + plane.offset)
             try:
-                self._variances = self._sandwich(own, refit_residuals)
+                self._variances = self._sandwich(method_residuals, refit_residuals)
             except np.linalg.LinAlgError:  # A kept row is so wild that the others have no digits.
                 self._exists = False
-            self._level_variance = level_variance(fit.details, own) / self._usual_weight
+            self._level_variance = (
+                level_variance(fit.details, method_residuals) / self._usual_weight
+            )
 
-    def _sandwich(self, own_residuals: Floats, refit_residuals: Floats) -> Sandwich:
+    def _sandwich(self, method_residuals: Floats, refit_residuals: Floats) -> Sandwich:
         problem = self._weighting.problem
         rows = self._orthonormal(problem.points[:, :-1], np.ones(problem.rows))
-        scores = smooth_scores(self._fit.details, own_residuals)
+        scores = smooth_scores(self._fit.details, method_residuals)
         if scores is None or not scores.weights[self._kept].all():
             leverages = np.einsum("ij,ij->i", rows, rows)
             scores = rejection_scores(
@@ -78,8 +80,8 @@ class Refit:
         figures = np.full((self._whole.columns, 4), np.nan)
         if self._exists:
             terms, units = np.append(0, self._free + 1), np.eye(len(self._free) + 1)
-            own = np.append(self._fit.result.intercept, self._fit.result.coef)[terms]
-            estimates, variances, freedoms = self._sums(units[:, 1:], units[:, 0], own)
+            method_values = np.append(self._fit.result.intercept, self._fit.result.coef)[terms]
+            estimates, variances, freedoms = self._sums(units[:, 1:], units[:, 0], method_values)
             known = np.isin(terms, self._known)
             figures[terms[known]] = about(estimates, np.sqrt(variances), freedoms, level)[known]
         return Inference(figures, level, self.count)
@@ -95,18 +97,20 @@ class Refit:
             reach = np.hypot(reach, t_quantile(self._freedom, level) * noise)
         return np.where(self._keeps_relations(X), reach, np.nan)
 
-    def _sums(self, X: Floats, constants: Floats, own: Floats) -> tuple[Floats, Floats, Floats]:
+    def _sums(
+        self, X: Floats, constants: Floats, method_values: Floats
+    ) -> tuple[Floats, Floats, Floats]:
         """For `X @ slopes + constants * intercept`: estimates, variances and degrees of freedom.
 
-        The method's `own` values chose the refit's rows, so their gap to it counts as error too.
+        The `method_values` chose the refit's rows, so their gap to it counts as error too.
         """
         sums = self._orthonormal(*self._weighting.terms(X, constants))
         variances, freedoms = self._variances.of(sums)
         variances = np.maximum(variances, OneSpread(self._finest, self._freedom).of(sums)[0])
         if self._fit.is_efficient:
-            return own, variances + constants * self._level_variance, freedoms
+            return method_values, variances + constants * self._level_variance, freedoms
         estimates = X @ self._plane.normal[:-1] + constants * self._plane.offset
-        return estimates, variances + np.square(own - estimates), freedoms
+        return estimates, variances + np.square(method_values - estimates), freedoms
 
     def _orthonormal(self, X: Floats, constants: Floats) -> Floats:
         slopes = (X - np.outer(constants, self._centre)) @ self._roots
@@ -119,9 +123,11 @@ class Refit:
         keeps = np.ones(len(X), dtype=bool)
         for column in np.setdiff1d(np.arange(X.shape[1]), self._free):
             problem = self._regression_of(column)
-            plane, own = problem.least_squares(self._kept), X[:, [*self._free, column]]
-            terms = np.abs(own) @ np.abs(plane.normal) + problem.magnitudes(plane)[self._kept].max()
-            keeps &= np.abs(plane.offset + own @ plane.normal) <= RELATION_TOLERANCE * terms
+            plane, related = problem.least_squares(self._kept), X[:, [*self._free, column]]
+            terms = (
+                np.abs(related) @ np.abs(plane.normal) + problem.magnitudes(plane)[self._kept].max()
+            )
+            keeps &= np.abs(plane.offset + related @ plane.normal) <= RELATION_TOLERANCE * terms
         return keeps
 
     def _regression_of(self, column: int) -> Problem:

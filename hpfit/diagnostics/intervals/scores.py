@@ -54,6 +54,6 @@ def level_variance(details: Details, residuals: Floats) -> float:
     """What is added where the intercept is a median, by McKean and Schrader's (1984) rule."""
     if details.tail is None or details.tail.skew == 1 or details.robustness is None:
         return 0.0
-    own = residuals[details.robustness > 0]
-    reach = min(1 / math.sqrt(len(own)), 0.5)
-    return float(np.ptp(np.quantile(own, [0.5 - reach, 0.5 + reach])) / 4) ** 2
+    kept_residuals = residuals[details.robustness > 0]
+    reach = min(1 / math.sqrt(len(kept_residuals)), 0.5)
+    return float(np.ptp(np.quantile(kept_residuals, [0.5 - reach, 0.5 + reach])) / 4) ** 2

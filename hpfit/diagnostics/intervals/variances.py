@@ -65,9 +65,9 @@ class Sandwich:
         first = max(len(ranks) - INFLUENTIAL_ROWS, 0)
         top = np.argpartition(ranks, first)[first:]
         top = top[ranks[top] > 0]
-        own = np.sqrt(weights[top])[:, np.newaxis] * rows[top] @ whitening
+        top_rows = np.sqrt(weights[top])[:, np.newaxis] * rows[top] @ whitening
         self._influential = rows[top]
-        self._overlaps = np.square(np.eye(len(top)) - own @ own.T) / np.outer(
+        self._overlaps = np.square(np.eye(len(top)) - top_rows @ top_rows.T) / np.outer(
             spare[top], spare[top]
         )
         self._freedom = freedom

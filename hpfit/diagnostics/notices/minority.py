@@ -26,13 +26,13 @@ def about_minority(fitted: Assessment) -> str | None:
         return None
     from hpfit.methods.dominant.method import fit_dominant  # These compile kernels.
     from hpfit.methods.dominant.scene import Scene
-    from hpfit.methods.dominant.search import Search
+    from hpfit.methods.dominant.search import SlabSearch
 
     some = np.random.default_rng(0).choice(rows, min(rows, SAMPLE_ROWS), replace=False)
     points = sample.points[some].take([*fitted.columns, *[-1] * sample.regression], axis=1)
     problem = Problem(points, sample.regression, sample.intercept)
     scene = Scene(problem, GLANCED_ROWS, None)
-    if Search(scene, 0.0, math.inf).glance(fitted.scale / scene.unit / 2) < TELLING_EVIDENCE:
+    if SlabSearch(scene, 0.0, math.inf).glance(fitted.scale / scene.unit / 2) < TELLING_EVIDENCE:
         return None
     found = Details.of(fit_dominant(problem, n_starts=DRAWS).details)
     share, scale = found.share or 0.0, found.scale or 0.0

@@ -19,32 +19,34 @@ INTERCEPT = "(intercept)"
 
 def location_findings(located: Located) -> Findings:
     sample, result = located.sample, located.result
-    own = {"method": located.method, "rows": len(sample.used)}
-    return own | {"center": by_name(sample, result.center)} | _ending(sample, result)
+    findings = {"method": located.method, "rows": len(sample.used)}
+    return findings | {"center": by_name(sample, result.center)} | _ending(sample, result)
 
 
 def fit_findings(fitted: Assessment, inference: Inference, bootstrap_hint: str) -> Findings:
     sample, result = fitted.sample, fitted.result
-    own: Findings = {"method": fitted.method, "rows": len(sample.used)}
-    own |= {"response": sample.response, "intercept": result.intercept}
-    own |= {"coefficients": by_name(sample, result.coef), "scale": fitted.scale}
+    findings: Findings = {"method": fitted.method, "rows": len(sample.used)}
+    findings |= {"response": sample.response, "intercept": result.intercept}
+    findings |= {"coefficients": by_name(sample, result.coef), "scale": fitted.scale}
     if sample.regression:
-        own["r_squared"] = finite_or_none(fitted.r_squared)
+        findings["r_squared"] = finite_or_none(fitted.r_squared)
     if fitted.is_ols:
-        own["robust"] = False
+        findings["robust"] = False
     if sample.weights is not None:
-        own["weighted"] = True
-    own |= _ending(sample, result)
-    own |= _from_details(fitted.details)
-    own["left_out"] = [name for at, name in enumerate(_names(sample)) if at not in fitted.columns]
+        findings["weighted"] = True
+    findings |= _ending(sample, result)
+    findings |= _from_details(fitted.details)
+    findings["left_out"] = [
+        name for at, name in enumerate(_names(sample)) if at not in fitted.columns
+    ]
     if rival := fitted.details.rival:
-        own["rival"] = {
+        findings["rival"] = {
             "intercept": rival.intercept,
             "coefficients": by_name(sample, rival.coef),
             "scale": rival.scale,
             "outliers": _rows(sample, rival.outliers),
         }
-    return own | {"inference": _inference(fitted, inference, bootstrap_hint)}
+    return findings | {"inference": _inference(fitted, inference, bootstrap_hint)}
 
 
 def _from_details(details: Details) -> Findings:
@@ -88,11 +90,11 @@ def _rows(sample: Sample, mask: Mask) -> list[Any]:
 
 
 def _ending(sample: Sample, result: Fit | Location) -> Findings:
-    own: Findings = {"outliers": _rows(sample, result.outliers)}
+    findings: Findings = {"outliers": _rows(sample, result.outliers)}
     if (ids := sample.given.ids) is not None:
-        own["outlier_ids"] = [ids[row] for row in sample.used[result.outliers]]
-    own["dropped_rows"] = sample.given.at(np.delete(np.arange(len(sample.given)), sample.used))
-    return own | {
+        findings["outlier_ids"] = [ids[row] for row in sample.used[result.outliers]]
+    findings["dropped_rows"] = sample.given.at(np.delete(np.arange(len(sample.given)), sample.used))
+    return findings | {
         "objective": result.objective,
         "lower_bound": result.lower_bound,
         "status": result.status,
@@ -102,8 +104,10 @@ def _ending(sample: Sample, result: Fit | Location) -> Findings:
 def _inference(fitted: Assessment, inference: Inference, bootstrap_hint: str) -> Findings:
     sample = fitted.sample
     terms = [
-        {"name": name} | dict(zip(COLUMNS, map(finite_or_none, own), strict=True))
-        for name, own in zip([INTERCEPT, *_names(sample)], inference.figures.tolist(), strict=True)
+        {"name": name} | dict(zip(COLUMNS, map(finite_or_none, figures), strict=True))
+        for name, figures in zip(
+            [INTERCEPT, *_names(sample)], inference.figures.tolist(), strict=True
+        )
     ]
     return {
         "kind": "bootstrap" if inference.resampled else "least squares",

@@ -17,10 +17,10 @@ from hpfit.methods.auto.constants import (
     TIGHT,
 )
 from hpfit.methods.auto.settling import studentised
-from hpfit.methods.auto.subsets import SubsetFit, Table
+from hpfit.methods.auto.subsets import SubsetFit, SubsetTable
 
 
-def cost(table: Table, fit: SubsetFit, pool: Mask) -> float:
+def cost(table: SubsetTable, fit: SubsetFit, pool: Mask) -> float:
     """The logarithm of the scale, plus what the rejected rows cost beyond kept ones, per row.
 
     A scale below the data's resolution earns nothing. Without one, an exact fit beats any other.
@@ -83,7 +83,7 @@ def outlier_nats(errors: Floats, count: float, kept: float) -> float:
     return CLAIM + _log_choices(kept + count, count) + count * float(each)
 
 
-def _independent_groups(table: Table, fit: SubsetFit, among: Mask) -> float:
+def _independent_groups(table: SubsetTable, fit: SubsetFit, among: Mask) -> float:
     """Rows that share one prediction error are one piece of evidence, however many they are."""
     if not among.any():
         return 0.0

@@ -7,16 +7,16 @@ import numpy as np
 from hpfit.core.arrays import Mask
 from hpfit.core.problem import Problem
 from hpfit.details import Details, Rival, Tail
-from hpfit.methods.auto.search import Candidate, Search
+from hpfit.methods.auto.search import Candidate, PoolSearch
 from hpfit.methods.auto.settling import settle
-from hpfit.methods.auto.subsets import Table
+from hpfit.methods.auto.subsets import SubsetTable
 from hpfit.methods.auto.tails import TailFit, with_tails
 from hpfit.result import Fit
 
 
 def fit_auto(problem: Problem) -> Fit:
     """The settled majority that describes the errors best, and a fit that suits their tails."""
-    whole = Table.of(problem)
+    whole = SubsetTable.of(problem)
     search = _searched(problem, whole)
     winner = search.best
     step = whole.step(winner.fit.vector)
@@ -43,15 +43,15 @@ def fit_auto(problem: Problem) -> Fit:
     return problem.result(plane, scale, outliers=outliers, details=replace(details, scale=scale))
 
 
-def _searched(problem: Problem, table: Table) -> Search:
-    search = Search(problem, table.sample)
+def _searched(problem: Problem, table: SubsetTable) -> PoolSearch:
+    search = PoolSearch(problem, table.sample)
     for _ in search.steps():
         if problem.deadline.reached():
             break
     return search
 
 
-def _kept_among_all(problem: Problem, whole: Table, candidate: Candidate) -> Mask:
+def _kept_among_all(problem: Problem, whole: SubsetTable, candidate: Candidate) -> Mask:
     fit = candidate.fit
     if len(fit.kept) == whole.rows:
         return fit.kept

@@ -11,13 +11,13 @@ from hpfit.core.gram import cholesky, upper_gram, whitened
 from hpfit.core.order import MAD_TO_SD, median, smallest
 from hpfit.core.problem import Problem
 from hpfit.methods.auto.constants import FEW, GROSS, LEVEL, MOST_STEPS, PEEL, SAMPLE_ROWS
-from hpfit.methods.auto.subsets import Table
+from hpfit.methods.auto.subsets import SubsetTable
 from hpfit.methods.cb.method import fit_cb
 from hpfit.methods.concentration.fast_lts import trimmed_criterion
 from hpfit.methods.concentration.search import STARTS_A_TASK, SURVIVORS, search
 
 
-def continuous(table: Table) -> Floats:
+def continuous(table: SubsetTable) -> Floats:
     """The positions without a regression's dummies, whose levels are no clusters of outliers."""
     points = table.positions
     if not table.regression:
@@ -26,7 +26,7 @@ def continuous(table: Table) -> Floats:
     return points if discrete.all() else points[:, ~discrete]
 
 
-def continuous_predictors(table: Table) -> Floats:
+def continuous_predictors(table: SubsetTable) -> Floats:
     """Of a regression. Dummies are left out, since each of their levels is flat."""
     points = table.positions[:, : -1 if table.regression else 0]
     return points[:, ~discrete_columns(points)]
@@ -86,16 +86,16 @@ def larger_clusters(
     In whitened data a remote cluster shows as a direction with two modes. Two-means steps find it,
     from the columns that split best, the direction of skewness, and those of some rows.
     """
-    own = points[among] - points[among].mean(axis=0)
-    count = len(own)
+    centred = points[among] - points[among].mean(axis=0)
+    count = len(centred)
     if count <= least:
         return []
-    spherical = whitened(own, cholesky(upper_gram(own), count))
+    spherical = whitened(centred, cholesky(upper_gram(centred), count))
     lengths = np.einsum("ij,ij->i", spherical, spherical)
     chosen = np.append(
         random.permutation(count)[: FEW * max(FEW, SAMPLE_ROWS // count)], lengths.argmax()
     )
-    by_column, clarity = _two_means(np.ascontiguousarray(own.T))
+    by_column, clarity = _two_means(np.ascontiguousarray(centred.T))
     weights = np.vstack([by_column[np.argsort(-clarity)[:FEW]], lengths])
     directions = np.vstack([weights @ spherical, spherical[chosen]])
     for _ in range(FEW):
@@ -131,13 +131,13 @@ def flattest(points: Floats, pool: Mask, count: int) -> Mask:
     """
     for _ in range(FEW):
         centred = points - points[pool].mean(axis=0)
-        own = centred[pool]
-        spherical = whitened(centred, cholesky(upper_gram(own), len(own)))
+        pooled = centred[pool]
+        spherical = whitened(centred, cholesky(upper_gram(pooled), len(pooled)))
         pool = smallest(np.einsum("ij,ij->i", spherical, spherical), count)
     return pool
 
 
-def by_cb(table: Table, problem: Problem) -> Mask:
+def by_cb(table: SubsetTable, problem: Problem) -> Mask:
     """The rows that CB keeps, in standard units."""
     if table.points.shape[1] < 2:  # Every predictor was constant.
         return np.ones(table.rows, dtype=bool)
@@ -145,7 +145,7 @@ def by_cb(table: Table, problem: Problem) -> Mask:
 
 
 def by_random_starts(
-    table: Table, problem: Problem, response: int, count: int, starts: int
+    table: SubsetTable, problem: Problem, response: int, count: int, starts: int
 ) -> Mask:
     """The rows of a least trimmed squares regression of one column on the others."""
     order = np.roll(np.arange(table.points.shape[1]), -1 - response)
@@ -161,7 +161,7 @@ def by_random_starts(
     return smallest(regression.errors(plane), count)
 
 
-def clean_chance(table: Table, outlier_share: float) -> float:
+def clean_chance(table: SubsetTable, outlier_share: float) -> float:
     """The chance that p random rows are all inliers; never quite 0."""
     inliers, draws = math.ceil((1 - outlier_share) * table.rows), range(table.parameters)
     chance = math.prod(max(inliers - drawn, 0) / (table.rows - drawn) for drawn in draws)

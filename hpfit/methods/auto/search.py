@@ -24,7 +24,7 @@ from hpfit.methods.auto.constants import (
 )
 from hpfit.methods.auto.criterion import cost
 from hpfit.methods.auto.settling import concentrate, settle, studentised
-from hpfit.methods.auto.subsets import SubsetFit, Table
+from hpfit.methods.auto.subsets import SubsetFit, SubsetTable
 from hpfit.methods.concentration.search import GROUP_ROWS, MOST_EFFORT, STARTS, STARTS_A_TASK
 
 
@@ -34,8 +34,8 @@ class Candidate(NamedTuple):
     fit: SubsetFit
 
 
-class Search:
-    def __init__(self, problem: Problem, table: Table) -> None:
+class PoolSearch:
+    def __init__(self, problem: Problem, table: SubsetTable) -> None:
         self._problem, self._table = problem, table
         self._random = np.random.default_rng(problem.seed)
         self._shape = pools.continuous(table)

@@ -22,10 +22,10 @@ from hpfit.methods.auto.constants import (
     TOLERATED_LOSS,
     UNDETERMINED,
 )
-from hpfit.methods.auto.subsets import SubsetFit, Table
+from hpfit.methods.auto.subsets import SubsetFit, SubsetTable
 
 
-def concentrate(table: Table, pool: Mask) -> SubsetFit:
+def concentrate(table: SubsetTable, pool: Mask) -> SubsetFit:
     """Concentration steps towards the least trimmed squares of the pool's better half."""
     fit = table.fit(pool)
     count = (fit.count + table.parameters + 1) // 2
@@ -34,7 +34,7 @@ def concentrate(table: Table, pool: Mask) -> SubsetFit:
     return fit
 
 
-def settle(table: Table, fit: SubsetFit, floor: int, deadline: Deadline) -> SubsetFit:
+def settle(table: SubsetTable, fit: SubsetFit, floor: int, deadline: Deadline) -> SubsetFit:
     """Refit the rows that pass a t-test until they stay the same; never fewer than `floor`.
 
     A remote row is predicted badly, so it may lie further off. But the nearest row of a remote
@@ -48,7 +48,9 @@ def settle(table: Table, fit: SubsetFit, floor: int, deadline: Deadline) -> Subs
     return core if harm > 2 * CLAIM * core.scale**2 else wider
 
 
-def _iterate(table: Table, fit: SubsetFit, floor: int, wary: bool, deadline: Deadline) -> SubsetFit:
+def _iterate(
+    table: SubsetTable, fit: SubsetFit, floor: int, wary: bool, deadline: Deadline
+) -> SubsetFit:
     seen = [fit]
     for _ in range(MOST_STEPS):
         following = table.fit(_passing(table, fit, floor, wary))
@@ -68,7 +70,7 @@ def studentised(fit: SubsetFit) -> Floats:
     return np.abs(fit.residuals) / np.sqrt(variances)
 
 
-def _passing(table: Table, fit: SubsetFit, floor: int, wary: bool) -> Mask:
+def _passing(table: SubsetTable, fit: SubsetFit, floor: int, wary: bool) -> Mask:
     # With few rows to a parameter each good row is worth more, so the test is more lenient.
     level = min(LEVEL, TOLERATED_LOSS * fit.freedom**2 / (max(fit.count, 1) * table.parameters))
     level = max(level, SAMPLE_LEVEL / table.rows * min(2 / table.parameters, 1) ** 2)
@@ -77,9 +79,9 @@ def _passing(table: Table, fit: SubsetFit, floor: int, wary: bool) -> Mask:
     cutoff = min(quantile, max(REACH, -float(stdtrit(fit.freedom, LEVEL / 2)))) * fit.scale
     # A kept row is part of its own scale, so the same test has another cutoff.
     quantile = -float(stdtrit(max(fit.freedom - 1, 1), level / 2))
-    own_cutoff = quantile * math.sqrt(fit.freedom / (fit.freedom - 1 + quantile**2)) * fit.scale
+    kept_cutoff = quantile * math.sqrt(fit.freedom / (fit.freedom - 1 + quantile**2)) * fit.scale
     errors = studentised(fit)
-    passing = errors <= np.where(fit.kept, own_cutoff if fit.freedom > 1 else np.inf, cutoff)
+    passing = errors <= np.where(fit.kept, kept_cutoff if fit.freedom > 1 else np.inf, cutoff)
     passing |= ~fit.kept & (fit.leverages > UNDETERMINED) & (errors < cutoff + TOLERANCE)
     pending = passing & ~fit.kept & (fit.leverages > 1) & (np.abs(fit.residuals) > cutoff)
     if pending.any():

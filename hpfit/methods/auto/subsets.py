@@ -22,7 +22,7 @@ from hpfit.methods.auto.constants import (
 )
 
 
-class Table:
+class SubsetTable:
     """Some rows of a design's table. A hyperplane is a vector v, with residuals `values @ v`.
 
     Attributes:
@@ -63,19 +63,19 @@ class Table:
         return np.clip(self.points, -REMOTE, REMOTE)
 
     @cached_property
-    def sample(self) -> "Table":
+    def sample(self) -> "SubsetTable":
         """Enough of the rows for a search, in which crowded ones count less."""
         random = np.random.default_rng(self._problem.seed)
         size = max(SAMPLE_ROWS, SAMPLE_ROWS_A_PARAMETER * self.parameters)
         rows: Indices | slice = slice(None)
         if self.rows > size:
             rows = np.sort(random.choice(self.rows, size, replace=False))
-        sample = Table(self._problem, self.design, self.values[rows], self.floor)
+        sample = SubsetTable(self._problem, self.design, self.values[rows], self.floor)
         sample.origins, sample.weights = rows, _crowding_weights(sample.positions, random)
         return sample
 
-    def with_floor(self, floor: float) -> "Table":
-        return Table(self._problem, self.design, self.values, floor)
+    def with_floor(self, floor: float) -> "SubsetTable":
+        return SubsetTable(self._problem, self.design, self.values, floor)
 
     def step(self, vector: Floats) -> float:
         """The resolution of this hyperplane's residuals, or 0 if the data show no rounding."""
@@ -95,7 +95,7 @@ class Table:
 class SubsetFit:
     """OLS, or PCA in a general fit, on the kept rows."""
 
-    def __init__(self, table: Table, kept: Mask) -> None:
+    def __init__(self, table: SubsetTable, kept: Mask) -> None:
         # No reference to the table, whose cache would then keep both alive after the fit.
         self._values, self._weights = table.values, table.weights
         self._floor = table.floor
@@ -135,13 +135,13 @@ class SubsetFit:
 
     def whitened(self, rows: Indices | slice) -> Floats:
         """Coordinates whose inner products are the covariances of the rows' fitted values."""
-        own = self._values[rows]
+        coordinates = self._values[rows]
         if self._across is None:
-            own = own[:, :-1]
+            coordinates = coordinates[:, :-1]
         else:
-            own = own - np.outer(self.residuals[rows], self._across)
-            own[:, self._implied] = 0.0
-        return whitened(own, self._factor)
+            coordinates = coordinates - np.outer(self.residuals[rows], self._across)
+            coordinates[:, self._implied] = 0.0
+        return whitened(coordinates, self._factor)
 
     @cached_property
     def leverages(self) -> Floats:

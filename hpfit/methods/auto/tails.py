@@ -20,7 +20,7 @@ from hpfit.methods.auto.constants import (
     TOLERANCE,
 )
 from hpfit.methods.auto.criterion import isolated, outlier_nats
-from hpfit.methods.auto.subsets import SubsetFit, Table
+from hpfit.methods.auto.subsets import SubsetFit, SubsetTable
 
 
 class Student(NamedTuple):
@@ -45,8 +45,8 @@ class Student(NamedTuple):
         each = math.lgamma(tail / 2) - math.lgamma((tail + 1) / 2) + math.log(tail * math.pi) / 2
         each += math.log((self.skew + 1 / self.skew) / 2)
         shape = float(np.log1p(np.square(residuals / self._scales(residuals)) / tail).sum())
-        own = rows * each + (rows - parameters) * math.log(self.scale) + (tail + 1) / 2 * shape
-        return own + parameters / 2 * math.log((tail + 1) / (tail + 3))
+        nats = rows * each + (rows - parameters) * math.log(self.scale) + (tail + 1) / 2 * shape
+        return nats + parameters / 2 * math.log((tail + 1) / (tail + 3))
 
     def _scales(self, residuals: Floats) -> Floats | float:
         if self.skew == 1:
@@ -69,7 +69,7 @@ class _Trial(NamedTuple):
     law: Student
 
 
-def with_tails(table: Table, kept: Mask) -> TailFit | None:
+def with_tails(table: SubsetTable, kept: Mask) -> TailFit | None:
     """The kept rows and the rejected ones within reach as one law, if that is the likelier view."""
     if (trial := _likeliest(table.sample, kept[table.sample.origins])) is None:
         return None
@@ -91,7 +91,7 @@ def _within_reach(fit: SubsetFit) -> Mask:
     return fit.kept | ((np.abs(fit.residuals) < REACH * fit.scale) & ~isolated(fit))
 
 
-def _likeliest(table: Table, kept: Mask) -> _Trial | None:
+def _likeliest(table: SubsetTable, kept: Mask) -> _Trial | None:
     """Ever heavier tails while they are likelier, and then a skew if the errors bear it out."""
     # A dense crowd would pass for the peak of a heavy-tailed law.
     spread = table.weights > 1 / CROWD
@@ -114,8 +114,8 @@ def _likeliest(table: Table, kept: Mask) -> _Trial | None:
         level = np.column_stack([np.ones(len(values)), -residuals])
         skew = SKEW if residuals.mean() > median(residuals) else 1 / SKEW
         even, skewed = (
-            _fitted(level, np.array([0.0, -1.0]), law._replace(skew=own), fit.least_scale)
-            for own in (1.0, skew)
+            _fitted(level, np.array([0.0, -1.0]), law._replace(skew=start_skew), fit.least_scale)
+            for start_skew in (1.0, skew)
         )
         if (gain := even.nats - skewed.nats - CLAIM) > 0:
             law, nats = law._replace(skew=skew), nats - gain
@@ -137,9 +137,9 @@ def _fitted(values: Floats, vector: Floats, law: Student, least_scale: float | N
     return _Trial(law.nats(residuals, parameters), vector, law)
 
 
-def _normal_nats(table: Table, fit: SubsetFit, rows: Mask) -> float:
+def _normal_nats(table: SubsetTable, fit: SubsetFit, rows: Mask) -> float:
     """Like `Student.nats`, for normal errors on the kept rows and outliers on the other `rows`."""
     errors = fit.residuals[rows & ~fit.kept] / fit.scale
     count = fit.count + len(errors)
-    own = count * math.log(math.tau) / 2 + (count - table.parameters) * (math.log(fit.scale) + 0.5)
-    return own + outlier_nats(errors, len(errors), fit.count)
+    nats = count * math.log(math.tau) / 2 + (count - table.parameters) * (math.log(fit.scale) + 0.5)
+    return nats + outlier_nats(errors, len(errors), fit.count)

@@ -11,7 +11,7 @@ from hpfit.core.problem import OUTLIER_SCALES, Hyperplane, Problem
 from hpfit.core.resolution import within_step
 from hpfit.details import Details
 from hpfit.methods.concentration.kernels.trimming import concentrate
-from hpfit.methods.concentration.search import Criterion, search
+from hpfit.methods.concentration.search import ConcentrationCriterion, search
 from hpfit.methods.each_response import best_response, one_at_a_time
 from hpfit.result import Fit
 
@@ -40,9 +40,9 @@ def fit_fast_lts(
     return problem.result(plane, objective(plane), outliers=outliers, details=details)
 
 
-def trimmed_criterion(count: int, rows: int) -> Criterion:
+def trimmed_criterion(count: int, rows: int) -> ConcentrationCriterion:
     """A sample covers the same share of its rows."""
-    return Criterion(concentrate, lambda sampled: -(-count * sampled // rows))
+    return ConcentrationCriterion(concentrate, lambda sampled: -(-count * sampled // rows))
 
 
 def _reweighted(problem: Problem, raw: Hyperplane, count: int) -> tuple[Hyperplane, float, Mask]:

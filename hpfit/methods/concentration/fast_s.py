@@ -9,7 +9,7 @@ from hpfit.core.order import median
 from hpfit.core.problem import OUTLIER_SCALES, Problem
 from hpfit.details import Details
 from hpfit.methods.concentration.kernels.bisquare import TUNING, lower_scales, m_scale
-from hpfit.methods.concentration.search import Criterion, search
+from hpfit.methods.concentration.search import ConcentrationCriterion, search
 from hpfit.methods.each_response import best_response, one_at_a_time
 from hpfit.result import Fit
 
@@ -26,7 +26,9 @@ def fit_fast_s(
         regress = partial(fit_fast_s, n_starts=n_starts, breakdown=breakdown)
         return best_response(problem, one_at_a_time(regress), coverage)
     mean_loss = breakdown * (1 - problem.parameters / problem.rows)
-    plane = search(problem, Criterion(lower_scales, lambda rows: mean_loss * rows), n_starts)
+    plane = search(
+        problem, ConcentrationCriterion(lower_scales, lambda rows: mean_loss * rows), n_starts
+    )
     errors = problem.errors(plane)
     # The kernels have one tuning constant. For another, their scales are a multiple of ours.
     objective = m_scale(errors, median(errors) or errors.max(), mean_loss * problem.rows)

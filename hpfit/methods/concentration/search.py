@@ -32,7 +32,7 @@ THREADED_WORK = 1e7
 TURN_WORK = 2e8
 
 
-class Criterion(NamedTuple):
+class ConcentrationCriterion(NamedTuple):
     """A kernel that improves candidates, and the target that it takes for so many rows."""
 
     improve: Callable[[Floats, Floats, Floats, float, int, bool], Improved]
@@ -40,7 +40,10 @@ class Criterion(NamedTuple):
 
 
 def search(
-    problem: Problem, criterion: Criterion, n_starts: int | None, survivors: int | None = None
+    problem: Problem,
+    criterion: ConcentrationCriterion,
+    n_starts: int | None,
+    survivors: int | None = None,
 ) -> Hyperplane:
     """Rousseeuw and Van Driessen (2006): selective iteration, on nested samples of large data."""
     design = Design(problem)
@@ -75,7 +78,7 @@ def _work(table: Floats) -> float:
 class _Run:
     """Tasks are cut the same way for any number of threads, so the result is the same too."""
 
-    def __init__(self, problem: Problem, criterion: Criterion, mapper: Mapper) -> None:
+    def __init__(self, problem: Problem, criterion: ConcentrationCriterion, mapper: Mapper) -> None:
         self._deadline, self._criterion, self._mapper = problem.deadline, criterion, mapper
 
     def best_starts(
@@ -110,23 +113,25 @@ class _Run:
             seeds = random.integers(2**32, size=len(numbers)).tolist()
             found = list(self._mapper(begin, zip(numbers, seeds, strict=True)))
             for group, earlier in enumerate(best):
-                own = [
+                group_found = [
                     (v, values)
                     for v, _, values, _ in found[(group - first) % len(groups) :: len(groups)]
                 ]
-                best[group] = _best_distinct([earlier, *own], count)
+                best[group] = _best_distinct([earlier, *group_found], count)
         return np.vstack([vectors for vectors, _ in best])
 
     def best_after(self, table: Floats, vectors: Floats, steps: int, count: int) -> Floats:
         """The `count` best distinct candidates after up to `steps` steps each, best first."""
         halves = np.array_split(vectors, min(len(vectors), 2))
-        moving, done = [(own, np.zeros(len(own))) for own in halves], []
+        moving, done = [(half, np.zeros(len(half))) for half in halves], []
         turn = min(max(int(TURN_WORK / len(halves[0]) / _work(table)), 1), steps)
         for taken in range(turn, steps + turn, turn):
             found = list(self._mapper(partial(self._improved, table, turn), moving))
             last = taken >= steps or self._deadline.reached()
-            done += [(own, values) for own, _, values, unsettled in found if last or not unsettled]
-            moving = [(own, scales) for own, scales, _, unsettled in found if unsettled]
+            done += [
+                (half, values) for half, _, values, unsettled in found if last or not unsettled
+            ]
+            moving = [(half, scales) for half, scales, _, unsettled in found if unsettled]
             if last or not moving:
                 break
         return _best_distinct(done, count)[0]

@@ -25,7 +25,7 @@ GAP = 0.25
 CENTRAL = 0.5
 
 
-class Candidate(NamedTuple):
+class SlabCandidate(NamedTuple):
     """`evidence` is 0 for a majority that is flat, but has no background to stand out from."""
 
     slab: Slab
@@ -34,19 +34,21 @@ class Candidate(NamedTuple):
     centre: Floats
 
 
-def fullest(candidates: Sequence[Candidate]) -> Slab | None:
+def fullest(candidates: Sequence[SlabCandidate]) -> Slab | None:
     """Of the slabs that are not just a sharper plane with its surroundings."""
-    planes = [own for own in candidates if not any(_explains(each, own) for each in candidates)]
-    least = CONTENDER * max((own.evidence for own in planes), default=0.0)
+    planes = [
+        outer for outer in candidates if not any(_explains(inner, outer) for inner in candidates)
+    ]
+    least = CONTENDER * max((plane.evidence for plane in planes), default=0.0)
     contenders = (
-        own.slab
-        for own in planes
-        if not 0 < own.evidence < min(least, PLAIN_EVIDENCE * np.count_nonzero(own.rows))
+        plane.slab
+        for plane in planes
+        if not 0 < plane.evidence < min(least, PLAIN_EVIDENCE * np.count_nonzero(plane.rows))
     )
     return max(contenders, key=lambda slab: slab.share, default=None)
 
 
-def _explains(inner: Candidate, outer: Candidate) -> bool:
+def _explains(inner: SlabCandidate, outer: SlabCandidate) -> bool:
     sharp, thick = inner.slab, outer.slab
     if not inner.evidence or thick.scale < LEAST_THICKENING * sharp.scale:
         return False

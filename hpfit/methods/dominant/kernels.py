@@ -121,8 +121,8 @@ def _evidence(inside: int, beyond: int, half_width: float, flank: float, part: f
     if inside * exposed_beyond <= met * exposed_inside:
         return 0.0
     pooled = (inside + met) / (exposed_inside + exposed_beyond)
-    own = inside * math.log(inside / exposed_inside / pooled)
-    return own + met * math.log(met / exposed_beyond / pooled)
+    inside_evidence = inside * math.log(inside / exposed_inside / pooled)
+    return inside_evidence + met * math.log(met / exposed_beyond / pooled)
 
 
 @inner_step
@@ -178,11 +178,13 @@ def score_slabs(
             for side in range(2):  # The fuller side is the background: a floor has just one.
                 beyond = within[side, BINS - 1] - within[side, at]
                 if 2 * beyond >= rows - inside:
-                    own = 0.0
+                    on_side = 0.0
                     for part in FLANK_PARTS:
                         flank = _quantile_beyond(within, side, at, part) - edge
-                        own = max(own, _evidence(inside - parameters, beyond, edge, flank, part))
-                    evidence = min(evidence, own)
+                        on_side = max(
+                            on_side, _evidence(inside - parameters, beyond, edge, flank, part)
+                        )
+                    evidence = min(evidence, on_side)
             if evidence > found[index, 0]:
                 found[index, 0], found[index, 1] = evidence, edge
 

@@ -12,7 +12,7 @@ from hpfit.methods.dominant.choice import MOST_THICKENING
 from hpfit.methods.dominant.cone import Cone
 from hpfit.methods.dominant.kernels import rows_within
 from hpfit.methods.dominant.scene import Scene
-from hpfit.methods.dominant.search import PLAINLY_THIN, Search
+from hpfit.methods.dominant.search import PLAINLY_THIN, SlabSearch
 from hpfit.methods.dominant.slabs import LEAST_SCALE, refined
 from hpfit.result import Fit
 
@@ -41,7 +41,7 @@ def fit_dominant(
     cone = Cone.of(problem, normal, max_angle)
     scene = Scene(problem, POLISHED_ROWS, cone)
     fixed = (threshold or 0.0) / scene.unit
-    search = Search(scene, fixed, max(MOST_THICKENING * known_scale / scene.unit, PLAINLY_THIN))
+    search = SlabSearch(scene, fixed, max(MOST_THICKENING * known_scale / scene.unit, PLAINLY_THIN))
     slab = search.run(n_starts, problem.deadline)
     if slab is None:
         return _no_plane(problem, cone, search.draws)

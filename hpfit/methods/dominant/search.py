@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from hpfit.core.arrays import Floats, Mask
 from hpfit.core.deadline import Deadline
-from hpfit.methods.dominant.choice import PLAIN_EVIDENCE, Candidate, fullest
+from hpfit.methods.dominant.choice import PLAIN_EVIDENCE, SlabCandidate, fullest
 from hpfit.methods.dominant.kernels import WIDEST_SHARE, draw_normals, score_slabs
 from hpfit.methods.dominant.scene import Scene
 from hpfit.methods.dominant.slabs import (
@@ -39,7 +39,7 @@ PLAINLY_THIN = 0.01
 Tried = list[tuple[NDArray[np.uint8], float]]
 
 
-class Search:
+class SlabSearch:
     """In a scene's units. A slab that holds a majority must have a scale under `thickest`."""
 
     def __init__(self, scene: Scene, threshold: float, thickest: float) -> None:
@@ -50,7 +50,7 @@ class Search:
         more = max(self._scene.parameters / 50, 1)
         self._scored = self._scene.points[: int(more * SCORED_ROWS)]
         self._judged = self._scene.points[: int(more * JUDGED_ROWS)]
-        self._candidates: list[Candidate] = []
+        self._candidates: list[SlabCandidate] = []
         self._clumps: list[tuple[float, Mask]] = []
         self._tried: Tried = []
         self._tried_thin: Tried = []
@@ -157,7 +157,7 @@ class Search:
             self._clumps += [(evidence, clump)] * bool(is_dense)
         else:
             rows = slab.holds(points)
-            self._candidates.append(Candidate(slab, evidence, rows, points[rows].mean(axis=0)))
+            self._candidates.append(SlabCandidate(slab, evidence, rows, points[rows].mean(axis=0)))
 
     def _best(self) -> Slab | None:
         if self._threshold:

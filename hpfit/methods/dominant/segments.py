@@ -29,23 +29,25 @@ def segments(problem: Problem, fit: Callable[..., Fit], most: int | None) -> lis
     rest, left, slices = problem, np.arange(problem.rows), 0
     while len(left) > problem.parameters and len(found) != most and slices < MOST_SLICES:
         known_scale = (Details.of(found[0].details).scale or 0.0) if found else math.inf
-        if not (own := fit(rest, known_scale=known_scale)).objective:
+        if not (latest := fit(rest, known_scale=known_scale)).objective:
             break
-        on = ~own.outliers
-        fringe_of = _earlier(found, own, rest.points[np.flatnonzero(on)[:: 1 + on.sum() // 1000]])
+        on = ~latest.outliers
+        fringe_of = _earlier(
+            found, latest, rest.points[np.flatnonzero(on)[:: 1 + on.sum() // 1000]]
+        )
         if fringe_of is not None:
             labels[left[on]] = fringe_of
-        elif not found or _stands_out(own, problem.points):
+        elif not found or _stands_out(latest, problem.points):
             labels[left[on]] = len(found)
-            found.append(own)
+            found.append(latest)
         else:
             slices += 1
         rest, left = replace(rest, points=rest.points[~on]), left[~on]
         if problem.deadline.reached():
             break
     _share_out(problem.points, found, labels)
-    fits = [_with_rows(problem, own, labels != label) for label, own in enumerate(found)]
-    return sorted((own for own in fits if own.objective), key=lambda own: -own.objective)
+    fits = [_with_rows(problem, plane, labels != label) for label, plane in enumerate(found)]
+    return sorted((plane for plane in fits if plane.objective), key=lambda plane: -plane.objective)
 
 
 def _distances(fit: Fit, points: Floats) -> Floats:
@@ -63,8 +65,8 @@ def _width(fit: Fit) -> float:
 
 def _earlier(found: list[Fit], new: Fit, rows: Floats) -> int | None:
     feet = rows - np.outer(_distances(new, rows), new.coef)
-    for label, own in enumerate(found):
-        if median(np.abs(_distances(own, feet))) <= FRINGE * _threshold(own):
+    for label, plane in enumerate(found):
+        if median(np.abs(_distances(plane, feet))) <= FRINGE * _threshold(plane):
             return label
     return None
 
@@ -79,10 +81,10 @@ def _stands_out(fit: Fit, points: Floats) -> bool:
 def _share_out(points: Floats, found: list[Fit], labels: Indices) -> None:
     """Where slabs cross, a row goes to the plane that it is likeliest to be from."""
     least = np.full(len(points), math.inf)
-    for label, own in enumerate(found):
-        reach, errors = _threshold(own), np.abs(_distances(own, points))
-        rows, scale = np.flatnonzero(errors <= reach), _width(own)
-        costs = np.square(errors[rows] / scale) / 2 + math.log(scale / own.objective)
+    for label, plane in enumerate(found):
+        reach, errors = _threshold(plane), np.abs(_distances(plane, points))
+        rows, scale = np.flatnonzero(errors <= reach), _width(plane)
+        costs = np.square(errors[rows] / scale) / 2 + math.log(scale / plane.objective)
         better = costs < least[rows]
         least[rows[better]], labels[rows[better]] = costs[better], label
 

@@ -129,13 +129,13 @@ def evidence_of_flatness(scene: Scene, points: Floats, slab: Slab) -> float:
 
     That is as thick as the response varies, or in a general fit as the slab is narrow.
     """
-    own = points[slab.holds(points)]
-    if len(own) <= scene.parameters:
+    held = points[slab.holds(points)]
+    if len(held) <= scene.parameters:
         return 0.0
-    if scene.regression and not np.ptp(own[:, -1]):  # Nothing is thinner than a constant response.
+    if scene.regression and not np.ptp(held[:, -1]):  # Nothing is thinner than a constant response.
         return math.inf
-    own = own - own.mean(axis=0) * scene.intercept
-    gram = own.T @ own
+    held = held - held.mean(axis=0) * scene.intercept
+    gram = held.T @ held
     squares = gram[-1, -1] if scene.regression else np.linalg.eigvalsh(gram)[1] / OBLONG**2
-    errors = np.square(own @ slab.plane[:-1]).sum() + len(own) * LEAST_SCALE**2
-    return (len(own) - scene.parameters) * math.log(max(squares / errors, 1.0)) / 2
+    errors = np.square(held @ slab.plane[:-1]).sum() + len(held) * LEAST_SCALE**2
+    return (len(held) - scene.parameters) * math.log(max(squares / errors, 1.0)) / 2

@@ -43,12 +43,15 @@ def quantile_plan(
         for (block, coverage), search in zip(tasks, searches, strict=True):
             known[block][coverage] = search.bound * search.sound
         bound = kth_smallest(np.concatenate(list(map(_proved, known, sizes))), count)
-        usual = median(np.array([0.0, *(value for own in known for value in own.values())]))
-        guesses = [_guessed(*own, parameters, usual) for own in zip(known, sizes, strict=True)]
+        usual = median(np.array([0.0, *(value for bounds in known for value in bounds.values())]))
+        guesses = [
+            _guessed(*block_facts, parameters, usual)
+            for block_facts in zip(known, sizes, strict=True)
+        ]
         reach = kth_smallest(np.concatenate(guesses), count)
         if reach <= bound:
             break
-        wanted = [int(np.searchsorted(own, reach)) + 1 for own in guesses]
+        wanted = [int(np.searchsorted(guess, reach)) + 1 for guess in guesses]
         cap = HEADROOM * reach
     yield [], bound
 
@@ -91,10 +94,14 @@ class TrimmedPlanner:
             return
         penalty = cutoff * (1 - free / count) ** self._power
         searches = []
-        for block, own in enumerate(partition.errors):
-            first = min(np.minimum(own**2, penalty).sum(), (len(own) - 1e-6) * penalty)
-            search = partition.search(block, self._explorer(penalty, len(own)), math.sqrt(first))
-            search.members = int(np.count_nonzero(own**2 < penalty))
+        for block, block_errors in enumerate(partition.errors):
+            first = min(
+                np.minimum(block_errors**2, penalty).sum(), (len(block_errors) - 1e-6) * penalty
+            )
+            search = partition.search(
+                block, self._explorer(penalty, len(block_errors)), math.sqrt(first)
+            )
+            search.members = int(np.count_nonzero(block_errors**2 < penalty))
             searches.append(search)
         yield searches, 0.0
         squares = sum(each.bound**2 for each in searches) - penalty * (len(errors) - count)

@@ -103,8 +103,8 @@ def block_steps(
     # Balancing takes a few passes, and each further row a parameter about as many again.
     depth = min(LEAST_DEPTH + (_affordable_passes(context, count) - 2) / 5, most_depth)
     blocks, most = (
-        min(int((count - 1) / (max(own, LEAST_DEPTH) * parameters)), rows // LEAST_ROWS)
-        for own in (depth, LEAST_DEPTH)
+        min(int((count - 1) / (max(tried_depth, LEAST_DEPTH) * parameters)), rows // LEAST_ROWS)
+        for tried_depth in (depth, LEAST_DEPTH)
     )
     power, before, hopeless = FIRST_POWER, None, False
     while blocks >= 2:

@@ -28,7 +28,7 @@ TRACED_RISE = 0.02
 SPOILED = "rounding spoiled a step of the search"
 
 
-class Criterion(Protocol):
+class MonotoneCriterion(Protocol):
     """A measure of `count` rows' errors, in the errors' units, that no added row can lower.
 
     The objective is its `power`. If all those errors are 1, it is `size`.
@@ -69,9 +69,11 @@ def require_searchable(problem: Problem, name: str, instead: str) -> None:
         )
 
 
-def prove(problem: Problem, design: Design, criterion: Criterion, start: Hyperplane) -> Proof:
+def prove(
+    problem: Problem, design: Design, criterion: MonotoneCriterion, start: Hyperplane
+) -> Proof:
     """Search until the incumbent is proved, the time is up, or the user presses Ctrl-C."""
-    search = _Search(problem, design, criterion, start)
+    search = _ProofSearch(problem, design, criterion, start)
     try:
         with threaded_map() as mapper:
             search.run(mapper)
@@ -80,9 +82,9 @@ def prove(problem: Problem, design: Design, criterion: Criterion, start: Hyperpl
     return search.proof()
 
 
-class _Search:
+class _ProofSearch:
     def __init__(
-        self, problem: Problem, design: Design, criterion: Criterion, start: Hyperplane
+        self, problem: Problem, design: Design, criterion: MonotoneCriterion, start: Hyperplane
     ) -> None:
         self._problem, self._design, self._criterion = problem, design, criterion
         self._precision = Precision(problem, design, criterion.count)

@@ -38,25 +38,28 @@ def slope_steps(context: Context, count: int) -> Iterator[Step]:
     size = max(TASK_VALUES // len(boxes.points), 2)
     while len(bounds) < MOST_BOXES:
         chosen = smallest(bounds, min(TASKS * size // 2, len(bounds)))
-        own, own_halves = boxes.split(centres[chosen], halves[chosen])
+        children, child_halves = boxes.split(centres[chosen], halves[chosen])
         parts = [
-            (own[at : at + size], own_halves[at : at + size]) for at in range(0, len(own), size)
+            (children[at : at + size], child_halves[at : at + size])
+            for at in range(0, len(children), size)
         ]
         lows, highs = np.hstack(list(context.mapper(lambda part: boxes.judge(*part), parts)))
         lows = np.maximum(lows, np.tile(bounds[chosen], 2))
         best = min(context.bound() / unit, highs.min())
-        rows = boxes.covered(own[highs.argmin()]) if best < context.bound() / unit else None
+        rows = boxes.covered(children[highs.argmin()]) if best < context.bound() / unit else None
 
         enough = best * (1 - TOLERANCE / 2)
         staying, new = ~chosen & (bounds < enough), lows < enough
-        centres = np.vstack([centres[staying], own[new]])
-        halves = np.vstack([halves[staying], own_halves[new]])
+        centres = np.vstack([centres[staying], children[new]])
+        halves = np.vstack([halves[staying], child_halves[new]])
         bounds = np.append(bounds[staying], lows[new])
         bound = float(bounds.min(initial=enough))
         # Ties can keep a box open for ever, as a floor or a dummy's level does.
         stalled = halves.size and halves.max(axis=1).min() < TOLERANCE**2
         weight = SIDELINE if stalled else URGENT
-        yield Step(SORTING * len(own) * len(boxes.points), len(own), bound * unit, weight, rows)
+        yield Step(
+            SORTING * len(children) * len(boxes.points), len(children), bound * unit, weight, rows
+        )
         if not len(bounds):
             return
 

@@ -37,9 +37,9 @@ def interleaved(
     """Until `whole` ends, which first gets `lead` work to itself."""
     clocks = {whole: 0.0} | dict.fromkeys(others, float(lead))
     while whole in clocks:
-        own = min(clocks, key=clocks.__getitem__)
-        if (step := next(own, None)) is None:
-            del clocks[own]
+        furthest_behind = min(clocks, key=clocks.__getitem__)
+        if (step := next(furthest_behind, None)) is None:
+            del clocks[furthest_behind]
         else:
-            clocks[own] += step.work / step.weight
+            clocks[furthest_behind] += step.work / step.weight
             yield step

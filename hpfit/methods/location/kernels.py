@@ -10,18 +10,18 @@ from hpfit.core.jit import FLAG, MATRIX, OUT_VECTOR, VECTOR, kernel
 def distances_to(columns: Floats, centres: Floats, euclidean: bool) -> Floats:
     """A row for each centre. `columns` holds the points, one a column."""
     distances = np.zeros((len(centres), columns.shape[1]))
-    for index, own in enumerate(distances):
+    for index, to_centre in enumerate(distances):
         for column, values in enumerate(columns):
             at = centres[index, column]
             if euclidean:
-                for row in range(len(own)):
-                    own[row] += (values[row] - at) ** 2
+                for row in range(len(to_centre)):
+                    to_centre[row] += (values[row] - at) ** 2
             else:
-                for row in range(len(own)):
-                    own[row] += abs(values[row] - at)
+                for row in range(len(to_centre)):
+                    to_centre[row] += abs(values[row] - at)
         if euclidean:
-            for row in range(len(own)):
-                own[row] = np.sqrt(own[row])
+            for row in range(len(to_centre)):
+                to_centre[row] = np.sqrt(to_centre[row])
     return distances
 
 

@@ -80,8 +80,8 @@ def _ranked(
     for first in range(0, len(centres), batch):
         if finished and deadline.reached():
             break
-        own = centres[first : first + batch].copy()
-        finished.append(_concentrated(columns, own, count, norm, steps, deadline))
+        batch_centres = centres[first : first + batch].copy()
+        finished.append(_concentrated(columns, batch_centres, count, norm, steps, deadline))
     moved, objectives = map(np.concatenate, zip(*finished, strict=True))
     return moved[np.argsort(objectives, kind="stable")]
 

@@ -16,7 +16,7 @@ from hpfit.methods.quantile.criterion import Quantile
 from hpfit.methods.sampled.method import rough_plane
 from hpfit.methods.start import Start
 from hpfit.optimization.mixed_integer import formulations
-from hpfit.optimization.mixed_integer.driver import Limits, Objective, Search
+from hpfit.optimization.mixed_integer.driver import Limits, MixedIntegerSearch, Objective
 from hpfit.optimization.mixed_integer.model import Model
 from hpfit.result import Fit
 
@@ -44,7 +44,9 @@ def _fit_mio(
         model=partial(formulation, count=quantile.count),
         polish=lambda found: quantile.programs.chebyshev(found, quantile.covered(found)),
     )
-    search = Search(regression, objective, solver, _limits(regression, constraints, box, plane))
+    search = MixedIntegerSearch(
+        regression, objective, solver, _limits(regression, constraints, box, plane)
+    )
     outcome = search.run(plane, rough_plane(regression, quantile.count), first_solution)
     return quantile.result(outcome.plane, outcome.optimal, outcome.lower_bound, outcome.details)
 

@@ -16,7 +16,7 @@ from hpfit.methods.mio.leverage import LEVERAGE_TOLERANCE, leverage_rows
 from hpfit.methods.sampled.method import rough_plane
 from hpfit.methods.start import Start, require_named, starting_plane
 from hpfit.optimization.linear.fits import LinearFits
-from hpfit.optimization.mixed_integer.driver import Objective, Search
+from hpfit.optimization.mixed_integer.driver import MixedIntegerSearch, Objective
 from hpfit.optimization.mixed_integer.formulations import kept_rows, trimmed_sum
 from hpfit.result import Fit
 
@@ -115,7 +115,7 @@ def _solve(
         plane = min(lts, refit(lts), key=objective.value)
     else:
         plane = None if isinstance(start, str) else starting_plane(problem, start)
-    outcome = Search(problem, objective, solver).run(plane, rough_plane(problem, count))
+    outcome = MixedIntegerSearch(problem, objective, solver).run(plane, rough_plane(problem, count))
     return problem.result(
         outcome.plane,
         outcome.objective,

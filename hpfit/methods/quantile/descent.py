@@ -74,5 +74,5 @@ def _descend(
         if deadline.reached():
             break
     best = gammas[1:].argmin(axis=0)
-    moves = [steps[: last + 1, own] @ X[rows[: last + 1, own]] for own, last in enumerate(best)]
+    moves = [steps[: last + 1, path] @ X[rows[: last + 1, path]] for path, last in enumerate(best)]
     return Paths(starts + moves, gammas[best + 1, each], gammas[1])

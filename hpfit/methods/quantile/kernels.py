@@ -40,7 +40,7 @@ def move_and_select(
 ) -> None:
     """Add `steps` times the chosen `effects` to each start's residuals. Fill in its row at γ."""
     for start in range(len(residuals)):
-        own, effect, step = residuals[start], effects[chosen[start]], steps[start]
-        for row in range(len(own)):
-            own[row] += step * effect[row]
-        rows[start] = _row_at(own, count, cutoff_for(own, count, guesses[start]))
+        errors, effect, step = residuals[start], effects[chosen[start]], steps[start]
+        for row in range(len(errors)):
+            errors[row] += step * effect[row]
+        rows[start] = _row_at(errors, count, cutoff_for(errors, count, guesses[start]))

@@ -22,7 +22,7 @@ ROUGH_STARTS = 200
 BATCH_VALUES = 1 << 17
 
 
-class Criterion(NamedTuple):
+class SpreadCriterion(NamedTuple):
     """How to judge residuals, by a spread in their own units.
 
     Attributes:
@@ -39,9 +39,11 @@ class Criterion(NamedTuple):
     share: float
 
 
-_QUANTILE = Criterion(shortest_windows, kth_smallest, lambda gamma, _: gamma, reach=1, share=1)
+_QUANTILE = SpreadCriterion(
+    shortest_windows, kth_smallest, lambda gamma, _: gamma, reach=1, share=1
+)
 # By Chebyshev's inequality; √3 is the reach that rules out most.
-_TRIMMED = Criterion(
+_TRIMMED = SpreadCriterion(
     steadiest_windows,
     lambda errors, count: float(trimmed_squares(errors, count)),
     lambda squares, count: math.sqrt(squares / count),
@@ -51,7 +53,7 @@ _TRIMMED = Criterion(
 
 
 def _fit_sampled(
-    criterion: Criterion,
+    criterion: SpreadCriterion,
     problem: Problem,
     coverage: float | None = None,
     n_starts: int | None = None,
@@ -74,7 +76,7 @@ def rough_plane(problem: Problem, count: int) -> Hyperplane:
 
 
 def _best_elemental(
-    problem: Problem, criterion: Criterion, count: int, n_starts: int | None
+    problem: Problem, criterion: SpreadCriterion, count: int, n_starts: int | None
 ) -> Floats:
     """For each response, the best hyperplane once its intercept is re-optimised.
 

@@ -79,7 +79,7 @@ class LinearFits:
             return problem.errors(plane)[used]
 
         # Least squares is the better start, unless a gross response has dragged it away.
-        plane = min(self._flat, problem.least_squares(rows), key=lambda own: median(errors_of(own)))
+        plane = min(self._flat, problem.least_squares(rows), key=lambda fit: median(errors_of(fit)))
         errors = errors_of(plane)
         if not errors.any():
             return plane, 0.0

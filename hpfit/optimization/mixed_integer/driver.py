@@ -59,7 +59,7 @@ class Limits(NamedTuple):
         return bool((self.matrix @ beta <= self.sides + slack).all())
 
 
-class Outcome(NamedTuple):
+class MixedIntegerOutcome(NamedTuple):
     plane: Hyperplane
     objective: float
     optimal: bool
@@ -67,7 +67,7 @@ class Outcome(NamedTuple):
     details: Details
 
 
-class Search:
+class MixedIntegerSearch:
     """Every incumbent's objective is recomputed from its β, never read from the solver."""
 
     def __init__(
@@ -84,7 +84,7 @@ class Search:
 
     def run(
         self, start: Hyperplane | None, guide: Hyperplane, first_solution: bool = False
-    ) -> Outcome:
+    ) -> MixedIntegerOutcome:
         """`guide` is a rough fit that sets the scale. Only `start` is offered as a solution."""
         if start is not None:
             self._about_start["start_objective"] = self._objective.value(start)
@@ -143,7 +143,7 @@ class Search:
         problem.deadline.cut_short = ending.state == "time_limit"
         return ending
 
-    def _outcome(self, ending: Ending | None) -> Outcome:
+    def _outcome(self, ending: Ending | None) -> MixedIntegerOutcome:
         if self._best is None:
             if ending is not None and ending.state == "infeasible" and self._limits is not None:
                 raise InputError("No hyperplane meets the constraints.")
@@ -171,7 +171,7 @@ class Search:
             trace=self._trace,
             other={"solver": None} | self._about_start,
         )
-        return Outcome(self._best, self._value, optimal, self._bound, details)
+        return MixedIntegerOutcome(self._best, self._value, optimal, self._bound, details)
 
     def _doubt(self) -> str | None:
         """A solver's bound is for its own copy of the data, and to its own tolerances."""

@@ -71,8 +71,8 @@ def trimmed_sum(
     shift = model.add((residuals - counted)[trimmable], free=True)
 
     for rows, extra in ((trimmable, [(1.0, shift)]), (~trimmable, [])):
-        own_errors = [(sign, variables[rows]) for sign, variables in errors]
-        model.equal([(X[rows], beta), *own_errors, *extra], y[rows])
+        row_errors = [(sign, variables[rows]) for sign, variables in errors]
+        model.equal([(X[rows], beta), *row_errors, *extra], y[rows])
     if trimmable.any():
         model.exclude(shift, _choose(model, kept[trimmable]))
     return model

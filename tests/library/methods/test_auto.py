@@ -9,7 +9,7 @@ from hypothesis.extra.numpy import array_shapes, arrays
 import hpfit
 from hpfit.core.problem import Problem
 from hpfit.methods.auto.settling import settle
-from hpfit.methods.auto.subsets import Table
+from hpfit.methods.auto.subsets import SubsetTable
 from hpfit_cli.collections.catalogue import find_real
 from hpfit_cli.collections.generated import generated
 from hpfit_cli.metrics.views import Data
@@ -104,7 +104,7 @@ def test_subset_fits_agree_with_the_textbook(regression):
     points = random.standard_normal((40, 4)) * [1, 30, 0.2, 5] + 7
     points[:, -1] = points[:, :-1].sum(axis=1) + 0.01 * random.standard_normal(40)
     kept, problem = np.arange(40) < 30, Problem(points, regression)
-    fit = Table.of(problem).fit(kept)
+    fit = SubsetTable.of(problem).fit(kept)
     errors = problem.errors(problem.least_squares(kept))
     np.testing.assert_allclose(abs(fit.residuals / fit.residuals[0]), errors / errors[0], rtol=1e-5)
     axes = (
@@ -174,5 +174,5 @@ def test_a_start_with_one_spare_row_and_a_lucky_scale_still_grows():
     own = hpfit.fit(points[start], method="pca")
     points[start] -= 0.97 * np.outer(own.residuals, own.coef)
     problem = Problem(points, regression=False)
-    table = Table.of(problem)
+    table = SubsetTable.of(problem)
     assert settle(table, table.fit(start), 21, problem.deadline).count >= 39

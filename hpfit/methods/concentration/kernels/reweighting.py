@@ -50,9 +50,9 @@ def _solve(packed: Floats, side: Floats, factor: Floats) -> None:
 def _add_products(row: Floats, weight: float, packed: Floats) -> None:
     position = 0
     for first in range(len(row) - 1):
-        own, scaled = packed[position:], weight * row[first]
+        packed_row, scaled = packed[position:], weight * row[first]
         for second in range(first + 1):
-            own[second] += scaled * row[second]
+            packed_row[second] += scaled * row[second]
         position += first + 1
 
 
@@ -135,35 +135,35 @@ def improve(
     factor, unsettled = np.empty((width - 1, width - 1)), False
 
     for first in range(0, len(vectors), batch):
-        own = vectors[first : first + batch]
-        residuals, weights, moving = all_residuals[: len(own)], all_weights[: len(own)], True
+        planes = vectors[first : first + batch]
+        residuals, weights, moving = all_residuals[: len(planes)], all_weights[: len(planes)], True
         for number in range(steps):
-            _fill_residuals(table, own, residuals)
-            for at in range(len(own)):
+            _fill_residuals(table, planes, residuals)
+            for at in range(len(planes)):
                 scales[first + at] = weigh(residuals[at], scales[first + at], target, weights[at])
                 for row in range(rows):
                     residuals[at, row] *= weights[at, row]
             if together:
-                np.dot(weights, products, grams[: len(own)])
-                np.dot(residuals, table, sides[: len(own)])
+                np.dot(weights, products, grams[: len(planes)])
+                np.dot(residuals, table, sides[: len(planes)])
             else:
                 _refresh_gram(table, weights[0], before, grams[0])
                 np.dot(table.T, residuals[0], sides[0])
             moving = False
-            for at in range(len(own)):
+            for at in range(len(planes)):
                 # Solving for the change keeps a coefficient that the weighted rows do not fix.
                 _solve(grams[at], sides[at], factor)
                 change = sides[at, :-1]
                 stretch = _stretch(change, previous[at], stretches[at]) if number > 1 else 1.0
                 stretches[at] = stretch
                 for column in range(width - 1):
-                    own[at, column] -= stretch * change[column]
+                    planes[at, column] -= stretch * change[column]
                     previous[at, column] = change[column]
                     moving |= abs(sides[at, column]) > 1e-8 * scales[first + at] + 1e-15
             if not moving:
                 break
         unsettled |= moving
-        _fill_residuals(table, own, residuals)
-        for at in range(len(own)):
+        _fill_residuals(table, planes, residuals)
+        for at in range(len(planes)):
             values[first + at] = judge(residuals[at], scales[first + at], target)
     return vectors, scales, values, unsettled

@@ -174,25 +174,25 @@ def explore_quantile(
         span_members(tableaus[0], taken[0], noise, states[0], scratch[0])
         at, unsolved = 0, True
         while at >= 0:
-            tableau, own, fit = tableaus[at], states[at], residuals[at]
+            tableau, state, fit = tableaus[at], states[at], residuals[at]
             if unsolved:
                 nodes, unsolved = nodes + 1, False
                 least = NEGLIGIBLE * bound
-                level = settle(tableau, taken[at], noise, own, least, bound, fit, scratch[0])
+                level = settle(tableau, taken[at], noise, state, least, bound, fit, scratch[0])
                 hopeless = rows <= PAIRED_ROWS and not _can_agree(
-                    tableau, taken[at], noise, bound, own, needed[-1], scratch
+                    tableau, taken[at], noise, bound, state, needed[-1], scratch
                 )
                 if level * (1 + IMPROVEMENT / 2) > bound or level == STALLED or hopeless:
                     sound &= level != STALLED
                     at -= 1
                     continue
-                _look_ahead(tableau, taken[at], noise, fit, bound, own, rises[at], scratch)
+                _look_ahead(tableau, taken[at], noise, fit, bound, state, rises[at], scratch)
 
-            k = _branching_row(own, rises[at], needed)
+            k = _branching_row(state, rises[at], needed)
             if k == DEAD:
                 at -= 1
             elif k == COVERED:
-                best = _nearest(own, rises[at], fit, needed[-1])
+                best = _nearest(state, rises[at], fit, needed[-1])
                 bound, unsolved = abs(fit[best[-1]]) * (1 - IMPROVEMENT), True
                 for member in range(len(best)):
                     best[member] = (best[member] + first) % rows
@@ -204,10 +204,10 @@ def explore_quantile(
                 return bound, best, stack[: waiting + at + 1], nodes, sound
             else:
                 for row in range(size):
-                    states[at + 1, row] = own[row]
+                    states[at + 1, row] = state[row]
                 for slot in range(width):
                     taken[at + 1, slot] = taken[at, slot]
-                own[k], states[at + 1, k] = OUT, IN
+                state[k], states[at + 1, k] = OUT, IN
                 unsolved = admit(
                     tableau, tableaus[at + 1], taken[at + 1], noise, k, fit[k], scratch[0]
                 )

@@ -76,7 +76,7 @@ def _look_ahead(
     r² / (1 + n × leverage). The n least of those sum to at least nτ − Σ max(τ − each, 0).
     """
     last, start = len(tableau) - 1, after // LANES * LANES
-    leverages, residuals, own = scratch[start:], tableau[last, start:], rises[start:]
+    leverages, residuals, row_rises = scratch[start:], tableau[last, start:], rises[start:]
     leverages[:] = 0.0
     for slot in range(last):
         column, floor = tableau[slot, start:], noise[start:]
@@ -89,8 +89,8 @@ def _look_ahead(
     cutoff, able, shortfall = 2.5 * room / missing, 0, 0.0
     for row in range(len(leverages)):
         square = residuals[row] ** 2
-        own[row] = square / (1 + leverages[row])
-        later = (start + row >= after) & (own[row] < room)
+        row_rises[row] = square / (1 + leverages[row])
+        later = (start + row >= after) & (row_rises[row] < room)
         able += later
         shortfall += max(cutoff - square / (1 + missing * leverages[row]), 0.0) if later else 0.0
     return able >= missing and missing * cutoff - shortfall < room

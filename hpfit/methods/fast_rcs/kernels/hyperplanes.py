@@ -46,17 +46,17 @@ def _solve(systems: Floats, least: Floats, scratch: Floats) -> None:
             largest = if_at_most(entry * entry, largest, largest, entry * entry)
         store(least, if_at_most(largest, load(least), largest, load(least)))
         store(scratch, where)
-        own = systems[column]
+        pivot_row = systems[column]
         for lane in range(LANES):
             other = systems[np.uint64(scratch[lane])]
             for at in range(last + 1):
-                own[at, lane], other[at, lane] = other[at, lane], own[at, lane]
-        store(scratch, each(1.0) / load(own[column]))
+                pivot_row[at, lane], other[at, lane] = other[at, lane], pivot_row[at, lane]
+        store(scratch, each(1.0) / load(pivot_row[column]))
         for later in range(column + 1, last + 1):
-            entry = load(own[later])
+            entry = load(pivot_row[later])
             for earlier in range(column):
-                entry = entry - load(own[earlier]) * load(systems[earlier, later])
-            store(own[later], entry * load(scratch))
+                entry = entry - load(pivot_row[earlier]) * load(systems[earlier, later])
+            store(pivot_row[later], entry * load(scratch))
     store(systems[last, last], each(-1.0))
     for row in range(last - 1, -1, -1):
         entry = load(systems[row, last])

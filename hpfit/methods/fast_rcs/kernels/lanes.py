@@ -34,8 +34,8 @@ _LANES = _LanesType("Lanes")
 
 @extending.register_model(_LanesType)
 class _Model(extending.models.PrimitiveModel):  # type: ignore[misc]
-    def __init__(self, manager: Any, own_type: Any) -> None:
-        super().__init__(manager, own_type, _VECTORS)
+    def __init__(self, manager: Any, numba_type: Any) -> None:
+        super().__init__(manager, numba_type, _VECTORS)
 
 
 def _addresses(context: Any, builder: Any, kind: Any, array: Any) -> list[Any]:

@@ -36,10 +36,10 @@ def _ones_at_zero(squares: Lanes) -> Lanes:
 @step
 def first_reaching(counts: Lanes, count: int) -> int:
     """The first hyperplane with so many, or −1."""
-    own = np.empty(LANES)
-    store(own, counts)
+    lane_counts = np.empty(LANES)
+    store(lane_counts, counts)
     for lane in range(HYPERPLANES):
-        if own[lane] >= count:
+        if lane_counts[lane] >= count:
             return lane
     return -1
 
@@ -71,7 +71,7 @@ def surely_exceeds(
     too few rows and enough, bound the sum of h from above.
     """
     count, state = len(members), np.zeros((10, LANES))
-    own, cutoffs, held, sums = state[0], state[1], state[2], state[3]
+    member_sums, cutoffs, held, sums = state[0], state[1], state[2], state[3]
     low, high = state[4:7], state[7:]
     zeros = each(0.0)
     for row in range(len(table)):
@@ -80,8 +80,8 @@ def surely_exceeds(
     if first_reaching(zeros, count) >= 0:
         return False
     for row in members:
-        store(own, load(own) + load(squares[row]))
-    store(cutoffs, load(own) * each(2 / count))
+        store(member_sums, load(member_sums) + load(squares[row]))
+    store(cutoffs, load(member_sums) * each(2 / count))
 
     for _ in range(SCREENINGS):
         counted, summed = each(0.0), each(0.0)
@@ -99,7 +99,7 @@ def surely_exceeds(
                 continue
             share = (count - low[1, lane]) / (high[1, lane] - low[1, lane])
             nearest = low[2, lane] + share * (high[2, lane] - low[2, lane])
-            index += np.log(max(own[lane] / nearest, 1.0))
+            index += np.log(max(member_sums[lane] / nearest, 1.0))
             below, above = np.sqrt(low[0, lane]), np.sqrt(high[0, lane])
             cutoffs[lane] = (below + share * (above - below)) ** 2
         if index > HYPERPLANES * (bound + 1e-9):

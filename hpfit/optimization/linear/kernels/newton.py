@@ -60,10 +60,10 @@ def fill_moves(
         above, below = ratios[0, row], ratios[1, row]
         excess = aims[0, row] + aims[1, row] + aims[-1, row] * third - 1
         excess -= (above + below) * threshold_move + (above - below) * fitted_move[row]
-        own_move = excess / (above + below + ratios[-1, row] * third)
-        slack_moves[-1, row] = own_move
-        slack_moves[0, row] = own_move + threshold_move + fitted_move[row]
-        slack_moves[1, row] = own_move + threshold_move - fitted_move[row]
+        excess_move = excess / (above + below + ratios[-1, row] * third)
+        slack_moves[-1, row] = excess_move
+        slack_moves[0, row] = excess_move + threshold_move + fitted_move[row]
+        slack_moves[1, row] = excess_move + threshold_move - fitted_move[row]
     primal = dual = np.inf
     for family in range(len(ratios)):
         for row in range(ratios.shape[1]):
