@@ -98,11 +98,11 @@ def score():
     """A metric's value for a Fit of a Dataset."""
 
     def scored(metric, dataset, fit, **options):
-        from hpfit_cli.metrics.views import Answer, Data  # It loads kernels.
+        from hpfit_cli.metrics.views import Data, StoredAnswer  # It loads kernels.
 
         data = Data(dataset)
         parts = fit.coef.copy(), fit.intercept, fit.outliers.copy()
-        return metric(Answer(data, *parts, options=options), data)
+        return metric(StoredAnswer(data, *parts, options=options), data)
 
     return scored
 

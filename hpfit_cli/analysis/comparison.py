@@ -32,13 +32,15 @@ def options_by_method(
         for method in methods
     ]
     for name in given:
-        takers = [method.name for method, own in zip(methods, shares, strict=True) if name in own]
+        takers = [
+            method.name for method, offered in zip(methods, shares, strict=True) if name in offered
+        ]
         if not takers:
             methods[0].check_option_names([name], regression)
         if len(takers) < len(methods):
             notice(f"--{name.replace('_', '-')} applies only to {listed(takers)}.")
-    for method, own in zip(methods, shares, strict=True):
-        checked_options(method, own, regression)
+    for method, share in zip(methods, shares, strict=True):
+        checked_options(method, share, regression)
     return shares
 
 
@@ -79,11 +81,11 @@ def run_each(
 ) -> None:
     """In a comparison, a method that cannot run costs no other its result."""
     outcomes, failures = [], []
-    for method, own in zip(methods, options, strict=True):
+    for method, method_options in zip(methods, options, strict=True):
         if method.offers.caution:
             notice(method.offers.caution)
         try:
-            outcomes.append(run(method, own))
+            outcomes.append(run(method, method_options))
         except (InputError, NoFitError) as error:
             failures.append(type(error)(f"{method.name}: {error}") if len(methods) > 1 else error)
     if outcomes:

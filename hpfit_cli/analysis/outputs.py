@@ -23,7 +23,7 @@ from hpfit_cli.analysis.export import EXPORTS
 from hpfit_cli.analysis.predictions import NewRows, as_records
 from hpfit_cli.analysis.write_back import Results, print_rows, row_results, write_rows
 from hpfit_cli.reading.content import is_input
-from hpfit_cli.reading.table import Table
+from hpfit_cli.reading.table import InputTable
 from hpfit_cli.support.console import notice
 from hpfit_cli.support.files import write_text
 from hpfit_cli.support.pictures import save
@@ -61,7 +61,7 @@ class Outputs:
         if len({path.resolve() for path in self.files.values()}) < len(self.files):
             raise InputError("--output and --table name the same file.")
 
-    def deliver(self, table: Table, new: NewRows | None, outcomes: Sequence[Outcome]) -> None:
+    def deliver(self, table: InputTable, new: NewRows | None, outcomes: Sequence[Outcome]) -> None:
         """The result is printed first, so that a file that fails loses nothing else."""
         answers = [outcome.answers for outcome in outcomes]
         findings = [outcome.findings for outcome in outcomes]
@@ -69,8 +69,8 @@ class Outputs:
         fits = [each for each in answers if isinstance(each, Fitted)]
         predicted = {each.method: new.results(each) for each in fits} if new else {}
         if self.as_json:
-            for own in findings if new else ():
-                own["predictions"] = as_records(predicted[own["method"]])
+            for finding in findings if new else ():
+                finding["predictions"] = as_records(predicted[finding["method"]])
             click.echo(json.dumps(findings if self.compared else findings[0], indent=2))
         else:
             # Predictions have stdout to themselves, so that it can be saved as a table.
@@ -83,9 +83,11 @@ class Outputs:
 
             return picture(answers)
 
-        self._write(summary, table, lambda: {own.method: row_results(own) for own in answers}, draw)
+        self._write(
+            summary, table, lambda: {answer.method: row_results(answer) for answer in answers}, draw
+        )
 
-    def deliver_planes(self, table: Table, sample: Sample, planes: Sequence[Fitted]) -> None:
+    def deliver_planes(self, table: InputTable, sample: Sample, planes: Sequence[Fitted]) -> None:
         from hpfit.diagnostics.segmentation import labels_of, segment_findings, segment_summary
 
         findings, labels = segment_findings(sample, planes), labels_of(sample, planes)
@@ -104,7 +106,11 @@ class Outputs:
         self._write(summary, table, lambda: {SEGMENT: column}, draw)
 
     def _write(
-        self, summary: Summary, table: Table, rows: Callable[[], Results], draw: Callable[[], Any]
+        self,
+        summary: Summary,
+        table: InputTable,
+        rows: Callable[[], Results],
+        draw: Callable[[], Any],
     ) -> None:
         if self.table is not None:
             write_text(self.table, EXPORTS[self.table.suffix.lower()](summary))

@@ -11,7 +11,7 @@ from hpfit.core.arrays import Floats
 from hpfit.diagnostics.fitted import Fitted
 from hpfit.diagnostics.located import Located
 from hpfit_cli.reading.cells import is_number
-from hpfit_cli.reading.table import Table
+from hpfit_cli.reading.table import InputTable
 from hpfit_cli.support.escaping import spreadsheet_text
 from hpfit_cli.support.files import replacing
 
@@ -22,13 +22,13 @@ Results = Mapping[str, Mapping[str, Floats]]
 def row_results(answers: Fitted | Located) -> dict[str, Floats]:
     """A row that was left out gets empty results."""
     sample = answers.sample
-    own = {} if sample.y is None else {"fitted": sample.y - answers.residuals}
-    own["residual" if isinstance(answers, Fitted) else "distance"] = answers.residuals
-    own["outlier"] = answers.result.outliers.astype(float)
-    return {label: sample.as_given(values, np.nan) for label, values in own.items()}
+    by_label = {} if sample.y is None else {"fitted": sample.y - answers.residuals}
+    by_label["residual" if isinstance(answers, Fitted) else "distance"] = answers.residuals
+    by_label["outlier"] = answers.result.outliers.astype(float)
+    return {label: sample.as_given(values, np.nan) for label, values in by_label.items()}
 
 
-def write_rows(path: Path, table: Table, results: Results) -> None:
+def write_rows(path: Path, table: InputTable, results: Results) -> None:
     # The mark lets Excel recognise UTF-8.
     plain = "".join([*table.columns, *results]).isascii() and not _has_accents(table)
     encoding = "utf-8" if plain else "utf-8-sig"
@@ -39,7 +39,7 @@ def write_rows(path: Path, table: Table, results: Results) -> None:
         print_rows(file, table, results, delimiter)
 
 
-def print_rows(file: TextIO, table: Table, results: Results, delimiter: str) -> None:
+def print_rows(file: TextIO, table: InputTable, results: Results, delimiter: str) -> None:
     """Cells stay as they were written."""
     added, names = _added_columns(table, results), list(table.columns)
     writer = csv.writer(file, delimiter=delimiter, lineterminator="\n")
@@ -55,16 +55,16 @@ def print_rows(file: TextIO, table: Table, results: Results, delimiter: str) -> 
         writer.writerows(zip(*chunk, *figures, strict=True))
 
 
-def _has_accents(table: Table) -> bool:
+def _has_accents(table: InputTable) -> bool:
     worded = [name for name, column in table.columns.items() if column.words.any()]
     chunks = table.text_chunks(worded) if worded else ()
     return not all("".join(cells).isascii() for chunk in chunks for cells in chunk)
 
 
-def _added_columns(table: Table, results: Results) -> dict[str, Floats]:
+def _added_columns(table: InputTable, results: Results) -> dict[str, Floats]:
     added = {}
-    for method, own in results.items():
-        for label, values in own.items():
+    for method, by_label in results.items():
+        for label, values in by_label.items():
             name = f"{label}_{method}" if len(results) > 1 else label
             while name in table.columns:
                 name = f"hpfit_{name}"

@@ -36,8 +36,11 @@ def _in_turn(*names: str, unused: Sequence[SizeClass] = ()) -> Order:
     for turn in range(_count(names[0]) // len(_classes(names[0]))):
         for name in names:
             classes = _classes(name)
-            order += [((name, turn * len(classes) + at), own) for at, own in enumerate(classes)]
-        order += [(None, own) for own in unused]
+            order += [
+                ((name, turn * len(classes) + at), size_class)
+                for at, size_class in enumerate(classes)
+            ]
+        order += [(None, size_class) for size_class in unused]
     return order
 
 
@@ -61,14 +64,14 @@ class _Series:
 
 def _series(seed: int, order: Order) -> _Series:
     stream = RStream(seed)
-    return _Series(((place, replayed(own, stream)) for place, own in order), {})
+    return _Series(((place, replayed(size_class, stream)) for place, size_class in order), {})
 
 
 @cache
 def _all_series() -> dict[str, _Series]:
     light = _series(_REGRESSION_SEED, _in_turn("bm-like", "rvd-like"))
     # They drew rvd in the three large sizes too, at 40%, and left those out of the paper.
-    large = [replace(own, outlier_percent=40) for own in _classes("rvd-like")[-3:]]  # type: ignore[type-var]
+    large = [replace(size_class, outlier_percent=40) for size_class in _classes("rvd-like")[-3:]]  # type: ignore[type-var]
     heavy = _series(_REGRESSION_SEED, _in_turn("bm", "rvd", unused=large) + _in_turn("nox"))
     return {
         **dict.fromkeys(("bm-like", "rvd-like"), light),

@@ -83,8 +83,8 @@ def real_datasets() -> list[Real]:
 
 def find_real(name: str) -> Real:
     by_name = {dataset.name: dataset for dataset in real_datasets()}
-    for own, dataset in by_name.items():
-        if own.casefold() == name.casefold():
+    for known_name, dataset in by_name.items():
+        if known_name.casefold() == name.casefold():
             return dataset
     raise InputError(f"Unknown dataset '{name}'. {suggestion(name, by_name)}")
 

@@ -75,7 +75,7 @@ class Grid:
         for name in (name for name in given if name not in self.defaults):
             raise InputError(f"Unknown parameter '{name}'. {suggestion(name, self.defaults)}")
         return tuple(
-            (name, _numbers(name, own)) for name, own in {**self.defaults, **given}.items()
+            (name, _numbers(name, values)) for name, values in {**self.defaults, **given}.items()
         )
 
     def size_classes(self, parameters: Parameters) -> list[tuple[SizeClass, dict[str, float]]]:

@@ -39,8 +39,8 @@ def compare(before: Path, after: Path, strict: bool) -> None:
             for name in second
             if name in first
         ]
-    for side, own, other in ((before, first, second), (after, second, first)):
-        if alone := [name for name in own if name not in other]:
+    for side, present, other in ((before, first, second), (after, second, first)):
+        if alone := [name for name in present if name not in other]:
             notice(f"Only {side} has {', '.join(alone)}.")
     for line in (line for each in found for line in each.unmatched):
         notice(f"{printable(line)}.")

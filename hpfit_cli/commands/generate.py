@@ -84,7 +84,7 @@ def generate(
     first: Any
     heading: dict[str, Any] = {"collection": collection, "seed": seed, "draws": draws}
     if ":" in collection:
-        sources = _own_draws(collection, seed, count, parameters)
+        sources = _plug_in_draws(collection, seed, count, parameters)
         first, classes = _drawn(sources[0]), math.prod(map(len, parameters.values()))
         heading |= {"parameters": parameters, "code": sources[0].generator.code.digest}
         if first.extras and file_format == "csv":
@@ -111,7 +111,7 @@ def generate(
     click.echo(folder)
 
 
-def _own_draws(
+def _plug_in_draws(
     reference: str, seed: int, count: int | None, grid: dict[str, list[Any]]
 ) -> list["GeneratorDraw"]:
     from hpfit_cli.collections import drawing

@@ -8,7 +8,7 @@ from hpfit_cli.support.console import notice
 
 if TYPE_CHECKING:
     from hpfit_cli.experiments.records import FitRecord
-    from hpfit_cli.experiments.replaying import Replay
+    from hpfit_cli.experiments.replaying import ReplayableFit
     from hpfit_cli.metrics.views import Data
 
 _USUAL_FOLDERS = [Path("results", "" if name == DEFAULT_PROFILE else name) for name in PROFILES]
@@ -76,7 +76,7 @@ def replay(key: str, out: Path | None, save: Path | None) -> None:
         end_sessions()
 
 
-def _fit_and_show(found: "Replay", data: "Data") -> None:
+def _fit_and_show(found: "ReplayableFit", data: "Data") -> None:
     from threadpoolctl import threadpool_limits
 
     from hpfit.core.wording import aligned

@@ -58,9 +58,9 @@ def _fuller_runs(folder: Path, built: dict[str, "Built"]) -> dict[str, "Built"]:
     from hpfit_cli.reports.writing import write_report
 
     fuller = {}
-    for name, own in built.items():
+    for name, current in built.items():
         path = folder / FULLER / f"{name}.{SUFFIX}"
-        if own.table.profile != "paper" and path.is_file():
+        if current.table.profile != "paper" and path.is_file():
             with opened_archive(path) as store:
                 for plan in (each for each in store.plans() if each.name == name):
                     fuller[name] = write_report(store, plan, folder / FULLER)[0]

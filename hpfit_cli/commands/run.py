@@ -153,12 +153,12 @@ def _show_work(
     pending = pending_work(remaining, store, redo)
     rows = [["experiment", "datasets", "tasks", "to run", "only to score"]]
     limits: list[float] = []
-    for experiment, own in zip(experiments, remaining, strict=True):
-        work = _taken(pending, own)
+    for experiment, unshipped in zip(experiments, remaining, strict=True):
+        work = _taken(pending, unshipped)
         fits = [each.task for each in work if each.needs_fit]
         limits += [task.fitting.kill_after for task in fits]
-        counts = (len(own.datasets), len(experiment.fits), len(fits), len(work) - len(fits))
-        rows.append([own.plan.name, *(f"{count:,}" for count in counts)])
+        counts = (len(unshipped.datasets), len(experiment.fits), len(fits), len(work) - len(fits))
+        rows.append([unshipped.plan.name, *(f"{count:,}" for count in counts)])
     click.echo("\n".join(aligned(rows, right_from=1)))
     worst = max(sum(limits) / jobs, max(limits, default=0))
     click.echo(

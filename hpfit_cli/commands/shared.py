@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from hpfit.methods.entry import Method
     from hpfit_cli.analysis.outputs import Outputs
     from hpfit_cli.reading.sheet import ReadOptions
-    from hpfit_cli.reading.table import Table
+    from hpfit_cli.reading.table import InputTable
 
 _FILE = click.Path(dir_okay=False, readable=False, path_type=Path)
 
@@ -107,7 +107,7 @@ def take_reading(flags: dict[str, Any]) -> "ReadOptions":
     return ReadOptions(**{name: flags.pop(name) for name in vars(ReadOptions())})
 
 
-def column_list(text: str | None, table: "Table") -> list[str] | None:
+def column_list(text: str | None, table: "InputTable") -> list[str] | None:
     """Names between commas. A name may hold commas itself."""
     if not text:
         return None

@@ -38,10 +38,10 @@ def write_archive(store: Store, plan: Plan, path: Path) -> bool:
         for metric, value in by_metric.items()
     ]
     with tempfile.TemporaryDirectory() as folder, replacing(path) as scratch:
-        with Store(Path(folder)) as own:
-            own.add([*kept, *rows, *scores])
-            own.save_plan(plan.model_copy(update={"configs": {}}))
-        scratch.write_bytes(lzma.compress(own.path.read_bytes()))
+        with Store(Path(folder)) as archived:
+            archived.add([*kept, *rows, *scores])
+            archived.save_plan(plan.model_copy(update={"configs": {}}))
+        scratch.write_bytes(lzma.compress(archived.path.read_bytes()))
     return True
 
 

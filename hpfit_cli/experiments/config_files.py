@@ -17,7 +17,7 @@ from hpfit_cli.support.schema import Location, check_version, validated
 from hpfit_cli.support.yaml_file import YamlFile
 
 # They belong to one kind of report, so another kind does not inherit them.
-_REPORTS_OWN = ("published", "notes", "pairs", "contests", "baseline")
+_REPORT_SPECIFIC_KEYS = ("published", "notes", "pairs", "contests", "baseline")
 
 
 @dataclass(frozen=True)
@@ -38,13 +38,13 @@ class Merged:
     def origin(self, location: Location) -> tuple[YamlFile, Location]:
         match location:
             case ("methods", int(index), *rest):
-                file, own_index = self.method_origins[index]
-                return file, ("methods", own_index, *rest)
+                file, index_in_file = self.method_origins[index]
+                return file, ("methods", index_in_file, *rest)
         return self.origins.get(location[0] if location else None, self.files[0]), location
 
     def place(self, location: Location) -> str:
-        file, own = self.origin(location)
-        return file.place(own)
+        file, location_in_file = self.origin(location)
+        return file.place(location_in_file)
 
 
 @dataclass(frozen=True)
@@ -83,8 +83,8 @@ class ConfigFile:
 
     def texts(self) -> dict[Path, str]:
         """What `reloaded` needs to give this config again, whatever becomes of its files."""
-        own = (file for file in self.merged.files if _bundled_name(file.path) is None)
-        return {file.path.resolve(): file.text for file in own}
+        user_files = (file for file in self.merged.files if _bundled_name(file.path) is None)
+        return {file.path.resolve(): file.text for file in user_files}
 
     def published(self) -> Published | None:
         name = self.config.published
@@ -207,7 +207,7 @@ def _inherited(base: Merged, file: YamlFile) -> tuple[dict[Any, Any], list[int]]
     if {"seed", "data"} & set(document):  # It asks for other datasets than the paper's.
         left_out.add("draws")
     if document.get("report", base.document.get("report")) != base.document.get("report"):
-        left_out.update(_REPORTS_OWN)
+        left_out.update(_REPORT_SPECIFIC_KEYS)
     inherited = {key: value for key, value in base.document.items() if key not in left_out}
     # A base may leave its data to those that extend it.
     config = validated(Config, {"data": ["cos"]} | base.document, base.place)

@@ -75,5 +75,5 @@ def _with_solver(
     chain = method_chain(method, options, regression)
     if not any(each.uses_solver for each in chain):
         return options
-    own = _with_solver(chain[1], options.get("start_options") or {}, regression, solver)
-    return options | {"start_options": own}
+    start_options = _with_solver(chain[1], options.get("start_options") or {}, regression, solver)
+    return options | {"start_options": start_options}

@@ -14,7 +14,13 @@ from hpfit_cli.support.fingerprint import digest
 def about_outdated(experiment: Experiment, pending: Sequence[FitTask], store: Store) -> str | None:
     """A fit is outdated if its method is now to be run on a dataset of the same name."""
     plans = [plan for plan in store.plans() if plan.name == experiment.plan.name] if pending else []
-    earlier = {key for plan in plans for g in plan.groups for own in g.methods for key in own.fits}
+    earlier = {
+        key
+        for plan in plans
+        for group in plan.groups
+        for method in group.methods
+        for key in method.fits
+    }
     rows = store.fits(earlier - {task.key for task in experiment.fits}).values()
     datasets = store.datasets({row.dataset for row in rows})
     successors: dict[tuple[str, str], list[FitTask]] = {}

@@ -14,7 +14,7 @@ from hpfit_cli.experiments.tasks import FitTask
 from hpfit_cli.support.fingerprint import digest
 
 
-class Replay(NamedTuple):
+class ReplayableFit(NamedTuple):
     """A stored fit with its scores by name; and its task today, with its scores' keys by name."""
 
     experiment: str
@@ -26,7 +26,7 @@ class Replay(NamedTuple):
     metrics: dict[str, str]
 
 
-def replay_of(store: Store, key: str, kinds: Kinds) -> Replay:
+def replay_of(store: Store, key: str, kinds: Kinds) -> ReplayableFit:
     """The config is the one that was run. The code and the files are today's."""
     stored = store.fits([key], whole=True)[key]
     dataset = store.datasets([stored.dataset])[stored.dataset]
@@ -54,7 +54,7 @@ def replay_of(store: Store, key: str, kinds: Kinds) -> Replay:
     task = max(tasks, key=lambda t: (t.key == key, t.fitting.options.get("coverage") == coverage))
     values = store.scores_by_fit([key])[0].get(key, {})
     scores = stored.scores | {name: values[k] for name, k in _shown(row).items() if k in values}
-    return Replay(plan.name, row.label, dataset, stored, scores, task, _shown(rows[0]))
+    return ReplayableFit(plan.name, row.label, dataset, stored, scores, task, _shown(rows[0]))
 
 
 def _places(store: Store, key: str) -> Iterator[tuple[Plan, int, PlannedMethod]]:

@@ -26,7 +26,7 @@ class Runner:
     ) -> None:
         """Datasets go first, so that a file that cannot be read stops the run before any fit."""
         self._store = store
-        session = pool.begin({each for own in experiments for each in own.plug_ins()})
+        session = pool.begin({each for experiment in experiments for each in experiment.plug_ins()})
         self._datasets = measured(experiments, store, pool, session, redo)
         self.work = pending_work(experiments, store, redo)
         self._queued = self._with_data()
@@ -38,14 +38,16 @@ class Runner:
     def complete(self, experiment: Experiment) -> None:
         """Other experiments' rows are stored on the way."""
         self._store.save_plan(experiment.plan)
-        own = self._open.keys() & {task.key for task in experiment.fits}
-        stage = "fits" if any(self._queued[key].needs_fit for key in own) else "scores"
-        with progress_bar(f"{experiment.plan.name}, {stage}", len(own)) as bar:
-            while own:
+        awaited = self._open.keys() & {task.key for task in experiment.fits}
+        stage = "fits" if any(self._queued[key].needs_fit for key in awaited) else "scores"
+        with progress_bar(f"{experiment.plan.name}, {stage}", len(awaited)) as bar:
+            while awaited:
                 ended = next(self._ended)
                 self._store.add([record for each in ended for record in self._records(each)])
-                closed = own & {job.task.key for job, *_ in ended if job.task.key not in self._open}
-                own -= closed
+                closed = awaited & {
+                    job.task.key for job, *_ in ended if job.task.key not in self._open
+                }
+                awaited -= closed
                 bar.update(len(closed))
 
     def _with_data(self) -> dict[str, Work]:

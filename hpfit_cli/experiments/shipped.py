@@ -70,7 +70,9 @@ def with_shipped_rows(
     found = [each for each in matches(experiment, table) if each[0].key not in stored]
     found = [each for each in found if each[0].key not in refitted]
     codes = {task.fitting: task for task, *_ in found}
-    holds = {code: verdict for own in vouched[table].values() for code, verdict in own.items()}
+    holds = {
+        code: verdict for verdicts in vouched[table].values() for code, verdict in verdicts.items()
+    }
     changed = {each for each, task in codes.items() if not holds.get(code_behind(task))}
     if changed:
         methods = listed(sorted({each.method.name for each in changed}))

@@ -3,16 +3,16 @@
 import numpy as np
 
 from hpfit.core.arrays import Floats
-from hpfit_cli.metrics.views import Answer, Data
+from hpfit_cli.metrics.views import Data, StoredAnswer
 
 
-def coef_error(fit: Answer, data: Data) -> float:
+def coef_error(fit: StoredAnswer, data: Data) -> float:
     """The distance between the slopes and the true ones, or between the unit normals."""
     signs = (1, -1) if data.y is None else (1,)
     return min(float(np.linalg.norm(fit.coef - sign * data.coef)) for sign in signs)
 
 
-def angle(fit: Answer, data: Data) -> float:
+def angle(fit: StoredAnswer, data: Data) -> float:
     """Between the hyperplane and the true one, in degrees."""
 
     def unit_normal(coef: Floats) -> Floats:

@@ -9,23 +9,23 @@ from hpfit.core.order import MAD_TO_SD, kth_smallest, median, smallest, trimmed_
 from hpfit.core.problem import ROUNDING
 from hpfit.details import Details, Stage
 from hpfit.methods.sweep import trimmed_mean_error
-from hpfit_cli.metrics.views import Answer, Data
+from hpfit_cli.metrics.views import Data, StoredAnswer
 
 
-def lts_star(fit: Answer, data: Data) -> float:
+def lts_star(fit: StoredAnswer, data: Data) -> float:
     """The sum of the m_in smallest squared errors, whichever rows they belong to."""
     return float(trimmed_squares(fit.errors, data.inlier_count))
 
 
-def inlier_squares(fit: Answer, data: Data) -> float:
+def inlier_squares(fit: StoredAnswer, data: Data) -> float:
     return data.inlier_squares(fit.errors)
 
 
-def flagged_inliers(fit: Answer, data: Data) -> int:
+def flagged_inliers(fit: StoredAnswer, data: Data) -> int:
     return int(np.count_nonzero(fit.outliers & data.inliers))
 
 
-def gamma(fit: Answer, data: Data) -> float | None:
+def gamma(fit: StoredAnswer, data: Data) -> float | None:
     """The q-th smallest error; in a general fit the algebraic one, |n + x·β|, if any."""
     problem = data.problem
     quantile = kth_smallest(fit.errors, problem.covered_rows(fit.options.get("coverage")))
@@ -36,24 +36,24 @@ def gamma(fit: Answer, data: Data) -> float | None:
     return quantile * problem.columns / abs(fit.intercept) if fit.intercept else None
 
 
-def tmae(fit: Answer, data: Data) -> float:
+def tmae(fit: StoredAnswer, data: Data) -> float:
     return trimmed_mean_error(fit.errors)
 
 
-def bias(fit: Answer, data: Data) -> float | None:
+def bias(fit: StoredAnswer, data: Data) -> float | None:
     """The distance from the true parameters (Vakili and Schmitt, equation 3.3)."""
     if data.y is None or not hasattr(data, "coef"):
         return None
     return float(np.linalg.norm(np.append(fit.coef - data.coef, fit.intercept - data.intercept)))
 
 
-def misclassified(fit: Answer, data: Data) -> float | None:
+def misclassified(fit: StoredAnswer, data: Data) -> float | None:
     """The share of the outliers among the ⌈(m + p + 1) / 2⌉ nearest rows (equation 3.4)."""
     outliers, nearest = ~data.inliers, smallest(fit.errors, data.problem.upper_half)
     return float(nearest[outliers].mean()) if outliers.any() else None
 
 
-def stages(fit: Answer, data: Data) -> list[dict[str, Any]] | None:
+def stages(fit: StoredAnswer, data: Data) -> list[dict[str, Any]] | None:
     """For each stage of CB: its LTS*, and the rows that it drops."""
 
     def scored(stage: Stage) -> dict[str, Any]:
@@ -69,7 +69,7 @@ def stages(fit: Answer, data: Data) -> list[dict[str, Any]] | None:
     return [scored(stage) for stage in Details.of(fit.stored_details).stages or ()] or None
 
 
-def rows(fit: Answer, data: Data) -> dict[str, Any]:
+def rows(fit: StoredAnswer, data: Data) -> dict[str, Any]:
     """Errors over the fit's own scale, or else a robust one; and two masks of outliers."""
     if (scale := Details.of(fit.stored_details).scale) is None:
         scale = MAD_TO_SD * median(fit.errors)
@@ -80,10 +80,10 @@ def rows(fit: Answer, data: Data) -> dict[str, Any]:
     }
 
 
-def center(fit: Answer, data: Data) -> Floats:
+def center(fit: StoredAnswer, data: Data) -> Floats:
     return fit.coef
 
 
-def center_error(fit: Answer, data: Data) -> Floats | None:
+def center_error(fit: StoredAnswer, data: Data) -> Floats | None:
     truth = data.dataset.true_center
     return None if truth is None else fit.coef - truth

@@ -1,13 +1,13 @@
 """Metrics of a method's work, which need no truth."""
 
-from hpfit_cli.metrics.views import Answer, Data, MissingError
+from hpfit_cli.metrics.views import Data, MissingError, StoredAnswer
 
 
-def seconds(fit: Answer, data: Data) -> float:
+def seconds(fit: StoredAnswer, data: Data) -> float:
     return fit.seconds
 
 
-def bound_share(fit: Answer, data: Data) -> float:
+def bound_share(fit: StoredAnswer, data: Data) -> float:
     """The proved lower bound over the objective: 1 for a proved optimum."""
     if fit.lower_bound is None:
         raise MissingError("the method proves no bound")

@@ -92,7 +92,7 @@ class Data:
 
 
 @dataclass(frozen=True, eq=False)
-class Answer:
+class StoredAnswer:
     """A method's answer as the store keeps it, so that a metric sees the same now and later.
 
     A location method has its centre in `coef`.

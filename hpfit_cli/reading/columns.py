@@ -13,7 +13,7 @@ _PLAIN_GAPS = frozenset(("", "na", "nan", "n/a"))
 
 
 @dataclass(frozen=True, eq=False)
-class Column:
+class ParsedColumn:
     """`values` is NaN where a cell is missing, or is one of the `words`.
 
     Attributes:
@@ -37,7 +37,7 @@ class Column:
         return not self.words.any() and bool(np.isnan(self.values).all())
 
 
-def parsed_columns(sheet: Sheet, gaps: Gaps) -> list[Column]:
+def parsed_columns(sheet: Sheet, gaps: Gaps) -> list[ParsedColumn]:
     parsers = [_Parser(sheet.decimal, gaps) for _ in range(sheet.width)]
     rows = 0
     for chunk in (sheet.quick_chunks or sheet.chunks)():
@@ -81,7 +81,7 @@ class _Parser:
             self._marked.append(parsed[0])
             self._marks.add(parsed[1])
 
-    def column(self, position: int, factor: bool) -> Column:
+    def column(self, position: int, factor: bool) -> ParsedColumn:
         values, words = np.concatenate(self._values), np.concatenate(self._words)
         self._values, self._words, marks = [], [], frozenset[str]()
         # 5% beside 0.05, or dollars beside euros, have no common unit.
@@ -95,4 +95,4 @@ class _Parser:
                 values[(values == code) | (values == float(np.float32(code)))] = np.nan
         odd = (sign for sign in self._odd_gaps if not self._gaps.names(sign))
         odd_gaps = frozenset(sign for sign in odd if sign.casefold() not in _PLAIN_GAPS)
-        return Column(position, values, words, factor, marks, odd_gaps)
+        return ParsedColumn(position, values, words, factor, marks, odd_gaps)

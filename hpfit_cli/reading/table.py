@@ -14,7 +14,7 @@ from hpfit.core.wording import listed
 from hpfit.errors import InputError, suggestion
 from hpfit.inputs.validation import LARGEST_VALUE
 from hpfit_cli.reading.cells import FOOTNOTE, FORTRAN, Gaps, is_number, parse_marked, parse_number
-from hpfit_cli.reading.columns import Column, parsed_columns
+from hpfit_cli.reading.columns import ParsedColumn, parsed_columns
 from hpfit_cli.reading.content import STANDARD_INPUT, Content, UnreadableError
 from hpfit_cli.reading.formats import read_sheet
 from hpfit_cli.reading.sheet import Cells, ReadOptions, Sheet
@@ -30,7 +30,7 @@ _ROW_LABELS = ("", "rownames", "row.names", "Unnamed: 0")
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class InputTable:
     """Errors count data rows from 1, leaving out the header and blank rows.
 
     Attributes:
@@ -39,7 +39,7 @@ class Table:
 
     source: str
     sheet: Sheet
-    columns: dict[str, Column]
+    columns: dict[str, ParsedColumn]
     row_labels: str | None
     notices: list[str]
     gaps: Gaps
@@ -62,9 +62,11 @@ class Table:
         if name in self.columns:
             return name
         wanted = _tidy(name).casefold()
-        matches = [own for own in self.columns if own.casefold() == wanted]
+        matches = [candidate for candidate in self.columns if candidate.casefold() == wanted]
         if not matches and self.sheet.is_cloud:  # As in any other file without a header.
-            matches = [own for at, own in enumerate(self.names, 1) if wanted == f"x{at}"]
+            matches = [
+                candidate for at, candidate in enumerate(self.names, 1) if wanted == f"x{at}"
+            ]
         if len(matches) != 1:
             hint = suggestion(name, self.names[:100])
             raise InputError(f"{self.source} has no column '{name}'. {hint}")
@@ -81,9 +83,9 @@ class Table:
         texts: dict[str, list[str]] = {name: [] for name in names}
         shared: dict[str, str] = {}
         for chunk in self.text_chunks(list(texts)) if names else ():
-            for own, cells in zip(texts.values(), chunk, strict=True):
+            for column_texts, cells in zip(texts.values(), chunk, strict=True):
                 shared |= {cell: self._text(cell) for cell in set(cells) if cell not in shared}
-                own += map(shared.__getitem__, cells)
+                column_texts += map(shared.__getitem__, cells)
         return texts
 
     def _text(self, cell: str) -> str:
@@ -136,7 +138,9 @@ class Table:
         return InputError(f"{self.source}, data row {row + 1}, column '{name}': {what}.")
 
 
-def read_table(path: Path, options: ReadOptions | None = None, borrowed: bool = False) -> Table:
+def read_table(
+    path: Path, options: ReadOptions | None = None, borrowed: bool = False
+) -> InputTable:
     """Read any supported format, which is told by its content. "-" is standard input.
 
     `borrowed` options were given for another file, so those that do not suit this one are ignored.
@@ -159,7 +163,7 @@ def naming(source: str) -> Iterator[None]:
         raise InputError(f"{source}: {error}") from None
 
 
-def _named(source: str, sheet: Sheet, columns: list[Column], gaps: Gaps) -> Table:
+def _named(source: str, sheet: Sheet, columns: list[ParsedColumn], gaps: Gaps) -> InputTable:
     """Name the columns, leave out unnamed empty ones, and say what was assumed."""
     given = [_tidy(name) for name in sheet.names or [""] * sheet.width]
     notices = [_tidy(line) for line in sheet.notices]
@@ -177,19 +181,21 @@ def _named(source: str, sheet: Sheet, columns: list[Column], gaps: Gaps) -> Tabl
     by_name = {first or "(row label)": columns.pop(0)} if labelled else {}
     taken, renamed = {*given, *by_name}, []
     for number, column in enumerate(columns, 1):
-        name = own = given[column.position] or f"x{number}"
-        if own in by_name or (own in taken and not given[column.position]):
-            name = next(new for turn in count(2) if (new := f"{own}.{turn}") not in taken)
+        name = base_name = given[column.position] or f"x{number}"
+        if base_name in by_name or (base_name in taken and not given[column.position]):
+            name = next(new for turn in count(2) if (new := f"{base_name}.{turn}") not in taken)
             renamed.append(f"'{name}'")
         by_name[name] = column
         taken.add(name)
     if renamed:
         notices.append(f"Repeated names are told apart, as {listed(renamed)}.")
     notices += _assumptions(by_name)
-    return Table(source, sheet, by_name, next(iter(by_name)) if labelled else None, notices, gaps)
+    return InputTable(
+        source, sheet, by_name, next(iter(by_name)) if labelled else None, notices, gaps
+    )
 
 
-def _assumptions(columns: dict[str, Column]) -> Iterator[str]:
+def _assumptions(columns: dict[str, ParsedColumn]) -> Iterator[str]:
     for mark in sorted({mark for column in columns.values() for mark in column.marks}):
         names = listed([f"'{name}'" for name, column in columns.items() if mark in column.marks])
         meaning = _MARKS.get(
@@ -201,7 +207,7 @@ def _assumptions(columns: dict[str, Column]) -> Iterator[str]:
         yield f"Read {listed(signs)} as missing."
 
 
-def _holds_row_labels(column: Column) -> bool:
+def _holds_row_labels(column: ParsedColumn) -> bool:
     """R and pandas write labels that are text, or distinct whole numbers."""
     values = column.values
     if column.words.any():

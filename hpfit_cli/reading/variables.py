@@ -17,7 +17,7 @@ from hpfit.inputs.weights import with_weights
 from hpfit_cli.reading.cells import is_amount, is_date, is_missing, is_summary, parse_number
 from hpfit_cli.reading.codes import likely_code
 from hpfit_cli.reading.content import require_shape
-from hpfit_cli.reading.table import Table, naming
+from hpfit_cli.reading.table import InputTable, naming
 
 _TRUTH = {"true": 1.0, "false": 0.0}
 _COUNTERS = ("id", "index", "row", "no", "nr", "obs", "#")
@@ -38,7 +38,7 @@ class Roles:
     weights: str | None = None
 
 
-def sample_of(table: Table, roles: Roles, tell: Tell) -> Sample:
+def sample_of(table: InputTable, roles: Roles, tell: Tell) -> Sample:
     """`tell` gets a sentence for each thing that was assumed or left out."""
     for line in table.notices:
         tell(line)
@@ -68,27 +68,29 @@ def sample_of(table: Table, roles: Roles, tell: Tell) -> Sample:
     return sample
 
 
-def new_rows(table: Table, encoding: Encoding) -> Frame:
+def new_rows(table: InputTable, encoding: Encoding) -> Frame:
     """The columns that a fit needs in order to predict, each read as it was for the fit."""
-    own_names = {name: table.find(name) for name in encoding.sources}
+    names_in_table = {name: table.find(name) for name in encoding.sources}
     columns: dict[str, Column] = {}
-    for name, own in own_names.items():
+    for name, in_table in names_in_table.items():
         cells = (
-            table.texts([own])[own] if name in encoding.levels or table.columns[own].is_text else []
+            table.texts([in_table])[in_table]
+            if name in encoding.levels or table.columns[in_table].is_text
+            else []
         )
         if name in encoding.levels:
-            columns[name] = _categories(table, own, cells)
+            columns[name] = _categories(table, in_table, cells)
         else:
             columns[name] = (
-                table.number_column(own)
-                if (own_truths := _truth_values(cells)) is None
-                else own_truths
+                table.number_column(in_table)
+                if (as_truths := _truth_values(cells)) is None
+                else as_truths
             )
     return Frame(columns, RowNames(range(1, table.rows + 1)))
 
 
 def _frame(
-    table: Table, roles: Roles, formula: FormulaText | None, tell: Tell
+    table: InputTable, roles: Roles, formula: FormulaText | None, tell: Tell
 ) -> tuple[Frame, str | None]:
     """The columns to fit, and the response among them. A formula picks its own."""
     id_column = table.find(roles.id_column) if roles.id_column else table.row_labels
@@ -136,7 +138,9 @@ def _frame(
             _require_categories(table, name, texts[name], roles, name in declared, name == response)
             columns[name] = _categories(table, name, texts[name])
     _tell_of_codes(columns, tell)
-    dummies = sum(len(own.levels) - 2 for own in columns.values() if isinstance(own, Categories))
+    dummies = sum(
+        len(column.levels) - 2 for column in columns.values() if isinstance(column, Categories)
+    )
     try:
         require_shape(table.rows, len(names) + dummies)
     except InputError as error:
@@ -144,7 +148,7 @@ def _frame(
     return Frame(columns, RowNames(range(1, table.rows + 1), texts.get(id_column or ""))), response
 
 
-def _categories(table: Table, name: str, cells: list[str]) -> Categories:
+def _categories(table: InputTable, name: str, cells: list[str]) -> Categories:
     position = table.columns[name].position
     order, labels = table.sheet.factors.get(position), table.sheet.labels.get(position)
     cells = cells if labels is None else [labels.get(cell, cell) for cell in cells]
@@ -168,7 +172,7 @@ def _tell_of_codes(columns: dict[str, Column], tell: Tell) -> None:
         )
 
 
-def _response(table: Table, roles: Roles, taken: list[str | None], tell: Tell) -> str | None:
+def _response(table: InputTable, roles: Roles, taken: list[str | None], tell: Tell) -> str | None:
     if not roles.regression:
         return None
     if roles.response is not None:
@@ -183,7 +187,7 @@ def _response(table: Table, roles: Roles, taken: list[str | None], tell: Tell) -
     return response
 
 
-def _predictors(table: Table, roles: Roles, taken: list[str | None], tell: Tell) -> list[str]:
+def _predictors(table: InputTable, roles: Roles, taken: list[str | None], tell: Tell) -> list[str]:
     """The chosen columns, or else all that have values and no other role."""
     if roles.predictors is not None:
         names = [table.find(name) for name in roles.predictors]
@@ -228,7 +232,7 @@ def _mostly(test: Callable[[str], bool], cells: set[str]) -> bool:
 
 
 def _require_categories(
-    table: Table, name: str, cells: list[str], roles: Roles, declared: bool, is_response: bool
+    table: InputTable, name: str, cells: list[str], roles: Roles, declared: bool, is_response: bool
 ) -> None:
     distinct = set(cells)
     example = next(filter(None, cells), "")[:40]

@@ -118,15 +118,22 @@ def _advice(
 
     methods = enumerate(method.planned for method in groups[0].methods)
     blind = {m.label: at for at, m in methods if not _is_told(m.uses_truth, groups)}
-    series = {label: own for label, at in blind.items() if (own := pooled(measure, at)).known.any()}
+    series = {
+        label: measured
+        for label, at in blind.items()
+        if (measured := pooled(measure, at)).known.any()
+    }
     if len(series) < 2:
         return None
     common = np.all([each.known | each.failed for each in series.values()], axis=0)
     standings = []
-    for label, own in series.items():
-        mean, seconds = own.mean(common).value, pooled(_SECONDS, blind[label]).mean(common).value
+    for label, measured in series.items():
+        mean, seconds = (
+            measured.mean(common).value,
+            pooled(_SECONDS, blind[label]).mean(common).value,
+        )
         if mean is not None and seconds is not None:
-            standings.append(Standing(label, mean, float(own.beyond[common].mean()), seconds))
+            standings.append(Standing(label, mean, float(measured.beyond[common].mean()), seconds))
     if not standings:
         return None
     datasets = [dataset for group in groups for dataset in group.datasets]

@@ -62,8 +62,8 @@ def compared(before: Results, after: Results) -> Comparison:
     first, second = ([*labels[side], *measures[side]] for side in (0, 1))
     unmatched = [
         f"{after.plan.name}: {name} is only in the {side} folder"
-        for side, own, other in (("first", first, second), ("second", second, first))
-        for name in own
+        for side, names, other in (("first", first, second), ("second", second, first))
+        for name in names
         if name not in other
     ]
     keys = [key for key in rows[1] if key in rows[0]]

@@ -59,17 +59,17 @@ def _order(name: str) -> tuple[bool, bool, str]:
 
 
 def write_overview(
-    folder: Path, own: Mapping[str, Built], fuller: Mapping[str, Built]
+    folder: Path, from_store: Mapping[str, Built], fuller: Mapping[str, Built]
 ) -> list[Path]:
-    """The `fuller` runs take the place of the store's `own`. Their files must have been written."""
-    built = {name: fuller.get(name) or own[name] for name in sorted(own, key=_order)}
+    """The `fuller` runs replace those `from_store`. Their files must have been written."""
+    built = {name: fuller.get(name) or from_store[name] for name in sorted(from_store, key=_order)}
     stem = "report"
     while stem in built:  # An experiment of that name has those files.
         stem += "-all"
     html, md, png, fits = (folder / f"{stem}.{end}" for end in ("html", "md", "png", "fits.csv"))
     lines = advice.advice_from({name: each.results for name, each in built.items()})
     drawn = save_picture("Quality against time", advice.figures(lines), png)
-    runs = _about_runs(own)
+    runs = _about_runs(from_store)
     if fuller:
         runs.append(
             f"The tables and verdicts for {listed(sorted(fuller))} come instead from the rows kept "
@@ -162,12 +162,12 @@ def _index(overview: _Overview) -> str:
             *markdown_table([["Paper", *tally([])], *grid], 1),
         ]
     lines += ["", "## Tables and figures", "", "| Result | Config | Also |", "|---|---|---|"]
-    for name, own_stem, table, _, profiles in overview.experiments:
+    for name, file_stem, table, _, profiles in overview.experiments:
         files = {"CSV": "csv", "LaTeX": "tex"} | ({"profiles": "profiles.png"} if profiles else {})
-        also = ", ".join(f"[{kind}]({quote(own_stem)}.{suffix})" for kind, suffix in files.items())
-        also += f", [this run's sample]({quote(name)}.md)" * (own_stem != name)
+        also = ", ".join(f"[{kind}]({quote(file_stem)}.{suffix})" for kind, suffix in files.items())
+        also += f", [this run's sample]({quote(name)}.md)" * (file_stem != name)
         lines.append(
-            f"| [{markdown(table.title)}]({quote(own_stem)}.md) | {markdown(name)} | {also} |"
+            f"| [{markdown(table.title)}]({quote(file_stem)}.md) | {markdown(name)} | {also} |"
         )
     lines += ["", "## Each claim"] * bool(papers)
     for paper, claims in papers.items():

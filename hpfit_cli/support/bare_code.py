@@ -122,4 +122,6 @@ def _canonical(node: Any) -> str:
         return ascii(node)
     # Later versions add fields, which are empty in code that earlier ones can read.
     fields = sorted(field for field in ast.iter_fields(node) if field[1] not in (None, []))
-    return f"{type(node).__name__}({','.join(f'{name}={_canonical(own)}' for name, own in fields)})"
+    return (
+        f"{type(node).__name__}({','.join(f'{name}={_canonical(part)}' for name, part in fields)})"
+    )

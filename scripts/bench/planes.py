@@ -7,7 +7,7 @@ import numpy as np
 
 from hpfit.core.problem import Problem
 from hpfit_cli.collections.dataset import Dataset
-from hpfit_cli.collections.generators.scenes import Parts, Scene, in_clutter, room, street
+from hpfit_cli.collections.generators.scenes import Parts, SceneGenerator, in_clutter, room, street
 from scripts.bench.measuring import Run, measure, milliseconds, print_table
 
 ROWS, MANY_ROWS = 200_000, 10_000_000
@@ -29,7 +29,7 @@ def _score(run: Run, data: Dataset) -> float:
 
 def _rows() -> Iterator[list[str]]:
     for name, (build, threshold) in SCENES.items():
-        data = Scene(ROWS, 3, build).draw(np.random.RandomState(0))
+        data = SceneGenerator(ROWS, 3, build).draw(np.random.RandomState(0))
         for threads in (1, 2):
             ours = measure("dominant", data.points, threads, general=True)
             peer = measure("Open3D", data.points, threads, threshold=threshold)
@@ -44,7 +44,7 @@ def _rows() -> Iterator[list[str]]:
 def run_planes() -> None:
     header = ["Scene", "Threads", "dominant", "Open3D", "Over ours", "Scores"]
     print_table(f"dominant on {ROWS:,} points", header, _rows())
-    data = Scene(MANY_ROWS, 3, room).draw(np.random.RandomState(0))
+    data = SceneGenerator(MANY_ROWS, 3, room).draw(np.random.RandomState(0))
     run = measure("dominant", data.points, general=True)
     if not isinstance(run, str):
         memory = f"{run.memory / 1e6:.0f} MB beside the points' {data.points.nbytes / 1e6:.0f}"

@@ -49,27 +49,31 @@ def _clean_points(
 
 
 @replayed.register
-def _(own: BertsimasMazumder, stream: RStream) -> Replay:
-    clean = _clean_points(stream, own.rows, own.columns, spread=100, noise=10, intercept=0)
-    outliers = stream.sample(own.rows, own.rows * own.outlier_percent // 100)
+def _(size_class: BertsimasMazumder, stream: RStream) -> Replay:
+    clean = _clean_points(
+        stream, size_class.rows, size_class.columns, spread=100, noise=10, intercept=0
+    )
+    outliers = stream.sample(size_class.rows, size_class.rows * size_class.outlier_percent // 100)
 
     def build() -> Dataset:
-        regression.shift(points := clean(), outliers, own.contamination)
+        regression.shift(points := clean(), outliers, size_class.contamination)
         return regression.labelled(points, outliers, intercept=0.0)
 
-    return Replay((own.rows, own.columns), build)
+    return Replay((size_class.rows, size_class.columns), build)
 
 
 @replayed.register
-def _(own: SmallBertsimasMazumder, stream: RStream) -> Replay:
+def _(size_class: SmallBertsimasMazumder, stream: RStream) -> Replay:
     rows, predictors = stream.integer(25, 60), stream.integer(3, 10)
     return replayed(BertsimasMazumder(rows, predictors + 1, 40, "B"), stream)
 
 
 @replayed.register
-def _(own: RousseeuwVanDriessen, stream: RStream) -> Replay:
-    clean = _clean_points(stream, own.rows, own.columns, spread=10, noise=1, intercept=-1)
-    outliers = stream.sample(own.rows, own.rows * own.outlier_percent // 100)
+def _(size_class: RousseeuwVanDriessen, stream: RStream) -> Replay:
+    clean = _clean_points(
+        stream, size_class.rows, size_class.columns, spread=10, noise=1, intercept=-1
+    )
+    outliers = stream.sample(size_class.rows, size_class.rows * size_class.outlier_percent // 100)
     moves = stream.normals(len(outliers))
 
     def build() -> Dataset:
@@ -77,25 +81,33 @@ def _(own: RousseeuwVanDriessen, stream: RStream) -> Replay:
         points[outliers, 0] += 100 + 10 * moves.normals()
         return regression.labelled(points, outliers, intercept=-1.0)
 
-    return Replay((own.rows, own.columns), build)
+    return Replay((size_class.rows, size_class.columns), build)
 
 
 @replayed.register
-def _(own: ContaminatedNox, stream: RStream) -> Replay:
-    rows, columns = own.clean_points().shape
+def _(size_class: ContaminatedNox, stream: RStream) -> Replay:
+    rows, columns = size_class.clean_points().shape
     outliers = stream.sample(rows, rows // 100)
-    return Replay((rows, columns), lambda: own.contaminated(outliers))
+    return Replay((rows, columns), lambda: size_class.contaminated(outliers))
 
 
 @replayed.register
-def _(own: AroundHyperplane, stream: RStream) -> Replay:
-    n = stream.integer(*own.columns)
-    inliers = stream.integer(*((2 * n, own.most_inliers) if own.most_inliers else (n, 2 * n)))
+def _(size_class: AroundHyperplane, stream: RStream) -> Replay:
+    n = stream.integer(*size_class.columns)
+    inliers = stream.integer(
+        *((2 * n, size_class.most_inliers) if size_class.most_inliers else (n, 2 * n))
+    )
     direction, multipliers = stream.uniforms(n), stream.uniforms(inliers * (n - 1))
     offsets, heights = stream.uniforms(n), stream.normals(inliers)
     outliers = stream.integer(1, inliers - 1)
-    count = stream.integer(1, min(general.MOST_CLUSTERS, outliers)) if own.clustered else outliers
-    sizes = np.bincount(stream.sample(count, outliers, replace=own.clustered), minlength=count)
+    count = (
+        stream.integer(1, min(general.MOST_CLUSTERS, outliers))
+        if size_class.clustered
+        else outliers
+    )
+    sizes = np.bincount(
+        stream.sample(count, outliers, replace=size_class.clustered), minlength=count
+    )
     # Each centre takes one number that is never used, and then its multipliers.
     places = stream.uniforms(count * n)
     # Each cluster takes its distance and, unless it is empty, its variance, side and noise.

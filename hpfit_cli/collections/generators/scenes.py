@@ -16,7 +16,7 @@ ROOM = np.array([6.0, 4.0, 2.5])
 
 
 @dataclass(frozen=True)
-class Scene:
+class SceneGenerator:
     rows: int
     columns: int
     build: Callable[[RandomState, int, int], Parts]
@@ -85,11 +85,11 @@ def street(random: RandomState, rows: int, columns: int) -> Parts:
 
 
 SCENES = [
-    Scene(20_000, 3, room),
-    Scene(20_000, 3, street),
-    Scene(5000, 3, partial(in_clutter, share=0.1)),
-    Scene(5000, 3, among_clumps),
-    Scene(500, 2, several_lines),
-    Scene(5000, 6, partial(in_clutter, share=0.3)),
-    Scene(5000, 8, partial(in_clutter, share=0.4)),
+    SceneGenerator(20_000, 3, room),
+    SceneGenerator(20_000, 3, street),
+    SceneGenerator(5000, 3, partial(in_clutter, share=0.1)),
+    SceneGenerator(5000, 3, among_clumps),
+    SceneGenerator(500, 2, several_lines),
+    SceneGenerator(5000, 6, partial(in_clutter, share=0.3)),
+    SceneGenerator(5000, 8, partial(in_clutter, share=0.4)),
 ]

@@ -93,12 +93,12 @@ class MeasureJob:
         return getattr(source, "collection", None), self.whole.generator
 
     def record(self, task: str = "", rows: int = 0, columns: int = 0, **more: Any) -> DatasetRecord:
-        own = self.task
-        more.setdefault("parameters", own.parameters)
+        dataset_task = self.task
+        more.setdefault("parameters", dataset_task.parameters)
         return DatasetRecord(
-            *(own.key, own.source.name, task, rows, columns),
-            fold=own.fold.number if own.fold else None,
-            whole=own.whole.key if own.whole.key != own.key else None,
+            *(dataset_task.key, dataset_task.source.name, task, rows, columns),
+            fold=dataset_task.fold.number if dataset_task.fold else None,
+            whole=dataset_task.whole.key if dataset_task.whole.key != dataset_task.key else None,
             code=self.code,
             **more,
         )

@@ -12,7 +12,7 @@ from hpfit_cli.experiments.protocol import options_from_truth
 from hpfit_cli.experiments.records import BY_INLIERS, FitRecord, ScoreRecord
 from hpfit_cli.experiments.stages.plain import plain
 from hpfit_cli.experiments.tasks import Scoring
-from hpfit_cli.metrics.views import Answer, Data, MissingError
+from hpfit_cli.metrics.views import Data, MissingError, StoredAnswer
 from hpfit_cli.support.faults import message_of, printable, reason_of
 
 
@@ -34,12 +34,12 @@ def scored(
     return records
 
 
-def _answer(fit: FitRecord, data: Data, by_inliers: bool) -> Answer:
+def _answer(fit: FitRecord, data: Data, by_inliers: bool) -> StoredAnswer:
     parts = {name: getattr(fit, name) for name in ("coef", "intercept", "outliers", "objective")}
     parts |= fit.scores.get(BY_INLIERS, {}) if by_inliers else {}
     outliers = np.zeros(len(data.X), dtype=bool)
     outliers[np.array(parts["outliers"], dtype=int) - 1] = True
-    return Answer(
+    return StoredAnswer(
         data,
         np.array(parts["coef"], dtype=float),
         parts["intercept"],
@@ -53,7 +53,7 @@ def _answer(fit: FitRecord, data: Data, by_inliers: bool) -> Answer:
     )
 
 
-def _score(scoring: Scoring, answer: Answer, data: Data) -> tuple[Any, str | None]:
+def _score(scoring: Scoring, answer: StoredAnswer, data: Data) -> tuple[Any, str | None]:
     try:
         value = scoring.metric.load()(answer, data, **scoring.options)
         if scoring.any_value:

@@ -43,9 +43,9 @@ def read_mat(content: Content, options: ReadOptions) -> Sheet:
                 _require_array(shape if len(shape) != 2 or shape[0] != 1 else shape[::-1])
         arrays = {}
         for name, value in loadmat(whole(content), simplify_cells=True).items():
-            for field, own in (value if isinstance(value, dict) else {name: value}).items():
-                if type(own) is np.ndarray and own.size > 1 and own.dtype.kind in "fiubUO":
-                    arrays[f"{name}.{field}" if field in arrays else field] = own
+            for field, member in (value if isinstance(value, dict) else {name: value}).items():
+                if type(member) is np.ndarray and member.size > 1 and member.dtype.kind in "fiubUO":
+                    arrays[f"{name}.{field}" if field in arrays else field] = member
         arrays.pop("__function_workspace__", None)
         if not arrays:
             raise InputError(
@@ -74,10 +74,10 @@ def _require_inflated_size(data: memoryview) -> None:
 def _of_arrays(arrays: Mapping[str, Any], name: str | None) -> Sheet:
     """One array; or X with y; or vectors of one length, as columns."""
     if name is not None or len(arrays) == 1:
-        return of_array(arrays[chosen({own: own for own in arrays}, name, "array")])
+        return of_array(arrays[chosen({key: key for key in arrays}, name, "array")])
     arrays = dict(arrays)
-    matrices = {own: array for own, array in arrays.items() if array.ndim == 2}
-    pair = {own.casefold(): array for own, array in arrays.items()}
+    matrices = {key: array for key, array in arrays.items() if array.ndim == 2}
+    pair = {key.casefold(): array for key, array in arrays.items()}
     X, y = pair.get("x"), pair.get("y")
     if X is not None and y is not None and X.ndim == 2 and y.size == len(X):
         names = [*(f"x{number + 1}" for number in range(X.shape[1])), "y"]

@@ -83,7 +83,7 @@ def read_las(content: Content, options: ReadOptions) -> Sheet:
 
 
 def _of_fields(fields: Mapping[str, Any], promised: int) -> Sheet:
-    single = {name: np.atleast_1d(own) for name, own in fields.items() if own.ndim < 2}
+    single = {name: np.atleast_1d(values) for name, values in fields.items() if values.ndim < 2}
     if (found := min(map(len, single.values()), default=0)) != promised:
         raise InputError(f"its header promises {promised:,} points, and it has {found:,}.")
     return _as_cloud(of_columns(list(single), list(single.values())))

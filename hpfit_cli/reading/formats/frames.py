@@ -40,10 +40,12 @@ def read_statistical(content: Content, options: ReadOptions) -> Sheet:
         sheet = of_frame(frame)
         labels = {}
         for at, name in enumerate(frame.columns):
-            own = about.variable_value_labels.get(name, {})
-            if own and (codes := set(frame[name].dropna())) <= set(own):
-                labels[at] = {_code(code): " ".join(own[code].split()) for code in sorted(codes)}
-    factors = {at: list(own.values()) for at, own in labels.items()}
+            by_code = about.variable_value_labels.get(name, {})
+            if by_code and (codes := set(frame[name].dropna())) <= set(by_code):
+                labels[at] = {
+                    _code(code): " ".join(by_code[code].split()) for code in sorted(codes)
+                }
+    factors = {at: list(named.values()) for at, named in labels.items()}
     return replace(sheet, factors=factors, labels=labels)
 
 

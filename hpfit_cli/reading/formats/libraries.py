@@ -47,9 +47,9 @@ def library_errors(kind: str) -> Iterator[None]:
 def chosen(parts: Mapping[str, Part], name: str | None, noun: str) -> Part:
     """The part of this name, in any letter case; or the only one."""
     if name is not None:
-        for own in sorted(parts, key=lambda own: own != name):
-            if own.casefold() == name.casefold():
-                return parts[own]
+        for part_name in sorted(parts, key=lambda key: key != name):
+            if part_name.casefold() == name.casefold():
+                return parts[part_name]
         raise InputError(f"it has no {noun} '{name}'. {suggestion(name, parts)}")
     if len(parts) != 1:
         raise InputError(

@@ -25,7 +25,7 @@ def read_r(content: Content, options: ReadOptions) -> Sheet:
         objects = {"its object": top} if content.kind == "rds" else _pairs(top)
         if content.kind == "rds" and not _is_table(top) and top.info.type.name == "VEC":
             objects = dict(zip(_texts(_attribute(top, "names")), top.value, strict=False))
-        tables = {name: own for name, own in objects.items() if _is_table(own)}
+        tables = {name: node for name, node in objects.items() if _is_table(node)}
         return _sheet(chosen(tables, options.sheet, "table"))
 
 
@@ -37,8 +37,8 @@ def _sheet(table: Any) -> Sheet:
         length = abs(int(labels[1])) if len(labels) == 2 and not labels[0] else len(labels)
         parts = [
             part
-            for name, own in zip(names, table.value, strict=True)
-            for part in _parts(name, own, length)
+            for name, column in zip(names, table.value, strict=True)
+            for part in _parts(name, column, length)
         ]
     else:
         rows, names = _dimension_names(table)
@@ -66,23 +66,27 @@ def _parts(name: str, column: Any, rows: int) -> Iterator[tuple[str, Any, list[s
     elif "integer64" in classes:
         whole_numbers = values.view(np.int64)
         values = np.where(whole_numbers == np.iinfo(np.int64).min, np.nan, whole_numbers)
-    for unit in (_TIME_UNITS[own] for own in classes if own in _TIME_UNITS):
+    for unit in (_TIME_UNITS[r_class] for r_class in classes if r_class in _TIME_UNITS):
         known = np.isfinite(values)
         times = np.where(known, values, 0).astype(np.int64).astype(f"datetime64[{unit}]")
         values = np.where(known, np.char.replace(times.astype(str), "T", " "), "")
     if len(shape := _shape(column)) < 2:
         yield name, values, levels
         return
-    own_names = _dimension_names(column)[1]
-    for at, own in enumerate(values.reshape((shape[0], math.prod(shape[1:])), order="F").T):
-        ending = own_names[at] if own_names else str(at + 1)
-        yield name if name and shape[1:] == [1] else ".".join(filter(None, [name, ending])), own, []
+    column_names = _dimension_names(column)[1]
+    for at, vector in enumerate(values.reshape((shape[0], math.prod(shape[1:])), order="F").T):
+        ending = column_names[at] if column_names else str(at + 1)
+        yield (
+            name if name and shape[1:] == [1] else ".".join(filter(None, [name, ending])),
+            vector,
+            [],
+        )
 
 
-def _is_table(own: Any) -> bool:
-    if own.info.type.name in _ATOMIC:
-        return len(_shape(own)) == 2
-    return own.info.type.name == "VEC" and "data.frame" in _texts(_attribute(own, "class"))
+def _is_table(node: Any) -> bool:
+    if node.info.type.name in _ATOMIC:
+        return len(_shape(node)) == 2
+    return node.info.type.name == "VEC" and "data.frame" in _texts(_attribute(node, "class"))
 
 
 def _pairs(node: Any) -> dict[str, Any]:
@@ -94,12 +98,12 @@ def _pairs(node: Any) -> dict[str, Any]:
     return pairs
 
 
-def _attribute(own: Any, name: str) -> Any:
-    return _pairs(own.attributes).get(name)
+def _attribute(node: Any, name: str) -> Any:
+    return _pairs(node.attributes).get(name)
 
 
-def _shape(own: Any) -> list[int]:
-    return [int(size) for size in _texts(_attribute(own, "dim"))]
+def _shape(node: Any) -> list[int]:
+    return [int(size) for size in _texts(_attribute(node, "dim"))]
 
 
 def _dimension_names(matrix: Any) -> tuple[Any, list[str]]:

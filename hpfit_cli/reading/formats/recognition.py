@@ -117,7 +117,7 @@ def _member(content: Content, options: ReadOptions) -> tuple[Content, ReadOption
         files = [name for name in archive.namelist() if not name.endswith("/")]
         tables = [name for name in files if not _NO_TABLE.search(PurePosixPath(name).name)]
         wanted = options.sheet if len(tables) != 1 or options.sheet in files else None
-        name = chosen({own: own for own in (files if wanted else tables)}, wanted, "file")
+        name = chosen({member: member for member in (files if wanted else tables)}, wanted, "file")
         if archive.getinfo(name).flag_bits & 1:
             raise InputError("the zip archive has a password. Unpack it first.")
         rest = replace(options, sheet=None) if wanted else options

@@ -50,9 +50,9 @@ def _table(value: Any, name: str | None) -> tuple[list[str] | None, list[Any], l
         raise InputError("it holds no list of records, and no columns.")
     if isinstance(value.get("columns"), list) and _is_list_of(value.get("data"), list):
         return list(map(_cell, value["columns"])), value["data"], []
-    lists = {key: own for key, own in _flattened(value) if _is_list_of(own, (dict, list))}
+    lists = {key: member for key, member in _flattened(value) if _is_list_of(member, (dict, list))}
     if lists:
-        key = chosen({own: own for own in lists}, name, "list")
+        key = chosen({path: path for path in lists}, name, "list")
         return *_table(lists[key], None)[:2], [f"Read the list '{key}'."]
     return _of_columns(value)
 
@@ -64,7 +64,7 @@ def _of_columns(value: dict[str, Any]) -> tuple[list[str], list[Any], list[str]]
         if all(key.isdecimal() for key in value) and not all(key.isdecimal() for key in names):
             return names, rows, []
         return list(value), list(zip(*rows, strict=True)), []
-    columns = {key: own for key, own in value.items() if isinstance(own, list)}
+    columns = {key: member for key, member in value.items() if isinstance(member, list)}
     if len(set(map(len, columns.values()))) != 1:
         raise InputError("it holds no list of records, and no columns of one length.")
     return list(columns), list(zip(*columns.values(), strict=True)), []

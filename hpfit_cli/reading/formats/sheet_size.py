@@ -43,7 +43,9 @@ def _require_xlsx_extent(pieces: Iterator[bytes]) -> None:
         if places := _XLSX_CELL.findall(piece):
             letters, numbers = map(set, zip(*places, strict=True))
             rows = max(rows, *map(int, numbers))
-            widths = (sum((c - 64) * 26**at for at, c in enumerate(own[::-1])) for own in letters)
+            widths = (
+                sum((c - 64) * 26**at for at, c in enumerate(column[::-1])) for column in letters
+            )
             require_shape(rows, columns := max(columns, *widths))
 
 

@@ -14,7 +14,7 @@ from hpfit_cli.reading.formats.sheet_size import require_extent
 from hpfit_cli.reading.sheet import ReadOptions, Sheet, in_chunks
 from hpfit_cli.reading.text.body import Body
 from hpfit_cli.reading.text.layout import find_layout
-from hpfit_cli.reading.text.shape import Row, Shape
+from hpfit_cli.reading.text.shape import Shape, TextRow
 
 # The ends of a longer sheet are looked at apart.
 HEAD_ROWS, TAIL_ROWS = 5000, 500
@@ -29,9 +29,9 @@ def read_workbook(content: Content, options: ReadOptions) -> Sheet:
     decimal = options.decimal or decimal_mark(typed, delimiter="\t")
     cells = ([_text(value, decimal) for value in row] for row in values)
     rows = [
-        Row(line, own, " ".join(own))
-        for line, own in enumerate(cells)
-        if any(own) and line >= (options.skip or 0)
+        TextRow(line, row_cells, " ".join(row_cells))
+        for line, row_cells in enumerate(cells)
+        if any(row_cells) and line >= (options.skip or 0)
     ]
     if not rows:
         raise InputError("the sheet is empty.")
@@ -59,7 +59,7 @@ def _values(content: Content, name: str | None) -> tuple[list[list[Any]], list[s
         titles = book.sheet_names
         if name is None and len(titles) > 1:
             titles = [title for title in titles if _has_data(book.get_sheet_by_name(title))]
-        title = chosen({own: own for own in titles}, name, "sheet")
+        title = chosen({tab: tab for tab in titles}, name, "sheet")
         sheet = book.get_sheet_by_name(title)
         require_shape(sheet.height, sheet.width)
         rows = sheet.to_python(skip_empty_area=False)
@@ -68,7 +68,7 @@ def _values(content: Content, name: str | None) -> tuple[list[list[Any]], list[s
         len(titles) < len(book.sheet_names)
     )
     tall = [(top, left, end) for (top, left), (end, _) in merged if top < min(end, len(rows) - 1)]
-    for top, left, end in (own for own in tall if own[1] < len(rows[0])):
+    for top, left, end in (merge for merge in tall if merge[1] < len(rows[0])):
         for row in rows[top + 1 : end + 1]:
             row[left] = rows[top][left]
     return rows, notices + ["Merged cells are filled down."] * bool(tall)

@@ -7,20 +7,20 @@ from itertools import pairwise
 from hpfit.core.wording import counted
 from hpfit.errors import InputError
 from hpfit_cli.reading.text.layout import Layout
-from hpfit_cli.reading.text.shape import COMMENT_MARKS, Kind, Row
+from hpfit_cli.reading.text.shape import COMMENT_MARKS, RowKind, TextRow
 
 _WORD = re.compile(r"\S+")
 # Fewer rows than this may line up by chance.
 ALIGNED_ROWS = 8
 
-# A line's number from 0, its cells and its text. Unlike a Row's, the cells may be padded.
+# A line's number from 0, its cells and its text. Unlike a TextRow's, the cells may be padded.
 Record = tuple[int, list[str], str]
 
 
 class Body:
     """`sample` has some of the rows, which show whether the columns keep their places."""
 
-    def __init__(self, layout: Layout, sample: Sequence[Row] = ()) -> None:
+    def __init__(self, layout: Layout, sample: Sequence[TextRow] = ()) -> None:
         self._layout, self._told = layout, False
         self._spans = _spans(sample, layout.width) if layout.shape.spaced else None
 
@@ -28,17 +28,20 @@ class Body:
         """Comments and repeated headers are left out, and a first pass adds a notice of them."""
         layout, skipped = self._layout, []
         width, headers = layout.width, layout.headers
-        starts = {own[0] for own in headers}
+        starts = {header[0] for header in headers}
         for line, cells, text in records:
             start = cells[0].strip()
             if not start and not any(map(str.strip, cells)):
                 continue
             if start in starts or start.startswith(COMMENT_MARKS) or start.endswith(("--", "==")):
-                row = Row(line, [" ".join(cell.split()) for cell in cells], text)
-                if row.cells in headers or layout.shape.kind(row) in (Kind.COMMENT, Kind.RULE):
+                row = TextRow(line, [" ".join(cell.split()) for cell in cells], text)
+                if row.cells in headers or layout.shape.kind(row) in (
+                    RowKind.COMMENT,
+                    RowKind.RULE,
+                ):
                     skipped.append(line + 1)
                     continue
-            yield cells if len(cells) == width else self._fitted(Row(line, cells, text))
+            yield cells if len(cells) == width else self._fitted(TextRow(line, cells, text))
         if skipped and not self._told:
             layout.notices.append(
                 f"Skipped {counted(len(skipped), 'line')} of comments or headings within the "
@@ -46,7 +49,7 @@ class Body:
             )
         self._told = True
 
-    def _fitted(self, row: Row) -> list[str]:
+    def _fitted(self, row: TextRow) -> list[str]:
         cells, width, shape = row.cells, self._layout.width, self._layout.shape
         where = f"line {row.line + 1}, {row.quoted()},"
         if row.line == self._layout.first_line:
@@ -71,13 +74,15 @@ class Body:
         )
 
 
-def _spans(rows: Sequence[Row], width: int) -> list[range] | None:
+def _spans(rows: Sequence[TextRow], width: int) -> list[range] | None:
     """The characters that each column takes up, if the rows are padded so that none overlap."""
     texts = [row.text.expandtabs() for row in rows if len(row.cells) == width]
     found = [[word.span() for word in _WORD.finditer(text)] for text in texts]
-    if len(found) < ALIGNED_ROWS or {len(own) for own in found} != {width}:
+    if len(found) < ALIGNED_ROWS or {len(words) for words in found} != {width}:
         return None
-    spans = [range(min(own)[0], max(end for _, end in own)) for own in zip(*found, strict=True)]
+    spans = [
+        range(min(column)[0], max(end for _, end in column)) for column in zip(*found, strict=True)
+    ]
     apart = all(left.stop < right.start for left, right in pairwise(spans))
     return spans if apart and any("  " in text for text in texts) else None
 
@@ -86,7 +91,7 @@ def _placed(text: str, spans: list[range]) -> list[str] | None:
     cells = [""] * len(spans)
     for word in _WORD.finditer(text.expandtabs()):
         start, end = word.span()
-        met = [at for at, own in enumerate(spans) if start < own.stop and own.start < end]
+        met = [at for at, span in enumerate(spans) if start < span.stop and span.start < end]
         if len(met) != 1 or cells[met[0]]:
             return None
         cells[met[0]] = word.group()

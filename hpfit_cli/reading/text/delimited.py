@@ -10,7 +10,7 @@ from hpfit_cli.reading.sheet import CHUNK_CELLS, Cells, ReadOptions, Sheet, in_c
 from hpfit_cli.reading.text.body import Body
 from hpfit_cli.reading.text.layout import find_layout
 from hpfit_cli.reading.text.lines import lines_of, surveyed
-from hpfit_cli.reading.text.shape import Kind, Row, Shape
+from hpfit_cli.reading.text.shape import RowKind, Shape, TextRow
 from hpfit_cli.reading.text.splitting import (
     WHITESPACE,
     best_delimiter,
@@ -98,15 +98,15 @@ def _taken(lines: Iterator[str], characters: int) -> list[str]:
     return taken
 
 
-def _head(lines: list[str], delimiter: str, first: int, shape: Shape) -> tuple[list[Row], int]:
+def _head(lines: list[str], delimiter: str, first: int, shape: Shape) -> tuple[list[TextRow], int]:
     """The rows up to where the table is plainly under way, and how many lines those are."""
-    rows: list[Row] = []
+    rows: list[TextRow] = []
     done = 0
     while done < len(lines):
         batch = _taken(iter(lines[done : done + BATCH_LINES]), BATCH_CHARACTERS)
-        own = rows_of(batch, delimiter, first + done)
-        rows, done = rows + own, done + len(batch)
-        kinds, half = [shape.kind(row) for row in own], len(own) // 2
-        if Kind.DATA in kinds[:half] and Kind.TEXT not in kinds[half:]:
+        batch_rows = rows_of(batch, delimiter, first + done)
+        rows, done = rows + batch_rows, done + len(batch)
+        kinds, half = [shape.kind(row) for row in batch_rows], len(batch_rows) // 2
+        if RowKind.DATA in kinds[:half] and RowKind.TEXT not in kinds[half:]:
             break
     return rows, done

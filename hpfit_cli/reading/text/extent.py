@@ -7,7 +7,7 @@ from typing import NamedTuple
 from hpfit.errors import InputError
 from hpfit_cli.reading.cells import is_summary
 from hpfit_cli.reading.text.header import could_be_names
-from hpfit_cli.reading.text.shape import Kind, Row, Shape, weight
+from hpfit_cli.reading.text.shape import RowKind, Shape, TextRow, weight
 
 # A run with fewer rows, and text between it and the table, is a note that has numbers.
 FEWEST_ROWS = 3
@@ -25,15 +25,15 @@ class Run(NamedTuple):
 
 
 class Extent:
-    def __init__(self, rows: Sequence[Row], shape: Shape) -> None:
+    def __init__(self, rows: Sequence[TextRow], shape: Shape) -> None:
         self.rows, self.shape, self.kinds = rows, shape, [shape.kind(row) for row in rows]
         self._runs: list[Run] = []
         broken = True
         for at, kind in enumerate(self.kinds):
-            if kind is Kind.DATA:
+            if kind is RowKind.DATA:
                 run = Run(at, at, 0, 0) if broken else self._runs.pop()
                 self._runs.append(Run(run.first, at, run.size + 1, run.weight + weight(rows[at])))
-            broken = kind is Kind.TEXT or (broken and kind is not Kind.DATA)
+            broken = kind is RowKind.TEXT or (broken and kind is not RowKind.DATA)
 
     def table(self, take_first: bool) -> Run:
         """Of several tables, the first if `take_first`; else that is an error."""
@@ -79,7 +79,9 @@ class Extent:
         """A damaged row is an error to be named, not a note to be skipped."""
         row, shape = self.rows[at], self.shape
         is_damaged = row.filled == len(row.cells) == shape.width and shape.counts(row.cells)[0]
-        return self.kinds[at] is Kind.DOUBTFUL or (self.kinds[at] is Kind.TEXT and bool(is_damaged))
+        return self.kinds[at] is RowKind.DOUBTFUL or (
+            self.kinds[at] is RowKind.TEXT and bool(is_damaged)
+        )
 
     def _is_set_off(self, at: int) -> bool:
         return self.rows[at].line > self.rows[at - 1].line + 1
@@ -88,8 +90,10 @@ class Extent:
         tables = self._runs[:1]
         for before, run in pairwise(self._runs):
             if self._continues(tables[-1], before, run):
-                own = tables.pop()
-                run = Run(own.first, run.last, own.size + run.size, own.weight + run.weight)
+                earlier = tables.pop()
+                run = Run(
+                    earlier.first, run.last, earlier.size + run.size, earlier.weight + run.weight
+                )
             tables.append(run)
         return tables
 
@@ -104,10 +108,10 @@ class Extent:
             return True
         return run.size >= FEWEST_ROWS and (table.size >= FEWEST_ROWS or bool(self._names(table)))
 
-    def _names(self, run: Run) -> Row | None:
+    def _names(self, run: Run) -> TextRow | None:
         for at in range(run.first - 1, max(run.first - 4, -1), -1):
-            if self.kinds[at] is Kind.DATA:
+            if self.kinds[at] is RowKind.DATA:
                 break
-            if self.kinds[at] is Kind.TEXT and could_be_names(self.rows[at], self.shape):
+            if self.kinds[at] is RowKind.TEXT and could_be_names(self.rows[at], self.shape):
                 return self.rows[at]
         return None

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from hpfit_cli.reading.cells import is_value
-from hpfit_cli.reading.text.shape import Row, Shape
+from hpfit_cli.reading.text.shape import Shape, TextRow
 
 _LITTLE_WORDS = frozenset(
     ["and", "are", "at", "by", "for", "from", "is", "of", "on", "the", "was", "were", "with"]
@@ -17,7 +17,7 @@ _UNIT = re.compile(
 )
 
 
-def names_in(row: Row, shape: Shape) -> list[str]:
+def names_in(row: TextRow, shape: Shape) -> list[str]:
     """Its cells. Between spaces, wider gaps or brackets may show names of several words."""
     cells = row.cells
     if not shape.spaced or len(cells) <= shape.width:
@@ -28,10 +28,10 @@ def names_in(row: Row, shape: Shape) -> list[str]:
         re.split(r"\s+(?![(\[\s])(?![^(\[]*[)\]])", text),
         cells[cells[0].endswith(":") :],
     ]
-    return next((own for own in readings if len(own) == shape.width), cells)
+    return next((reading for reading in readings if len(reading) == shape.width), cells)
 
 
-def could_be_names(row: Row, shape: Shape) -> bool:
+def could_be_names(row: TextRow, shape: Shape) -> bool:
     names = names_in(row, shape)
     filled = [name for name in names if name]
     if not filled or (filled[0].endswith(":") and not all(n.endswith(":") for n in filled)):
@@ -43,7 +43,7 @@ def could_be_names(row: Row, shape: Shape) -> bool:
     return len(names) == shape.width or not reads_as_prose(row, shape)
 
 
-def reads_as_prose(row: Row, shape: Shape) -> bool:
+def reads_as_prose(row: TextRow, shape: Shape) -> bool:
     """Names are alike in their capitals, and are not joined by words such as "of"."""
     words = row.text.split()
     if not shape.spaced:
@@ -55,7 +55,7 @@ def reads_as_prose(row: Row, shape: Shape) -> bool:
     return sentence or any(word in _LITTLE_WORDS for word in words[1:-1])
 
 
-def are_units(row: Row, above: Row, shape: Shape) -> bool:
+def are_units(row: TextRow, above: TextRow, shape: Shape) -> bool:
     """Whether `row` only says more about the names in the row above it."""
     if row.line != above.line + 1 or not could_be_names(above, shape):
         return False
@@ -69,7 +69,7 @@ def are_units(row: Row, above: Row, shape: Shape) -> bool:
     return alike and not shape.spaced and len(set(names)) == len(names) == len(row.cells) > 2
 
 
-def uncommented(row: Row, keep_percent: bool) -> Row:
+def uncommented(row: TextRow, keep_percent: bool) -> TextRow:
     """A comment as a row of names. One of those may begin with a percent sign."""
     cells = row.cells
     if keep_percent and cells[0].startswith("%"):
@@ -78,10 +78,10 @@ def uncommented(row: Row, keep_percent: bool) -> Row:
     text = row.text.lstrip().lstrip("#%/ ")
     if not first and text[:1] in ",;|\t":  # The mark is itself the first name.
         return row
-    return Row(row.line, [first, *cells[1:]] if first else list(cells[1:]), text)
+    return TextRow(row.line, [first, *cells[1:]] if first else list(cells[1:]), text)
 
 
-def is_count(row: Row) -> bool:
+def is_count(row: TextRow) -> bool:
     return row.filled == 1 and row.cells[0].isdecimal()
 
 

@@ -18,7 +18,7 @@ from hpfit_cli.reading.text.header import (
     reads_as_prose,
     uncommented,
 )
-from hpfit_cli.reading.text.shape import Kind, Row, Shape
+from hpfit_cli.reading.text.shape import RowKind, Shape, TextRow
 
 _LABEL_NAMES = ("id", "name", "label", "sample", "subject")
 # A first row is odd if it lies this many ranges outside the other rows.
@@ -44,7 +44,7 @@ class Layout:
 
 
 def find_layout(
-    head: Sequence[Row], tail: Sequence[Row] | None, shape: Shape, options: ReadOptions
+    head: Sequence[TextRow], tail: Sequence[TextRow] | None, shape: Shape, options: ReadOptions
 ) -> Layout:
     """From a file's first rows, and its last ones unless those are all of them."""
     extent = Extent(head, shape)
@@ -59,7 +59,7 @@ def find_layout(
     return layout
 
 
-def _skipped(rows: Sequence[Row], where: str) -> str:
+def _skipped(rows: Sequence[TextRow], where: str) -> str:
     start = ", from" if len(rows) > 1 else ":"
     return f"Skipped {counted(len(rows), 'line')} {where} the table{start} {rows[0].quoted()}."
 
@@ -71,7 +71,7 @@ class _Top:
         self._rows, self._kinds, self._shape = extent.rows, extent.kinds, extent.shape
         self._first, self._options = table.first, options
         places = range(table.first, table.last + 1)
-        self._data = [self._rows[at] for at in places if self._kinds[at] is Kind.DATA]
+        self._data = [self._rows[at] for at in places if self._kinds[at] is RowKind.DATA]
         self._notices: list[str] = []
 
     def layout(self) -> Layout:
@@ -105,15 +105,15 @@ class _Top:
 
     def _is_early_data(self, at: int) -> bool:
         row = self._rows[at]
-        return self._kinds[at] is Kind.DOUBTFUL and not (is_count(row) and self._is_ragged(at))
+        return self._kinds[at] is RowKind.DOUBTFUL and not (is_count(row) and self._is_ragged(at))
 
     def _is_ragged(self, at: int) -> bool:
         return len(self._rows[at].cells) != self._shape.width
 
-    def _names_above(self) -> list[Row]:
+    def _names_above(self) -> list[TextRow]:
         """The names, then any rows of units. A comment counts only where no plain row does."""
         rows, kinds, shape = self._rows[: self._first], self._kinds, self._shape
-        plain = [row for at, row in enumerate(rows) if kinds[at] in (Kind.TEXT, Kind.DATA)]
+        plain = [row for at, row in enumerate(rows) if kinds[at] in (RowKind.TEXT, RowKind.DATA)]
         block = self._block(plain)
         if block and self._states_the_count(block[0], len(self._data)):
             return []
@@ -124,7 +124,7 @@ class _Top:
                     f"names. If it is a title, give --skip {block[0].line + 1}."
                 )
             return block
-        comments = [row for at, row in enumerate(rows) if kinds[at] is Kind.COMMENT]
+        comments = [row for at, row in enumerate(rows) if kinds[at] is RowKind.COMMENT]
         comments = [row for row in comments if not plain or row.line > plain[-1].line]
         alone = len(comments) == 1 and not shape.spaced
         comments = [uncommented(row, keep_percent=alone) for row in comments[-8:]]
@@ -139,7 +139,7 @@ class _Top:
         )
         return block
 
-    def _block(self, rows: list[Row]) -> list[Row]:
+    def _block(self, rows: list[TextRow]) -> list[TextRow]:
         shape = self._shape
         # Units may be given for only some columns.
         for at in range(len(rows) - 1, max(len(rows) - 3, -1), -1):
@@ -176,7 +176,7 @@ class _Top:
         has_words = bool(self._shape.counts(first.cells)[1])
         return has_words and self._states_the_count(first, len(self._data) - 1)
 
-    def _states_the_count(self, row: Row, rows: int) -> bool:
+    def _states_the_count(self, row: TextRow, rows: int) -> bool:
         """As the first line of scikit-learn's own files does."""
         return rows >= FEWEST_TO_JUDGE and row.cells[0] == str(rows) and not self._options.header
 
@@ -186,16 +186,21 @@ class _Top:
             return
         odd = 0
         for column in self._shape.numeric:
-            own, *rest = (parse_number(row.cells[column], ".") for row in (first, *others[:200]))
-            if own is not None and len(known := [each for each in rest if each is not None]) > 1:
-                odd += abs(own - median(known)) > ODD_RANGES * (max(known) - min(known))
+            first_value, *rest = (
+                parse_number(row.cells[column], ".") for row in (first, *others[:200])
+            )
+            if (
+                first_value is not None
+                and len(known := [each for each in rest if each is not None]) > 1
+            ):
+                odd += abs(first_value - median(known)) > ODD_RANGES * (max(known) - min(known))
         if 2 * odd > len(self._shape.numeric):
             self._notices.append(
                 f"Line {first.line + 1}, {first.quoted()}, is unlike the other rows, and is read "
                 f"as data. If it is not, give --skip {first.line + 1}, or --header for names."
             )
 
-    def _name_columns(self, layout: Layout, block: list[Row]) -> None:
+    def _name_columns(self, layout: Layout, block: list[TextRow]) -> None:
         names, width = list(names_in(block[0], self._shape)), self._shape.width
         layout.headers = [row.cells for row in block]
         for units in block[1:]:
@@ -208,7 +213,7 @@ class _Top:
         layout.width = max(width, len(names))
         layout.names = names + [""] * (layout.width - len(names))
 
-    def _unnamed(self, names: list[str], row: Row) -> str:
+    def _unnamed(self, names: list[str], row: TextRow) -> str:
         """Which column a header that is one name short leaves out. R's leaves out its row names."""
         if self._options.unnamed is not None:
             return self._options.unnamed

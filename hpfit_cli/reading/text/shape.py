@@ -15,7 +15,7 @@ MOST_CELLS = 60
 _RULE = re.compile(r"[-=_+|:,;\s]*(---|===|___)[-=_+|:,;\s]*")
 
 
-class Row(NamedTuple):
+class TextRow(NamedTuple):
     """A row that is not blank. `line` counts from 0, and `text` is as it was written."""
 
     line: int
@@ -36,7 +36,7 @@ class Row(NamedTuple):
         return f"'{text[:40]}{'...' * (len(text) > 40)}'"
 
 
-class Kind(Enum):
+class RowKind(Enum):
     DATA = auto()
     # Nothing speaks against its being data, but it lacks numbers or has another width.
     DOUBTFUL = auto()
@@ -58,7 +58,7 @@ class Shape:
     gaps: Gaps
 
     @classmethod
-    def of(cls, rows: Sequence[Row], spaced: bool, gaps: Gaps) -> Self:
+    def of(cls, rows: Sequence[TextRow], spaced: bool, gaps: Gaps) -> Self:
         """Rows vote by their numbers, so a long preamble loses to a short table."""
         plain = [row for row in rows if not row.is_marked]
         voters = [row for row in plain if weight(row)] or [row for row in rows if weight(row)]
@@ -68,9 +68,9 @@ class Shape:
         width = widths.most_common(1)[0][0]
         votes: Counter[int] = Counter()
         for row in (row for row in voters if len(row.cells) == width):
-            own = weight(row)
+            row_weight = weight(row)
             for at in (at for at in _looked_at(width) if row.cells[at] not in gaps):
-                votes[at] += own if is_value(row.cells[at]) else -own
+                votes[at] += row_weight if is_value(row.cells[at]) else -row_weight
         numeric = [at for at in votes if votes[at] > 0] or [
             max(votes, key=votes.__getitem__, default=0)
         ]
@@ -78,11 +78,11 @@ class Shape:
 
     def counts(self, cells: Sequence[str]) -> tuple[int, int]:
         """The numbers and the words in the numeric columns."""
-        own = [cells[at] for at in self.numeric if at < len(cells)]
-        numbers = sum(map(is_value, own))
-        return numbers, sum(not is_value(cell) and cell not in self.gaps for cell in own)
+        numeric_cells = [cells[at] for at in self.numeric if at < len(cells)]
+        numbers = sum(map(is_value, numeric_cells))
+        return numbers, sum(not is_value(cell) and cell not in self.gaps for cell in numeric_cells)
 
-    def kind(self, row: Row) -> Kind:
+    def kind(self, row: TextRow) -> RowKind:
         cells = row.cells
         numbers, words = self.counts(cells)
         fits = len(cells) >= self.width and all(cell in self.gaps for cell in cells[self.width :])
@@ -92,19 +92,19 @@ class Shape:
             is_label = min(self.numeric, default=0) > 0 and not re.match(
                 r"\W+\s", row.text.lstrip()
             )
-            return Kind.DATA if is_data and is_label else Kind.COMMENT
+            return RowKind.DATA if is_data and is_label else RowKind.COMMENT
         if is_data:
-            return Kind.DATA
+            return RowKind.DATA
         if _RULE.fullmatch(row.text) and not any(cell == "---" for cell in cells[1:]):
-            return Kind.RULE
+            return RowKind.RULE
         if self.spaced and not fits:
-            return Kind.DOUBTFUL if 2 * sum(map(is_value, cells)) > len(cells) else Kind.TEXT
+            return RowKind.DOUBTFUL if 2 * sum(map(is_value, cells)) > len(cells) else RowKind.TEXT
         if len(cells) > self.width and numbers > words:
-            return Kind.DOUBTFUL
-        return Kind.TEXT if words or (not numbers and row.filled == 1) else Kind.DOUBTFUL
+            return RowKind.DOUBTFUL
+        return RowKind.TEXT if words or (not numbers and row.filled == 1) else RowKind.DOUBTFUL
 
 
-def weight(row: Row) -> int:
+def weight(row: TextRow) -> int:
     """One number, as in "Year: 2024", says far less than two. So do a few among many words."""
     values = [is_value(row.cells[at]) for at in _looked_at(len(row.cells)) if row.cells[at]]
     numbers = sum(values)

@@ -7,7 +7,7 @@ from itertools import accumulate, chain
 from hpfit.errors import InputError
 from hpfit_cli.reading.cells import Gaps, is_number, is_value
 from hpfit_cli.reading.text.body import Record
-from hpfit_cli.reading.text.shape import COMMENT_MARKS, MOST_CELLS, Kind, Row, Shape
+from hpfit_cli.reading.text.shape import COMMENT_MARKS, MOST_CELLS, RowKind, Shape, TextRow
 
 WHITESPACE = " "
 _DELIMITERS = (";", "\t", "|", ",", WHITESPACE)
@@ -34,7 +34,9 @@ def records(lines: Iterable[str], delimiter: str, first: int = 0) -> Iterator[Re
         elif delimiter == WHITESPACE or text.lstrip().startswith(COMMENT_MARKS):
             cells = _quoted_cells([text.rstrip("\n")], delimiter)
         else:
-            cells = _quoted_cells(chain([text], (own for _, own in numbered), [_END]), delimiter)
+            cells = _quoted_cells(
+                chain([text], (following for _, following in numbered), [_END]), delimiter
+            )
             if not cells or _END in cells[-1]:
                 raise InputError(f"a quotation mark on line {line + 1} is never closed.")
         if cells:
@@ -50,20 +52,20 @@ def _quoted_cells(lines: Iterable[str], delimiter: str) -> list[str]:
         return []
 
 
-def rows_of(lines: Sequence[str], delimiter: str, first: int = 0) -> list[Row]:
+def rows_of(lines: Sequence[str], delimiter: str, first: int = 0) -> list[TextRow]:
     """The rows that are not blank. A quotation that these lines leave open ends with its line."""
-    rows: list[Row] = []
+    rows: list[TextRow] = []
     done = 0
     while done < len(lines):
         try:
             for line, cells, text in records(lines[done:], delimiter, first + done):
                 done = line - first + 1
-                rows.append(Row(line, cells, text))
+                rows.append(TextRow(line, cells, text))
             break
         except InputError:
             done = next(at for at in range(done, len(lines)) if '"' in lines[at]) + 1
             text = lines[done - 1]
-            rows.append(Row(first + done - 1, _quoted_cells([text.strip()], delimiter), text))
+            rows.append(TextRow(first + done - 1, _quoted_cells([text.strip()], delimiter), text))
     tidied = (row._replace(cells=[" ".join(cell.split()) for cell in row.cells]) for row in rows)
     return [row for row in tidied if any(row.cells)]
 
@@ -77,9 +79,11 @@ def probe(lines: Sequence[str]) -> list[str]:
     if len(plain) <= 2 * size:
         return plain
     starts = (line[:200] for line in plain)
-    sums = [0.0, *accumulate(1 - len(own.translate(_NO_DIGITS)) / len(own) for own in starts)]
+    sums = [0.0, *accumulate(1 - len(start.translate(_NO_DIGITS)) / len(start) for start in starts)]
     riches = [later - earlier for earlier, later in zip(sums, sums[size:], strict=False)]
-    first = next(at for at, own in enumerate(riches) if own >= 0.8 * max(riches[::size], default=0))
+    first = next(
+        at for at, richness in enumerate(riches) if richness >= 0.8 * max(riches[::size], default=0)
+    )
     richest = range(first, min(first + 2 * size, len(plain)))
     return [plain[at] for at in sorted({*range(5), *richest, *range(len(plain))[-size // 2 :]})]
 
@@ -87,7 +91,10 @@ def probe(lines: Sequence[str]) -> list[str]:
 def best_delimiter(lines: Sequence[str], decimal: str | None, gaps: Gaps) -> str:
     """The right one makes several columns, of mostly numbers, in a long run under a header."""
     splits = {delimiter: rows_of(lines, delimiter) for delimiter in _DELIMITERS}
-    scores = {own: _plausibility(rows, own == WHITESPACE, gaps) for own, rows in splits.items()}
+    scores = {
+        delimiter: _plausibility(rows, delimiter == WHITESPACE, gaps)
+        for delimiter, rows in splits.items()
+    }
     enough = min(max(count for _, _, count in scores.values()), 5) or 1
     best = max(_DELIMITERS, key=lambda d: (scores[d][0], scores[d][1] * min(scores[d][2], enough)))
     whole = splits[";"]
@@ -106,13 +113,13 @@ def best_delimiter(lines: Sequence[str], decimal: str | None, gaps: Gaps) -> str
     return best
 
 
-def _plausibility(rows: list[Row], spaced: bool, gaps: Gaps) -> tuple[bool, float, int]:
+def _plausibility(rows: list[TextRow], spaced: bool, gaps: Gaps) -> tuple[bool, float, int]:
     """Whether there are several columns, a score, and the number of rows that it rests on."""
     if not rows:
         return False, 0.0, 0
     shape = Shape.of(rows, spaced, gaps)
     alike = [at for at, row in enumerate(rows) if len(row.cells) == shape.width]
-    data = [at for at in alike if shape.kind(rows[at]) is Kind.DATA] or alike
+    data = [at for at in alike if shape.kind(rows[at]) is RowKind.DATA] or alike
     cells = [cell for at in data[-20:] for cell in rows[at].cells[:MOST_CELLS] if cell not in gaps]
     numeric = sum(map(is_value, cells)) / max(len(cells), 1)
     regular = len(data) / (data[-1] - data[0] + 1)

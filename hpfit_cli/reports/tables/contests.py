@@ -35,13 +35,13 @@ def _excesses(group: GroupResults, labels: Sequence[str]) -> list[tuple[DatasetR
     """The first method's LTS* over the least, less 1, on the datasets that all were offered."""
     planned = [each.planned for each in group.methods if each.planned.label in labels]
     offered = min(each.datasets + each.too_wide for each in planned)
-    own, *others = (
+    contender, *others = (
         {trial.dataset.key: trial.fit.scores["lts_star"] for trial in group.fitted_by(label)}
         for label in labels
     )
     excesses = []
-    for dataset in (each for each in group.datasets[:offered] if each.key in own):
-        least = min(figures.get(dataset.key, np.inf) for figures in (own, *others))
-        excess = own[dataset.key] / least - 1 if least > dataset.zero else np.inf
-        excesses.append((dataset, 0.0 if own[dataset.key] <= dataset.zero else excess))
+    for dataset in (each for each in group.datasets[:offered] if each.key in contender):
+        least = min(figures.get(dataset.key, np.inf) for figures in (contender, *others))
+        excess = contender[dataset.key] / least - 1 if least > dataset.zero else np.inf
+        excesses.append((dataset, 0.0 if contender[dataset.key] <= dataset.zero else excess))
     return excesses

@@ -109,8 +109,8 @@ def imbalance(results: Results) -> list[Panel]:
     for group in results.groups:
         known = [(d, int(d.facts["imbalance"])) for d in group.datasets if "imbalance" in d.facts]
         counts = {
-            str(size): Sample((d, own == size) for d, own in known).total()
-            for size in range(max([_USUAL_IMBALANCE, *(own for _, own in known)]) + 1)
+            str(size): Sample((d, excess == size) for d, excess in known).total()
+            for size in range(max([_USUAL_IMBALANCE, *(excess for _, excess in known)]) + 1)
         }
         panels.append(
             Panel(group.label, [Column(name, 0) for name in counts], {"datasets": counts})

@@ -72,15 +72,17 @@ def _stages_panel(title: str, trials: list[Trial]) -> Panel:
     """Each stage's geo(R), its geometric-mean gain on the stage before, and the rows it drops."""
 
     def cells(index: int) -> dict[str, Estimate]:
-        def own(trial: Trial, back: int = 0) -> dict[str, Any]:
+        def stage(trial: Trial, back: int = 0) -> dict[str, Any]:
             return trial.fit.scores["stages"][index - back]
 
         measures: dict[str, Callable[[Trial], float | None]] = {
-            "geo(R)": lambda t: t.ratio_of(own(t)["lts_star"], t.dataset.bnd2)
+            "geo(R)": lambda t: t.ratio_of(stage(t)["lts_star"], t.dataset.bnd2)
         }
         if index > 0:
-            measures["LTS* ratio"] = lambda t: t.ratio_of(own(t)["lts_star"], own(t, 1)["lts_star"])
-            measures["ABM ratio"] = lambda t: _positive_ratio(own(t)["abm"], own(t, 1)["abm"])
+            measures["LTS* ratio"] = lambda t: t.ratio_of(
+                stage(t)["lts_star"], stage(t, 1)["lts_star"]
+            )
+            measures["ABM ratio"] = lambda t: _positive_ratio(stage(t)["abm"], stage(t, 1)["abm"])
         means = {
             name: sample_of(trials, measure).estimate(geometric_mean)
             for name, measure in measures.items()
@@ -89,7 +91,7 @@ def _stages_panel(title: str, trials: list[Trial]) -> Panel:
             return means
         everything = sample_of(
             trials,
-            lambda t: 100 * (own(t)["dropped_outliers"] == t.dataset.outliers),
+            lambda t: 100 * (stage(t)["dropped_outliers"] == t.dataset.outliers),
         )
         return (
             means | _flagged_cells(trials, index) | {"all flagged (%)": everything.estimate(mean)}

@@ -73,7 +73,7 @@ def as_latex(table: Table, name: str) -> str:
             floats.append([])
         floats[-1].append(block)
     label, lines = "tab:" + re.sub(r"[^A-Za-z0-9]+", "-", name), [_OPENING]
-    for number, own in enumerate(floats, 1):
+    for number, float_blocks in enumerate(floats, 1):
         part = f" ({number} of {len(floats)})" * (len(floats) > 1)
         lines += [
             r"\begin{table}[htbp]",
@@ -84,7 +84,7 @@ def as_latex(table: Table, name: str) -> str:
         lines.append(
             r"\begin{minipage}[b]{0.99\linewidth}\centering\scriptsize\setlength{\tabcolsep}{2.5pt}"
         )
-        lines += [line for block in own for line in block.lines]
+        lines += [line for block in float_blocks for line in block.lines]
         lines += [r"\end{minipage}}", r"\end{table}"]
     return "\n".join([*lines, r"\hpfitend"]) + "\n"
 

@@ -41,7 +41,9 @@ def _panel(results: Results, title: str, cell: Callable[[list[Trial]], Estimate]
                 column = f"{method.label} at {facts.get('origin', 0):g}"
                 places[column] = (facts.get("origin", 0), order)
                 cells.setdefault(", ".join(parts), {}).setdefault(column, []).append(trial)
-    rows = {label: {name: cell(own) for name, own in row.items()} for label, row in cells.items()}
+    rows = {
+        label: {name: cell(trials) for name, trials in row.items()} for label, row in cells.items()
+    }
     names = sorted(places, key=places.__getitem__)
     best: Literal["low"] | None = "low" if "squared" in title else None
     return Panel(

@@ -189,8 +189,12 @@ def _limits(results: Results) -> str:
     others: dict[str, None] = {}
     for (group, method), limit in limits.items():
         if limit != usual:
-            everywhere = all(own == limit for (_, name), own in limits.items() if name == method)
-            whole_group = all(own == limit for (name, _), own in limits.items() if name == group)
+            everywhere = all(
+                seconds == limit for (_, name), seconds in limits.items() if name == method
+            )
+            whole_group = all(
+                seconds == limit for (name, _), seconds in limits.items() if name == group
+            )
             who = method if everywhere else group if whole_group else f"{method} on {group}"
             others[f"; {limit:g} s for {who}"] = None
     return f"Time limit: {usual:g} s a fit{''.join(others)}."

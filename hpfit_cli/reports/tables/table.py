@@ -79,11 +79,11 @@ class Panel:
         for label, figures in self.rows.items():
             theirs, cells = self.published.get(label, {}), []
             for column in self.columns:
-                own = figures.get(column.name)
-                ends = [column.format(end) for end in (own and own.interval) or ()]
+                estimate = figures.get(column.name)
+                ends = [column.format(end) for end in (estimate and estimate.interval) or ()]
                 dagger = ELSEWHERE * (label in self.elsewhere and column.name.endswith("(s)"))
                 cell = Cell(
-                    column.format(own.value) + dagger if own else "",
+                    column.format(estimate.value) + dagger if estimate else "",
                     (" to " if any(end.startswith("-") for end in ends) else "–").join(ends),
                     f"{theirs[column.name]:,}" if column.name in theirs else "",
                     (label, column.name) in best,

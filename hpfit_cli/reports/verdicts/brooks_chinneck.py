@@ -84,9 +84,9 @@ def _reduced_proofs(e: Evidence) -> list[Check]:
     where, checks = Where("table17-reduced"), []
     for start in _STARTS:
         ours, theirs = f"{start}MIO-CB", f"{start}MIO-BM"
-        own, other = ([t.proved for t in e.trials(where, label)] for label in (ours, theirs))
-        text = f"{where}: {ours} proves {sum(own)} of {len(own)}, and {theirs} {sum(other)}"
-        ends = (sum(own), sum(own)) if own and other else None
+        proofs, other = ([t.proved for t in e.trials(where, label)] for label in (ours, theirs))
+        text = f"{where}: {ours} proves {sum(proofs)} of {len(proofs)}, and {theirs} {sum(other)}"
+        ends = (sum(proofs), sum(proofs)) if proofs and other else None
         checks += [
             bounded(text, ends, "over", sum(other) - 1),
             e.ratio(where, "time", ours, theirs),

@@ -29,12 +29,14 @@ def rounds_to(value: float, printed: Decimal) -> bool:
     return abs(value - float(printed)) <= _half_digit(printed) * (1 + 1e-9)
 
 
-def allowance(own: Estimate, printed: Decimal, results: Results | None) -> float:
+def allowance(estimate: Estimate, printed: Decimal, results: Results | None) -> float:
     """How far towards the printed figure rounding, and the sampling of these results, can reach."""
-    if results is None or own.interval is None or own.value is None:
+    if results is None or estimate.interval is None or estimate.value is None:
         return _half_digit(printed)
     widening = 1.0 if any(group.authors_draws for group in results.plan.groups) else OTHER_DRAWS
-    return _half_digit(printed) + widening * abs(own.interval[printed > own.value] - own.value)
+    return _half_digit(printed) + widening * abs(
+        estimate.interval[printed > estimate.value] - estimate.value
+    )
 
 
 def agreements(results: Results, table: Table) -> Counter[Agreement]:
@@ -52,8 +54,8 @@ def agreements(results: Results, table: Table) -> Counter[Agreement]:
 def _agreement(
     results: Results, panel: Panel | None, row: str, column: str, printed: Decimal
 ) -> Agreement:
-    own = panel.rows.get(row, {}).get(column) if panel else None
-    if panel is None or own is None or own.value is None:
+    estimate = panel.rows.get(row, {}).get(column) if panel else None
+    if panel is None or estimate is None or estimate.value is None:
         return "not run"
     named = (row, panel.title, panel.title.partition(", ")[0])
     groups = [group for group in results.groups if group.label in named] or results.groups
@@ -70,9 +72,9 @@ def _agreement(
         each.planned.datasets + each.planned.too_wide < group.available for group, each in methods
     )
     is_count = any(each.name == column and each.digits == 0 for each in panel.columns)
-    if partial and (is_count or own.interval is None):
+    if partial and (is_count or estimate.interval is None):
         return "not run"
-    if rounds_to(own.value, printed):
+    if rounds_to(estimate.value, printed):
         return "equal to the printed digit"
-    near = abs(own.value - float(printed)) <= allowance(own, printed, results)
+    near = abs(estimate.value - float(printed)) <= allowance(estimate, printed, results)
     return "within sampling error" if near else "different"

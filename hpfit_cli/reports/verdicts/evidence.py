@@ -40,7 +40,9 @@ class Where(NamedTuple):
         return ", ".join(filter(None, [self.name, self.group, *facts]))
 
     def holds(self, dataset: DatasetRecord) -> bool:
-        return all(dataset.facts.get(fact) in own for fact, own in (self.facts or {}).items())
+        return all(
+            dataset.facts.get(fact) in allowed for fact, allowed in (self.facts or {}).items()
+        )
 
 
 @dataclass(frozen=True)
@@ -90,10 +92,14 @@ class Evidence:
         for group in self.groups(where):
             theirs = {t.dataset.key: MEASURES[measure](t) for t in group.fitted_by(other)}
             for trial in (each for each in group.fitted_by(method) if where.holds(each.dataset)):
-                own, rival = MEASURES[measure](trial), theirs.get(trial.dataset.key)
-                if own is not None and rival is not None and (own * rival or measure in _AVERAGED):
-                    pairs.append((trial.dataset, own, rival))
-        sample = Sample((dataset, own) for dataset, own, _ in pairs)
+                value, rival = MEASURES[measure](trial), theirs.get(trial.dataset.key)
+                if (
+                    value is not None
+                    and rival is not None
+                    and (value * rival or measure in _AVERAGED)
+                ):
+                    pairs.append((trial.dataset, value, rival))
+        sample = Sample((dataset, above) for dataset, above, _ in pairs)
         below = np.array([rival for *_, rival in pairs])
         average = mean if measure in _AVERAGED else geometric_mean
         estimate = sample.estimate_by_rows(
@@ -106,9 +112,9 @@ class Evidence:
         return [self.ratio(where, measure, method, other) for other in others]
 
     def cell(self, name: str, panel: str, row: str, column: str) -> Estimate:
-        for own in self.built[name].table.panels if name in self.built else ():
-            if own.title == panel and column in own.rows.get(row, {}):
-                return own.rows[row][column]
+        for candidate in self.built[name].table.panels if name in self.built else ():
+            if candidate.title == panel and column in candidate.rows.get(row, {}):
+                return candidate.rows[row][column]
         return Estimate(None, 0)
 
     def figure(self, cell: Sequence[str], side: Side, limit: float, itself: bool = False) -> Check:
@@ -117,19 +123,21 @@ class Evidence:
     def matches(self, cell: Sequence[str], itself: bool = False, tolerance: float = 0.0) -> Check:
         """That a cell has the figure that is published beside it."""
         name, title, row, column = cell
-        own = self.cell(*cell)
+        estimate = self.cell(*cell)
         panels = self.built[name].table.panels if name in self.built else []
         printed = (
             next((p.published for p in panels if p.title == title), {}).get(row, {}).get(column)
         )
-        if own.value is None or printed is None:
+        if estimate.value is None or printed is None:
             return Check(f"{_named(cell)} is {ABSENT}", None)
-        text = f"{_named(cell)} is {shown(own, itself)}; published {printed}"
-        if not itself and own.interval is None:
+        text = f"{_named(cell)} is {shown(estimate, itself)}; published {printed}"
+        if not itself and estimate.interval is None:
             return Check(text, None)
-        gap = abs(own.value - float(printed))
-        allowed = tolerance + allowance(own, printed, None if itself else self.built[name].results)
-        holds = gap <= allowed or rounds_to(own.value, printed)
+        gap = abs(estimate.value - float(printed))
+        allowed = tolerance + allowance(
+            estimate, printed, None if itself else self.built[name].results
+        )
+        holds = gap <= allowed or rounds_to(estimate.value, printed)
         return Check(text, holds, (allowed - gap) / (allowed + gap))
 
     def if_whole(self, where: Where, methods: Iterable[str], check: Check) -> Check:

@@ -66,10 +66,10 @@ def tally(claims: Sequence[Judged]) -> dict[Verdict, int]:
 
 def published_cells(built: Mapping[str, Built]) -> list[list[str]]:
     """A grid with a line for each experiment that has published figures, and one for all."""
-    counts = {name: own for name, each in built.items() if (own := agreements(*each))}
+    counts = {name: by_kind for name, each in built.items() if (by_kind := agreements(*each))}
     if not counts:
         return []
     counts = {"All": sum(counts.values(), Counter[Agreement]()), **counts}
     kinds = get_args(Agreement)
-    lines = [[name, *(f"{own[kind]:,}" for kind in kinds)] for name, own in counts.items()]
+    lines = [[name, *(f"{tallies[kind]:,}" for kind in kinds)] for name, tallies in counts.items()]
     return [["Config", *kinds], *lines]

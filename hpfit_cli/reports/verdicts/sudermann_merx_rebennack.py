@@ -36,15 +36,21 @@ def _optima(e: Evidence, where: Where, methods: Sequence[str], key: str) -> dict
 
 
 def _ratios(e: Evidence, where: Where, methods: Sequence[str], others: Sequence[str]) -> Ratios:
-    def ratio(own: float | None, other: float | None) -> float | None:
-        if own is None or other is None:
+    def ratio(optimum: float | None, other: float | None) -> float | None:
+        if optimum is None or other is None:
             return None
-        return 1.0 if math.isclose(own, other, rel_tol=1e-6) else own / other if other else math.inf
+        return (
+            1.0
+            if math.isclose(optimum, other, rel_tol=1e-6)
+            else optimum / other
+            if other
+            else math.inf
+        )
 
     ratios = []
     for dataset in (each for group in e.groups(where) for each in group.datasets):
-        own, other = (_optima(e, where, labels, dataset.key) for labels in (methods, others))
-        ratios.append({k: ratio(own.get(k), other.get(k)) for k in range(1, dataset.rows // 2)})
+        optima, other = (_optima(e, where, labels, dataset.key) for labels in (methods, others))
+        ratios.append({k: ratio(optima.get(k), other.get(k)) for k in range(1, dataset.rows // 2)})
     return ratios
 
 
@@ -68,8 +74,8 @@ def _lower(
     """That the first has the lower tMAE never (a share of 0), always (1), or in over that share."""
     outcomes = [
         None if ratio is None else ratio < 1
-        for own in _ratios(e, where, *pair)
-        for k, ratio in own.items()
+        for by_k in _ratios(e, where, *pair)
+        for k, ratio in by_k.items()
         if k < below
     ]
     what = f"{where}: {pair[0][-1]} has a lower tMAE than {pair[1][-1]}"
@@ -77,11 +83,11 @@ def _lower(
 
 
 def _comparable(e: Evidence) -> list[Check]:
-    def is_near(own: dict[int, float | None]) -> bool | None:
-        known = [ratio for ratio in own.values() if ratio is not None]
-        return median(known) <= 1.25 if len(known) == len(own) else None
+    def is_near(by_k: dict[int, float | None]) -> bool | None:
+        known = [ratio for ratio in by_k.values() if ratio is not None]
+        return median(known) <= 1.25 if len(known) == len(by_k) else None
 
-    outcomes = [is_near(own) for own in _ratios(e, _ELEVEN, ["LLTA"], ["LTA"])]
+    outcomes = [is_near(by_k) for by_k in _ratios(e, _ELEVEN, ["LLTA"], ["LTA"])]
     return [_counted(f"{_ELEVEN}: LLTA's tMAE is comparable to LTA's", outcomes, "over", 0.5)]
 
 
@@ -89,9 +95,11 @@ def _speed_up(e: Evidence, other: str, limit: float) -> Check:
     """A search that was stopped would have needed at least its time."""
 
     def mean_time(trials: list[Trial], key: str) -> tuple[float, float]:
-        own = [trial for trial in trials if trial.dataset.key == key]
-        least = fmean(trial.fit.seconds or 0 for trial in own) if own else 1e-9
-        return least, least if own and all(trial.proved for trial in own) else math.inf
+        on_dataset = [trial for trial in trials if trial.dataset.key == key]
+        least = fmean(trial.fit.seconds or 0 for trial in on_dataset) if on_dataset else 1e-9
+        return least, least if on_dataset and all(
+            trial.proved for trial in on_dataset
+        ) else math.inf
 
     fast, slow = e.trials(_ELEVEN, "LLTA"), e.trials(_ELEVEN, other)
     what = f"{_ELEVEN}: the median speed-up of LLTA over {other} is"

@@ -47,7 +47,7 @@ def _forbes(e: Evidence) -> list[Check]:
         if len(trials) < 2:
             return Check(f"{what} {ABSENT}", None)
         centres = zip(*(trial.fit.scores["center"] for trial in trials), strict=True)
-        gap = max(100 * abs(own / other - 1) for own, other in centres)
+        gap = max(100 * abs(coordinate / other - 1) for coordinate, other in centres)
         return bounded(f"{what} {gap:.3g}", (gap, gap), "under", 10)
 
     return [check("LP-LTAD"), check("LTED")]

@@ -14,7 +14,7 @@ from scipy.stats import special_ortho_group
 import hpfit
 from hpfit.methods.dominant.kernels import draw_normals
 from hpfit_cli.collections.generated import generated
-from hpfit_cli.collections.generators.scenes import SCENES, Scene, in_clutter, room, street
+from hpfit_cli.collections.generators.scenes import SCENES, SceneGenerator, in_clutter, room, street
 
 
 def dominant(*data, **options):
@@ -27,7 +27,7 @@ def score(fit, own):
 
 
 def scene(build, rows=2000, seed=0):
-    data = Scene(rows, 3, build).draw(RandomState(seed))
+    data = SceneGenerator(rows, 3, build).draw(RandomState(seed))
     return data.points, data.inliers
 
 

@@ -6,12 +6,12 @@ import pandas as pd
 import pytest
 
 import hpfit
-from hpfit_cli.collections.generators.scenes import Scene, room, several_lines
+from hpfit_cli.collections.generators.scenes import SceneGenerator, room, several_lines
 
 
 @pytest.fixture
 def cloud(cli):
-    points = Scene(600, 3, room).draw(np.random.RandomState(0)).points
+    points = SceneGenerator(600, 3, room).draw(np.random.RandomState(0)).points
     frame = pd.DataFrame(points, columns=list("xyz"))
     frame.loc[3, "y"] = np.nan
     frame.to_csv("room.csv", index=False)
@@ -31,7 +31,7 @@ def test_every_row_gets_the_label_that_python_gives(cli, cloud):
 
 
 def test_lines_are_drawn_and_four_columns_are_not(cli, cloud):
-    lines = Scene(500, 2, several_lines).draw(np.random.RandomState(0)).points
+    lines = SceneGenerator(500, 2, several_lines).draw(np.random.RandomState(0)).points
     np.savetxt("lines.txt", lines)
     assert "3 planes" in cli("segment", "lines.txt", "--plot", "lines.svg").stdout
     np.savetxt("wide.txt", np.hstack([lines, lines**2]))
