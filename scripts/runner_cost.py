@@ -65,10 +65,10 @@ def main() -> None:
     checkouts = [HERE, *filter(None, [arguments.beside])]
     turns = [[cost(each, arguments.datasets) for each in checkouts] for _ in range(arguments.turns)]
     best = [min(costs) for costs in zip(*turns, strict=True)]
-    for checkout, own in zip(checkouts, best, strict=True):
+    for checkout, least in zip(checkouts, best, strict=True):
         print(
-            f"{checkout}: {own.seconds:.1f} s ({own.seconds / best[0].seconds:.2f}×), with "
-            f"{own.fitting:.1f} core-seconds of fitting, in {own.megabytes:,.0f} MB"
+            f"{checkout}: {least.seconds:.1f} s ({least.seconds / best[0].seconds:.2f}×), with "
+            f"{least.fitting:.1f} core-seconds of fitting, in {least.megabytes:,.0f} MB"
         )
 
 

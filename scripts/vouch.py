@@ -47,13 +47,13 @@ def verdicts(table: str, count: int) -> dict[str, dict[str, bool]]:
     for match in matches(experiment, table):
         by_row.setdefault(match[0].labels[0], []).append(match)
     found: dict[str, dict[str, bool]] = {}
-    for label, own in by_row.items():
+    for label, of_row in by_row.items():
         # Nearly square and tall sets take turns, so the quickest of each are tried.
-        own.sort(key=lambda match: match[1].seconds or math.inf)
-        halves = ([m for m in own if (m[2].rows >= 2 * m[2].columns) == tall] for tall in (0, 1))
+        of_row.sort(key=lambda match: match[1].seconds or math.inf)
+        halves = ([m for m in of_row if (m[2].rows >= 2 * m[2].columns) == tall] for tall in (0, 1))
         holds = all(agrees(match) for half in halves for match in half[: count // 2])
         print(f"{table}, {label}: {'the same' if holds else 'DIFFERENT'}", flush=True)
-        codes, code = found.setdefault(own[0][1].method, {}), code_behind(own[0][0])
+        codes, code = found.setdefault(of_row[0][1].method, {}), code_behind(of_row[0][0])
         codes[code] = holds and codes.get(code, True)
     return found
 

@@ -28,9 +28,9 @@ def scan(rng: Generator, name: str) -> dict[str, Any]:
 
 def distance_ratio(fit: Any, data: Any) -> float:
     """The rms distance of the plane's own points, over the least. Infinite if none is found."""
-    own = data.X[data.inliers]
-    least = np.linalg.eigvalsh(np.cov(own.T, bias=True))[0]
-    ratio = np.sqrt(np.square(fit.intercept + own @ fit.coef).mean() / least)
+    on_plane = data.X[data.inliers]
+    least = np.linalg.eigvalsh(np.cov(on_plane.T, bias=True))[0]
+    ratio = np.sqrt(np.square(fit.intercept + on_plane @ fit.coef).mean() / least)
     return float(ratio) if fit.details.get("found", True) else np.inf
 
 

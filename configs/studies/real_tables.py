@@ -92,9 +92,9 @@ def _regression(name: str) -> Regression | None:
         if not table[column].nunique() > 1:
             continue
         if column in numbers and table[column].nunique() > 2:
-            own = rankdata(numbers[column])
-            if all(abs(np.corrcoef(own, other)[0, 1]) < SAME_VARIABLE for other in ranks):
-                ranks.append(own)
+            ranked = rankdata(numbers[column])
+            if all(abs(np.corrcoef(ranked, other)[0, 1]) < SAME_VARIABLE for other in ranks):
+                ranks.append(ranked)
                 blocks.append(numbers[[column]].to_numpy(float))
         elif table[column].nunique() <= MOST_LEVELS:
             blocks.append(pd.get_dummies(table[column], drop_first=True).to_numpy(float))

@@ -170,20 +170,20 @@ def _method_results(
         for position, key in enumerate(keys, start):
             if (fit := fits.get(key)) is None:
                 continue
-            own, dataset = values.get(key, {}), datasets[fit.dataset]
+            by_metric, dataset = values.get(key, {}), datasets[fit.dataset]
             parts: dict[str, Any] = {
                 "key": key,
                 "dataset": dataset.key,
             }  # One string for all that name it.
             if fit.outcome == "fitted" and "lts_star" not in fit.scores:
-                if not own.keys() >= set(method.scores.values()):
+                if not by_metric.keys() >= set(method.scores.values()):
                     continue  # Its run was stopped before it was scored.
-                scores = {name: own[metric] for name, metric in method.scores.items()}
+                scores = {name: by_metric[metric] for name, metric in method.scores.items()}
                 parts["scores"] = fit.scores | scores
             if PICKS[1] in method.uses_truth:
                 other = fit.scores.get(BY_INLIERS, {})
                 parts |= {name: other[name] for name in ("objective", "scores") if name in other}
-            measured = tuple(own.get(metric) for metric in method.metrics.values())
+            measured = tuple(by_metric.get(metric) for metric in method.metrics.values())
             trial = Trial(dataset, replace(fit, **parts), measured, position % method.repeats + 1)
             results.trials.append(trial)
             for (name, metric), value in zip(method.metrics.items(), measured, strict=True):

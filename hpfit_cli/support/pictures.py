@@ -31,4 +31,4 @@ def with_few_colours(image: Any) -> Any:
     """A plot has few colours, so this makes it about a third of the size."""
     from PIL import Image
 
-    return image.convert("RGB").quantize(128, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+    return image.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)

@@ -120,12 +120,12 @@ def _rows(contest: Contest, times: dict[str, dict[int, float]]) -> Iterator[list
                 *(f"{ratio:.1f}×" * (run is not ours), f"{run.memory / 1e6:.0f} MB"),
                 f"{value:,.4f}" + " (wrong fit)" * wrong,
             ]
-    for name, own in ratios.items():
+    for name, of_peer in ratios.items():
         yield [
-            f"mean of {len(own)}",
+            f"mean of {len(of_peer)}",
             name,
             "",
-            f"**{statistics.geometric_mean(own):.1f}×**",
+            f"**{statistics.geometric_mean(of_peer):.1f}×**",
             "",
             "",
         ]

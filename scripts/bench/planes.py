@@ -22,9 +22,9 @@ SCENES: dict[str, tuple[Callable[..., Parts], float]] = {
 
 def _score(run: Run, data: Dataset) -> float:
     """The plane's own points' rms distance, over the least possible."""
-    own = Problem(data.points[data.inliers], regression=False)
-    errors = own.points @ run.beta[1:] + run.beta[0]
-    return float(np.linalg.norm(errors) / np.linalg.norm(own.errors(own.least_squares())))
+    on_plane = Problem(data.points[data.inliers], regression=False)
+    errors = on_plane.points @ run.beta[1:] + run.beta[0]
+    return float(np.linalg.norm(errors) / np.linalg.norm(on_plane.errors(on_plane.least_squares())))
 
 
 def _rows() -> Iterator[list[str]]:

@@ -31,9 +31,9 @@ def _deterministic_s(points: Floats) -> Floats:
 
 def _three_svds(points: Floats, kept: list[Any]) -> Floats:
     for rows in kept:
-        own = points[rows[rows < len(points)]]
-        centre = own.mean(axis=0)
-        normal = np.linalg.svd(own - centre, full_matrices=False)[2][-1]
+        subset = points[rows[rows < len(points)]]
+        centre = subset.mean(axis=0)
+        normal = np.linalg.svd(subset - centre, full_matrices=False)[2][-1]
     return np.append(-centre @ normal, normal)
 
 
@@ -57,13 +57,13 @@ def _fitter(name: str, points: Floats, options: dict[str, Any]) -> Callable[[Flo
     if name == "three SVDs":
         stages = hpfit.fit(points, method="cb").details["stages"]
         kept = [np.flatnonzero(~stage["dropped"]) for stage in stages]
-        return lambda own: _three_svds(own, kept)
+        return lambda table: _three_svds(table, kept)
     general = options.pop("general", False)
 
-    def fit(own: Floats) -> Floats:
+    def fit(table: Floats) -> Floats:
         if name in ("ltad", "lted"):
-            return hpfit.locate(own, method=name).center
-        arguments = (own, None) if general else (own[:, :-1], own[:, -1])
+            return hpfit.locate(table, method=name).center
+        arguments = (table, None) if general else (table[:, :-1], table[:, -1])
         result = hpfit.fit(*arguments, method=name, **options)
         return np.append(result.intercept, result.coef)
 

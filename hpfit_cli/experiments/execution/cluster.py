@@ -79,9 +79,9 @@ class ClusterPool:
         probe = f"__import__('{release.__module__}', fromlist=['']).release()"
         found = self._client.run(eval, probe, {}, on_error="return")
         others = [
-            f"{address} has {own if isinstance(own, str) else f'no usable hpfit ({own})'}"
-            for address, own in found.items()
-            if own != release()
+            f"{address} has {answer if isinstance(answer, str) else f'no usable hpfit ({answer})'}"
+            for address, answer in found.items()
+            if answer != release()
         ]
         if others:
             raise InputError(f"This is hpfit {release()}, but {listed(others, 3)}. {_SAME_RELEASE}")

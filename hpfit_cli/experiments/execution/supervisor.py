@@ -52,12 +52,12 @@ class Answer:
 class Child:
     def __init__(self, import_path: list[str], bundle: bytes | None = None) -> None:
         self._scratch = tempfile.mkdtemp(prefix="hpfit-")
-        own = {"PYTHONPATH": os.pathsep.join(import_path), "TMPDIR": self._scratch}
+        places = {"PYTHONPATH": os.pathsep.join(import_path), "TMPDIR": self._scratch}
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", "hpfit_cli.experiments.execution.child", self._scratch],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env=os.environ | ONE_THREAD | own,
+            env=os.environ | ONE_THREAD | places,
             start_new_session=True,
         )
         self._bundle, self._is_ready = bundle, False
@@ -149,19 +149,21 @@ class Children:
         with self._lock:
             if self._is_closed:
                 raise OSError("The run has ended.")
-            own = self._by_thread.setdefault(threading.get_ident(), {})
-            own[session] = own.pop(session) if session in own else Child(path, bundle)
-            if len(own) > self.MOST_SESSIONS:
-                own.pop(next(iter(own))).close()
-            return own[session]
+            children = self._by_thread.setdefault(threading.get_ident(), {})
+            children[session] = (
+                children.pop(session) if session in children else Child(path, bundle)
+            )
+            if len(children) > self.MOST_SESSIONS:
+                children.pop(next(iter(children))).close()
+            return children[session]
 
     def close(self, session: str | None = None) -> None:
         """Those of one run, or all for good."""
         with self._lock:
             self._is_closed |= session is None
-            for own in self._by_thread.values():
-                for name in [name for name in own if session in (None, name)]:
-                    own.pop(name).close()
+            for children in self._by_thread.values():
+                for name in [name for name in children if session in (None, name)]:
+                    children.pop(name).close()
 
 
 _OF_THIS_WORKER = Children()

@@ -40,8 +40,10 @@ class _View(NamedTuple):
 
     @property
     def name(self) -> str:
-        own = self.measure.name
-        return f"{own} {beyond_name(self.measure)}" if self.beyond else f"mean {own}"
+        metric_name = self.measure.name
+        return (
+            f"{metric_name} {beyond_name(self.measure)}" if self.beyond else f"mean {metric_name}"
+        )
 
     def __call__(self, series: Series) -> Estimate:
         return series.percent_beyond() if self.beyond else series.mean()

@@ -107,11 +107,11 @@ class Paired(NamedTuple):
     losses: Floats
 
 
-def _gaps(measure: Measure, own: Floats, theirs: Floats) -> Floats:
+def _gaps(measure: Measure, ours: Floats, theirs: Floats) -> Floats:
     """Differences, which are 0 where rounding explains them."""
     with np.errstate(invalid="ignore"):
-        gaps = np.where(own == theirs, 0.0, own - theirs)
-    size = 1.0 if measure.ratio else np.minimum(np.abs(own), np.abs(theirs))
+        gaps = np.where(ours == theirs, 0.0, ours - theirs)
+    size = 1.0 if measure.ratio else np.minimum(np.abs(ours), np.abs(theirs))
     return np.where(np.isfinite(gaps) & (np.abs(gaps) <= TIE * size), 0.0, gaps)
 
 
@@ -139,7 +139,9 @@ def mean_ranks(series: Sequence[Series]) -> list[Estimate]:
     """Over the datasets on which every method has a value or failed. Ties share their ranks."""
     badness = np.array([each.badness for each in series])
     badness = badness[:, ~np.isnan(badness).any(axis=0)]
-    signs = (np.sign(_gaps(series[0].measure, own, badness)).sum(axis=0) for own in badness)
+    signs = (
+        np.sign(_gaps(series[0].measure, of_method, badness)).sum(axis=0) for of_method in badness
+    )
     return [inference.mean_of((len(series) + 1 + each) / 2, skewed=False) for each in signs]
 
 
@@ -207,9 +209,9 @@ class Outcomes:
 
     def worst_trial(self, measure: Measure, method: MethodResults, unit: int) -> Trial:
         failed, places = self._rows(method)
-        own = np.flatnonzero(self._units[places] == unit)
-        values = self._of(measure, method)[own] * (1 if measure.best == "low" else -1)
-        return method.trials[own[np.nanargmax(np.where(failed[own], np.inf, values))]]
+        of_unit = np.flatnonzero(self._units[places] == unit)
+        values = self._of(measure, method)[of_unit] * (1 if measure.best == "low" else -1)
+        return method.trials[of_unit[np.nanargmax(np.where(failed[of_unit], np.inf, values))]]
 
     def _rows(self, method: MethodResults) -> tuple[Mask, Indices]:
         return self._failed[method.planned.label], self._places[method.planned.label]

@@ -84,12 +84,14 @@ def _against(title: str, series: dict[str, Series], baseline: str) -> Panel:
 def _by_parameters(title: str, outcomes: Outcomes, measure: Measure) -> Iterator[Panel]:
     axes = outcomes.axes
     whole = axes and np.prod([float(len(axis.values)) for axis in axes]) <= MOST_POINTS
-    for own in [axes] if whole else [[axis] for axis in axes if len(axis.values) <= MOST_POINTS]:
+    for crossed in (
+        [axes] if whole else [[axis] for axis in axes if len(axis.values) <= MOST_POINTS]
+    ):
         grid = {
             label: {m.planned.label: outcomes.series(measure, [m], among) for m in outcomes.methods}
-            for label, among in _points(own)
+            for label, among in _points(crossed)
         }
-        by = f"by {' and '.join(axis.name for axis in own)}"
+        by = f"by {' and '.join(axis.name for axis in crossed)}"
         yield across(f"{title}, mean {by}", grid, Series.mean, Column("", "precise", measure.best))
         if measure.limit is not None:
             name = f"{title}, {beyond_name(measure)} {by}"

@@ -80,7 +80,7 @@ def figures(results: Results) -> Iterator["Figure"]:
     """A sheet for each data entry that makes a curve, and a row for each of its settings."""
     swept = [g for g in results.groups if len({each.facts["nu"] for each in g.datasets}) > 1]
     groups = [(group, cells) for group in swept or results.groups if (cells := _cells(group))]
-    trials = [t for _, cells in groups for own in cells.values() for t in chain(*own.values())]
+    trials = [t for _, cells in groups for cell in cells.values() for t in chain(*cell.values())]
     distances = [trial.dataset.facts["nu"] for trial in trials]
     styles, highest = all_styles(results), 0.0
     sheets = []
@@ -90,17 +90,17 @@ def figures(results: Results) -> Iterator["Figure"]:
             figure, grid = new_sheet(
                 title, len(settings), 2, 1.05 + 0.3 / len(settings), sharex=True
             )
-            own = {method.label: styles[method.planned.label] for method in methods}
+            shown = {method.label: styles[method.planned.label] for method in methods}
             for setting, row in zip(settings, grid, strict=True):
                 for (key, name), axes in zip(_SCORES.items(), row, strict=True):
-                    _small_multiple(axes, cells[setting], key, own)
+                    _small_multiple(axes, cells[setting], key, shown)
                     axes.set(ylabel=name if key == "bias" else "misclassified")
                 stopped = any(t.fit.status == "time_limit" for t in chain(*cells[setting].values()))
                 row[0].set_title(setting + ", cut short by the time limit" * stopped, loc="left")
                 highest = max(highest, row[0].dataLim.y1)
             for axes in grid[-1]:
                 axes.set_xlabel("ν")
-            legend_below(figure, own, "Medians. Faint: 75th percentiles.")
+            legend_below(figure, shown, "Medians. Faint: 75th percentiles.")
             sheets.append((figure, grid))
     for figure, grid in sheets:
         margin = 0.05 * (max(distances) - min(distances)) or 0.5

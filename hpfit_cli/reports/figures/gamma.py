@@ -88,8 +88,8 @@ def figures(results: Results) -> Iterator["Figure"]:
             for number, label in enumerate(labels)
         }
         for label, settled in product(labels, (True, False)):
-            own = [point for point in found[label] if point.settled == settled]
-            shares, ratios = [_outlier_share(p.dataset) for p in own], [p.ratio for p in own]
+            alike = [point for point in found[label] if point.settled == settled]
+            shares, ratios = [_outlier_share(p.dataset) for p in alike], [p.ratio for p in alike]
             axes.plot(
                 shares, ratios, fillstyle="full" if settled else "none", alpha=0.7, **styles[label]
             )

@@ -49,7 +49,7 @@ def factors(results: Results, measure: Measure) -> dict[str, Floats]:
     for label, dataset, value in values:
         if value is not None and 0 < least[dataset] < np.inf:
             found.setdefault(label, []).append(value / least[dataset])
-    return {label: np.sort(own) for label, own in found.items()}
+    return {label: np.sort(method_factors) for label, method_factors in found.items()}
 
 
 def figures(results: Results, measure: Measure) -> Iterator["Figure"]:
@@ -59,8 +59,8 @@ def figures(results: Results, measure: Measure) -> Iterator["Figure"]:
         return
     styles = all_styles(results)
     ends = [
-        min(max(_finite(c).max() for c in own.values()), WIDEST_FACTOR)
-        for own in (qualities, times)
+        min(max(_finite(c).max() for c in profile.values()), WIDEST_FACTOR)
+        for profile in (qualities, times)
     ]
     for labels in in_lots(list(qualities)):
         figure, grid = new_sheet("Performance profiles", 2, 1, 1.45)
@@ -80,9 +80,12 @@ def figures(results: Results, measure: Measure) -> Iterator["Figure"]:
         seconds.setdefault(method.planned.label, []).extend(filter(None, [trial.fit.seconds]))
     figure, [[axes]] = new_sheet("Quality against time: geometric means", 1, 1, 2.2)
     dots = {label: styles[label] | {"linestyle": "none", "markersize": 5} for label in qualities}
-    for label, own in qualities.items():
-        if seconds[label] and np.isfinite(own).any():
-            point = geometric_mean(np.array(seconds[label])), geometric_mean(own[np.isfinite(own)])
+    for label, method_factors in qualities.items():
+        if seconds[label] and np.isfinite(method_factors).any():
+            point = (
+                geometric_mean(np.array(seconds[label])),
+                geometric_mean(method_factors[np.isfinite(method_factors)]),
+            )
             axes.plot(*point, **dots[label])
     axes.set(xlabel="seconds", ylabel=f"{measure.name} over the best")
     log_scale(axes.xaxis)
