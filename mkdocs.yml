@@ -38,11 +38,12 @@ nav:
       - planes.md
       - location.md
       - reference.md
+      - glossary.md
   - Methods:
       - auto.md
       - exact.md
-      - methods.md
       - mixed-integer.md
+      - methods.md
   - Your own study:
       - study.md
       - own-data.md
