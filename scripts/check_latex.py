@@ -20,6 +20,10 @@ def faults(table: Path) -> tuple[list[str], int]:
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "table.tex").write_bytes(table.read_bytes())
         Path(folder, "paper.tex").write_text(_PAPER)
+        # Tables that earlier releases wrote have no preamble of their own.
+        is_whole = rb"\documentclass" in table.read_bytes()
+        one_column = r"\input{table}" if is_whole else _PAPER.replace("[twocolumn]", "")
+        Path(folder, "alone.tex").write_text(one_column)
         alone, inside = (
             subprocess.run(
                 ["pdflatex", "-interaction=nonstopmode", "-no-shell-escape", name],
@@ -28,7 +32,7 @@ def faults(table: Path) -> tuple[list[str], int]:
                 text=True,
                 errors="replace",
             ).stdout
-            for name in ("table", "paper")
+            for name in ("alone", "paper")
         )
     found = _FAULT.findall(alone + inside) + ["It ends the paper."] * ("goes on" not in inside)
     pages = re.search(r"\((\d+) pages?,", alone)
