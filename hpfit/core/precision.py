@@ -1,4 +1,4 @@
-"""What a search in double precision can prove about a regression. docs/exact.md says why."""
+"""What a search in double precision can prove about a regression. docs/methods.md says why."""
 
 import logging
 import math

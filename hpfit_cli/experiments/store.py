@@ -69,11 +69,15 @@ _SHARED = {"facts", "parameters", "options", "uses_truth", "environment"}
 _JSON = {"checksum", "scores", *_SHARED, *_BULKY}
 _COLUMNS = {kind: [field.name for field in fields(kind)] for kind in (DatasetRecord, FitRecord)}
 _KEYS_A_QUERY = 10_000
+# Enough for the inner pages of a million fits' tables.
+_CACHE_KILOBYTES = 32_000
 _encoded = json.JSONEncoder(separators=(",", ":"), default=str).encode
 _DECODERS: dict[str, Callable[[str], Any]] = {
     **dict.fromkeys(_JSON, json.loads),
     **dict.fromkeys(_SHARED, lru_cache(maxsize=4096)(json.loads)),
-    **dict.fromkeys(("task", "method", "code", "finished", "outcome", "status"), sys.intern),
+    **dict.fromkeys(
+        ("task", "dataset", "method", "code", "finished", "outcome", "status"), sys.intern
+    ),
 }
 
 
@@ -91,6 +95,7 @@ class Store:
             self._connection = sqlite3.connect(self.path, timeout=60, isolation_level=None)
             try:
                 self._check_or_create()
+                self._query(f"PRAGMA cache_size = -{_CACHE_KILOBYTES}")
             except BaseException:
                 self._connection.close()
                 raise
@@ -203,10 +208,12 @@ class Store:
     ) -> Iterator[dict[str, Any]]:
         query = f"SELECT {', '.join(columns.values())} FROM {table} WHERE key IN"
         decoders = {name: decode for name, decode in _DECODERS.items() if name in columns}
+        asked = {key: key for key in keys}  # So that a row holds no second copy of its key.
         with self._explained():
-            for values in self._among(query, keys):
+            for values in self._among(query, asked):
                 row = dict(zip(columns, values, strict=True))
                 row.update({n: decode(row[n]) for n, decode in decoders.items() if row[n]})
+                row["key"] = asked[row["key"]]
                 yield row
 
     def _check_or_create(self) -> None:

@@ -15,7 +15,7 @@ from hpfit_cli.reports.figures import performance_profiles
 from hpfit_cli.reports.figures.drawing import COLUMN_INCHES
 from hpfit_cli.reports.figures.saving import DOTS_AN_INCH, save_picture
 from hpfit_cli.reports.kinds import KINDS
-from hpfit_cli.reports.tables.fit_rows import write_fit_rows
+from hpfit_cli.reports.tables.fit_rows import join_fit_rows
 from hpfit_cli.reports.tables.notes import OUTCOMES, machine_note
 from hpfit_cli.reports.tables.table import Table
 from hpfit_cli.reports.verdicts.cells import CELL_RULES
@@ -86,8 +86,14 @@ def write_overview(
     )
     write_text(html, _page(overview))
     write_text(md, _index(overview))
-    has_fits = write_fit_rows(fits, {name: each.results for name, each in built.items()})
-    return [html, md, *[png] * drawn, *[fits] * has_fits]
+    files = {
+        name: (folder / FULLER if name in fuller else folder) / f"{name}.fits.csv"
+        for name, each in built.items()
+        if next(each.results.trials(), None)
+    }
+    if files:
+        join_fit_rows(fits, files)
+    return [html, md, *[png] * drawn, *[fits] * bool(files)]
 
 
 def _experiment(folder: Path, name: str, built: Built, is_fuller: bool) -> _Experiment:

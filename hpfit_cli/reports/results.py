@@ -162,32 +162,39 @@ def load_results(store: Store, plan: Plan) -> Results:
 def _method_results(
     store: Store, method: PlannedMethod, datasets: dict[str, DatasetRecord]
 ) -> MethodResults:
-    results = MethodResults(method, [])
-    for start in range(0, len(method.fits), _READ_AT_ONCE):
-        keys = method.fits[start : start + _READ_AT_ONCE]
-        fits = store.fits(keys, details=method.proves)
-        values, notes = store.scores_by_fit(keys)
-        for position, key in enumerate(keys, start):
-            if (fit := fits.get(key)) is None:
-                continue
-            by_metric, dataset = values.get(key, {}), datasets[fit.dataset]
-            parts: dict[str, Any] = {
-                "key": key,
-                "dataset": dataset.key,
-            }  # One string for all that name it.
-            if fit.outcome == "fitted" and "lts_star" not in fit.scores:
-                if not by_metric.keys() >= set(method.scores.values()):
-                    continue  # Its run was stopped before it was scored.
-                scores = {name: by_metric[metric] for name, metric in method.scores.items()}
-                parts["scores"] = fit.scores | scores
-            if PICKS[1] in method.uses_truth:
-                other = fit.scores.get(BY_INLIERS, {})
-                parts |= {name: other[name] for name in ("objective", "scores") if name in other}
-            measured = tuple(by_metric.get(metric) for metric in method.metrics.values())
-            trial = Trial(dataset, replace(fit, **parts), measured, position % method.repeats + 1)
-            results.trials.append(trial)
-            for (name, metric), value in zip(method.metrics.items(), measured, strict=True):
-                if value is None and fit.outcome == "fitted":
-                    reason = notes.get((key, metric), "it is not yet scored")
-                    results.gaps.setdefault(name, []).append((trial, reason))
+    trials: list[Trial | None] = [None] * len(method.fits)
+    notes: dict[tuple[str, str], str] = {}
+    # The store keeps its rows by key, and reads neighbours twice as fast.
+    order = sorted(range(len(method.fits)), key=method.fits.__getitem__)
+    for start in range(0, len(order), _READ_AT_ONCE):
+        keys = {at: method.fits[at] for at in order[start : start + _READ_AT_ONCE]}
+        fits = store.fits(keys.values(), details=method.proves)
+        values, more_notes = store.scores_by_fit(keys.values())
+        notes |= more_notes
+        for at, key in keys.items():
+            if fit := fits.get(key):
+                trials[at] = _trial(method, at, fit, datasets[fit.dataset], values.get(key, {}))
+    results = MethodResults(method, [trial for trial in trials if trial])
+    for trial in (each for each in results.successes if None in each.values):
+        for (name, metric), value in zip(method.metrics.items(), trial.values, strict=True):
+            if value is None:
+                reason = notes.get((trial.fit.key, metric), "it is not yet scored")
+                results.gaps.setdefault(name, []).append((trial, reason))
     return results
+
+
+def _trial(
+    method: PlannedMethod, at: int, fit: FitRecord, dataset: DatasetRecord, values: dict[str, Any]
+) -> Trial | None:
+    """None if the run was stopped before the fit was scored."""
+    if fit.outcome == "fitted" and "lts_star" not in fit.scores:
+        if not values.keys() >= set(method.scores.values()):
+            return None
+        fit.scores.update((name, values[key]) for name, key in method.scores.items())
+    if PICKS[1] in method.uses_truth:
+        other = fit.scores.get(BY_INLIERS, {})
+        fit = replace(
+            fit, **{name: other[name] for name in ("objective", "scores") if name in other}
+        )
+    measured = tuple(map(values.get, method.metrics.values()))
+    return Trial(dataset, fit, measured, at % method.repeats + 1)

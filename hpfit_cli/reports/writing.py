@@ -57,7 +57,7 @@ def write_report(store: Store, plan: Plan, folder: Path) -> tuple[Built, list[Pa
     write_text(md, formats.as_markdown(table))
     write_text(csv, formats.as_csv(table))
     write_text(tex, as_latex(table, plan.name))
-    has_fits = write_fit_rows(fits, {None: results})
+    has_fits = write_fit_rows(fits, results)
     return Built(results, table), [
         md,
         csv,

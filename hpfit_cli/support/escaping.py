@@ -79,7 +79,12 @@ def csv_text(rows: Iterable[Sequence[Any]]) -> str:
     return stream.getvalue()
 
 
-def write_csv(stream: IO[str], rows: Iterable[Sequence[Any]]) -> None:
+def write_csv(stream: IO[str], rows: Iterable[Iterable[Any]]) -> None:
     csv.writer(stream, lineterminator="\n").writerows(
-        [spreadsheet_text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows
+        [
+            # Most texts begin harmlessly, and a million rows have many.
+            spreadsheet_text(cell) if isinstance(cell, str) and not cell[:1].isalnum() else cell
+            for cell in row
+        ]
+        for row in rows
     )

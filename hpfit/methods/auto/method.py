@@ -1,4 +1,4 @@
-"""The steps of `auto`. docs/auto.md gives the reasons for them."""
+"""The steps of `auto`. docs/methods.md gives the reasons for them."""
 
 from dataclasses import replace
 

@@ -1,1 +1,1 @@
-"""The best-supported hyperplane, even of a minority. docs/planes.md gives the reasons."""
+"""The best-supported hyperplane, even of a minority. docs/methods.md gives the reasons."""

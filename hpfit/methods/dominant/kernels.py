@@ -87,9 +87,9 @@ def draw_normals(
     width = points.shape[1]
     basis = np.empty((width, width))
     for draw in range(len(draws)):
-        anchor, place, rivals, rank = draws[draw, 0], draws[draw, 1], draws[draw, 2], 0
+        anchor, place, neighbours, rank = draws[draw, 0], draws[draw, 1], draws[draw, 2], 0
         for turn in range(4 * width):
-            row = _nearest(points, anchor, offered, place + turn * rivals, rivals)
+            row = _nearest(points, anchor, offered, place + turn * neighbours, neighbours)
             for column in range(width):
                 basis[rank, column] = points[row, column] - intercept * points[anchor, column]
             rank += _made_orthonormal(basis, rank, width - regression)

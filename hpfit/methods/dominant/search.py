@@ -23,7 +23,7 @@ from hpfit.methods.dominant.slabs import (
 SCORED_ROWS, JUDGED_ROWS = 1000, 4000
 FIRST_ROUND, LARGEST_ROUND = 512, 16_384
 # Half of the draws take any rows. The others take the nearest of so many, which finds small planes.
-RIVALS = np.array([1, 4, 1, 16])
+NEIGHBOURS_OFFERED = np.array([1, 4, 1, 16])
 MISS_CHANCE = 1e-3
 # The best draws of a round, if they score this share of the best so far.
 SHORTLIST, FAINT = 256, 0.03
@@ -64,7 +64,7 @@ class SlabSearch:
             self.draws += count
             best = self._best()
             clean = 0.0 if best is None else min(best.share, 0.99) ** self._scene.parameters
-            missed = math.exp(math.log1p(-clean) * self.draws * np.mean(RIVALS == 1))
+            missed = math.exp(math.log1p(-clean) * self.draws * np.mean(NEIGHBOURS_OFFERED == 1))
             if deadline.reached() or self.draws >= most_draws:
                 return best
             if not self._cleared_a_clump() and missed < MISS_CHANCE:
@@ -90,7 +90,7 @@ class SlabSearch:
         scene, points = self._scene, self._scored
         offered = scene.random.integers(len(points), size=max(8 * count, 64 * points.shape[1]))
         anchors, places = (scene.random.integers(len(of), size=count) for of in (points, offered))
-        draws = np.column_stack([anchors, places, np.resize(RIVALS, count)])
+        draws = np.column_stack([anchors, places, np.resize(NEIGHBOURS_OFFERED, count)])
         normals = np.empty((count, points.shape[1]))
         draw_normals(points, draws, offered, scene.regression, scene.intercept, normals)
         normals = normals if scene.cone is None else scene.cone.nearest(normals)

@@ -1,34 +1,53 @@
 """An experiment as tidy rows, one for each fit."""
 
+import csv
 import json
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import chain, islice
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
 from hpfit_cli.reports.results import GroupResults, MethodResults, Results, Trial
-from hpfit_cli.support.escaping import write_csv
+from hpfit_cli.support.escaping import spreadsheet_text, write_csv
 from hpfit_cli.support.files import replacing
 from hpfit_cli.support.settings import shown_value
 
 
-def write_fit_rows(path: Path, experiments: Mapping[str | None, Results]) -> bool:
-    """Whether there are any. Experiments that have names get a column for them."""
-    filled = {name: each for name, each in experiments.items() if next(each.trials(), None)}
-    if not filled:
+def write_fit_rows(path: Path, results: Results) -> bool:
+    """Whether there are any."""
+    if not next(results.trials(), None):
         return False
-    rows = {name: _FitRows(results) for name, results in filled.items()}
-    columns = list({column: None for each in rows.values() for column in each.columns})
-    columns.sort(key=lambda column: column == "traceback")
-    named = None not in rows
-    lines = (
-        [name] * named + [row.get(column) for column in columns]
-        for name, each in rows.items()
-        for row in each
-    )
+    rows = _FitRows(results)
+    columns = _traceback_last(rows.columns)
     with replacing(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
-        write_csv(file, [["experiment"] * named + columns])
-        write_csv(file, lines)
+        write_csv(file, [columns])
+        write_csv(file, (map(row.get, columns) for row in rows))
     return True
+
+
+def join_fit_rows(path: Path, files: Mapping[str, Path]) -> None:
+    """Those that `write_fit_rows` wrote, after a column with each one's experiment."""
+    csv.field_size_limit(2**31 - 1)
+    headers = [next(_lines(file)) for file in files.values()]
+    columns = _traceback_last(chain(*headers))
+    with replacing(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as joined:
+        writer = csv.writer(joined, lineterminator="\n")
+        writer.writerow(["experiment", *columns])
+        for (name, file), header in zip(files.items(), headers, strict=True):
+            # After a line's own cells come the name, and a blank for the columns that it lacks.
+            added = [spreadsheet_text(name), ""]
+            pick = itemgetter(-2, *(header.index(c) if c in header else -1 for c in columns))
+            writer.writerows(pick(line + added) for line in islice(_lines(file), 1, None))
+
+
+def _lines(path: Path) -> Iterator[list[str]]:
+    with path.open(encoding="utf-8", newline="") as file:
+        yield from csv.reader(file)
+
+
+def _traceback_last(columns: Iterable[str]) -> list[str]:
+    return sorted(dict.fromkeys(columns), key=lambda column: column == "traceback")
 
 
 class _FitRows:
