@@ -3,7 +3,7 @@
 import json
 import sqlite3
 import sys
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import fields
 from functools import lru_cache
@@ -67,7 +67,9 @@ _BULKY = {"coef", "outliers", "details"}
 # Many rows have the same value in these, and share one object.
 _SHARED = {"facts", "parameters", "options", "uses_truth", "environment"}
 _JSON = {"checksum", "scores", *_SHARED, *_BULKY}
-_COLUMNS = {kind: [field.name for field in fields(kind)] for kind in (DatasetRecord, FitRecord)}
+_COLUMNS: dict[type, list[str]] = {
+    kind: [field.name for field in fields(kind)] for kind in (DatasetRecord, FitRecord)
+}
 _KEYS_A_QUERY = 10_000
 # Enough for the inner pages of a million fits' tables.
 _CACHE_KILOBYTES = 32_000
@@ -156,19 +158,19 @@ class Store:
         return [key for (key,) in self._query(query, len(prefix), prefix)]
 
     def datasets(self, keys: Iterable[str], checksums: bool = True) -> dict[str, DatasetRecord]:
-        old = self._version() < STORE_VERSION
-        names = _OLD_DATASET_COLUMNS.split(", ") if old else _COLUMNS[DatasetRecord]
-        rows = self._rows("datasets", {n: n for n in names if checksums or n != "checksum"}, keys)
-        return {row["key"]: DatasetRecord(**row) for row in rows}
+        instead = {} if checksums else {"checksum": "NULL"}
+        if self._version() < STORE_VERSION:
+            lacking = {*_COLUMNS[DatasetRecord]} - {*_OLD_DATASET_COLUMNS.split(", ")}
+            instead = dict.fromkeys(lacking, "NULL") | {"parameters": "'{}'"}
+        return self._records("datasets", DatasetRecord, keys, instead)
 
     def fits(
         self, keys: Iterable[str], details: bool = False, whole: bool = False
     ) -> dict[str, FitRecord]:
         """Unless `whole`, without their coefficients and outliers, which no table needs."""
-        columns = {name: name for name in _COLUMNS[FitRecord] if whole or name not in _BULKY}
         tracebacks = "CASE WHEN outcome != 'fitted' THEN details END"
-        columns["details"] = "details" if details or whole else tracebacks
-        return {row["key"]: FitRecord(**row) for row in self._rows("fits", columns, keys)}
+        instead = dict.fromkeys(_BULKY, "NULL") | {"details": "details" if details else tracebacks}
+        return self._records("fits", FitRecord, keys, {} if whole else instead)
 
     def scores_by_fit(
         self, fits: Iterable[str]
@@ -187,6 +189,28 @@ class Store:
                     notes[fit, metric] = note
         return values, notes
 
+    def score_rows(
+        self, fits: Iterable[str], required: Sequence[str], optional: Sequence[str]
+    ) -> dict[str, tuple[tuple[Any, ...] | None, tuple[Any, ...]]]:
+        """Each fit's values of both lists of metrics. The first is None unless it has them all.
+
+        For many fits this is far quicker than `scores_by_fit`: SQLite makes one row of each fit's
+        many, and reads them in the order in which it keeps them.
+        """
+        if self._version() < STORE_VERSION:
+            return {}
+        metrics, split = [*required, *optional], len(required)
+        marks = [f"?{number}" for number in range(1, len(metrics) + 1)]
+        columns = [f"count(*) FILTER (WHERE metric IN ({', '.join(marks[:split])}))"]
+        columns += [f"max(value) FILTER (WHERE metric = {mark})" for mark in marks]
+        query = f"SELECT fit, {', '.join(columns)} FROM scores WHERE fit IN"
+        found, needed = {}, len(set(required))
+        with self._explained():
+            for fit, count, *row in self._among(query, sorted(fits), "GROUP BY fit", metrics):
+                values = tuple([json.loads(each) if type(each) is str else each for each in row])
+                found[fit] = values[:split] if count == needed else None, values[split:]
+        return found
+
     def scored(self, fits: Iterable[str], with_notes: bool) -> dict[str, frozenset[str]]:
         """The metrics that each fit has, perhaps counting those that gave only a note."""
         if self._version() < STORE_VERSION:
@@ -196,25 +220,32 @@ class Store:
         as_set = lru_cache(maxsize=None)(lambda text: frozenset(text.split(",")))
         return {fit: as_set(text) for fit, text in self._among(query, fits, "GROUP BY fit")}
 
-    def _among(self, query: str, keys: Iterable[str], ending: str = "") -> Iterator[Any]:
+    def _among(
+        self, query: str, keys: Iterable[str], ending: str = "", values: Sequence[Any] = ()
+    ) -> Iterator[Any]:
         remaining = iter(keys)
         while some := list(islice(remaining, _KEYS_A_QUERY)):
-            yield from self._query(
-                f"{query} (SELECT value FROM json_each(?)) {ending}", json.dumps(some)
-            )
+            statement = f"{query} (SELECT value FROM json_each(?)) {ending}"
+            yield from self._query(statement, *values, json.dumps(some))
 
-    def _rows(
-        self, table: str, columns: Mapping[str, str], keys: Iterable[str]
-    ) -> Iterator[dict[str, Any]]:
-        query = f"SELECT {', '.join(columns.values())} FROM {table} WHERE key IN"
-        decoders = {name: decode for name, decode in _DECODERS.items() if name in columns}
-        asked = {key: key for key in keys}  # So that a row holds no second copy of its key.
+    def _records(
+        self, table: str, kind: type, keys: Iterable[str], instead: Mapping[str, str]
+    ) -> dict[str, Any]:
+        """`instead` has the expressions that stand for some columns."""
+        names, records = _COLUMNS[kind], dict[str, Any]()
+        query = f"SELECT {', '.join(instead.get(n, n) for n in names)} FROM {table} WHERE key IN"
+        asked = {key: key for key in keys}
+        # So that a record holds no second copy of its key.
+        decoders = [(_DECODERS | {"key": asked.__getitem__}).get(name) for name in names]
+        rows = self._among(query, asked)
         with self._explained():
-            for values in self._among(query, asked):
-                row = dict(zip(columns, values, strict=True))
-                row.update({n: decode(row[n]) for n, decode in decoders.items() if row[n]})
-                row["key"] = asked[row["key"]]
-                yield row
+            while some := list(islice(rows, 500)):  # By columns is quicker than by cells.
+                columns = [
+                    [cell and decode(cell) for cell in cells] if decode else cells
+                    for decode, cells in zip(decoders, zip(*some, strict=True), strict=True)
+                ]
+                records.update((each.key, each) for each in map(kind, *columns))
+        return records
 
     def _check_or_create(self) -> None:
         if self._is_blank():

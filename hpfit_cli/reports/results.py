@@ -144,7 +144,8 @@ class Results:
         )
 
     def environments(self) -> list[dict[str, Any]]:
-        objects = {id(t.fit.environment): t.fit.environment for *_, t in self.trials()}
+        methods = (method for group in self.groups for method in group.methods)
+        objects = {id(t.fit.environment): t.fit.environment for m in methods for t in m.trials}
         return list({str(each): each for each in objects.values()}.values())
 
 
@@ -162,39 +163,40 @@ def load_results(store: Store, plan: Plan) -> Results:
 def _method_results(
     store: Store, method: PlannedMethod, datasets: dict[str, DatasetRecord]
 ) -> MethodResults:
-    trials: list[Trial | None] = [None] * len(method.fits)
-    notes: dict[tuple[str, str], str] = {}
-    # The store keeps its rows by key, and reads neighbours twice as fast.
-    order = sorted(range(len(method.fits)), key=method.fits.__getitem__)
-    for start in range(0, len(order), _READ_AT_ONCE):
-        keys = {at: method.fits[at] for at in order[start : start + _READ_AT_ONCE]}
-        fits = store.fits(keys.values(), details=method.proves)
-        values, more_notes = store.scores_by_fit(keys.values())
-        notes |= more_notes
-        for at, key in keys.items():
-            if fit := fits.get(key):
-                trials[at] = _trial(method, at, fit, datasets[fit.dataset], values.get(key, {}))
-    results = MethodResults(method, [trial for trial in trials if trial])
-    for trial in (each for each in results.successes if None in each.values):
-        for (name, metric), value in zip(method.metrics.items(), trial.values, strict=True):
-            if value is None:
-                reason = notes.get((trial.fit.key, metric), "it is not yet scored")
-                results.gaps.setdefault(name, []).append((trial, reason))
+    results = MethodResults(method, [])
+    scored = store.score_rows(method.fits, [*method.scores.values()], [*method.metrics.values()])
+    unmeasured = len(method.metrics) * (None,)
+    for start in range(0, len(method.fits), _READ_AT_ONCE):
+        keys = method.fits[start : start + _READ_AT_ONCE]
+        fits, first = store.fits(keys, details=method.proves), len(results.trials)
+        for position, key in enumerate(keys, start):
+            scores, measured = scored.get(key, (None, unmeasured))
+            if (fit := fits.get(key)) and (fit := _with_scores(method, fit, scores)):
+                repeat = position % method.repeats + 1
+                results.trials.append(Trial(datasets[fit.dataset], fit, measured, repeat))
+        _note_gaps(store, results, results.trials[first:])
     return results
 
 
-def _trial(
-    method: PlannedMethod, at: int, fit: FitRecord, dataset: DatasetRecord, values: dict[str, Any]
-) -> Trial | None:
+def _with_scores(
+    method: PlannedMethod, fit: FitRecord, scores: tuple[Any, ...] | None
+) -> FitRecord | None:
     """None if the run was stopped before the fit was scored."""
     if fit.outcome == "fitted" and "lts_star" not in fit.scores:
-        if not values.keys() >= set(method.scores.values()):
+        if scores is None and method.scores:
             return None
-        fit.scores.update((name, values[key]) for name, key in method.scores.items())
-    if PICKS[1] in method.uses_truth:
-        other = fit.scores.get(BY_INLIERS, {})
-        fit = replace(
-            fit, **{name: other[name] for name in ("objective", "scores") if name in other}
-        )
-    measured = tuple(map(values.get, method.metrics.values()))
-    return Trial(dataset, fit, measured, at % method.repeats + 1)
+        fit.scores.update(zip(method.scores, scores or (), strict=True))
+    if PICKS[1] not in method.uses_truth:
+        return fit
+    other = fit.scores.get(BY_INLIERS, {})
+    return replace(fit, **{name: other[name] for name in ("objective", "scores") if name in other})
+
+
+def _note_gaps(store: Store, results: MethodResults, trials: list[Trial]) -> None:
+    lacking = [each for each in trials if None in each.values and each.fit.outcome == "fitted"]
+    notes = store.scores_by_fit(trial.fit.key for trial in lacking)[1]
+    for trial in lacking:
+        for (name, key), value in zip(results.planned.metrics.items(), trial.values, strict=True):
+            if value is None:
+                reason = notes.get((trial.fit.key, key), "it is not yet scored")
+                results.gaps.setdefault(name, []).append((trial, reason))
