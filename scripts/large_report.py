@@ -67,7 +67,7 @@ def main() -> None:
         with Store(folder) as store:
             [plan] = store.plans()
     fits = sum(len(method.fits) for group in plan.groups for method in group.methods)
-    print(f"{arguments.report}, {fits:,} fits: {seconds:.0f} s, {megabytes:,.0f} MB")
+    print(f"{plan.report}, {fits:,} fits: {seconds:.0f} s, {megabytes:,.0f} MB")
 
 
 if __name__ == "__main__":

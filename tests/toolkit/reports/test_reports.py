@@ -21,6 +21,7 @@ from hpfit_cli.main import main
 from hpfit_cli.reports.kinds import KINDS
 from hpfit_cli.reports.statistics import Estimate, Sample, geometric_mean, mean
 from hpfit_cli.reports.tables import formats
+from hpfit_cli.reports.tables.fit_rows import join_fit_rows
 from hpfit_cli.reports.tables.latex import as_latex
 from hpfit_cli.reports.tables.table import Column, Panel, Table
 
@@ -282,3 +283,16 @@ def test_a_label_stays_text_in_every_format():
     assert r"| =a_b\|\<i\>\&50%\* | 1.00 |" in formats.as_markdown(table)
     assert r"=a\_b$|$$<$i$>$\&50\%{*} & 1.00" in as_latex(table, "t")
     assert f"P,'{label},R,1.0" in formats.as_csv(table)
+
+
+@pytest.mark.parametrize("second_header", ["a,b,traceback", "b,c,traceback"])
+def test_joined_rows_keep_every_cell(write, tmp_path, second_header):
+    body = '1,"x, ""y""","Traceback\n  line\r\n""2"""\n2,,\n'
+    files = {"a, b": write("1.csv", f"a,b,traceback\n{body}")}
+    files["=c"] = write("2.csv", f"{second_header}\n{body}")
+    join_fit_rows(tmp_path / "all.csv", files)
+    joined = pd.read_csv(tmp_path / "all.csv", dtype=str)
+    assert joined.columns[-1] == "traceback"
+    assert joined.experiment.tolist() == ["a, b", "a, b", "'=c", "'=c"]
+    parts = pd.concat([pd.read_csv(each, dtype=str) for each in files.values()], ignore_index=True)
+    assert joined[parts.columns].fillna("").to_dict() == parts.fillna("").to_dict()
