@@ -58,6 +58,12 @@ def warm_worker(lasting_pool, monkeypatch):
     monkeypatch.setattr(pool, "LocalPool", lambda _: nullcontext(lasting_pool))
 
 
+@pytest.fixture
+def undrawn(monkeypatch):
+    """Runs draw no pictures, which take longer than all else in most tests of fitting."""
+    monkeypatch.setattr("hpfit_cli.reports.writing.save_picture", lambda *_: False)
+
+
 @pytest.fixture(scope="session", autouse=True)
 def real_cache(tmp_path_factory):
     """Tests get an empty cache of downloads. This is the user's own, for those that want it."""

@@ -14,6 +14,8 @@ from hpfit_cli.collections.generators.r_stream import RStream
 from hpfit_cli.experiments.config_files import load_configs
 from hpfit_cli.experiments.sources import supply_of
 
+pytestmark = pytest.mark.usefixtures("undrawn")
+
 
 def theirs(name, index):
     return generated(name, 0, draws="authors")[index].load()

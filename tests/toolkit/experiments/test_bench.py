@@ -65,6 +65,7 @@ def test_a_new_study_runs_as_it_is_and_any_fit_replays(cli, fit_rows, figures, s
     assert "Give more of it" in cli("replay", "", code=2).stderr
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_a_draw_depends_only_on_the_seed_its_point_and_its_index(cli, write, fit_rows):
     def corners(entry, more=""):
         said = cli("run", write("my.yaml", DRAWN % entry + more), "--jobs", 1).stderr
@@ -142,6 +143,7 @@ def test_a_metric_that_fails_gives_an_empty_cell_and_a_note(cli, write, fit_rows
     assert (row["endless"], float(row["scaled"])) == ("inf", 2 * json.loads(fit["coef"])[0])
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_folds_need_no_labels_and_test_on_untouched_rows(cli, write, fit_rows, figures):
     write("tables/stars.csv", cli("datasets", "starsCYG").stdout)
     write("scores.py", "def total(fit, data): return data.y_test.sum()")

@@ -22,6 +22,8 @@ from hpfit_cli.experiments.execution.dispatch import Dispatch
 from hpfit_cli.experiments.stages.data import MeasureJob
 from hpfit_cli.experiments.tasks import DatasetTask, Whole
 
+pytestmark = pytest.mark.usefixtures("undrawn")
+
 RESULTS = """SELECT key, outcome, coef, intercept, outliers,
     (SELECT group_concat(metric || value) FROM scores WHERE fit = key) FROM fits ORDER BY key"""
 HERE = Path(__file__).parent

@@ -10,6 +10,8 @@ from hpfit.optimization.mixed_integer import solvers
 from hpfit_cli.experiments.solver_choice import settled_solver
 from hpfit_cli.experiments.stages import fitting
 
+pytestmark = pytest.mark.usefixtures("undrawn")
+
 # Every process that starts with its folder on the path runs this.
 ONE_SEAT = """
 import fcntl, os, pathlib, gurobipy

@@ -9,6 +9,8 @@ from pathlib import Path
 
 import pytest
 
+pytestmark = pytest.mark.usefixtures("undrawn")
+
 CONFIG = "data: [{collection: bm-small, datasets: 60}]\nmethods: [ols, cb]"
 COMMAND = [sys.executable, "-m", "hpfit_cli", "run", "my.yaml", "--jobs", "1"]
 ROWS = "SELECT key, seconds FROM fits"

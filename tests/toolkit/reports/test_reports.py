@@ -57,7 +57,7 @@ def small_run(tmp_path_factory):
         (folder / f"{name.replace('/', '-')}.yaml").write_text(yaml.safe_dump(config))
     arguments = [*map(str, folder.iterdir()), "--profile", "quick", "--out", str(folder / "out")]
     with pytest.MonkeyPatch.context() as patch:
-        for kind in ("bounds", "contamination", "sweep"):  # Slow, and `reported` draws them.
+        for kind in {*KINDS} - {"time-against-size"}:  # Slow, and `reported` draws them.
             patch.setitem(KINDS, kind, replace(KINDS[kind], figures=None))
         result = CliRunner().invoke(main, ["run", *arguments], catch_exceptions=False)
     assert result.exit_code == 0, result.output
