@@ -17,7 +17,7 @@ def values(table):
 def test_a_store_gives_the_tables_that_it_gave_then(cli, figures, release):
     shutil.copytree(FIXTURES / release / "store", "store")
     cli("report", "store")
-    for name in ("study", "quantile"):
+    for name in ["study", "quantile"] + ["bench"] * (release not in ("v1", "v2")):
         then, now = (values(figures(f"{at}/{name}.csv")) for at in (FIXTURES / release, "store"))
         assert {key: now[key] for key in then} == pytest.approx(then)
 
@@ -33,6 +33,16 @@ def test_a_config_runs_on_its_collections_and_keeps_the_old_rows(cli, figures, s
     assert [now[key] for key in exact] == pytest.approx([then[key] for key in exact])
     after = stored("SELECT * FROM fits", "old/store")
     assert all(row in after for row in before)
+
+
+@pytest.mark.usefixtures("undrawn")
+def test_a_config_with_plug_ins_gives_the_figures_that_it_gave_then(cli, figures):
+    shutil.copytree(FIXTURES / "v3", "old")
+    cli("run", "old/bench.yaml", "--jobs", 1)
+    then, now = (values(figures(f"{at}/bench.csv")) for at in ("old", "results"))
+    exact = [key for key in then if key[1:] == ("ols", "mean")]
+    assert len(exact) >= 4
+    assert [now[key] for key in exact] == pytest.approx([then[key] for key in exact])
 
 
 def test_a_store_changes_its_version_only_when_written(cli, stored):
