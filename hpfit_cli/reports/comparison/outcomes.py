@@ -189,7 +189,7 @@ class Outcomes:
             trials, label = method.trials, method.planned.label
             self._places[label] = np.array([places[t.dataset.key] for t in trials], dtype=int)
             self._failed[label] = np.array([t.fit.outcome != "fitted" for t in trials], dtype=bool)
-        self._values: dict[tuple[str, str], Floats] = {}
+        self._values: dict[tuple[Measure, str], Floats] = {}
 
     @cached_property
     def axes(self) -> list[Axis]:
@@ -217,6 +217,6 @@ class Outcomes:
         return self._failed[method.planned.label], self._places[method.planned.label]
 
     def _of(self, measure: Measure, method: MethodResults) -> Floats:
-        if (key := (measure.name, method.planned.label)) not in self._values:
+        if (key := (measure, method.planned.label)) not in self._values:
             self._values[key] = values_of(method.trials, measure)
         return self._values[key]
