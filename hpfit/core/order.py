@@ -34,6 +34,12 @@ def smallest(values: Floats, count: int) -> Mask:
     return chosen
 
 
+def centred_ranks(values: Floats) -> Floats:
+    """Tied values share their mean rank."""
+    _, groups, counts = np.unique(values, return_inverse=True, return_counts=True)
+    return (np.cumsum(counts) - (counts + len(values)) / 2)[groups]
+
+
 def trimmed_squares(errors: Floats, count: int) -> Floats:
     """The sum of the `count` smallest squares, along the last axis."""
     with np.errstate(over="ignore"):  # A huge error is trimmed, or else rightly infinite.

@@ -14,6 +14,7 @@ from hpfit.errors import InputError, suggestion
 from hpfit_cli.collections.catalogue import find_real
 from hpfit_cli.collections.dataset import Dataset
 from hpfit_cli.collections.generators.general import AroundHyperplane
+from hpfit_cli.collections.generators.hazards import FAULTS, Hazard
 from hpfit_cli.collections.generators.regression import (
     BertsimasMazumder,
     ContaminatedNox,
@@ -168,6 +169,10 @@ COLLECTIONS: dict[str, Collection | Grid] = {
     "unclustered": Collection(1000, False, _table_ix(clustered=False)),
     "cos": Collection(100, False, [AroundHyperplane((3, 25), most, True) for most in (None, 100)]),
     "stress": Collection(30 * len(_STRESS), True, _STRESS),
+    "hazards": Collection(100 * len(FAULTS), True, [Hazard(each, True) for each in FAULTS]),
+    "hazards-general": Collection(
+        100 * len(FAULTS), False, [Hazard(each, False) for each in FAULTS]
+    ),
     "scenes": Collection(20 * len(SCENES), False, SCENES),
     "shift": Grid(partial(Contaminated, 1.0), _VS_GRID, regression=True),
     "point-mass": Grid(partial(Contaminated, 0.01), _VS_GRID, regression=True),

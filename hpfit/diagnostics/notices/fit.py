@@ -6,7 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from hpfit.core.arrays import Floats
-from hpfit.core.order import median
+from hpfit.core.curvature import find_bend
+from hpfit.core.order import centred_ranks, median
 from hpfit.diagnostics.assessment import Assessment
 from hpfit.diagnostics.notices.minority import about_minority
 
@@ -47,6 +48,12 @@ def about_fit(fitted: Assessment) -> Iterator[tuple[str, str]]:
     if fitted.has_no_plane:
         yield "none", NO_PLANE
         return
+    if fitted.sample.regression:
+        if level := _about_lost_levels(fitted):
+            yield "levels", level
+        if fitted.scale and (bend := _about_bend(fitted)):
+            yield "bend", bend
+            return  # A curve would pass for a growing spread, or for several groups.
     of_majority = fitted.offers.majority and fitted.sample.weights is None
     trend = _about_spread(fitted) if fitted.scale and fitted.sample.regression else None
     if fitted.scale and of_majority and not trend and (minority := about_minority(fitted)):
@@ -67,6 +74,39 @@ def about_fit(fitted: Assessment) -> Iterator[tuple[str, str]]:
             f"{fitted.scale:.4g}. The data may hold two groups."
         )
         yield "rival", message
+
+
+def _about_lost_levels(fitted: Assessment) -> str | None:
+    sample, kept = fitted.sample, fitted.kept
+    if kept.all() or not kept.any():
+        return None
+    # A first look at a few rows spares large data a pass over every column.
+    glance = sample.X[np.flatnonzero(kept)[:SAMPLE_ROWS]]
+    tied = fitted.columns[np.ptp(glance, axis=0)[fitted.columns] == 0]
+    lost = [at for at in tied if np.ptp(sample.X[kept, at]) == 0 < np.ptp(sample.X[:, at])]
+    if not lost:
+        return None
+    return (
+        f"Every row in which {' or '.join(repr(sample.names[at]) for at in lost)} differs from "
+        "the rest is flagged as an outlier. So no kept row supports that coefficient, and "
+        "predictions for such rows mean nothing."
+    )
+
+
+def _about_bend(fitted: Assessment) -> str | None:
+    sample, rejected = fitted.sample, ~fitted.kept
+    roots = None if sample.weights is None else np.sqrt(sample.weights)
+    if (bend := find_bend(sample.points, fitted.kept, sample.intercept, roots)) is None:
+        return None
+    term = bend.term.formula.format(*(sample.names[at] for at in bend.term.columns))
+    cleared = int(np.count_nonzero(bend.explained & rejected))
+    return (
+        f"A {'line' if len(sample.names) == 1 else 'hyperplane'} does not fit: the errors follow a "
+        f"curve. Try adding the term {term} to the formula. With it the scale is {bend.scale:.3g}, "
+        f"against {fitted.scale:.3g}"
+        + f", and {cleared:,} of the {rejected.sum():,} flagged rows fit" * bool(cleared)
+        + "."
+    )
 
 
 def _about_spread(fitted: Assessment) -> str | None:
@@ -101,12 +141,7 @@ def _trend(ascending: Floats, errors: Floats) -> float:
     """
     if len(errors) < 5:
         return 0.0
-    places, sizes = _centred_ranks(ascending[1:]), _centred_ranks(np.abs(np.diff(errors)))
+    places, sizes = centred_ranks(ascending[1:]), centred_ranks(np.abs(np.diff(errors)))
     norm = math.sqrt((places @ places) * (sizes @ sizes))
     correlation = norm and float(places @ sizes) / norm
     return math.atanh((1 - 1e-9) * correlation) * math.sqrt(len(places) - 3) / OVERLAP
-
-
-def _centred_ranks(values: Floats) -> Floats:
-    _, groups, counts = np.unique(values, return_inverse=True, return_counts=True)
-    return (np.cumsum(counts) - (counts + len(values)) / 2)[groups]

@@ -5,71 +5,93 @@ from dataclasses import replace
 import numpy as np
 
 from hpfit.core.arrays import Mask
+from hpfit.core.curvature import find_bend
 from hpfit.core.problem import Problem
-from hpfit.details import Details, Rival, Tail
+from hpfit.core.resolution import explained_by_rounding
+from hpfit.details import Details, Rival
+from hpfit.methods.auto.constants import CLOSE_CALL, CUTOFF, FEW, OTHER_FIT, SAME_FIT
+from hpfit.methods.auto.criterion import excess, log_odds
 from hpfit.methods.auto.search import Candidate, PoolSearch
-from hpfit.methods.auto.settling import settle
+from hpfit.methods.auto.settling import settle, without_strays
 from hpfit.methods.auto.subsets import SubsetTable
-from hpfit.methods.auto.tails import TailFit, with_tails
+from hpfit.methods.auto.tails import with_tails
 from hpfit.result import Fit
 
 
 def fit_auto(problem: Problem) -> Fit:
-    """The settled majority that describes the errors best, and a fit that suits their tails."""
+    """A cautious fit, unless the tightest majority contradicts it and can be believed."""
+    whole, winner, found = _searched(problem)
+    table, tight, kept = whole.sample, found[0], _kept_among_all(problem, whole, winner)
+    tails = with_tails(whole, kept) if problem.regression else None
+    vector = tails.vector if tails else winner.fit.vector
+    rival = _runner_up(table, found)
+    if (contradiction := excess(table, tight.fit, vector)) > SAME_FIT:
+        if (odds := log_odds(table, tight.fit, winner.fit)) > 0:
+            winner, tails, kept = tight, None, _kept_among_all(problem, whole, tight)
+        else:
+            rival = tight if odds > -CLOSE_CALL and contradiction > OTHER_FIT else None
+
+    plane = whole.design.hyperplane(tails.vector) if tails else problem.least_squares(kept)
+    errors = problem.errors(plane)
+    cutoff = errors[kept].max()
+    for _ in range(FEW if tails else 0):  # This hyperplane may have left some kept rows behind.
+        cutoff = min(cutoff, CUTOFF * problem.residual_scale(plane, errors <= cutoff))
+    if (curve := _on_a_curve(problem, errors > cutoff)) is not None:
+        plane, tails, rival = problem.least_squares(curve), None, None
+        cutoff = (errors := problem.errors(plane))[curve].max()
+
+    scale = max(problem.residual_scale(plane, errors <= cutoff), problem.least_scale(plane))
+    starts = list(dict.fromkeys(each.start for each in found))
+    details = Details(scale=scale, start=winner.start, other={"starts": starts})
+    if tails:
+        details = replace(details, tail=tails.in_units(whole.design.unit), robustness=tails.weights)
+    if rival:
+        details = replace(details, rival=_described(problem, whole, rival))
+    return problem.result(plane, scale, outliers=errors > cutoff, details=details)
+
+
+def _searched(problem: Problem) -> tuple[SubsetTable, Candidate, list[Candidate]]:
     whole = SubsetTable.of(problem)
-    search = _searched(problem, whole)
-    winner = search.best
-    step = whole.step(winner.fit.vector)
-    if winner.fit.scale < step / 2:
-        if (exact := search.exact()) is not None:
-            winner = exact
-        else:  # Rounding alone made some rows agree so well.
-            whole = whole.with_floor(step / 2)
-            search = _searched(problem, whole)
-            winner = search.best
-
-    kept = _kept_among_all(problem, whole, winner)
-    plane, outliers = problem.least_squares(kept), ~kept
-    details = Details(start=winner.start, other={"starts": search.starts})
-    if problem.regression and (tails := with_tails(whole, kept)):
-        plane, unit = whole.design.hyperplane(tails.vector), whole.design.unit
-        outliers &= problem.errors(plane) > unit * np.abs(whole.fit(kept).residuals[kept]).max()
-        details = replace(details, tail=_in_data_units(tails, unit), robustness=tails.weights)
-    scale = max(problem.residual_scale(plane, ~outliers), problem.least_scale(plane))
-    if (rival := search.rival(winner)) is not None:
-        described = _described(problem, rival.start, _kept_among_all(problem, whole, rival))
-        details = replace(details, rival=described)
-    outliers &= problem.errors(plane) > 0
-    return problem.result(plane, scale, outliers=outliers, details=replace(details, scale=scale))
-
-
-def _searched(problem: Problem, table: SubsetTable) -> PoolSearch:
-    search = PoolSearch(problem, table.sample)
-    for _ in search.steps():
-        if problem.deadline.reached():
-            break
-    return search
+    search = PoolSearch(problem, whole.sample)
+    if search.found[0].fit.scale < (step := whole.step(search.found[0].fit.vector)) / 2:
+        for each in search.found:
+            errors = np.where(each.fit.kept, 0.0, np.abs(each.fit.residuals))
+            if each.fit.is_exact and not explained_by_rounding(errors, whole.step(each.fit.vector)):
+                return whole, each, [each]
+        whole = whole.with_floor(step / 2)  # Rounding alone made some rows agree so well.
+        search = PoolSearch(problem, whole.sample)
+    return whole, search.cautious, search.found
 
 
 def _kept_among_all(problem: Problem, whole: SubsetTable, candidate: Candidate) -> Mask:
-    fit = candidate.fit
+    fit = without_strays(whole.sample, candidate.fit)
     if len(fit.kept) == whole.rows:
         return fit.kept
     reach = max(np.abs(fit.residuals[fit.kept]).max(), fit.scale)
-    near = np.abs(whole.values @ fit.vector) <= reach
-    return settle(whole, whole.fit(near), whole.rows // 2 + 1, problem.deadline).kept
+    return settle(whole, np.abs(whole.values @ fit.vector) <= reach, problem.deadline).kept
 
 
-def _in_data_units(tails: TailFit, unit: float) -> Tail:
-    """A table's residuals are the fitted values minus y, so a user's have the other sign."""
-    law = tails.law
-    return Tail(
-        law.tail, 1 / law.skew, unit * law.scale, unit * law.reach, unit * (0.0 - tails.mode)
-    )
+def _runner_up(table: SubsetTable, found: list[Candidate]) -> Candidate | None:
+    """A set that costs as little as the best but for sampling error, and contradicts it."""
+    best = found[0].fit
+    for other in found[1:]:
+        if other.cost > found[0].cost + best.freedom**-0.5:
+            break
+        pairs = (best, other.fit), (other.fit, best)
+        if all(excess(table, fit, theirs.vector) > OTHER_FIT for fit, theirs in pairs):
+            return other
+    return None
 
 
-def _described(problem: Problem, start: str, kept: Mask) -> Rival:
-    plane = problem.least_squares(kept)
+def _on_a_curve(problem: Problem, outliers: Mask) -> Mask | None:
+    """The rows of a curve that holds most of these, which are then no outliers."""
+    if not (problem.regression and problem.fit_intercept and outliers.any()):
+        return None
+    bend = find_bend(problem.points, ~outliers, intercept=True)
+    return bend.explained if bend and bend.explained[outliers].mean() > 0.5 else None
+
+
+def _described(problem: Problem, whole: SubsetTable, rival: Candidate) -> Rival:
+    plane = problem.least_squares(kept := _kept_among_all(problem, whole, rival))
     coef, intercept = problem.coefficients(plane)
-    scale = problem.residual_scale(plane, kept)
-    return Rival(start, coef, intercept, ~kept, scale)
+    return Rival(rival.start, coef, intercept, ~kept, problem.residual_scale(plane, kept))

@@ -5,11 +5,10 @@ import math
 import numpy as np
 from scipy.special import stdtrit
 
-from hpfit.core.arrays import Floats, Indices, Mask
+from hpfit.core.arrays import Indices, Mask
 from hpfit.core.deadline import Deadline
 from hpfit.core.order import smallest
 from hpfit.methods.auto.constants import (
-    CLAIM,
     CROWD,
     FEW,
     LEVEL,
@@ -17,7 +16,6 @@ from hpfit.methods.auto.constants import (
     PAIRED_ROWS,
     REACH,
     SAMPLE_LEVEL,
-    TOGETHER,
     TOLERANCE,
     TOLERATED_LOSS,
     UNDETERMINED,
@@ -25,35 +23,19 @@ from hpfit.methods.auto.constants import (
 from hpfit.methods.auto.subsets import SubsetFit, SubsetTable
 
 
-def concentrate(table: SubsetTable, pool: Mask) -> SubsetFit:
+def concentrate(table: SubsetTable, pool: Mask) -> Mask:
     """Concentration steps towards the least trimmed squares of the pool's better half."""
-    fit = table.fit(pool)
-    count = (fit.count + table.parameters + 1) // 2
-    for _ in range(FEW if count < fit.count else 0):
-        fit = table.fit(smallest(np.where(pool, np.abs(fit.residuals), np.inf), count))
-    return fit
+    kept, count = pool, (int(np.count_nonzero(pool)) + table.parameters + 1) // 2
+    for _ in range(FEW if count < np.count_nonzero(pool) else 0):
+        kept = smallest(np.where(pool, np.abs(table.fit(kept).residuals), np.inf), count)
+    return kept
 
 
-def settle(table: SubsetTable, fit: SubsetFit, floor: int, deadline: Deadline) -> SubsetFit:
-    """Refit the rows that pass a t-test until they stay the same; never fewer than `floor`.
-
-    A remote row is predicted badly, so it may lie further off. But the nearest row of a remote
-    crowd would pull the fit to the rest. So a crowd is judged whole, by what it costs the others.
-    """
-    core = _iterate(table, fit, floor, True, deadline)
-    if not (core.leverages[~core.kept] > 1).any():
-        return core
-    wider = _iterate(table, core, floor, False, deadline)
-    harm = np.square(wider.residuals[core.kept]).sum() - np.square(core.residuals[core.kept]).sum()
-    return core if harm > 2 * CLAIM * core.scale**2 else wider
-
-
-def _iterate(
-    table: SubsetTable, fit: SubsetFit, floor: int, wary: bool, deadline: Deadline
-) -> SubsetFit:
-    seen = [fit]
+def settle(table: SubsetTable, pool: Mask, deadline: Deadline, floor: int = 0) -> SubsetFit:
+    """Refit the rows that pass a t-test until they stay the same: a majority, or else `floor`."""
+    seen = [fit := table.fit(pool)]
     for _ in range(MOST_STEPS):
-        following = table.fit(_passing(table, fit, floor, wary))
+        following = table.fit(_passing(table, fit, max(floor, table.majority)))
         if following in seen:  # A fixed point, or a cycle.
             return max(seen[seen.index(following) :], key=lambda each: each.count)
         # In large data a few ordinary rows at the cutoff change nothing that matters.
@@ -64,13 +46,19 @@ def _iterate(
     return fit
 
 
-def studentised(fit: SubsetFit) -> Floats:
-    """Each row's error over its standard deviation, in the errors' units."""
-    variances = np.where(fit.kept, np.maximum(1 - fit.leverages, 1e-6), 1 + fit.leverages)
-    return np.abs(fit.residuals) / np.sqrt(variances)
+def without_strays(table: SubsetTable, fit: SubsetFit) -> SubsetFit:
+    """Where most rows as far out are outliers, the few that fit do so by chance, and sway it."""
+    strays = fit.kept & (fit.leverages * fit.count > FEW * table.parameters)
+    if not strays.any() or fit.kept.all():
+        return fit
+    trial = table.fit(fit.kept & ~strays)
+    remote = trial.leverages >= trial.leverages[strays].min()
+    outnumbered = np.count_nonzero(remote & ~fit.kept) >= CROWD * np.count_nonzero(strays)
+    determined = trial.count >= table.majority and trial.leverages[strays].max() < UNDETERMINED
+    return without_strays(table, trial) if outnumbered and determined else fit
 
 
-def _passing(table: SubsetTable, fit: SubsetFit, floor: int, wary: bool) -> Mask:
+def _passing(table: SubsetTable, fit: SubsetFit, floor: int) -> Mask:
     # With few rows to a parameter each good row is worth more, so the test is more lenient.
     level = min(LEVEL, TOLERATED_LOSS * fit.freedom**2 / (max(fit.count, 1) * table.parameters))
     level = max(level, SAMPLE_LEVEL / table.rows * min(2 / table.parameters, 1) ** 2)
@@ -80,34 +68,37 @@ def _passing(table: SubsetTable, fit: SubsetFit, floor: int, wary: bool) -> Mask
     # A kept row is part of its own scale, so the same test has another cutoff.
     quantile = -float(stdtrit(max(fit.freedom - 1, 1), level / 2))
     kept_cutoff = quantile * math.sqrt(fit.freedom / (fit.freedom - 1 + quantile**2)) * fit.scale
-    errors = studentised(fit)
+    errors = fit.studentised
     passing = errors <= np.where(fit.kept, kept_cutoff if fit.freedom > 1 else np.inf, cutoff)
     passing |= ~fit.kept & (fit.leverages > UNDETERMINED) & (errors < cutoff + TOLERANCE)
     pending = passing & ~fit.kept & (fit.leverages > 1) & (np.abs(fit.residuals) > cutoff)
     if pending.any():
-        passing &= ~_held_back(fit, pending, cutoff, wary)
+        passing &= ~_held_back(fit, pending, cutoff)
     if np.count_nonzero(passing) < floor:
         return smallest(np.where(passing, 0.0, errors), floor)
     return passing
 
 
-def _held_back(fit: SubsetFit, pending: Mask, cutoff: float, wary: bool) -> Mask:
-    """Of remote rows that stand together, admit only the one that most of the others agree with."""
+def _held_back(fit: SubsetFit, pending: Mask, cutoff: float) -> Mask:
+    """Remote rows may lie further off, but the nearest of a crowd would pull the fit to the rest.
+
+    Rows stand together if one's prediction error explains most of the other's. Of those, only the
+    one that most agree with is admitted; and none of a crowd, unless no kept row speaks for them.
+    """
     rows = _spread_sample(fit, pending)
-    others = _spread_sample(fit, ~fit.kept & ~pending & (fit.leverages > 1) & wary)
+    others = _spread_sample(fit, ~fit.kept & ~pending & (fit.leverages > 1))
     both = np.append(rows, others)
     whitened, variances = fit.whitened(both), 1 + fit.leverages[both]
     covariances = whitened[: len(rows)] @ whitened.T
     slopes = covariances / variances[: len(rows), np.newaxis]
-    together = slopes * covariances / variances > TOGETHER
+    together = slopes * covariances / variances > 0.5
     predicted = slopes * fit.residuals[rows, np.newaxis]
     support = (together & (np.abs(fit.residuals[both] - predicted) <= math.sqrt(2) * cutoff)).sum(
         axis=1
     )
     ranks = np.argsort(np.argsort(-support, kind="stable"))
     held = (together[:, : len(rows)] & (ranks < ranks[:, np.newaxis])).any(axis=1)
-    if wary:
-        held |= (support >= CROWD) & (fit.leverages[rows] < UNDETERMINED)
+    held |= (support >= CROWD) & (fit.leverages[rows] < UNDETERMINED)
     held_back = pending.copy()
     held_back[rows] = held
     return held_back

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.linalg import blas, lapack
 
 from hpfit.core.arrays import Floats, Indices, Mask
+from hpfit.core.clouds import REMOTE
 from hpfit.core.design import Design
 from hpfit.core.gram import blocks, cholesky, upper_gram, whitened
 from hpfit.core.problem import Problem
@@ -16,7 +17,6 @@ from hpfit.methods.auto.constants import (
     LEAST_SCALE,
     MOST_STEPS,
     PAIRED_ROWS,
-    REMOTE,
     SAMPLE_ROWS,
     SAMPLE_ROWS_A_PARAMETER,
 )
@@ -29,15 +29,22 @@ class SubsetTable:
         units: For a general fit, each column's spread in a common unit. None for a regression.
         weights: What each row counts for in a scale.
         origins: In a sample, which rows of the whole table these are.
+        majority, half: The fewest rows that may be kept, and those that a trimmed fit covers.
+        metric: The weights of a vector's squared entries in its length.
         floor: The least that a scale can be.
     """
 
     def __init__(self, problem: Problem, design: Design, values: Floats, floor: float) -> None:
         self._problem, self.design, self.values, self.floor = problem, design, values, floor
         self.rows, self.parameters = len(values), values.shape[1] - 1
+        self.majority = min(max(self.rows // 2, self.parameters) + 1, self.rows)
+        self.half = min((self.rows + self.parameters + 1) // 2, self.rows)
         self.intercept = problem.fit_intercept
         units = np.maximum(design.scales / design.scales.max(), 1 / FARTHEST)
         self.units = None if problem.regression else units
+        self.metric = np.eye(1, self.parameters + 1, self.parameters)[0]
+        if not problem.regression:
+            self.metric = np.append([0.0] * self.intercept, units**-2)
         self.weights = np.ones(self.rows)
         self.origins: Indices | slice = slice(None)
         self._fits: dict[bytes, SubsetFit] = {}
@@ -106,7 +113,7 @@ class SubsetFit:
         if table.units is None:
             self._regress(gram)
         else:
-            self._find_least_variance(gram, np.append([0.0] * table.intercept, table.units**-2))
+            self._find_least_variance(gram, table.metric)
 
     def _regress(self, gram: Floats) -> None:
         self._factor, self._across = cholesky(gram[:-1, :-1], self.count), None
@@ -149,6 +156,18 @@ class SubsetFit:
         return np.concatenate([np.einsum("ij,ij->i", part, part) for part in parts])
 
     @cached_property
+    def studentised(self) -> Floats:
+        """Each row's error over its standard deviation, in the errors' units."""
+        variances = np.where(self.kept, np.maximum(1 - self.leverages, 1e-6), 1 + self.leverages)
+        return np.abs(self.residuals) / np.sqrt(variances)
+
+    @cached_property
+    def nearness(self) -> Floats:
+        """1 up to 1.5 times the kept rows' mean leverage, and then falling as 1 / distance."""
+        edge = 1.5 * (len(self.vector) - 1) / self.freedom
+        return np.sqrt(edge / np.maximum(self.leverages, edge))
+
+    @cached_property
     def scale(self) -> float:
         """The kept rows' standard error, with crowded rows counting less."""
         weights = self._weights[self.kept]
@@ -165,15 +184,19 @@ class SubsetFit:
         return not self._floor and self.scale == self.least_scale
 
 
+def squared_distances(points: Floats, others: Floats) -> Floats:
+    squares = points @ (-2 * others.T)
+    squares += np.einsum("ij,ij->i", points, points)[:, np.newaxis]
+    squares += np.einsum("ij,ij->i", others, others)
+    return squares
+
+
 def _crowding_weights(positions: Floats, random: np.random.Generator) -> Floats:
     """1, except for rows with a crowd within half the distance that is usual."""
     rows = len(positions)
     if rows <= 2 * CROWD:
         return np.ones(rows)
-    reference = positions[random.permutation(rows)[:PAIRED_ROWS]]
-    squares = positions @ (-2 * reference.T)
-    squares += np.einsum("ij,ij->i", positions, positions)[:, np.newaxis]
-    squares += np.einsum("ij,ij->i", reference, reference)
+    squares = squared_distances(positions, positions[random.permutation(rows)[:PAIRED_ROWS]])
     squares.partition(CROWD, axis=1)
     usual = np.partition(squares[:, CROWD], rows // 2)[rows // 2]
     crowds = (squares <= usual / 4 + 1e-9).sum(axis=1, dtype=np.int16)

@@ -8,9 +8,11 @@ import numpy as np
 from hpfit.core.arrays import Floats, Mask
 from hpfit.core.gram import reweighted
 from hpfit.core.order import median
+from hpfit.details import Tail
 from hpfit.methods.auto.constants import (
     CLAIM,
     CROWD,
+    CUTOFF,
     FEW,
     GROSS,
     MOST_STEPS,
@@ -19,7 +21,6 @@ from hpfit.methods.auto.constants import (
     TAILS,
     TOLERANCE,
 )
-from hpfit.methods.auto.criterion import isolated, outlier_nats
 from hpfit.methods.auto.subsets import SubsetFit, SubsetTable
 
 
@@ -62,6 +63,11 @@ class TailFit(NamedTuple):
     mode: float
     weights: Floats
 
+    def in_units(self, unit: float) -> Tail:
+        """A table's residuals are the fitted values minus y, so a user's have the other sign."""
+        tail, scale, skew, reach = self.law
+        return Tail(tail, 1 / skew, unit * scale, unit * reach, unit * (0.0 - self.mode))
+
 
 class _Trial(NamedTuple):
     nats: float
@@ -88,7 +94,13 @@ def with_tails(table: SubsetTable, kept: Mask) -> TailFit | None:
 
 
 def _within_reach(fit: SubsetFit) -> Mask:
-    return fit.kept | ((np.abs(fit.residuals) < REACH * fit.scale) & ~isolated(fit))
+    """The rows that a tail could hold: not those far out, nor a group outside that agrees."""
+    near = (np.abs(fit.residuals) < REACH * fit.scale) & (GROSS * fit.nearness > 1)
+    outside = fit.leverages > fit.leverages[fit.kept].max()
+    if np.count_nonzero(outside) >= CROWD:
+        agreeing = np.abs(fit.residuals - median(fit.residuals[outside])) < CUTOFF * fit.scale
+        near &= ~(outside & agreeing & (agreeing[outside].mean() > 0.5))
+    return fit.kept | near
 
 
 def _likeliest(table: SubsetTable, kept: Mask) -> _Trial | None:
@@ -99,7 +111,11 @@ def _likeliest(table: SubsetTable, kept: Mask) -> _Trial | None:
     if fit.scale == fit.least_scale or fit.freedom <= FEW:
         return None
     rows = _within_reach(fit) & spread
-    values = table.values[rows]
+    values, errors = table.values[rows], fit.residuals[rows] / fit.scale
+    # A skew of under two standard errors could not earn its claim, nor could light tails pay.
+    lopsided = table.intercept and np.mean(errors**3) ** 2 > 24 / len(errors)
+    if not lopsided and np.mean(errors**4) < 3 * np.mean(errors**2) ** 2:
+        return None
     best = _Trial(math.inf, fit.vector, Student(math.inf, fit.scale))
     for tail in TAILS:
         trial = _fitted(values, best.vector, best.law._replace(tail=tail), fit.least_scale)
@@ -109,7 +125,7 @@ def _likeliest(table: SubsetTable, kept: Mask) -> _Trial | None:
     law, nats = best.law, best.nats
     # A skew shifts all errors, which without an intercept would tilt the hyperplane. It is judged
     # with the slopes held, since a tilt could make a growing spread look like one.
-    if table.intercept:
+    if lopsided:
         residuals = values @ best.vector
         level = np.column_stack([np.ones(len(values)), -residuals])
         skew = SKEW if residuals.mean() > median(residuals) else 1 / SKEW
@@ -140,6 +156,11 @@ def _fitted(values: Floats, vector: Floats, law: Student, least_scale: float | N
 def _normal_nats(table: SubsetTable, fit: SubsetFit, rows: Mask) -> float:
     """Like `Student.nats`, for normal errors on the kept rows and outliers on the other `rows`."""
     errors = fit.residuals[rows & ~fit.kept] / fit.scale
-    count = fit.count + len(errors)
-    nats = count * math.log(math.tau) / 2 + (count - table.parameters) * (math.log(fit.scale) + 0.5)
-    return nats + outlier_nats(errors, len(errors), fit.count)
+    count, outliers = fit.count + len(errors), len(errors)
+    nats = (count * (math.log(math.tau) + 1) - table.parameters) / 2
+    if outliers:  # Which rows they are, and what Laplace's law adds to their errors.
+        spread = (np.abs(errors - errors.mean()).sum() + 1) / outliers
+        nats += (
+            CLAIM + math.log(math.comb(count, outliers)) + outliers * math.log(2 * math.e * spread)
+        )
+    return nats + (count - table.parameters) * math.log(fit.scale)

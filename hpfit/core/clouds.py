@@ -1,0 +1,126 @@
+"""Majorities of a cloud of points, chosen by position alone."""
+
+import numpy as np
+from numpy.random import Generator
+from scipy.special import ndtri
+
+from hpfit.core.arrays import Floats, Mask
+from hpfit.core.gram import cholesky, upper_gram, whitened
+from hpfit.core.order import MAD_TO_SD, median, smallest
+
+# Spreads. Normal values never get as far as the first, and one in 2,000 passes the second.
+FAR, PEEL = 9.0, 3.5
+# Spreads. Positions are to be clipped here, so that their squares keep six digits for other rows.
+REMOTE = 1e5
+# Steps of the iterations here, which only give starts.
+FEW, MOST_PEELS = 4, 40
+# Fewer rows than this are cheap enough to be split from more directions.
+SPLIT_ROWS = 1500
+
+
+def discrete_columns(points: Floats) -> Mask:
+    """The columns that are mostly tied, or have two values."""
+    ascending, half = np.sort(points, axis=0), len(points) // 2
+    mostly_tied = (ascending[half:] == ascending[: len(points) - half]).any(axis=0)
+    return mostly_tied | (np.count_nonzero(np.diff(ascending, axis=0), axis=0) <= 1)
+
+
+def peeled(points: Floats, standardised: bool) -> Mask:
+    """Remove the rows that stand out in a column, along the leading axis or by distance."""
+    rows = np.arange(len(points))
+    majority = len(points) // 2 + 1
+    if standardised:
+        near = np.abs(points).max(axis=1) <= FAR
+        rows = rows[near] if np.count_nonzero(near) >= majority else rows
+    for _ in range(MOST_PEELS):
+        centred = points[rows]
+        centred -= centred.mean(axis=0)
+        distances = np.sqrt(np.einsum("ij,ij->i", centred, centred))
+        axis = centred[distances.argmax()]
+        for _ in range(FEW):
+            axis = (centred @ axis) @ centred
+            axis /= np.linalg.norm(axis) or 1.0
+        remote = _outside_densest(centred @ axis, majority)
+        if not remote.any():
+            middle = median(distances)
+            remote = distances > middle + PEEL * MAD_TO_SD * median(np.abs(distances - middle))
+        if not 0 < np.count_nonzero(remote) <= len(rows) - majority:
+            break
+        rows = rows[~remote]
+    return np.bincount(rows, minlength=len(points)) > 0
+
+
+def _outside_densest(values: Floats, count: int) -> Mask:
+    """The values far from the shortest interval that holds `count` of them."""
+    ascending = np.sort(values)
+    widths = ascending[count - 1 :] - ascending[: len(values) - count + 1]
+    first = widths.argmin()
+    scale = widths[first] / 2 / ndtri(0.5 + min(count / len(values), 0.998) / 2)
+    return np.abs(values - ascending[first] - widths[first] / 2) > PEEL * scale
+
+
+def central(points: Floats, count: int) -> Mask:
+    """The rows of least outlyingness in any one column."""
+    return smallest(np.abs(points - np.median(points, axis=0)).max(axis=1), count)
+
+
+def larger_clusters(points: Floats, among: Mask, least: int, random: Generator) -> list[Mask]:
+    """The larger sides, of `least` rows or more, of splits into two clusters; the clearest first.
+
+    In whitened data a remote cluster shows as a direction with two modes. Two-means steps find it,
+    from the columns that split best, the direction of skewness, and those of some rows.
+    """
+    centred = points[among] - points[among].mean(axis=0)
+    count = len(centred)
+    if count <= least:
+        return []
+    spherical = whitened(centred, cholesky(upper_gram(centred), count))
+    lengths = np.einsum("ij,ij->i", spherical, spherical)
+    chosen = np.append(
+        random.permutation(count)[: FEW * max(FEW, SPLIT_ROWS // count)], lengths.argmax()
+    )
+    by_column, clarity = _two_means(np.ascontiguousarray(centred.T))
+    weights = np.vstack([by_column[np.argsort(-clarity)[:FEW]], lengths])
+    directions = np.vstack([weights @ spherical, spherical[chosen]])
+    for _ in range(FEW):
+        sides, clarity = _two_means(directions @ spherical.T)
+        directions = sides @ spherical
+
+    distinct: list[Mask] = []
+    for side in sides[np.argsort(-clarity, kind="stable")]:
+        smaller = count - np.count_nonzero(side)
+        if 0 < smaller <= count - least and all(
+            FEW * np.count_nonzero(side != other) > smaller for other in distinct
+        ):
+            distinct.append(side)
+    pools = np.zeros((len(distinct), len(among)), dtype=bool)
+    pools[:, among] = np.reshape(distinct, (-1, count))
+    return list(pools)
+
+
+def _two_means(projections: Floats) -> tuple[Mask, Floats]:
+    """For each centred row: the larger side of its best cut, and the variance that explains."""
+    each, count = np.arange(len(projections)), projections.shape[1]
+    ascending, sizes = np.sort(projections, axis=1), np.arange(1, count)
+    between = np.cumsum(ascending[:, :-1], axis=1) ** 2 / (sizes * (count - sizes))
+    cuts = between.argmax(axis=1)
+    sides = (projections > ascending[each, cuts, np.newaxis]) ^ (2 * cuts > count - 2)[:, None]
+    return sides, between[each, cuts] / (np.einsum("ij,ij->i", ascending, ascending) + 1e-300)
+
+
+def flattest(points: Floats, kept: Mask, count: int, steps: int = FEW) -> tuple[float, Mask]:
+    """Concentration steps towards the `count` rows of least volume, and its logarithm."""
+    for _ in range(steps):
+        volume, squares = mahalanobis(points, points[kept])
+        before, kept = kept, smallest(squares, count)
+        if (kept == before).all():
+            break
+    return volume, kept
+
+
+def mahalanobis(points: Floats, basis: Floats) -> tuple[float, Floats]:
+    """The log volume of the basis rows' covariance, and the points' squared distances under it."""
+    centre = basis.mean(axis=0)
+    factor = cholesky(upper_gram(basis - centre) / len(basis), 1)
+    spherical = whitened(points - centre, factor)
+    return float(np.log(factor.diagonal()).sum()), np.einsum("ij,ij->i", spherical, spherical)
