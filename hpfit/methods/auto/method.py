@@ -27,7 +27,8 @@ def fit_auto(problem: Problem) -> Fit:
     rival = _runner_up(table, found)
     if (contradiction := excess(table, tight.fit, vector)) > SAME_FIT:
         if (odds := log_odds(table, tight.fit, winner.fit)) > 0:
-            winner, tails, kept = tight, None, _kept_among_all(problem, whole, tight)
+            winner, tails = tight._replace(fit=without_strays(table, tight.fit)), None
+            kept = _kept_among_all(problem, whole, winner)
         else:
             rival = tight if odds > -CLOSE_CALL and contradiction > OTHER_FIT else None
 
@@ -64,7 +65,7 @@ def _searched(problem: Problem) -> tuple[SubsetTable, Candidate, list[Candidate]
 
 
 def _kept_among_all(problem: Problem, whole: SubsetTable, candidate: Candidate) -> Mask:
-    fit = without_strays(whole.sample, candidate.fit)
+    fit = candidate.fit
     if len(fit.kept) == whole.rows:
         return fit.kept
     reach = max(np.abs(fit.residuals[fit.kept]).max(), fit.scale)

@@ -42,22 +42,25 @@ class PoolSearch:
         """Yields after each candidate."""
         table, problem = self._table, self._problem
         core, everything = peeled(self._shape, table.regression), np.ones(table.rows, bool)
-        self._take("peeled", inner := concentrate(table, core), core)
+        # In many columns concentration is dear, and a general fit seldom needs it.
+        self._take("peeled", concentrate(table, core) if table.regression else core, core)
         yield
-        if table.rows < FEW * table.parameters:  # Too few for a split, or a clean random start.
-            self._take("cb", by_cb := pools.by_cb(table, problem), by_cb)
-            yield
         if self._is_plain(first := self.found[0].fit):
             for pool in pools.splits(table, self._shape, first.kept, self._random)[:1]:
                 self._add("split", self._settled(pool, pool))
                 yield
             if self.found[0].fit is first:
                 return
+        if table.rows < FEW * table.parameters:  # Too few for a split, or a clean random start.
+            self._take("cb", by_cb := pools.by_cb(table, problem), by_cb)
+            yield
+            if self._is_plain(self.found[0].fit):
+                return
         self._take("all rows", everything, everything)
         yield
 
         splits = pools.splits(table, self._shape, everything, self._random)[:2]
-        starts = [("peeled", inner), ("flattest", pools.flattest(table))]
+        starts = [("peeled", concentrate(table, core)), ("flattest", pools.flattest(table))]
         starts += [("split", concentrate(table, pool)) for pool in splits]
         starts += [("random", pool) for pool in pools.by_random_starts(table, problem, first)]
         found = majorities(table, np.array([pool for _, pool in starts]))
