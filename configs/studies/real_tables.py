@@ -17,6 +17,7 @@ from hpfit.core.arrays import Floats
 from hpfit.core.design import independent_columns
 
 PACKAGES = ("wooldridge", "Stat2Data", "openintro", "Ecdat", "heplots", "stevedata")
+TUNING_PACKAGES = ("AER", "DAAG", "carData", "MASS", "HistData", "boot", "datasets", "mosaicData")
 TUNING_TABLES = 40
 FEWEST_ROWS, MOST_ROWS = 30, 1500
 MOST_PREDICTORS = 6
@@ -50,7 +51,8 @@ def load(rng: np.random.Generator, name: str) -> dict[str, Floats]:
 def names(tuning: bool) -> list[str]:
     """In the order of their names' hashes, each package's first tables are for tuning."""
     part = slice(TUNING_TABLES) if tuning else slice(TUNING_TABLES, None)
-    chosen = [each for package in PACKAGES for each in list(_of(package))[part]]
+    packages = PACKAGES + TUNING_PACKAGES * tuning
+    chosen = [each for package in packages for each in list(_of(package))[part]]
     return [each.name for each in map(_with_logarithms, chosen) if not _is_mostly_identity(each)]
 
 

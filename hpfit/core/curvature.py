@@ -72,9 +72,12 @@ def find_bend(
 
     table = table_of(some, terms)
     best, line_scale, called_for = _best_term(table[rows], width, LEAST_GAIN)
+    inner = points[some][rows][:, terms[best].columns]
+    called_for = called_for and _is_unbroken(inner, *np.quantile(inner, [0.25, 0.75], axis=0))
     if not rows.all():
         overall, _, promising = _best_term(table, width, LEAST_GAIN)
-        if promising and _is_unbroken(points[some][:, terms[overall].columns], rows):
+        columns = points[some][:, terms[overall].columns]
+        if promising and _is_unbroken(columns, columns[rows].min(0), columns[rows].max(0)):
             curved = table[:, [*range(width + 1), width + 1 + overall]]
             if (through := _through_rejected(curved, rows, line_scale)) is not None:
                 best, rows, called_for = overall, through, True
@@ -111,11 +114,10 @@ def _best_term(table: Floats, width: int, least_gain: float) -> tuple[int, float
     return best, scale, bool(enough and scale > 1e-9)
 
 
-def _is_unbroken(columns: Floats, kept: Mask) -> bool:
-    """Whether the rejected rows continue the kept ones. Remote rows would suit many a curve."""
-    low, high = columns[kept].min(axis=0), columns[kept].max(axis=0)
+def _is_unbroken(columns: Floats, low: Floats, high: Floats) -> bool:
+    """Whether the rows outside a range continue it. Remote rows would suit many a curve."""
     ranges = np.sort(np.maximum(np.maximum(columns - low, high - columns), high - low), axis=0)
-    return bool((ranges[1:] / WIDEST_STEP <= ranges[:-1]).all())
+    return bool(((ranges[1:] / WIDEST_STEP <= ranges[:-1]) | (ranges[:-1] == 0)).all())
 
 
 def _through_rejected(table: Floats, kept: Mask, scale: float) -> Mask | None:

@@ -52,7 +52,8 @@ class Draw(ABC):
 
     def load(self) -> Dataset:
         setting = self.setting()
-        return replace(as_dataset(self.function()(self.rng(), **setting)), parameters=setting)
+        dataset = as_dataset(self.function()(self.rng(), **setting))
+        return replace(dataset, parameters={**dataset.parameters, **setting})
 
 
 @dataclass(frozen=True, eq=False)

@@ -100,6 +100,9 @@ def _about_bend(fitted: Assessment) -> str | None:
         return None
     term = bend.term.formula.format(*(sample.names[at] for at in bend.term.columns))
     cleared = int(np.count_nonzero(bend.explained & rejected))
+    # Some methods keep rows that are far off their hyperplane, and would pass for a curve.
+    if not (fitted.is_efficient or fitted.is_ols or 2 * cleared > rejected.sum()):
+        return None
     return (
         f"A {'line' if len(sample.names) == 1 else 'hyperplane'} does not fit: the errors follow a "
         f"curve. Try adding the term {term} to the formula. With it the scale is {bend.scale:.3g}, "

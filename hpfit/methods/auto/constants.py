@@ -25,11 +25,11 @@ ROW = 1.25
 # The log odds of a tight majority with nothing against it; what they lose if its outliers lie at
 # its very edge; and what they lose if it leads them by one row. Tuned.
 PRIOR, NO_GAP, NO_LEAD = 6.25, 8.0, 9.0
-# A tight majority that loses by no more than this, odds of about 1 to 5, is shown as a rival.
+# A tight majority that loses by less than this, odds of about 5 to 1, is shown as a rival.
 CLOSE_CALL = 1.5
 # Ratios of squared errors: up to the first, two fits are the same (tuned); from the second, they
 # are quite different.
-SAME_FIT, OTHER_FIT = 1.25, 2.0
+SAME_FIT, OTHER_FIT = 1.1, 2.0
 
 # Laws of errors.
 

@@ -20,7 +20,7 @@ def cost(table: SubsetTable, fit: SubsetFit, position: Mask | None, cautious: bo
     if fit.kept.all() or freedom <= 0:  # Any hyperplane through a few crowds would fit them.
         return _log_scale(table, fit) if fit.kept.all() else math.inf
     near, chance = fit.nearness[~fit.kept], table.parameters / freedom
-    charge = table.weights[~fit.kept] @ (ROW * near * (near + cautious) + chance) / freedom
+    charge = table.weights[~fit.kept] @ (near * ROW * (near + cautious) + chance) / freedom
     if position is not None and not table.regression:
         dropped = table.weights[position & ~fit.kept].sum()
         charge = min(charge, ROW + dropped * (ROW + chance) / freedom)

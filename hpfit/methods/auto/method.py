@@ -1,5 +1,6 @@
 """The steps of `auto`. docs/methods.md gives the reasons for them."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -21,10 +22,10 @@ from hpfit.result import Fit
 def fit_auto(problem: Problem) -> Fit:
     """A cautious fit, unless the tightest majority contradicts it and can be believed."""
     whole, winner, found = _searched(problem)
-    table, tight, kept = whole.sample, found[0], _kept_among_all(problem, whole, winner)
+    table, kept = whole.sample, _kept_among_all(problem, whole, winner)
     tails = with_tails(whole, kept) if problem.regression else None
     vector = tails.vector if tails else winner.fit.vector
-    rival = _runner_up(table, found)
+    tight, rival = found[0], _runner_up(table, found)
     if (contradiction := excess(table, tight.fit, vector)) > SAME_FIT:
         if (odds := log_odds(table, tight.fit, winner.fit)) > 0:
             winner, tails = tight._replace(fit=without_strays(table, tight.fit)), None
@@ -76,7 +77,7 @@ def _runner_up(table: SubsetTable, found: list[Candidate]) -> Candidate | None:
     """A set that costs as little as the best but for sampling error, and contradicts it."""
     best = found[0].fit
     for other in found[1:]:
-        if other.cost > found[0].cost + best.freedom**-0.5:
+        if other.cost > found[0].cost + math.sqrt(2 / best.freedom):
             break
         pairs = (best, other.fit), (other.fit, best)
         if all(excess(table, fit, theirs.vector) > OTHER_FIT for fit, theirs in pairs):

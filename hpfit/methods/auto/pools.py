@@ -42,13 +42,12 @@ def splits(table: SubsetTable, shape: Floats, among: Mask, random: Generator) ->
     return clouds.larger_clusters(shape, among, max(table.majority, 2 * table.parameters), random)
 
 
-def flattest(table: SubsetTable) -> Mask:
-    """The half of the rows whose predictors take up the least volume."""
+def flattest(table: SubsetTable, pools: list[Mask]) -> list[Mask]:
+    """Halves whose predictors take up little volume, from the central rows and from each pool."""
     points = table.positions[:, : -1 if table.regression else None]
     points = points[:, ~clouds.discrete_columns(points)]  # Each level of a dummy is flat.
-    if not points.size:
-        return np.ones(table.rows, dtype=bool)
-    return clouds.flattest(points, clouds.central(points, table.half), table.half)[1]
+    starts = [clouds.central(points, table.half), *pools] if points.size else []
+    return [clouds.flattest(points, start, table.half)[1] for start in starts]
 
 
 def by_cb(table: SubsetTable, problem: Problem) -> Mask:

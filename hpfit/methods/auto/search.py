@@ -10,7 +10,15 @@ from hpfit.core.arrays import Mask
 from hpfit.core.clouds import peeled
 from hpfit.core.problem import Problem
 from hpfit.methods.auto import pools
-from hpfit.methods.auto.constants import CUTOFF, FEW, GROSS, LEVEL, ROWS_A_PARAMETER, UNDETERMINED
+from hpfit.methods.auto.constants import (
+    CUTOFF,
+    FEW,
+    GROSS,
+    LEVEL,
+    OTHER_FIT,
+    ROWS_A_PARAMETER,
+    UNDETERMINED,
+)
 from hpfit.methods.auto.criterion import cost
 from hpfit.methods.auto.mixture import majorities
 from hpfit.methods.auto.settling import concentrate, settle
@@ -45,7 +53,8 @@ class PoolSearch:
         # In many columns concentration is dear, and a general fit seldom needs it.
         self._take("peeled", concentrate(table, core) if table.regression else core, core)
         yield
-        if self._is_plain(first := self.found[0].fit):
+        # With so few rows to spare, a hyperplane can bend through clusters and still look plain.
+        if self._is_plain(first := self.found[0].fit) and 2 * first.freedom > table.parameters:
             for pool in pools.splits(table, self._shape, first.kept, self._random)[:1]:
                 self._add("split", self._settled(pool, pool))
                 yield
@@ -60,7 +69,8 @@ class PoolSearch:
         yield
 
         splits = pools.splits(table, self._shape, everything, self._random)[:2]
-        starts = [("peeled", concentrate(table, core)), ("flattest", pools.flattest(table))]
+        starts = [("peeled", concentrate(table, core))]
+        starts += [("flattest", pool) for pool in pools.flattest(table, splits[:1])]
         starts += [("split", concentrate(table, pool)) for pool in splits]
         starts += [("random", pool) for pool in pools.by_random_starts(table, problem, first)]
         found = majorities(table, np.array([pool for _, pool in starts]))
@@ -71,6 +81,13 @@ class PoolSearch:
             elif (lost := fit.leverages > UNDETERMINED).any():  # A vote brings back such a level.
                 fit = table.fit(kept | (lost & self._settled(kept, kept).kept))
             self._add(name, fit)
+            yield
+        best = self.found[0].fit  # Many rejected rows that fit about as well may be a rival.
+        if (
+            table.rows - best.count > self._least / 2
+            and table.fit(~best.kept).scale < OTHER_FIT * best.scale
+        ):
+            self._add("rejected rows", self._settled(~best.kept, everything))
             yield
 
     def _settled(self, pool: Mask, origin: Mask) -> SubsetFit:

@@ -9,6 +9,7 @@ from hpfit.core.arrays import Indices, Mask
 from hpfit.core.deadline import Deadline
 from hpfit.core.order import smallest
 from hpfit.methods.auto.constants import (
+    CLAIM,
     CROWD,
     FEW,
     LEVEL,
@@ -32,10 +33,26 @@ def concentrate(table: SubsetTable, pool: Mask) -> Mask:
 
 
 def settle(table: SubsetTable, pool: Mask, deadline: Deadline, floor: int = 0) -> SubsetFit:
-    """Refit the rows that pass a t-test until they stay the same: a majority, or else `floor`."""
-    seen = [fit := table.fit(pool)]
+    """Refit the rows that pass a t-test until they stay the same: a majority, or else `floor`.
+
+    A remote row is predicted badly, so it may lie further off. But the nearest row of a remote
+    crowd would pull the fit to the rest. So a crowd is judged whole, by what it costs the others.
+    """
+    floor = max(floor, table.majority)
+    core = _iterate(table, table.fit(pool), floor, True, deadline)
+    if not (core.leverages[~core.kept] > 1).any():
+        return core
+    wider = _iterate(table, core, floor, False, deadline)
+    harm = np.square(wider.residuals[core.kept]).sum() - np.square(core.residuals[core.kept]).sum()
+    return core if harm > 2 * CLAIM * core.scale**2 else wider
+
+
+def _iterate(
+    table: SubsetTable, fit: SubsetFit, floor: int, wary: bool, deadline: Deadline
+) -> SubsetFit:
+    seen = [fit]
     for _ in range(MOST_STEPS):
-        following = table.fit(_passing(table, fit, max(floor, table.majority)))
+        following = table.fit(_passing(table, fit, floor, wary))
         if following in seen:  # A fixed point, or a cycle.
             return max(seen[seen.index(following) :], key=lambda each: each.count)
         # In large data a few ordinary rows at the cutoff change nothing that matters.
@@ -58,7 +75,7 @@ def without_strays(table: SubsetTable, fit: SubsetFit) -> SubsetFit:
     return without_strays(table, trial) if outnumbered and determined else fit
 
 
-def _passing(table: SubsetTable, fit: SubsetFit, floor: int) -> Mask:
+def _passing(table: SubsetTable, fit: SubsetFit, floor: int, wary: bool) -> Mask:
     # With few rows to a parameter each good row is worth more, so the test is more lenient.
     level = min(LEVEL, TOLERATED_LOSS * fit.freedom**2 / (max(fit.count, 1) * table.parameters))
     level = max(level, SAMPLE_LEVEL / table.rows * min(2 / table.parameters, 1) ** 2)
@@ -73,20 +90,16 @@ def _passing(table: SubsetTable, fit: SubsetFit, floor: int) -> Mask:
     passing |= ~fit.kept & (fit.leverages > UNDETERMINED) & (errors < cutoff + TOLERANCE)
     pending = passing & ~fit.kept & (fit.leverages > 1) & (np.abs(fit.residuals) > cutoff)
     if pending.any():
-        passing &= ~_held_back(fit, pending, cutoff)
+        passing &= ~_held_back(fit, pending, cutoff, wary)
     if np.count_nonzero(passing) < floor:
         return smallest(np.where(passing, 0.0, errors), floor)
     return passing
 
 
-def _held_back(fit: SubsetFit, pending: Mask, cutoff: float) -> Mask:
-    """Remote rows may lie further off, but the nearest of a crowd would pull the fit to the rest.
-
-    Rows stand together if one's prediction error explains most of the other's. Of those, only the
-    one that most agree with is admitted; and none of a crowd, unless no kept row speaks for them.
-    """
+def _held_back(fit: SubsetFit, pending: Mask, cutoff: float, wary: bool) -> Mask:
+    """Of remote rows that mostly share a prediction error, admit the one that most agree with."""
     rows = _spread_sample(fit, pending)
-    others = _spread_sample(fit, ~fit.kept & ~pending & (fit.leverages > 1))
+    others = _spread_sample(fit, ~fit.kept & ~pending & (fit.leverages > 1) & wary)
     both = np.append(rows, others)
     whitened, variances = fit.whitened(both), 1 + fit.leverages[both]
     covariances = whitened[: len(rows)] @ whitened.T
@@ -98,7 +111,7 @@ def _held_back(fit: SubsetFit, pending: Mask, cutoff: float) -> Mask:
     )
     ranks = np.argsort(np.argsort(-support, kind="stable"))
     held = (together[:, : len(rows)] & (ranks < ranks[:, np.newaxis])).any(axis=1)
-    held |= (support >= CROWD) & (fit.leverages[rows] < UNDETERMINED)
+    held |= wary & (support >= CROWD) & (fit.leverages[rows] < UNDETERMINED)
     held_back = pending.copy()
     held_back[rows] = held
     return held_back

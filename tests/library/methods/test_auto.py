@@ -175,4 +175,4 @@ def test_a_start_with_one_spare_row_and_a_lucky_scale_still_grows():
     points[start] -= 0.97 * np.outer(own.residuals, own.coef)
     problem = Problem(points, regression=False)
     table = SubsetTable.of(problem)
-    assert settle(table, table.fit(start), 21, problem.deadline).count >= 39
+    assert settle(table, start, problem.deadline).count >= 39

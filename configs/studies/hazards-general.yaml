@@ -1,0 +1,6 @@
+version: 3
+extends: hazards.yaml
+title: Random general fits with gross errors of fifteen kinds
+data: [{collection: hazards-general, datasets: 900}]
+drop: [mm, fast-lts]
+methods: [{method: "auto_parts:fit", label: cb, options: {name: cb}}]
