@@ -15,6 +15,8 @@ SQUARE, LOG, PRODUCT = "I({}**2)", "log({})", "{}:{}"
 LEVEL = 0.001
 # The share of the squared error that a term must remove: to be named, and to clear rejected rows.
 LEAST_GAIN, CLEARING_GAIN = 0.25, 0.6
+# A term that removes this share is no accident, and is allowed so many times the scales below.
+SURE_GAIN, LENIENCE = 0.99, 1.4
 # Scales, for the blunders that a curve may have too.
 CUTOFF = 4.0
 # A curve through rejected rows may have so many times the kept rows' scale: on those, and on all.
@@ -71,13 +73,15 @@ def find_bend(
         return table if roots is None else table * (roots[part, np.newaxis] / roots.max())
 
     table = table_of(some, terms)
-    best, line_scale, called_for = _best_term(table[rows], width, LEAST_GAIN)
+    best, line_scale, gain = _best_term(table[rows], width)
     inner = points[some][rows][:, terms[best].columns]
-    called_for = called_for and _is_unbroken(inner, *np.quantile(inner, [0.25, 0.75], axis=0))
+    called_for = gain > LEAST_GAIN and _is_unbroken(
+        inner, *np.quantile(inner, [0.25, 0.75], axis=0)
+    )
     if not rows.all():
-        overall, _, promising = _best_term(table, width, LEAST_GAIN)
+        overall, _, gain = _best_term(table, width)
         columns = points[some][:, terms[overall].columns]
-        if promising and _is_unbroken(columns, columns[rows].min(0), columns[rows].max(0)):
+        if gain > LEAST_GAIN and _is_unbroken(columns, columns[rows].min(0), columns[rows].max(0)):
             curved = table[:, [*range(width + 1), width + 1 + overall]]
             if (through := _through_rejected(curved, rows, line_scale)) is not None:
                 best, rows, called_for = overall, through, True
@@ -100,8 +104,8 @@ def _terms(X: Floats) -> list[Term]:
     return terms
 
 
-def _best_term(table: Floats, width: int, least_gain: float) -> tuple[int, float, bool]:
-    """Its number, the scale without it, and whether it is both significant and of some use."""
+def _best_term(table: Floats, width: int) -> tuple[int, float, float]:
+    """Its number, the scale without it, and the share of the error it removes; 0 if by chance."""
     base, rest = table[:, :width], table[:, width:]
     left = rest - base @ lapack.dpotrs(cholesky(upper_gram(base), len(base)), base.T @ rest)[0]
     squares = np.einsum("ij,ij->j", left, left)
@@ -110,8 +114,8 @@ def _best_term(table: Floats, width: int, least_gain: float) -> tuple[int, float
     best, freedom = int(gains.argmax()), max(len(table) - width - 1, 1)
     critical = fdtri(1, freedom, 1 - LEVEL / len(gains))
     scale = float(np.sqrt(squares[0] / (freedom + 1)))
-    enough = gains[best] > max(critical / (critical + freedom), least_gain)
-    return best, scale, bool(enough and scale > 1e-9)
+    significant = gains[best] > critical / (critical + freedom) and scale > 1e-9
+    return best, scale, float(gains[best]) * bool(significant)
 
 
 def _is_unbroken(columns: Floats, low: Floats, high: Floats) -> bool:
@@ -126,16 +130,14 @@ def _through_rejected(table: Floats, kept: Mask, scale: float) -> Mask | None:
     for _ in range(3):
         errors = _errors(table, table[rows])
         rows = errors <= max(CUTOFF * MAD_TO_SD * median(errors), 1e-9)
-    on_kept = np.sqrt(np.square(errors[kept]).sum() / (kept.sum() - width))
-    if on_kept > ON_KEPT * scale or np.sqrt(np.square(errors[rows]).mean()) > ON_ALL * scale:
+    if rows[~kept].mean() <= 0.5:
         return None
     # Any one cluster lies on some curve. So the term must do more than shift the rejected rows.
-    shifted = np.column_stack([~kept, table])[rows]
-    return (
-        rows
-        if rows[~kept].mean() > 0.5 and _best_term(shifted, width + 1, CLEARING_GAIN)[2]
-        else None
-    )
+    gain = _best_term(np.column_stack([~kept, table])[rows], width + 1)[2]
+    scale *= LENIENCE if gain > SURE_GAIN else 1.0
+    on_kept = np.sqrt(np.square(errors[kept]).sum() / (kept.sum() - width))
+    tight = on_kept <= ON_KEPT * scale and np.square(errors[rows]).mean() <= (ON_ALL * scale) ** 2
+    return rows if tight and gain > CLEARING_GAIN else None
 
 
 def _errors(table: Floats, basis: Floats) -> Floats:

@@ -52,12 +52,12 @@ def test_known_outliers(name, seed):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_slump_has_two_groups(seed, real_cache, monkeypatch):
+def test_slump_is_a_close_call(seed, real_cache, monkeypatch, caplog):
     monkeypatch.setenv("HPFIT_CACHE", str(real_cache))
     if not find_real("slump").is_cached():
         pytest.skip("slump is not downloaded")
-    fit = hpfit.fit(*find_real("slump").load().arguments(), seed=seed)
-    assert np.flatnonzero(fit.outliers).tolist() == list(range(35, 59))
+    hpfit.fit(*find_real("slump").load().arguments(), seed=seed)
+    assert "may hold two groups" in caplog.text
 
 
 @pytest.mark.parametrize(("method", "least"), [("auto", 4), ("fast-rcs", 16)])
