@@ -64,8 +64,10 @@ def central(points: Floats, count: int) -> Mask:
     return smallest(np.abs(points - np.median(points, axis=0)).max(axis=1), count)
 
 
-def larger_clusters(points: Floats, among: Mask, least: int, random: Generator) -> list[Mask]:
-    """The larger sides, of `least` rows or more, of splits into two clusters; the clearest first.
+def larger_clusters(
+    points: Floats, among: Mask, least: int, most: int, random: Generator
+) -> list[Mask]:
+    """The larger sides, of `least` rows or more, of the `most` clearest splits in two.
 
     In whitened data a remote cluster shows as a direction with two modes. Two-means steps find it,
     from the columns that split best, the direction of skewness, and those of some rows.
@@ -93,6 +95,8 @@ def larger_clusters(points: Floats, among: Mask, least: int, random: Generator) 
             FEW * np.count_nonzero(side != other) > smaller for other in distinct
         ):
             distinct.append(side)
+            if len(distinct) == most:
+                break
     pools = np.zeros((len(distinct), len(among)), dtype=bool)
     pools[:, among] = np.reshape(distinct, (-1, count))
     return list(pools)

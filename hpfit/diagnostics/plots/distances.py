@@ -29,7 +29,7 @@ def robust_distances(points: Floats) -> tuple[Floats, float]:
     count = (len(sample) + columns + 1) // 2
     everything = np.ones(len(sample), dtype=bool)
     starts = [everything, clouds.peeled(sample, True), clouds.central(sample, count)]
-    starts += clouds.larger_clusters(sample, everything, count, np.random.default_rng(0))[:2]
+    starts += clouds.larger_clusters(sample, everything, count, 2, np.random.default_rng(0))
     ends = [clouds.flattest(sample, start, count, MOST_STEPS) for start in starts]
     raw = min(ends, key=lambda end: end[0])[1]
     cutoff = float(chdtri(columns, TAIL))

@@ -69,8 +69,12 @@ def _kept_among_all(problem: Problem, whole: SubsetTable, candidate: Candidate) 
     fit = candidate.fit
     if len(fit.kept) == whole.rows:
         return fit.kept
-    reach = max(np.abs(fit.residuals[fit.kept]).max(), fit.scale)
-    return settle(whole, np.abs(whole.values @ fit.vector) <= reach, problem.deadline).kept
+    near = np.abs(whole.values @ fit.vector) <= max(
+        np.abs(fit.residuals[fit.kept]).max(), fit.scale
+    )
+    settled = settle(whole, near, problem.deadline)
+    # The tests let in outliers that overlap the inliers, which the mixture had kept out.
+    return near if excess(whole.sample, fit, settled.vector) > SAME_FIT else settled.kept
 
 
 def _runner_up(table: SubsetTable, found: list[Candidate]) -> Candidate | None:

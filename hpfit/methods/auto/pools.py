@@ -5,10 +5,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
-from numpy.random import Generator
 
 from hpfit.core import clouds
-from hpfit.core.arrays import Floats, Mask
+from hpfit.core.arrays import Mask
 from hpfit.core.order import smallest
 from hpfit.core.problem import Problem
 from hpfit.methods.auto.constants import (
@@ -29,17 +28,9 @@ from hpfit.methods.concentration.search import (
 )
 
 
-def continuous(table: SubsetTable) -> Floats:
-    """The positions without a regression's dummies, whose levels are no clusters of outliers."""
-    points = table.positions
-    if not table.regression:
-        return points
-    discrete = clouds.discrete_columns(points)
-    return points if discrete.all() else points[:, ~discrete]
-
-
-def splits(table: SubsetTable, shape: Floats, among: Mask, random: Generator) -> list[Mask]:
-    return clouds.larger_clusters(shape, among, max(table.majority, 2 * table.parameters), random)
+def splits(table: SubsetTable, among: Mask, most: int) -> list[Mask]:
+    least = max(table.majority, 2 * table.parameters)
+    return clouds.larger_clusters(table.shape, among, least, most, table.random)
 
 
 def flattest(table: SubsetTable, pools: list[Mask]) -> list[Mask]:

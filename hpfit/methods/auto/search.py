@@ -36,7 +36,6 @@ class PoolSearch:
 
     def __init__(self, problem: Problem, table: SubsetTable) -> None:
         self._problem, self._table = problem, table
-        self._random, self._shape = np.random.default_rng(problem.seed), pools.continuous(table)
         self._least = max(table.majority, min(table.half, ROWS_A_PARAMETER * table.parameters))
         self._unsearched: list[Candidate] = []
         self.found: list[Candidate] = []
@@ -49,13 +48,13 @@ class PoolSearch:
     def _steps(self) -> Iterator[None]:
         """Yields after each candidate."""
         table, problem = self._table, self._problem
-        core, everything = peeled(self._shape, table.regression), np.ones(table.rows, bool)
+        core, everything = peeled(table.shape, table.regression), np.ones(table.rows, bool)
         # In many columns concentration is dear, and a general fit seldom needs it.
         self._take("peeled", concentrate(table, core) if table.regression else core, core)
         yield
         # With so few rows to spare, a hyperplane can bend through clusters and still look plain.
         if self._is_plain(first := self.found[0].fit) and 2 * first.freedom > table.parameters:
-            for pool in pools.splits(table, self._shape, first.kept, self._random)[:1]:
+            for pool in pools.splits(table, first.kept, 1):
                 self._add("split", self._settled(pool, pool))
                 yield
             if self.found[0].fit is first:
@@ -68,7 +67,7 @@ class PoolSearch:
         self._take("all rows", everything, everything)
         yield
 
-        splits = pools.splits(table, self._shape, everything, self._random)[:2]
+        splits = pools.splits(table, everything, 2)
         starts = [("peeled", concentrate(table, core))]
         starts += [("flattest", pool) for pool in pools.flattest(table, splits[:1])]
         starts += [("split", concentrate(table, pool)) for pool in splits]

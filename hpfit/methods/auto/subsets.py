@@ -7,7 +7,7 @@ import numpy as np
 from scipy.linalg import blas, lapack
 
 from hpfit.core.arrays import Floats, Indices, Mask
-from hpfit.core.clouds import REMOTE
+from hpfit.core.clouds import REMOTE, discrete_columns
 from hpfit.core.design import Design
 from hpfit.core.gram import blocks, cholesky, upper_gram, whitened
 from hpfit.core.problem import Problem
@@ -45,7 +45,7 @@ class SubsetTable:
         self.metric = np.eye(1, self.parameters + 1, self.parameters)[0]
         if not problem.regression:
             self.metric = np.append([0.0] * self.intercept, units**-2)
-        self.weights = np.ones(self.rows)
+        self.weights, self.random = np.ones(self.rows), np.random.default_rng(problem.seed)
         self.origins: Indices | slice = slice(None)
         self._fits: dict[bytes, SubsetFit] = {}
 
@@ -70,15 +70,21 @@ class SubsetTable:
         return np.clip(self.points, -REMOTE, REMOTE)
 
     @cached_property
+    def shape(self) -> Floats:
+        """The positions without a regression's dummies, whose levels are no clusters."""
+        points = self.positions
+        discrete = discrete_columns(points) if self.regression else np.True_
+        return points if discrete.all() else points[:, ~discrete]
+
+    @cached_property
     def sample(self) -> "SubsetTable":
         """Enough of the rows for a search, in which crowded ones count less."""
-        random = np.random.default_rng(self._problem.seed)
         size = max(SAMPLE_ROWS, SAMPLE_ROWS_A_PARAMETER * self.parameters)
         rows: Indices | slice = slice(None)
         if self.rows > size:
-            rows = np.sort(random.choice(self.rows, size, replace=False))
+            rows = np.sort(self.random.choice(self.rows, size, replace=False))
         sample = SubsetTable(self._problem, self.design, self.values[rows], self.floor)
-        sample.origins, sample.weights = rows, _crowding_weights(sample.positions, random)
+        sample.origins, sample.weights = rows, _crowding_weights(sample.positions, self.random)
         return sample
 
     def with_floor(self, floor: float) -> "SubsetTable":

@@ -115,3 +115,10 @@ def test_no_level_is_rejected_whole_in_silence(method, caplog):
         y = X @ [1, 30] + random.normal(size=60) * np.where(X[:, 1], 40, 1)
         lost = hpfit.fit(X, y, method=method).outliers[:4].all()
         assert lost == ("no kept row supports that coefficient" in caplog.text)
+
+
+def test_large_data_keep_out_the_outliers_that_overlap_the_inliers():
+    random, bad = np.random.default_rng(0), np.arange(6000) < 2100
+    X = random.normal(size=(6000, 3))
+    y = X @ [3, 3, 3] + random.normal(size=6000) + bad * random.normal(6, 1.5, 6000)
+    assert hpfit.fit(X, y).intercept == pytest.approx(0, abs=0.2)
