@@ -17,12 +17,16 @@ MOST_PARAMETERS, ROWS_A_PARAMETER = 6, 15
 LEAST_SHARE = 0.15
 # Errors that differ by less than this are one hyperplane with uneven noise.
 SHARPER = 6.0
+# Within a regression that explains this much, any sharper hyperplane predicts about the same.
+MOST_R_SQUARED = 0.99
 
 
 def about_minority(fitted: Assessment) -> str | None:
     sample = fitted.sample
     rows = len(sample.points)
     if fitted.parameters > MOST_PARAMETERS or rows < ROWS_A_PARAMETER * fitted.parameters:
+        return None
+    if sample.regression and fitted.r_squared > MOST_R_SQUARED:
         return None
     from hpfit.methods.dominant.method import fit_dominant  # These compile kernels.
     from hpfit.methods.dominant.scene import Scene
