@@ -82,8 +82,12 @@ def results():
             found[f"details of {name}, {task}"] = keys_in(dict(details))
             found[f"JSON of {name}, {task}"] = printed(text, *command, f"--method={name}", *flags)
     found["JSON of a sweep"] = printed(text, "fit", "--response=y", "--method=fast-lts", "--sweep")
-    stars = CliRunner().invoke(main, ["datasets", "starsCYG"]).stdout
-    found["JSON with a rival"] = printed(stars, "fit", "--bootstrap=20")
+    # Two lines that share the rows at their crossing, under the recorded column names.
+    random = np.random.default_rng(0)
+    x = random.uniform(-10, 10, 200) / np.where(np.arange(200) < 40, 50, 1)
+    y = np.where(np.arange(200) % 2, x, -x) + 0.2 * random.standard_normal(200)
+    lines = "log.Te,log.light\n" + "".join(f"{a},{b}\n" for a, b in zip(x, y, strict=True))
+    found["JSON with a rival"] = printed(lines, "fit", "--bootstrap=20")
     return found
 
 
