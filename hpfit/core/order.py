@@ -53,3 +53,9 @@ def beyond_three_mads(values: Floats, two_sided: bool = False) -> Mask:
     excess = values - median(values)
     deviations = np.abs(excess)
     return (deviations if two_sided else excess) > 3 * MAD_TO_SD * median(deviations)
+
+
+def correlation(first: Floats, second: Floats) -> float:
+    """0 if either is constant. Of ranks, it is Spearman's."""
+    first, second = first - first.mean(), second - second.mean()
+    return float(first @ second / (np.sqrt((first @ first) * (second @ second)) or 1.0))

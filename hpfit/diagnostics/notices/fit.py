@@ -7,7 +7,7 @@ import numpy as np
 
 from hpfit.core.arrays import Floats
 from hpfit.core.curvature import find_bend
-from hpfit.core.order import centred_ranks, median
+from hpfit.core.order import centred_ranks, correlation, median
 from hpfit.diagnostics.assessment import Assessment
 from hpfit.diagnostics.notices.minority import about_minority
 
@@ -145,6 +145,5 @@ def _trend(ascending: Floats, errors: Floats) -> float:
     if len(errors) < 5:
         return 0.0
     places, sizes = centred_ranks(ascending[1:]), centred_ranks(np.abs(np.diff(errors)))
-    norm = math.sqrt((places @ places) * (sizes @ sizes))
-    correlation = norm and float(places @ sizes) / norm
-    return math.atanh((1 - 1e-9) * correlation) * math.sqrt(len(places) - 3) / OVERLAP
+    fisher_z = math.atanh((1 - 1e-9) * correlation(places, sizes))
+    return fisher_z * math.sqrt(len(places) - 3) / OVERLAP

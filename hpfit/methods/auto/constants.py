@@ -1,9 +1,12 @@
 """Every number that `auto` rests on. "Tuned" ones were set on the tuning data of its studies."""
 
+from statistics import NormalDist
+
 # What is an outlier.
 
-# The chance of rejecting a good row, which costs normal errors about 2%; and its cutoff in scales.
-LEVEL, CUTOFF = 0.002, 3.09
+# The chance of rejecting a good row, which costs normal errors about 2%, and its cutoff in scales.
+LEVEL = 0.002
+CUTOFF = NormalDist().inv_cdf(1 - LEVEL / 2)
 # With few rows to a parameter, rejected good rows may add at most this share to the squared error.
 TOLERATED_LOSS = 0.0005
 # The chance of a false flag anywhere in a small sample on a line. The least that still finds one
@@ -20,13 +23,11 @@ CROWD = 3
 
 # Any claim, such as "there are outliers" or "the errors are skewed", needs odds of 20 to 1.
 CLAIM = 3.0
-# For rejecting a row among the others. Tuned.
-ROW = 1.25
-# The log odds of a tight majority with nothing against it; what they lose if its outliers lie at
-# its very edge; and what they lose if it leads them by one row. Tuned.
-PRIOR, NO_GAP, NO_LEAD = 6.25, 8.0, 9.0
-# A tight majority that loses by less than this, odds of about 5 to 1, is shown as a rival.
-CLOSE_CALL = 1.5
+# For rejecting a row among the others: in the search, and in the cautious fit. Tuned.
+ROW, CAUTION = 1.5, 4.0
+# What a tight majority loses if its outliers lie at its very edge, and if it leads them by one row.
+# Tuned.
+NO_GAP, NO_LEAD = 6.0, 8.0
 # Ratios of squared errors: up to the first, two fits are the same (tuned); from the second, they
 # are quite different.
 SAME_FIT, OTHER_FIT = 1.1, 2.0
@@ -40,8 +41,6 @@ SKEW = 1.5
 
 # The search.
 
-# Errors alone can single out any half of a small sample, so a set picked by them needs so many.
-ROWS_A_PARAMETER = 3
 # Random starts aim for a clean one at this share of outliers, which is near the most there can be.
 OUTLIER_SHARE = 0.45
 # Rows times parameters over all random starts: about 20 ms.

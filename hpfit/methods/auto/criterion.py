@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from hpfit.core.arrays import Floats, Mask
-from hpfit.core.order import centred_ranks
-from hpfit.methods.auto.constants import CUTOFF, NO_GAP, NO_LEAD, PAIRED_ROWS, PRIOR, ROW
+from hpfit.core.order import centred_ranks, correlation
+from hpfit.methods.auto.constants import CAUTION, CUTOFF, NO_GAP, NO_LEAD, PAIRED_ROWS, ROW
 from hpfit.methods.auto.subsets import SubsetFit, SubsetTable, squared_distances
 
 
@@ -20,7 +20,8 @@ def cost(table: SubsetTable, fit: SubsetFit, position: Mask | None, cautious: bo
     if fit.kept.all() or freedom <= 0:  # Any hyperplane through a few crowds would fit them.
         return _log_scale(table, fit) if fit.kept.all() else math.inf
     near, chance = fit.nearness[~fit.kept], table.parameters / freedom
-    charge = table.weights[~fit.kept] @ (near * ROW * (near + cautious) + chance) / freedom
+    charges = CAUTION * near + chance if cautious else near * (ROW * near + chance)
+    charge = table.weights[~fit.kept] @ charges / freedom
     if position is not None and not table.regression:
         dropped = table.weights[position & ~fit.kept].sum()
         charge = min(charge, ROW + dropped * (ROW + chance) / freedom)
@@ -34,15 +35,18 @@ def excess(table: SubsetTable, fit: SubsetFit, vector: Floats) -> float:
     return (weights @ (table.values @ vector) ** 2 + least) / (weights @ fit.residuals**2 + least)
 
 
-def log_odds(table: SubsetTable, tight: SubsetFit, broad: SubsetFit) -> float:
-    """That the rows which a tight fit rejects are gross errors, and no curve, tail or regime."""
+def log_odds(table: SubsetTable, tight: SubsetFit, saving: float) -> float:
+    """That the rows which a tight fit rejects are gross errors, and no curve, tail or regime.
+
+    Few predictors leave real data more room to bend, so the prior odds grow with their number.
+    """
     if not (rejected := ~tight.kept).any():
         return -math.inf
     marginal = 1 / np.maximum(tight.studentised[rejected] / (CUTOFF * tight.scale), 1)
     adjoining = marginal.mean() * tight.nearness[rejected].mean()
     lead = (table.weights[tight.kept].sum() - table.parameters) * (1 - len(marginal) / tight.count)
     doubt = NO_GAP * adjoining + NO_LEAD / math.sqrt(max(lead, 1)) + _misfit(table, tight)
-    return float(PRIOR + _log_scale(table, broad) - _log_scale(table, tight) - doubt)
+    return float(2 * math.log(table.points.shape[1]) + CAUTION * saving - doubt)
 
 
 def _log_scale(table: SubsetTable, fit: SubsetFit) -> float:
@@ -62,13 +66,8 @@ def _misfit(table: SubsetTable, fit: SubsetFit) -> float:
     distances = squared_distances(places, places) + np.diag(np.full(len(rows), np.inf))
     along = centred_ranks(table.values[rows, :-1] @ fit.vector[:-1]) * table.regression
     return math.sqrt(len(rows)) * math.hypot(
-        _correlation(along, np.abs(errors)),
-        _correlation(centred_ranks(fit.leverages[rows]), np.abs(errors)),
-        _correlation(along**2, errors),
-        max(_correlation(errors[distances.argmin(axis=1)], errors), 0) / math.sqrt(2),
+        correlation(along, np.abs(errors)),
+        correlation(centred_ranks(fit.leverages[rows]), np.abs(errors)),
+        correlation(along**2, errors),
+        max(correlation(errors[distances.argmin(axis=1)], errors), 0) / math.sqrt(2),
     )
-
-
-def _correlation(first: Floats, second: Floats) -> float:
-    first, second = first - first.mean(), second - second.mean()
-    return float(first @ second) / (math.sqrt((first @ first) * (second @ second)) or 1.0)

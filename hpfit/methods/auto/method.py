@@ -10,7 +10,7 @@ from hpfit.core.curvature import find_bend
 from hpfit.core.problem import Problem
 from hpfit.core.resolution import explained_by_rounding
 from hpfit.details import Details, Rival
-from hpfit.methods.auto.constants import CLOSE_CALL, CUTOFF, FEW, OTHER_FIT, SAME_FIT
+from hpfit.methods.auto.constants import CLAIM, CUTOFF, FEW, OTHER_FIT, SAME_FIT
 from hpfit.methods.auto.criterion import excess, log_odds
 from hpfit.methods.auto.search import Candidate, PoolSearch
 from hpfit.methods.auto.settling import settle, without_strays
@@ -27,11 +27,13 @@ def fit_auto(problem: Problem) -> Fit:
     vector = tails.vector if tails else winner.fit.vector
     tight, rival = found[0], _runner_up(table, found)
     if (contradiction := excess(table, tight.fit, vector)) > SAME_FIT:
-        if (odds := log_odds(table, tight.fit, winner.fit)) > 0:
+        # Heavy tails may have pulled the cautious fit off its rows, which adds to its cost.
+        saving = winner.cost + math.log(max(excess(table, winner.fit, vector), 1)) / 2 - tight.cost
+        if (odds := log_odds(table, tight.fit, saving)) > 0:
             winner, tails = tight._replace(fit=without_strays(table, tight.fit)), None
             kept = _kept_among_all(problem, whole, winner)
-        else:
-            rival = tight if odds > -CLOSE_CALL and contradiction > OTHER_FIT else None
+        else:  # It lost, but by under half of what a claim needs.
+            rival = tight if odds > -CLAIM / 2 and contradiction > OTHER_FIT else None
 
     plane = whole.design.hyperplane(tails.vector) if tails else problem.least_squares(kept)
     errors = problem.errors(plane)
@@ -69,9 +71,8 @@ def _kept_among_all(problem: Problem, whole: SubsetTable, candidate: Candidate) 
     fit = candidate.fit
     if len(fit.kept) == whole.rows:
         return fit.kept
-    near = np.abs(whole.values @ fit.vector) <= max(
-        np.abs(fit.residuals[fit.kept]).max(), fit.scale
-    )
+    reach = max(np.abs(fit.residuals[fit.kept]).max(), fit.scale)
+    near = np.abs(whole.values @ fit.vector) <= reach
     settled = settle(whole, near, problem.deadline)
     # The tests let in outliers that overlap the inliers, which the mixture had kept out.
     return near if excess(whole.sample, fit, settled.vector) > SAME_FIT else settled.kept

@@ -10,11 +10,7 @@ from hpfit.core import clouds
 from hpfit.core.arrays import Mask
 from hpfit.core.order import smallest
 from hpfit.core.problem import Problem
-from hpfit.methods.auto.constants import (
-    LEVEL,
-    OUTLIER_SHARE,
-    START_BUDGET,
-)
+from hpfit.methods.auto.constants import LEVEL, OUTLIER_SHARE, START_BUDGET
 from hpfit.methods.auto.subsets import SubsetFit, SubsetTable
 from hpfit.methods.cb.method import fit_cb
 from hpfit.methods.concentration.fast_lts import trimmed_criterion

@@ -10,15 +10,7 @@ from hpfit.core.arrays import Mask
 from hpfit.core.clouds import peeled
 from hpfit.core.problem import Problem
 from hpfit.methods.auto import pools
-from hpfit.methods.auto.constants import (
-    CUTOFF,
-    FEW,
-    GROSS,
-    LEVEL,
-    OTHER_FIT,
-    ROWS_A_PARAMETER,
-    UNDETERMINED,
-)
+from hpfit.methods.auto.constants import CUTOFF, FEW, GROSS, LEVEL, OTHER_FIT, UNDETERMINED
 from hpfit.methods.auto.criterion import cost
 from hpfit.methods.auto.mixture import majorities
 from hpfit.methods.auto.settling import concentrate, settle
@@ -36,14 +28,13 @@ class PoolSearch:
 
     def __init__(self, problem: Problem, table: SubsetTable) -> None:
         self._problem, self._table = problem, table
-        self._least = max(table.majority, min(table.half, ROWS_A_PARAMETER * table.parameters))
-        self._unsearched: list[Candidate] = []
+        self._unsearched: dict[float, Candidate] = {}
         self.found: list[Candidate] = []
         for _ in self._steps():
             self.found.sort(key=lambda candidate: candidate.cost)
             if problem.deadline.reached():
                 break
-        self.cautious = min(self._unsearched, key=lambda candidate: candidate.cost)
+        self.cautious = self._unsearched[min(self._unsearched)]
 
     def _steps(self) -> Iterator[None]:
         """Yields after each candidate."""
@@ -55,7 +46,7 @@ class PoolSearch:
         # With so few rows to spare, a hyperplane can bend through clusters and still look plain.
         if self._is_plain(first := self.found[0].fit) and 2 * first.freedom > table.parameters:
             for pool in pools.splits(table, first.kept, 1):
-                self._add("split", self._settled(pool, pool))
+                self._add("split", self._settled(pool))
                 yield
             if self.found[0].fit is first:
                 return
@@ -64,7 +55,7 @@ class PoolSearch:
             yield
             if self._is_plain(self.found[0].fit):
                 return
-        self._take("all rows", everything, everything)
+        self._take("all rows", concentrate(table, everything, 3 / 4), everything)
         yield
 
         splits = pools.splits(table, everything, 2)
@@ -75,28 +66,25 @@ class PoolSearch:
         found = majorities(table, np.array([pool for _, pool in starts]))
         for (name, pool), kept in zip(starts, found, strict=True):
             fit = table.fit(kept)
-            if fit.count < self._least:
-                fit = self._settled(pool, pool)
+            if fit.count < table.majority:
+                fit = self._settled(pool)
             elif (lost := fit.leverages > UNDETERMINED).any():  # A vote brings back such a level.
-                fit = table.fit(kept | (lost & self._settled(kept, kept).kept))
+                fit = table.fit(kept | (lost & self._settled(kept).kept))
             self._add(name, fit)
             yield
         best = self.found[0].fit  # Many rejected rows that fit about as well may be a rival.
-        if (
-            table.rows - best.count > self._least / 2
-            and table.fit(~best.kept).scale < OTHER_FIT * best.scale
-        ):
-            self._add("rejected rows", self._settled(~best.kept, everything))
+        many = table.rows - best.count > table.majority / 2
+        if many and table.fit(~best.kept).scale < OTHER_FIT * best.scale:
+            self._add("rejected rows", self._settled(~best.kept))
             yield
 
-    def _settled(self, pool: Mask, origin: Mask) -> SubsetFit:
-        floor = min(self._least, int(np.count_nonzero(origin)))
-        return settle(self._table, pool, self._problem.deadline, floor)
+    def _settled(self, pool: Mask) -> SubsetFit:
+        return settle(self._table, pool, self._problem.deadline)
 
     def _take(self, name: str, pool: Mask, position: Mask) -> None:
-        fit = self._settled(pool, position)
-        self._unsearched.append(Candidate(cost(self._table, fit, position, True), name, fit))
+        fit = self._settled(pool)
         self._add(name, fit, position)
+        self._unsearched[cost(self._table, fit, position, True)] = self.found[-1]
 
     def _add(self, name: str, fit: SubsetFit, position: Mask | None = None) -> None:
         self.found.append(Candidate(cost(self._table, fit, position, False), name, fit))

@@ -24,35 +24,33 @@ from hpfit.methods.auto.constants import (
 from hpfit.methods.auto.subsets import SubsetFit, SubsetTable
 
 
-def concentrate(table: SubsetTable, pool: Mask) -> Mask:
-    """Concentration steps towards the least trimmed squares of the pool's better half."""
-    kept, count = pool, (int(np.count_nonzero(pool)) + table.parameters + 1) // 2
-    for _ in range(FEW if count < np.count_nonzero(pool) else 0):
+def concentrate(table: SubsetTable, pool: Mask, share: float = 0.5) -> Mask:
+    """Concentration steps towards the least trimmed squares of that share of the spare rows."""
+    spare, kept = int(np.count_nonzero(pool)) - table.parameters, pool
+    count = table.parameters + math.ceil(share * spare)
+    for _ in range(FEW if count < np.count_nonzero(pool) - 1 else 0):  # One row masks no other.
         kept = smallest(np.where(pool, np.abs(table.fit(kept).residuals), np.inf), count)
     return kept
 
 
-def settle(table: SubsetTable, pool: Mask, deadline: Deadline, floor: int = 0) -> SubsetFit:
-    """Refit the rows that pass a t-test until they stay the same: a majority, or else `floor`.
+def settle(table: SubsetTable, pool: Mask, deadline: Deadline) -> SubsetFit:
+    """Refit the rows that pass a t-test until they stay the same. They are at least a majority.
 
     A remote row is predicted badly, so it may lie further off. But the nearest row of a remote
     crowd would pull the fit to the rest. So a crowd is judged whole, by what it costs the others.
     """
-    floor = max(floor, table.majority)
-    core = _iterate(table, table.fit(pool), floor, True, deadline)
+    core = _iterate(table, table.fit(pool), True, deadline)
     if not (core.leverages[~core.kept] > 1).any():
         return core
-    wider = _iterate(table, core, floor, False, deadline)
+    wider = _iterate(table, core, False, deadline)
     harm = np.square(wider.residuals[core.kept]).sum() - np.square(core.residuals[core.kept]).sum()
     return core if harm > 2 * CLAIM * core.scale**2 else wider
 
 
-def _iterate(
-    table: SubsetTable, fit: SubsetFit, floor: int, wary: bool, deadline: Deadline
-) -> SubsetFit:
+def _iterate(table: SubsetTable, fit: SubsetFit, wary: bool, deadline: Deadline) -> SubsetFit:
     seen = [fit]
     for _ in range(MOST_STEPS):
-        following = table.fit(_passing(table, fit, floor, wary))
+        following = table.fit(_passing(table, fit, wary))
         if following in seen:  # A fixed point, or a cycle.
             return max(seen[seen.index(following) :], key=lambda each: each.count)
         # In large data a few ordinary rows at the cutoff change nothing that matters.
@@ -75,7 +73,7 @@ def without_strays(table: SubsetTable, fit: SubsetFit) -> SubsetFit:
     return without_strays(table, trial) if outnumbered and determined else fit
 
 
-def _passing(table: SubsetTable, fit: SubsetFit, floor: int, wary: bool) -> Mask:
+def _passing(table: SubsetTable, fit: SubsetFit, wary: bool) -> Mask:
     # With few rows to a parameter each good row is worth more, so the test is more lenient.
     level = min(LEVEL, TOLERATED_LOSS * fit.freedom**2 / (max(fit.count, 1) * table.parameters))
     level = max(level, SAMPLE_LEVEL / table.rows * min(2 / table.parameters, 1) ** 2)
@@ -91,8 +89,8 @@ def _passing(table: SubsetTable, fit: SubsetFit, floor: int, wary: bool) -> Mask
     pending = passing & ~fit.kept & (fit.leverages > 1) & (np.abs(fit.residuals) > cutoff)
     if pending.any():
         passing &= ~_held_back(fit, pending, cutoff, wary)
-    if np.count_nonzero(passing) < floor:
-        return smallest(np.where(passing, 0.0, errors), floor)
+    if np.count_nonzero(passing) < table.majority:
+        return smallest(np.where(passing, 0.0, errors), table.majority)
     return passing
 
 
@@ -106,9 +104,8 @@ def _held_back(fit: SubsetFit, pending: Mask, cutoff: float, wary: bool) -> Mask
     slopes = covariances / variances[: len(rows), np.newaxis]
     together = slopes * covariances / variances > 0.5
     predicted = slopes * fit.residuals[rows, np.newaxis]
-    support = (together & (np.abs(fit.residuals[both] - predicted) <= math.sqrt(2) * cutoff)).sum(
-        axis=1
-    )
+    agreeing = np.abs(fit.residuals[both] - predicted) <= math.sqrt(2) * cutoff
+    support = (together & agreeing).sum(axis=1)
     ranks = np.argsort(np.argsort(-support, kind="stable"))
     held = (together[:, : len(rows)] & (ranks < ranks[:, np.newaxis])).any(axis=1)
     held |= wary & (support >= CROWD) & (fit.leverages[rows] < UNDETERMINED)

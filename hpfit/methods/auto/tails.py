@@ -81,10 +81,8 @@ def with_tails(table: SubsetTable, kept: Mask) -> TailFit | None:
         return None
     fit = table.fit(kept)
     rows, law = _within_reach(fit), trial.law._replace(reach=GROSS * fit.scale)
-    values, start = (
-        table.values[rows],
-        trial.vector if len(kept) == table.sample.rows else fit.vector,
-    )
+    values = table.values[rows]
+    start = trial.vector if len(kept) == table.sample.rows else fit.vector
     vector, weights = _fitted(values, start, law, None).vector, np.zeros(table.rows)
     residuals = values @ vector
     weights[rows] = law.weights(residuals)
@@ -96,8 +94,7 @@ def with_tails(table: SubsetTable, kept: Mask) -> TailFit | None:
 def _within_reach(fit: SubsetFit) -> Mask:
     """The rows that a tail could hold: not those far out, nor a group outside that agrees."""
     near = (np.abs(fit.residuals) < REACH * fit.scale) & (GROSS * fit.nearness > 1)
-    outside = fit.leverages > fit.leverages[fit.kept].max()
-    if np.count_nonzero(outside) >= CROWD:
+    if np.count_nonzero(outside := fit.leverages > fit.leverages[fit.kept].max()) >= CROWD:
         agreeing = np.abs(fit.residuals - median(fit.residuals[outside])) < CUTOFF * fit.scale
         near &= ~(outside & agreeing & (agreeing[outside].mean() > 0.5))
     return fit.kept | near
@@ -160,7 +157,6 @@ def _normal_nats(table: SubsetTable, fit: SubsetFit, rows: Mask) -> float:
     nats = (count * (math.log(math.tau) + 1) - table.parameters) / 2
     if outliers:  # Which rows they are, and what Laplace's law adds to their errors.
         spread = (np.abs(errors - errors.mean()).sum() + 1) / outliers
-        nats += (
-            CLAIM + math.log(math.comb(count, outliers)) + outliers * math.log(2 * math.e * spread)
-        )
+        nats += CLAIM + math.log(math.comb(count, outliers))
+        nats += outliers * math.log(2 * math.e * spread)
     return nats + (count - table.parameters) * math.log(fit.scale)
