@@ -44,9 +44,13 @@ class Bend(NamedTuple):
 
 
 def find_bend(
-    points: Floats, kept: Mask, intercept: bool, roots: Floats | None = None
+    points: Floats,
+    kept: Mask,
+    intercept: bool,
+    roots: Floats | None = None,
+    among_kept: bool = True,
 ) -> Bend | None:
-    """A term that explains most rejected rows, or else one that the kept rows call for.
+    """A term that explains most rejected rows, or else one that is called for `among_kept`.
 
     `roots` are those of the rows' weights.
     """
@@ -72,21 +76,19 @@ def find_bend(
         table = np.column_stack([*[np.ones(len(standard))] * intercept, standard, added])
         return table if roots is None else table * (roots[part, np.newaxis] / roots.max())
 
-    table = table_of(some, terms)
-    best, line_scale, gain = _best_term(table[rows], width)
-    inner = points[some][rows][:, terms[best].columns]
-    called_for = gain > LEAST_GAIN and _is_unbroken(
-        inner, *np.quantile(inner, [0.25, 0.75], axis=0)
-    )
-    if not rows.all():
-        overall, _, gain = _best_term(table, width)
-        columns = points[some][:, terms[overall].columns]
-        if gain > LEAST_GAIN and _is_unbroken(columns, columns[rows].min(0), columns[rows].max(0)):
-            curved = table[:, [*range(width + 1), width + 1 + overall]]
-            if (through := _through_rejected(curved, rows, line_scale)) is not None:
-                best, rows, called_for = overall, through, True
-    if not called_for:
-        return None
+    table, sample = table_of(some, terms), points[some]
+    through = None
+    best, _, gain = (0, 0.0, 0.0) if rows.all() else _best_term(table, width)
+    columns = sample[:, terms[best].columns]
+    if gain > LEAST_GAIN and _is_unbroken(columns, columns[rows].min(0), columns[rows].max(0)):
+        curved = table[:, [*range(width + 1), width + 1 + best]]
+        through = _through_rejected(curved, rows, _best_term(table[rows], width)[1])
+    if through is None:
+        best, _, gain = _best_term(table[rows], width) if among_kept else (0, 0.0, 0.0)
+        inner = sample[rows][:, terms[best].columns]
+        if gain <= LEAST_GAIN or not _is_unbroken(inner, *np.quantile(inner, [0.25, 0.75], axis=0)):
+            return None
+    rows = rows if through is None else through
     whole = table_of(slice(None), [terms[best]])
     errors = _errors(whole, whole[some][rows])
     scale = float(np.sqrt(np.square(errors[some][rows]).sum() / (rows.sum() - width - 1)))

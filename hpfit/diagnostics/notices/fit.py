@@ -10,6 +10,7 @@ from hpfit.core.curvature import find_bend
 from hpfit.core.order import centred_ranks, correlation, median
 from hpfit.diagnostics.assessment import Assessment
 from hpfit.diagnostics.notices.minority import about_minority
+from hpfit.inputs.collinearity import dependencies
 
 SAMPLE_ROWS = 2000
 FEWEST_ROWS = 9
@@ -78,18 +79,19 @@ def about_fit(fitted: Assessment) -> Iterator[tuple[str, str]]:
 
 def _about_lost_levels(fitted: Assessment) -> str | None:
     sample, kept = fitted.sample, fitted.kept
-    if kept.all() or not kept.any():
+    if kept.all() or np.count_nonzero(kept) < fitted.parameters:
         return None
-    # A first look at a few rows spares large data a pass over every column.
-    glance = sample.X[np.flatnonzero(kept)[:SAMPLE_ROWS]]
-    tied = fitted.columns[np.ptp(glance, axis=0)[fitted.columns] == 0]
-    lost = [at for at in tied if np.ptp(sample.X[kept, at]) == 0 < np.ptp(sample.X[:, at])]
-    if not lost:
+    # A first look at a few rows spares large data a pass over all of them.
+    for rows in (np.flatnonzero(kept)[:SAMPLE_ROWS], kept):
+        if not (lost := dependencies(sample.X[rows][:, fitted.columns], sample.intercept)):
+            return None
+    if len(lost) <= len(dependencies(sample.X[:, fitted.columns], sample.intercept)):
         return None
+    involved = dict.fromkeys(at for last, others in lost.items() for at in (*others, last))
+    names = " and ".join(repr(sample.names[fitted.columns[at]]) for at in involved)
     return (
-        f"Every row in which {' or '.join(repr(sample.names[at]) for at in lost)} differs from "
-        "the rest is flagged as an outlier. So no kept row supports that coefficient, and "
-        "predictions for such rows mean nothing."
+        f"Every row that sets {names} apart is flagged as an outlier, as when a whole level is. So "
+        "no kept row supports that coefficient, and predictions for such rows mean nothing."
     )
 
 

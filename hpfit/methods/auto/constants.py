@@ -25,9 +25,9 @@ CROWD = 3
 CLAIM = 3.0
 # For rejecting a row among the others: in the search, and in the cautious fit. Tuned.
 ROW, CAUTION = 1.5, 4.0
-# What a tight majority loses if its outliers lie at its very edge, and if it leads them by one row.
-# Tuned.
-NO_GAP, NO_LEAD = 6.0, 8.0
+# A tight majority's log odds at the outset; what they lose if its outliers lie at its very edge;
+# and what they lose if it leads them by one row. Tuned.
+PRIOR, NO_GAP, NO_LEAD = 1.0, 8.0, 11.0
 # Ratios of squared errors: up to the first, two fits are the same (tuned); from the second, they
 # are quite different.
 SAME_FIT, OTHER_FIT = 1.1, 2.0

@@ -6,7 +6,7 @@ import numpy as np
 
 from hpfit.core.arrays import Floats, Mask
 from hpfit.core.order import centred_ranks, correlation
-from hpfit.methods.auto.constants import CAUTION, CUTOFF, NO_GAP, NO_LEAD, PAIRED_ROWS, ROW
+from hpfit.methods.auto.constants import CAUTION, CUTOFF, NO_GAP, NO_LEAD, PAIRED_ROWS, PRIOR, ROW
 from hpfit.methods.auto.subsets import SubsetFit, SubsetTable, squared_distances
 
 
@@ -43,10 +43,10 @@ def log_odds(table: SubsetTable, tight: SubsetFit, saving: float) -> float:
     if not (rejected := ~tight.kept).any():
         return -math.inf
     marginal = 1 / np.maximum(tight.studentised[rejected] / (CUTOFF * tight.scale), 1)
-    adjoining = marginal.mean() * tight.nearness[rejected].mean()
+    adjoining = np.square(marginal).mean() * tight.nearness[rejected].mean()
     lead = (table.weights[tight.kept].sum() - table.parameters) * (1 - len(marginal) / tight.count)
     doubt = NO_GAP * adjoining + NO_LEAD / math.sqrt(max(lead, 1)) + _misfit(table, tight)
-    return float(2 * math.log(table.points.shape[1]) + CAUTION * saving - doubt)
+    return float(PRIOR + 2 * math.log(table.points.shape[1]) + CAUTION * saving - doubt)
 
 
 def _log_scale(table: SubsetTable, fit: SubsetFit) -> float:

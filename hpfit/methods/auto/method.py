@@ -5,12 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from hpfit.core.arrays import Mask
+from hpfit.core.arrays import Floats, Mask
 from hpfit.core.curvature import find_bend
+from hpfit.core.order import median
 from hpfit.core.problem import Problem
 from hpfit.core.resolution import explained_by_rounding
 from hpfit.details import Details, Rival
-from hpfit.methods.auto.constants import CLAIM, CUTOFF, FEW, OTHER_FIT, SAME_FIT
+from hpfit.methods.auto.constants import CLAIM, CUTOFF, FEW, SAME_FIT
 from hpfit.methods.auto.criterion import excess, log_odds
 from hpfit.methods.auto.search import Candidate, PoolSearch
 from hpfit.methods.auto.settling import settle, without_strays
@@ -25,15 +26,16 @@ def fit_auto(problem: Problem) -> Fit:
     table, kept = whole.sample, _kept_among_all(problem, whole, winner)
     tails = with_tails(whole, kept) if problem.regression else None
     vector = tails.vector if tails else winner.fit.vector
-    tight, rival = found[0], _runner_up(table, found)
-    if (contradiction := excess(table, tight.fit, vector)) > SAME_FIT:
+    tight, rival = found[0], None
+    if excess(table, tight.fit, vector) > SAME_FIT:
         # Heavy tails may have pulled the cautious fit off its rows, which adds to its cost.
         saving = winner.cost + math.log(max(excess(table, winner.fit, vector), 1)) / 2 - tight.cost
         if (odds := log_odds(table, tight.fit, saving)) > 0:
             winner, tails = tight._replace(fit=without_strays(table, tight.fit)), None
             kept = _kept_among_all(problem, whole, winner)
-        else:  # It lost, but by under half of what a claim needs.
-            rival = tight if odds > -CLAIM / 2 and contradiction > OTHER_FIT else None
+        elif odds > -CLAIM / 2 and _misses(vector, table, tight.fit):  # A narrow loss.
+            rival = tight
+    rival = rival or _as_good(table, winner, found)
 
     plane = whole.design.hyperplane(tails.vector) if tails else problem.least_squares(kept)
     errors = problem.errors(plane)
@@ -78,23 +80,22 @@ def _kept_among_all(problem: Problem, whole: SubsetTable, candidate: Candidate) 
     return near if excess(whole.sample, fit, settled.vector) > SAME_FIT else settled.kept
 
 
-def _runner_up(table: SubsetTable, found: list[Candidate]) -> Candidate | None:
-    """A set that costs as little as the best but for sampling error, and contradicts it."""
-    best = found[0].fit
-    for other in found[1:]:
-        if other.cost > found[0].cost + math.sqrt(2 / best.freedom):
-            break
-        pairs = (best, other.fit), (other.fit, best)
-        if all(excess(table, fit, theirs.vector) > OTHER_FIT for fit, theirs in pairs):
-            return other
-    return None
+def _as_good(table: SubsetTable, winner: Candidate, found: list[Candidate]) -> Candidate | None:
+    """A set that costs what the winner does but for sampling error, and contradicts it."""
+    alike = (e for e in found if abs(e.cost - winner.cost) < 2 / math.sqrt(winner.fit.freedom))
+    return next((each for each in alike if _misses(each.fit.vector, table, winner.fit)), None)
+
+
+def _misses(vector: Floats, table: SubsetTable, fit: SubsetFit) -> bool:
+    """Whether most of a fit's rows lie over a scale from another hyperplane."""
+    return median(np.abs(table.values[fit.kept] @ vector)) > max(fit.scale, table.step(vector))
 
 
 def _on_a_curve(problem: Problem, outliers: Mask) -> Mask | None:
     """The rows of a curve that holds most of these, which are then no outliers."""
     if not (problem.regression and problem.fit_intercept and outliers.any()):
         return None
-    bend = find_bend(problem.points, ~outliers, intercept=True)
+    bend = find_bend(problem.points, ~outliers, intercept=True, among_kept=False)
     return bend.explained if bend and bend.explained[outliers].mean() > 0.5 else None
 
 

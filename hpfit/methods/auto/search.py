@@ -1,6 +1,8 @@
 """Starts, each improved and priced, in the order in which they are worth trying."""
 
+from bisect import insort
 from collections.abc import Iterator
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -30,33 +32,31 @@ class PoolSearch:
         self._problem, self._table = problem, table
         self._unsearched: dict[float, Candidate] = {}
         self.found: list[Candidate] = []
-        for _ in self._steps():
-            self.found.sort(key=lambda candidate: candidate.cost)
+        for candidate in chain(self._starts(), self._rejected_rows()):
+            insort(self.found, candidate, key=lambda each: each.cost)
             if problem.deadline.reached():
                 break
         self.cautious = self._unsearched[min(self._unsearched)]
 
-    def _steps(self) -> Iterator[None]:
-        """Yields after each candidate."""
+    def _starts(self) -> Iterator[Candidate]:
         table, problem = self._table, self._problem
         core, everything = peeled(table.shape, table.regression), np.ones(table.rows, bool)
         # In many columns concentration is dear, and a general fit seldom needs it.
-        self._take("peeled", concentrate(table, core) if table.regression else core, core)
-        yield
+        yield self._cautiously(
+            "peeled", concentrate(table, core) if table.regression else core, core
+        )
         # With so few rows to spare, a hyperplane can bend through clusters and still look plain.
         if self._is_plain(first := self.found[0].fit) and 2 * first.freedom > table.parameters:
             for pool in pools.splits(table, first.kept, 1):
-                self._add("split", self._settled(pool))
-                yield
+                if OTHER_FIT * table.fit(pool).scale < first.scale:
+                    yield self._priced("split", self._settled(pool))
             if self.found[0].fit is first:
                 return
         if table.rows < FEW * table.parameters:  # Too few for a split, or a clean random start.
-            self._take("cb", by_cb := pools.by_cb(table, problem), by_cb)
-            yield
+            yield self._cautiously("cb", by_cb := pools.by_cb(table, problem), by_cb)
             if self._is_plain(self.found[0].fit):
                 return
-        self._take("all rows", concentrate(table, everything, 3 / 4), everything)
-        yield
+        yield self._cautiously("all rows", concentrate(table, everything, 3 / 4), everything)
 
         splits = pools.splits(table, everything, 2)
         starts = [("peeled", concentrate(table, core))]
@@ -70,24 +70,25 @@ class PoolSearch:
                 fit = self._settled(pool)
             elif (lost := fit.leverages > UNDETERMINED).any():  # A vote brings back such a level.
                 fit = table.fit(kept | (lost & self._settled(kept).kept))
-            self._add(name, fit)
-            yield
-        best = self.found[0].fit  # Many rejected rows that fit about as well may be a rival.
-        many = table.rows - best.count > table.majority / 2
+            yield self._priced(name, fit)
+
+    def _rejected_rows(self) -> Iterator[Candidate]:
+        """If they are many, and fit a hyperplane about as well, they may be a rival."""
+        table, best = self._table, self.found[0].fit
+        many = table.rows - best.count > max(table.majority / 2, 2 * table.parameters)
         if many and table.fit(~best.kept).scale < OTHER_FIT * best.scale:
-            self._add("rejected rows", self._settled(~best.kept))
-            yield
+            yield self._priced("rejected rows", self._settled(~best.kept))
 
     def _settled(self, pool: Mask) -> SubsetFit:
         return settle(self._table, pool, self._problem.deadline)
 
-    def _take(self, name: str, pool: Mask, position: Mask) -> None:
-        fit = self._settled(pool)
-        self._add(name, fit, position)
-        self._unsearched[cost(self._table, fit, position, True)] = self.found[-1]
+    def _cautiously(self, name: str, pool: Mask, position: Mask) -> Candidate:
+        candidate = self._priced(name, fit := self._settled(pool), position)
+        self._unsearched[cost(self._table, fit, position, True)] = candidate
+        return candidate
 
-    def _add(self, name: str, fit: SubsetFit, position: Mask | None = None) -> None:
-        self.found.append(Candidate(cost(self._table, fit, position, False), name, fit))
+    def _priced(self, name: str, fit: SubsetFit, position: Mask | None = None) -> Candidate:
+        return Candidate(cost(self._table, fit, position, False), name, fit)
 
     def _is_plain(self, fit: SubsetFit) -> bool:
         """Whether a set is exact, or its outliers are gross but for a chance few."""

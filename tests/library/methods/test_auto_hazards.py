@@ -1,5 +1,6 @@
 """`auto` on everyday faults, and what it says when a hyperplane is the wrong model."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -7,6 +8,9 @@ import pandas as pd
 import pytest
 
 import hpfit
+from hpfit.diagnostics.fitted import Fitted
+from hpfit.diagnostics.notices.fit import about_fit
+from hpfit.inputs.sample import sample_of
 from hpfit_cli.collections.generated import generated
 from hpfit_cli.metrics.views import Data
 
@@ -115,6 +119,15 @@ def test_no_level_is_rejected_whole_in_silence(method, caplog):
         y = X @ [1, 30] + random.normal(size=60) * np.where(X[:, 1], 40, 1)
         lost = hpfit.fit(X, y, method=method).outliers[:4].all()
         assert lost == ("no kept row supports that coefficient" in caplog.text)
+
+
+def test_a_baseline_level_is_not_rejected_whole_in_silence():
+    random, level = np.random.default_rng(0), np.repeat([0, 1, 2], [4, 30, 30])
+    X = np.column_stack([random.normal(size=64), level == 1, level == 2])
+    y = X @ [1, 2, 3] + random.normal(size=64) * np.where(level, 1, 40)
+    flagged = replace(hpfit.fit(X, y, method="ols"), outliers=level == 0)
+    fitted = Fitted(sample_of(X, y, True), "auto", {}, flagged, np.arange(3))
+    assert "no kept row supports that coefficient" in dict(about_fit(fitted))["levels"]
 
 
 def test_large_data_keep_out_the_outliers_that_overlap_the_inliers():
