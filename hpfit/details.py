@@ -63,6 +63,7 @@ class Details:
         start: Which of its starts won.
         found, share, threshold: Whether a hyperplane stands out, and if so the share of the rows
             within that distance of it.
+        repeated: So many rows were left out, because they repeat one point.
         euclidean_gamma: A general fit's quantile error, as a distance.
         candidates: For each response, a row with a normal and then an offset.
         hyperplanes: Those that scored the rows, in the same form.
@@ -82,6 +83,7 @@ class Details:
     found: bool | None = None
     share: float | None = None
     threshold: float | None = None
+    repeated: int | None = None
     euclidean_gamma: float | None = None
     stages: Sequence[Stage] | None = None
     candidates: _Floats | None = None
@@ -131,7 +133,7 @@ def _instance_of(*kinds: type) -> Callable[[Any], Any]:
 
 _READERS: dict[str, Callable[[Any], Any]] = {
     **dict.fromkeys(
-        ("scale", "reach", "share", "threshold", "euclidean_gamma", "gap", "nodes"),
+        ("scale", "reach", "share", "threshold", "euclidean_gamma", "gap", "nodes", "repeated"),
         _instance_of(Real),
     ),
     **dict.fromkeys(

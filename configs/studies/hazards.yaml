@@ -1,6 +1,6 @@
 version: 3
 title: Random data with gross errors of fifteen kinds
-seed: 1  # Seeds 0, 2 and 3 are for setting constants.
+seed: 4  # Seeds 0 to 3 are for setting constants.
 data:
   - {collection: hazards, datasets: 3000}
 methods:

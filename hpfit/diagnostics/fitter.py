@@ -79,6 +79,9 @@ class Fitter:
                 warn(f"The fit is not proved optimal: {NEARLY_COLLINEAR}, and was left out.")
                 fit = _without_proof(fit)
         fitted = Fitted(self.sample, method.name, fit_options, fit, self._fitted)
+        if fitted.details.repeated and "heaps" not in self._told:
+            self._told.add("heaps")
+            inform(notices.about_heaps(fitted.details.repeated))
         for subject, message in notices.about_fit(fitted):
             if subject not in self._told:
                 self._told.add(subject)

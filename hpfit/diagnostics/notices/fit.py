@@ -43,6 +43,13 @@ def about_response(y: Floats, name: str) -> str | None:
     return None
 
 
+def about_heaps(rows: int) -> str:
+    return (
+        f"{rows:,} rows are repeats of a point, as when a sensor writes zeros for no reading. A "
+        "repeated point supports no hyperplane, so they were left out of the fit."
+    )
+
+
 def about_fit(fitted: Assessment) -> Iterator[tuple[str, str]]:
     """Each notice after its subject, which a comparison of methods raises only once."""
     result, rows = fitted.result, len(fitted.sample.used)
