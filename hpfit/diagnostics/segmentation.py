@@ -8,14 +8,16 @@ import numpy as np
 
 from hpfit.core.arrays import Indices
 from hpfit.core.deadline import Deadline
+from hpfit.core.heaps import heaped
 from hpfit.core.interpreting import compile_postponed
 from hpfit.core.problem import Problem
 from hpfit.core.wording import counted
 from hpfit.diagnostics.fitted import SEGMENT, Fitted
+from hpfit.diagnostics.notices.fit import about_heaps
 from hpfit.diagnostics.summary.findings import INTERCEPT, Findings, by_name
 from hpfit.diagnostics.summary.text import Summary
 from hpfit.inputs.options import checked_option
-from hpfit.inputs.sample import Sample, warn
+from hpfit.inputs.sample import Sample, inform, warn
 from hpfit.inputs.validation import require_columns
 from hpfit.methods import METHODS
 from hpfit.methods.dominant.method import fit_dominant
@@ -32,6 +34,8 @@ def segmented(sample: Sample, planes: int | None, options: Mapping[str, Any]) ->
     deadline = Deadline(checked.pop("time_limit", None))
     problem = Problem(sample.points, False, sample.intercept, checked.pop("seed", 0), deadline)
     problem.require_rows(problem.parameters + 1, "Segmenting")
+    if repeated := int(np.count_nonzero(heaped(problem))):
+        inform(about_heaps(repeated))
     fits = segments(problem, partial(fit_dominant, **checked), most)
     if deadline.cut_short:
         warn("The time limit ended the search, so there may be more planes.")

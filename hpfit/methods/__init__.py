@@ -38,6 +38,13 @@ METHODS = {
             equivariant=("shift", "scale"),
         ),
         Method(
+            "dpcp",
+            "hpfit.methods.dominant.dpcp:fit_dpcp",
+            "Dual principal component pursuit, for many columns",
+            ours=True,
+            equivariant=("shift", "scale"),
+        ),
+        Method(
             "ols",
             "hpfit.methods.least_squares:fit_ols",
             "Ordinary least squares; not robust",

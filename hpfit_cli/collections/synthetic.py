@@ -23,6 +23,7 @@ from hpfit_cli.collections.generators.regression import (
     SmallBertsimasMazumder,
 )
 from hpfit_cli.collections.generators.scenes import SCENES
+from hpfit_cli.collections.generators.sensors import SENSORS
 from hpfit_cli.collections.generators.studies import Contaminated, NormalCloud
 from hpfit_cli.support.fingerprint import digest, file_digest
 from hpfit_cli.support.tracing import code_digest
@@ -174,6 +175,7 @@ COLLECTIONS: dict[str, Collection | Grid] = {
         100 * len(FAULTS), False, [Hazard(each, False) for each in FAULTS]
     ),
     "scenes": Collection(20 * len(SCENES), False, SCENES),
+    "sensors": Collection(25 * len(SENSORS), False, SENSORS),
     "shift": Grid(partial(Contaminated, 1.0), _VS_GRID, regression=True),
     "point-mass": Grid(partial(Contaminated, 0.01), _VS_GRID, regression=True),
     "location": Grid(NormalCloud, _ZC_GRID, regression=False, location=True),

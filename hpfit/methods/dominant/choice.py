@@ -34,18 +34,20 @@ class SlabCandidate(NamedTuple):
     centre: Floats
 
 
-def fullest(candidates: Sequence[SlabCandidate]) -> Slab | None:
+def fullest(candidates: Sequence[SlabCandidate], by_count_alone: bool) -> SlabCandidate | None:
     """Of the slabs that are not just a sharper plane with its surroundings."""
+    if by_count_alone:
+        return max(candidates, key=lambda plane: plane.slab.share, default=None)
     planes = [
         outer for outer in candidates if not any(_explains(inner, outer) for inner in candidates)
     ]
     least = CONTENDER * max((plane.evidence for plane in planes), default=0.0)
     contenders = (
-        plane.slab
+        plane
         for plane in planes
         if not 0 < plane.evidence < min(least, PLAIN_EVIDENCE * np.count_nonzero(plane.rows))
     )
-    return max(contenders, key=lambda slab: slab.share, default=None)
+    return max(contenders, key=lambda plane: plane.slab.share, default=None)
 
 
 def _explains(inner: SlabCandidate, outer: SlabCandidate) -> bool:

@@ -6,19 +6,18 @@ from dataclasses import replace
 import numpy as np
 
 from hpfit.core.arrays import Floats, Mask
+from hpfit.core.heaps import heaped
 from hpfit.core.problem import Hyperplane, Problem
+from hpfit.core.resolution import ROUNDING_VARIANCE, explained_by_rounding
 from hpfit.details import Details
-from hpfit.methods.dominant.choice import MOST_THICKENING
+from hpfit.methods.dominant.choice import MOST_THICKENING, NEARLY_ALL
 from hpfit.methods.dominant.cone import Cone
 from hpfit.methods.dominant.kernels import rows_within
 from hpfit.methods.dominant.scene import Scene
-from hpfit.methods.dominant.search import PLAINLY_THIN, SlabSearch
+from hpfit.methods.dominant.search import MOST_DRAWS, PLAINLY_THIN, SlabSearch
 from hpfit.methods.dominant.slabs import LEAST_SCALE, refined
 from hpfit.result import Fit
 
-# Half of these draws miss a plane of 10% in three dimensions once in 10⁷, and one of 30% in six
-# once in 10⁵.
-MOST_DRAWS = 32_768
 # They settle a plane of 10% to 4% of its scale. The last least squares then sees every row.
 POLISHED_ROWS = 20_000
 # Few, so that the slab cannot drift into another than the one that was judged.
@@ -32,32 +31,41 @@ def fit_dominant(
     max_angle: float | None = None,
     n_starts: int = MOST_DRAWS,
     known_scale: float = math.inf,
+    whole: Floats | None = None,
 ) -> Fit:
     """Search a sample for slabs that stand out from their background, and keep the fullest.
 
-    `known_scale` is that of other planes in the same cloud. What they leave of a street is still
-    flat, but far thicker than they are.
+    The problem may be what other planes leave of a `whole` cloud, and `known_scale` is then
+    theirs. What they leave of a street is still flat, but far thicker than they are.
     """
-    cone = Cone.of(problem, normal, max_angle)
-    scene = Scene(problem, POLISHED_ROWS, cone)
+    cone, heaps = Cone.of(problem, normal, max_angle), heaped(problem)
+    others = replace(problem, points=problem.points[~heaps]) if heaps.any() else problem
+    scene = Scene(others, POLISHED_ROWS, cone, whole)
     fixed = (threshold or 0.0) / scene.unit
     search = SlabSearch(scene, fixed, max(MOST_THICKENING * known_scale / scene.unit, PLAINLY_THIN))
     slab = search.run(n_starts, problem.deadline)
+    told = Details(repeated=int(np.count_nonzero(heaps)) or None, other={"draws": search.draws})
     if slab is None:
-        return _no_plane(problem, cone, search.draws)
+        return _no_plane(problem, cone, told)
 
-    slab = refined(scene, scene.points, slab, fixed, POLISHING_STEPS)
+    slab, step = refined(scene, scene.points, slab, fixed, POLISHING_STEPS), 0.0
+    if scene.blurs:  # The blur must stay only if the plane would shrink to one level without it.
+        sharp = refined(scene, scene.sharp, slab, fixed)
+        step = scene.step_across(sharp.plane, sharp.reach, scene.sharp) * scene.unit
+        slab = slab if step or sharp.share < NEARLY_ALL * slab.share else sharp
     reach = threshold or slab.reach * scene.unit
-    kept = rows_within(problem.points, scene.in_own_units(slab.plane).as_row(), reach)
+    kept = rows_within(problem.points, scene.in_own_units(slab.plane).as_row(), reach) & ~heaps
     plane = _least_squares(problem, kept, cone)
-    kept = rows_within(problem.points, plane.as_row(), reach)
+    kept = rows_within(problem.points, plane.as_row(), reach) & ~heaps
     count, scale = int(np.count_nonzero(kept)), slab.scale * scene.unit
-    if slab.scale <= max(LEAST_SCALE, scene.thinnest):
-        scale = max(problem.residual_scale(plane, kept), problem.least_scale(plane))
+    if step or slab.scale <= max(LEAST_SCALE, scene.thinnest):
+        rounded = step and explained_by_rounding(np.round(problem.errors(plane) / step), 1.0)
+        least = step * math.sqrt(ROUNDING_VARIANCE) if rounded else problem.least_scale(plane)
+        scale = max(problem.residual_scale(plane, kept), least)
     elif threshold:
         scale = problem.residual_scale(plane, kept)
-    details = Details(found=True, share=count / problem.rows, scale=scale, threshold=reach)
-    return _result(problem, plane, kept, replace(details, other={"draws": search.draws}))
+    details = replace(told, found=True, share=count / problem.rows, scale=scale, threshold=reach)
+    return _result(problem, plane, kept, details)
 
 
 def _least_squares(problem: Problem, kept: Mask | None, cone: Cone | None) -> Hyperplane:
@@ -68,11 +76,11 @@ def _least_squares(problem: Problem, kept: Mask | None, cone: Cone | None) -> Hy
     return Hyperplane(normal, -float(problem.scatter(kept).centre @ normal))
 
 
-def _no_plane(problem: Problem, cone: Cone | None, draws: int) -> Fit:
+def _no_plane(problem: Problem, cone: Cone | None, told: Details) -> Fit:
     """A Fit needs coefficients, so it gets those of least squares, with no row on them."""
     plane, everyone = _least_squares(problem, None, cone), np.ones(problem.rows, dtype=bool)
     scale = problem.residual_scale(plane, everyone)
-    details = Details(found=False, share=0.0, scale=scale, threshold=0.0, other={"draws": draws})
+    details = replace(told, found=False, share=0.0, scale=scale, threshold=0.0)
     return _result(problem, plane, ~everyone, details)
 
 

@@ -7,24 +7,25 @@ from numpy.typing import NDArray
 
 from hpfit.core.arrays import Floats, Mask
 from hpfit.core.deadline import Deadline
-from hpfit.methods.dominant.choice import PLAIN_EVIDENCE, SlabCandidate, fullest
+from hpfit.methods.dominant.choice import NEARLY_ALL, PLAIN_EVIDENCE, SlabCandidate, fullest
 from hpfit.methods.dominant.kernels import WIDEST_SHARE, draw_normals, score_slabs
-from hpfit.methods.dominant.scene import Scene
+from hpfit.methods.dominant.scene import JUDGED_ROWS, SCORED_ROWS, Scene
 from hpfit.methods.dominant.slabs import (
+    LEAST_SCALE,
     Slab,
-    clump_in,
     evidence_of_flatness,
     needed_evidence,
     refined,
 )
+from hpfit.methods.dominant.support import clump_in, unsupporting
 
-# Draws are scored on the first sample, and the best are refined and judged on the second. A plane
-# of 2% has 20 rows in the one, which is enough to be noticed, and 80 in the other.
-SCORED_ROWS, JUDGED_ROWS = 1000, 4000
 FIRST_ROUND, LARGEST_ROUND = 512, 16_384
 # Half of the draws take any rows. The others take the nearest of so many, which finds small planes.
 NEIGHBOURS_OFFERED = np.array([1, 4, 1, 16])
 MISS_CHANCE = 1e-3
+# Half of these draws miss a plane of 10% in three dimensions once in 10⁷, and one of 30% in six
+# once in 10⁵. With more parameters than that, descent helps.
+MOST_DRAWS, MOST_DRAWN_PARAMETERS = 32_768, 6
 # The best draws of a round, if they score this share of the best so far.
 SHORTLIST, FAINT = 256, 0.03
 # A round refines so many slabs that share under half of the smaller one's rows with any before,
@@ -56,18 +57,37 @@ class SlabSearch:
         self._tried_thin: Tried = []
         self._thinnest_majority = math.inf
         self._widened: Slab | None = None
+        self._supported: list[Mask] = []
+        self._layer: tuple[Floats, float] | None = None
+        self._earlier_draws = self.draws
 
     def run(self, most_draws: int, deadline: Deadline) -> Slab | None:
+        scene = self._scene
+        # A rounded column makes other false planes than its levels, so those are not waited for.
+        for axis in np.eye(scene.points.shape[1]):
+            level = np.quantile(scene.surroundings[:SCORED_ROWS] @ axis, 0.5, method="lower")
+            if step := self._step_across(np.append(axis, -level), LEAST_SCALE):
+                scene.blur(axis, step)
+                self._begin()
         while True:
-            count = min(max(self.draws, FIRST_ROUND), LARGEST_ROUND, most_draws - self.draws)
+            drawn = self.draws - self._earlier_draws
+            count = min(max(drawn, FIRST_ROUND), LARGEST_ROUND, most_draws - self.draws)
             self._round(self._drawn(count))
+            if not drawn and scene.parameters > MOST_DRAWN_PARAMETERS:
+                for plane, half_width in scene.pursued(self._judged, deadline):
+                    self._refine(plane, self._threshold or half_width)
+            if self._layer is not None:
+                scene.blur(*self._layer)
+                self._begin()
+                continue
             self.draws += count
-            best = self._best()
-            clean = 0.0 if best is None else min(best.share, 0.99) ** self._scene.parameters
-            missed = math.exp(math.log1p(-clean) * self.draws * np.mean(NEIGHBOURS_OFFERED == 1))
+            share = 0.0 if (best := self._best()) is None else min(best.share, 0.99)
+            plain_draws = (drawn + count) * np.mean(NEIGHBOURS_OFFERED == 1)
+            missed = math.exp(math.log1p(-(share**scene.parameters)) * plain_draws)
+            hopeless = max(share, 0.5) ** scene.parameters * max(most_draws, MOST_DRAWS) < 1
             if deadline.reached() or self.draws >= most_draws:
                 return best
-            if not self._cleared_a_clump() and missed < MISS_CHANCE:
+            if not self._cleared_clumps(best) and (missed < MISS_CHANCE or hopeless):
                 return best
 
     def glance(self, widest: float) -> float:
@@ -75,14 +95,17 @@ class SlabSearch:
         evidence, widths, _, _ = self._scores(self._scored, self._drawn(FIRST_ROUND))
         return float(evidence[widths < widest].max(initial=0.0))
 
-    def _cleared_a_clump(self) -> bool:
-        """One that stands out more than any plane would fill the shortlist, so start without it."""
-        evidence, rows = max(self._clumps, key=lambda clump: clump[0], default=(0.0, None))
-        if rows is None or evidence <= max((each.evidence for each in self._candidates), default=0):
+    def _cleared_clumps(self, best: Slab | None) -> bool:
+        """Those that stand out more than any plane would fill the shortlist, so they must go."""
+        most = max((each.evidence for each in self._candidates), default=-1)
+        if not (clumps := [rows for evidence, rows in self._clumps if evidence > most]):
             return False
-        if np.count_nonzero(~rows) <= 2 * self._scene.parameters:
+        others = ~np.any(clumps, axis=0)
+        if best is not None:  # Scan lines would take the plane that they lie on with them.
+            others |= best.holds(self._scene.points)
+        if not 2 * self._scene.parameters < np.count_nonzero(others) < len(others):
             return False
-        self._scene.points = self._scene.points[~rows]
+        self._scene.keep(others)
         self._begin()
         return True
 
@@ -95,7 +118,7 @@ class SlabSearch:
         draw_normals(points, draws, offered, scene.regression, scene.intercept, normals)
         normals = normals if scene.cone is None else scene.cone.nearest(normals)
         planes = np.column_stack([normals, -(normals * points[anchors]).sum(1) * scene.intercept])
-        if not self.draws:  # Among many columns, no draw may be clean.
+        if self.draws == self._earlier_draws:  # Among many columns, no draw may be clean.
             centre = points.mean(axis=0) * scene.intercept
             planes[0] = scene.least_squares(centre, (points - centre).T @ (points - centre))
         return planes
@@ -142,9 +165,14 @@ class SlabSearch:
 
     def _refine(self, plane: Floats, half_width: float) -> None:
         scene, points = self._scene, self._judged
+        if self._layer is not None:
+            return
         start = Slab.rough(plane, half_width, exact=bool(self._threshold))
         slab = refined(scene, points, start, self._threshold)
         if not slab.share or (slab.share > 0.5 and slab.scale > self._thickest):
+            return
+        if step := self._step_across(slab.plane, slab.reach):
+            self._layer = slab.plane[:-1], step
             return
         evidence = self._scores(points, slab.plane[np.newaxis])[0, 0]
         if evidence < (needed := needed_evidence(len(points), scene.parameters, slab)):
@@ -152,22 +180,54 @@ class SlabSearch:
                 return
             evidence = 0.0
         if (clump := clump_in(scene, points, slab)) is not None:
-            # A thick slab of mere clutter is not spread out either, and must not be cleared away.
-            is_dense = evidence >= PLAIN_EVIDENCE * slab.share * len(points)
-            self._clumps += [(evidence, clump)] * bool(is_dense)
+            self._set_aside(clump, slab, evidence)
         else:
             rows = slab.holds(points)
             self._candidates.append(SlabCandidate(slab, evidence, rows, points[rows].mean(axis=0)))
 
+    def _step_across(self, plane: Floats, reach: float) -> float:
+        scene = self._scene
+        if self._threshold or scene.blurs > scene.parameters:
+            return 0.0
+        step = scene.step_across(plane, reach, scene.surroundings[:JUDGED_ROWS])
+        return step * (
+            step > 3 * scene.thinnest
+        )  # The columns' common step is allowed for already.
+
     def _best(self) -> Slab | None:
-        if self._threshold:
-            slabs = (each.slab for each in self._candidates)
-            return max(slabs, key=lambda slab: slab.share, default=None)
-        best = fullest(self._candidates)
-        if best is not None and best is not self._widened and best.share < WIDEST_SHARE:
+        best = self._fullest_supported()
+        fresh = best is not None and best is not self._widened and not self._threshold
+        if best is not None and fresh and best.share < WIDEST_SHARE:
             self._refine(best.plane, 2 * WIDENING * best.scale)
-            best = self._widened = fullest(self._candidates)
+            best = self._widened = self._fullest_supported()
         return best
+
+    def _fullest_supported(self) -> Slab | None:
+        """Support is tested only for the slabs that win, or that may have swayed the choice."""
+        while best := fullest(self._candidates, by_count_alone=bool(self._threshold)):
+            swayed = any(each.slab.share > best.slab.share for each in self._candidates)
+            asked = (e for e in self._candidates if swayed or e.evidence >= best.evidence)
+            if not (failed := [each for each in asked if not self._is_supported(each)]):
+                return best.slab
+            self._candidates = [e for e in self._candidates if not any(e is f for f in failed)]
+        return None
+
+    def _is_supported(self, candidate: SlabCandidate) -> bool:
+        rows = candidate.rows
+        if any(
+            (rows & known).sum() > NEARLY_ALL * (rows | known).sum() for known in self._supported
+        ):
+            return True
+        if (clump := unsupporting(self._scene, self._judged, candidate.slab)) is None:
+            self._supported.append(rows)
+        else:
+            self._set_aside(clump, candidate.slab, candidate.evidence)
+        return clump is None
+
+    def _set_aside(self, clump: Mask, slab: Slab, evidence: float) -> None:
+        # A thick slab of mere clutter has no support either, and must not be cleared away.
+        if evidence >= PLAIN_EVIDENCE * slab.share * len(self._judged):
+            self._clumps.append((evidence, clump))
 
 
 _BITS = np.array([byte.bit_count() for byte in range(256)], dtype=np.uint8)

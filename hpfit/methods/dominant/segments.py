@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from hpfit.core.arrays import Floats, Indices, Mask
+from hpfit.core.heaps import heaped
 from hpfit.core.order import median
 from hpfit.core.problem import Problem
 from hpfit.details import Details
@@ -26,10 +27,11 @@ def segments(problem: Problem, fit: Callable[..., Fit], most: int | None) -> lis
     """Each has the rows that are not its own as outliers. The fullest comes first."""
     found: list[Fit] = []
     labels = np.full(problem.rows, NO_PLANE)
-    rest, left, slices = problem, np.arange(problem.rows), 0
+    left, slices = np.flatnonzero(~(heaps := heaped(problem))), 0
+    rest = whole = replace(problem, points=problem.points[left]) if heaps.any() else problem
     while len(left) > problem.parameters and len(found) != most and slices < MOST_SLICES:
         known_scale = (Details.of(found[0].details).scale or 0.0) if found else math.inf
-        if not (latest := fit(rest, known_scale=known_scale)).objective:
+        if not (latest := fit(rest, known_scale=known_scale, whole=whole.points)).objective:
             break
         on = ~latest.outliers
         fringe_of = _earlier(
@@ -37,7 +39,7 @@ def segments(problem: Problem, fit: Callable[..., Fit], most: int | None) -> lis
         )
         if fringe_of is not None:
             labels[left[on]] = fringe_of
-        elif not found or _stands_out(latest, problem.points):
+        elif not found or _stands_out(latest, whole.points):
             labels[left[on]] = len(found)
             found.append(latest)
         else:
@@ -46,6 +48,7 @@ def segments(problem: Problem, fit: Callable[..., Fit], most: int | None) -> lis
         if problem.deadline.reached():
             break
     _share_out(problem.points, found, labels)
+    labels[heaps] = NO_PLANE
     fits = [_with_rows(problem, plane, labels != label) for label, plane in enumerate(found)]
     return sorted((plane for plane in fits if plane.objective), key=lambda plane: -plane.objective)
 

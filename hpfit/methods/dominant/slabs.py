@@ -94,36 +94,6 @@ def needed_evidence(rows: int, parameters: int, slab: Slab) -> float:
     return min(subsets, parameters * math.log(max(1 / slab.reach, math.e))) - math.log(FALSE_PLANES)
 
 
-def clump_in(scene: Scene, points: Floats, slab: Slab) -> Mask | None:
-    """The scene's rows in a band across the slab, as wide as it is thick, that holds half its own.
-
-    A clump or a pole is dense in every slab through it. Rows in the flanks count against a band,
-    which cancels the background.
-    """
-    if scene.regression and slab.share > 0.5:
-        return None
-    errors = np.abs(points @ slab.plane[:-1] + slab.plane[-1]) / slab.scale
-    near = np.flatnonzero(errors <= FLANK_TO)
-    signs = np.where(errors[near] <= FLANK_FROM, 1, -1)
-    if scene.regression:
-        flat = points[near, :-1]
-    else:
-        flat = points[near] - np.outer(points[near] @ slab.plane[:-1], slab.plane[:-1])
-    # Directions between rows have the cloud's axes, whatever its centre and its strays.
-    steps = np.diff(flat[signs > 0], axis=0)
-    steps /= np.maximum(np.linalg.norm(steps, axis=1, keepdims=True), 1e-300)
-    axes = np.linalg.eigh(steps.T @ steps)[1].T
-    # A dummy has half of the rows at one value, so a regression is asked of its longest axis only.
-    for axis in axes[-1:] if scene.regression else axes[1:]:
-        order = np.argsort(places := flat @ axis)
-        places, held = places[order], np.append(0, np.cumsum(signs[order]))
-        ends = np.searchsorted(places, places + 2 * FLANK_FROM * slab.scale, side="right")
-        if 2 * (counts := held[ends] - held[:-1]).max() > held[-1]:
-            along = scene.points[:, : len(axis)] @ axis - places[counts.argmax()]
-            return slab.holds(scene.points) & (along >= 0) & (along <= 2 * FLANK_FROM * slab.scale)
-    return None
-
-
 def evidence_of_flatness(scene: Scene, points: Floats, slab: Slab) -> float:
     """For a slab with no background: its log-likelihood ratio against one that is not thin.
 

@@ -124,6 +124,7 @@ OBJECTIVES = {
     "ols": lambda points, fit: (residuals(points, fit) ** 2).sum(),
     "pca": squared_distances,
     "cb": close_rows,
+    "dpcp": lambda points, fit: np.abs(residuals(points, fit)).sum(),
     "dominant": lambda points, fit: (
         np.abs(residuals(points, fit)) <= fit.details["threshold"]
     ).sum(),
