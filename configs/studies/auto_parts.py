@@ -10,7 +10,10 @@ import numpy as np
 
 import hpfit
 from hpfit.core.arrays import Floats
+from hpfit.core.order import smallest
+from hpfit.core.problem import Problem
 from hpfit.methods.auto import criterion, method, pools, search, subsets
+from hpfit.methods.dominant.pursuit import pursued
 from hpfit_cli.metrics.errors import inlier_error
 
 BROKEN = 2
@@ -22,14 +25,22 @@ def _all_rows(table: subsets.SubsetTable, *_: Any) -> Any:
     return np.ones(table.rows, dtype=bool)
 
 
+def _random_starts_and_dpcp(table: subsets.SubsetTable, problem: Problem, best: Any) -> Any:
+    yield from _RANDOM_STARTS(table, problem, best)
+    for plane in pursued(table.points, table.intercept, table.random, problem.deadline):
+        yield smallest(np.abs(table.points @ plane[:-2] + plane[-2]), table.half)
+
+
+_RANDOM_STARTS = pools.by_random_starts
 STAND_INS: dict[str, tuple[Any, str, Any]] = {
+    "nothing, and with dpcp": (pools, "by_random_starts", _random_starts_and_dpcp),
     "peeling": (search, "peeled", lambda points, _: np.ones(len(points), dtype=bool)),
     "splits": (pools, "splits", lambda *_: []),
     "flattest half": (pools, "flattest", lambda *_: []),
     "random starts": (pools, "by_random_starts", lambda *_: ()),
     "cb": (pools, "by_cb", _all_rows),
     "mixture": (search, "majorities", lambda _, starts: starts),
-    "crowd weights": (subsets, "_crowding_weights", lambda points, _: np.ones(len(points))),
+    "crowd weights": (subsets, "crowding_weights", lambda points, *_: np.ones(len(points))),
     "tight fit": (method, "log_odds", lambda *_: -np.inf),
     "checks": (method, "log_odds", lambda *_: np.inf),
     "misfit": (criterion, "_misfit", lambda *_: USUAL_MISFIT),

@@ -1,10 +1,10 @@
-"""Majorities of a cloud of points, chosen by position alone."""
+"""What their positions alone say of a cloud's points: its majorities, and its crowds."""
 
 import numpy as np
 from numpy.random import Generator
 from scipy.special import ndtri
 
-from hpfit.core.arrays import Floats, Mask
+from hpfit.core.arrays import Floats, Indices, Mask
 from hpfit.core.gram import cholesky, upper_gram, whitened
 from hpfit.core.order import MAD_TO_SD, median, smallest
 
@@ -128,3 +128,20 @@ def mahalanobis(points: Floats, basis: Floats) -> tuple[float, Floats]:
     factor = cholesky(upper_gram(basis - centre) / len(basis), 1)
     spherical = whitened(points - centre, factor)
     return float(np.log(factor.diagonal()).sum()), np.einsum("ij,ij->i", spherical, spherical)
+
+
+def squared_distances(points: Floats, others: Floats) -> Floats:
+    squares = points @ (-2 * others.T)
+    squares += np.einsum("ij,ij->i", points, points)[:, np.newaxis]
+    squares += np.einsum("ij,ij->i", others, others)
+    return squares
+
+
+def crowding_weights(points: Floats, offered: Indices, crowd: int) -> Floats:
+    """1, except for rows with a crowd of the offered ones within half of the usual distance."""
+    if (rows := len(points)) <= 2 * crowd:
+        return np.ones(rows)
+    squares = squared_distances(points, points[offered])
+    squares.partition(crowd, axis=1)
+    usual = np.partition(squares[:, crowd], rows // 2)[rows // 2]
+    return crowd / np.maximum((squares <= usual / 4 + 1e-9).sum(axis=1, dtype=np.int16), crowd)

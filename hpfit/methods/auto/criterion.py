@@ -5,9 +5,10 @@ import math
 import numpy as np
 
 from hpfit.core.arrays import Floats, Mask
+from hpfit.core.clouds import squared_distances
 from hpfit.core.order import centred_ranks, correlation
 from hpfit.methods.auto.constants import CAUTION, CUTOFF, NO_GAP, NO_LEAD, PAIRED_ROWS, PRIOR, ROW
-from hpfit.methods.auto.subsets import SubsetFit, SubsetTable, squared_distances
+from hpfit.methods.auto.subsets import SubsetFit, SubsetTable
 
 
 def cost(table: SubsetTable, fit: SubsetFit, position: Mask | None, cautious: bool) -> float:

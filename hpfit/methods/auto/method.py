@@ -5,18 +5,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from hpfit.core.arrays import Floats, Mask
+from hpfit.core.arrays import Mask
 from hpfit.core.curvature import find_bend
 from hpfit.core.heaps import without_heaps
 from hpfit.core.order import median
 from hpfit.core.problem import Problem
 from hpfit.core.resolution import explained_by_rounding
 from hpfit.details import Details, Rival
-from hpfit.methods.auto.constants import CLAIM, CUTOFF, FEW, SAME_FIT
+from hpfit.methods.auto.constants import CLAIM, CUTOFF, FEW, OTHER_FIT, SAME_FIT
 from hpfit.methods.auto.criterion import excess, log_odds
 from hpfit.methods.auto.search import Candidate, PoolSearch
 from hpfit.methods.auto.settling import settle, without_strays
-from hpfit.methods.auto.subsets import SubsetFit, SubsetTable
+from hpfit.methods.auto.subsets import SubsetTable
 from hpfit.methods.auto.tails import with_tails
 from hpfit.result import Fit
 
@@ -32,13 +32,13 @@ def _chosen(problem: Problem) -> Fit:
     tails = with_tails(whole, kept) if problem.regression else None
     vector = tails.vector if tails else winner.fit.vector
     tight, rival = found[0], None
-    if excess(table, tight.fit, vector) > SAME_FIT:
+    if (contradiction := excess(table, tight.fit, vector)) > SAME_FIT:
         # Heavy tails may have pulled the cautious fit off its rows, which adds to its cost.
         saving = winner.cost + math.log(max(excess(table, winner.fit, vector), 1)) / 2 - tight.cost
         if (odds := log_odds(table, tight.fit, saving)) > 0:
             winner, tails = tight._replace(fit=without_strays(table, tight.fit)), None
             kept = _kept_among_all(problem, whole, winner)
-        elif odds > -CLAIM / 2 and _misses(vector, table, tight.fit):  # A narrow loss.
+        elif odds > -CLAIM and contradiction > OTHER_FIT:  # The winner has not earned its claim.
             rival = tight
     rival = rival or _as_good(table, winner, found)
 
@@ -86,14 +86,13 @@ def _kept_among_all(problem: Problem, whole: SubsetTable, candidate: Candidate) 
 
 
 def _as_good(table: SubsetTable, winner: Candidate, found: list[Candidate]) -> Candidate | None:
-    """A set that costs what the winner does but for sampling error, and contradicts it."""
-    alike = (e for e in found if abs(e.cost - winner.cost) < 2 / math.sqrt(winner.fit.freedom))
-    return next((each for each in alike if _misses(each.fit.vector, table, winner.fit)), None)
-
-
-def _misses(vector: Floats, table: SubsetTable, fit: SubsetFit) -> bool:
-    """Whether most of a fit's rows lie over a scale from another hyperplane."""
-    return median(np.abs(table.values[fit.kept] @ vector)) > max(fit.scale, table.step(vector))
+    """A set that costs what the winner does but for sampling error, and misses most of its rows."""
+    fit = winner.fit
+    for other in (each for each in found if abs(each.cost - winner.cost) < 2 / fit.freedom**0.5):
+        missed_by = median(np.abs(other.fit.residuals[fit.kept]))
+        if missed_by > max(fit.scale, table.step(other.fit.vector)):
+            return other
+    return None
 
 
 def _on_a_curve(problem: Problem, outliers: Mask) -> Mask | None:

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.linalg import blas, lapack
 
 from hpfit.core.arrays import Floats, Indices, Mask
-from hpfit.core.clouds import REMOTE, discrete_columns
+from hpfit.core.clouds import REMOTE, crowding_weights, discrete_columns
 from hpfit.core.design import Design
 from hpfit.core.gram import blocks, cholesky, upper_gram, whitened
 from hpfit.core.problem import Problem
@@ -84,7 +84,8 @@ class SubsetTable:
         if self.rows > size:
             rows = np.sort(self.random.choice(self.rows, size, replace=False))
         sample = SubsetTable(self._problem, self.design, self.values[rows], self.floor)
-        sample.origins, sample.weights = rows, _crowding_weights(sample.positions, self.random)
+        sample.origins, offered = rows, self.random.permutation(sample.rows)[:PAIRED_ROWS]
+        sample.weights = crowding_weights(sample.positions, offered, CROWD)
         return sample
 
     def with_floor(self, floor: float) -> "SubsetTable":
@@ -188,22 +189,3 @@ class SubsetFit:
     @property
     def is_exact(self) -> bool:
         return not self._floor and self.scale == self.least_scale
-
-
-def squared_distances(points: Floats, others: Floats) -> Floats:
-    squares = points @ (-2 * others.T)
-    squares += np.einsum("ij,ij->i", points, points)[:, np.newaxis]
-    squares += np.einsum("ij,ij->i", others, others)
-    return squares
-
-
-def _crowding_weights(positions: Floats, random: np.random.Generator) -> Floats:
-    """1, except for rows with a crowd within half the distance that is usual."""
-    rows = len(positions)
-    if rows <= 2 * CROWD:
-        return np.ones(rows)
-    squares = squared_distances(positions, positions[random.permutation(rows)[:PAIRED_ROWS]])
-    squares.partition(CROWD, axis=1)
-    usual = np.partition(squares[:, CROWD], rows // 2)[rows // 2]
-    crowds = (squares <= usual / 4 + 1e-9).sum(axis=1, dtype=np.int16)
-    return CROWD / np.maximum(crowds, CROWD)

@@ -16,7 +16,7 @@ from hpfit.core.gram import cholesky, upper_gram, weighted_gram, whitened
 from hpfit.core.order import median
 
 # Widths and offsets are in standard deviations of the cloud. Those of the climb are tuned.
-WIDTHS, STEPS_A_WIDTH, STEP_SIZE = (0.6, 0.45, 0.3), 20, 2.0
+WIDTHS, STEPS_A_WIDTH, STEP_SIZE = (0.9, 0.9, 0.7, 0.6, 0.45, 0.3), 20, 2.0
 OFFSETS = (-1.2, -0.6, 0.0, 0.6, 1.2)
 RANDOM_STARTS, FOLLOWED = 61, 2
 # Rows so many times further out than the median one would bend the whitening.

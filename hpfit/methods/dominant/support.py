@@ -7,6 +7,7 @@ a slice of a pipe. Each function gives such rows of a scene, for the search to s
 import numpy as np
 
 from hpfit.core.arrays import Floats, Mask
+from hpfit.core.clouds import squared_distances
 from hpfit.methods.dominant.kernels import FLANK_FROM, FLANK_TO, WIDEST_SHARE
 from hpfit.methods.dominant.scene import JUDGED_ROWS, Scene
 from hpfit.methods.dominant.sheets import curved_sheet
@@ -50,7 +51,7 @@ def unsupporting(scene: Scene, points: Floats, slab: Slab) -> Mask | None:
 
 def _nearest(asked: Floats, offered: Floats, count: int) -> Floats:
     """For each asked row, the steps to its nearest ones, itself among them."""
-    squares = np.einsum("ij,ij->i", offered, offered) - 2 * asked @ offered.T
+    squares = squared_distances(asked, offered)
     nearest = np.argpartition(squares, min(count, len(offered)) - 1, axis=1)[:, :count]
     return offered[nearest] - asked[:, np.newaxis]
 
