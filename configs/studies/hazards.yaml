@@ -1,6 +1,6 @@
 version: 3
 title: Random data with gross errors of fifteen kinds
-seed: 4  # Seeds 0 to 3 are for setting constants.
+seed: 5  # Seeds 0 to 4 are for setting constants.
 data:
   - {collection: hazards, datasets: 3000}
 methods:

@@ -1,4 +1,7 @@
-"""The method `dpcp`: the best hyperplane that descent finds, whether or not it stands out."""
+"""The method `dpcp`: the search of `dominant` with descent in place of its random draws."""
+
+import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -6,30 +9,21 @@ from hpfit.core.problem import Problem
 from hpfit.details import Details
 from hpfit.methods.dominant.method import POLISHED_ROWS
 from hpfit.methods.dominant.scene import Scene
-from hpfit.methods.dominant.slabs import LEAST_SCALE, Slab, refined
+from hpfit.methods.dominant.search import SlabSearch
 from hpfit.result import Fit
 
 
 def fit_dpcp(problem: Problem) -> Fit:
-    """Cauchy's loss chooses, and least squares on the rows near the winner finishes."""
+    """Least squares on the rows near the best hyperplane; on all rows if none stands out."""
     scene = Scene(problem, POLISHED_ROWS, None)
-    starts = scene.pursued(scene.points, problem.deadline)
-    slabs = [refined(scene, scene.points, Slab.rough(*start, exact=False), 0.0) for start in starts]
-    kept = np.ones(problem.rows, dtype=bool)
-    if not (slabs := [slab for slab in slabs if slab.share]):  # So few rows single out nothing.
-        reach = np.inf
-    else:
-        width = max(min(slab.scale for slab in slabs), LEAST_SCALE)
-
-        def loss(slab: Slab) -> float:
-            errors = scene.points @ slab.plane[:-1] + slab.plane[-1]
-            return float(np.log(np.hypot(errors, width)).sum())
-
-        best = min(slabs, key=loss)
-        reach = best.reach * scene.unit
-        kept = problem.errors(scene.in_own_units(best.plane)) <= reach
-    errors = problem.errors(plane := problem.least_squares(kept))
-    scale = max(problem.residual_scale(plane, errors <= reach), problem.least_scale(plane))
-    return problem.result(
-        plane, errors.sum(), outliers=errors > reach, details=Details(scale=scale)
-    )
+    slab = SlabSearch(scene, 0.0, math.inf).by_descent_alone(problem.deadline)
+    if slab is None:
+        plane = problem.least_squares()
+        fit = problem.result(plane, problem.errors(plane).sum(), details=Details(found=False))
+        return replace(fit, outliers=np.ones(problem.rows, dtype=bool))
+    reach = slab.reach * scene.unit
+    plane = problem.least_squares(problem.errors(scene.in_own_units(slab.plane)) <= reach)
+    outliers = (errors := problem.errors(plane)) > reach
+    scale = max(problem.residual_scale(plane, ~outliers), problem.least_scale(plane))
+    details = Details(found=True, scale=scale)
+    return problem.result(plane, errors.sum(), outliers=outliers, details=details)

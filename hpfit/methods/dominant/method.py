@@ -54,13 +54,18 @@ def fit_dominant(
         step = scene.step_across(sharp.plane, sharp.reach, scene.sharp) * scene.unit
         slab = slab if step or sharp.share < NEARLY_ALL * slab.share else sharp
     reach = threshold or slab.reach * scene.unit
+    if is_level := bool(
+        step
+    ):  # The next level on each side is rounding too, unless the plane is a model's face.
+        levels = np.round(others.errors(scene.in_own_units(slab.plane)) / step)
+        step *= explained_by_rounding(levels, 1.0)
+        reach = max(reach, 1.5 * step)
     kept = rows_within(problem.points, scene.in_own_units(slab.plane).as_row(), reach) & ~heaps
     plane = _least_squares(problem, kept, cone)
     kept = rows_within(problem.points, plane.as_row(), reach) & ~heaps
     count, scale = int(np.count_nonzero(kept)), slab.scale * scene.unit
-    if step or slab.scale <= max(LEAST_SCALE, scene.thinnest):
-        rounded = step and explained_by_rounding(np.round(problem.errors(plane) / step), 1.0)
-        least = step * math.sqrt(ROUNDING_VARIANCE) if rounded else problem.least_scale(plane)
+    if is_level or slab.scale <= max(LEAST_SCALE, scene.thinnest):
+        least = step * math.sqrt(ROUNDING_VARIANCE) or problem.least_scale(plane)
         scale = max(problem.residual_scale(plane, kept), least)
     elif threshold:
         scale = problem.residual_scale(plane, kept)

@@ -74,8 +74,7 @@ class SlabSearch:
             count = min(max(drawn, FIRST_ROUND), LARGEST_ROUND, most_draws - self.draws)
             self._round(self._drawn(count))
             if not drawn and scene.parameters > MOST_DRAWN_PARAMETERS:
-                for plane, half_width in scene.pursued(self._judged, deadline):
-                    self._refine(plane, self._threshold or half_width)
+                self._descend(deadline)
             if self._layer is not None:
                 scene.blur(*self._layer)
                 self._begin()
@@ -89,6 +88,14 @@ class SlabSearch:
                 return best
             if not self._cleared_clumps(best) and (missed < MISS_CHANCE or hopeless):
                 return best
+
+    def by_descent_alone(self, deadline: Deadline) -> Slab | None:
+        self._descend(deadline)
+        return self._best()
+
+    def _descend(self, deadline: Deadline) -> None:
+        for plane, half_width in self._scene.pursued(self._judged, deadline):
+            self._refine(plane, self._threshold or half_width)
 
     def glance(self, widest: float) -> float:
         """The most evidence among a first round's slabs of under this half-width, unrefined."""

@@ -44,16 +44,17 @@ class Sheet(NamedTuple):
 
 
 def curved_sheet(cloud: Floats, rows: Floats, reach: float) -> Sheet | None:
-    """One that turns far, and fits a good part of the slab's `rows` as well as the plane does."""
+    """One that turns far, and fits a good part of the slab's `rows`."""
     left = np.ones(len(rows), dtype=bool)
     for _ in range(SEEDS):
         sheet, turn = _grown(cloud, rows[left.argmax()], reach)
         errors = sheet.errors_and_turns(rows)[0]
-        on = errors <= reach
+        on = errors <= sheet.reach
         if turn > LEAST_TURN and SEEDS * on.mean() > 1:
             ours, planes = median(errors[on]), median(np.abs(rows[on, 0]))
             beyond = cloud[np.abs(cloud[:, 0]) > reach]
-            if 2 * ours < planes or (ours <= planes and _stands_out(sheet, beyond)):
+            # A slab was picked for being thin, so a sheet that goes on may fit it less well.
+            if 2 * ours < planes or (ours <= 2 * planes and _stands_out(sheet, beyond)):
                 return sheet
         left[left.argmax()] = False
         if (left := left & ~on).mean() < 0.5:

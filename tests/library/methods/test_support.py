@@ -45,7 +45,8 @@ def test_the_levels_of_a_rounded_wall_are_one_plane(noise, slope, turn):
     (fit,) = segment(points)
     assert degrees(fit, [-slope, 0, 1] @ turn) < 0.02
     assert fit.details["share"] > 0.99
-    assert fit.scale == pytest.approx(np.sqrt(noise**2 + 1 / 12), rel=0.25)
+    spread = np.std(wall(noise, slope) @ [-slope, 0, 1])
+    assert fit.scale == pytest.approx(max(spread, np.sqrt(1 / 12)), rel=0.05)
 
 
 def test_a_face_of_a_model_is_exact_and_so_are_two_layers():
