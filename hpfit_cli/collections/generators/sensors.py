@@ -165,7 +165,7 @@ class Sensor:
                 planes.append(face.plane)
         truth = planes[0][:3], float(planes[0][3])
         extras = {"planes": np.array(planes), "labels": labels}
-        return Dataset(points, labels == 0, False, truth, extras=extras)
+        return Dataset(np.ascontiguousarray(points), labels == 0, False, truth, extras=extras)
 
 
 SENSORS = [

@@ -10,6 +10,7 @@ from scipy.stats import special_ortho_group
 
 import hpfit
 from hpfit_cli.collections.generated import generated
+from hpfit_cli.metrics.views import Data
 
 TURNS = [np.eye(3), special_ortho_group.rvs(3, random_state=0)]
 as_it_is_and_turned = pytest.mark.parametrize("turn", TURNS, ids=["as it is", "turned"])
@@ -130,4 +131,6 @@ def test_a_sensors_rows_lie_on_their_planes_and_the_fullest_is_found(source):
     planes, labels = data.extras["planes"], data.extras["labels"]
     errors = (np.c_[data.points, np.ones(len(labels))] * planes[labels]).sum(axis=1)
     assert np.abs(errors[labels >= 0]).max() < 0.15
-    assert degrees(dominant(data.points), planes[0, :3]) < 0.5
+    fit, scored = dominant(data.points), Data(data)
+    errors = scored.errors_from(fit.coef, fit.intercept)
+    assert scored.inlier_squares(errors) < 1.1 * scored.error_bounds.bnd2
