@@ -2,7 +2,7 @@ version: 3
 title: auto without each of its parts
 seed: 1
 data:
-  - {collection: hazards, datasets: 1200}
+  - {collection: hazards, datasets: 900}
   - {collection: unclustered, size_classes: [1], datasets: 100}
   - generator: "error_laws:draw"
     label: other laws of errors
