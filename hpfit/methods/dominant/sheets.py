@@ -19,6 +19,8 @@ SEEDS = 5
 # The neighbourhood doubles from so many rows, to this share of the cloud.
 FIRST_ROWS, LAST_SHARE = 24, 0.5
 FITTED_ROWS = 512
+# A quadric leaves under this share of the errors of a slab that is bent.
+BENT = 0.9
 # A sheet takes rows within so many of its scales. Noise changes with the angle of view, so that
 # may be so many times the slab's reach.
 REACH, WIDENING = 3.0, 3.0
@@ -60,6 +62,13 @@ def curved_sheet(cloud: Floats, rows: Floats, reach: float) -> Sheet | None:
         if (left := left & ~on).mean() < 0.5:
             break
     return None
+
+
+def is_bent(rows: Floats) -> bool:
+    """A quick look, which is enough for a slab that is nearly all one surface."""
+    some, flat = rows[:FITTED_ROWS], np.zeros((rows.shape[1] + 1,) * 2)
+    errors = Sheet(flat[0, 1:], _fitted(some.copy(), flat), 0.0).errors_and_turns(some)[0]
+    return bool(errors.mean() < BENT * np.abs(some[:, 0]).mean())
 
 
 def _stands_out(sheet: Sheet, cloud: Floats) -> bool:

@@ -8,9 +8,9 @@ import numpy as np
 
 from hpfit.core.arrays import Floats, Mask
 from hpfit.core.clouds import squared_distances
-from hpfit.methods.dominant.kernels import FLANK_FROM, FLANK_TO, WIDEST_SHARE
-from hpfit.methods.dominant.scene import JUDGED_ROWS, Scene
-from hpfit.methods.dominant.sheets import curved_sheet
+from hpfit.methods.dominant.kernels import FLANK_FROM, FLANK_TO
+from hpfit.methods.dominant.scene import JUDGED_ROWS, SCORED_ROWS, Scene
+from hpfit.methods.dominant.sheets import curved_sheet, is_bent
 from hpfit.methods.dominant.slabs import Slab
 
 # The rows that are asked about their neighbours, and those of a slab that are offered as such.
@@ -33,12 +33,15 @@ def unsupporting(scene: Scene, points: Floats, slab: Slab) -> Mask | None:
     held = points[slab.holds(points)]
     origin = held[0] - (held[0] @ slab.plane[:-1] + slab.plane[-1]) * slab.plane[:-1]
     rows, around = (held - origin) @ frame, (scene.surroundings[:JUDGED_ROWS] - origin) @ frame
+    is_majority = np.mean(np.abs(around[:, 0]) <= slab.reach) > 0.5
+    if is_majority and not is_bent(rows):
+        return None
     # Few rows show a bend only with all the help that the cloud can give.
     near = around if len(rows) > OFFERED_ROWS else (scene.surroundings - origin) @ frame
     if (sheet := curved_sheet(near, rows, slab.reach)) is not None:
         return sheet.holds((scene.points - origin) @ frame)
-    # A cloud that is all one curve, such as a measured circle, is no cut through anything else.
-    if points.shape[1] < 3 or np.mean(np.abs(around[:, 0]) <= slab.reach) > WIDEST_SHARE:
+    # A cloud that is mostly one curve, such as a measured circle, is no cut through anything else.
+    if points.shape[1] < 3 or is_majority:
         return None
     spread = ~_crossed(rows[:ASKED_ROWS], around, slab.scale) & ~_in_line(
         rows[:, 1:], around[:, 1:]
@@ -89,7 +92,7 @@ def clump_in(scene: Scene, points: Floats, slab: Slab) -> Mask | None:
     if scene.regression and slab.share > 0.5:
         return None
     errors = np.abs(points @ slab.plane[:-1] + slab.plane[-1]) / slab.scale
-    near = np.flatnonzero(errors <= FLANK_TO)
+    near = np.flatnonzero(errors <= FLANK_TO)[:SCORED_ROWS]
     signs = np.where(errors[near] <= FLANK_FROM, 1, -1)
     if scene.regression:
         flat = points[near, :-1]
