@@ -54,9 +54,8 @@ def fit_dominant(
         step = scene.step_across(sharp.plane, sharp.reach, scene.sharp) * scene.unit
         slab = slab if step or sharp.share < NEARLY_ALL * slab.share else sharp
     reach = threshold or slab.reach * scene.unit
-    if is_level := bool(
-        step
-    ):  # The next level on each side is rounding too, unless the plane is a model's face.
+    is_level = step > 0
+    if is_level:  # The next level on each side is rounding too, unless this is a model's face.
         levels = np.round(others.errors(scene.in_own_units(slab.plane)) / step)
         step *= explained_by_rounding(levels, 1.0)
         reach = max(reach, 1.5 * step)

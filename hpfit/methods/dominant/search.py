@@ -75,15 +75,14 @@ class SlabSearch:
             self._round(self._drawn(count))
             if not drawn and scene.parameters > MOST_DRAWN_PARAMETERS:
                 self._descend(deadline)
-            if self._layer is not None:
-                scene.blur(*self._layer)
-                self._begin()
+            if self._blurred_a_layer():
                 continue
             self.draws += count
             share = 0.0 if (best := self._best()) is None else min(best.share, 0.99)
             plain_draws = (drawn + count) * np.mean(NEIGHBOURS_OFFERED == 1)
             missed = math.exp(math.log1p(-(share**scene.parameters)) * plain_draws)
-            hopeless = max(share, 0.5) ** scene.parameters * max(most_draws, MOST_DRAWS) < 1
+            hoped_for = max(share, 0.5) if share else WIDEST_SHARE
+            hopeless = hoped_for**scene.parameters * max(most_draws, MOST_DRAWS) < 1
             if deadline.reached() or self.draws >= most_draws:
                 return best
             if not self._cleared_clumps(best) and (missed < MISS_CHANCE or hopeless):
@@ -91,7 +90,15 @@ class SlabSearch:
 
     def by_descent_alone(self, deadline: Deadline) -> Slab | None:
         self._descend(deadline)
-        return self._best()
+        return self.by_descent_alone(deadline) if self._blurred_a_layer() else self._best()
+
+    def _blurred_a_layer(self) -> bool:
+        """If a slab was one level of a rounding, start again without that."""
+        if self._layer is None:
+            return False
+        self._scene.blur(*self._layer)
+        self._begin()
+        return True
 
     def _descend(self, deadline: Deadline) -> None:
         for plane, half_width in self._scene.pursued(self._judged, deadline):

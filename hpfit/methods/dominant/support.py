@@ -43,9 +43,8 @@ def unsupporting(scene: Scene, points: Floats, slab: Slab) -> Mask | None:
     # A cloud that is mostly one curve, such as a measured circle, is no cut through anything else.
     if points.shape[1] < 3 or is_majority:
         return None
-    spread = ~_crossed(rows[:ASKED_ROWS], around, slab.scale) & ~_in_line(
-        rows[:, 1:], around[:, 1:]
-    )
+    crossed = _crossed(rows[:ASKED_ROWS], around, slab.scale)
+    spread = ~crossed & ~_in_line(rows[:, 1:], around[:, 1:])
     # The slab's other rows are its background, such as the walls that pass through it.
     enough = 2 * spread.mean() * len(rows) >= slab.share * len(points)
     too_few = len(rows) <= min(NEIGHBOURS, len(around) / 200)

@@ -50,6 +50,13 @@ def test_the_levels_of_a_rounded_wall_are_one_plane(noise, slope, turn):
     assert fit.scale == pytest.approx(max(spread, np.sqrt(1 / 12)), rel=0.05)
 
 
+@pytest.mark.parametrize("method", ["dominant", "dpcp"])
+def test_one_fit_takes_the_next_levels_too(method):
+    fit = hpfit.fit(wall(0.7) @ TURNS[1], method=method)
+    assert fit.outliers.mean() < 0.02
+    assert fit.scale == pytest.approx(0.757, rel=0.06)
+
+
 def test_a_face_of_a_model_is_exact_and_so_are_two_layers():
     random = np.random.default_rng(0)
     box = random.uniform(size=(1800, 3)) * [4, 3, 2]
@@ -66,7 +73,7 @@ def test_a_grid_of_pixels_does_not_thicken_a_plane():
     assert dominant(np.c_[x, y, z]).scale == pytest.approx(0.009, rel=0.15)
 
 
-@pytest.mark.parametrize("method", ["auto", "dominant"])
+@pytest.mark.parametrize("method", ["auto", "dominant", "dpcp"])
 @pytest.mark.parametrize("regression", [True, False])
 def test_pixels_without_a_return_support_nothing(method, regression, caplog):
     caplog.set_level(logging.INFO)
