@@ -2,15 +2,18 @@
 
 import sys
 from collections import ChainMap
+from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
 from numpy.typing import ArrayLike
 
+from hpfit.core.stated import Excess
 from hpfit.errors import InputError
 from hpfit.inputs.formula_text import FormulaText
 from hpfit.inputs.frames import as_its_type, as_numbers, frame_of, header_of
 from hpfit.inputs.sample import Sample, inform, sample_of, warn
+from hpfit.inputs.stated import with_errors
 from hpfit.inputs.weights import as_weights, with_weights
 from hpfit.methods import (
     DEFAULT_LOCATOR,
@@ -30,6 +33,9 @@ def fit(
     *,
     method: str = DEFAULT_METHOD,
     weights: ArrayLike | None = None,
+    x_errors: ArrayLike | Mapping[str, ArrayLike] | None = None,
+    y_errors: ArrayLike | None = None,
+    excess: Excess | None = None,
     fit_intercept: bool = True,
     seed: int = 0,
     time_limit: float | None = None,
@@ -47,6 +53,12 @@ def fit(
         method: A name that `hpfit methods` lists, or your own "module:function".
         weights: For a regression, each row's precision: the inverse of its error's variance, up to
             a common factor. A row of weight 0 is left out. `hpfit methods` says which take them.
+        x_errors: The standard deviation of each value of `X`: one for all, one for each column,
+            one for each cell, or a dict by column. 0 marks an exact column. "auto", "ols" and
+            "pca" take stated errors.
+        y_errors: Those of `y`: one for all, or one for each row.
+        excess: What explains any spread beyond the stated errors: an intrinsic "scatter" (the
+            default), a common "factor" on them, or "none".
         fit_intercept: If False, the hyperplane passes through the origin.
         seed: The same seed gives the same fit.
         time_limit: Seconds after which the method returns its best fit so far. It always
@@ -60,7 +72,8 @@ def fit(
     entry = find_method(method, regression=y is not None)
     options |= {"fit_intercept": fit_intercept, "seed": seed, "time_limit": time_limit}
     intercept = checked_options(entry, options, y is not None).get("fit_intercept", True)
-    return _fit_sample(entry, sample_of(X, y, intercept), options, weights, X)
+    precision = {"weights": weights, "x_errors": x_errors, "y_errors": y_errors, "excess": excess}
+    return _fit_sample(entry, sample_of(X, y, intercept), options, precision, X)
 
 
 def fit_formula(
@@ -69,6 +82,9 @@ def fit_formula(
     *,
     method: str = DEFAULT_METHOD,
     weights: ArrayLike | str | None = None,
+    x_errors: ArrayLike | str | Mapping[str, ArrayLike | str] | None = None,
+    y_errors: ArrayLike | str | None = None,
+    excess: Excess | None = None,
     seed: int = 0,
     time_limit: float | None = None,
     **options: Any,
@@ -84,6 +100,9 @@ def fit_formula(
             never take one from a source that you do not trust.
         data: A DataFrame, or a dict of columns.
         weights: As for `fit`, or the name of their column, which "." then does not stand for.
+        x_errors: As for `fit`, or column names as for `weights`. They are the errors of the terms,
+            so of log(x) and not of x.
+        y_errors: Likewise.
     """
     from hpfit.inputs.formulas import sample_of_formula
 
@@ -96,25 +115,36 @@ def fit_formula(
     options |= {"seed": seed, "time_limit": time_limit}
     checked_options(entry, options, text.regression)
     names = list(text.stand_ins if text.has_dot else text.named)
-    if isinstance(weights, str) and not entry.external:
-        names = [name for name in names if name != weights or name in text.named]
-        weights = frame_of(data, {weights: as_numbers}).columns[weights]
+
+    def looked_up(given: Any) -> Any:
+        if isinstance(given, Mapping):
+            return {term: looked_up(each) for term, each in given.items()}
+        if not isinstance(given, str) or entry.external:
+            return given
+        if given in names and given not in text.named:
+            names.remove(given)
+        return frame_of(data, {given: as_numbers}).columns[given]
+
+    precision = looked_up({"weights": weights, "x_errors": x_errors, "y_errors": y_errors})
+    precision["excess"] = excess
     frame = frame_of(data, dict.fromkeys(names, partial(as_its_type, warn=warn)))
     caller = sys._getframe(1)
     scope = ChainMap(dict(caller.f_locals), caller.f_globals)
-    return _fit_sample(entry, sample_of_formula(text, frame, scope, warn), options, weights, data)
+    return _fit_sample(entry, sample_of_formula(text, frame, scope, warn), options, precision, data)
 
 
 def _fit_sample(
-    method: Method, sample: Sample, options: dict[str, Any], weights: Any, data: Any
+    method: Method, sample: Sample, options: dict[str, Any], precision: dict[str, Any], data: Any
 ) -> Fit:
     from hpfit.core.first_use import compile_unless_small, postponing  # These import Numba.
 
-    if weights is not None and method.external:  # To its own function they are an option.
-        options = options | {"weights": weights}
-    elif weights is not None:
-        require_weighted(method, sample.regression)
-        sample = with_weights(sample, as_weights(weights, len(sample.given), data), inform)
+    if method.external:  # To its own function they are options.
+        options = options | {name: each for name, each in precision.items() if each is not None}
+    else:
+        if (weights := precision.pop("weights")) is not None:
+            require_weighted(method, sample.regression)
+            sample = with_weights(sample, as_weights(weights, len(sample.given), data), inform)
+        sample = with_errors(sample, **precision)
     with postponing():
         compile_unless_small(
             sample.points.shape, method.runs_uncompiled and not options["time_limit"]

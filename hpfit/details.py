@@ -60,6 +60,9 @@ class Details:
         scale: The method's estimate of the errors' standard deviation.
         reach: It ends in a bisquare M-estimate, whose weights are 0 from this residual on.
         tail, robustness: It ends in a fit under heavy tails, which gave each row this weight.
+        precisions: Each row's against one whose error is `scale`, if it finds that they differ.
+        scatter, factor: The spread beyond stated errors: added to them, or multiplying them.
+        reduced_chi_square: That of the kept rows, by the stated errors alone.
         start: Which of its starts won.
         found, share, threshold: Whether a hyperplane stands out, and if so the share of the rows
             within that distance of it.
@@ -78,6 +81,10 @@ class Details:
     reach: float | None = None
     tail: Tail | None = None
     robustness: _Floats | None = None
+    precisions: _Floats | None = None
+    scatter: float | None = None
+    factor: float | None = None
+    reduced_chi_square: float | None = None
     rival: Rival | None = None
     start: str | None = None
     found: bool | None = None
@@ -140,6 +147,8 @@ _READERS: dict[str, Callable[[Any], Any]] = {
         ("robustness", "candidates", "hyperplanes", "distances", "leverage", "trace"),
         _instance_of(np.ndarray, list),
     ),
+    **dict.fromkeys(("scatter", "factor", "reduced_chi_square"), _instance_of(Real)),
+    "precisions": _instance_of(np.ndarray),
     **dict.fromkeys(("start", "solver"), _instance_of(str)),
     **dict.fromkeys(("found", "interrupted"), _instance_of(bool)),
     "tail": lambda value: Tail(**value),

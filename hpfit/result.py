@@ -1,11 +1,11 @@
 """What every method returns."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from hpfit.errors import NoDataError
 
@@ -17,6 +17,20 @@ Status = Literal["optimal", "heuristic", "time_limit"]
 # Where a Fit keeps what answers its questions: a `hpfit.diagnostics.fitted.Fitted`. It is neither
 # a field nor imported, so that `replace` drops it, and stored rows do not depend on its code.
 ANSWERS = "_answers"
+
+
+class Significance(NamedTuple):
+    """The outcome of `Fit.test`.
+
+    Attributes:
+        statistic: Wald's F. For one equation it is the square of Student's t.
+        freedom: The number of equations, and the degrees of freedom of their errors.
+        p_value: The chance of so large a statistic if the hypothesis is true.
+    """
+
+    statistic: float
+    freedom: tuple[int, float]
+    p_value: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,12 +81,25 @@ class Fit:
         """The errors' standard deviation, estimated from the rows that are not outliers.
 
         A method that estimates it gives that figure, as "mm" gives its S-scale. A regression by
-        "ols" uses all rows. With weights, it is that of a row of weight 1.
+        "ols" uses all rows. With weights, it is that of a row of weight 1, and with stated errors
+        that of the median row.
         """
         return self._asked("scale").scale
 
+    @property
+    def scatter(self) -> float | None:
+        """The standard deviation beyond the stated errors, or None unless `excess` is "scatter".
+
+        It lies along y in a regression. Its interval is `intervals().attrs["scatter"]`.
+        """
+        answers = self._asked("scatter")
+        return answers.sample.errors and answers.details.scatter
+
     def predict(self, new: Any) -> NDArray[np.float64]:
         """A regression's fitted value for each new row, or NaN for one that lacks a value.
+
+        A row that the data cannot estimate, as in an empty cell of two categories, gets NaN and a
+        warning.
 
         Args:
             new: A DataFrame or a dict, whose columns are matched by name and encoded as the data
@@ -91,7 +118,14 @@ class Fit:
         """
         return self._asked("distances").distances(new)
 
-    def intervals(self, level: float = 0.95, bootstrap: int | None = None) -> "DataFrame":
+    def intervals(
+        self,
+        level: float = 0.95,
+        bootstrap: int | None = None,
+        *,
+        clusters: ArrayLike | None = None,
+        solve_for: str | None = None,
+    ) -> "DataFrame":
         """Standard errors and confidence intervals for the intercept and the coefficients.
 
         Args:
@@ -99,19 +133,48 @@ class Fit:
             bootstrap: How many resamples of the rows to refit, for percentile intervals. Without
                 it, a regression by "auto", "mm" or "ols" gets its own. Any other fit gets those of
                 least squares on the rows that are not outliers, so `estimate` differs from `coef`.
+            clusters: A label for each row, such as its subject. Rows that share one may have
+                correlated errors. A bootstrap then draws whole clusters.
+            solve_for: Give a general fit as an equation for this one of `names`.
 
         Returns:
             A row for each term, intercept first, with `estimate`, `standard_error`, `low` and
                 `high`. What the data do not determine is NaN. In a general fit `attrs["angle"]`
                 bounds the error in the normal's direction, in degrees.
         """
-        return self._asked("intervals").intervals(level, bootstrap)
+        return self._asked("intervals").intervals(level, bootstrap, clusters, solve_for)
+
+    def covariance(self, clusters: ArrayLike | None = None) -> "DataFrame":
+        """A regression's covariance of the intercept and the coefficients, in that order.
+
+        Args:
+            clusters: As for `intervals`.
+        """
+        return self._asked("covariance").covariance(clusters)
+
+    def test(
+        self, hypothesis: str | Sequence[str], clusters: ArrayLike | None = None
+    ) -> Significance:
+        """Test a whole term of a regression against 0, or linear equations in its coefficients.
+
+        Args:
+            hypothesis: A term, such as "site" for all of its levels, or equations in `names`,
+                such as "a - b = 0" or "intercept = 0, x = 1".
+            clusters: As for `intervals`.
+
+        Raises:
+            InputError: The hypothesis cannot be read, or the data cannot test it.
+        """
+        return self._asked("test").test(hypothesis, clusters)
 
     def predict_interval(
         self,
         new: Any,
         level: float = 0.95,
         kind: Literal["prediction", "confidence"] = "prediction",
+        *,
+        weights: ArrayLike | None = None,
+        clusters: ArrayLike | None = None,
     ) -> "DataFrame":
         """A regression's predictions with intervals.
 
@@ -119,25 +182,56 @@ class Fit:
             new: As for `predict`.
             level: The share of cases that an interval should hold.
             kind: "prediction" for a new response that is no outlier, "confidence" for its mean.
+            weights: The new rows' own, on the scale of the fit's. With stated errors a weight is
+                1 / error² of the new response. Without them, a row is as precise as the fitted
+                rows near it, if their weights follow the fitted value, or else as the median row.
+            clusters: As for `intervals`, so of the fitted rows.
 
         Returns:
             `fitted`, `low` and `high` for each new row, under its own label. The ends are NaN where
                 the rows that are not outliers do not determine them.
         """
-        return self._asked("predict_interval").predict_interval(new, level, kind)
+        return self._asked("predict_interval").predict_interval(new, level, kind, weights, clusters)
+
+    def predict_inverse(
+        self,
+        y: ArrayLike,
+        level: float = 0.95,
+        *,
+        weights: ArrayLike | None = None,
+        clusters: ArrayLike | None = None,
+    ) -> "DataFrame":
+        """Read the one predictor off a calibration, which may be a curve in that predictor.
+
+        Args:
+            y: The new readings.
+            level: The share of cases that an interval should hold.
+            weights: The readings' own, as for `predict_interval`. A mean of 3 counts threefold.
+            clusters: As for `intervals`.
+
+        Returns:
+            `fitted`, `low` and `high` for each reading. An open end is infinite.
+        """
+        return self._asked("predict_inverse").predict_inverse(y, level, weights, clusters)
 
     def summary(
-        self, level: float = 0.95, bootstrap: int | None = None, verbose: bool = False
+        self,
+        level: float = 0.95,
+        bootstrap: int | None = None,
+        verbose: bool = False,
+        *,
+        clusters: ArrayLike | None = None,
+        solve_for: str | None = None,
     ) -> Any:
-        """The equation, its intervals, the scale, a robust R² and the outliers.
+        """The equation, its intervals and p-values, the scale, a robust R² and the outliers.
 
-        `level` and `bootstrap` are those of `intervals`. `verbose` adds the method's objective,
-        what is proved, and the winning start. An exact method always shows those.
+        `verbose` adds the method's objective, what is proved, and the winning start. An exact
+        method always shows those. The other arguments are those of `intervals`.
 
         Returns:
             An object that prints as text, and shows as a table in a notebook.
         """
-        return self._asked("summary").summary(level, bootstrap, verbose)
+        return self._asked("summary").summary(level, bootstrap, verbose, clusters, solve_for)
 
     def plot(self) -> "Figure":
         """The outlier map; and the data with the line or curve, if they lie in a plane.

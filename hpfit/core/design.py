@@ -64,14 +64,14 @@ class Design:
 
 def standardised(points: Floats, intercept: bool) -> tuple[Floats, Floats, Floats]:
     """A design's table, and the centre and the scales that made it."""
-    centre, scales = _centre_and_scales(points, intercept)
+    centre, scales = centre_and_scales(points, intercept)
     table = np.ones((len(points), intercept + points.shape[1]))
     columns = np.subtract(points, centre, out=table[:, int(intercept) :])
     columns /= scales
     return table, centre, scales
 
 
-def _centre_and_scales(points: Floats, centred: bool) -> tuple[Floats, Floats]:
+def centre_and_scales(points: Floats, centred: bool) -> tuple[Floats, Floats]:
     """Medians and median deviations, so that gross outliers do not flatten the other rows."""
     columns = points.T.copy()
     centre = medians_in_place(columns) if centred else np.zeros(len(columns))
@@ -115,7 +115,7 @@ def _decorrelate(table: Floats, intercept: int) -> Floats | None:
         replaced = np.flatnonzero(weak)
         turn = np.eye(table.shape[1])
         turn[:-1, replaced] = linalg.solve_triangular(factor, turn[:-1, replaced])
-        centre, scales = _centre_and_scales(table @ turn[:, replaced], bool(intercept))
+        centre, scales = centre_and_scales(table @ turn[:, replaced], bool(intercept))
         turn[0, replaced] -= centre
         turn[:, replaced] /= scales
         table[:, replaced] = table @ turn[:, replaced]

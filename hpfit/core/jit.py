@@ -32,6 +32,7 @@ INDEX_MATRIX = types.Array(types.int64, 2, "C", readonly=True)
 STATE_MATRIX = types.Array(types.int8, 2, "C", readonly=True)
 OUT_VECTOR = types.float64[::1]
 OUT_MATRIX = types.float64[:, ::1]
+OUT_INDICES = types.int64[::1]
 
 # Reordered sums let loops vectorise. Infinities keep their meaning, unlike under full fastmath.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"reassoc", "contract", "nsz"}}

@@ -10,14 +10,19 @@ import numpy as np
 from hpfit.core.arrays import Floats, Indices, Mask
 from hpfit.core.problem import Problem
 from hpfit.core.weighting import Weighting
+from hpfit.core.wording import counted, listed, row_ranges
 from hpfit.details import Details
+from hpfit.diagnostics.estimable import Estimable
 from hpfit.errors import InputError
 from hpfit.inputs.encoding import encoded
 from hpfit.inputs.frames import RowNames
-from hpfit.inputs.sample import Sample
-from hpfit.methods import offers_of
+from hpfit.inputs.sample import Sample, warn
+from hpfit.methods import METHODS, offers_of
 from hpfit.methods.entry import Offers
 from hpfit.result import Fit
+
+# Against the median row's. A row may be exact across the hyperplane, and weights must be finite.
+LEAST_VARIANCE = 1e-24
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,20 +70,44 @@ class Assessment:
     def _weighting(self) -> Weighting:
         return Weighting(self.problem, self.sample.weights)
 
+    @cached_property
+    def cell_variances(self) -> Floats | None:
+        """With stated errors, each value's whole variance."""
+        errors, details = self.sample.errors, self.details
+        return errors and errors.variances(self.sample.regression, details.scatter, details.factor)
+
+    @cached_property
+    def weights(self) -> Floats | None:
+        """Each row's precision against one whose error is `scale`, unless all are alike."""
+        if (cells := self.cell_variances) is None:
+            return (
+                self.sample.weights if self.details.precisions is None else self.details.precisions
+            )
+        normal = np.append(self.result.coef, [-1.0] * self.sample.regression)
+        variances = cells @ np.square(normal)
+        return self.scale**2 / np.maximum(variances, LEAST_VARIANCE * self.scale**2)
+
     @property
     def weighted_residuals(self) -> Floats:
         """Each times the root of its weight, which puts it in the units of `scale`."""
-        weights = self.sample.weights
+        weights = self.weights
         return self.residuals if weights is None else self.residuals * np.sqrt(weights)
 
     @property
     def is_ols(self) -> bool:
+        """Whether it is a regression by least squares, or any fit by the least χ² of all rows."""
+        if self.sample.errors is not None:
+            return self.offers.least_squares is not None
         return self.offers.least_squares == "regression" and self.sample.regression
 
     @cached_property
     def kept(self) -> Mask:
         """Least squares has no notion of an outlier, so its usual figures are those of all rows."""
         return ~self.result.outliers | (self.is_ols or self.has_no_plane)
+
+    @cached_property
+    def estimable(self) -> Estimable:
+        return Estimable(self.sample.X, self.kept, self.columns, self.sample.intercept)
 
     @property
     def has_no_plane(self) -> bool:
@@ -105,7 +134,7 @@ class Assessment:
         y = self.sample.points[self.kept, -1]
         if not len(y) or (np.ptp(y) if self.sample.intercept else np.abs(y).max()) == 0:
             return math.nan
-        weights = np.ones(len(y)) if self.sample.weights is None else self.sample.weights[self.kept]
+        weights = np.ones(len(y)) if self.weights is None else self.weights[self.kept]
         total = weights @ np.square(y - np.average(y, weights=weights) * self.sample.intercept)
         return float(1 - np.square(self.weighted_residuals[self.kept]).sum() / total)
 
@@ -116,12 +145,30 @@ class Assessment:
         return self._at(new, "distances", regression=False)[0]
 
     def _at(self, new: Any, question: str, regression: bool) -> tuple[Floats, Floats, RowNames]:
+        self.require_task(question, regression)
+        X, rows = encoded(self.sample.encoding, new)
+        # A user's own method may have grounds that the data lack, such as a penalty.
+        if regression and self.method in METHODS:
+            X = self._without_inestimable(X, rows)
+        return self.result.intercept + X @ self.result.coef, X, rows
+
+    def require_task(self, question: str, regression: bool) -> None:
         if regression != self.sample.regression:
             other = (
-                "a general fit: ask for `distances`"
+                "a general fit: ask for `distances` or `intervals`"
                 if regression
                 else "a regression: use `predict`"
             )
             raise InputError(f"`{question}` does not apply to {other}.")
-        X, rows = encoded(self.sample.encoding, new)
-        return self.result.intercept + X @ self.result.coef, X, rows
+
+    def _without_inestimable(self, X: Floats, rows: RowNames) -> Floats:
+        broken = self.estimable.broken_by(X)
+        if not len(lost := np.flatnonzero(broken >= 0)):
+            return X
+        names = listed([f"'{self.sample.names[at]}'" for at in np.unique(broken[lost])])
+        warn(
+            f"No prediction for {counted(len(lost), 'row')} ({row_ranges(rows.at(lost), 10)}): it "
+            f"needs the coefficient of {names}, which the kept rows do not fix, as when a cell of "
+            "two categories is empty."
+        )
+        return np.where(broken[:, np.newaxis] < 0, X, np.nan)

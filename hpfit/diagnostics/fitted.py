@@ -3,26 +3,27 @@
 import pickle
 from collections.abc import Callable, Iterable
 from dataclasses import fields, replace
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from hpfit.core.arrays import Floats
-from hpfit.core.problem import Problem
+from hpfit.core.arrays import Floats, Indices
 from hpfit.diagnostics.assessment import Assessment
+from hpfit.diagnostics.intervals.bands import Band, inverse, new_weights
 from hpfit.diagnostics.intervals.bootstrap import bootstrap
-from hpfit.diagnostics.intervals.general import general_intervals
-from hpfit.diagnostics.intervals.inference import COLUMNS, Inference
-from hpfit.diagnostics.intervals.refit import Refit
-from hpfit.diagnostics.summary.findings import INTERCEPT, Findings, fit_findings
+from hpfit.diagnostics.intervals.inference import COLUMNS, Inference, Uncertainty
+from hpfit.diagnostics.intervals.theory import general_intervals, uncertainty_of
+from hpfit.diagnostics.intervals.wald import covariance_of, term_tests, wald_test
+from hpfit.diagnostics.summary.findings import Findings, fit_findings
 from hpfit.diagnostics.summary.text import Summary, summarised
-from hpfit.errors import InputError
+from hpfit.errors import InputError, suggestion
+from hpfit.inputs.clusters import cluster_codes
 from hpfit.inputs.frames import RowNames
+from hpfit.inputs.hypotheses import INTERCEPT, hypothesis_of
 from hpfit.inputs.options import checked_option
-from hpfit.methods import find_method
-from hpfit.methods.running import fit_points
-from hpfit.result import ANSWERS, Fit
+from hpfit.inputs.validation import as_floats
+from hpfit.result import ANSWERS, Fit, Significance
 
 # A bootstrap interval has no width if it has this share of the default one.
 NO_WIDTH = 1e-3
@@ -51,71 +52,125 @@ class Fitted(Assessment):
         return state
 
     @cached_property
-    def _refit(self) -> Refit:
-        return Refit(self)
+    def _independent(self) -> Uncertainty:
+        return uncertainty_of(self, None)
+
+    def _uncertainty(self, clusters: Indices | None) -> Uncertainty:
+        return self._independent if clusters is None else uncertainty_of(self, clusters)
+
+    def _asked_of_regression(self, question: str, clusters: Any) -> Uncertainty:
+        self.require_task(question, regression=True)
+        return self._uncertainty(cluster_codes(self.sample, clusters))
 
     def inference(
-        self, level: float, resamples: int | None, progress: Progress = iter
+        self,
+        level: float,
+        resamples: int | None,
+        progress: Progress = iter,
+        clusters: Any = None,
+        solve_for: str | None = None,
     ) -> Inference:
-        level = checked_option("level", level)
+        level, codes = checked_option("level", level), cluster_codes(self.sample, clusters)
+        solved = None if solve_for is None else self._column_to_solve_for(solve_for)
         if resamples is None:
-            return self._by_theory(level)
-        resampled = self._bootstrap(level, progress(range(checked_option("bootstrap", resamples))))
-        # Resamples of an exact fit all agree, whatever the data's resolution leaves open.
-        usual = self._by_theory(level).figures
-        flat = np.diff(resampled.figures[:, 2:])[:, 0] < NO_WIDTH * np.diff(usual[:, 2:])[:, 0]
-        resampled.figures[flat, 1:] = usual[flat, 1:]
-        return resampled
-
-    def _by_theory(self, level: float) -> Inference:
-        if self.sample.regression:
-            return self._refit.intervals(level)
-        kept = self.kept | (self.offers.least_squares == "general")
-        return general_intervals(self.problem, kept, self.result.coef, level)
-
-    def _bootstrap(self, level: float, turns: Iterable[object]) -> Inference:
+            return self._by_theory(level, codes, solved)._replace(clusters=codes, solved=solved)
         if self.method == SEGMENT:
             raise InputError("One of several planes cannot be bootstrapped. Fit its own rows.")
-        if self.options is None:
-            raise InputError("This Fit cannot be bootstrapped: its options could not be pickled.")
-        sample, options = self.sample, self.options
-        points = sample.points.take([*self.columns, *[-1] * sample.regression], axis=1)
-        problem = Problem(points, sample.regression, sample.intercept, options.get("seed") or 0)
-        method = find_method(self.method)
-        refit = partial(fit_points, method, regression=sample.regression, options=options)
-        estimates = np.append(self.result.intercept, self.result.coef[self.columns])
-        resampled = bootstrap(problem, sample.weights, estimates, refit, turns, level)
-        figures = np.full((len(sample.names) + 1, len(COLUMNS)), np.nan)
-        figures[np.append(0, self.columns + 1)] = resampled.figures
-        return resampled._replace(figures=figures)
+        turns = progress(range(checked_option("bootstrap", resamples)))
+        resampled = bootstrap(self, turns, level, codes, solved)
+        # Resamples of an exact fit all agree, whatever the data's resolution leaves open.
+        usual = self._by_theory(level, None, solved).figures
+        flat = np.diff(resampled.figures[:, 2:])[:, 0] < NO_WIDTH * np.diff(usual[:, 2:])[:, 0]
+        resampled.figures[flat, 1:] = usual[flat, 1:]
+        return resampled._replace(clusters=codes, solved=solved)
+
+    def _column_to_solve_for(self, name: str) -> int:
+        names = self.sample.names
+        if self.sample.regression:
+            raise InputError("Only a general fit can be solved for a column. This is a regression.")
+        if str(name) not in names:
+            raise InputError(
+                f"There is no column '{name}' to solve for. {suggestion(str(name), names)}"
+            )
+        if not self.result.coef[names.index(str(name))]:
+            raise InputError(f"The hyperplane cannot be solved for '{name}': its coefficient is 0.")
+        return names.index(str(name))
+
+    def _by_theory(self, level: float, clusters: Indices | None, solved: int | None) -> Inference:
+        if self.sample.regression:
+            return self._uncertainty(clusters).intervals(level)
+        return general_intervals(self, level, clusters, solved)
 
     def findings(self, inference: Inference, bootstrap_hint: str = "bootstrap=1000") -> Findings:
-        return fit_findings(self, inference, bootstrap_hint)
+        tests, sample = None, self.sample
+        if sample.regression and not inference.resampled:
+            terms = ({INTERCEPT: [-1]} if sample.intercept else {}) | dict(sample.encoding.groups)
+            uncertainty = self._uncertainty(inference.clusters)
+            found = term_tests(uncertainty, self.estimable, terms, len(sample.names))
+            tests = [(name, terms[name], test) for name, test in found.items()]
+        return fit_findings(self, inference, tests, bootstrap_hint)
 
-    def predictions(self, new: Any, level: float, kind: str) -> tuple[dict[str, Floats], RowNames]:
+    def predictions(
+        self, new: Any, level: float, kind: str, weights: Any = None, clusters: Any = None
+    ) -> tuple[dict[str, Floats], RowNames]:
         level, kind = checked_option("level", level), checked_option("kind", kind)
         fitted, X, rows = self._at(new, "predict_interval", regression=True)
-        reach = self._refit.reach(X, fitted, level, with_noise=kind == "prediction")
+        band = Band(self._asked_of_regression("predict_interval", clusters), level)
+        reach = band.reach(X, new_weights(self, weights, fitted) if kind == "prediction" else None)
         return {"fitted": fitted, "low": fitted - reach, "high": fitted + reach}, rows
 
-    def intervals(self, level: float, resamples: int | None) -> Any:
+    def intervals(self, level: float, resamples: int | None, clusters: Any, solve_for: Any) -> Any:
         import pandas as pd
 
-        inference = self.inference(level, resamples)
-        table = pd.DataFrame(inference.figures, [INTERCEPT, *self.sample.names], list(COLUMNS))
+        inference = self.inference(level, resamples, iter, clusters, solve_for)
+        names = [name for at, name in enumerate(self.sample.names) if at != inference.solved]
+        table = pd.DataFrame(inference.figures, [INTERCEPT, *names], list(COLUMNS))
         table = table if self.sample.intercept else table.iloc[1:].copy()
         if inference.angle is not None:
             table.attrs["angle"] = inference.angle
+        if self.details.scatter is not None and self.sample.errors is not None:
+            from hpfit.diagnostics.intervals.stated import scatter_interval
+
+            table.attrs["scatter"] = scatter_interval(self, inference.level)
         return table
 
-    def predict_interval(self, new: Any, level: float, kind: str) -> Any:
+    def covariance(self, clusters: Any) -> Any:
         import pandas as pd
 
-        columns, rows = self.predictions(new, level, kind)
+        names, first = [INTERCEPT, *self.sample.names], int(not self.sample.intercept)
+        uncertainty = self._asked_of_regression("covariance", clusters)
+        covariance = covariance_of(uncertainty, self.estimable, len(names))
+        return pd.DataFrame(covariance[first:, first:], names[first:], names[first:])
+
+    def test(self, text: Any, clusters: Any) -> Significance:
+        sample, uncertainty = self.sample, self._asked_of_regression("test", clusters)
+        hypothesis = hypothesis_of(text, sample.names, sample.encoding.groups, sample.intercept)
+        return wald_test(uncertainty, self.estimable, hypothesis)
+
+    def predict_interval(
+        self, new: Any, level: float, kind: str, weights: Any, clusters: Any
+    ) -> Any:
+        import pandas as pd
+
+        columns, rows = self.predictions(new, level, kind, weights, clusters)
         return pd.DataFrame(columns, rows.names)
 
-    def summary(self, level: float, resamples: int | None, verbose: bool) -> Summary:
-        return summarised([self.findings(self.inference(level, resamples))], verbose)
+    def predict_inverse(self, y: Any, level: float, weights: Any, clusters: Any) -> Any:
+        import pandas as pd
+
+        uncertainty = self._asked_of_regression("predict_inverse", clusters)
+        readings = np.atleast_1d(as_floats(y, "y", missing=True))
+        if readings.shape[1:] not in ((), (1,)):
+            raise InputError(f"y must be one reading, or a list of them, not {readings.shape}.")
+        band, readings = Band(uncertainty, checked_option("level", level)), readings.ravel()
+        columns = inverse(self, band, readings, new_weights(self, weights, readings))
+        return pd.DataFrame(columns, RowNames.of(y, len(readings)).names)
+
+    def summary(
+        self, level: float, resamples: int | None, verbose: bool, clusters: Any, solve_for: Any
+    ) -> Summary:
+        inference = self.inference(level, resamples, iter, clusters, solve_for)
+        return summarised([self.findings(inference)], verbose)
 
     def plot(self) -> Any:
         from hpfit.diagnostics.plots.fits import picture

@@ -69,8 +69,11 @@ class Fitter:
 
     def fit(self, method: Method, options: Mapping[str, Any]) -> Fitted:
         fit_options = {**options, "fit_intercept": self.sample.intercept}
+        sample, errors = self.sample, self.sample.errors
+        if errors is not None and len(self._fitted) < len(sample.names):
+            errors = errors.of_columns([*self._fitted, -1])
         fit = fit_points(
-            method, self._points, self.sample.regression, fit_options, self.sample.weights
+            method, self._points, sample.regression, fit_options, sample.weights, errors
         )
         if len(self._fitted) < len(self.sample.names):
             details = self._widened_details(Details.of(fit.details))

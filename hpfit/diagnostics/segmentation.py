@@ -14,8 +14,9 @@ from hpfit.core.problem import Problem
 from hpfit.core.wording import counted
 from hpfit.diagnostics.fitted import SEGMENT, Fitted
 from hpfit.diagnostics.notices.fit import about_heaps
-from hpfit.diagnostics.summary.findings import INTERCEPT, Findings, by_name
+from hpfit.diagnostics.summary.findings import Findings, by_name
 from hpfit.diagnostics.summary.text import Summary
+from hpfit.inputs.hypotheses import INTERCEPT
 from hpfit.inputs.options import checked_option
 from hpfit.inputs.sample import Sample, inform, warn
 from hpfit.inputs.validation import require_columns

@@ -46,6 +46,14 @@ class Encoding(Protocol):
     def named(self) -> bool:
         """Whether the caller gave the names, so that new rows can be matched by them."""
 
+    @property
+    def groups(self) -> Mapping[str, list[int]]:
+        """The coefficients of each term, such as the dummies of one category."""
+
+    @property
+    def measured(self) -> list[int]:
+        """The coefficients whose columns may have errors that are independent of the others'."""
+
     def matrix(self, columns: Mapping[str, Column]) -> Floats:
         """For columns that lack no value, and whose categories have the fit's own levels."""
 
@@ -93,6 +101,19 @@ class Dummies:
     @property
     def sources(self) -> list[str]:
         return list(dict.fromkeys(name for name, _ in self.terms))
+
+    @property
+    def groups(self) -> dict[str, list[int]]:
+        groups: dict[str, list[int]] = {}
+        for at, (name, code) in enumerate(self.terms):
+            while code is None and name in groups:  # A DataFrame may repeat a name.
+                name += "'"
+            groups.setdefault(name, []).append(at)
+        return groups
+
+    @property
+    def measured(self) -> list[int]:
+        return [at for at, (_, code) in enumerate(self.terms) if code is None]
 
     def matrix(self, columns: Mapping[str, Column], then: Floats | None = None) -> Floats:
         """`then` is one more column, at the end."""

@@ -4,6 +4,7 @@ import builtins
 import importlib
 import re
 import warnings
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -55,6 +56,31 @@ class FormulaEncoding:
     borrowed: dict[str, Any]
     row_by_row: bool = True
     named = True
+
+    @property
+    def groups(self) -> dict[str, list[int]]:
+        return {self.text.restored(term): columns for term, columns in self._terms.items()}
+
+    @property
+    def measured(self) -> list[int]:
+        used = {term: self.text.columns_in(term) for term in self._terms}
+        uses = Counter(name for names in used.values() for name in set(names))
+        return [
+            columns[0]
+            for term, columns in self._terms.items()
+            if len(columns) == 1
+            and not re.search(r"\bC\(", term)
+            and all(uses[name] == 1 and name not in self.levels for name in used[term])
+        ]
+
+    @property
+    def _terms(self) -> dict[str, list[int]]:
+        first = len(self.spec.column_names) - len(self.names)
+        return {
+            str(term): [at - first for at in columns]
+            for term, columns in self.spec.term_indices.items()
+            if columns and columns[0] >= first
+        }
 
     def matrix(self, columns: Mapping[str, Column]) -> Floats:
         if not self.row_by_row:

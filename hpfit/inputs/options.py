@@ -33,6 +33,10 @@ _RULES: dict[str, tuple[Callable[[Any], bool], str]] = {
     # Under 0.6745 scales, which is the median error, the refit would keep a minority.
     "cutoff": (lambda value: _is_number(value) and 0.7 <= value < math.inf, "0.7 or more"),
     "efficiency": (lambda value: _is_number(value) and 0.5 <= value <= 0.999, "from 0.5 to 0.999"),
+    "excess": (
+        lambda value: value in ("scatter", "factor", "none"),
+        "'scatter', 'factor' or 'none'",
+    ),
     "first_solution": _SWITCH,
     "fit_intercept": _SWITCH,
     "bootstrap": (

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from hpfit.core.arrays import Floats, Indices
+from hpfit.core.stated import StatedErrors
 from hpfit.core.wording import counted, listed, row_ranges
 from hpfit.errors import InputError, ShapeError
 from hpfit.inputs.encoding import Dummies, Encoding
@@ -50,6 +51,7 @@ class Sample:
         used: For each row of `points`, its position among those.
         along: The one column of numbers from which a formula made all the predictors, if so.
         weights: A positive weight for each row of `points`, if the caller gave any.
+        errors: Those of each cell of `points`, if the caller stated any.
     """
 
     points: Floats
@@ -60,6 +62,7 @@ class Sample:
     used: Indices
     along: Floats | None = None
     weights: Floats | None = None
+    errors: StatedErrors | None = None
 
     @property
     def regression(self) -> bool:

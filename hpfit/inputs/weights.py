@@ -14,6 +14,14 @@ from hpfit.inputs.sample import Sample, check_alignment
 from hpfit.inputs.validation import LARGEST_VALUE, converted, require_unmasked
 
 
+def as_new_weights(given: Any, rows: int) -> Floats:
+    """One for all new rows, or one for each. A row whose weight is missing gets no interval."""
+    weights = as_weights(np.full(rows, given) if np.ndim(given) == 0 else given, rows)
+    for row in np.flatnonzero(weights < 0)[:1]:
+        raise InputError(f"A weight cannot be negative, and weights[{row}] is {weights[row]:g}.")
+    return weights
+
+
 def as_weights(given: Any, rows: int, data: Any = None) -> Floats:
     """A number for each of the caller's rows. `require_usable` judges the values."""
     require_unmasked(given, "weights")

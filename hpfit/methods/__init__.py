@@ -1,6 +1,6 @@
 """The table of methods. The API, the commands, configs and the contract test all read it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from hpfit.errors import InputError, suggestion
@@ -12,6 +12,7 @@ DEFAULT_METHOD = "auto"
 DEFAULT_LOCATOR = "ltad"
 
 _AFFINE = ("shift", "scale", "regression")
+_LEAST_CHI_SQUARE = "hpfit.methods.stated.classical:fit_least_chi_square"
 _RESTARTED = ("coverage", "start", "n_starts")
 _MIO = ("coverage", "solver", "start")
 _QUANTILE_MIO = (*_MIO, "first_solution", "constraints", "box")
@@ -26,6 +27,7 @@ METHODS = {
             runs_uncompiled=True,
             offers=Offers(efficient=True, rejection_level=auto.LEVEL, majority=True),
             weighted=True,
+            with_errors="hpfit.methods.stated.robust:fit_robust_chi_square",
             ours=True,
             equivariant=("shift", "scale"),
         ),
@@ -50,6 +52,7 @@ METHODS = {
             "Ordinary least squares; not robust",
             runs_uncompiled=True,
             offers=Offers(least_squares="regression"),
+            with_errors=_LEAST_CHI_SQUARE,
             weighted=True,
             each_response=True,
             equivariant=_AFFINE,
@@ -60,6 +63,16 @@ METHODS = {
             "Least squared distances; not robust",
             runs_uncompiled=True,
             offers=Offers(least_squares="general"),
+            with_errors=_LEAST_CHI_SQUARE,
+            equivariant=("shift",),
+        ),
+        Method(
+            "passing-bablok",
+            "hpfit.methods.passing_bablok:fit_passing_bablok",
+            "Median slope of pairs, to compare two assays",
+            offers=Offers(efficient=True, ranks=True),
+            columns=2,
+            ours=True,
             equivariant=("shift",),
         ),
         Method(
@@ -358,6 +371,16 @@ def method_chain(method: Method, options: Mapping[str, Any], regression: bool) -
     if starter is None:
         return [method]
     return [method, *method_chain(starter, options.get("start_options") or {}, regression)]
+
+
+def require_with_errors(method: Method, options: Iterable[str] = ()) -> str:
+    """The function that takes stated errors, and no options of its own."""
+    if method.with_errors is None:
+        names = ", ".join(name for name, each in METHODS.items() if each.with_errors)
+        raise InputError(f"Method '{method.name}' takes no stated errors. These do: {names}.")
+    for name in options:
+        raise InputError(f"With stated errors, method '{method.name}' has no option '{name}'.")
+    return method.with_errors
 
 
 def require_weighted(method: Method, regression: bool) -> None:

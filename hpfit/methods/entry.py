@@ -22,6 +22,7 @@ class Offers:
             and not about a refit.
         rejection_level: The chance that it rejects a good row, unless it does so at 2.5 scales.
         majority: It follows a majority whatever the data, so a sharper minority is looked for.
+        ranks: Its intervals come from the ranks of the slopes between pairs of rows.
         norm: That of a location method's distances.
         caution: What a user should be told whenever it is used.
     """
@@ -30,6 +31,7 @@ class Offers:
     efficient: bool = False
     rejection_level: float | None = None
     majority: bool = False
+    ranks: bool = False
     norm: int = 1
     caution: str | None = None
 
@@ -47,6 +49,8 @@ class Method:
         locates: It finds a centre: from a Cloud and options to a Location.
         threaded: It runs its kernels on several threads.
         weighted: Its regression takes weights.
+        with_errors: As `function`, for a Problem and its stated errors, if it takes those.
+        columns: The only number of columns that it fits, if there is one, response included.
         searches: It runs a branch and bound of its own.
         ours: It comes from none of the papers, so tables mark it and keep it out of R^best.
         external: It is a researcher's own function of X and y, which checks its own options.
@@ -66,6 +70,8 @@ class Method:
     locates: bool = False
     threaded: bool = False
     weighted: bool = False
+    with_errors: str | None = None
+    columns: int | None = None
     searches: bool = False
     ours: bool = False
     external: bool = False

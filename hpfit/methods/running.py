@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from contextlib import nullcontext
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -9,10 +10,11 @@ from numpy.typing import ArrayLike
 
 from hpfit.core.arrays import Floats
 from hpfit.core.deadline import Deadline
+from hpfit.core.stated import StatedErrors
 from hpfit.errors import InputError, suggestion
 from hpfit.inputs.options import checked_option
 from hpfit.inputs.validation import as_cloud, as_points
-from hpfit.methods import start_method
+from hpfit.methods import require_with_errors, start_method
 from hpfit.methods.entry import COMMON_OPTIONS, Method
 from hpfit.result import Fit, Location
 
@@ -30,11 +32,20 @@ def fit_points(
     regression: bool,
     options: Mapping[str, Any],
     weights: Floats | None = None,
+    errors: StatedErrors | None = None,
 ) -> Fit:
     """The method's own answer, for points that have been checked. It keeps none of the data."""
     checked = checked_options(method, options, regression)
     fit_intercept, seed = checked.pop("fit_intercept", True), checked.pop("seed", 0)
     time_limit = checked.pop("time_limit", PROOF_SECONDS if method.proves else None)
+    if method.columns not in (None, points.shape[1]):
+        raise InputError(
+            f"Method '{method.name}' fits {method.columns} columns, the response included, and "
+            f"there are {points.shape[1]}."
+        )
+    if errors is not None:
+        method = replace(method, function=require_with_errors(method, checked))
+        checked["errors"] = errors
     function = prepared(method, checked, regression)
 
     # These compile kernels, so only when first needed.

@@ -34,7 +34,7 @@ def test_scikit_learns_own_checks(estimator):
     assert "failed" not in {result["status"] for result in check_estimator(estimator)}
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", [name for name in METHODS if not METHODS[name].columns])
 def test_the_regressor_takes_every_method(method):
     X, y = find_real("kootenay").load().arguments()
     options = {"coverage": 12} if METHODS[method].uses_solver else {}

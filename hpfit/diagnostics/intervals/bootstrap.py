@@ -1,40 +1,47 @@
-"""Percentile intervals, from refitting whole rows drawn with replacement."""
+"""Percentile intervals, from refitting whole rows or clusters drawn with replacement."""
 
 import logging
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from functools import partial
 
 import numpy as np
 
-from hpfit.core.arrays import Floats
-from hpfit.core.problem import Problem
+from hpfit.core.arrays import Floats, Indices
 from hpfit.details import Details
-from hpfit.diagnostics.intervals.inference import Inference, estimable, within_unit_length
+from hpfit.diagnostics.assessment import Assessment
+from hpfit.diagnostics.estimable import estimable
+from hpfit.diagnostics.intervals.general import solved_for
+from hpfit.diagnostics.intervals.inference import Inference, within_unit_length
 from hpfit.errors import InputError, NoFitError
 from hpfit.inputs.options import FEWEST_RESAMPLES
-from hpfit.result import Fit
+from hpfit.methods import find_method
+from hpfit.methods.running import fit_points
 
 
 def bootstrap(
-    problem: Problem,
-    weights: Floats | None,
-    estimates: Floats,
-    refit: Callable[..., Fit],
+    fit: Assessment,
     turns: Iterable[object],
     level: float,
+    clusters: Indices | None,
+    solved: int | None,
 ) -> Inference:
-    """One resample a turn. `estimates` are the fit's intercept and then its coefficients."""
-    random, draws = np.random.default_rng(problem.seed), []
+    """One resample a turn."""
+    if fit.options is None:
+        raise InputError("This Fit cannot be bootstrapped: its options could not be pickled.")
+    random, draws = np.random.default_rng(fit.options.get("seed") or 0), []
     with _without_warnings():
-        for _ in turns:
-            rows = random.integers(problem.rows, size=problem.rows)
-            again = partial(refit, weights=None if weights is None else weights[rows])
+        for _, rows in zip(turns, _resamples(random, len(fit.sample.used), clusters), strict=False):
             try:
-                draws.append(_draw(problem, problem.points[rows], estimates, again))
+                draws.append(_draw(fit, rows))
             except (InputError, NoFitError):
                 continue
+    estimates = np.append(fit.result.intercept, fit.result.coef)
+    if solved is None:
+        estimates[np.delete(np.arange(1, len(estimates)), fit.columns)] = np.nan
+    else:
+        estimates = solved_for(estimates, solved)
+        draws = [solved_for(draw, solved) for draw in draws if draw[solved + 1]]
 
     figures = np.full((len(estimates), 4), np.nan)
     figures[:, 0] = estimates
@@ -43,7 +50,7 @@ def bootstrap(
         if len(usable) >= FEWEST_RESAMPLES:
             ends = np.quantile(usable, [(1 - level) / 2, (1 + level) / 2])
             figures[term, 1:] = usable.std(ddof=1), *ends
-    if problem.regression:
+    if fit.sample.regression or solved is not None:
         return Inference(figures, level, len(draws), resampled=True)
     angle = math.nan
     if len(draws) >= FEWEST_RESAMPLES:
@@ -53,24 +60,41 @@ def bootstrap(
     return Inference(within_unit_length(figures, angle), level, len(draws), True, angle)
 
 
-def _draw(
-    problem: Problem, points: Floats, estimates: Floats, refit: Callable[[Floats], Fit]
-) -> Floats:
-    def terms_on(resample: Floats) -> Floats:
-        again = refit(resample)
-        if Details.of(again.details).interrupted:
-            raise KeyboardInterrupt
-        return np.append(again.intercept, again.coef)
+def _resamples(
+    random: np.random.Generator, rows: int, clusters: Indices | None
+) -> Iterator[Indices]:
+    while clusters is None:
+        yield random.integers(rows, size=rows)
+    count = clusters.max() + 1
+    while True:
+        times = np.bincount(random.integers(count, size=count), minlength=count)
+        yield np.repeat(np.arange(rows), times[clusters])
 
-    if not problem.regression:
-        draw = terms_on(points)
-        return draw * math.copysign(1, draw[1:] @ estimates[1:])
-    free, known = estimable(points[:, :-1], problem.fit_intercept)
-    if not len(free):
-        raise InputError("No predictor varies in this resample.")
-    draw = np.full(len(estimates), np.nan)
-    draw[np.append(0, free + 1)] = terms_on(points.take([*free, -1], axis=1))
-    return np.where(known, draw, np.nan)
+
+def _draw(fit: Assessment, rows: Indices) -> Floats:
+    """The intercept and the coefficients. What these rows do not determine is NaN."""
+    sample, free, known = fit.sample, fit.columns, np.append(0, fit.columns + 1)
+    points = sample.points[rows]
+    if sample.regression:
+        chosen, meant = estimable(points[:, free], sample.intercept)
+        free, known = free[chosen], known[meant]
+        if not len(free):
+            raise InputError("No predictor varies in this resample.")
+    columns = [*free, *[-1] * sample.regression]
+    again = fit_points(
+        find_method(fit.method),
+        points.take(columns, axis=1),
+        sample.regression,
+        fit.options or {},
+        None if sample.weights is None else sample.weights[rows],
+        sample.errors and sample.errors.of_rows(rows).of_columns(columns),
+    )
+    if Details.of(again.details).interrupted:
+        raise KeyboardInterrupt
+    terms, draw = np.full((2, len(sample.names) + 1), np.nan)
+    terms[np.append(0, free + 1)] = np.append(again.intercept, again.coef)
+    draw[known] = terms[known]
+    return draw if sample.regression else draw * math.copysign(1, draw[1:] @ fit.result.coef)
 
 
 @contextmanager

@@ -1,16 +1,16 @@
 """What intervals have in common. A figure that the data do not determine is NaN."""
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
-from scipy.special import stdtrit
+from scipy.special import ndtri, stdtrit
 
-from hpfit.core.arrays import Floats, Indices, Mask
+from hpfit.core.arrays import Floats, Indices
 from hpfit.core.order import median
 from hpfit.core.problem import ROUNDING, Hyperplane, Problem
 from hpfit.core.resolution import ROUNDING_VARIANCE, least_gap_if_tied
-from hpfit.inputs.collinearity import dependencies
+from hpfit.diagnostics.intervals.variances import Joint, OneSpread
 
 LEVEL = 0.95
 COLUMNS = ("estimate", "standard_error", "low", "high")
@@ -23,6 +23,8 @@ class Inference(NamedTuple):
         figures: A row for each of those terms, with the `COLUMNS`.
         used: How many rows the figures rest on, or with `resampled` how many resamples.
         angle: In a general fit, the true normal lies within this many degrees of the estimate.
+        clusters: A code for each row, if errors may be correlated among the rows of one code.
+        solved: The figures are those of a general fit solved for this column, so they lack it.
     """
 
     figures: Floats
@@ -30,10 +32,37 @@ class Inference(NamedTuple):
     used: int
     resampled: bool = False
     angle: float | None = None
+    clusters: Indices | None = None
+    solved: int | None = None
+
+
+class Estimates(NamedTuple):
+    values: Floats
+    variances: Floats
+    freedoms: Floats
+
+
+class Uncertainty(Protocol):
+    """Of a regression. A sum of its terms is a row: the intercept's factor, then the others'."""
+
+    @property
+    def count(self) -> int:
+        """The rows that it rests on."""
+
+    @property
+    def noise(self) -> OneSpread:
+        """The errors' spread in a row of weight 1."""
+
+    def intervals(self, level: float) -> Inference: ...
+
+    def of(self, sums: Floats) -> Estimates: ...
+
+    def jointly(self, sums: Floats) -> tuple[Floats, Joint]: ...
 
 
 def t_quantile(freedom: Floats | float, level: float) -> Floats:
-    return stdtrit(np.maximum(freedom, 1), (1 + level) / 2)
+    share = (1 + level) / 2
+    return np.where(np.isinf(freedom), ndtri(share), stdtrit(np.clip(freedom, 1, 1e15), share))
 
 
 def about(estimates: Floats, errors: Floats, freedom: Floats | float, level: float) -> Floats:
@@ -59,13 +88,3 @@ def within_unit_length(figures: Floats, angle: float) -> Floats:
     entries[entries[:, 0] >= near, 3] = 1.0
     entries[entries[:, 0] <= -near, 2] = -1.0
     return figures
-
-
-def estimable(predictors: Floats, intercept: bool) -> tuple[Indices, Mask]:
-    """The predictors to fit on these rows, and the terms that then keep their meaning."""
-    found = dependencies(predictors, intercept) if len(predictors) else {}
-    known = np.ones(predictors.shape[1] + 1, dtype=bool)
-    for column, others in found.items():
-        known[np.array([column, *others]) + 1] = False
-        known[0] &= not predictors[:, column].any()
-    return np.setdiff1d(np.arange(predictors.shape[1]), list(found)), known

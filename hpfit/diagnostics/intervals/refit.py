@@ -1,137 +1,135 @@
-"""A regression's default intervals. docs/intervals.md says what they assume."""
+"""What a regression's default intervals and tests rest on. docs/intervals.md says what they assume.
+
+A sum of coefficients is a row: the intercept's factor, and then each predictor's.
+"""
+
+import math
 
 import numpy as np
 
-from hpfit.core.arrays import Floats, Mask
+from hpfit.core.arrays import Floats, Indices
 from hpfit.core.problem import Problem
 from hpfit.core.weighting import Weighting
 from hpfit.diagnostics.assessment import Assessment
-from hpfit.diagnostics.intervals.inference import (
-    Inference,
-    about,
-    estimable,
-    finest_scale,
-    t_quantile,
-)
+from hpfit.diagnostics.intervals.inference import Estimates, Inference, about, finest_scale
 from hpfit.diagnostics.intervals.scores import level_variance, rejection_scores, smooth_scores
-from hpfit.diagnostics.intervals.variances import OneSpread, Sandwich
+from hpfit.diagnostics.intervals.variances import Joint, OneSpread, Sandwich, squares
 
-# New rows keep a relation among the predictors if it holds to this share of the terms in it.
-RELATION_TOLERANCE = 1e-9
+# From this leverage on, a row's residual is more the other rows' error than its own.
+LONE = 0.499
 
 
 class Refit:
     """Least squares on the kept rows, and on those of the fitted predictors that these rows fix.
 
     It gives the estimates, unless the method has an efficient one of its own.
+
+    Args:
+        clusters: A code for each row, if errors may be correlated among the rows of one code.
+        blur: The part of the kept predictors' weighted Gram matrix that is only their errors.
+        known: The law of the errors, if that is not to be estimated.
+
+    Attributes:
+        noise: The errors' spread in a row of weight 1.
     """
 
-    def __init__(self, fit: Assessment) -> None:
-        whole, weights, fitted, kept = fit.problem, fit.sample.weights, fit.columns, fit.kept
-        self._whole, self._kept, self._fit = whole, kept, fit
-        self._usual_weight = 1.0 if weights is None else float(np.median(weights))
-        self.count = int(np.count_nonzero(kept))
-        rows = whole.points if kept.all() else whole.points[kept]
-        predictors = rows[:, :-1] if len(fitted) == whole.columns - 1 else rows[:, fitted]
-        free, known = estimable(predictors, whole.fit_intercept)
-        self._free, self._known = fitted[free], np.append(0, fitted + 1)[known]
-        self._freedom = self.count - len(free) - whole.fit_intercept
-        self._exists = self._freedom > 0 and len(free) > 0
-        if not self._exists:
+    def __init__(
+        self,
+        fit: Assessment,
+        clusters: Indices | None = None,
+        blur: Floats | None = None,
+        known: OneSpread | None = None,
+    ) -> None:
+        whole, weights, kept = fit.problem, fit.sample.weights, fit.kept
+        self._fit, self._free = fit, fit.estimable.free
+        self._terms = np.append(fit.result.intercept, fit.result.coef)
+        self.count, self._clusters = int(np.count_nonzero(kept)), clusters
+        freedom = self.count - len(self._free) - whole.fit_intercept
+        self.noise = OneSpread(math.nan, max(freedom, 1))
+        self._variances: OneSpread | Sandwich | None = None
+        if (freedom <= 0 and known is None) or not len(self._free):
             return
 
-        self._weighting = Weighting(self._regression_of(whole.columns - 1), weights)
+        if len(self._free) < whole.columns - 1:
+            whole = Problem(whole.points.take([*self._free, -1], axis=1), True, whole.fit_intercept)
+        self._weighting = Weighting(whole, weights)
         problem = self._weighting.problem
         scatter, plane = problem.scatter(kept), problem.least_squares(kept)
         self._centre, self._roots = scatter.centre[:-1], scatter.inverse_predictor_factor()
         self._plane = self._weighting.restored(plane)
-        scale, self._finest = problem.residual_scale(plane, kept), finest_scale(problem, plane)
-        self._scale, self._level_variance = max(scale, self._finest), 0.0
-        self._variances: OneSpread | Sandwich = OneSpread(self._scale, self._freedom)
-        if fit.is_ols and scale:  # As in every textbook, whatever the rounding.
-            self._scale, self._finest = scale, 0.0
-            self._variances = OneSpread(scale, self._freedom)
-        elif scale:
-            method_residuals = (
-                whole.points[:, -1] - fit.result.intercept - whole.points[:, :-1] @ fit.result.coef
-            )
-            method_residuals *= 1.0 if weights is None else np.sqrt(weights)
-            refit_residuals = -(problem.points @ plane.normal + plane.offset)
-            try:
-                self._variances = self._sandwich(method_residuals, refit_residuals)
-            except np.linalg.LinAlgError:  # A kept row is so wild that the others have no digits.
-                self._exists = False
-            self._level_variance = (
-                level_variance(fit.details, method_residuals) / self._usual_weight
-            )
+        scale, finest = problem.residual_scale(plane, kept), finest_scale(problem, plane)
+        if (fit.is_ols and scale) or known:  # As in every textbook, whatever the rounding.
+            finest = 0.0
+        self._finest, self._level_variance = OneSpread(finest, freedom), 0.0
+        self._variances = self.noise = known or OneSpread(max(scale, finest), freedom)
+        if not scale or (fit.is_ols and clusters is None):
+            return
+        method_residuals = (
+            fit.sample.points[:, -1] - self._terms[0] - fit.sample.X @ self._terms[1:]
+        )
+        method_residuals *= 1.0 if weights is None else np.sqrt(weights)
+        refit_residuals = -(problem.points @ plane.normal + plane.offset)
+        try:
+            self._variances = self._sandwich(method_residuals, refit_residuals, blur)
+        except np.linalg.LinAlgError:  # A kept row is so wild that the others have no digits.
+            self._variances = None
+        usual_weight = 1.0 if weights is None else float(np.median(weights))
+        self._level_variance = level_variance(fit.details, method_residuals) / usual_weight
 
-    def _sandwich(self, method_residuals: Floats, refit_residuals: Floats) -> Sandwich:
-        problem = self._weighting.problem
+    def _sandwich(
+        self, method_residuals: Floats, refit_residuals: Floats, blur: Floats | None
+    ) -> Sandwich:
+        fit, problem = self._fit, self._weighting.problem
         rows = self._orthonormal(problem.points[:, :-1], np.ones(problem.rows))
-        scores = smooth_scores(self._fit.details, method_residuals)
-        if scores is None or not scores.weights[self._kept].all():
-            leverages = np.einsum("ij,ij->i", rows, rows)
-            scores = rejection_scores(
-                self._fit.offers, refit_residuals, self._kept, leverages, self._scale
-            )
-        return Sandwich(rows, scores, self._freedom)
+        leverages = squares(rows)
+        scores = smooth_scores(fit.details, method_residuals)
+        if scores is None or not scores.weights[fit.kept].all():
+            scores = rejection_scores(fit, refit_residuals, leverages, self.noise.scale)
+        if blur is not None:
+            slopes = self._coordinates(np.eye(len(self._terms))[1:])
+            blur = slopes.T @ blur @ slopes
+        lone = fit.kept & (leverages > LONE)
+        return Sandwich(rows, scores, self.noise, lone, self._clusters, blur)
 
     def intervals(self, level: float) -> Inference:
-        figures = np.full((self._whole.columns, 4), np.nan)
-        if self._exists:
-            terms, units = np.append(0, self._free + 1), np.eye(len(self._free) + 1)
-            method_values = np.append(self._fit.result.intercept, self._fit.result.coef)[terms]
-            estimates, variances, freedoms = self._sums(units[:, 1:], units[:, 0], method_values)
-            known = np.isin(terms, self._known)
-            figures[terms[known]] = about(estimates, np.sqrt(variances), freedoms, level)[known]
+        figures, known = np.full((len(self._terms), 4), np.nan), self._fit.estimable.known
+        estimates, variances, freedoms = self.of(np.eye(len(self._terms))[known])
+        figures[known] = about(estimates, np.sqrt(variances), freedoms, level)
         return Inference(figures, level, self.count)
 
-    def reach(self, X: Floats, predicted: Floats, level: float, with_noise: bool) -> Floats:
-        """Half the width of an interval about each prediction. A new row has the median weight."""
-        if not self._exists:
-            return np.full(len(X), np.nan)
-        _, variances, freedoms = self._sums(X[:, self._free], np.ones(len(X)), predicted)
-        reach = t_quantile(freedoms, level) * np.sqrt(variances)
-        if with_noise:
-            noise = self._scale / np.sqrt(self._usual_weight)
-            reach = np.hypot(reach, t_quantile(self._freedom, level) * noise)
-        return np.where(self._keeps_relations(X), reach, np.nan)
+    def of(self, sums: Floats) -> Estimates:
+        """The method's values chose a refit's rows, so their gap to it counts as error too."""
+        if self._variances is None:
+            return Estimates(*np.full((3, len(sums)), np.nan))
+        coordinates, (values, gaps) = self._coordinates(sums), self._values(sums)
+        variances, freedoms = self._variances.of(coordinates)
+        variances = np.maximum(variances, self._finest.of(coordinates)[0])
+        level = np.square(sums[:, 0]) * self._level_variance
+        return Estimates(values, variances + np.square(gaps) + level, freedoms)
 
-    def _sums(
-        self, X: Floats, constants: Floats, method_values: Floats
-    ) -> tuple[Floats, Floats, Floats]:
-        """For `X @ slopes + constants * intercept`: estimates, variances and degrees of freedom.
+    def jointly(self, sums: Floats) -> tuple[Floats, Joint]:
+        if self._variances is None:
+            return np.full(len(sums), np.nan), Joint(np.full((len(sums),) * 2, np.nan), math.nan)
+        coordinates, (values, gaps) = self._coordinates(sums), self._values(sums)
+        joint = self._variances.jointly(coordinates)
+        lacking = self._finest.of(coordinates)[0] - joint.covariance.diagonal()
+        covariance = joint.covariance + np.diag(np.maximum(lacking, 0)) + np.outer(gaps, gaps)
+        covariance += np.outer(sums[:, 0], sums[:, 0]) * self._level_variance
+        return values, joint._replace(covariance=covariance)
 
-        The `method_values` chose the refit's rows, so their gap to it counts as error too.
-        """
-        sums = self._orthonormal(*self._weighting.terms(X, constants))
-        variances, freedoms = self._variances.of(sums)
-        variances = np.maximum(variances, OneSpread(self._finest, self._freedom).of(sums)[0])
+    def _values(self, sums: Floats) -> tuple[Floats, Floats]:
+        own = sums @ self._terms
         if self._fit.is_efficient:
-            return method_values, variances + constants * self._level_variance, freedoms
-        estimates = X @ self._plane.normal[:-1] + constants * self._plane.offset
-        return estimates, variances + np.square(method_values - estimates), freedoms
+            return own, np.zeros(len(sums))
+        refitted = sums[:, self._free + 1] @ self._plane.normal[:-1]
+        refitted += sums[:, 0] * self._plane.offset
+        return refitted, own - refitted
+
+    def _coordinates(self, sums: Floats) -> Floats:
+        return self._orthonormal(*self._weighting.terms(sums[:, self._free + 1], sums[:, 0]))
 
     def _orthonormal(self, X: Floats, constants: Floats) -> Floats:
         slopes = (X - np.outer(constants, self._centre)) @ self._roots
         if not self._weighting.problem.fit_intercept:
             return slopes
         return np.column_stack([slopes, constants / np.sqrt(self.count)])
-
-    def _keeps_relations(self, X: Floats) -> Mask:
-        """Whether the predictors that were not fitted follow the others as in the kept rows."""
-        keeps = np.ones(len(X), dtype=bool)
-        for column in np.setdiff1d(np.arange(X.shape[1]), self._free):
-            problem = self._regression_of(column)
-            plane, related = problem.least_squares(self._kept), X[:, [*self._free, column]]
-            terms = (
-                np.abs(related) @ np.abs(plane.normal) + problem.magnitudes(plane)[self._kept].max()
-            )
-            keeps &= np.abs(plane.offset + related @ plane.normal) <= RELATION_TOLERANCE * terms
-        return keeps
-
-    def _regression_of(self, column: int) -> Problem:
-        whole = self._whole
-        if len(self._free) == whole.columns - 1:
-            return whole
-        return Problem(whole.points.take([*self._free, column], axis=1), True, whole.fit_intercept)

@@ -10,9 +10,9 @@ from hpfit.core.arrays import Floats, Mask
 from hpfit.core.bisquare import Bisquare
 from hpfit.core.problem import OUTLIER_SCALES
 from hpfit.details import Details
+from hpfit.diagnostics.assessment import Assessment
 from hpfit.diagnostics.intervals.variances import Scores
 from hpfit.methods.auto.tails import Student
-from hpfit.methods.entry import Offers
 
 # Scales, for a numerical derivative.
 NUDGE = 1e-4
@@ -39,11 +39,11 @@ def _smooth(
     return Scores(residuals, rows * weights(residuals), slopes)
 
 
-def rejection_scores(
-    offers: Offers, residuals: Floats, kept: Mask, leverages: Floats, scale: float
-) -> Scores:
+def rejection_scores(fit: Assessment, residuals: Floats, leverages: Floats, scale: float) -> Scores:
     """Least squares on the kept rows. Those within a scale of the cutoff could have crossed it."""
-    level = offers.rejection_level
+    level, kept = fit.offers.rejection_level, fit.kept
+    if fit.is_ols:
+        return Scores(residuals, np.ones(len(kept)), np.ones_like)
     cutoff = OUTLIER_SCALES if level is None else -float(ndtri(level / 2))
     near = np.abs(np.abs(residuals) - cutoff * scale) < scale
     slopes = kept - (near & (leverages <= leverages[kept].max())) * cutoff / 2
@@ -51,9 +51,13 @@ def rejection_scores(
 
 
 def level_variance(details: Details, residuals: Floats) -> float:
-    """What is added where the intercept is a median, by McKean and Schrader's (1984) rule."""
+    """What is added where the intercept is a median."""
     if details.tail is None or details.tail.skew == 1 or details.robustness is None:
         return 0.0
-    kept_residuals = residuals[details.robustness > 0]
-    reach = min(1 / math.sqrt(len(kept_residuals)), 0.5)
-    return float(np.ptp(np.quantile(kept_residuals, [0.5 - reach, 0.5 + reach])) / 4) ** 2
+    return median_variance(residuals[details.robustness > 0])
+
+
+def median_variance(values: Floats) -> float:
+    """By McKean and Schrader's (1984) rule."""
+    reach = min(1 / math.sqrt(len(values)), 0.5)
+    return float(np.ptp(np.quantile(values, [0.5 - reach, 0.5 + reach])) / 4) ** 2

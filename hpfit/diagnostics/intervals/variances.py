@@ -1,25 +1,25 @@
 """The variance of sums of a regression's coefficients.
 
-A sum is given by its coordinates, in which the kept rows' predictors are orthonormal. Each class
-answers with variances, and with the degrees of freedom of those.
+A sum is given by its coordinates, in which the kept rows' predictors are orthonormal. `of` gives
+each sum's variance and its degrees of freedom, and `jointly` what a test of them all needs.
 """
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from scipy import linalg
 
-from hpfit.core.arrays import Floats
+from hpfit.core.arrays import Floats, Indices, Mask
 from hpfit.core.gram import blocks
+from hpfit.diagnostics.intervals.freedom import Influence, Units
 
 # Noise can leave a small sample's loss with no curvature in some direction. It is taken to have at
 # least this share of what the weights alone would give.
 LEAST_CURVATURE = 0.15
-# A row of more leverage fixes a coefficient alone, so its residual says nothing of its variance.
+# With more leverage a row or a cluster fixes a direction alone, and its residual there is 0.
 ALONE = 1 - 1e-6
-# Only so many rows of high leverage can make the degrees of freedom few enough to matter.
-INFLUENTIAL_ROWS = 128
 
 
 class Scores(NamedTuple):
@@ -33,58 +33,95 @@ class Scores(NamedTuple):
     slopes: Callable[[Floats], Floats]
 
 
+class Joint(NamedTuple):
+    """Wald's statistic, times `factor` and over the number of sums, follows F with this freedom."""
+
+    covariance: Floats
+    freedom: float
+    factor: float = 1.0
+
+
 class OneSpread(NamedTuple):
     """Least squares under normal errors of one spread."""
 
     scale: float
-    freedom: int
+    freedom: float
 
     def of(self, sums: Floats) -> tuple[Floats, Floats]:
-        return self.scale**2 * _squares(sums), np.full(len(sums), float(self.freedom))
+        return self.scale**2 * squares(sums), np.full(len(sums), float(self.freedom))
+
+    def jointly(self, sums: Floats) -> Joint:
+        return Joint(self.scale**2 * sums @ sums.T, self.freedom)
 
 
 class Sandwich:
-    """Huber's (1967) variance, with Bell and McCaffrey's (2002) allowances for leverage."""
+    """Huber's (1967) variance, with Bell and McCaffrey's (2002) allowances for leverage.
 
-    def __init__(self, rows: Floats, scores: Scores, freedom: int) -> None:
+    Args:
+        pooled: The spread of all rows, which stands in for that of the `lone` ones. Their own
+            residuals say too little, as in a level of one or two rows.
+        clusters: A code for each row. Errors may be correlated among the rows of one code.
+        blur: The part of the rows' Gram matrix that is only error in the predictors.
+    """
+
+    def __init__(
+        self,
+        rows: Floats,
+        scores: Scores,
+        pooled: OneSpread,
+        lone: Mask,
+        clusters: Indices | None = None,
+        blur: Floats | None = None,
+    ) -> None:
         residuals, weights = scores.residuals, scores.weights
-        whitening = linalg.inv(linalg.cholesky(_gram(rows, weights)))
-        leverages = weights * _squares(rows @ whitening)
-        alone = leverages > ALONE
-        spare = np.where(alone, 1.0, 1 - leverages)
+        self._whitening = linalg.inv(linalg.cholesky(_gram(rows, weights)))
+        rows = rows @ self._whitening
+        leverages = weights * squares(rows)
+        lone = lone | (leverages > ALONE)
+        spare = np.where(lone, 1.0, 1 - leverages)
         # A row's pull is judged where the others put it, as a jackknife would.
-        curvature = whitening.T @ _gram(rows, scores.slopes(residuals / spare)) @ whitening
+        curvature = _gram(rows, np.where(lone, weights, scores.slopes(residuals / spare)))
+        if blur is not None:
+            curvature -= self._whitening.T @ blur @ self._whitening
         values, axes = linalg.eigh(curvature)
-        axes = whitening @ axes
-        self._bread = axes / np.maximum(values, LEAST_CURVATURE) @ axes.T
+        self._bread = self._whitening @ (axes / np.maximum(values, LEAST_CURVATURE) @ axes.T)
 
-        squares, active = np.square(weights * residuals) / spare, weights > 0
-        squares[alone] = squares[active & ~alone].mean()
-        self._meat, self._active = _gram(rows, squares), _gram(rows, active.astype(float))
-        ranks = np.where(alone, 0.0, leverages)
-        first = max(len(ranks) - INFLUENTIAL_ROWS, 0)
-        top = np.argpartition(ranks, first)[first:]
-        top = top[ranks[top] > 0]
-        top_rows = np.sqrt(weights[top])[:, np.newaxis] * rows[top] @ whitening
-        self._influential = rows[top]
-        self._overlaps = np.square(np.eye(len(top)) - top_rows @ top_rows.T) / np.outer(
-            spare[top], spare[top]
-        )
-        self._freedom = freedom
+        roots = np.sqrt(weights)
+        rows *= roots[:, np.newaxis]
+        self._freedom, self._unseen = pooled.freedom, rows[:0]
+        if clusters is None:
+            variances = np.where(lone, pooled.scale**2, np.square(residuals) / spare)
+            self._meat = _gram(rows, weights * variances)
+            self._influence = Influence(Units.of_rows(rows[(weights > 0) & ~lone]))
+            return
+        units, errors = Units.of_clusters(rows, roots * residuals, clusters)
+        unseen = squares(units.rows) > ALONE
+        self._unseen, units = units.rows[unseen], units.among(~unseen)
+        pulls = units.totals(errors[~unseen] / np.sqrt(1 - squares(units.rows)))
+        self._meat, self._influence = pulls.T @ pulls, Influence(units)
+        self._freedom = min(self._freedom, max(len(pulls) - 1, 1))
 
     def of(self, sums: Floats) -> tuple[Floats, Floats]:
         pulls = sums @ self._bread
-        total = np.einsum("ij,ij->i", pulls @ self._active, pulls)
-        pulls_of_one = pulls / np.sqrt(np.where(total > 0, total, 1.0))[:, np.newaxis]
-        shares = (np.square(pulls_of_one[part] @ self._influential.T) for part in blocks(len(sums)))
-        unevenness = np.concatenate(
-            [[], *((part @ self._overlaps * part).sum(axis=1) for part in shares)]
-        )
         variances = np.einsum("ij,ij->i", pulls @ self._meat, pulls)
-        return variances, 1 / np.clip(unevenness, 1 / self._freedom, 1.0)
+        unevenness = np.clip(self._influence.of_each(pulls), 1 / self._freedom, 1.0)
+        return np.where(self._are_seen(sums), variances, np.nan), 1 / unevenness
+
+    def jointly(self, sums: Floats) -> Joint:
+        """By Pustejovsky and Tipton's (2018) approximation by Hotelling's T²."""
+        pulls, seen = sums @ self._bread, self._are_seen(sums)
+        covariance = np.where(np.outer(seen, seen), pulls @ self._meat @ pulls.T, np.nan)
+        count, unevenness = len(sums), self._influence.of_all(pulls)
+        wishart = max(1 / unevenness, count) if unevenness > 0 else math.inf
+        return Joint(covariance, min(wishart - count + 1, self._freedom), 1 - (count - 1) / wishart)
+
+    def _are_seen(self, sums: Floats) -> Mask:
+        """Whether no one cluster fixes a part of the sum alone, and so hides its error."""
+        white = sums @ self._whitening
+        return squares(white @ self._unseen.T) <= (1 - ALONE) * squares(white)
 
 
-def _squares(rows: Floats) -> Floats:
+def squares(rows: Floats) -> Floats:
     return np.einsum("ij,ij->i", rows, rows)
 
 

@@ -4,8 +4,9 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
+from scipy.special import chdtri
 
-from hpfit.core.arrays import Floats
+from hpfit.core.arrays import Floats, Indices
 from hpfit.core.curvature import find_bend
 from hpfit.core.order import centred_ranks, correlation, median
 from hpfit.diagnostics.assessment import Assessment
@@ -22,6 +23,8 @@ TELLING_ROWS = 20
 OVERLAP = 1.2
 # With less between the outer thirds of the rows, weights would gain only a few percent.
 LEAST_RATIO = 1.5
+# A smaller reduced χ² would widen the intervals by under a tenth.
+LEAST_EXCESS = 1.2
 
 NO_PLANE = (
     "No hyperplane stands out from the other rows. The coefficients are only those of least "
@@ -62,8 +65,10 @@ def about_fit(fitted: Assessment) -> Iterator[tuple[str, str]]:
         if fitted.scale and (bend := _about_bend(fitted)):
             yield "bend", bend
             return  # A curve would pass for a growing spread, or for several groups.
-    of_majority = fitted.offers.majority and fitted.sample.weights is None
-    trend = _about_spread(fitted) if fitted.scale and fitted.sample.regression else None
+    if misfit := _about_chi_square(fitted):
+        yield "errors", misfit
+    of_majority = fitted.offers.majority and fitted.weights is None
+    trend = _about_spread(fitted) if fitted.scale and not fitted.offers.ranks else None
     if fitted.scale and of_majority and not trend and (minority := about_minority(fitted)):
         yield "minority", minority
         return  # Any rival is one more blend of several hyperplanes.
@@ -82,6 +87,19 @@ def about_fit(fitted: Assessment) -> Iterator[tuple[str, str]]:
             f"{fitted.scale:.4g}. The data may hold two groups."
         )
         yield "rival", message
+
+
+def _about_chi_square(fitted: Assessment) -> str | None:
+    errors, reduced = fitted.sample.errors, fitted.details.reduced_chi_square
+    if errors is None or errors.excess != "none" or reduced is None:
+        return None
+    freedom = max(np.count_nonzero(fitted.kept) - fitted.parameters, 1)
+    if reduced < max(chdtri(freedom, 0.01) / freedom, LEAST_EXCESS):
+        return None
+    return (
+        f"The rows spread more than their errors allow: the reduced χ² is {reduced:.3g}. So the "
+        "intervals are too narrow, and good rows may be flagged. Set excess to scatter or factor."
+    )
 
 
 def _about_lost_levels(fitted: Assessment) -> str | None:
@@ -104,7 +122,7 @@ def _about_lost_levels(fitted: Assessment) -> str | None:
 
 def _about_bend(fitted: Assessment) -> str | None:
     sample, rejected = fitted.sample, ~fitted.kept
-    roots = None if sample.weights is None else np.sqrt(sample.weights)
+    roots = None if fitted.weights is None else np.sqrt(fitted.weights)
     if (bend := find_bend(sample.points, fitted.kept, sample.intercept, roots)) is None:
         return None
     term = bend.term.formula.format(*(sample.names[at] for at in bend.term.columns))
@@ -123,8 +141,12 @@ def _about_bend(fitted: Assessment) -> str | None:
 
 def _about_spread(fitted: Assessment) -> str | None:
     sample, result = fitted.sample, fitted.result
+    values: Floats | None
     rows = np.arange(0, len(sample.used), -(-len(sample.used) // SAMPLE_ROWS))
-    values = sample.X[rows] @ result.coef
+    if sample.regression:
+        values = sample.X[rows] @ result.coef
+    elif (values := _along_hyperplane(fitted, rows)) is None:
+        return None
     order = np.argsort(values, kind="stable")
     values, rows = values[order], rows[order]
     errors, kept = fitted.weighted_residuals[rows], ~result.outliers[rows]
@@ -138,12 +160,34 @@ def _about_spread(fitted: Assessment) -> str | None:
     small, large = (first, last) if trend > 0 else (last, first)
     if large < LEAST_RATIO * small or not small:
         return None
-    remedy = "Give weights" if sample.weights is None else "Give other weights"
+    harm, remedy = "good rows may be flagged", "Give weights (1 / variance)"
+    if sample.errors is not None:
+        remedy = "Check the stated errors"
+    elif not sample.regression:
+        harm = "the fit may be tilted, its intervals too narrow, and good rows flagged"
+        remedy = "State each value's error" + ", use passing-bablok" * (len(sample.names) == 2)
+    elif sample.weights is not None:
+        remedy = "Give other weights (1 / variance)"
     return (
-        f"The spread of the errors {'grows' if trend > 0 else 'shrinks'} with the fitted value: it "
-        f"differs by a factor of {large / small:,.1f} between the lowest and the highest third. So "
-        f"good rows may be flagged. {remedy} (1 / variance){', or take logs' * (trend > 0)}."
+        f"The spread of the errors {'grows' if trend > 0 else 'shrinks'} with the "
+        f"{'fitted value' if sample.regression else 'values'}: it differs by a factor of "
+        f"{large / small:,.1f} between the lowest and the highest third. So {harm}. "
+        f"{remedy}{', or take logs' * (trend > 0)}."
     )
+
+
+def _along_hyperplane(fitted: Assessment, rows: Indices) -> Floats | None:
+    """Each row's place on the axis of most spread within the hyperplane, growing with its size.
+
+    None for a plane among other things, such as a floor: most rows say nothing of its errors.
+    """
+    points, normal, kept = fitted.sample.X[rows], fitted.result.coef, ~fitted.result.outliers[rows]
+    if fitted.details.found is not None or 2 * np.count_nonzero(kept) <= len(rows):
+        return None
+    points = points - np.outer(points @ normal, normal)
+    centre = points[kept].mean(axis=0)
+    axis = np.linalg.svd(points[kept] - centre, full_matrices=False)[2][0]
+    return points @ axis * math.copysign(1, centre @ axis)
 
 
 def _trend(ascending: Floats, errors: Floats) -> float:

@@ -17,9 +17,12 @@ from hpfit.diagnostics.located import Located
 from hpfit.diagnostics.plots.distances import robust_distances
 from hpfit.diagnostics.summary.text import task_of, title_of
 from hpfit.errors import InputError
+from hpfit.inputs.encoding import encoded
 
 Outcome = Assessment | Located
 
+# More would hide the points.
+MOST_ERROR_BARS = 2000
 CURVE_POINTS = 300
 MOST_POINTS = 10_000
 MOST_LABELS = 8
@@ -79,6 +82,11 @@ def _draw_data(axes: Any, outcomes: Sequence[Outcome]) -> None:
     sample = outcomes[0].sample
     x, y = sample.points[:, 0] if sample.along is None else sample.along, sample.points[:, -1]
     _scatter(axes, x, y, outcomes[0], f" by {outcomes[0].method}" * (len(outcomes) > 1))
+    if sample.errors is not None and len(x) <= MOST_ERROR_BARS:
+        deviations = sample.errors.deviations
+        # The errors of a term such as log(x) are not those of the column on this axis.
+        sideways = deviations[:, 0] if np.array_equal(x, sample.points[:, 0]) else None
+        axes.errorbar(x, y, deviations[:, -1], sideways, "none", "0.7", 0.6, zorder=0.5)
     axes.autoscale_view()
     axes.set_autoscale_on(False)
     for number, outcome in enumerate(outcomes):
@@ -105,7 +113,8 @@ def _line(axes: Any, fitted: Assessment) -> tuple[Floats, Floats]:
 def _curve(fitted: Assessment, x: Floats) -> tuple[Floats, Floats]:
     grid = np.linspace(x.min(), x.max(), CURVE_POINTS)
     with suppress(InputError):  # A formula need not be defined between the rows.
-        return grid, fitted.predict(grid)
+        terms = encoded(fitted.sample.encoding, grid)[0]
+        return grid, fitted.result.intercept + terms @ fitted.result.coef
     order = np.argsort(x)
     return x[order], (fitted.sample.points[:, -1] - fitted.residuals)[order]
 
@@ -128,7 +137,7 @@ def _draw_map(axes: Any, outcome: Assessment, distances: Floats, cutoff: float) 
     _label(axes, distances, errors, outcome)
     within = "of the predictors" if outcome.sample.regression else "within the hyperplane"
     error = "residual" if outcome.sample.regression else "distance"
-    error = error if outcome.sample.weights is None else f"weighted {error}"
+    error = error if outcome.weights is None else f"weighted {error}"
     axes.set(
         xlabel=f"robust distance {within}" + " (none is continuous)" * (not distances.any()),
         ylabel=f"{error} / scale" if outcome.scale else f"{error} (the scale is 0)",

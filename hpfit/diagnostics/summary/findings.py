@@ -8,13 +8,16 @@ import numpy as np
 from hpfit.core.arrays import Floats, Mask
 from hpfit.details import Details
 from hpfit.diagnostics.assessment import Assessment
+from hpfit.diagnostics.intervals.general import solved_for
 from hpfit.diagnostics.intervals.inference import COLUMNS, Inference
 from hpfit.diagnostics.located import Located
+from hpfit.inputs.hypotheses import INTERCEPT
 from hpfit.inputs.sample import Sample
-from hpfit.result import Fit, Location
+from hpfit.result import Fit, Location, Significance
 
 Findings = dict[str, Any]
-INTERCEPT = "(intercept)"
+# A term, its coefficients, and its test against 0.
+Tests = list[tuple[str, list[int], Significance]]
 
 
 def location_findings(located: Located) -> Findings:
@@ -23,7 +26,9 @@ def location_findings(located: Located) -> Findings:
     return findings | {"center": by_name(sample, result.center)} | _ending(sample, result)
 
 
-def fit_findings(fitted: Assessment, inference: Inference, bootstrap_hint: str) -> Findings:
+def fit_findings(
+    fitted: Assessment, inference: Inference, tests: Tests | None, bootstrap_hint: str
+) -> Findings:
     sample, result = fitted.sample, fitted.result
     findings: Findings = {"method": fitted.method, "rows": len(sample.used)}
     findings |= {"response": sample.response, "intercept": result.intercept}
@@ -34,6 +39,15 @@ def fit_findings(fitted: Assessment, inference: Inference, bootstrap_hint: str) 
         findings["robust"] = False
     if sample.weights is not None:
         findings["weighted"] = True
+    if sample.errors is not None:
+        findings["errors"] = _beyond_errors(fitted, inference.level)
+    elif fitted.details.precisions is not None:
+        findings["proportional"] = True
+    if (solved := inference.solved) is not None:
+        intercept, *slopes = solved_for(np.append(result.intercept, result.coef), solved).tolist()
+        names = _names(sample)
+        findings["solved"] = {"response": names.pop(solved), "intercept": intercept}
+        findings["solved"]["coefficients"] = dict(zip(names, slopes, strict=True))
     findings |= _ending(sample, result)
     findings |= _from_details(fitted.details)
     findings["left_out"] = [
@@ -46,7 +60,30 @@ def fit_findings(fitted: Assessment, inference: Inference, bootstrap_hint: str) 
             "scale": rival.scale,
             "outliers": _rows(sample, rival.outliers),
         }
-    return findings | {"inference": _inference(fitted, inference, bootstrap_hint)}
+    findings["inference"] = _inference(fitted, inference, bootstrap_hint)
+    if tests is not None:
+        names = [*_names(sample), INTERCEPT]
+        findings["inference"]["tests"] = [
+            {"term": term, "coefficients": [names[at] for at in columns]}
+            | {"statistic": finite_or_none(test.statistic), "p_value": test.p_value}
+            | {"freedom": [finite_or_none(each) for each in test.freedom]}
+            for term, columns, test in tests
+        ]
+    return findings
+
+
+def _beyond_errors(fitted: Assessment, level: float) -> Findings:
+    from hpfit.diagnostics.intervals.stated import scatter_interval  # This compiles kernels.
+
+    details = fitted.details
+    parts = {
+        "excess": fitted.sample.errors and fitted.sample.errors.excess,
+        "reduced_chi_square": details.reduced_chi_square,
+        "factor": details.factor,
+        "scatter": details.scatter,
+        "scatter_interval": scatter_interval(fitted, level),
+    }
+    return {name: part for name, part in parts.items() if part is not None}
 
 
 def _from_details(details: Details) -> Findings:
@@ -103,14 +140,17 @@ def _ending(sample: Sample, result: Fit | Location) -> Findings:
 
 def _inference(fitted: Assessment, inference: Inference, bootstrap_hint: str) -> Findings:
     sample = fitted.sample
+    names = [name for at, name in enumerate(_names(sample)) if at != inference.solved]
     terms = [
         {"name": name} | dict(zip(COLUMNS, map(finite_or_none, figures), strict=True))
-        for name, figures in zip(
-            [INTERCEPT, *_names(sample)], inference.figures.tolist(), strict=True
-        )
+        for name, figures in zip([INTERCEPT, *names], inference.figures.tolist(), strict=True)
     ]
     return {
-        "kind": "bootstrap" if inference.resampled else "least squares",
+        "kind": "bootstrap"
+        if inference.resampled
+        else "ranks"
+        if fitted.offers.ranks
+        else "least squares",
         "level": inference.level,
         "assumes": _assumptions(fitted, inference, bootstrap_hint),
         "terms": terms[not sample.intercept :],
@@ -118,19 +158,35 @@ def _inference(fitted: Assessment, inference: Inference, bootstrap_hint: str) ->
 
 
 def _assumptions(fitted: Assessment, inference: Inference, bootstrap_hint: str) -> str:
+    units = "rows" if inference.clusters is None else "clusters"
+    independent = f"independent {units}"
+    if inference.clusters is not None:
+        independent = f"that the {inference.clusters.max() + 1:,} clusters are independent"
     if inference.resampled:
         return (
-            f"Percentile intervals from refitting {inference.used:,} resamples of the rows. They "
-            "assume independent rows, and widen if some resamples have too many outliers to fit."
+            f"Percentile intervals from refitting {inference.used:,} resamples of the {units}. "
+            f"They assume {independent}, and widen if some resamples hold too many outliers."
+        )
+    if fitted.offers.ranks:
+        return (
+            "Intervals come from the ranks of the slopes between all rows. They assume independent "
+            "rows, and errors in the two columns whose ratio is the slope."
         )
     rows = f"the {inference.used:,} rows that are not outliers"
     rows = "all rows" if inference.used == len(fitted.sample.used) else rows
+    if fitted.sample.errors is not None:
+        return (
+            f"Intervals are those of the least χ² on {rows}. They assume {independent}, and that "
+            "the errors of one row's columns are uncorrelated."
+        )
     if not fitted.sample.regression:
         return (
             f"Intervals are those of least squared distances on {rows}. They assume independent "
             "normal errors of one spread in every column, and that the outliers were known "
             f"beforehand, so they can be too narrow. {bootstrap_hint} assumes neither."
         )
+    if fitted.is_ols and inference.clusters is not None:
+        return f"Intervals are those of least squares on all rows. They assume {independent}."
     if fitted.is_ols:
         spread = "one spread" if fitted.sample.weights is None else "variance 1 / weight"
         return (
@@ -140,5 +196,5 @@ def _assumptions(fitted: Assessment, inference: Inference, bootstrap_hint: str) 
     whose = "the fit's own" if fitted.is_efficient else f"a least-squares refit's, on {rows}"
     return (
         f"Intervals are {whose}, and allow for heavy tails and uneven spread. They assume "
-        f"independent rows, and that the fit found the right rows. {bootstrap_hint} tests that."
+        f"{independent}, and that the fit found the right rows. {bootstrap_hint} tests that."
     )

@@ -6,8 +6,9 @@ import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from hpfit.core.wording import aligned, listed, row_ranges
-from hpfit.diagnostics.summary.findings import INTERCEPT, Findings
+from hpfit.core.wording import aligned, counted, listed, row_ranges
+from hpfit.diagnostics.summary.findings import Findings
+from hpfit.inputs.hypotheses import INTERCEPT
 
 WIDTH = 100
 MOST_TERMS = 12
@@ -71,9 +72,10 @@ def task_of(response: str | None, locates: bool) -> str:
 
 def summarised(results: Sequence[Findings], verbose: bool = False) -> Summary:
     """One result in full, or several side by side. A search for a proof is always `verbose`."""
+    task = task_of(results[0].get("response"), "center" in results[0])
+    results = [as_solved(each) for each in results]
     first = results[0]
     verbose = verbose or any("nodes" in each or "solver" in each for each in results)
-    task = task_of(first.get("response"), "center" in first)
     title = title_of(task, [each["method"] for each in results], first["rows"])
     if len(results) > 1:
         return Summary(title, None, _comparison(results, verbose), _agreement(results, verbose))
@@ -82,6 +84,11 @@ def summarised(results: Sequence[Findings], verbose: bool = False) -> Summary:
         return Summary(title, "No hyperplane stands out.", _terms(first), notes)
     equation = _equation(first) if "coefficients" in first else None
     return Summary(title, equation, _terms(first), _notes(first, verbose))
+
+
+def as_solved(result: Findings) -> Findings:
+    """A general fit in the form that was asked for."""
+    return result | result.get("solved", {})
 
 
 def _estimates(result: Findings) -> list[tuple[str, float]]:
@@ -132,6 +139,9 @@ def _terms(result: Findings) -> list[list[str]]:
     )
     level = _percent(result["inference"]["level"])
     grid = [["", "estimate", *["refit"] * refitted, "std. error", f"{level} from", "to"]]
+    tests = result["inference"].get("tests", [])
+    p_values = {test["coefficients"][0]: _p(test) for test in tests if not test["coefficients"][1:]}
+    grid[0] += ["p"] * bool(p_values)
     for (name, value), term in pairs:
         error = term["standard_error"]
         digits = (
@@ -142,9 +152,26 @@ def _terms(result: Findings) -> list[list[str]]:
                 *(name, _shown(value, max(digits, 6))),
                 *[_shown(term["estimate"], max(digits, 6))] * refitted,
                 *(_shown(error, 3), _shown(term["low"], digits), _shown(term["high"], digits)),
+                *[p_values.get(name, "")] * bool(p_values),
             ]
         )
     return grid
+
+
+def _p(test: Findings) -> str:
+    return "<0.0001" if test["p_value"] < 1e-4 else f"{test['p_value']:#.2g}"
+
+
+def _about_errors(errors: Findings, level: str) -> list[str]:
+    notes = [f"Reduced χ²: {errors['reduced_chi_square']:.4g}, by the stated errors alone"]
+    if "scatter" in errors:
+        low, high = errors["scatter_interval"]
+        notes += [
+            f"Intrinsic scatter: {errors['scatter']:.4g} ({level} from {low:.3g} to {high:.3g})"
+        ]
+    if "factor" in errors:
+        notes += [f"The errors are {errors['factor']:.4g} times those stated"]
+    return notes
 
 
 def _outliers(result: Findings) -> str:
@@ -156,10 +183,20 @@ def _outliers(result: Findings) -> str:
 
 
 def _notes(result: Findings, verbose: bool) -> list[str]:
-    notes = []
+    notes = [
+        f"p-value of {test['term']} as a whole: {_p(test)}, on "
+        f"{counted(test['freedom'][0], 'degree')} of freedom"
+        for test in result.get("inference", {}).get("tests", [])
+        if test["coefficients"][1:]
+    ]
+    if "errors" in result:
+        notes += _about_errors(result["errors"], _percent(result["inference"]["level"]))
     if "scale" in result:
         exact = ", so the rows that are not outliers fit exactly" * (result["scale"] == 0)
         unit = ", for a row of weight 1" * ("weighted" in result)
+        unit += ", for the median row" * ("errors" in result or "proportional" in result)
+        unit += ", and in proportion to the level" * ("proportional" in result)
+        unit += ", across the hyperplane" * ("solved" in result)
         notes.append(f"Residual scale: {result['scale']:.6g}{exact or unit}")
     if result.get("r_squared") is not None:
         notes.append(
@@ -176,7 +213,7 @@ def _notes(result: Findings, verbose: bool) -> list[str]:
     notes.append(f"Outliers: {_outliers(result)}")
     notes += _about_search(result) if verbose else _stopped([result])
     if "rival" in result:
-        rival = result["rival"] | {"response": result["response"]}
+        rival = result["rival"] | {"response": None if "solved" in result else result["response"]}
         notes.append(f"Nearly as good: {_equation(rival)}, with outliers: {_outliers(rival)}")
     if "inference" in result:
         notes.append(result["inference"]["assumes"])

@@ -13,6 +13,8 @@ import pytest
 import hpfit
 from hpfit.methods import METHODS
 
+ANY_WIDTH = [name for name, method in METHODS.items() if method.columns is None]
+
 RANDOM = np.random.default_rng(0)
 FRAME = pd.DataFrame(RANDOM.normal(5, 3, (20, 2)), [f"r{at}" for at in range(20)], ["a", "b"])
 FRAME["y"] = 4 + FRAME.a - 2 * FRAME.b + RANDOM.normal(0, 0.1, 20) + 30 * (np.arange(20) == 7)
@@ -25,7 +27,7 @@ def fit_by(name, *arguments):
     return pickle.loads(pickle.dumps(hpfit.fit(*arguments, method=name, **options)))
 
 
-@pytest.mark.parametrize("name", METHODS)
+@pytest.mark.parametrize("name", ANY_WIDTH)
 def test_every_regression_answers(name):
     fit = fit_by(name, X, Y)
     fitted = fit.intercept + X.to_numpy() @ fit.coef
@@ -41,7 +43,7 @@ def test_every_regression_answers(name):
     assert len(fit.plot().axes) == 1
 
 
-@pytest.mark.parametrize("name", METHODS)
+@pytest.mark.parametrize("name", ANY_WIDTH)
 def test_every_general_fit_answers(name):
     fit = fit_by(name, FRAME)
     distances = fit.intercept + FRAME.to_numpy() @ fit.coef

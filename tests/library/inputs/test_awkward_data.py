@@ -12,7 +12,8 @@ ROWS = 24
 NOISE = 0.01
 NOT_ROBUST = ("ols", "pca")
 # alg2-bm takes steps of a fixed size, so it is never this precise. It has a test of its own.
-every_method = pytest.mark.parametrize("name", [name for name in METHODS if name != "alg2-bm"])
+ANY_WIDTH = [name for name, method in METHODS.items() if method.columns is None]
+every_method = pytest.mark.parametrize("name", [name for name in ANY_WIDTH if name != "alg2-bm"])
 
 
 def sample(noise=NOISE):

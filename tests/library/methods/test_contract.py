@@ -19,7 +19,8 @@ COVERED = (ROWS + COLUMNS + 1) // 2
 TRIMMED_EXACTLY = 2
 ALGEBRAIC = ("cbq", "alg1-bm", "alg2-bm", "alg3-bm", "mio-cb", "mio-bm", "exact-lqs")
 
-every_method = pytest.mark.parametrize("name", METHODS)
+ANY_WIDTH = [name for name, method in METHODS.items() if method.columns is None]
+every_method = pytest.mark.parametrize("name", ANY_WIDTH)
 both_tasks = pytest.mark.parametrize("regression", [True, False], ids=["regression", "general"])
 
 
@@ -243,7 +244,7 @@ def test_singular_subsets_are_never_fatal(name, regression, kind):
 
 
 @pytest.mark.parametrize(
-    ("name", "change"), [(name, each) for name in METHODS for each in METHODS[name].equivariant]
+    ("name", "change"), [(name, each) for name in ANY_WIDTH for each in METHODS[name].equivariant]
 )
 def test_equivariance(name, change):
     points = sample(name)

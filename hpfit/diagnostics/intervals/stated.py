@@ -1,0 +1,52 @@
+"""Intervals with stated errors, from the weighted regression that has the same solution."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import chdtri
+
+from hpfit.core.arrays import Indices
+from hpfit.core.chi_square import ChiSquare
+from hpfit.diagnostics.assessment import Assessment
+from hpfit.diagnostics.intervals.refit import Refit
+from hpfit.diagnostics.intervals.variances import OneSpread
+
+
+def stated_refit(fit: Assessment, clusters: Indices | None) -> Refit:
+    """For a regression. Each row moves to where its true predictors most likely are."""
+    sample, slopes, cells = fit.sample, fit.result.coef, fit.cell_variances
+    assert sample.errors is not None
+    assert cells is not None
+    assert fit.weights is not None
+    weights, residuals = fit.weights / fit.scale**2, fit.residuals
+    pulls = cells[:, :-1] * slopes
+    X = sample.X + pulls * (residuals * weights)[:, np.newaxis]
+    points = np.column_stack([X, fit.result.intercept + X @ slopes + residuals])
+    counted = weights * fit.kept
+    blur = np.diag(counted @ cells[:, :-1]) - pulls.T * (counted * weights) @ pulls
+
+    working = replace(sample, points=points, weights=weights, errors=None)
+    freedom = max(int(np.count_nonzero(fit.kept)) - fit.parameters, 1)
+    known = OneSpread(1.0, math.inf if sample.errors.excess == "none" else freedom)
+    method = "ols" if fit.is_ols else fit.method
+    return Refit(Assessment(working, method, None, fit.result, fit.columns), clusters, blur, known)
+
+
+def scatter_interval(fit: Assessment, level: float) -> tuple[float, float] | None:
+    """The scatters at which χ² is not surprising (Viechtbauer 2007)."""
+    sample = fit.sample
+    if sample.errors is None or fit.details.scatter is None:
+        return None
+    columns = [*fit.columns, *[-1] * sample.regression]
+    problem = replace(fit.problem, points=sample.points.take(columns, axis=1))
+    table = ChiSquare(problem, sample.errors.of_columns(columns)).among(fit.kept)
+    plane = problem.hyperplane(fit.result.coef[fit.columns], fit.result.intercept)
+    low, high = (
+        math.sqrt(table.solved(table.vector_of(plane), chdtri(table.freedom, beyond)).excess)
+        for beyond in ((1 - level) / 2, (1 + level) / 2)
+    )
+    # The estimate allows for rejected tails, which in a huge sample outweigh its error.
+    middle = math.sqrt(table.solved(table.vector_of(plane), table.freedom).excess)
+    stretch = fit.details.scatter / middle if middle else 1.0
+    return low * stretch, max(high * stretch, fit.details.scatter)

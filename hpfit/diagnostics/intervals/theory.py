@@ -1,0 +1,74 @@
+"""Which theory gives a fit its intervals."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from hpfit.core.arrays import Indices
+from hpfit.details import with_details
+from hpfit.diagnostics.assessment import Assessment
+from hpfit.diagnostics.intervals.general import from_principal_axes, from_regression
+from hpfit.diagnostics.intervals.inference import Inference, Uncertainty
+from hpfit.diagnostics.intervals.refit import Refit
+from hpfit.errors import InputError
+from hpfit.inputs.encoding import Dummies
+
+
+def uncertainty_of(fit: Assessment, clusters: Indices | None) -> Uncertainty:
+    """For a regression. The imports compile kernels that most fits never need."""
+    if fit.offers.ranks:
+        from hpfit.diagnostics.intervals.ranks import Ranks
+
+        _refuse(clusters)
+        return Ranks(fit)
+    if fit.sample.errors is not None:
+        from hpfit.diagnostics.intervals.stated import stated_refit
+
+        return stated_refit(fit, clusters)
+    return Refit(fit, clusters)
+
+
+def general_intervals(
+    fit: Assessment, level: float, clusters: Indices | None, solved: int | None
+) -> Inference:
+    coef = fit.result.coef
+    if fit.sample.errors is None and not fit.offers.ranks:
+        _refuse(clusters)
+        tilted = from_principal_axes(
+            fit.problem, fit.kept | (fit.offers.least_squares == "general")
+        )
+        return (
+            tilted.as_unit_normal(coef, level) if solved is None else tilted.solved(solved, level)
+        )
+    column = int(np.argmax(np.abs(coef) * np.ptp(fit.sample.X, axis=0)))
+    column = column if solved is None else solved
+    uncertainty = uncertainty_of(_as_regression(fit, column), clusters)
+    if solved is None:
+        return from_regression(uncertainty, column, len(coef)).as_unit_normal(coef, level)
+    return uncertainty.intervals(level)
+
+
+def _refuse(clusters: Indices | None) -> None:
+    if clusters is not None:
+        raise InputError(
+            "This fit allows for clusters only in a bootstrap, which draws them whole."
+        )
+
+
+def _as_regression(fit: Assessment, column: int) -> Assessment:
+    """The same hyperplane solved for that column, with any excess made part of the errors."""
+    sample, result, width = fit.sample, fit.result, len(fit.sample.names)
+    others = [at for at in range(width) if at != column]
+    errors, cells, unit = sample.errors, fit.cell_variances, -result.coef[column]
+    if errors is not None and cells is not None:
+        errors = errors._replace(deviations=np.sqrt(cells)).of_columns([*others, column])
+    sample = replace(
+        sample,
+        points=sample.points.take([*others, column], axis=1),
+        response=sample.names[column],
+        encoding=Dummies.none([sample.names[at] for at in others], width - 1),
+        errors=errors,
+    )
+    details = replace(fit.details, scale=fit.scale / abs(unit), scatter=None, factor=None)
+    result = replace(result, coef=result.coef[others] / unit, intercept=result.intercept / unit)
+    return Assessment(sample, fit.method, None, with_details(result, details), np.arange(width - 1))

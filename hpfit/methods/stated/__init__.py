@@ -1,0 +1,1 @@
+"""Fits to rows whose errors are stated."""
