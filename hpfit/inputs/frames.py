@@ -116,6 +116,10 @@ class RowNames:
             return (self.names.start + self.names.step * positions).tolist()
         return self.names[positions].tolist()
 
+    def among(self, positions: Indices) -> "RowNames":
+        ids = self.ids and [self.ids[at] for at in positions]
+        return RowNames(np.array(self.at(positions)), ids)
+
     def label(self, position: int) -> str:
         return self.ids[position] if self.ids else str(self.names[position])
 
@@ -126,6 +130,15 @@ class Frame:
 
     columns: dict[str, Column]
     rows: RowNames
+
+    def among(self, rows: Indices) -> "Frame":
+        columns: dict[str, Column] = {
+            name: Categories(each.codes[rows], each.levels)
+            if isinstance(each, Categories)
+            else each[rows]
+            for name, each in self.columns.items()
+        }
+        return Frame(columns, self.rows.among(rows))
 
 
 def header_of(data: Any) -> list[Any] | None:

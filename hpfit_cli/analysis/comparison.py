@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from hpfit.core.wording import listed
-from hpfit.diagnostics.fitted import Fitted
+from hpfit.diagnostics.fitted import Fitted, Progress
 from hpfit.diagnostics.fitter import Fitter
 from hpfit.diagnostics.intervals.inference import LEVEL
 from hpfit.diagnostics.located import Located
@@ -51,20 +51,27 @@ def fitter_for(sample: Sample) -> Fitter:
     return fitter
 
 
+class Question(NamedTuple):
+    """What is asked of a fit's intervals. `clusters` has a label for each of the sample's rows."""
+
+    resamples: int | None = None
+    clusters: Any = None
+    solve_for: str | None = None
+
+
 def fitted(
-    fitter: Fitter, resamples: int | None, method: Method, options: Mapping[str, Any]
+    fitter: Fitter, question: Question, method: Method, options: Mapping[str, Any]
 ) -> Outcome:
-    answers = fitter.fit(method, options)
+    answers, resamples = fitter.fit(method, options), question.resamples
+    shown: Progress = iter
     if answers.details.interrupted:
         notice("Interrupted. This is the best fit so far.")
         resamples = None
-    if resamples is None:
-        inference = answers.inference(LEVEL, None)
-    else:
+    if resamples is not None:
         from hpfit_cli.support.progress import progress
 
         shown = partial(progress, title=f"bootstrap of {method.name}", total=resamples)
-        inference = answers.inference(LEVEL, resamples, shown)
+    inference = answers.inference(LEVEL, resamples, shown, question.clusters, question.solve_for)
     return Outcome(answers, answers.findings(inference, "--bootstrap 1000"))
 
 

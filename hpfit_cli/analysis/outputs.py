@@ -15,13 +15,15 @@ import click
 from hpfit.core.arrays import Indices
 from hpfit.core.wording import listed
 from hpfit.diagnostics.fitted import SEGMENT, Fitted
+from hpfit.diagnostics.summary.groups import groups_summary
 from hpfit.diagnostics.summary.text import Summary, summarised
 from hpfit.errors import InputError
 from hpfit.inputs.sample import Sample
 from hpfit_cli.analysis.comparison import Outcome
 from hpfit_cli.analysis.export import EXPORTS
+from hpfit_cli.analysis.groups import Group, gathered
 from hpfit_cli.analysis.predictions import NewRows, as_records
-from hpfit_cli.analysis.write_back import Results, print_rows, row_results, write_rows
+from hpfit_cli.analysis.write_back import Results, delimiter_of, print_rows, row_results, write_rows
 from hpfit_cli.reading.content import is_input
 from hpfit_cli.reading.table import InputTable
 from hpfit_cli.support.console import notice
@@ -73,10 +75,7 @@ class Outputs:
                 finding["predictions"] = as_records(predicted[finding["method"]])
             click.echo(json.dumps(findings if self.compared else findings[0], indent=2))
         else:
-            # Predictions have stdout to themselves, so that it can be saved as a table.
-            click.echo(summary, err=new is not None)
-            if new is not None:
-                print_rows(sys.stdout, new.table, predicted, new.table.sheet.delimiter)
+            _print(summary, new, predicted)
 
         def draw() -> Any:
             from hpfit.diagnostics.plots.fits import picture  # Matplotlib is slow to import.
@@ -86,6 +85,29 @@ class Outputs:
         self._write(
             summary, table, lambda: {answer.method: row_results(answer) for answer in answers}, draw
         )
+
+    def deliver_groups(
+        self, table: InputTable, new: NewRows | None, by: str, groups: Sequence[Group]
+    ) -> None:
+        findings = [group.findings for group in groups]
+        summary = groups_summary(by, findings, self.verbose)
+        predicted = new.results_by_group(groups) if new else {}
+        if self.as_json:
+            asked = {"predictions": as_records(predicted)} if new else {}
+            click.echo(json.dumps({"by": by, "groups": findings} | asked, indent=2))
+        else:
+            _print(summary, new, {by: predicted})
+
+        def rows() -> Results:
+            parts = [(each.rows, row_results(each.answers)) for each in groups if each.answers]
+            return {by: gathered(parts, table.rows)}
+
+        def draw() -> Any:
+            from hpfit.diagnostics.plots.fits import groups_picture
+
+            return groups_picture({g.name: g.answers for g in groups if g.answers}, summary.title)
+
+        self._write(summary, table, rows, draw)
 
     def deliver_planes(self, table: InputTable, sample: Sample, planes: Sequence[Fitted]) -> None:
         from hpfit.diagnostics.segmentation import labels_of, segment_findings, segment_summary
@@ -122,6 +144,13 @@ class Outputs:
                 save(draw(), [self.plot])
         if self.files:
             notice(f"Wrote {listed([str(path) for path in self.files.values()])}.")
+
+
+def _print(summary: Summary, new: NewRows | None, predicted: Results) -> None:
+    """Predictions have stdout to themselves, so that it can be saved as a table."""
+    click.echo(summary, err=new is not None)
+    if new is not None:
+        print_rows(sys.stdout, new.table, predicted, delimiter_of(new.table))
 
 
 def _listed_labels(sample: Sample, labels: Indices) -> list[int | None]:

@@ -1,5 +1,6 @@
 """`hpfit fit --predict`: what the fits say of another file's rows."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -11,33 +12,66 @@ from hpfit.core.wording import counted
 from hpfit.diagnostics.fitted import Fitted
 from hpfit.diagnostics.intervals.inference import LEVEL
 from hpfit.diagnostics.summary.findings import finite_or_none
+from hpfit.errors import InputError
 from hpfit.inputs.encoding import encoded
-from hpfit.inputs.sample import Sample
+from hpfit.inputs.frames import Frame
+from hpfit.inputs.sample import Sample, warn
+from hpfit_cli.analysis.groups import Group, gathered, rows_by_group, speaking_of
 from hpfit_cli.reading.sheet import ReadOptions
 from hpfit_cli.reading.table import naming, read_table
-from hpfit_cli.reading.variables import new_rows
+from hpfit_cli.reading.variables import Variables, labels_in, new_rows
 from hpfit_cli.support.console import notice
 
 
 class NewRows:
-    """Read and checked before any fit, so that a fault in them costs no work."""
+    """Read before any fit, so that a fault in them costs no work."""
 
-    def __init__(self, path: Path, reading: ReadOptions, sample: Sample) -> None:
+    def __init__(self, path: Path, reading: ReadOptions, variables: Variables) -> None:
         self.table = read_table(path, replace(reading, sheet=None, skip=None), borrowed=True)
         for line in self.table.notices:
             notice(f"{self.table.source}: {line}")
-        self._frame = new_rows(self.table, sample.encoding)
+        self._variables, self._weights = variables, variables.new_weights(self.table)
+        self._by = variables.by and labels_in(self.table, self.table.find(variables.by))
+
+    def check(self, sample: Sample) -> None:
+        frame = new_rows(self.table, sample.encoding)
         with naming(self.table.source):
-            X = encoded(sample.encoding, self._frame)[0]
+            X = encoded(sample.encoding, frame)[0]
         if lacking := int(np.isnan(X).any(axis=1).sum()):
             notice(
                 f"{self.table.source}: no result for {counted(lacking, 'row')} with missing values."
             )
 
     def results(self, answers: Fitted) -> dict[str, Floats]:
-        if not answers.sample.regression:
-            return {"distance": answers.distances(self._frame)}
-        return answers.predictions(self._frame, LEVEL, "prediction")[0]
+        frame = new_rows(self.table, answers.sample.encoding)
+        return _results(answers, frame, self._weights, self._variables.cluster_labels())
+
+    def results_by_group(self, groups: Sequence[Group]) -> dict[str, Floats]:
+        assert self._by
+        wanted, parts = rows_by_group(self._by), []
+        for name, old, answers, _ in groups:
+            if answers is None or (rows := wanted.get(name)) is None:
+                continue
+            frame = new_rows(self.table, answers.sample.encoding).among(rows)
+            weights = None if self._weights is None else self._weights[rows]
+            with speaking_of(name):
+                try:
+                    clusters = self._variables.cluster_labels(old)
+                    parts.append((rows, _results(answers, frame, weights, clusters)))
+                except InputError as error:
+                    warn(f"No predictions. {error}")
+        if lacking := self.table.rows - sum(len(rows) for rows, _ in parts):
+            notice(f"{self.table.source}: no group's fit answers {counted(lacking, 'row')}.")
+        return gathered(parts, self.table.rows) or {"fitted": np.full(self.table.rows, np.nan)}
+
+
+def _results(
+    answers: Fitted, frame: Frame, weights: Floats | None, clusters: Any
+) -> dict[str, Floats]:
+    if not answers.sample.regression:
+        return {"distance": answers.distances(frame)}
+    clusters = None if answers.offers.ranks else clusters
+    return answers.predictions(frame, LEVEL, "prediction", weights, clusters)[0]
 
 
 def as_records(results: dict[str, Floats]) -> list[dict[str, Any]]:

@@ -28,11 +28,18 @@ def row_results(answers: Fitted | Located) -> dict[str, Floats]:
     return {label: sample.as_given(values, np.nan) for label, values in by_label.items()}
 
 
+def delimiter_of(table: InputTable) -> str:
+    """A file of one column shows none, so it gets the usual one for its decimal mark."""
+    if len(table.columns) > 1:
+        return table.sheet.delimiter
+    return "," if table.sheet.decimal == "." else ";"
+
+
 def write_rows(path: Path, table: InputTable, results: Results) -> None:
     # The mark lets Excel recognise UTF-8.
     plain = "".join([*table.columns, *results]).isascii() and not _has_accents(table)
     encoding = "utf-8" if plain else "utf-8-sig"
-    delimiter = "\t" if path.suffix.lower() == ".tsv" else table.sheet.delimiter
+    delimiter = "\t" if path.suffix.lower() == ".tsv" else delimiter_of(table)
     if delimiter == "\t" and path.suffix.lower() == ".csv":
         delimiter = "," if table.sheet.decimal == "." else ";"
     with replacing(path) as scratch, scratch.open("w", encoding=encoding, newline="") as file:

@@ -18,8 +18,23 @@ _FLAGS = {
         flag("--general", is_flag=True, help="Fit a hyperplane to all columns, with no response."),
         flag("--categorical", metavar="A,B,...", help="Predictors whose numbers are categories."),
         flag("--no-intercept", is_flag=True, help="Fit through the origin."),
-        flag("--weights", metavar="COLUMN", help="Each row's weight: 1 / its error's variance."),
+        flag("--by", metavar="COLUMN", help="Fit each of this column's groups on its own."),
         shared.ID_FLAG,
+    ),
+    "The errors": (
+        flag("--weights", metavar="COLUMN", help="Each row's weight: 1 / its error's variance."),
+        flag(
+            "--errors",
+            metavar="X=E,...",
+            help="Each variable's standard deviation: a column, a number or a percentage, as in "
+            "x=sx,y=0.2,z=8%. The others are exact.",
+        ),
+        flag(
+            "--excess",
+            type=click.Choice(["scatter", "factor", "none"]),
+            help="What explains any spread beyond --errors.  [default: scatter]",
+        ),
+        flag("--clusters", metavar="COLUMN", help="Rows with one label may share their errors."),
     ),
     "The method": shared.METHOD_FLAGS,
     "Results": (
@@ -36,6 +51,7 @@ _FLAGS = {
             metavar="N",
             help="Intervals from N resamples.",
         ),
+        flag("--solve-for", metavar="COLUMN", help="Show a general fit solved for this column."),
         flag("--sweep", is_flag=True, help="Try a range of coverages, to help choose one."),
     ),
     "Reading the file": shared.READING_FLAGS,
@@ -74,6 +90,11 @@ def fit(
     categorical: str | None,
     id_column: str | None,
     weights: str | None,
+    errors: str | None,
+    excess: str | None,
+    clusters: str | None,
+    by: str | None,
+    solve_for: str | None,
     general: bool,
     method: str | None,
     predict: Path | None,
@@ -91,13 +112,17 @@ def fit(
 
     click.get_current_context().with_resource(postponing())  # Before the imports that load kernels.
     from hpfit.inputs.formula_text import has_response
-    from hpfit.methods import DEFAULT_METHOD, find_method, require_weighted
-    from hpfit_cli.analysis import comparison
+    from hpfit.inputs.sample import inform
+    from hpfit.methods import DEFAULT_METHOD, find_method, require_weighted, require_with_errors
+    from hpfit_cli.analysis import comparison, groups
     from hpfit_cli.analysis.predictions import NewRows
     from hpfit_cli.reading.content import STANDARD_INPUT
-    from hpfit_cli.reading.table import read_table
-    from hpfit_cli.reading.variables import Roles, sample_of
+    from hpfit_cli.reading.table import naming, read_table
+    from hpfit_cli.reading.variables import Roles, Variables
 
+    if excess is not None and errors is None:
+        raise click.UsageError("--excess is the spread beyond --errors, so it needs those.")
+    general = general or (solve_for is not None and response is None and formula is None)
     if general and response is not None:
         raise click.UsageError("A general fit has no response: give --response or --general.")
     if formula is not None:
@@ -118,10 +143,15 @@ def fit(
     outputs = shared.take_outputs(flags, file, compared="," in (method or ""))
     if predict is not None:
         outputs.check(predict)
-    if sweep and (bootstrap or predict or outputs.compared or outputs.files):
+    if sweep and (
+        bootstrap or predict or clusters or by or solve_for or outputs.compared or outputs.files
+    ):
         raise click.UsageError(
-            "--sweep takes one method, and no --bootstrap, --predict or file to write."
+            "--sweep takes one method, and no --bootstrap, --predict or file to write, nor --by, "
+            "--clusters or --solve-for."
         )
+    if by is not None and outputs.compared:
+        raise click.UsageError("--by takes one method.")
     reading = shared.take_reading(flags)
 
     table = read_table(file, reading)
@@ -132,6 +162,8 @@ def fit(
     methods = shared.named_methods(method or DEFAULT_METHOD, find)
     for each in methods if weights is not None else ():
         require_weighted(each, not general)
+    for each in methods if errors is not None else ():
+        require_with_errors(each)
     options = comparison.options_by_method(methods, flags, not general)
     roles = Roles(
         regression=not general,
@@ -142,17 +174,39 @@ def fit(
         intercept=not no_intercept,
         formula=formula,
         weights=weights,
+        errors=errors,
+        excess=excess,
+        clusters=clusters,
+        by=by,
     )
-    sample = sample_of(table, roles, notice)
-    once = not (sweep or bootstrap or flags.get("time_limit"))
-    compile_unless_small(sample.points.shape, once and all(m.runs_uncompiled for m in methods))
+    variables = Variables(table, roles, notice)
+    new = None if predict is None else NewRows(predict, reading, variables)
+    once = not (sweep or bootstrap or by or flags.get("time_limit"))
+    once = once and all(each.runs_uncompiled for each in methods)
+
+    def question(rows: Any = None) -> comparison.Question:
+        return comparison.Question(bootstrap, variables.cluster_labels(rows), solve_for)
+
+    def fit_group(rows: Any) -> comparison.Outcome:
+        sample = variables.sample(inform, rows)
+        compile_unless_small(sample.points.shape, once)
+        return comparison.fitted(
+            comparison.fitter_for(sample), question(rows), methods[0], options[0]
+        )
+
+    if variables.by is not None and variables.groups is not None:
+        each_group = groups.fit_each(variables.by, variables.groups, fit_group)
+        return outputs.deliver_groups(table, new, variables.by, each_group)
+    with naming(table.source):
+        sample = variables.sample(notice)
+    compile_unless_small(sample.points.shape, once)
     fitter = comparison.fitter_for(sample)
     if sweep:
         from hpfit_cli.analysis.sweep import sweep_rows, sweep_table
 
         rows = sweep_rows(fitter, methods[0], options[0])
-        click.echo(json.dumps(rows, indent=2) if outputs.as_json else sweep_table(rows))
-    else:
-        new = None if predict is None else NewRows(predict, reading, fitter.sample)
-        run = partial(comparison.fitted, fitter, bootstrap)
-        comparison.run_each(methods, options, run, partial(outputs.deliver, table, new))
+        return click.echo(json.dumps(rows, indent=2) if outputs.as_json else sweep_table(rows))
+    if new is not None:
+        new.check(sample)
+    run = partial(comparison.fitted, fitter, question())
+    return comparison.run_each(methods, options, run, partial(outputs.deliver, table, new))

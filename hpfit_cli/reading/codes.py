@@ -10,6 +10,8 @@ _NINES = re.compile(r"9{2,}[78]?0*|9")
 # The ends of the integer types, and netCDF's fill value.
 _LIMITS = (255, 32767, 32768, 65535, 2147483647, 2147483648, 9.96921e36)
 SAMPLE_ROWS = 5000
+# In usual steps of a series, on a logarithmic scale: 1, 2, 5, 10, 100 still is one.
+LONGEST_STEP = 3.5
 
 
 def likely_code(values: Floats) -> tuple[str, int] | None:
@@ -37,10 +39,20 @@ def _stands_apart(extreme: float, values: Floats, nines: bool, count: int) -> bo
         return False
     low, high = others.min(), others.max()
     gap, usual = max(low - extreme, extreme - high), float(np.median(np.diff(distinct)))
+    if not nines and _continues_by_ratio(extreme, distinct):
+        return False
     if count == 1:
         return bool(nines and gap > 3 * (high - low))
     only_negative = extreme < 0 <= low and gap > 3 * usual
     return bool(only_negative or gap > max((high - low) / (4 if nines else 1), 3 * usual))
+
+
+def _continues_by_ratio(extreme: float, distinct: Floats) -> bool:
+    """As the greatest standard of a dilution series does: 1, 10, 100, 1000."""
+    steps = np.diff(np.log(distinct[distinct > 0]))
+    if len(steps) < 2 or extreme < distinct[-1]:
+        return False
+    return bool(np.log(extreme / distinct[-1]) <= LONGEST_STEP * np.median(steps))
 
 
 def _shortest(value: float) -> str:

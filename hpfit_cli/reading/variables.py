@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from hpfit.core.arrays import Floats
+from hpfit.core.arrays import Floats, Indices
 from hpfit.core.wording import listed
 from hpfit.errors import InputError
 from hpfit.inputs.encoding import Encoding
@@ -17,6 +17,7 @@ from hpfit.inputs.weights import with_weights
 from hpfit_cli.reading.cells import is_amount, is_date, is_missing, is_summary, parse_number
 from hpfit_cli.reading.codes import likely_code
 from hpfit_cli.reading.content import require_shape
+from hpfit_cli.reading.stated import ErrorsFlag
 from hpfit_cli.reading.table import InputTable, naming
 
 _TRUTH = {"true": 1.0, "false": 0.0}
@@ -36,36 +37,87 @@ class Roles:
     reserved: Sequence[str] = ()
     formula: str | None = None
     weights: str | None = None
+    errors: str | None = None
+    excess: str | None = None
+    clusters: str | None = None
+    by: str | None = None
+
+
+class Variables:
+    """The columns that have a role, from which a sample of any rows can be made.
+
+    Attributes:
+        by, groups: The column that splits the rows into groups, and each row's label.
+    """
+
+    def __init__(self, table: InputTable, roles: Roles, tell: Tell) -> None:
+        for line in table.notices:
+            tell(line)
+        weights, clusters, by = (
+            None if name is None else table.find(name)
+            for name in (roles.weights, roles.clusters, roles.by)
+        )
+        self._errors = None if roles.errors is None else ErrorsFlag.of(roles.errors, table)
+        reserved = [*roles.reserved, *(self._errors.sources.values() if self._errors else ())]
+        reserved += [] if by is None else [by]
+        roles = replace(roles, weights=weights, clusters=clusters, reserved=reserved)
+        with naming(table.source):
+            formula = None if roles.formula is None else FormulaText.of(roles.formula, table.names)
+            for name in set(reserved) & set(formula.named if formula else ()):
+                raise InputError(f"'{name}' has another use, so the formula cannot name it.")
+        self._frame, self._response = _frame(table, roles, formula, tell)
+        self._weights = None if weights is None else table.number_column(weights)
+        self._clusters = None if clusters is None else labels_in(table, clusters)
+        self.by, self.groups = by, None if by is None else labels_in(table, by)
+        self._roles, self._formula = roles, formula
+
+    def sample(self, tell: Tell, rows: Indices | None = None) -> Sample:
+        frame = self._frame if rows is None else self._frame.among(rows)
+        if self._formula is None:
+            sample = sample_of_frame(frame, self._response, self._roles.intercept, tell)
+        else:
+            from hpfit.inputs.formulas import sample_of_formula  # It needs pandas, which is slow.
+
+            sample = sample_of_formula(self._formula, frame, {}, tell)
+        chosen = slice(None) if rows is None else rows
+        if self._weights is not None:
+            sample = with_weights(sample, self._weights[chosen], tell)
+        if self._errors is not None:
+            sample = self._errors.applied(sample, chosen, self._roles.excess)
+        ids = sample.given.ids
+        if ids and sample.used[-1] == len(ids) - 1 and is_summary(ids[-1]):
+            tell(f"The last row, '{ids[-1]}', is being fitted. Remove it if it sums up the others.")
+        return sample
+
+    def cluster_labels(self, rows: Indices | None = None) -> Floats | None:
+        if self._clusters is None:
+            return None
+        codes = self._clusters.codes if rows is None else self._clusters.codes[rows]
+        return np.where(codes < 0, np.nan, codes)
+
+    def new_weights(self, new: InputTable) -> Floats | None:
+        """Those of another file's rows, if it has the column of weights or of y's errors."""
+        stated = self._errors and self._errors.sources.get(self._response or self._left_side)
+        name = (self._roles.weights or stated or "").casefold()
+        for found in (each for each in new.names if each.casefold() == name):
+            with np.errstate(divide="ignore"):
+                return new.number_column(found) ** (-2.0 if stated else 1.0)
+        return None
+
+    @property
+    def _left_side(self) -> str:
+        return (self._roles.formula or "").partition("~")[0].strip()
 
 
 def sample_of(table: InputTable, roles: Roles, tell: Tell) -> Sample:
     """`tell` gets a sentence for each thing that was assumed or left out."""
-    for line in table.notices:
-        tell(line)
-    weights = None if roles.weights is None else table.find(roles.weights)
-    roles = replace(roles, weights=weights)
-    if roles.formula is None:
-        frame, response = _frame(table, roles, None, tell)
-        with naming(table.source):
-            sample = sample_of_frame(frame, response, roles.intercept, tell)
-    else:
-        from hpfit.inputs.formulas import (
-            sample_of_formula,  # It needs pandas, which is slow to load.
-        )
+    variables = Variables(table, roles, tell)
+    with naming(table.source):
+        return variables.sample(tell)
 
-        with naming(table.source):
-            formula = FormulaText.of(roles.formula, table.names)
-        frame, _ = _frame(table, roles, formula, tell)
-        with naming(table.source):
-            sample = sample_of_formula(formula, frame, {}, tell)
-    if weights is not None:
-        values = table.number_column(weights)
-        with naming(table.source):
-            sample = with_weights(sample, values, tell)
-    ids = sample.given.ids
-    if ids and sample.used[-1] == table.rows - 1 and is_summary(ids[-1]):
-        tell(f"The last row, '{ids[-1]}', is being fitted. Remove it if it sums up the others.")
-    return sample
+
+def labels_in(table: InputTable, name: str) -> Categories:
+    return _categories(table, name, table.texts([name])[name])
 
 
 def new_rows(table: InputTable, encoding: Encoding) -> Frame:
@@ -95,8 +147,8 @@ def _frame(
     """The columns to fit, and the response among them. A formula picks its own."""
     id_column = table.find(roles.id_column) if roles.id_column else table.row_labels
     declared = [table.find(name) for name in roles.categorical]
-    # The weights' column is fitted only if it is asked for by name.
-    unasked = [id_column, *roles.reserved, roles.weights]
+    # The weights and the clusters are fitted only if they are asked for by name.
+    unasked = [id_column, *roles.reserved, roles.weights, roles.clusters]
     if formula is None:
         taken = [id_column, *roles.reserved]
         response = _response(table, roles, unasked if roles.response is None else taken, tell)
@@ -183,7 +235,9 @@ def _response(table: InputTable, roles: Roles, taken: list[str | None], tell: Te
             f"The response is the last column, '{response}'. --response or --general changes that."
         )
     if response in taken:
-        raise InputError(f"{table.source}: '{response}' cannot be both label and response.")
+        raise InputError(
+            f"{table.source}: '{response}' has another use, so it cannot be the response."
+        )
     return response
 
 

@@ -43,7 +43,8 @@ def new_weights(fit: Assessment, given: Any, values: Floats) -> Floats:
     if given is None:
         return np.full(len(values), fit.scale**-2)
     factor = 1.0 if fit.details.factor is None else fit.details.factor
-    return given / (factor**2 + given * (fit.details.scatter or 0.0) ** 2)
+    with np.errstate(divide="ignore"):
+        return 1 / (factor**2 / given + (fit.details.scatter or 0.0) ** 2)
 
 
 def _usual_weights(fitted: Floats, weights: Floats | None, values: Floats) -> Floats:

@@ -1,7 +1,8 @@
 """The picture of a fit: the data with the line or the centre, and each method's outlier map."""
 
 import io
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -18,11 +19,13 @@ from hpfit.diagnostics.plots.distances import robust_distances
 from hpfit.diagnostics.summary.text import task_of, title_of
 from hpfit.errors import InputError
 from hpfit.inputs.encoding import encoded
+from hpfit.inputs.sample import Sample
 
 Outcome = Assessment | Located
 
 # More would hide the points.
 MOST_ERROR_BARS = 2000
+MOST_PANELS = 36
 CURVE_POINTS = 300
 MOST_POINTS = 10_000
 MOST_LABELS = 8
@@ -49,7 +52,7 @@ class Picture(Figure):
 def picture(outcomes: Sequence[Outcome]) -> Figure:
     """For results on one sample."""
     sample = outcomes[0].sample
-    plane = sample.points.shape[1] == 2 or sample.along is not None
+    plane = _is_flat(sample)
     count = plane + len(outcomes)
     rows = -(-count // PANELS_A_ROW)
     columns = -(-count // rows)
@@ -68,9 +71,39 @@ def picture(outcomes: Sequence[Outcome]) -> Figure:
             _label(axes, numbers, outcome.residuals, outcome)
             axes.set(xlabel="data row", ylabel="distance from the centre", title=outcome.method)
         else:
-            distances = shared or robust_distances(sample.X @ null_space(outcome.result.coef[None]))
-            _draw_map(axes, outcome, *distances)
-    for axes in panels:
+            _draw_map(axes, outcome, *(shared or _distances(outcome)))
+    return _finished(figure)
+
+
+def groups_picture(fits: Mapping[str, Assessment], title: str) -> Figure:
+    """A panel for each group: its data with the line, or else its outlier map."""
+    shown = dict(list(fits.items())[:MOST_PANELS])
+    columns = math.ceil(math.sqrt(len(shown)))
+    rows = -(-len(shown) // columns)
+    figure = Picture(figsize=(max(4.2 * columns, 6.4), 3.6 * rows + 0.4), layout="constrained")
+    title += f". The first {MOST_PANELS} are shown" * (len(fits) > MOST_PANELS)
+    figure.suptitle(literal(title), size=11, wrap=True)
+    for number, (name, fit) in enumerate(shown.items(), 1):
+        axes = figure.add_subplot(rows, columns, number)
+        if _is_flat(fit.sample):
+            _draw_data(axes, [fit])
+        else:
+            _draw_map(axes, fit, *_distances(fit))
+        axes.set_title(literal(name))
+    return _finished(figure)
+
+
+def _is_flat(sample: Sample) -> bool:
+    return sample.points.shape[1] == 2 or sample.along is not None
+
+
+def _distances(fit: Assessment) -> tuple[Floats, float]:
+    X = fit.sample.X
+    return robust_distances(X if fit.sample.regression else X @ null_space(fit.result.coef[None]))
+
+
+def _finished(figure: Figure) -> Figure:
+    for axes in figure.axes:
         axes.spines[["top", "right"]].set_visible(False)
         axes.legend(
             fontsize=8, loc="upper center", bbox_to_anchor=(0.5, -0.15), ncols=4, frameon=False

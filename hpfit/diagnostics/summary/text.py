@@ -80,10 +80,10 @@ def summarised(results: Sequence[Findings], verbose: bool = False) -> Summary:
     if len(results) > 1:
         return Summary(title, None, _comparison(results, verbose), _agreement(results, verbose))
     if first.get("found") is False:
-        notes = ["The table is of least squares on all rows.", *_notes(first, verbose)[:1]]
-        return Summary(title, "No hyperplane stands out.", _terms(first), notes)
+        notes = ["The table is of least squares on all rows.", *notes_on(first, verbose)[:1]]
+        return Summary(title, "No hyperplane stands out.", term_grid(first), notes)
     equation = _equation(first) if "coefficients" in first else None
-    return Summary(title, equation, _terms(first), _notes(first, verbose))
+    return Summary(title, equation, term_grid(first), notes_on(first, verbose))
 
 
 def as_solved(result: Findings) -> Findings:
@@ -124,7 +124,7 @@ def _percent(level: float) -> str:
     return f"{100 * level:.10g}%"
 
 
-def _terms(result: Findings) -> list[list[str]]:
+def term_grid(result: Findings) -> list[list[str]]:
     estimates = _estimates(result)
     if "inference" not in result:
         return [["", "estimate"], *([name, _shown(value)] for name, value in estimates)]
@@ -182,7 +182,7 @@ def _outliers(result: Findings) -> str:
     return f"{len(rows):,} (row{'s' * (len(rows) > 1)} {row_ranges(rows)}{ids})"
 
 
-def _notes(result: Findings, verbose: bool) -> list[str]:
+def notes_on(result: Findings, verbose: bool) -> list[str]:
     notes = [
         f"p-value of {test['term']} as a whole: {_p(test)}, on "
         f"{counted(test['freedom'][0], 'degree')} of freedom"
