@@ -104,6 +104,7 @@ class Method:
     def own_options(self, regression: bool) -> tuple[str, ...]:
         chooses_response = self.each_response and not regression
         implied = ("coverage",) * chooses_response + ("start_options",) * ("start" in self.options)
+        implied += ("excess",) * (self.with_errors is not None)
         return tuple(dict.fromkeys(self.options + implied))
 
     def check_option_names(self, names: Iterable[str], regression: bool) -> None:

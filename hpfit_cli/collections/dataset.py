@@ -35,8 +35,12 @@ class Dataset:
     parameters: Mapping[str, Any] = field(default_factory=dict)
     extras: Mapping[str, Any] = field(default_factory=dict)
 
+    @property
+    def stated_errors(self) -> dict[str, Any]:
+        return {name: self.extras[name] for name in ("x_errors", "y_errors") if name in self.extras}
+
     def arguments(self) -> tuple[Floats, Floats | None]:
-        """X and y, which is all that a method gets to see."""
+        """X and y, which with `stated_errors` is all that a method gets to see."""
         if self.regression:
             return self.points[:, :-1], self.points[:, -1]
         return self.points, None

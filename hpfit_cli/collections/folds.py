@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
 from numpy.random import Generator
 
 from hpfit.errors import InputError
@@ -26,6 +27,8 @@ class Fold(NamedTuple):
         X_test, y_test = replace(dataset, points=dataset.points[tested]).arguments()
         X, y = dataset.arguments()
         held_out = {"X_test": X_test, "y_test": y_test, "X_all": X, "y_all": y, "folds": folds}
+        errors = dataset.stated_errors.items()
+        held_out |= {name: each[training] for name, each in errors if np.shape(each)[:1] == (rows,)}
         return replace(
             dataset,
             points=dataset.points[training],

@@ -130,7 +130,7 @@ def _timed_fit(
 def _run(fitting: Fitting, dataset: Dataset, options: dict[str, Any]) -> Fit | Location:
     if fitting.method.locates:
         return locate_with(fitting.method, dataset.points, options)
-    return fit_with(fitting.method, *dataset.arguments(), options)
+    return fit_with(fitting.method, *dataset.arguments(), options, dataset.stated_errors)
 
 
 def _warm_up(fitting: Fitting, regression: bool) -> None:
@@ -141,8 +141,11 @@ def _warm_up(fitting: Fitting, regression: bool) -> None:
     ):
         return
     _warm.add((method, regression))
-    small = Dataset(np.random.default_rng(0).standard_normal((20, 3)), None, regression)
-    options = {k: v for k, v in fitting.options.items() if method.external or k == "solver"}
+    points = np.random.default_rng(0).standard_normal((20, 3))
+    small = Dataset(points, None, regression, extras={"x_errors": 1.0})
+    options = {
+        k: v for k, v in fitting.options.items() if method.external or k in ("solver", "excess")
+    }
     if "coverage" in options:
         options["coverage"] = 15
     with killed_after(fitting.kill_after), suppress(BaseException):  # The real fit reports a fault.

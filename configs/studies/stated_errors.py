@@ -1,0 +1,60 @@
+"""Errors in every coordinate, which each row states."""
+
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+
+import hpfit
+from hpfit.core.arrays import Floats
+
+OUTLIER_SHARE = 0.2
+
+
+def draw(rng: Generator, predictors: int, rows: int, scatter: float, faults: str) -> dict[str, Any]:
+    """Standard normal predictors, whose slopes are 1. Errors are 0.05–0.5 in X and 0.1–1 in y."""
+    sizes = 10 ** rng.uniform(-1, 0, rows)
+    x_errors = np.outer(sizes / 2, np.ones(predictors))
+    X = rng.standard_normal((rows, predictors))
+    y = X.sum(axis=1) + np.hypot(sizes, scatter) * rng.standard_normal(rows)
+    X += x_errors * rng.standard_normal(X.shape)
+    bad = np.arange(rows) < round(OUTLIER_SHARE * rows) * (faults != "none")
+    spreads = np.sqrt(scatter**2 + sizes**2 * (1 + predictors / 4))
+    if faults == "vertical":
+        y[bad] += rng.uniform(6, 15, bad.sum()) * spreads[bad]
+    elif faults == "leverage":
+        X[bad, 0] += rng.uniform(8, 12, bad.sum())
+    errors = {"x_errors": x_errors, "y_errors": sizes}
+    return {"X": X, "y": y, "coef": np.ones(predictors), "inliers": ~bad} | errors
+
+
+def with_intervals(X: Floats, y: Floats, x_errors: Floats, y_errors: Floats) -> dict[str, Any]:
+    fit = hpfit.fit(X, y, x_errors=x_errors, y_errors=y_errors)
+    table = fit.intervals()
+    details = {end: table[end].iloc[1:] for end in ("low", "high")}
+    details["scatters"] = list(table.attrs["scatter"])
+    return {"coef": fit.coef, "intercept": fit.intercept, "details": details}
+
+
+def squared_error(fit: Any, data: Any) -> float:
+    return 1000 * float(np.square(fit.coef - data.coef).mean())
+
+
+def classical_squared_error(fit: Any, data: Any) -> float:
+    """That of the least χ² of the clean rows, whatever the fit."""
+    X, y, sx, sy = (each[data.inliers] for each in (data.X, data.y, data.x_errors, data.y_errors))
+    return squared_error(hpfit.fit(X, y, x_errors=sx, y_errors=sy, method="ols"), data)
+
+
+def covered(fit: Any, data: Any) -> float:
+    holds = (fit.details["low"] <= data.coef) & (data.coef <= fit.details["high"])
+    return 100 * float(np.mean(holds))
+
+
+def scatter_covered(fit: Any, data: Any) -> float:
+    low, high = fit.details["scatters"]
+    return 100.0 * (low <= data.parameters["scatter"] <= high)
+
+
+def mean_slope(fit: Any, data: Any) -> float:
+    return float(fit.coef.mean())
