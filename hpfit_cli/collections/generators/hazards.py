@@ -94,6 +94,8 @@ def _cluster(rows: _Victims, random: RandomState, spread: float, distance: float
     height = random.choice([-1, 1]) * _log_uniform(random, 8, 100)
     # Half of the clusters have an ordinary response, so that a flat fit would suit them.
     rise += -rise if random.uniform() < 0.5 and abs(rise) > 8 else height
+    if not len(rows.y):  # One victim cannot make two clusters.
+        return
     rows.X[:] = rows.X.mean(axis=0) + step + spread * random.standard_normal(rows.X.shape)
     rows.y[:] = rows.y.mean() + rise + spread * random.standard_normal(len(rows.y))
 
