@@ -119,7 +119,7 @@ def _draw_data(axes: Any, outcomes: Sequence[Outcome]) -> None:
         deviations = sample.errors.deviations
         # The errors of a term such as log(x) are not those of the column on this axis.
         sideways = deviations[:, 0] if np.array_equal(x, sample.points[:, 0]) else None
-        axes.errorbar(x, y, deviations[:, -1], sideways, "none", "0.7", 0.6, zorder=0.5)
+        axes.errorbar(x, y, deviations[:, -1], sideways, "none", color="0.7", lw=0.6, zorder=0.5)
     axes.autoscale_view()
     axes.set_autoscale_on(False)
     for number, outcome in enumerate(outcomes):
