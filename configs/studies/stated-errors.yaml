@@ -5,7 +5,7 @@ data:
   - generator: "stated_errors:draw"
     label: stated errors
     grid:
-      faults: [none, vertical, leverage]
+      faults: [none, "none, skewed X", vertical, leverage]
       scatter: [0, 0.5]
       predictors: [1, 5]
       rows: [30, 100, 500]

@@ -16,9 +16,11 @@ def draw(rng: Generator, predictors: int, rows: int, scatter: float, faults: str
     sizes = 10 ** rng.uniform(-1, 0, rows)
     x_errors = np.outer(sizes / 2, np.ones(predictors))
     X = rng.standard_normal((rows, predictors))
+    if faults == "none, skewed X":
+        X = np.exp(X)
     y = X.sum(axis=1) + np.hypot(sizes, scatter) * rng.standard_normal(rows)
     X += x_errors * rng.standard_normal(X.shape)
-    bad = np.arange(rows) < round(OUTLIER_SHARE * rows) * (faults != "none")
+    bad = np.arange(rows) < round(OUTLIER_SHARE * rows) * (not faults.startswith("none"))
     spreads = np.sqrt(scatter**2 + sizes**2 * (1 + predictors / 4))
     if faults == "vertical":
         y[bad] += rng.uniform(6, 15, bad.sum()) * spreads[bad]

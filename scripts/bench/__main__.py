@@ -4,11 +4,12 @@ import argparse
 from pathlib import Path
 
 from hpfit_cli.experiments.environment import environment
-from scripts.bench import commands, growth, planes
+from scripts.bench import commands, growth, planes, stated
 from scripts.bench.contests import CONTESTS, run_contests
 
 PARTS = {
     "dominant": planes.run_planes,
+    "errors": stated.run_errors,
     "threads": growth.run_threads,
     "scaling": growth.run_scaling,
     "start": commands.run_start,

@@ -27,7 +27,7 @@ def fit_auto(problem: Problem) -> Fit:
 
 def _chosen(problem: Problem) -> Fit:
     """A cautious fit, unless the tightest majority contradicts it and can be believed."""
-    whole, winner, found = _searched(problem)
+    whole, winner, found = searched(problem)
     table, kept = whole.sample, _kept_among_all(problem, whole, winner)
     tails = with_tails(whole, kept) if problem.regression else None
     vector = tails.vector if tails else winner.fit.vector
@@ -61,7 +61,8 @@ def _chosen(problem: Problem) -> Fit:
     return problem.result(plane, scale, outliers=errors > cutoff, details=details)
 
 
-def _searched(problem: Problem) -> tuple[SubsetTable, Candidate, list[Candidate]]:
+def searched(problem: Problem) -> tuple[SubsetTable, Candidate, list[Candidate]]:
+    """The table of the rows, the cautious choice, and all candidates, the tightest first."""
     whole = SubsetTable.of(problem)
     search = PoolSearch(problem, whole.sample)
     if search.found[0].fit.scale < (step := whole.step(search.found[0].fit.vector)) / 2:

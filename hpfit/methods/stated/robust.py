@@ -9,10 +9,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import chdtr, stdtrit
+from scipy.special import chdtr, chdtri, stdtrit
 
 from hpfit.core.arrays import Floats, Mask
 from hpfit.core.chi_square import ChiSquare, Solution
+from hpfit.core.design import centre_and_scales
 from hpfit.core.order import kth_smallest, median
 from hpfit.core.problem import Problem
 from hpfit.core.stated import StatedErrors
@@ -26,7 +27,7 @@ from hpfit.methods.auto.constants import (
     SAMPLE_ROWS,
     SAMPLE_ROWS_A_PARAMETER,
 )
-from hpfit.methods.auto.method import fit_auto
+from hpfit.methods.auto.method import searched
 from hpfit.methods.stated.classical import result_of
 from hpfit.result import Fit
 
@@ -44,36 +45,91 @@ def fit_robust_chi_square(problem: Problem, errors: StatedErrors) -> Fit:
     whole = ChiSquare(problem, errors)
     count = max(SAMPLE_ROWS, SAMPLE_ROWS_A_PARAMETER * problem.parameters)
     if problem.rows <= count:
-        best = min(_candidates(problem, errors, whole), key=lambda each: _cost(whole, each))
+        best = _best(problem, errors, whole)
     else:
         rows = np.sort(np.random.default_rng(problem.seed).choice(problem.rows, count, False))
-        few, table = replace(problem, points=problem.points[rows]), whole.among(rows)
-        found = _candidates(few, errors.of_rows(rows), table)
-        start, solution, _ = min(found, key=lambda each: _cost(table, each))
+        few = replace(problem, points=problem.points[rows])
+        start, solution, _ = _best(few, errors.of_rows(rows), whole.among(rows))
         near = _standardised(whole, solution) <= CUTOFF**2
         best = _settled(start, whole, solution.vector, near, problem)
     return result_of(problem, whole, best.solution, best.kept, Details(start=best.start))
 
 
-def _candidates(problem: Problem, errors: StatedErrors, table: ChiSquare) -> Iterator[Settled]:
-    """The first suits errors that a scatter swamps, and the second errors that stand alone."""
+def _best(problem: Problem, errors: StatedErrors, table: ChiSquare) -> Settled:
+    """The likeliest. Remote rows cannot outvote a fit that clearly contradicts them.
+
+    Such a fit pays for them only what it may have gained by chance on the other rows.
+    """
+    remote = _remote(problem)
+    found = list(_candidates(problem, errors, table, remote))
+    costs = np.array([_costs(table, each) for each in found])
+    far = costs[:, remote].sum(axis=1)
+    most = [table.parameters if _contradicts(table, each, remote) else math.inf for each in found]
+    return found[int(np.argmin(costs[:, ~remote].sum(axis=1) + np.minimum(far - far.min(), most)))]
+
+
+def _contradicts(table: ChiSquare, candidate: Settled, remote: Mask) -> bool:
+    """Whether the remote rows that it rejects are further off than its own error explains."""
+    _, solution, kept = candidate
+    if not (rows := remote & ~kept).any():
+        return False
+    squares = _standardised(table, solution) / (1 + table.leverages(solution, kept))
+    return median(squares[rows]) > CUTOFF**2
+
+
+def _candidates(
+    problem: Problem, errors: StatedErrors, table: ChiSquare, remote: Mask
+) -> Iterator[Settled]:
+    """No weights suit errors that a scatter swamps, and weights suit errors that stand alone."""
+    seen: set[bytes] = set()
+
+    def settled(start: str, pools: list[Mask]) -> Iterator[Settled]:
+        for kept in pools:
+            if kept.tobytes() not in seen and not (seen and problem.deadline.reached()):
+                seen.add(kept.tobytes())
+                yield _settled(start, table, table.among(kept).first_guess(), kept, problem)
+
     sizes = np.array([median(each[each > 0]) if each.any() else 0 for each in errors.deviations.T])
     if problem.regression or not sizes.all():
         response = problem.columns - 1 if problem.regression else _most_precise(problem, sizes)
-        kept = _majority_of_regression(problem, response, None)
+        plain = _as_regression(problem, response)
     else:
-        kept = ~fit_auto(replace(problem, points=problem.points / sizes)).outliers
-    first = _settled("unweighted", table, table.among(kept).first_guess(), kept, problem)
-    yield first
+        plain = replace(problem, points=problem.points / sizes)
+    yield from (found := list(settled("unweighted", _majorities(plain))))
 
-    vector = first.solution.vector
+    vector = found[0].solution.vector
     stated = table.stated_variances(vector)
+    if not problem.regression:
+        plain = _as_regression(problem, int(np.argmax(np.abs(vector[-len(sizes) :]) * (sizes > 0))))
     if stated.max() > 1.01 * stated.min() and not problem.deadline.reached():
-        response = int(np.argmax(np.abs(vector[-problem.columns :]) * (sizes > 0)))
-        response = problem.columns - 1 if problem.regression else response
         weights = 1 / np.maximum(stated / median(stated), 1e-6)
-        kept = _majority_of_regression(problem, response, weights)
-        yield _settled("weighted", table, table.among(kept).first_guess(), kept, problem)
+        yield from settled("weighted", _majorities(Weighting(plain, weights).problem))
+    if remote.any() and not problem.deadline.reached():
+        pools = _majorities(replace(plain, points=plain.points[~remote]))
+        central = np.zeros((len(pools), problem.rows), dtype=bool)
+        central[:, ~remote] = pools
+        yield from settled("central", list(central))
+
+
+def _majorities(problem: Problem) -> list[Mask]:
+    _, cautious, found = searched(problem)
+    return [each.fit.kept for each in (cautious, *found[:FEW])]
+
+
+def _remote(problem: Problem) -> Mask:
+    """The rows whose predictors are far from the others', if those can be fitted without them."""
+    X = problem.points[:, : problem.columns - problem.regression]
+    centre, scales = centre_and_scales(X, True)
+    X = (X - centre) / scales
+    limit = chdtri(X.shape[1], LEVEL) / chdtri(X.shape[1], 0.5)
+    squares = np.square(X).sum(axis=1)
+    near = squares <= np.quantile(squares, 0.7)
+    for _ in range(FEW):
+        centred = X - X[near].mean(axis=0)
+        precision = np.linalg.pinv(centred[near].T @ centred[near], 1e-12, hermitian=True)
+        squares = (centred @ precision * centred).sum(axis=1)
+        near = squares <= limit * median(squares)
+    return ~near & (np.count_nonzero(near) > 2 * problem.parameters)
 
 
 def _most_precise(problem: Problem, sizes: Floats) -> int:
@@ -82,10 +138,9 @@ def _most_precise(problem: Problem, sizes: Floats) -> int:
     return int(np.argmax(np.where(sizes > 0, spreads / np.where(sizes > 0, sizes, 1), -1)))
 
 
-def _majority_of_regression(problem: Problem, response: int, weights: Floats | None) -> Mask:
+def _as_regression(problem: Problem, response: int) -> Problem:
     order = [*np.delete(np.arange(problem.columns), response), response]
-    regression = replace(problem, points=problem.points.take(order, axis=1), regression=True)
-    return ~fit_auto(Weighting(regression, weights).problem).outliers
+    return replace(problem, points=problem.points.take(order, axis=1), regression=True)
 
 
 def _settled(start: str, table: ChiSquare, vector: Floats, kept: Mask, problem: Problem) -> Settled:
@@ -98,7 +153,8 @@ def _settled(start: str, table: ChiSquare, vector: Floats, kept: Mask, problem: 
         solution = part.solved(vector, part.freedom * chdtr(3, cutoff**2) / chdtr(1, cutoff**2))
         vector, squares = solution.vector, _standardised(table, solution)
         if table.rows <= FEW * SAMPLE_ROWS_A_PARAMETER * table.parameters + SAMPLE_ROWS:
-            squares /= _inflation(table, solution, kept)
+            # A row pulls the fit towards itself. No rejected one gets credit for being remote.
+            squares[kept] /= np.maximum(1 - table.leverages(solution, kept)[kept], 0.01)
         passed = squares <= max(cutoff**2, kth_smallest(squares, majority))
         seen.add(np.packbits(kept).tobytes())
         if (
@@ -118,21 +174,9 @@ def _standardised(table: ChiSquare, solution: Solution) -> Floats:
         return np.square(solution.vector @ table.table) / table.variances(solution)
 
 
-def _inflation(table: ChiSquare, solution: Solution, kept: Mask) -> Floats:
-    """What the fit's own error does to a residual's variance.
-
-    A row gets no credit for being remote, or any far outlier would pass.
-    """
-    leverages, variances = table.leverages(solution, kept), table.variances(solution)
-    most = np.where(np.isinf(leverages), np.inf, np.maximum(median(variances) / variances, 1.0))
-    return np.where(kept, np.maximum(1 - leverages, 0.01), 1 + np.minimum(leverages, most))
-
-
-def _cost(table: ChiSquare, candidate: Settled) -> float:
-    """Minus twice the log likelihood, if each outlier lay at the cutoff."""
+def _costs(table: ChiSquare, candidate: Settled) -> Floats:
+    """Minus twice each row's log likelihood. An outlier's is that of a row at the cutoff."""
     solution = candidate.solution
     squares = np.where(candidate.kept, _standardised(table, solution), CUTOFF**2)
     unit = max(abs(table.unit(solution.vector)), 1e-300)
-    return float((squares + np.log(table.variances(solution))).sum() / table.rows) - 2 * math.log(
-        unit
-    )
+    return squares + np.log(table.variances(solution)) - 2 * math.log(unit)
