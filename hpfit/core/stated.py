@@ -28,5 +28,9 @@ class StatedErrors(NamedTuple):
 
     def variances(self, regression: bool, scatter: float | None, factor: float | None) -> Floats:
         """Each cell's whole variance, once a fit has found the excess."""
-        stated = np.square(self.deviations * (1.0 if factor is None else factor))
-        return stated + np.square(scatter or 0.0) * self.scattered(regression)
+        variances = np.square(self.deviations)
+        if factor is not None:
+            variances *= factor**2
+        if scatter:
+            variances += scatter**2 * self.scattered(regression)
+        return variances
