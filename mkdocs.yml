@@ -30,10 +30,13 @@ nav:
   - Your own data:
       - tutorial.md
       - python.md
+      - assays.md
+      - error-bars.md
       - choosing.md
       - fitting.md
       - models.md
       - intervals.md
+      - errors.md
       - files.md
       - planes.md
       - location.md

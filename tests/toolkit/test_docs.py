@@ -13,10 +13,10 @@ CHECKOUT = Path(__file__).parents[2]
 
 
 @pytest.mark.parametrize(
-    "page", ["tutorial.md", "python.md", "choosing.md", "exact.md", "planes.md", "study.md"]
+    "page", ["tutorial", "python", "assays", "error-bars", "choosing", "exact", "planes", "study"]
 )
 def test_a_page_prints_what_it_shows(cli, capsys, page):
-    text = (CHECKOUT / "docs" / page).read_text(encoding="utf-8")
+    text = (CHECKOUT / "docs" / f"{page}.md").read_text(encoding="utf-8")
     blocks, printed, names = re.findall(r"```(\w+)\n(.*?)```", text, flags=re.DOTALL), "", {}
     assert blocks
     for language, block in blocks:
