@@ -7,7 +7,7 @@ import warnings
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from types import ModuleType
 from typing import Any, NamedTuple
 
@@ -18,16 +18,26 @@ from formulaic.errors import DataMismatchWarning
 from formulaic.transforms import TRANSFORMS
 
 from hpfit.core.arrays import Floats
+from hpfit.core.wording import counted
 from hpfit.errors import InputError, suggestion
 from hpfit.inputs.encoding import levels_of
+from hpfit.inputs.formula_rows import calls_in, is_row_by_row
 from hpfit.inputs.formula_text import FormulaText
 from hpfit.inputs.frames import Categories, Column, Frame, Tell, no_column, unseen_level
 from hpfit.inputs.sample import Sample, complete_rows, only_predictors
 from hpfit.inputs.validation import LARGEST_VALUE, require_columns
 
+
+def _log(values: Any, base: Any = None) -> Any:
+    return np.log(values) if base is None else np.log(values) / np.log(base)
+
+
 _NUMPY = ("sqrt", "log1p", "sin", "cos", "tan", "pi")
 # formulaic's own exp10 is x¹⁰.
-_OUR_NAMES = {name: getattr(np, name) for name in _NUMPY} | {"exp10": lambda x: 10.0**x}
+_OUR_NAMES = {name: getattr(np, name) for name in _NUMPY} | {
+    "exp10": lambda x: 10.0**x,
+    "log": _log,
+}
 _INTERCEPT = "Intercept"
 _WHOLE_LEVEL = re.compile(r"(?<=\d)\.0(?=\])")
 
@@ -84,16 +94,18 @@ class FormulaEncoding:
 
     def matrix(self, columns: Mapping[str, Column]) -> Floats:
         if not self.row_by_row:
-            raise InputError(
-                "A term of the formula depends on the other rows, so new rows cannot follow it. "
-                "center(), scale() and poly() can: they remember the data."
-            )
+            raise _depends_on_rows()
         self._require_seen(columns)
         with _explained(self.text):
-            built = self.spec.get_model_matrix(_data(self.text, columns), _context(self.borrowed))
+            data, context = _data(self.text, columns), _context(self.borrowed)
+            built = self.spec.get_model_matrix(data, context)
         matrix = _without_intercept(built)
         for row, at in _unusable(matrix):
             raise InputError(f"'{self.names[at]}' is {matrix[row, at]} in one of the new rows.")
+        with _explained(self.text):
+            row_by_row = is_row_by_row(self.spec, data, context)
+        if not row_by_row:
+            raise _depends_on_rows()
         return matrix
 
     def _require_seen(self, columns: Mapping[str, Column]) -> None:
@@ -104,6 +116,14 @@ class FormulaEncoding:
                 if not isinstance(values := columns[name], Categories):
                     for level in np.setdiff1d(values, state["categories"])[:1].tolist():
                         raise unseen_level(name, level, state["categories"])
+
+
+def _depends_on_rows() -> InputError:
+    return InputError(
+        "A term of the formula depends on the other rows, so new rows cannot follow it. Write a "
+        "number in place of a mean or the like, or use center(), scale() or poly(), which "
+        "remember the data."
+    )
 
 
 def sample_of_formula(
@@ -117,7 +137,7 @@ def sample_of_formula(
         }
         parsed = formulaic.Formula(text.code, _context=available)
     sides = [parsed.lhs, parsed.rhs] if text.regression else [parsed]
-    _check_terms(text, sides, warn)
+    _check_terms(text, sides, _context(borrowed), warn)
     used_by = [text.columns_in(str(side)) for side in sides]
     needed = {name: frame.columns[name] for names in used_by for name in names}
     require_columns(len(used_by[-1]), regression=True)
@@ -144,32 +164,15 @@ def sample_of_formula(
 
     sources = {name: columns[name] for name in used_by[-1]}
     spec = built[-1].model_spec
-    encoding = FormulaEncoding(names, list(sources), levels_of(sources), text, spec, borrowed)
-    encoding = replace(encoding, row_by_row=_is_row_by_row(encoding, sources, points))
+    with _explained(text):
+        row_by_row = is_row_by_row(spec, data, context)
+    levels = levels_of(sources)
+    encoding = FormulaEncoding(names, list(sources), levels, text, spec, borrowed, row_by_row)
     first, *others = sources.values()
     curved = text.regression and not others and not isinstance(first, Categories)
     along = np.array(first) if curved and "C(" not in text.code else None
     response, intercept = next(iter(responses), None), _INTERCEPT in built[-1].columns
     return Sample(points, response, intercept, encoding, frame.rows, used, along)
-
-
-def _is_row_by_row(
-    encoding: FormulaEncoding, sources: Mapping[str, Column], points: Floats
-) -> bool:
-    """Whether a few rows by themselves get the values that they got among all."""
-    rows = np.unique([0, len(points) // 2, len(points) - 1])[::-1]
-    few = {
-        name: Categories(source.codes[rows], source.levels)
-        if isinstance(source, Categories)
-        else source[rows]
-        for name, source in sources.items()
-    }
-    try:
-        again = encoding.matrix(few)
-    except InputError:
-        return False
-    whole = points[:, : again.shape[1]]
-    return bool((np.abs(again - whole[rows]) <= 1e-8 * np.abs(whole).max(axis=0)).all())
 
 
 def _borrowed(text: FormulaText, scope: Mapping[str, Any], rows: int) -> dict[str, Any]:
@@ -191,7 +194,9 @@ def _borrowed(text: FormulaText, scope: Mapping[str, Any], rows: int) -> dict[st
     return borrowed
 
 
-def _check_terms(text: FormulaText, sides: list[Any], warn: Tell) -> None:
+def _check_terms(
+    text: FormulaText, sides: list[Any], context: Mapping[str, Any], warn: Tell
+) -> None:
     if not all(isinstance(side, formulaic.SimpleFormula) for side in sides):
         raise InputError("A formula has one part on each side of its ~, so it takes no |.")
     for factor in (each for side in sides for term in side for each in term.factors):
@@ -199,12 +204,27 @@ def _check_terms(text: FormulaText, sides: list[Any], warn: Tell) -> None:
             raise no_column(factor.expr, text.stand_ins)
         if "^" in re.sub(r"'[^']*'|\"[^\"]*\"", "", factor.expr):
             raise InputError(f"Write a power with **, not ^, in {text.restored(factor.expr)}.")
+        if factor.eval_method.value == "python":
+            _check_calls(text, factor.expr, context)
     outside = text.code
     while outside != (outside := re.sub(r"\([^()]*\)|\{[^{}]*\}", " ", outside)):
         pass
     for base, power in re.findall(r"(\w+)(?:\s?\*\*|\s?\^)\s*(\d+)", outside):
         name = text.restored(base)
         warn(f"In a formula {name}**{power} is just {name}. For a power write I({name}**{power}).")
+
+
+def _check_calls(text: FormulaText, code: str, context: Mapping[str, Any]) -> None:
+    """NumPy takes a further argument for the place of the result, and would overwrite a column."""
+    with _explained(text):
+        calls = list(calls_in(code, context))
+    for call, function in calls:
+        if isinstance(function, np.ufunc) and len(call.args) > function.nin:
+            hint = " For a base, write log(x, 2)." * function.__name__.startswith("log")
+            raise InputError(
+                f"In {text.restored(code)}, {function.__name__} takes "
+                f"{counted(function.nin, 'argument')}, and has {len(call.args)}.{hint}"
+            )
 
 
 def _context(borrowed: Mapping[str, Any]) -> dict[str, Any]:

@@ -32,6 +32,9 @@ def doubled(values):
     [
         ("y ~ x + I(x**2) + C(g)", [x, x**2, b], y),
         ("log(y) ~ np.log(x) + sqrt(x) + exp10(z)", [np.log(x), x**0.5, 10**z], np.log(y)),
+        ("y ~ log(x, 2) + log(x + 1, base=10)", [np.log2(x), np.log10(x + 1)], y),
+        ("y ~ doubled(center(x)) + g.isin(['b'])", [2 * (x - x.mean()), b], y),
+        ("y ~ C(np.where(z > 0, 'up', 'down')) + x.clip(2, 5)", [z > 0, x.clip(2, 5)], y),
         ("y ~ x * g", [x, b, x * b], y),
         ("y ~ . - z", [x, b], y),
         ("y ~ center(x) + {z / x} + z.abs()", [x - x.mean(), z / x, abs(z)], y),
@@ -103,6 +106,8 @@ def test_a_power_outside_i_gets_a_warning(caplog):
         ("y ~ x +", r"Cannot use the formula 'y ~ x \+'"),
         ("y ~ log(z)", r"'log\(z\)' is nan in row 1\d\d"),
         ("y ~ I(x^2)", r"with \*\*"),
+        ("y ~ np.log(x, 2)", r"takes 1 argument, and has 2. For a base, write log\(x, 2\)"),
+        ("y ~ sqrt(x, z)", r"In sqrt\(x, z\), sqrt takes 1 argument"),
         ("y ~ 1", "at least one predictor"),
         ("y + z ~ x", "one response"),
         ("g ~ x", "'g' cannot be categorical"),
@@ -130,6 +135,44 @@ def test_new_rows_that_a_formula_cannot_take(formula, new, message):
     fit = ols(formula, FRAME.assign(k=np.arange(60) % 3))
     with pytest.raises(hpfit.InputError, match=message):
         fit.predict(new)
+
+
+def above_the_mean(values):
+    return values > values.mean()
+
+
+@pytest.mark.parametrize("rows", [30, 3000])
+@pytest.mark.parametrize(
+    "term",
+    [
+        "I(x > x.mean())",
+        "C(x >= np.median(x))",
+        "above_the_mean(x)",
+        "x.clip(upper=x.nlargest(2).min())",
+        "I(x == x.max())",
+        "np.maximum.accumulate(x)",
+        "I(x > x[0])",
+        "I(x > x @ x / 99 / len(x))",
+    ],
+)
+def test_a_term_that_depends_on_other_rows_never_predicts(term, rows):
+    for seed in range(20 if (term, rows) == ("I(x > x.mean())", 30) else 1):
+        frame = pd.DataFrame(np.random.default_rng(seed).normal(size=(rows, 2)), columns=["x", "y"])
+        frame.loc[1, "x"] = 1e-9
+        with pytest.raises(hpfit.InputError, match="depends on the other rows"):
+            ols(f"y ~ x + {term}", frame).predict(frame[:2])
+
+
+def test_a_term_may_depend_on_other_rows_among_the_new_ones_alone():
+    fit = ols("y ~ x.where(x < 50, x.min())")
+    assert fit.predict({"x": [1, 2]}) == pytest.approx(ols("y ~ x").predict({"x": [1, 2]}))
+    with pytest.raises(hpfit.InputError, match="depends on the other rows"):
+        fit.predict({"x": [1, 99]})
+
+
+def test_knots_that_come_from_the_data_are_remembered():
+    fit = ols("y ~ bs(x, knots=list(np.quantile(x, [0.3, 0.6]))) + poly(doubled(z), 2)")
+    assert fit.predict(FRAME[:5]) == pytest.approx((y - fit.residuals)[:5].to_numpy())
 
 
 def test_a_formula_needs_names_and_sets_its_own_intercept():
