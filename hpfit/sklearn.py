@@ -65,6 +65,7 @@ class _Hyperplane(BaseEstimator):  # type: ignore[misc]
         except ShapeError as error:
             raise ShapeError(f"{error} (n_samples={len(X)}, n_features={X.shape[1]})") from None
         self.coef_, self.intercept_ = self.fit_.coef, self.fit_.intercept
+        self.coef_names_ = np.array(self.fit_.names, dtype=object)
         self.outlier_mask_ = self.fit_.outliers
         residuals = self.fit_.residuals * (1.0 if weights is None else np.sqrt(weights))
         kept = residuals[~self.outlier_mask_ & ~np.isnan(residuals)]
@@ -100,10 +101,11 @@ class HyperplaneRegressor(RegressorMixin, _Hyperplane):  # type: ignore[misc]
     """Linear regression by any of hpfit's methods.
 
     The parameters are those of `hpfit.fit`. `options` holds a method's other options. A DataFrame's
-    text and categorical columns become dummies, and `fit_.names` then names the coefficients.
+    text and categorical columns become dummies, so `coef_` can be longer than `n_features_in_`.
 
     Attributes:
-        coef_: The slopes in y ≈ intercept_ + X @ coef_.
+        coef_: The slopes in y ≈ intercept_ + X @ coef_, where X has any dummies.
+        coef_names_: The term of each slope: a column's name, or "column=level" for a dummy.
         intercept_: The constant term.
         outlier_mask_: The training rows that the method flags.
         scale_: The residual standard error of the other rows, whatever the method. `fit_.scale`
