@@ -7,6 +7,7 @@ from itertools import combinations
 import numpy as np
 
 from hpfit.core.arrays import Floats, Mask
+from hpfit.core.compensated import compensated_residuals
 from hpfit.core.design import Design
 from hpfit.core.kernels.elemental import elemental_vectors
 from hpfit.core.order import kth_smallest
@@ -50,9 +51,8 @@ class Precision:
         return bool(np.count_nonzero(zeros) >= self._count)
 
     def exact_errors(self, plane: Hyperplane) -> Floats:
-        """In extended precision, and with none taken for zero."""
-        wide = self._problem.points.astype(np.longdouble)
-        return np.abs(wide @ plane.normal.astype(np.longdouble) + plane.offset).astype(float)
+        """In twice the precision, and with none taken for zero."""
+        return np.abs(compensated_residuals(self._problem.points, *plane))
 
     def doubt(self, error: float) -> str | None:
         """Why no bound can be trusted where the best errors are of this size, or None."""

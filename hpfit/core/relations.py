@@ -4,6 +4,7 @@ import numpy as np
 from scipy import linalg
 
 from hpfit.core.arrays import Floats, Indices
+from hpfit.core.compensated import compensated_residuals
 from hpfit.core.design import standardised
 
 EPSILON = float(np.finfo(np.float64).eps)
@@ -51,17 +52,17 @@ def _is_determined(target: Floats, others: Floats, intercept: bool) -> bool:
 
 
 def _holds(target: Floats, partners: Floats) -> bool:
-    """Least squares with each row in units of its own terms, refined in extended precision."""
+    """Least squares with each row in units of its own terms, refined in twice the precision."""
     if not partners.shape[1]:
         return False
-    wide, coef = partners.astype(np.longdouble), np.zeros(partners.shape[1], np.longdouble)
+    rest, coef = target, np.zeros(partners.shape[1])
     sizes = np.maximum(np.abs(partners).max(axis=0), np.finfo(float).tiny)
     terms = np.abs(partners / sizes).max(axis=1)
     for _ in range(REFINEMENTS):
         units = np.where(terms > 0, terms, np.inf)
         scaled = partners / sizes / units[:, np.newaxis]
         lengths = np.maximum(np.abs(scaled).max(axis=0), np.finfo(float).tiny)
-        rest = (target - wide @ coef).astype(float) / units
-        coef += np.linalg.lstsq(scaled / lengths, rest, rcond=None)[0] / lengths / sizes
-        terms = np.abs(partners) @ np.abs(coef).astype(float) + np.abs(target)
-    return bool((np.abs(target - wide @ coef) <= LAST_DIGIT * terms).all())
+        change = np.linalg.lstsq(scaled / lengths, rest / units, rcond=None)[0] / lengths / sizes
+        rest, coef = compensated_residuals(partners, -change, rest), coef + change
+        terms = np.abs(partners) @ np.abs(coef) + np.abs(target)
+    return bool((np.abs(rest) <= LAST_DIGIT * terms).all())

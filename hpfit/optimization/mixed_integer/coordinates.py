@@ -4,6 +4,7 @@ import numpy as np
 from scipy import linalg
 
 from hpfit.core.arrays import Floats
+from hpfit.core.compensated import compensated_residuals
 from hpfit.core.design import Design
 from hpfit.core.problem import Hyperplane, Problem
 
@@ -36,8 +37,7 @@ class Coordinates:
             turn = linalg.solve_triangular(factor, turn)
         self.X = predictors @ turn
         # Far from the origin, double precision would leave these residuals few digits.
-        residuals = problem.points.astype(np.longdouble) @ origin.normal + origin.offset
-        self.y = -residuals.astype(float) / self.unit
+        self.y = -compensated_residuals(problem.points, *origin) / self.unit
         moves = design.in_own_units(np.column_stack([turn.T, np.zeros(len(turn))]))
         self.directions = np.array([problem.beta(Hyperplane.from_row(move)) for move in moves]).T
         self.directions *= self.unit / design.unit
