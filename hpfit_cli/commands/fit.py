@@ -71,7 +71,11 @@ _FLAGS = {
         flag("--large-scale/--no-large-scale", default=None, help="The variant of alg3-bm."),
     ),
     "For mixed-integer methods": (
-        flag("--solver", type=click.Choice(SOLVERS), help="Which solver to use."),
+        flag(
+            "--solver",
+            type=click.Choice(SOLVERS),
+            help="auto is SCIP, unless Gurobi has a full licence.",
+        ),
         flag("--first-solution", is_flag=True, default=None, help="Stop the solver at its first."),
         flag("--box", type=float, help="Keep each coefficient this near to the start's."),
         flag("--leverage-tolerance", type=float, help="For llta, in IQRs.  [default: 1.5]"),

@@ -15,7 +15,7 @@ def settled_solver(solver: Solver) -> Solver:
     if solver == "scip":
         return solver
     from hpfit.errors import InputError
-    from hpfit.optimization.mixed_integer.solvers import REMEDY, gurobi_fault
+    from hpfit.optimization.mixed_integer.solvers import REMEDY, RESTRICTED, gurobi_fault
 
     fault = gurobi_fault()
     if fault is None:
@@ -26,8 +26,5 @@ def settled_solver(solver: Solver) -> Solver:
         return "scip"
     if not fault.size_limited:
         raise InputError(f"{fault}. {REMEDY}")
-    notice(
-        "Gurobi's licence here is size-limited: larger models will fail, "
-        "and its terms forbid publishing results."
-    )
+    notice(RESTRICTED)
     return "gurobi"

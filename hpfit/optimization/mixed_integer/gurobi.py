@@ -23,7 +23,13 @@ _STATES = {
 }
 _NO_LICENCE = "Gurobi's licence is missing or has expired"
 # A busy seat has the same code as no licence at all, so only the message tells them apart.
-_BUSY = re.compile(r"use limit|too many sessions|single-use licen|already in use", re.IGNORECASE)
+_BUSY = re.compile(
+    "use limit|tokens currently in use"  # A token server.
+    "|too many sessions|overage for too long"  # The Web License Service.
+    "|job rejected"  # A Compute Server whose queue has timed out.
+    "|single-use licen|already in use",
+    re.IGNORECASE,
+)
 # What Gurobi logs when it takes a start; it has no attribute for that.
 _START_TAKEN = ("Loaded user MIP start", "User MIP start produced solution")
 
@@ -45,6 +51,7 @@ def solve(request: Request, listen: Listener) -> Ending:
             raise SizeLimitError(
                 "The model is too large for Gurobi's size-limited licence"
             ) from None
+        _refuse_if_busy(error)  # A token is renewed during a solve.
         if error.errno == GRB.Error.NO_LICENSE:
             raise LicenceError(_NO_LICENCE) from None
         raise
@@ -107,11 +114,15 @@ def _build(solver: Any, model: Model) -> list[Any]:
     return variables
 
 
+def _refuse_if_busy(error: gurobipy.GurobiError) -> None:
+    if _BUSY.search(str(error)):
+        raise BusySeatError("Every seat of Gurobi's licence is in use") from None
+
+
 def _environment() -> gurobipy.Env:
     try:
         return gurobipy.Env(params={"LogToConsole": 0})
     except gurobipy.GurobiError as error:
-        if _BUSY.search(str(error)):
-            raise BusySeatError("Every seat of Gurobi's licence is in use") from None
+        _refuse_if_busy(error)
         fault = _NO_LICENCE if error.errno == GRB.Error.NO_LICENSE else "Gurobi cannot start"
         raise LicenceError(f"{fault} ({str(error).rstrip('.')})") from None

@@ -25,6 +25,10 @@ GRACE_SHARE = 0.02
 # Importing the solvers takes a second, or far longer from a cluster's shared disk.
 START_SECONDS = 120.0
 BUNDLED_LICENCE_VARIABLES = 2000
+RESTRICTED = (
+    "Gurobi's licence here is size-limited, and for non-production use only: larger models will "
+    "fail, and its terms forbid publishing results."
+)
 REMEDY = (
     'Use SCIP, which needs no licence (--solver scip, or solver="scip"), or install a full '
     "Gurobi licence and point GRB_LICENSE_FILE at it."
@@ -113,24 +117,39 @@ def _take() -> _Process:
     return process
 
 
-def start_process() -> None:
-    """Have a process waiting, so that its start-up does not count against a time limit."""
+def start_process(solver: str = "scip") -> None:
+    """Have a process waiting and the licence known, so that neither counts against a time limit."""
+    if solver != "scip":
+        gurobi_fault()
     _idle.append(_take())
 
 
 def solve(solver: str, request: Request, listen: Listener) -> tuple[str, Ending]:
     """Solve with "scip", "gurobi" or "auto". Returns the name and version of the one used."""
     began = time.monotonic()
-    try:
-        return _solve_with("scip" if solver == "scip" else "gurobi", request, listen)
-    except LicenceError as fault:
-        if solver != "auto":
-            raise InputError(f"{fault}. {REMEDY}") from fault
-        _notice(f"{fault}, so SCIP solves it.")
+    if _uses_gurobi(solver):
+        try:
+            return _solve_with("gurobi", request, listen)
+        except LicenceError as fault:
+            if solver != "auto":
+                raise InputError(f"{fault}. {REMEDY}") from fault
+            _notice(f"{fault}, so SCIP solves it.")
     left = max(request.seconds - (time.monotonic() - began), 0)
     return _solve_with("scip", request._replace(seconds=left), listen)
 
 
+def _uses_gurobi(solver: str) -> bool:
+    """Unless asked for, only with a full licence: the bundled one is not for production."""
+    if solver == "scip" or (fault := gurobi_fault()) is None:
+        return solver != "scip"
+    if solver == "gurobi" and fault.size_limited:
+        _notice(RESTRICTED)
+    elif solver == "auto" and not fault.size_limited:
+        _notice(f"{fault}, so SCIP solves it.")
+    return solver == "gurobi"
+
+
+@cache
 def gurobi_fault() -> LicenceError | None:
     """Why Gurobi cannot take models of every size here, if it cannot."""
     model = Model()

@@ -12,7 +12,7 @@ import pyscipopt
 import pytest
 
 import hpfit
-from hpfit.errors import LicenceError
+from hpfit.errors import BusySeatError, LicenceError, SizeLimitError
 from hpfit.optimization.mixed_integer import gurobi, scip, solvers
 from hpfit.optimization.mixed_integer.formulations import quantile_cb
 from hpfit.optimization.mixed_integer.model import Request
@@ -28,8 +28,10 @@ EASY = find_real("kootenay").load().arguments()
 def fresh_process():
     solvers._end_idle()
     solvers._notice.cache_clear()
+    solvers.gurobi_fault.cache_clear()
     yield
     solvers._end_idle()
+    solvers.gurobi_fault.cache_clear()
 
 
 def solver_process():
@@ -37,17 +39,20 @@ def solver_process():
     return psutil.Process(solvers._idle[-1]._child.pid)
 
 
-def test_a_model_past_the_bundled_licence_goes_to_scip(fresh_process, caplog, capfd):
+def test_the_bundled_licence_is_used_only_on_request(fresh_process, caplog, capfd):
     fault = solvers.gurobi_fault()
     if fault is None or not fault.size_limited:
         pytest.skip("Needs the bundled licence.")
     start = hpfit.fit(*LARGE, method="cbq")
-    for _ in range(2):
-        fit = hpfit.fit(*LARGE, method="mio-cb", start=start, time_limit=1)
+    fit = hpfit.fit(*LARGE, method="mio-cb", start=start, time_limit=1)
     assert (fit.status, fit.details["solver"][:4]) == ("time_limit", "SCIP")
     assert 0 <= fit.lower_bound <= fit.objective <= start.objective
-    assert len(caplog.records) == caplog.text.count("so SCIP solves it") == 1
-    assert hpfit.fit(*EASY, method="mio-cb").details["solver"].startswith("Gurobi")
+    assert hpfit.fit(*EASY, method="mio-cb").details["solver"].startswith("SCIP")
+    assert not caplog.records
+    for _ in range(2):
+        fit = hpfit.fit(*EASY, method="mio-cb", solver="gurobi")
+    assert fit.details["solver"].startswith("Gurobi")
+    assert len(caplog.records) == caplog.text.count("non-production use only") == 1
     with pytest.raises(hpfit.InputError, match=r"too large.*--solver scip.*GRB_LICENSE_FILE"):
         hpfit.fit(*LARGE, method="mio-cb", solver="gurobi")
     assert capfd.readouterr().out == ""
@@ -73,6 +78,42 @@ def test_faults_are_told_apart_by_their_codes(monkeypatch, code, raised):
     model = quantile_cb(np.ones((3, 1)), np.arange(3.0), np.zeros(1), 2)
     with pytest.raises(raised):
         gurobi.solve(Request(model, 1, 1, 0, False), print)
+
+
+@pytest.mark.parametrize(
+    ("fault", "busy", "used"),
+    [(None, False, "gurobi"), (None, True, "scip"), (SizeLimitError(), False, "scip")],
+)
+def test_auto_takes_gurobi_only_with_a_full_licence_and_a_free_seat(monkeypatch, fault, busy, used):
+    def solve_with(name, *_):
+        if busy and name == "gurobi":
+            raise BusySeatError("Every seat is in use")
+        return name, None
+
+    monkeypatch.setattr(solvers, "gurobi_fault", lambda: fault)
+    monkeypatch.setattr(solvers, "_solve_with", solve_with)
+    assert solvers.solve("auto", Request(None, 1, 1, 0, False), print)[0] == used
+
+
+@pytest.mark.parametrize("failing", ["gurobipy.Env", f"{gurobi.__name__}._environment"])
+@pytest.mark.parametrize(
+    ("code", "message"),
+    [
+        (10009, "Request denied: use limit (1) exceeded"),
+        (10009, "All tokens currently in use"),
+        (10009, "Single-use license. Another Gurobi process with pid 7 running."),
+        (10030, "Too many sessions, 5 active sessions for a baseline of 2"),
+        (10030, "Overage for too long, 4 active sessions and over the baseline for 34 minutes"),
+        (10023, "Job rejected by compute server"),
+    ],
+)
+def test_a_busy_seat_is_known_by_its_message(monkeypatch, failing, code, message):
+    def refuse(**_):
+        raise gurobipy.GurobiError(code, message)
+
+    monkeypatch.setattr(failing, refuse)
+    with pytest.raises(BusySeatError):
+        gurobi.solve(Request(None, 1, 1, 0, False), print)
 
 
 def test_a_solver_that_overruns_is_killed_and_the_start_survives(fresh_process):

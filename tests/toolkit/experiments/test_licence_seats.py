@@ -42,6 +42,7 @@ CONFIG = "data: [{bundled: [kootenay, heart, pension]}]\nmethods: [mio-cb]\nsolv
 
 def forget_the_licence():
     solvers._end_idle()
+    solvers.gurobi_fault.cache_clear()
     settled_solver.cache_clear()
 
 
