@@ -3,8 +3,8 @@
 import pickle
 from collections.abc import Callable, Iterable
 from dataclasses import fields, replace
-from functools import cached_property
-from typing import Any
+from functools import cached_property, wraps
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
@@ -22,6 +22,7 @@ from hpfit.inputs.clusters import cluster_codes
 from hpfit.inputs.frames import RowNames
 from hpfit.inputs.hypotheses import INTERCEPT, hypothesis_of
 from hpfit.inputs.options import checked_option
+from hpfit.inputs.ranges import refusing_overflow
 from hpfit.inputs.validation import as_floats
 from hpfit.result import ANSWERS, Fit, Significance
 
@@ -31,6 +32,16 @@ NO_WIDTH = 1e-3
 SEGMENT = "segment"
 
 Progress = Callable[[range], Iterable[object]]
+Question = TypeVar("Question", bound=Callable[..., Any])
+
+
+def _in_range(question: Question) -> Question:
+    @wraps(question)
+    def answer(fit: Assessment, *arguments: Any, **options: Any) -> Any:
+        with refusing_overflow(fit.sample.is_moderate):
+            return question(fit, *arguments, **options)
+
+    return cast(Question, answer)
 
 
 class Fitted(Assessment):
@@ -62,6 +73,7 @@ class Fitted(Assessment):
         self.require_task(question, regression=True)
         return self._uncertainty(cluster_codes(self.sample, clusters))
 
+    @_in_range
     def inference(
         self,
         level: float,
@@ -101,6 +113,7 @@ class Fitted(Assessment):
             return self._uncertainty(clusters).intervals(level)
         return general_intervals(self, level, clusters, solved)
 
+    @_in_range
     def findings(self, inference: Inference, bootstrap_hint: str = "bootstrap=1000") -> Findings:
         tests, sample = None, self.sample
         if sample.regression and not inference.resampled:
@@ -110,6 +123,7 @@ class Fitted(Assessment):
             tests = [(name, terms[name], test) for name, test in found.items()]
         return fit_findings(self, inference, tests, bootstrap_hint)
 
+    @_in_range
     def predictions(
         self, new: Any, level: float, kind: str, weights: Any = None, clusters: Any = None
     ) -> tuple[dict[str, Floats], RowNames]:
@@ -119,6 +133,7 @@ class Fitted(Assessment):
         reach = band.reach(X, new_weights(self, weights, fitted) if kind == "prediction" else None)
         return {"fitted": fitted, "low": fitted - reach, "high": fitted + reach}, rows
 
+    @_in_range
     def intervals(self, level: float, resamples: int | None, clusters: Any, solve_for: Any) -> Any:
         import pandas as pd
 
@@ -134,6 +149,7 @@ class Fitted(Assessment):
             table.attrs["scatter"] = scatter_interval(self, inference.level)
         return table
 
+    @_in_range
     def covariance(self, clusters: Any) -> Any:
         import pandas as pd
 
@@ -142,6 +158,7 @@ class Fitted(Assessment):
         covariance = covariance_of(uncertainty, self.estimable, len(names))
         return pd.DataFrame(covariance[first:, first:], names[first:], names[first:])
 
+    @_in_range
     def test(self, text: Any, clusters: Any) -> Significance:
         sample, uncertainty = self.sample, self._asked_of_regression("test", clusters)
         hypothesis = hypothesis_of(text, sample.names, sample.encoding.groups, sample.intercept)
@@ -155,6 +172,7 @@ class Fitted(Assessment):
         columns, rows = self.predictions(new, level, kind, weights, clusters)
         return pd.DataFrame(columns, rows.names)
 
+    @_in_range
     def predict_inverse(self, y: Any, level: float, weights: Any, clusters: Any) -> Any:
         import pandas as pd
 

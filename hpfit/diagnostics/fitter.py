@@ -14,6 +14,7 @@ from hpfit.details import Details, with_details
 from hpfit.diagnostics.fitted import Fitted
 from hpfit.diagnostics.notices import fit as notices
 from hpfit.inputs import collinearity
+from hpfit.inputs.ranges import refusing_overflow
 from hpfit.inputs.sample import Sample, inform, warn
 from hpfit.inputs.validation import require_columns
 from hpfit.methods.entry import Method
@@ -35,13 +36,19 @@ class Fitter:
     def __init__(self, sample: Sample, every_column: bool = False, any_width: bool = False) -> None:
         X, y, intercept = sample.X, sample.y, sample.intercept
         require_columns(X.shape[1], sample.regression)
+        sample.require_in_range()
         self.sample, self._fitted = sample, np.arange(X.shape[1])
         self.dependent: list[int] = []
         self._told: set[str] = set()
         self.relations, self._points = "", sample.points
-        if len(X) < X.shape[1] - (y is None) + intercept and not any_width:
-            return  # The method says how many rows it needs.
+        # With too few rows, the method says how many it needs.
+        if len(X) >= X.shape[1] - (y is None) + intercept or any_width:
+            with refusing_overflow(sample.is_moderate):
+                self._examine(every_column)
 
+    def _examine(self, every_column: bool) -> None:
+        sample = self.sample
+        X, y, intercept = sample.X, sample.y, sample.intercept
         named = sample.encoding.named
         names = [f"'{name}'" if named else f"X[:, {at}]" for at, name in enumerate(sample.names)]
         if y is None:
@@ -75,6 +82,10 @@ class Fitter:
         fit = fit_points(
             method, self._points, sample.regression, fit_options, sample.weights, errors
         )
+        with refusing_overflow(sample.is_moderate):
+            return self._assessed(fit, method, fit_options)
+
+    def _assessed(self, fit: Fit, method: Method, fit_options: dict[str, Any]) -> Fitted:
         if len(self._fitted) < len(self.sample.names):
             details = self._widened_details(Details.of(fit.details))
             fit = with_details(replace(fit, coef=self._widened(fit.coef)), details)

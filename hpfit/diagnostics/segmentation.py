@@ -18,6 +18,7 @@ from hpfit.diagnostics.summary.findings import Findings, by_name
 from hpfit.diagnostics.summary.text import Summary
 from hpfit.inputs.hypotheses import INTERCEPT
 from hpfit.inputs.options import checked_option
+from hpfit.inputs.ranges import refusing_overflow
 from hpfit.inputs.sample import Sample, inform, warn
 from hpfit.inputs.validation import require_columns
 from hpfit.methods import METHODS
@@ -35,9 +36,11 @@ def segmented(sample: Sample, planes: int | None, options: Mapping[str, Any]) ->
     deadline = Deadline(checked.pop("time_limit", None))
     problem = Problem(sample.points, False, sample.intercept, checked.pop("seed", 0), deadline)
     problem.require_rows(problem.parameters + 1, "Segmenting")
+    sample.require_in_range()
     if repeated := int(np.count_nonzero(heaped(problem))):
         inform(about_heaps(repeated))
-    fits = segments(problem, partial(fit_dominant, **checked), most)
+    with refusing_overflow(sample.is_moderate):
+        fits = segments(problem, partial(fit_dominant, **checked), most)
     if deadline.cut_short:
         warn("The time limit ended the search, so there may be more planes.")
     elif not fits:

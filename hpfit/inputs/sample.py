@@ -2,7 +2,7 @@
 
 import logging
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -27,6 +27,7 @@ from hpfit.inputs.frames import (
     is_all_numbers,
     is_categorical,
 )
+from hpfit.inputs.ranges import are_moderate, require_in_range
 from hpfit.inputs.validation import as_points, as_response, require_columns
 
 _LOG = logging.getLogger("hpfit")
@@ -79,6 +80,15 @@ class Sample:
     @property
     def y(self) -> Floats | None:
         return self.points[:, -1] if self.regression else None
+
+    @cached_property
+    def is_moderate(self) -> bool:
+        return are_moderate(self.points, self.weights, self.errors and self.errors.deviations)
+
+    def require_in_range(self) -> None:
+        if not self.is_moderate:
+            names = [*self.names, *[str(self.response)] * self.regression]
+            require_in_range(self.points, self.intercept, names)
 
     def as_given(self, values: Any, filler: float) -> Any:
         """A value for each of the caller's rows, from one for each row that was used."""

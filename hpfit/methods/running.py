@@ -13,6 +13,7 @@ from hpfit.core.deadline import Deadline
 from hpfit.core.stated import StatedErrors
 from hpfit.errors import InputError, suggestion
 from hpfit.inputs.options import checked_option
+from hpfit.inputs.ranges import are_moderate, refusing_overflow, require_in_range
 from hpfit.inputs.sample import sample_of
 from hpfit.inputs.stated import with_errors
 from hpfit.inputs.validation import as_cloud, as_points
@@ -74,7 +75,11 @@ def fit_points(
 
     problem = Problem(points, regression, fit_intercept, seed, Deadline(time_limit))
     problem.require_rows(problem.parameters, "A hyperplane")
-    with without_blas_threads() if method.threaded else nullcontext():
+    # A user's own function knows its own range.
+    moderate = method.external or are_moderate(points, weights, errors and errors.deviations)
+    if not moderate:
+        require_in_range(points, fit_intercept)
+    with refusing_overflow(moderate), without_blas_threads() if method.threaded else nullcontext():
         if weights is None:
             return function(problem)
         weighting = Weighting(problem, weights)
@@ -88,8 +93,11 @@ def locate_with(method: Method, X: ArrayLike, options: Mapping[str, Any]) -> Loc
 
     checked = checked_options(method, options, regression=False)
     points, seed, time_limit = as_cloud(X), checked.pop("seed", 0), checked.pop("time_limit", None)
+    if not (moderate := are_moderate(points)):
+        require_in_range(points, centred=True)
     function = prepared(method, checked, regression=False)
-    return function(Cloud(points, seed, Deadline(time_limit)))
+    with refusing_overflow(moderate):
+        return function(Cloud(points, seed, Deadline(time_limit)))
 
 
 def checked_options(method: Method, options: Mapping[str, Any], regression: bool) -> dict[str, Any]:
@@ -134,5 +142,5 @@ def prepared(method: Method, checked: Mapping[str, Any], regression: bool) -> Ca
     if method.uses_solver:
         from hpfit.optimization.mixed_integer.solvers import start_process
 
-        start_process()
+        start_process(checked.get("solver", "auto"))
     return partial(method.load(), **options)
