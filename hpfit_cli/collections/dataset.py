@@ -10,6 +10,7 @@ from hpfit.core.arrays import Floats, Mask
 Task = Literal["regression", "general", "location"]
 # Whose random numbers make a synthetic dataset: hpfit's, from any seed, or those of its paper.
 Draws = Literal["own", "authors"]
+STATED_ERRORS = ("x_errors", "y_errors")
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +38,7 @@ class Dataset:
 
     @property
     def stated_errors(self) -> dict[str, Any]:
-        return {name: self.extras[name] for name in ("x_errors", "y_errors") if name in self.extras}
+        return {name: self.extras[name] for name in STATED_ERRORS if name in self.extras}
 
     def arguments(self) -> tuple[Floats, Floats | None]:
         """X and y, which with `stated_errors` is all that a method gets to see."""

@@ -6,6 +6,7 @@ from hpfit.errors import InputError
 from hpfit.methods import ALIASES, find_any, method_chain
 from hpfit.methods.entry import Method
 from hpfit.methods.running import checked_options
+from hpfit_cli.collections.dataset import STATED_ERRORS
 from hpfit_cli.experiments.adapters.base import Adapted, Adapter
 from hpfit_cli.experiments.config_files import ConfigFile
 from hpfit_cli.experiments.records import PICKS, TruthUse
@@ -55,7 +56,7 @@ def fitting_of(
         plug_ins.append(method.adapter)
         with file.errors_at(*at, "options"):
             supplied = ["coverage"] if entry.coverage_rule or needs.sweeps else []
-            method.adapter.check_options(options, supplied)
+            method.adapter.check_options(options, [*supplied, *STATED_ERRORS])
     # A regression has no response to pick, so it shares its row with configs that do not ask.
     uses_truth: list[TruthUse] = [
         PICKS[0] if use in PICKS else use
