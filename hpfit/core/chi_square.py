@@ -97,7 +97,7 @@ class ChiSquare:
         weights = np.ones(part.rows)
         for _ in range(3):
             gram = cholesky(part.table * weights @ part.table.T, part.rows)
-            whitening = linalg.inv(gram)
+            whitening = linalg.lapack.dtrtri(gram)[0]
             errors = whitening.T * (part._stated @ weights) @ whitening
             vector = _unit(whitening @ linalg.eigh(errors)[1][:, -1])
             variances = part.variances(Solution(vector, part.excess_at(vector, part.freedom)))

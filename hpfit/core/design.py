@@ -125,7 +125,9 @@ def _decorrelate(table: Floats, intercept: int) -> Floats | None:
 
 def independent_columns(matrix: Floats) -> Indices:
     """The columns that earlier ones do not determine."""
-    if _has_pivots_above(matrix.T @ matrix, 1e-5):
+    with np.errstate(over="ignore", invalid="ignore"):  # Then the balanced factor decides.
+        gram = matrix.T @ matrix
+    if _has_pivots_above(gram, 1e-5):
         return np.arange(matrix.shape[1])
     factor = _balanced_factor(matrix)
     basis = np.empty((len(factor), 0))

@@ -41,7 +41,8 @@ class PairSlopes:
         groups = np.append(0, np.cumsum(apart))
         order = order[np.lexsort((y[order], groups))]
         self._x, self._y = x[order], y[order]
-        self._u = sums[np.append(True, apart)][groups] - sums[len(x) // 2]
+        self._sums = sums[np.append(True, apart)][groups]
+        self._u = self._sums - sums[len(x) // 2]
         self._v = self._y - self._y[len(x) // 2]
         self._first = _Cut(-math.inf, np.arange(len(x)), 0)
         last = np.argsort(-groups, kind="stable")
@@ -73,7 +74,12 @@ class PairSlopes:
 
     def _between(self, low: _Cut, high: _Cut, picks: Indices) -> tuple[Indices, Floats]:
         pairs = _crossings(low.order, high.order, picks)[1]
-        slopes = np.diff(self._v[pairs])[:, 0] / np.diff(self._u[pairs])[:, 0]
+        rises, runs = np.diff(self._v[pairs])[:, 0], np.diff(self._u[pairs])[:, 0]
+        lost = runs == 0  # Centring on a huge value has merged two small ones.
+        rises[lost], runs[lost] = (
+            np.diff(each[pairs[lost]])[:, 0] for each in (self._y, self._sums)
+        )
+        slopes = rises / runs
         ranked = np.argsort(slopes)
         return pairs[ranked], slopes[ranked]
 

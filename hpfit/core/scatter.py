@@ -13,6 +13,7 @@ from scipy.linalg import blas, lapack
 
 from hpfit.core.arrays import Floats, Indices
 from hpfit.core.kernels.rows import column_means, gather_centred
+from hpfit.errors import InputError
 
 # The least reciprocal condition number of a Gram matrix that we solve with: 8 digits survive.
 GRAM_RCOND = 1e-8
@@ -25,6 +26,11 @@ class Scatter:
     """The spread of some rows of `points` about their mean, or about the origin."""
 
     def __init__(self, points: Floats, rows: Indices, centred: bool = True) -> None:
+        if centred and not len(rows):  # The kernel would read past the end.
+            raise InputError(
+                "No row is near enough to the hyperplane to refit it. Look for a cutoff that is "
+                "too small, or for values of extreme sizes."
+            )
         self._points = points
         self._rows = rows
         self._columns = points.shape[1]

@@ -6,6 +6,8 @@ from hpfit.core.arrays import Floats, Indices
 from hpfit.core.jit import FLAG, INDEX_MATRIX, INT, MATRIX, kernel, step
 
 PIVOT_TOLERANCE = 1e-9
+# The inverse of a smaller pivot would overflow when squared.
+LEAST_PIVOT = 1e-150
 
 
 @step
@@ -57,7 +59,7 @@ def through_rows(
         largest = 0.0
         for column in range(width - int(regression)):
             largest = max(largest, abs(row[column]))
-        if not abs(rest[pivot]) > PIVOT_TOLERANCE * largest:
+        if not abs(rest[pivot]) > max(PIVOT_TOLERANCE * largest, LEAST_PIVOT):
             continue
 
         free -= 1

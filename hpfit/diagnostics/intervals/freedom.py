@@ -85,7 +85,8 @@ class Influence:
 
     def of_all(self, sums: Floats) -> float:
         """For the Wishart law whose entries vary as much as those of the sums' covariance."""
-        basis, count = linalg.qr(sums.T, mode="economic")[0], len(sums)
+        basis = linalg.qr(sums.T, mode="economic")[0]
+        count = basis.shape[1]  # Fewer than the sums, if one is an intercept that is not fitted.
         rows, inflated, others = self._heaviest(OVERLAPPING_ROWS // self._sizes.max(initial=1) + 1)
         units, depth, _ = rows.shape
         shares, shape = (inflated @ basis).reshape(-1, count), (units, depth, units, depth)

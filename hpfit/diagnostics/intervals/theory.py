@@ -40,7 +40,9 @@ def general_intervals(
         return (
             tilted.as_unit_normal(coef, level) if solved is None else tilted.solved(solved, level)
         )
-    column = int(np.argmax(np.abs(coef) * np.ptp(fit.sample.X, axis=0)))
+    spreads = np.ptp(fit.sample.X, axis=0)
+    spreads[spreads == 0] = spreads.max() or 1.0  # A constant column may be the hyperplane itself.
+    column = int(np.argmax(np.abs(coef) * spreads))
     column = column if solved is None else solved
     uncertainty = uncertainty_of(_as_regression(fit, column), clusters)
     if solved is None:

@@ -74,7 +74,7 @@ class Sandwich:
         blur: Floats | None = None,
     ) -> None:
         residuals, weights = scores.residuals, scores.weights
-        self._whitening = linalg.inv(linalg.cholesky(_gram(rows, weights)))
+        self._whitening = linalg.lapack.dtrtri(linalg.cholesky(_gram(rows, weights)))[0]
         rows = rows @ self._whitening
         leverages = weights * squares(rows)
         lone = lone | (leverages > ALONE)
@@ -105,7 +105,9 @@ class Sandwich:
         pulls = sums @ self._bread
         variances = np.einsum("ij,ij->i", pulls @ self._meat, pulls)
         unevenness = np.clip(self._influence.of_each(pulls), 1 / self._freedom, 1.0)
-        return np.where(self._are_seen(sums), variances, np.nan), 1 / unevenness
+        with np.errstate(divide="ignore"):  # Errors of a known spread have infinite freedom.
+            freedoms = 1 / unevenness
+        return np.where(self._are_seen(sums), variances, np.nan), freedoms
 
     def jointly(self, sums: Floats) -> Joint:
         """By Pustejovsky and Tipton's (2018) approximation by Hotelling's T²."""

@@ -65,9 +65,11 @@ class RunningGram:
             if changed.any() and not _correct(solutions[index], whitened[changed], signs[changed]):
                 singular.append(index)
         vectors = solutions @ inverse.T
-        for index in singular:
+        pivots = np.arange(len(vectors)), responses
+        # The correction for a wild row can cancel every digit.
+        for index in {*singular, *np.flatnonzero(vectors[pivots] == 0).tolist()}:
             vectors[index] = self._singular_regression(responses[index], row_sets[index])
-        return vectors / -vectors[np.arange(len(vectors)), responses][:, np.newaxis]
+        return vectors / -vectors[pivots][:, np.newaxis]
 
     def _factor(self) -> Floats | None:
         """A lower-triangular square root of the Gram matrix, unless that is singular."""

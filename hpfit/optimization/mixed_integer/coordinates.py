@@ -12,6 +12,8 @@ from hpfit.core.problem import Hyperplane, Problem
 GOOD_ERROR = 10.0
 # Beside entries above this, a solver's arithmetic proves nothing about errors of that size.
 LARGEST_TRUSTED = 1e9
+# Solvers take this for infinite.
+INFINITE = 1e20
 
 
 class Coordinates:
@@ -43,8 +45,12 @@ class Coordinates:
         self.directions *= self.unit / design.unit
 
     @property
+    def largest(self) -> float:
+        return float(max(np.abs(self.X).max(), np.abs(self.y).max()))
+
+    @property
     def trusted(self) -> bool:
-        return bool(max(np.abs(self.X).max(), np.abs(self.y).max()) <= LARGEST_TRUSTED)
+        return self.largest <= LARGEST_TRUSTED
 
     def plane(self, values: Floats) -> Hyperplane:
         return self._problem.plane_of(self.origin + self.directions @ values)

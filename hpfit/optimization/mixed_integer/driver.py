@@ -16,7 +16,7 @@ from hpfit.core.problem import ROUNDING, Hyperplane, Problem
 from hpfit.details import Details, Moment
 from hpfit.errors import InputError, NoFitError
 from hpfit.optimization.mixed_integer import solvers
-from hpfit.optimization.mixed_integer.coordinates import GOOD_ERROR, Coordinates
+from hpfit.optimization.mixed_integer.coordinates import GOOD_ERROR, INFINITE, Coordinates
 from hpfit.optimization.mixed_integer.model import Ending, Model, Progress, Request
 
 # The share by which the recomputed objective and the solver's bound may differ in a proof.
@@ -104,6 +104,8 @@ class MixedIntegerSearch:
             if reached >= RESCALE_BELOW * error:
                 break
             error, self._bound = reached, 0.0
+            if not error:  # What is left is rounding, which sets no scale.
+                break
         return self._outcome(ending)
 
     def _solve(self, origin: Hyperplane, error: float, first_solution: bool) -> Ending:
@@ -121,13 +123,15 @@ class MixedIntegerSearch:
         def listen(progress: Progress) -> None:
             if progress.values is not None:
                 self._offer(coordinates.plane(np.array(progress.values)), checked=True)
-            if 0 < progress.bound < 1e20:
+            if 0 < progress.bound < INFINITE:
                 self._bound = max(self._bound, progress.bound * to_objective)
             self._nodes = earlier_nodes + progress.nodes
             self._record()
 
         request = Request(model, size, problem.deadline.remaining(), problem.seed, first_solution)
-        self._solver_used, ending = solvers.solve(self._solver, request, listen)
+        ending = Ending("numerical_trouble", None)
+        if coordinates.largest < INFINITE:
+            self._solver_used, ending = solvers.solve(self._solver, request, listen)
         if self._about_start["start_accepted"] is None and "start_objective" in self._about_start:
             self._about_start["start_accepted"] = ending.start_accepted
         if ending.start_accepted is False:

@@ -40,16 +40,20 @@ def _mean_square(residuals: Floats, members: Indices) -> float:
 
 @step
 def _nearest(values: Floats, count: int, guess: float) -> Indices:
-    """The rows of the `count` least magnitudes, in row order. Earlier rows win ties."""
+    """The rows of the `count` least magnitudes, in row order. Earlier rows win ties.
+
+    Callers index by that count, so NaNs, which no cutoff holds, are taken if the others run out.
+    """
     cutoff, ties = cutoff_for(values, count, guess), count
     for row in range(len(values)):
         ties -= abs(values[row]) < cutoff
     rows, found = np.empty(count + 1, np.int64), 0
     for row in range(len(values)):
         rows[found] = row
-        found += abs(values[row]) < cutoff
+        taken = (abs(values[row]) < cutoff) | (len(values) - row <= count - found)
         if abs(values[row]) == cutoff and ties > 0:
-            found, ties = found + 1, ties - 1
+            taken, ties = True, ties - 1
+        found = min(found + taken, count)
     return rows[:found]
 
 
