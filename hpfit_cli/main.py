@@ -3,8 +3,6 @@
 import atexit
 import errno
 import gc
-import io
-import sys
 from typing import Any
 
 import click
@@ -22,7 +20,7 @@ from hpfit_cli.commands import (
     run,
     segment,
 )
-from hpfit_cli.support.console import show_library_notices
+from hpfit_cli.support.console import keep_all_characters, show_library_notices
 
 INTERRUPTED = 130
 
@@ -65,8 +63,7 @@ class _Commands(click.Group):
 @click.version_option(package_name="hpfit")
 def main() -> None:
     """Fit hyperplanes to data with outliers, compare methods, and reproduce papers."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # Not every console can show "≥".
+    keep_all_characters()
     show_library_notices()
 
 

@@ -1,6 +1,5 @@
 """A file's rows again, each with what the fits say of it."""
 
-import csv
 from collections.abc import Mapping
 from pathlib import Path
 from typing import TextIO
@@ -12,7 +11,7 @@ from hpfit.diagnostics.fitted import Fitted
 from hpfit.diagnostics.located import Located
 from hpfit_cli.reading.cells import is_number
 from hpfit_cli.reading.table import InputTable
-from hpfit_cli.support.escaping import spreadsheet_text
+from hpfit_cli.support.escaping import csv_writer, spreadsheet_text
 from hpfit_cli.support.files import replacing
 
 # For each method, its columns by name, with a value for each row of the file.
@@ -49,7 +48,7 @@ def write_rows(path: Path, table: InputTable, results: Results) -> None:
 def print_rows(file: TextIO, table: InputTable, results: Results, delimiter: str) -> None:
     """Cells stay as they were written."""
     added, names = _added_columns(table, results), list(table.columns)
-    writer = csv.writer(file, delimiter=delimiter, lineterminator="\n")
+    writer = csv_writer(file, delimiter)
     writer.writerow([*map(spreadsheet_text, names), *added])
     first = 0
     for chunk in table.text_chunks(names):

@@ -1,6 +1,8 @@
 """Talking to the user. Results go to stdout, everything else to stderr."""
 
+import io
 import logging
+import sys
 from collections.abc import Sequence
 
 import click
@@ -8,6 +10,15 @@ import click
 
 def notice(message: str) -> None:
     click.echo(message, err=True)
+
+
+def keep_all_characters() -> None:
+    """A file or a pipe gets UTF-8, where Windows would use a code page that lacks most letters."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            suits = stream.isatty() or stream.encoding.lower().startswith("utf")
+            encoding = stream.encoding if suits else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
 
 
 def raise_last(failures: Sequence[Exception]) -> None:

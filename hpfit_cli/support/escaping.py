@@ -79,8 +79,21 @@ def csv_text(rows: Iterable[Sequence[Any]]) -> str:
     return stream.getvalue()
 
 
+class _LineFeeds:
+    def __init__(self, stream: IO[str]) -> None:
+        self._write = stream.write
+
+    def write(self, row: str) -> None:
+        self._write(row[:-2] + "\n")
+
+
+def csv_writer(stream: IO[str], delimiter: str = ",") -> Any:
+    """Rows end in \\n. Python before 3.13 quotes a lone \\r only if it ends rows with one too."""
+    return csv.writer(_LineFeeds(stream), delimiter=delimiter, lineterminator="\r\n")
+
+
 def write_csv(stream: IO[str], rows: Iterable[Iterable[Any]]) -> None:
-    csv.writer(stream, lineterminator="\n").writerows(
+    csv_writer(stream).writerows(
         [
             # Most texts begin harmlessly, and a million rows have many.
             spreadsheet_text(cell) if isinstance(cell, str) and not cell[:1].isalnum() else cell
