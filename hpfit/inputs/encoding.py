@@ -93,8 +93,6 @@ class Dummies:
                 terms[label] = name, code
             baseline = f", each against '{levels[0]}'" * first
             tell(f"'{name}' is categorical, with {counted(len(levels), 'level')}{baseline}.")
-            if len({level.casefold() for level in levels}) < len(levels):
-                tell(f"Some levels of '{name}' differ only in letter case, and are kept apart.")
             intercept = True  # These dummies now add up to one.
         return cls(list(terms), list(terms.values()), levels_of(columns))
 

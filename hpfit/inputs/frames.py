@@ -1,6 +1,8 @@
 """Named columns of numbers or categories, from any kind of table. pandas is not needed."""
 
+import logging
 import math
+import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Self
@@ -17,6 +19,7 @@ Tell = Callable[[str], None]
 MOST_LEVELS = 200
 # Digits in quotes are codes for groups if there are this few, and else measurements.
 MOST_CODES = 20
+_CATEGORY_TYPES = ("CategoricalDtype", "Categorical", "Enum")
 
 
 def _number_in(text: str) -> float | None:
@@ -82,6 +85,20 @@ def unseen_level(column: str, level: Any, known: Iterable[Any]) -> InputError:
         f"'{column}' has the level '{level_name(level)}', which the fit has not seen. "
         f"It knows {levels}."
     )
+
+
+def tell_of_lookalikes(name: str, levels: Iterable[Any], tell: Tell) -> None:
+    """Such levels are most often one level that was typed in two ways."""
+    seen: dict[str, str] = {}
+    for level in (level for level in levels if isinstance(level, str)):
+        other = seen.setdefault(unicodedata.normalize("NFKC", level).casefold(), level)
+        if other != level:
+            way = "letter case" if other.lower() == level.lower() else "Unicode form"
+            tell(
+                f"Some levels of '{name}' differ only in {way}, and are kept apart: "
+                f"'{other}' and '{level}'."
+            )
+            return
 
 
 Column = Floats | Categories
@@ -197,7 +214,10 @@ def _array(values: Any) -> Any:
 
 
 def is_categorical(values: Any) -> bool:
-    return getattr(getattr(values, "dtype", None), "name", None) == "category"
+    """Whether its type says so, in pandas, polars or Arrow."""
+    dtype = getattr(values, "dtype", None)
+    arrow_type = getattr(dtype, "pyarrow_dtype", None) or getattr(values, "type", None)
+    return type(dtype).__name__ in _CATEGORY_TYPES or hasattr(arrow_type, "index_type")
 
 
 def as_numbers(values: Any, name: str) -> Floats:
@@ -217,13 +237,29 @@ def as_numbers(values: Any, name: str) -> Floats:
 
 
 def as_categories(values: Any, name: str) -> Categories:
-    if is_categorical(values):
-        categorical = getattr(values, "array", values)
-        return Categories(categorical.codes.astype(np.int64), categorical.categories.tolist())
     try:
-        return Categories.of(_cells(values))
+        return _declared(values) if is_categorical(values) else Categories.of(_cells(values))
     except TypeError:
         raise InputError(f"Column '{name}' must hold one value a row.") from None
+
+
+def _declared(values: Any) -> Categories:
+    """The levels keep the order that their type gives them."""
+    values = getattr(values, "array", values)
+    if hasattr(values, "codes"):  # pandas
+        return Categories(values.codes.astype(np.int64), values.categories.tolist())
+    if hasattr(values, "to_list"):  # polars, in which only an Enum has an order.
+        if type(values.dtype).__name__ != "Enum":
+            return Categories.of(values.to_list())
+        cells, order = values.to_list(), values.dtype.categories.to_list()
+    else:
+        values = values.__arrow_array__() if hasattr(values, "dtype") else values
+        chunks = getattr(values, "chunks", [values])
+        cells = [cell for chunk in chunks for cell in chunk.dictionary_decode().to_pylist()]
+        order = [level for chunk in chunks for level in chunk.dictionary.to_pylist()]
+    levels = [level for level in dict.fromkeys(order) if level is not None and level == level]
+    code_of = {level: code for code, level in enumerate(levels)}
+    return Categories(np.array([code_of.get(cell, -1) for cell in cells], np.int64), levels)
 
 
 def _cells(values: Any) -> list[Any]:
@@ -236,6 +272,13 @@ def _cells(values: Any) -> list[Any]:
 
 def as_its_type(values: Any, name: str, warn: Tell) -> Column:
     """Categorical columns and text give categories, and all else numbers."""
+    column = _by_type(values, name, warn)
+    if isinstance(column, Categories):
+        tell_of_lookalikes(name, column.levels, logging.getLogger("hpfit").info)
+    return column
+
+
+def _by_type(values: Any, name: str, warn: Tell) -> Column:
     if is_categorical(values):
         return as_categories(values, name)
     if _array(values).dtype.kind not in "OUT":

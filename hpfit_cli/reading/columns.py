@@ -1,5 +1,6 @@
 """A sheet's cells as numbers, wherever they can be."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -38,7 +39,7 @@ class ParsedColumn:
 
 
 def parsed_columns(sheet: Sheet, gaps: Gaps) -> list[ParsedColumn]:
-    parsers = [_Parser(sheet.decimal, gaps) for _ in range(sheet.width)]
+    parsers = [_Parser(sheet.decimal, gaps, sheet.factors.get(at, ())) for at in range(sheet.width)]
     rows = 0
     for chunk in (sheet.quick_chunks or sheet.chunks)():
         rows += len(chunk[0])
@@ -50,8 +51,8 @@ def parsed_columns(sheet: Sheet, gaps: Gaps) -> list[ParsedColumn]:
 
 
 class _Parser:
-    def __init__(self, decimal: str, gaps: Gaps) -> None:
-        self._decimal, self._gaps = decimal, gaps
+    def __init__(self, decimal: str, gaps: Gaps, levels: Sequence[str]) -> None:
+        self._decimal, self._gaps, self._levels = decimal, gaps, set(levels) - {""}
         self._values: list[Floats] = []
         self._words: list[Mask] = []
         # The words' values, for as long as each is a number with a mark.
@@ -66,6 +67,8 @@ class _Parser:
             values, words = parse_cells(cells, self._decimal)
             if len(lacking := np.flatnonzero(np.isnan(values))):
                 signs = {cells[row] for row in lacking.tolist()}
+                if levels := signs & self._levels:  # Even one that is spelled like a gap.
+                    words |= np.array([cell in levels for cell in cells])
                 if named := {sign for sign in signs if self._gaps.names(sign)}:
                     words &= np.array([cell not in named for cell in cells])
                 self._odd_gaps |= {cells[row].strip() for row in lacking[~words[lacking]].tolist()}

@@ -61,7 +61,7 @@ class InputTable:
         """The column of this name, in any letter case."""
         if name in self.columns:
             return name
-        wanted = _tidy(name).casefold()
+        wanted = tidy(name).casefold()
         matches = [candidate for candidate in self.columns if candidate.casefold() == wanted]
         if not matches and self.sheet.is_cloud:  # As in any other file without a header.
             matches = [
@@ -90,7 +90,7 @@ class InputTable:
 
     def _text(self, cell: str) -> str:
         is_code = self.gaps.numbers and parse_number(cell, self.sheet.decimal) in self.gaps.numbers
-        return "" if is_code or self.gaps.names(cell) else _tidy(cell)
+        return "" if is_code or self.gaps.names(cell) else tidy(cell)
 
     def number_column(self, name: str) -> Floats:
         """NaN where a value is missing. Any other cell that is no usable number is an error."""
@@ -165,8 +165,8 @@ def naming(source: str) -> Iterator[None]:
 
 def _named(source: str, sheet: Sheet, columns: list[ParsedColumn], gaps: Gaps) -> InputTable:
     """Name the columns, leave out unnamed empty ones, and say what was assumed."""
-    given = [_tidy(name) for name in sheet.names or [""] * sheet.width]
-    notices = [_tidy(line) for line in sheet.notices]
+    given = [tidy(name) for name in sheet.names or [""] * sheet.width]
+    notices = [tidy(line) for line in sheet.notices]
     columns = [column for column in columns if given[column.position] or not column.is_empty]
     if not columns:
         raise InputError("there is no data.")
@@ -221,7 +221,7 @@ def _as_text(cells: Cells) -> list[str]:
     return ["" if value != value else repr(value).removesuffix(".0") for value in cells.tolist()]
 
 
-def _tidy(text: str) -> str:
+def tidy(text: str) -> str:
     """Without padding, line breaks, or characters that would steer a terminal."""
     text = " ".join(text.split())
     return text if text.isprintable() else _CONTROLS.sub("", text)

@@ -11,14 +11,22 @@ from hpfit.core.wording import listed
 from hpfit.errors import InputError
 from hpfit.inputs.encoding import Encoding
 from hpfit.inputs.formula_text import FormulaText
-from hpfit.inputs.frames import MOST_LEVELS, Categories, Column, Frame, RowNames, Tell
+from hpfit.inputs.frames import (
+    MOST_LEVELS,
+    Categories,
+    Column,
+    Frame,
+    RowNames,
+    Tell,
+    tell_of_lookalikes,
+)
 from hpfit.inputs.sample import Sample, only_predictors, sample_of_frame
 from hpfit.inputs.weights import with_weights
 from hpfit_cli.reading.cells import is_amount, is_date, is_missing, is_summary, parse_number
 from hpfit_cli.reading.codes import likely_code
 from hpfit_cli.reading.content import require_shape
 from hpfit_cli.reading.stated import ErrorsFlag
-from hpfit_cli.reading.table import InputTable, naming
+from hpfit_cli.reading.table import InputTable, naming, tidy
 
 _TRUTH = {"true": 1.0, "false": 0.0}
 _COUNTERS = ("id", "index", "row", "no", "nr", "obs", "#")
@@ -70,6 +78,10 @@ class Variables:
         self._clusters = None if clusters is None else labels_in(table, clusters)
         self.by, self.groups = by, None if by is None else labels_in(table, by)
         self._roles, self._formula = roles, formula
+        labels = {clusters: self._clusters, by: self.groups}
+        for label, column in (labels | self._frame.columns).items():
+            if label and isinstance(column, Categories):
+                tell_of_lookalikes(label, column.levels, tell)
 
     def sample(self, tell: Tell, rows: Indices | None = None) -> Sample:
         frame = self._frame if rows is None else self._frame.among(rows)
@@ -184,7 +196,7 @@ def _frame(
     for name in [*names, *filter(None, [response])]:
         if name not in textual:
             columns[name] = table.number_column(name)
-        elif name not in declared and (truths := _truth_values(texts[name])) is not None:
+        elif name not in declared and (truths := _as_truths(table, name, texts[name])) is not None:
             columns[name] = truths
         else:
             _require_categories(table, name, texts[name], roles, name in declared, name == response)
@@ -204,12 +216,10 @@ def _categories(table: InputTable, name: str, cells: list[str]) -> Categories:
     position = table.columns[name].position
     order, labels = table.sheet.factors.get(position), table.sheet.labels.get(position)
     cells = cells if labels is None else [labels.get(cell, cell) for cell in cells]
-    absent = {cell for cell in set(cells) if is_missing(cell, among_numbers=False)}
+    places = {tidy(level): float(at) for at, level in enumerate(order or ()) if tidy(level)}
+    absent = {cell for cell in set(cells) - set(places) if is_missing(cell, among_numbers=False)}
     values = [None if cell in absent else cell for cell in cells] if absent else cells
-    if not order:
-        return Categories.of(values, partial(parse_number, decimal="."))
-    places = {" ".join(level.split()): float(at) for at, level in enumerate(order)}
-    return Categories.of(values, places.get)
+    return Categories.of(values, places.get if places else partial(parse_number, decimal="."))
 
 
 def _tell_of_codes(columns: dict[str, Column], tell: Tell) -> None:
@@ -271,6 +281,12 @@ def _identifies_rows(cells: list[str]) -> bool:
     return len(distinct) > 1 and len(distinct) >= 0.9 * len(given)
 
 
+def _as_truths(table: InputTable, name: str, cells: list[str]) -> Floats | None:
+    """A declared level beside true and false is no gap, however it is spelled."""
+    levels = table.sheet.factors.get(table.columns[name].position, ())
+    return _truth_values(cells) if all(each.casefold() in _TRUTH for each in levels) else None
+
+
 def _truth_values(cells: list[str]) -> Floats | None:
     words = {cell: cell.casefold() for cell in set(cells)}
     if not all(word in _TRUTH or is_missing(word) for word in words.values()):
@@ -291,14 +307,19 @@ def _require_categories(
     distinct = set(cells)
     example = next(filter(None, cells), "")[:40]
     others = "Choose the columns with --predictors (--columns to locate), or make it the --id."
-    if not (declared or table.columns[name].factor) and _mostly(is_amount, distinct):
+    factor = table.columns[name].factor
+    if factor and is_response:
+        fault = "holds categories, as the file declares. Choose another --response."
+    elif factor and not roles.regression:
+        fault = f"holds categories, as the file declares. {others}"
+    elif not (declared or factor) and _mostly(is_amount, distinct):
         fault = f"holds numbers with other marks, such as '{example}'. Remove the marks"
         fault += (
             ", or if they are categories say so with --categorical." if roles.regression else "."
         )
     elif is_response:
         fault = f"holds no numbers but text such as '{example}'. Choose another --response."
-    elif not declared and _mostly(is_date, distinct):
+    elif not (declared or factor) and _mostly(is_date, distinct):
         fault = f"holds dates or times, such as '{example}'. Turn them into numbers. Or: {others}"
     elif not roles.regression:
         fault = f"holds no numbers but text such as '{example}'. {others}"

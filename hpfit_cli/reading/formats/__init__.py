@@ -4,7 +4,17 @@ from collections.abc import Callable
 
 from hpfit.errors import InputError
 from hpfit_cli.reading.content import Content
-from hpfit_cli.reading.formats import arff, arrays, clouds, frames, r, records, workbook
+from hpfit_cli.reading.formats import (
+    arff,
+    arrays,
+    astronomy,
+    clouds,
+    frames,
+    r,
+    records,
+    well_log,
+    workbook,
+)
 from hpfit_cli.reading.formats.recognition import recognised
 from hpfit_cli.reading.sheet import ReadOptions, Sheet
 from hpfit_cli.reading.text.delimited import read_delimited
@@ -24,6 +34,10 @@ _READERS: dict[str, tuple[Callable[[Content, ReadOptions], Sheet], tuple[str, ..
     "PLY": (clouds.read_ply, ()),
     "PCD": (clouds.read_pcd, ()),
     "LAS": (clouds.read_las, ()),
+    "well log": (well_log.read_well_log, ("encoding",)),
+    "FITS": (astronomy.read_fits, ("sheet",)),
+    "VOTable": (astronomy.read_votable, ("sheet",)),
+    **dict.fromkeys(["IPAC", "CDS"], (astronomy.read_fixed_width, ("encoding",))),
     **dict.fromkeys(["xlsx", "xls", "ods"], (workbook.read_workbook, (*_LAYOUT, "sheet"))),
     **dict.fromkeys(frames.STATISTICAL, (frames.read_statistical, ("encoding",))),
     **dict.fromkeys(["rda", "rds"], (r.read_r, ("sheet",))),

@@ -12,6 +12,7 @@ from hpfit_cli.reading.sheet import ReadOptions, Sheet, in_chunks
 from hpfit_cli.reading.text.lines import lines_of, surveyed
 
 _ATTRIBUTE = re.compile(r"""@attribute\s+('[^']*'|"[^"]*"|[^\s{]+)\s*(.*)""", re.IGNORECASE)
+_WEIGHT = re.compile(r"[,\s]\{([^{}'\"]*)\}$")
 
 
 def read_arff(content: Content, options: ReadOptions) -> Sheet:
@@ -22,7 +23,8 @@ def read_arff(content: Content, options: ReadOptions) -> Sheet:
         if attribute := _ATTRIBUTE.match(line):
             name, kind = attribute.groups()
             if kind.startswith("{"):
-                factors[len(names)] = _cells(kind[1:].rpartition("}")[0], first)
+                levels = _cells(kind[1:].rpartition("}")[0], first)
+                factors[len(names)] = [level for level in levels if level != "?"]
             names.append(name.strip("'\""))
             require_shape(0, len(names))
     else:
@@ -31,21 +33,31 @@ def read_arff(content: Content, options: ReadOptions) -> Sheet:
         raise InputError("it has no @attribute line.")
     require_shape(survey.line_count - first, len(names))
 
+    def lines() -> Iterator[tuple[int, str]]:
+        return _meant(islice(lines_of(content, survey.encoding), first, None), first)
+
+    width = len(names)
+    if weighted := any(line.endswith("}") and _WEIGHT.search(line) for _, line in lines()):
+        taken = {name.casefold() for name in names}
+        names.append("instance_weight" if "weight" in taken else "weight")
+        survey.notices.append(f"The rows have weights. --weights {names[-1]} uses them.")
+
     def rows() -> Iterator[list[str]]:
-        for number, line in _meant(islice(lines_of(content, survey.encoding), first, None), first):
+        for number, line in lines():
             if line.startswith("{"):
                 raise InputError("hpfit does not read sparse ARFF. Save it as CSV.")
-            if len(cells := _cells(line, number)) != len(names):
-                raise InputError(
-                    f"line {number} has {counted(len(cells), 'cell')} of {len(names)}."
-                )
-            yield cells
+            if weight := weighted and _WEIGHT.search(line):
+                line = line[: weight.start()].rstrip().removesuffix(",")
+            if len(cells := _cells(line, number)) != width:
+                raise InputError(f"line {number} has {counted(len(cells), 'cell')} of {width}.")
+            yield [*cells, weight[1] if weight else "1"] if weighted else cells
 
     return Sheet(
         names,
         len(names),
         lambda: in_chunks(rows(), len(names)),
         factors=factors,
+        aside=frozenset(range(width, len(names))),
         notices=survey.notices,
     )
 

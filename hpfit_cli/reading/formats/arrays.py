@@ -1,5 +1,6 @@
 """NumPy's and MATLAB's arrays."""
 
+import io
 import math
 import struct
 import zlib
@@ -14,11 +15,13 @@ from hpfit_cli.reading.formats.libraries import chosen, library_errors, whole
 from hpfit_cli.reading.formats.typed import of_array, of_columns
 from hpfit_cli.reading.sheet import ReadOptions, Sheet
 
-_MAT_HEADER, _MAT_COMPRESSED = 128, 15
+_MAT_HEADER, _MAT_COMPRESSED, _MAT_OBJECT = 128, 15, 17
+_PICKLES = ", or hold pickled objects, which could run code"
+_TABLES = "Only MATLAB can read its own tables: use writetable, or table2array before saving."
 
 
 def read_npy(content: Content, options: ReadOptions) -> Sheet:
-    with library_errors("npy"):
+    with library_errors("npy", _PICKLES):
         stream = whole(content)
         np.lib.format.read_magic(stream)
         if stream.getbuffer()[6] == 1:
@@ -28,7 +31,7 @@ def read_npy(content: Content, options: ReadOptions) -> Sheet:
 
 
 def read_npz(content: Content, options: ReadOptions) -> Sheet:
-    with library_errors("npz"), np.load(whole(content), allow_pickle=False) as archive:
+    with library_errors("npz", _PICKLES), np.load(whole(content), allow_pickle=False) as archive:
         return _of_arrays(archive, options.sheet)
 
 
@@ -37,38 +40,44 @@ def read_mat(content: Content, options: ReadOptions) -> Sheet:
     from scipy.io import loadmat, whosmat
 
     with library_errors("mat"):
-        _require_inflated_size(whole(content).getbuffer())
-        for _, shape, kind in whosmat(whole(content)):
+        data, has_objects = _without_objects(whole(content).getbuffer())
+        for _, shape, kind in whosmat(io.BytesIO(data)):
             if kind not in ("char", "sparse"):
                 _require_array(shape if len(shape) != 2 or shape[0] != 1 else shape[::-1])
         arrays = {}
-        for name, value in loadmat(whole(content), simplify_cells=True).items():
+        for name, value in loadmat(io.BytesIO(data), simplify_cells=True).items():
             for field, member in (value if isinstance(value, dict) else {name: value}).items():
                 if type(member) is np.ndarray and member.size > 1 and member.dtype.kind in "fiubUO":
                     arrays[f"{name}.{field}" if field in arrays else field] = member
         arrays.pop("__function_workspace__", None)
         if not arrays:
-            raise InputError(
-                "it holds no matrix or vectors. Only MATLAB can read its own tables: use "
-                "writetable, or table2array before saving."
-            )
-        return _of_arrays(arrays, options.sheet)
+            raise InputError(f"it holds no matrix or vectors. {_TABLES}")
+        sheet = _of_arrays(arrays, options.sheet)
+    sheet.notices[:0] = [f"Left out the file's tables or other objects. {_TABLES}"] * has_objects
+    return sheet
 
 
 def _require_array(shape: tuple[int, ...]) -> None:
     require_shape(shape[0] if shape else 1, math.prod(shape[1:]))
 
 
-def _require_inflated_size(data: memoryview) -> None:
-    """A compressed part records its size only within itself."""
+def _without_objects(data: memoryview) -> tuple[bytes, bool]:
+    """SciPy fails on them. Sizes are checked too, since a packed part records its own within it."""
     order, place, total = "<" if bytes(data[126:128]) == b"IM" else ">", _MAT_HEADER, 0
+    kept, has_objects = [data[:place]], False
     while place + 8 <= len(data):
         kind, length = struct.unpack_from(f"{order}II", data, place)
-        packed, place = data[place + 8 : place + 8 + length], place + 8 + length
+        part, place = data[place : place + 8 + length], place + 8 + length
+        head = bytes(part[:20])
         if kind == _MAT_COMPRESSED:
-            head = zlib.decompressobj().decompress(packed[:BLOCK_BYTES], 8)
-            length = struct.unpack(f"{order}II", head)[1]
+            head = zlib.decompressobj().decompress(part[8:BLOCK_BYTES], 20)
+        _, length, _, _, flags = struct.unpack(f"{order}5I", head.ljust(20, b"\0"))
         require_bytes(total := total + length)
+        if flags & 0xFF == _MAT_OBJECT:
+            has_objects = True
+        else:
+            kept.append(part)
+    return b"".join(kept), has_objects
 
 
 def _of_arrays(arrays: Mapping[str, Any], name: str | None) -> Sheet:

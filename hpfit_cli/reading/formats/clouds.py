@@ -8,15 +8,18 @@ from typing import Any
 
 import numpy as np
 
+from hpfit.core.wording import counted
 from hpfit.errors import InputError
 from hpfit_cli.reading.content import Content, require_bytes, require_shape
 from hpfit_cli.reading.formats.libraries import library_errors, optional, whole
+from hpfit_cli.reading.formats.ply import vertices
 from hpfit_cli.reading.formats.typed import of_columns
 from hpfit_cli.reading.sheet import ReadOptions, Sheet
 from hpfit_cli.reading.text.delimited import read_delimited
 
 AXES = ("x", "y", "z")
 HEADER_BYTES = 1 << 16
+_LAS_RECORD_COUNT, _LAS_RECORD_BYTES = slice(100, 104), 54
 _LAS_FIELDS = ("intensity", "classification", "return_number", "red", "green", "blue")
 
 
@@ -30,56 +33,67 @@ def read_xyz(content: Content, options: ReadOptions) -> Sheet:
 
 
 def read_ply(content: Content, options: ReadOptions) -> Sheet:
-    ply = optional("trimesh.exchange.ply", "PLY")
-    header = content.head(HEADER_BYTES).partition(b"end_header")[0].decode("latin-1")
-    counts = {}
-    for name, count, fields in re.findall(
-        r"element +(\S+) +(\d{1,18})((?:\s+(?!element).+)*)", header
-    ):
-        counts[name] = int(count)
-        require_shape(counts[name], fields.count("property"))
-    if not counts.get("vertex"):
-        raise InputError("it has no vertices.")
-    with library_errors("PLY"):
-        loaded = ply.load_ply(whole(content), fix_texture=False, skip_materials=True)
-        vertices = loaded["metadata"]["_ply_raw"]["vertex"]
-        fields = {name: np.squeeze(vertices["data"][name]) for name in vertices["properties"]}
-        return _of_fields(fields, counts["vertex"])
+    return _of_fields(*vertices(content))
 
 
 def read_pcd(content: Content, options: ReadOptions) -> Sheet:
     pypcd4 = optional("pypcd4", "PCD")
-    if not (
-        end := re.search(rb"^DATA +(\w+).*\n", head := content.head(HEADER_BYTES), re.MULTILINE)
-    ):
+    head = content.head(HEADER_BYTES)
+    if not (end := re.search(rb"^[ \t]*DATA[ \t]+(\w+).*\n", head, re.MULTILINE)):
         raise InputError("its header has no DATA line.")
     with library_errors("PCD"):
-        lines = [line.strip() for line in head[: end.end()].decode("latin-1").splitlines()]
+        lines = _as_version_7(head[: end.end()].decode("latin-1"))
         about = pypcd4.MetaData.parse_header(lines)
         require_shape(about.points, sum(about.count))
-        stream = whole(content)
+        body = whole(content).getvalue()[end.end() :]
         if end[1] == b"binary_compressed":
-            require_bytes(int.from_bytes(head[end.end() + 4 : end.end() + 8], "little"))
+            require_bytes(int.from_bytes(body[4:8], "little"))
         elif end[1] == b"ascii":  # The library takes only single spaces between numbers.
-            stream = io.BytesIO(b"\n".join(b" ".join(line.split()) for line in stream))
+            body = b"\n".join(b" ".join(line.split()) for line in body.splitlines())
+        stream = io.BytesIO("\n".join([*lines, ""]).encode() + body)
         points = np.atleast_1d(pypcd4.PointCloud.from_fileobj(stream).pc_data)
-        names = [
-            name for name in points.dtype.names or () if name[0].isalpha()
-        ]  # Others are padding.
+        # Other fields are padding.
+        names = [name for name in points.dtype.names or () if name[0].isalpha()]
         return _of_fields({name: points[name] for name in names}, about.points)
+
+
+def _as_version_7(header: str) -> list[str]:
+    """The only version that the library takes. Earlier ones differ in what they may leave out."""
+    lines = {words[0]: words[1:] for line in header.splitlines() if (words := line.split())}
+    fields = lines.get("FIELDS") or lines["COLUMNS"]
+    usual = {"SIZE": "4", "TYPE": "F", "COUNT": "1"}
+    points = lines.get("POINTS") or [str(int(lines["WIDTH"][0]) * int(lines["HEIGHT"][0]))]
+    entries = {
+        "VERSION": ["0.7"],
+        "FIELDS": fields,
+        **{key: lines.get(key, [value] * len(fields)) for key, value in usual.items()},
+        "WIDTH": points, "POINTS": points, "DATA": lines["DATA"],
+    }
+    return [" ".join([key, *words]) for key, words in entries.items()]
 
 
 def read_las(content: Content, options: ReadOptions) -> Sheet:
     laspy = optional("laspy", "LAS")
-    with library_errors("LAS"), laspy.open(whole(content)) as file:
+    stream = whole(content)
+    # The library reads as many records as the header claims, even far beyond the file's end.
+    claimed = int.from_bytes(stream.getvalue()[_LAS_RECORD_COUNT], "little")
+    if claimed * _LAS_RECORD_BYTES > len(stream.getvalue()):
+        raise InputError(f"its header promises {claimed:,} records, more than the file can hold.")
+    with library_errors("LAS"), laspy.open(stream, read_evlrs=False) as file:
         count, form = file.header.point_count, file.header.point_format
         names = [*AXES, *(name for name in _LAS_FIELDS if name in form.dimension_names)]
         require_shape(count, len(names))
         require_bytes(count * form.size)
         if file.header.are_points_compressed:
             optional("lazrs", "LAZ")
-        points = file.read()
-        return _of_fields({name: np.asarray(getattr(points, name)) for name in names}, count)
+        points = file.read_points(count)
+        # As gaps, so that the other points keep their numbers.
+        withheld = np.asarray(points.withheld, dtype=bool)
+        fields = {name: np.where(withheld, np.nan, getattr(points, name)) for name in names}
+    sheet = _of_fields(fields, count)
+    if left_out := int(withheld.sum()):
+        sheet.notices.append(f"Read {counted(left_out, 'point')} marked as withheld as missing.")
+    return sheet
 
 
 def _of_fields(fields: Mapping[str, Any], promised: int) -> Sheet:

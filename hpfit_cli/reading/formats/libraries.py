@@ -20,28 +20,29 @@ def whole(content: Content) -> io.BytesIO:
     return io.BytesIO(b"".join(content.blocks()))
 
 
-def optional(module: str, kind: str) -> ModuleType:
+def optional(module: str, kind: str, extra: str = "formats") -> ModuleType:
     with suppress(ImportError):
         return importlib.import_module(module)
     package = module.partition(".")[0].replace("_", "-")
     raise InputError(
-        f"reading {kind} files needs {package}: install hpfit's `formats` extra, "
+        f"reading {kind} files needs {package}: install hpfit's `{extra}` extra, "
         f"or `pip install {package}`."
     )
 
 
 @contextmanager
-def library_errors(kind: str) -> Iterator[None]:
-    """A damaged file can raise nearly anything inside the library that reads it."""
+def library_errors(kind: str, otherwise: str = "") -> Iterator[None]:
+    """A damaged file can raise nearly anything inside its library, in words that help no user."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # They concern styles and attributes, not values.
             yield
     except (InputError, MemoryError, KeyboardInterrupt, SystemExit):
         raise
-    except BaseException as error:  # A panic in Rust is no Exception.
-        cause = " ".join(str(error).split())[:200] or type(error).__name__
-        raise InputError(f"it is not a readable {kind} file ({cause}).") from None
+    except BaseException:  # A panic in Rust is no Exception.
+        raise InputError(
+            f"it is not a readable {kind} file. It may be damaged or cut short{otherwise}."
+        ) from None
 
 
 def chosen(parts: Mapping[str, Part], name: str | None, noun: str) -> Part:

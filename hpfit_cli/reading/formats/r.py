@@ -1,20 +1,29 @@
 """R's rda and rds files. rdata parses them, and only tables are converted, column by column."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hpfit_cli.reading.content import Content
 from hpfit_cli.reading.formats.libraries import chosen, library_errors, optional, whole
-from hpfit_cli.reading.formats.typed import of_array, of_columns
+from hpfit_cli.reading.formats.typed import of_array, of_columns, with_labels
 from hpfit_cli.reading.sheet import ReadOptions, Sheet
 
 _ATOMIC = ("LGL", "INT", "REAL", "STR")
 # Each class of times, with the unit that it counts from 1970.
 _TIME_UNITS = {"Date": "D", "POSIXct": "s"}
+
+
+class _Column(NamedTuple):
+    """A factor has `levels`. A labelled column has `labels`, by their codes."""
+
+    name: str
+    values: Any
+    levels: Sequence[str] = ()
+    labels: Mapping[Any, str] | None = None
 
 
 def read_r(content: Content, options: ReadOptions) -> Sheet:
@@ -48,18 +57,19 @@ def _sheet(table: Any) -> Sheet:
         parts = list(_parts("", table, length))
     counted = labels == [str(row + 1) for row in range(length)]
     if labelled := len(labels) == length and not counted and bool(labels[0]):
-        parts.insert(0, ("", np.array(labels, dtype=object), []))
-    factors = {at: levels for at, (_, _, levels) in enumerate(parts) if levels}
-    sheet = of_columns([part[0] for part in parts], [part[1] for part in parts], factors)
-    return replace(sheet, has_row_labels=labelled)
+        parts.insert(0, _Column("", np.array(labels, dtype=object)))
+    factors = {at: part.levels for at, part in enumerate(parts) if part.levels}
+    coded = {at: (part.values, part.labels) for at, part in enumerate(parts) if part.labels}
+    sheet = of_columns([part.name for part in parts], [part.values for part in parts], factors)
+    return replace(with_labels(sheet, coded), has_row_labels=labelled)
 
 
-def _parts(name: str, column: Any, rows: int) -> Iterator[tuple[str, Any, list[str]]]:
-    """A name, the values and any levels: once, or for each column of a matrix."""
+def _parts(name: str, column: Any, rows: int) -> Iterator[_Column]:
+    """One, or one for each column of a matrix."""
     if column.info.type.name not in _ATOMIC:  # A list, or complex numbers. It can only be left out.
-        yield name, np.array([f"<{name} {row + 1}>" for row in range(rows)], dtype=object), []
+        yield _Column(name, np.array([f"<{name} {row + 1}>" for row in range(rows)], dtype=object))
         return
-    values, classes = _values(column), _texts(_attribute(column, "class"))
+    values, classes = _without_declared_gaps(column), _texts(_attribute(column, "class"))
     levels = _texts(_attribute(column, "levels")) if "factor" in classes else []
     if levels:
         values = np.array(["", *levels], dtype=object)[np.nan_to_num(values).astype(int)]
@@ -71,16 +81,33 @@ def _parts(name: str, column: Any, rows: int) -> Iterator[tuple[str, Any, list[s
         times = np.where(known, values, 0).astype(np.int64).astype(f"datetime64[{unit}]")
         values = np.where(known, np.char.replace(times.astype(str), "T", " "), "")
     if len(shape := _shape(column)) < 2:
-        yield name, values, levels
+        yield _Column(name, values, levels, None if levels else _labels(column))
         return
     column_names = _dimension_names(column)[1]
     for at, vector in enumerate(values.reshape((shape[0], math.prod(shape[1:])), order="F").T):
         ending = column_names[at] if column_names else str(at + 1)
-        yield (
-            name if name and shape[1:] == [1] else ".".join(filter(None, [name, ending])),
-            vector,
-            [],
-        )
+        whole_name = name if name and shape[1:] == [1] else ".".join(filter(None, [name, ending]))
+        yield _Column(whole_name, vector)
+
+
+def _without_declared_gaps(column: Any) -> Any:
+    """haven keeps SPSS's codes for missing values among the values, and lists them."""
+    values = _values(column)
+    gap = "" if values.dtype == object else np.nan
+    if (codes := _attribute(column, "na_values")) is not None:
+        values[np.isin(values, _values(codes))] = gap
+    if (ends := _attribute(column, "na_range")) is not None:
+        low, high = _values(ends)
+        values[(low <= values) & (values <= high)] = gap
+    return values
+
+
+def _labels(column: Any) -> dict[Any, str]:
+    """As the packages haven and foreign store them."""
+    codes = _attribute(column, "labels") or _attribute(column, "value.labels")
+    if codes is None or codes.info.type.name not in _ATOMIC:
+        return {}
+    return dict(zip(_values(codes), _texts(_attribute(codes, "names")), strict=False))
 
 
 def _is_table(node: Any) -> bool:

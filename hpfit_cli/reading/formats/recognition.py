@@ -18,19 +18,27 @@ _SAS = b"\0" * 12 + b"\xc2\xea\x81\x60"
 _SIGNATURES = {
     rb"\x93NUMPY": "npy",
     rb"PAR1\x15": "Parquet",
-    rb"RD[XA][23]\n": "rda",
-    rb"X\n\0\0\0": "rds",
+    rb"RD[XAB][23]\r?\n": "rda",
+    rb"X\n\0\0\0|B\n[\x02\x03]\0\0\0|A\r?\n[23]\r?\n\d{6}\r?\n(131840|197888)\r?\n": "rds",
     rb"\xd0\xcf\x11\xe0": "xls",
     rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01[\0\x01]": "Stata",
     rb"\$FL[23]@\(#\)": "SPSS",
     re.escape(_SAS): "SAS",
     rb"HEADER RECORD\*{7}LIB": "SAS transport",
     rb"MATLAB 5\.0 MAT-file": "mat",
-    rb"ply\r?\n(comment.*\n)*format ": "PLY",
-    rb"(#.*\n)*(VERSION .*\n)?FIELDS .*\nSIZE ": "PCD",
+    rb"(\xef\xbb\xbf)?ply\s*\n(comment.*\n|\s)*+format\s": "PLY",
+    rb"(\xef\xbb\xbf)?(#.*\n|\s)*+(VERSION\s.*\n\s*)?(FIELDS|COLUMNS)\s.*\n(#.*\n|\s)*+"
+    rb"(SIZE|TYPE|COUNT|WIDTH|POINTS)\s": "PCD",
+    rb"SIMPLE  = +T": "FITS",
     rb"LASF.{20}\x01": "LAS",
 }
+_IPAC_TYPE = r"[- ]*(c(har)?|d(ate|oub(le)?)?|f(loat)?|i(nt(eger)?)?|l(ong)?|r(eal)?)[- ]*"
 _TEXT_SIGNATURES = {
+    r"(?is)\s*(?=<).{0,4000}?<(\w+:)?VOTABLE\b": "VOTable",
+    # Names between bars, and below them either their types or a row that has no bars.
+    rf"(?i)(\\.*\n|\s)*+\|.*\|[ \t]*\n+((\|{_IPAC_TYPE})+\|\s*\n| [^|\n]*\d[^|\n]*\n)": "IPAC",
+    r"(?i)(.*\n)*?Byte-by-byte Description of file": "CDS",
+    r"(?i)(#.*\n|\s)*+~V": "well log",
     r"\s*(\[\s*(\{\s*\"|\[)|\{\s*\"[^\n]*\"\s*:)": "JSON",
     r"(?i)(\s*%.*\n)*+\s*@relation\s": "ARFF",
     r"(?i)// ?X[ ,;\t]+Y[ ,;\t]+Z\b": "xyz",
@@ -42,7 +50,6 @@ _NOT_READ = {
     rb"ARROW1\0|FEA1\0": "Feather or Arrow",
     rb"SQLite format 3\0": "an SQLite database",
     rb"\x80[\x02-\x05]": "a Python pickle, which could run code",
-    rb"SIMPLE  = +T": "FITS",
     rb"ASTM-E57": "an E57 scan",
     rb"TDSm.\0": "LabVIEW's TDMS",
     rb"%PDF-": "a PDF document",
@@ -88,13 +95,13 @@ def _kind(content: Content) -> str:
     for signature, kind in _SIGNATURES.items():
         if re.match(signature, head, re.DOTALL if kind == "LAS" else 0):
             return kind
+    text = head.decode(marked_encoding(head) or "utf-8", "replace").lstrip("\ufeff")
+    for opening, kind in _TEXT_SIGNATURES.items():
+        if "\0" not in text[:1000] and re.match(opening, text.replace("\r", "\n")):
+            return kind
     for signature, what in _NOT_READ.items():
         if re.match(signature, head):
             raise InputError(f"hpfit does not read its format: it is {what}. Save it as CSV.")
-    text = head.decode(marked_encoding(head) or "utf-8", "replace").lstrip("\ufeff")
-    for opening, kind in _TEXT_SIGNATURES.items():
-        if re.match(opening, text.replace("\r", "\n")):
-            return kind
     return "xyz" if _CLOUD_SUFFIXES & set(map(str.lower, content.path.suffixes[-2:])) else "text"
 
 

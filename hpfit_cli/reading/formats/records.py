@@ -1,6 +1,8 @@
 """JSON: a list of records or of rows, one record a line, or an object of columns."""
 
 import json
+import re
+from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
@@ -34,15 +36,44 @@ def _parsed(data: bytes) -> Any:
         return decode(text)
     except json.JSONDecodeError as error:
         if error.msg != "Extra data":
-            raise
-    return [decode(line) for line in text.split("\n") if line.strip()]
+            raise _invalid(error, error.lineno) from None
+    records = []
+    for number, line in enumerate(re.split(r"\r\n?|\n", text), 1):
+        try:
+            records += [decode(line)] if line.strip() else []
+        except json.JSONDecodeError as error:
+            raise _invalid(error, number) from None
+    return records
+
+
+def _invalid(error: json.JSONDecodeError, line: int) -> InputError:
+    near = error.doc[error.pos : error.pos + 20].strip()
+    return InputError(
+        f"it is not a readable JSON file: line {line} goes wrong at character {error.colno}, "
+        + (f"before {near!r}." if near else "where it is cut short.")
+    )
+
+
+def _merged_keys(records: list[dict[str, Any]]) -> list[str]:
+    """In the order of the fullest records. A key that those lack goes before its follower."""
+    orders = Counter(map(tuple, records))
+    require_shape(len(records), len({key for order in orders for key in order}))
+    names: list[str] = []
+    for order in sorted(orders, key=lambda keys: (-len(keys), -orders[keys], keys)):
+        if new := set(order).difference(names):
+            place = len(names)
+            for key in reversed(order):
+                if key in new:
+                    names.insert(place, key)
+                else:
+                    place = names.index(key)
+    return names
 
 
 def _table(value: Any, name: str | None) -> tuple[list[str] | None, list[Any], list[str]]:
     if _is_list_of(value, dict):
         records = [dict(_flattened(record)) for record in value]
-        names = list({key: None for record in records for key in record})
-        require_shape(len(records), len(names))
+        names = _merged_keys(records)
         return names, [[record.get(key) for key in names] for record in records], []
     if _is_list_of(value, list):
         return None, value, []

@@ -1,6 +1,7 @@
 """Columns that have types, as a sheet."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -30,10 +31,11 @@ def of_frame(frame: Any) -> Sheet:
         names, columns = [""], [labels]
     factors = {}
     for name, column in frame.items():
-        if column.dtype.name == "category":
-            factors[len(columns)] = list(map(str, column.cat.categories))
         names.append(" ".join(str(name).split()))
-        if column.dtype.kind in "iufb" and (column.dtype.kind in "fb" or column.hasnans):
+        if column.dtype.name == "category":
+            levels = factors[len(columns)] = list(map(_code, column.cat.categories))
+            columns.append(np.array([*levels, ""], dtype=object)[column.cat.codes])
+        elif column.dtype.kind in "iufb" and (column.dtype.kind in "fb" or column.hasnans):
             columns.append(column.to_numpy(dtype=float, na_value=np.nan))
         elif column.dtype.kind in "iu":
             columns.append(np.asarray(column, dtype=getattr(column.dtype, "numpy_dtype", None)))
@@ -58,6 +60,24 @@ def of_columns(
             yield [_cells(column[first : first + step]) for column in columns]
 
     return Sheet(names, len(columns), chunks, factors=factors or {})
+
+
+def with_labels(sheet: Sheet, coded: Mapping[int, tuple[Any, Mapping[Any, str]]]) -> Sheet:
+    """Given its values and its codes' labels, a column is categorical if each value has one."""
+    labels = {}
+    for at, (values, by_code) in coded.items():
+        codes = {value for value in set(values) if value == value and value not in ("", None)}
+        if codes and codes <= set(by_code):
+            labels[at] = {
+                _code(code): " ".join(by_code[code].split()) or _code(code)
+                for code in sorted(codes)
+            }
+    factors = {at: list(named.values()) for at, named in labels.items()}
+    return replace(sheet, factors={**sheet.factors, **factors}, labels=labels)
+
+
+def _code(value: Any) -> str:
+    return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
 
 
 def _cells(values: Any) -> Cells:

@@ -29,18 +29,23 @@ class Body:
         layout, skipped = self._layout, []
         width, headers = layout.width, layout.headers
         starts = {header[0] for header in headers}
-        for line, cells, text in records:
+        above: Record | None = None
+        for record in records:
+            line, cells, text = record
             start = cells[0].strip()
             if not start and not any(map(str.strip, cells)):
                 continue
             if start in starts or start.startswith(COMMENT_MARKS) or start.endswith(("--", "==")):
                 row = TextRow(line, [" ".join(cell.split()) for cell in cells], text)
+                if above and row.cells in headers:
+                    self._require_one_table(TextRow(*above))
                 if row.cells in headers or layout.shape.kind(row) in (
                     RowKind.COMMENT,
                     RowKind.RULE,
                 ):
                     skipped.append(line + 1)
                     continue
+            above = record
             yield cells if len(cells) == width else self._fitted(TextRow(line, cells, text))
         if skipped and not self._told:
             layout.notices.append(
@@ -48,6 +53,14 @@ class Body:
                 f"table, from line {skipped[0]}."
             )
         self._told = True
+
+    def _require_one_table(self, above_header: TextRow) -> None:
+        """For a second table that begins too far down to have been seen with the first."""
+        if self._layout.shape.kind(above_header) is RowKind.TEXT:
+            raise InputError(
+                f"a second table begins at line {above_header.line + 1}, {above_header.quoted()}. "
+                f"Take it with --skip {above_header.line}, or save each as a file of its own."
+            )
 
     def _fitted(self, row: TextRow) -> list[str]:
         cells, width, shape = row.cells, self._layout.width, self._layout.shape

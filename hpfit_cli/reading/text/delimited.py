@@ -34,6 +34,8 @@ def read_delimited(content: Content, options: ReadOptions) -> Sheet:
     )
     remaining = islice(lines_of(content, survey.encoding), skip, None)
     first_lines = _taken(remaining, HEAD_CHARACTERS)
+    if padded := max(survey.padded_lines - skip, 0):
+        first_lines[:padded] = [line.replace("\0", "") for line in first_lines[:padded]]
     is_whole = next(remaining, None) is None
     sample = probe(first_lines)
     delimiter = given_delimiter(options.delimiter) or best_delimiter(sample, options.decimal, gaps)
@@ -50,6 +52,10 @@ def read_delimited(content: Content, options: ReadOptions) -> Sheet:
         )
         tail, end = rows_of(last_lines[::-1], delimiter), len(last_lines)
     layout = find_layout(head, tail, shape, options)
+    if survey.padded_lines > layout.first_line:
+        raise InputError(
+            f"line {survey.padded_lines} has NUL bytes, so it is damaged or is not a text file."
+        )
     require_shape(survey.line_count, layout.width)
     body = Body(layout, [row for row in head if row.line >= layout.first_line][:200])
     footer = 0 if layout.end_line is None else end - layout.end_line

@@ -45,6 +45,7 @@ class Extent:
             run
             for run in tables
             if run is largest
+            or self._have_one_header(run, largest)
             or (run.size > 1 and run.weight >= RIVAL_SHARE * largest.weight and self._names(run))
         ]
         if len(rivals) > 1 and not take_first:
@@ -98,15 +99,19 @@ class Extent:
         return tables
 
     def _continues(self, table: Run, before: Run, run: Run) -> bool:
-        """If so, any text between them is an error, unless it repeats the header."""
-        names = self._names(run)
-        if names is not None:
-            above = self.rows[max(table.first - 5, 0) : table.first]
-            return any(row.cells == names.cells for row in above)
+        """If so, any text between them is an error. A header may repeat, but not under a title."""
         between = range(before.last + 1, run.first + 1)
+        if (names := self._names(run)) is not None:
+            above = [row.cells for row in self.rows[max(table.first - 5, 0) : table.first]]
+            texts = [self.rows[at] for at in between if self.kinds[at] is RowKind.TEXT]
+            return names.cells in above and all(row.cells in above for row in texts)
         if len(between) == 2 and not any(map(self._is_set_off, between)):
             return True
         return run.size >= FEWEST_ROWS and (table.size >= FEWEST_ROWS or bool(self._names(table)))
+
+    def _have_one_header(self, run: Run, other: Run) -> bool:
+        names, others = self._names(run), self._names(other)
+        return names is not None and others is not None and names.cells == others.cells
 
     def _names(self, run: Run) -> TextRow | None:
         for at in range(run.first - 1, max(run.first - 4, -1), -1):

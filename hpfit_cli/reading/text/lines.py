@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import NamedTuple
@@ -12,14 +13,19 @@ from hpfit_cli.support.decoding import marked_encoding
 
 _LONGEST_LINE = 1_000_000
 TAIL_CHARACTERS = 200_000
+_BINARY = re.compile(r"[\x01-\x08\x0e-\x19]")
 
 
 class Survey(NamedTuple):
-    """What one quick pass shows. `line_count` is rough, and `tail` is the text's end."""
+    """What one quick pass shows. `line_count` is rough, and `tail` is the text's end.
+
+    `padded_lines` reach to the last NUL, with which instruments pad the fields of a preamble.
+    """
 
     encoding: str
     line_count: int
     tail: str
+    padded_lines: int
     notices: list[str]
 
     def last_lines(self) -> list[str]:
@@ -33,7 +39,7 @@ def surveyed(content: Content, given: str | None) -> Survey:
         decoder = codecs.getincrementaldecoder(encoding)()
     except (LookupError, ValueError):
         raise InputError(f"there is no text encoding called '{encoding}'.") from None
-    line_count, valid, tail = 0, True, ""
+    line_count, valid, tail, padded = 0, True, "", 0
     for block in chain(content.blocks(), [b""]):
         ends = block.count(b"\n") or block.count(b"\r")
         line_count += ends
@@ -44,14 +50,17 @@ def surveyed(content: Content, given: str | None) -> Survey:
                 raise InputError(f"it is not valid {encoding}. Check --encoding.") from None
             valid, text = False, block.decode("latin-1")
         if "\0" in text:
-            raise InputError("it is not a text file, nor of any format that hpfit knows.")
+            above, _, below = text.rpartition("\0")
+            if tail or _BINARY.search(above) or not any(map(str.isdigit, below)):
+                raise InputError("it is not a text file, nor of any format that hpfit knows.")
+            padded = len(re.findall(r"\r\n?|\n", above)) + 1
         tail = (tail + text[-TAIL_CHARACTERS:])[-TAIL_CHARACTERS:]
         if not ends and len(block) > _LONGEST_LINE:
             raise InputError(f"a line has over {_LONGEST_LINE:,} characters, so it is no table.")
     if valid:
-        return Survey(encoding, line_count, tail, [])
+        return Survey(encoding, line_count, tail, padded, [])
     notice = "The file is not UTF-8, so it was read as Windows-1252. --encoding changes that."
-    return Survey("cp1252", line_count, tail, [notice])
+    return Survey("cp1252", line_count, tail, padded, [notice])
 
 
 def lines_of(content: Content, encoding: str, without_last: int = 0) -> Iterator[str]:
