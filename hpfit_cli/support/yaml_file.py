@@ -47,6 +47,13 @@ class _Loader(yaml.SafeLoader):
             raise _TooLargeError(problem=f"it has over {MOST_VALUES:,} values", problem_mark=mark)
         return node
 
+    def construct_object(self, node: Any, deep: bool = False) -> Any:
+        try:
+            return super().construct_object(node, deep)
+        except (AttributeError, LookupError, ValueError):  # As for 2024-13-01, or !!bool maybe.
+            problem = f"{node.value!r} is no {node.tag.rpartition(':')[2]}"
+            raise yaml.MarkedYAMLError(problem=problem, problem_mark=node.start_mark) from None
+
     def compose_mapping_node(self, anchor: Any) -> yaml.MappingNode:
         node = super().compose_mapping_node(anchor)
         seen = set()

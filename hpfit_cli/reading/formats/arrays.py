@@ -5,13 +5,14 @@ import math
 import struct
 import zlib
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from hpfit.errors import InputError
 from hpfit_cli.reading.content import BLOCK_BYTES, Content, require_bytes, require_shape
-from hpfit_cli.reading.formats.libraries import chosen, library_errors, whole
+from hpfit_cli.reading.formats.libraries import chosen, in_child_process, library_errors, whole
 from hpfit_cli.reading.formats.typed import of_array, of_columns
 from hpfit_cli.reading.sheet import ReadOptions, Sheet
 
@@ -45,7 +46,8 @@ def read_mat(content: Content, options: ReadOptions) -> Sheet:
             if kind not in ("char", "sparse"):
                 _require_array(shape if len(shape) != 2 or shape[0] != 1 else shape[::-1])
         arrays = {}
-        for name, value in loadmat(io.BytesIO(data), simplify_cells=True).items():
+        loaded = in_child_process(partial(loadmat, io.BytesIO(data), simplify_cells=True))
+        for name, value in loaded.items():
             for field, member in (value if isinstance(value, dict) else {name: value}).items():
                 if type(member) is np.ndarray and member.size > 1 and member.dtype.kind in "fiubUO":
                     arrays[f"{name}.{field}" if field in arrays else field] = member

@@ -4,6 +4,7 @@ import io
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ import numpy as np
 from hpfit.core.wording import counted
 from hpfit.errors import InputError
 from hpfit_cli.reading.content import Content, require_bytes, require_shape
-from hpfit_cli.reading.formats.libraries import library_errors, optional, whole
+from hpfit_cli.reading.formats.libraries import in_child_process, library_errors, optional, whole
 from hpfit_cli.reading.formats.ply import vertices
 from hpfit_cli.reading.formats.typed import of_columns
 from hpfit_cli.reading.sheet import ReadOptions, Sheet
@@ -47,7 +48,9 @@ def read_pcd(content: Content, options: ReadOptions) -> Sheet:
         require_shape(about.points, sum(about.count))
         body = whole(content).getvalue()[end.end() :]
         if end[1] == b"binary_compressed":
-            require_bytes(int.from_bytes(body[4:8], "little"))
+            require_bytes(size := int.from_bytes(body[4:8], "little"))
+            if size != about.points * about.build_dtype().itemsize:
+                raise InputError(f"its header promises {about.points:,} points, unlike its data.")
         elif end[1] == b"ascii":  # The library takes only single spaces between numbers.
             body = b"\n".join(b" ".join(line.split()) for line in body.splitlines())
         stream = io.BytesIO("\n".join([*lines, ""]).encode() + body)
@@ -67,7 +70,9 @@ def _as_version_7(header: str) -> list[str]:
         "VERSION": ["0.7"],
         "FIELDS": fields,
         **{key: lines.get(key, [value] * len(fields)) for key, value in usual.items()},
-        "WIDTH": points, "POINTS": points, "DATA": lines["DATA"],
+        "WIDTH": points,
+        "POINTS": points,
+        "DATA": lines["DATA"],
     }
     return [" ".join([key, *words]) for key, words in entries.items()]
 
@@ -84,16 +89,23 @@ def read_las(content: Content, options: ReadOptions) -> Sheet:
         names = [*AXES, *(name for name in _LAS_FIELDS if name in form.dimension_names)]
         require_shape(count, len(names))
         require_bytes(count * form.size)
-        if file.header.are_points_compressed:
+        read = partial(_las_fields, stream.getvalue(), names)
+        if packed := file.header.are_points_compressed:
             optional("lazrs", "LAZ")
-        points = file.read_points(count)
-        # As gaps, so that the other points keep their numbers.
-        withheld = np.asarray(points.withheld, dtype=bool)
-        fields = {name: np.where(withheld, np.nan, getattr(points, name)) for name in names}
+        fields, left_out = in_child_process(read) if packed else read()
     sheet = _of_fields(fields, count)
-    if left_out := int(withheld.sum()):
+    if left_out:
         sheet.notices.append(f"Read {counted(left_out, 'point')} marked as withheld as missing.")
     return sheet
+
+
+def _las_fields(data: bytes, names: list[str]) -> tuple[dict[str, Any], int]:
+    """And the number of withheld points. Those are gaps, so that the others keep their numbers."""
+    with optional("laspy", "LAS").open(io.BytesIO(data), read_evlrs=False) as file:
+        points = file.read_points(file.header.point_count)
+    withheld = np.asarray(points.withheld, dtype=bool)
+    fields = {name: np.where(withheld, np.nan, getattr(points, name)) for name in names}
+    return fields, int(withheld.sum())
 
 
 def _of_fields(fields: Mapping[str, Any], promised: int) -> Sheet:

@@ -2,17 +2,24 @@
 
 import importlib
 import io
+import pickle
+import subprocess
+import sys
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from types import ModuleType
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from hpfit.core.wording import listed
 from hpfit.errors import InputError, suggestion
 from hpfit_cli.reading.content import Content
 
 Part = TypeVar("Part")
+_CHILD = (
+    "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); "
+    "pickle.dump(pickle.load(sys.stdin.buffer)(), sys.stdout.buffer)"
+)
 
 
 def whole(content: Content) -> io.BytesIO:
@@ -43,6 +50,14 @@ def library_errors(kind: str, otherwise: str = "") -> Iterator[None]:
         raise InputError(
             f"it is not a readable {kind} file. It may be damaged or cut short{otherwise}."
         ) from None
+
+
+def in_child_process(call: Callable[[], Any]) -> Any:
+    """For compiled code that a damaged file can crash. Use it within `library_errors`."""
+    request = pickle.dumps(sys.path) + pickle.dumps(call)
+    command = [sys.executable, "-P", "-c", _CHILD]
+    done = subprocess.run(command, input=request, capture_output=True, check=True)
+    return pickle.loads(done.stdout)
 
 
 def chosen(parts: Mapping[str, Part], name: str | None, noun: str) -> Part:

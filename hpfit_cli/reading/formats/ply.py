@@ -42,6 +42,8 @@ def vertices(content: Content) -> tuple[dict[str, Any], int]:
     """Each property that is no list, and the number of vertices that the header promises."""
     with library_errors("PLY"):
         stream = whole(content)
+        if stream.getvalue().startswith(b"ply\rformat ascii"):
+            stream = io.BytesIO(stream.getvalue().replace(b"\r", b"\n"))
         order, elements = _header(stream)
         if not any(element.name == "vertex" and element.rows for element in elements):
             raise InputError("it has no vertices.")

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hpfit_cli.reading.content import Content
+from hpfit_cli.reading.content import Content, require_shape
 from hpfit_cli.reading.formats.libraries import chosen, library_errors, optional, whole
 from hpfit_cli.reading.formats.typed import of_array, of_columns, with_labels
 from hpfit_cli.reading.sheet import ReadOptions, Sheet
@@ -44,6 +44,7 @@ def _sheet(table: Any) -> Sheet:
         # Unnamed rows are stored as a missing value and minus their number.
         labels = _texts(rows)
         length = abs(int(labels[1])) if len(labels) == 2 and not labels[0] else len(labels)
+        require_shape(length, len(names))
         parts = [
             part
             for name, column in zip(names, table.value, strict=True)
@@ -55,7 +56,7 @@ def _sheet(table: Any) -> Sheet:
             return of_array(_values(table).reshape(_shape(table), order="F"))
         labels, length = _texts(rows), _shape(table)[0]
         parts = list(_parts("", table, length))
-    counted = labels == [str(row + 1) for row in range(length)]
+    counted = all(label == str(row) for row, label in enumerate(labels, 1))
     if labelled := len(labels) == length and not counted and bool(labels[0]):
         parts.insert(0, _Column("", np.array(labels, dtype=object)))
     factors = {at: part.levels for at, part in enumerate(parts) if part.levels}

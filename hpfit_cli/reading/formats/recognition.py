@@ -26,7 +26,7 @@ _SIGNATURES = {
     re.escape(_SAS): "SAS",
     rb"HEADER RECORD\*{7}LIB": "SAS transport",
     rb"MATLAB 5\.0 MAT-file": "mat",
-    rb"(\xef\xbb\xbf)?ply\s*\n(comment.*\n|\s)*+format\s": "PLY",
+    rb"(\xef\xbb\xbf)?ply\s(comment.*\n|\s)*+format\s": "PLY",
     rb"(\xef\xbb\xbf)?(#.*\n|\s)*+(VERSION\s.*\n\s*)?(FIELDS|COLUMNS)\s.*\n(#.*\n|\s)*+"
     rb"(SIZE|TYPE|COUNT|WIDTH|POINTS)\s": "PCD",
     rb"SIMPLE  = +T": "FITS",
@@ -38,7 +38,7 @@ _TEXT_SIGNATURES = {
     # Names between bars, and below them either their types or a row that has no bars.
     rf"(?i)(\\.*\n|\s)*+\|.*\|[ \t]*\n+((\|{_IPAC_TYPE})+\|\s*\n| [^|\n]*\d[^|\n]*\n)": "IPAC",
     r"(?i)(.*\n)*?Byte-by-byte Description of file": "CDS",
-    r"(?i)(#.*\n|\s)*+~V": "well log",
+    r"(?i)(.*\n){0,200}?[ \t]*~V.*\n(#.*\n|\s)*+\w+ *\.": "well log",
     r"\s*(\[\s*(\{\s*\"|\[)|\{\s*\"[^\n]*\"\s*:)": "JSON",
     r"(?i)(\s*%.*\n)*+\s*@relation\s": "ARFF",
     r"(?i)// ?X[ ,;\t]+Y[ ,;\t]+Z\b": "xyz",
@@ -96,12 +96,14 @@ def _kind(content: Content) -> str:
         if re.match(signature, head, re.DOTALL if kind == "LAS" else 0):
             return kind
     text = head.decode(marked_encoding(head) or "utf-8", "replace").lstrip("\ufeff")
-    for opening, kind in _TEXT_SIGNATURES.items():
-        if "\0" not in text[:1000] and re.match(opening, text.replace("\r", "\n")):
-            return kind
+    text = text.replace("\r", "\n").replace("\0", "")
+    opened = (kind for opening, kind in _TEXT_SIGNATURES.items() if re.match(opening, text))
+    text_kind = next(opened, None)
     for signature, what in _NOT_READ.items():
-        if re.match(signature, head):
+        if text_kind != "VOTable" and re.match(signature, head):
             raise InputError(f"hpfit does not read its format: it is {what}. Save it as CSV.")
+    if text_kind:
+        return text_kind
     return "xyz" if _CLOUD_SUFFIXES & set(map(str.lower, content.path.suffixes[-2:])) else "text"
 
 

@@ -23,6 +23,7 @@ def read_json(content: Content, options: ReadOptions) -> Sheet:
     for number, row in enumerate(rows, 1):
         if len(row) != width:
             raise InputError(f"row {number} has {len(row)} values, where others have {width}.")
+    names = names and list(map(_cell, names))
     return Sheet(
         names, width, lambda: in_chunks((list(map(_cell, r)) for r in rows), width), notices=notices
     )
@@ -116,4 +117,6 @@ def _flattened(record: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, 
 def _cell(value: Any) -> str:
     if isinstance(value, list | dict):
         raise InputError("a cell holds a list, not a single value.")
-    return "" if value is None else str(value)
+    text = "" if value is None else str(value)
+    # An escape may give half of a surrogate pair, which no file or terminal takes.
+    return text if text.isascii() else text.encode(errors="replace").decode()

@@ -53,6 +53,8 @@ def of_columns(
     require_shape(rows, len(columns))
     if any(column.ndim != 1 for column in columns):
         raise InputError("a column holds whole arrays, not single values.")
+    if any(len(column) != rows for column in columns):
+        raise InputError("its columns differ in length, so it is damaged.")
 
     def chunks() -> Iterator[Sequence[Cells]]:
         step = max(CHUNK_CELLS // max(len(columns), 1), 1000)

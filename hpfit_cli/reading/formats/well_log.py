@@ -29,7 +29,7 @@ def read_well_log(content: Content, options: ReadOptions) -> Sheet:
     for line in lines_of(content, survey.encoding):
         if _DATA.match(line):
             break
-        header.append(line)
+        header.append(line.replace("\0", ""))
     else:
         raise InputError("the well log has no ~A section, which holds the data.")
     with library_errors(content.kind):
