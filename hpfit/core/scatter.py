@@ -28,8 +28,7 @@ class Scatter:
     def __init__(self, points: Floats, rows: Indices, centred: bool = True) -> None:
         if centred and not len(rows):  # The kernel would read past the end.
             raise InputError(
-                "No row is near enough to the hyperplane to refit it. Look for a cutoff that is "
-                "too small, or for values of extreme sizes."
+                "No row is near enough to the hyperplane to refit it. Look for extreme values."
             )
         self._points = points
         self._rows = rows

@@ -96,6 +96,8 @@ def test_the_regressor_keeps_names_and_encodes_categories():
     frame = pd.DataFrame({"air": X[:, 0], "shift": pd.Categorical(np.arange(21) % 3 + 1)})
     model = HyperplaneRegressor().fit(frame, y)
     assert model.fit_.names == ["air", "shift=2", "shift=3"]
+    assert model.coef_names_.tolist() == model.fit_.names
+    assert (model.n_features_in_, len(model.coef_)) == (2, 3)
     assert model.predict(frame).tolist() == hpfit.fit(frame, y).predict(frame).tolist()
     assert model.fit(frame[["air"]], y).fit_.names == ["air"]
     with pytest.raises(hpfit.InputError, match="categorical"):

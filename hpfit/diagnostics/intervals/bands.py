@@ -54,7 +54,8 @@ def _usual_weights(fitted: Floats, weights: Floats | None, values: Floats) -> Fl
     places, first, inverse = np.unique(fitted, return_index=True, return_inverse=True)
     spreads = weights[first] ** -0.5
     steps = np.diff(spreads)
-    if not np.allclose(weights[first][inverse], weights) or steps.min() * steps.max() < 0:
+    follows = len(steps) and np.allclose(weights[first][inverse], weights)
+    if not follows or steps.min() * steps.max() < 0:
         inform("The new rows have no weights, so each is taken to be as precise as the median row.")
         return np.full(len(values), np.median(weights))
     inform("The new rows have no weights, so each gets that of the rows with its fitted value.")
