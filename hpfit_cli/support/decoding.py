@@ -1,6 +1,7 @@
 """Reading text however it was saved."""
 
 import codecs
+import re
 from pathlib import Path
 
 from hpfit.errors import InputError
@@ -37,6 +38,11 @@ def read_text(path: Path) -> str:
     if encoding == "cp1252":
         notice(f"{path} is not UTF-8, so it was read as Windows-1252.")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def as_shown(text: str) -> str:
+    """Without the NUL padding and colour codes that a terminal would hide."""
+    return re.sub(r"\x00|\x1b\[[0-9;]*m", "", text)
 
 
 def marked_encoding(data: bytes) -> str | None:

@@ -11,7 +11,7 @@ from hpfit.errors import InputError
 from hpfit_cli.reading.content import BLOCK_BYTES, Content, require_bytes
 from hpfit_cli.reading.formats.libraries import chosen, library_errors, whole
 from hpfit_cli.reading.sheet import ReadOptions
-from hpfit_cli.support.decoding import marked_encoding
+from hpfit_cli.support.decoding import as_shown, marked_encoding
 
 HEAD_BYTES = 1 << 16
 _SAS = b"\0" * 12 + b"\xc2\xea\x81\x60"
@@ -96,7 +96,7 @@ def _kind(content: Content) -> str:
         if re.match(signature, head, re.DOTALL if kind == "LAS" else 0):
             return kind
     text = head.decode(marked_encoding(head) or "utf-8", "replace").lstrip("\ufeff")
-    text = text.replace("\r", "\n").replace("\0", "")
+    text = as_shown(text).replace("\r", "\n")
     opened = (kind for opening, kind in _TEXT_SIGNATURES.items() if re.match(opening, text))
     text_kind = next(opened, None)
     for signature, what in _NOT_READ.items():

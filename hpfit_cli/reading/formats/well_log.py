@@ -18,6 +18,7 @@ from hpfit_cli.reading.formats.libraries import library_errors, optional
 from hpfit_cli.reading.sheet import ReadOptions, Sheet, in_chunks
 from hpfit_cli.reading.text.lines import lines_of, surveyed
 from hpfit_cli.reading.text.splitting import WHITESPACE, records
+from hpfit_cli.support.decoding import as_shown
 
 _DATA = re.compile(r"\s*~(A|Log_Data)", re.IGNORECASE)
 
@@ -29,7 +30,7 @@ def read_well_log(content: Content, options: ReadOptions) -> Sheet:
     for line in lines_of(content, survey.encoding):
         if _DATA.match(line):
             break
-        header.append(line.replace("\0", ""))
+        header.append(as_shown(line))
     else:
         raise InputError("the well log has no ~A section, which holds the data.")
     with library_errors(content.kind):

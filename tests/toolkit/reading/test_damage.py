@@ -67,6 +67,7 @@ def test_a_yaml_value_that_is_not_of_its_type_is_named(write, value):
     [
         ("well_log.las", b"STANDARD", b"STANDARD\0"),
         ("well_log.las", b"~Version", b"Exported today\n~Version"),
+        ("well_log.las", b" VERS.", b"\x1b[32m VERS.\x1b[0m"),
         ("cloud.ply", b"\n", b"\r"),
     ],
 )
