@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from hpfit_cli.reports.results import GroupResults, MethodResults, Results, Trial
-from hpfit_cli.support.escaping import csv_text, spreadsheet_text, write_csv
+from hpfit_cli.support.escaping import csv_text, csv_writer, spreadsheet_text, write_csv
 from hpfit_cli.support.files import replacing
 from hpfit_cli.support.settings import shown_value
 
@@ -32,7 +32,7 @@ def join_fit_rows(path: Path, files: Mapping[str, Path]) -> None:
     headers = [next(csv.reader(_records(file))) for file in files.values()]
     columns = _traceback_last(chain(*headers))
     with replacing(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as joined:
-        writer = csv.writer(joined, lineterminator="\n")
+        writer = csv_writer(joined)
         writer.writerow(["experiment", *columns])
         for (name, file), header in zip(files.items(), headers, strict=True):
             records = islice(_records(file), 1, None)
