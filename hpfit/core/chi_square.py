@@ -16,6 +16,7 @@ from hpfit.core.design import centre_and_scales
 from hpfit.core.gram import blocks, cholesky
 from hpfit.core.problem import Hyperplane, Problem
 from hpfit.core.stated import StatedErrors
+from hpfit.errors import InputError
 
 SAMPLE_ROWS = 5000
 MOST_STEPS = 100
@@ -36,6 +37,8 @@ class ChiSquare:
     """`table` has a row of ones if there is an intercept, then one for each standardised column."""
 
     def __init__(self, problem: Problem, errors: StatedErrors) -> None:
+        if problem.regression and not (problem.fit_intercept or problem.points[:, :-1].any()):
+            raise InputError("Every predictor is zero, and there is no intercept to fit.")
         self._ones, self._regression = int(problem.fit_intercept), problem.regression
         self.kind = errors.excess
         sample = problem.points[:: -(-problem.rows // SAMPLE_ROWS)]
@@ -197,12 +200,10 @@ def _added_variance(squares: Floats, stated: Floats, target: float, added: float
     for _ in range(MOST_STEPS):
         weights = 1 / (stated + added)
         terms = squares * weights
-        if not (total := float(terms.sum())):
+        total, fall = float(terms.sum()), float(terms @ weights)
+        if not fall:  # χ² is 0, or so small that its slope underflows.
             return 0.0
-        before, added = (
-            added,
-            max(added + total * (total / target - 1) / float(terms @ weights), 0.0),
-        )
+        before, added = added, max(added + total * (total / target - 1) / fall, 0.0)
         if math.isclose(added, before, rel_tol=1e-5):
             break
     return float(added)

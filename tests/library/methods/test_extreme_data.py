@@ -83,6 +83,11 @@ def test_a_constant_column_with_errors_is_the_hyperplane():
     assert fit.intervals().estimate.tolist() == pytest.approx([0, 0, 1], abs=1e-9)
 
 
+def test_zeros_with_errors_and_no_intercept_are_refused():
+    with pytest.raises(hpfit.InputError, match="Every predictor is zero"):
+        hpfit.fit(0 * x, y, method="ols", y_errors=0.2, fit_intercept=False)
+
+
 def test_weighted_rows_of_one_fitted_value_give_new_rows_the_median_weight():
     fit = hpfit.fit(x, 0 * y, method="ols", weights=x)
     assert fit.predict_interval(x[:2]).fitted.tolist() == [0, 0]
