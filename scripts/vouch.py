@@ -4,6 +4,7 @@ python scripts/vouch.py [--datasets 6]
 
 It refits each method on its quickest datasets, and compares the scores. Those of general fits
 depend on how the processor's rounding turns the data, so run it on a machine like the rows' own.
+For rows from an AMD processor, OPENBLAS_CORETYPE=Zen makes an Intel one round alike.
 """
 
 import argparse

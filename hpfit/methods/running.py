@@ -14,8 +14,6 @@ from hpfit.core.stated import StatedErrors
 from hpfit.errors import InputError, suggestion
 from hpfit.inputs.options import checked_option
 from hpfit.inputs.ranges import are_moderate, refusing_overflow, require_in_range
-from hpfit.inputs.sample import sample_of
-from hpfit.inputs.stated import with_errors
 from hpfit.inputs.validation import as_cloud, as_points
 from hpfit.methods import require_with_errors, start_method
 from hpfit.methods.entry import COMMON_OPTIONS, Method
@@ -30,18 +28,8 @@ def fit_with(
     X: ArrayLike,
     y: ArrayLike | None,
     options: Mapping[str, Any],
-    stated: Mapping[str, Any] | None = None,
+    errors: StatedErrors | None = None,
 ) -> Fit:
-    """`stated` has any `x_errors` and `y_errors` of the data.
-
-    A user's function gets those that it names, and one of ours if it has the option `excess`.
-    """
-    stated, errors = stated or {}, None
-    if method.external:
-        options = {**{name: stated[name] for name in stated if name in method.options}, **options}
-    elif method.with_errors and (excess := options.get("excess")) is not None:
-        sample = sample_of(X, y, intercept=True)
-        errors = with_errors(sample, stated.get("x_errors"), stated.get("y_errors"), excess).errors
     return fit_points(method, as_points(X, y), y is not None, options, errors=errors)
 
 

@@ -19,9 +19,10 @@ class Ranks:
     """The covariance is that of a normal law with the same 95% interval for the slope."""
 
     def __init__(self, fit: Assessment) -> None:
-        self._fit, (self._x, self._y) = fit, fit.sample.points.T
+        self._fit, (self._x, self._y) = fit, fit.sample.points.T[[*fit.columns, -1]]
+        self._places = np.append(0, fit.columns + 1)  # A dependent predictor may be left out.
         self._sign, self._slopes = rising_slopes(self._x, self._y)
-        self._terms = np.append(fit.result.intercept, fit.result.coef)
+        self._terms = np.append(fit.result.intercept, fit.result.coef[fit.columns])
         self.count = len(self._x)
         self.noise = OneSpread(fit.scale, max(self.count - 2, 1))
 
@@ -31,13 +32,17 @@ class Ranks:
         # Their rule leaves out the error of the line's height, which is all there is near x = 0.
         if self._x.min() * self._x.max() >= 0 and np.isfinite(slopes).all():
             figures[0, 2:] = np.sort(self._intercepts(slopes))
-        return Inference(figures, level, self.count)
+        of_all = np.full((len(self._fit.result.coef) + 1, figures.shape[1]), np.nan)
+        of_all[self._places] = figures
+        return Inference(of_all, level, self.count)
 
     def of(self, sums: Floats) -> Estimates:
+        sums = sums[:, self._places]
         variances = np.einsum("ij,ij->i", sums @ self._covariance, sums)
         return Estimates(sums @ self._terms, variances, np.full(len(sums), math.inf))
 
     def jointly(self, sums: Floats) -> tuple[Floats, Joint]:
+        sums = sums[:, self._places]
         return sums @ self._terms, Joint(sums @ self._covariance @ sums.T, math.inf)
 
     def _ends(self, level: float) -> Floats:

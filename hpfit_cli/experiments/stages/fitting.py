@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 
 from hpfit.errors import BusySeatError, InputError, LicenceError, NoFitError, ShapeError
+from hpfit.inputs.sample import sample_of
+from hpfit.inputs.stated import with_errors
 from hpfit.methods.running import fit_with, locate_with, prepared
 from hpfit.result import Fit, Location
 from hpfit_cli.collections.dataset import Dataset
@@ -130,7 +132,13 @@ def _timed_fit(
 def _run(fitting: Fitting, dataset: Dataset, options: dict[str, Any]) -> Fit | Location:
     if fitting.method.locates:
         return locate_with(fitting.method, dataset.points, options)
-    return fit_with(fitting.method, *dataset.arguments(), options, dataset.stated_errors)
+    method, stated, errors = fitting.method, dataset.stated_errors, None
+    if method.external:
+        options = {name: stated[name] for name in stated if name in method.options} | options
+    elif (excess := options.get("excess")) is not None:
+        sample = sample_of(*dataset.arguments(), intercept=True)
+        errors = with_errors(sample, stated.get("x_errors"), stated.get("y_errors"), excess).errors
+    return fit_with(method, *dataset.arguments(), options, errors)
 
 
 def _warm_up(fitting: Fitting, regression: bool) -> None:

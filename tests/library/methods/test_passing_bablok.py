@@ -47,7 +47,10 @@ def test_the_line_and_its_intervals_are_those_of_the_definition(rows):
     general = hpfit.fit(np.column_stack([x, y]), method="passing-bablok")
     for table in (line.intervals(), general.intervals(solve_for="x2")):
         np.testing.assert_allclose(table[["estimate", "low", "high"]], expected, atol=1e-9)
-    assert hpfit.fit(y, x, method="passing-bablok").coef[0] == pytest.approx(1 / slope, 1e-6)
+    swapped = np.mean(1 / slopes[[(len(slopes) - 1) // 2, len(slopes) // 2]])
+    assert hpfit.fit(y, x, method="passing-bablok").coef[0] == pytest.approx(swapped)
+    twice = hpfit.fit(np.column_stack([x, 2 * x]), y, method="passing-bablok")
+    np.testing.assert_allclose(twice.intervals()[:2], line.intervals())
     assert hpfit.fit(x, -y, method="passing-bablok").coef[0] == pytest.approx(-slope)
     assert general.intervals().attrs["angle"] < 5
 
