@@ -57,6 +57,8 @@ _RULES: dict[str, tuple[Callable[[Any], bool], str]] = {
     "solver": (lambda value: isinstance(value, str), "a solver's name"),
     "start_options": (lambda value: isinstance(value, dict), "a dict of the start's own options"),
     "large_scale": _SWITCH,
+    "brooks_chinneck": _SWITCH,
+    "share_subsets": _SWITCH,
     "n_starts": (
         lambda value: _is_number(value, Integral) and 1 <= value <= 10**7,
         "a whole number from 1 to 10,000,000",

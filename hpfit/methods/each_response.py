@@ -67,6 +67,16 @@ def one_at_a_time(
     return regressions
 
 
+def with_new_subsets(regress: Callable[[Problem], Fit]) -> Callable[[Problem], Floats]:
+    """The regressions of a random method, each from a seed of its own."""
+
+    def regressions(problem: Problem) -> Floats:
+        seeds = iter(np.random.SeedSequence(problem.seed).generate_state(problem.columns).tolist())
+        return one_at_a_time(lambda each: regress(replace(each, seed=next(seeds))))(problem)
+
+    return regressions
+
+
 def nearest_candidate(problem: Problem, candidates: Floats, count: int) -> Hyperplane:
     distances = candidates[:, :-1] @ problem.points.T
     distances += candidates[:, -1:]

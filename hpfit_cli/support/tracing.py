@@ -20,6 +20,7 @@ _PLUMBING = (
     "hpfit.errors",
     "hpfit.methods",
     "hpfit.methods.entry",
+    "hpfit.methods.table",
     "hpfit_cli.collections.downloads",
 )
 _SUPPORT = tuple(

@@ -2,24 +2,26 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 
 from hpfit.core.arrays import Floats, Mask
 from hpfit.core.design import Design
 from hpfit.core.order import smallest, trimmed_squares
 from hpfit.core.problem import Hyperplane, Problem
-from hpfit.details import Details, with_details
 from hpfit.methods.concentration.fast_lts import fit_fast_lts
-from hpfit.methods.each_response import best_response, one_at_a_time
 from hpfit.methods.exact.block_plans import TrimmedPlanner
 from hpfit.methods.exact.blocks import LEAST_DEPTH, block_steps
 from hpfit.methods.exact.kernels.tableau import Explored, States
 from hpfit.methods.exact.kernels.trimmed_tree import explore_trimmed
-from hpfit.methods.exact.proof import prove, refined_least_squares, require_searchable
+from hpfit.methods.exact.proof import (
+    each_response,
+    prove,
+    refined_least_squares,
+    require_searchable,
+)
 from hpfit.methods.exact.steps import Context, Step
 from hpfit.methods.sampled.method import rough_plane
-from hpfit.methods.start import Start, require_named, starting_plane
+from hpfit.methods.start import Start, starting_plane
 from hpfit.result import Fit
 
 
@@ -29,7 +31,7 @@ def fit_exact_lts(
     """Minimise the sum of the h smallest squared residuals: the least of any h rows."""
     require_searchable(problem, "exact-lts", instead="fast-lts")
     if not problem.regression:
-        return _each_response(problem, coverage, start)
+        return each_response(problem, partial(fit_exact_lts, coverage=coverage), coverage, start)
     count = problem.covered_rows(coverage)
     criterion = _RootSquares(problem, count)
     planes = [rough_plane(problem, count)]
@@ -48,19 +50,6 @@ def fit_exact_lts(
         covered=count,
         details=proof.details,
     )
-
-
-def _each_response(problem: Problem, coverage: float | None, start: Start | None) -> Fit:
-    require_named(start)
-    nodes = []
-
-    def regress(regression: Problem) -> Fit:
-        fit = fit_exact_lts(regression, coverage, start)
-        nodes.append(Details.of(fit.details).nodes or 0)
-        return fit
-
-    fit = best_response(problem, one_at_a_time(regress, share_time=True), coverage)
-    return with_details(fit, replace(Details.of(fit.details), nodes=sum(nodes)))
 
 
 class _RootSquares:

@@ -10,7 +10,7 @@ from hpfit.core.design import Design
 from hpfit.core.kernels.nearest import mark_smallest
 from hpfit.core.order import median, medians_in_place
 from hpfit.core.problem import Hyperplane, Problem
-from hpfit.methods.each_response import best_response
+from hpfit.methods.each_response import best_response, with_new_subsets
 from hpfit.methods.olive.running_gram import RunningGram
 from hpfit.result import Fit
 
@@ -23,10 +23,10 @@ HANDICAP = 1.4
 Regressions = Callable[[Problem, Design], Floats]
 
 
-def fit_mbareg(problem: Problem, coverage: float | None = None) -> Fit:
+def fit_mbareg(problem: Problem, coverage: float | None = None, share_subsets: bool = True) -> Fit:
     """Of OLS on all rows and on 49 balls, the fit of least median squared residual."""
     problem.require_rows(2 * problem.columns + 3, "mbareg")
-    return _fit(problem, _median_balls, lambda errors: median(errors**2), coverage)
+    return _fit(problem, _median_balls, lambda errors: median(errors**2), coverage, share_subsets)
 
 
 def fit_bb(problem: Problem, coverage: float | None = None) -> Fit:
@@ -35,10 +35,10 @@ def fit_bb(problem: Problem, coverage: float | None = None) -> Fit:
     return _fit(problem, _concentrated, lambda errors: _lower_half_sum(errors**2), coverage)
 
 
-def fit_hbreg(problem: Problem, coverage: float | None = None) -> Fit:
+def fit_hbreg(problem: Problem, coverage: float | None = None, share_subsets: bool = True) -> Fit:
     """OLS, unless mbareg or bb fits half of the rows much better."""
     problem.require_rows(2 * problem.columns + 3, "hbreg")
-    return _fit(problem, _best_of_three, _lower_half_sum, coverage)
+    return _fit(problem, _best_of_three, _lower_half_sum, coverage, share_subsets)
 
 
 def _fit(
@@ -46,10 +46,12 @@ def _fit(
     regressions: Regressions,
     objective: Callable[[Floats], float],
     coverage: float | None,
+    share_subsets: bool = True,
 ) -> Fit:
     planes = partial(_in_own_units, regressions)
     if not problem.regression:
-        return best_response(problem, planes, coverage)
+        apart = with_new_subsets(lambda each: _fit(each, regressions, objective, None))
+        return best_response(problem, planes if share_subsets else apart, coverage)
     plane = Hyperplane.from_row(planes(problem)[0])
     return problem.result(plane, objective(problem.errors(plane)))
 

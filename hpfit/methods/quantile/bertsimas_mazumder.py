@@ -13,15 +13,16 @@ import numpy as np
 
 from hpfit.core.arrays import Floats
 from hpfit.core.problem import Hyperplane, Problem
+from hpfit.errors import InputError
 from hpfit.methods.lad import fit_lad
 from hpfit.methods.least_squares import fit_pca
+from hpfit.methods.quantile.as_run import fit_as_run
 from hpfit.methods.quantile.criterion import Quantile
-from hpfit.methods.quantile.descent import descended, standard_units
+from hpfit.methods.quantile.descent import PERTURBATION, descended, standard_units
 from hpfit.methods.start import Start
 from hpfit.result import Fit
 
 RUNS = 100
-PERTURBATION = 2
 SUBSAMPLES = 40
 TOLERANCE = 1e-4
 # The paper turns to the large-scale variant from 5,000 rows and 10 predictors.
@@ -59,8 +60,16 @@ def fit_alg3(
     n_starts: int = RUNS,
     large_scale: bool | None = None,
     standardise: bool = False,
+    brooks_chinneck: bool = False,
 ) -> Fit:
     """Algorithm 2, then Algorithm 1 on each of its results; at large scale, on the best alone."""
+    if brooks_chinneck:
+        if start is not None or large_scale is False or standardise:
+            raise InputError(
+                "brooks_chinneck replays one procedure, so it goes with no start, no standardise "
+                "and no large_scale=False."
+            )
+        return fit_as_run(problem, coverage, n_starts)
     if large_scale is None:
         large_scale = problem.points.size >= LARGE_SCALE_VALUES
     runs = _Runs(problem, coverage, start, n_starts)

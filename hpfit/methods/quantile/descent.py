@@ -9,6 +9,7 @@ from hpfit.core.deadline import Deadline
 from hpfit.methods.quantile.kernels import move_and_select
 
 STEPS = 500
+PERTURBATION = 2
 BATCH_VALUES = 1 << 16
 MOST_ROWS_FOR_PRODUCTS = 5000
 
@@ -32,6 +33,19 @@ def standard_units(X: Floats, intercept: bool) -> Floats:
     return turn
 
 
+def step_size(X: Floats) -> float:
+    return float(1 / (np.sqrt(np.einsum("ij,ij->i", X, X).max()) or 1.0))
+
+
+def row_products(X: Floats) -> Floats | None:
+    """Moving β along row i changes the residuals by column i of XXᵀ.
+
+    Storing that pays off when a product with X would cost more than fetching the column.
+    """
+    rows, parameters = X.shape
+    return X @ X.T if rows <= min(MOST_ROWS_FOR_PRODUCTS, parameters * 200) else None
+
+
 def descended(
     X: Floats, y: Floats, starts: Floats, count: int, deadline: Deadline, turn: Floats | None = None
 ) -> Paths:
@@ -40,11 +54,8 @@ def descended(
         paths = descended(X @ turn, y, starts @ np.linalg.inv(turn).T, count, deadline)
         return paths._replace(betas=paths.betas @ turn.T)
     rows, parameters = X.shape
-    # Moving β along row i changes the residuals by column i of XXᵀ. Storing that pays off when
-    # a product with X would cost more than fetching the column.
-    stored = rows <= MOST_ROWS_FOR_PRODUCTS and parameters * 200 >= rows
-    products = X @ X.T if stored else None
-    size = max(BATCH_VALUES // rows, 4 if stored else parameters + 4)
+    products = row_products(X)
+    size = max(BATCH_VALUES // rows, parameters + 4 if products is None else 4)
     batches: list[Paths] = []
     for first in range(0, len(starts), size):
         if batches and deadline.reached():
@@ -57,7 +68,7 @@ def _descend(
     X: Floats, y: Floats, starts: Floats, count: int, deadline: Deadline, products: Floats | None
 ) -> Paths:
     """Follows the residuals alone. A β is its start plus the rows that it has moved along."""
-    step_size = 1 / (np.sqrt(np.einsum("ij,ij->i", X, X).max()) or 1.0)
+    length = step_size(X)
     residuals = starts @ X.T - y
     each, effects = np.arange(len(starts)), np.empty_like(residuals)
     rows = np.zeros((STEPS + 2, len(starts)), dtype=np.int64)
@@ -70,7 +81,7 @@ def _descend(
             along = (products, rows[turn])
         move_and_select(residuals, *along, steps[turn], count, gammas[turn], rows[turn + 1])
         at_quantile = residuals[each, rows[turn + 1]]
-        gammas[turn + 1], steps[turn + 1] = np.abs(at_quantile), -step_size * np.sign(at_quantile)
+        gammas[turn + 1], steps[turn + 1] = np.abs(at_quantile), -length * np.sign(at_quantile)
         if deadline.reached():
             break
     best = gammas[1:].argmin(axis=0)

@@ -13,7 +13,7 @@ from hpfit.core.design import Design
 from hpfit.core.kernels.elemental import elemental_vectors
 from hpfit.core.order import kth_smallest, trimmed_squares
 from hpfit.core.problem import Hyperplane, Problem
-from hpfit.methods.each_response import best_response
+from hpfit.methods.each_response import best_response, with_new_subsets
 from hpfit.methods.sampled.kernels import may_hold, shortest_windows, steadiest_windows
 from hpfit.result import Fit
 
@@ -57,11 +57,14 @@ def _fit_sampled(
     problem: Problem,
     coverage: float | None = None,
     n_starts: int | None = None,
+    share_subsets: bool = True,
 ) -> Fit:
     count = problem.covered_rows(coverage)
     search = partial(_best_elemental, criterion=criterion, count=count, n_starts=n_starts)
     if not problem.regression:
-        return best_response(problem, search, coverage)
+        regress = partial(_fit_sampled, criterion, coverage=count, n_starts=n_starts)
+        shared = share_subsets or _tries_every_subset(problem.rows, problem.parameters, n_starts)
+        return best_response(problem, search if shared else with_new_subsets(regress), coverage)
     plane = Hyperplane.from_row(search(problem)[0])
     return problem.result(plane, criterion.objective(problem.errors(plane), count), covered=count)
 
@@ -113,10 +116,15 @@ def _best_elemental(
     return design.in_own_units(best[np.isfinite(best_spreads)])
 
 
+def _tries_every_subset(rows: int, size: int, n_starts: int | None) -> bool:
+    possible = math.comb(rows, size)
+    return possible < EXHAUSTIVE_BELOW if n_starts is None else possible <= n_starts
+
+
 def _elemental_batches(problem: Problem, design: Design, n_starts: int | None) -> Iterator[Floats]:
     """Every p-row subset if there are few, else random ones, until the deadline."""
-    size, possible = design.parameters, math.comb(problem.rows, design.parameters)
-    if possible < EXHAUSTIVE_BELOW if n_starts is None else possible <= n_starts:
+    size = design.parameters
+    if _tries_every_subset(problem.rows, size, n_starts):
         subsets = np.array(list(combinations(range(problem.rows), size)))
     else:
         subsets = np.empty((n_starts or min(500 * size, 3000), 0), dtype=np.int64)

@@ -103,6 +103,14 @@ class LinearFits:
         """LP (3.6) of Bertsimas and Mazumder (2014), linearised at this plane."""
         return self._narrowest_band(plane, covered, ~covered)
 
+    def least_largest(self, plane: Hyperplane, count: int, sides: Floats) -> Hyperplane:
+        """Minimise the sum of the `count` largest errors, less `sides` times the shortfalls."""
+        shortfalls = self._shortfalls(plane)
+        if (unit := np.partition(np.abs(shortfalls), -count)[-count:].mean()) == 0:
+            return plane
+        program = (self._basis, shortfalls / unit, self._problem.deadline, count)
+        return self._moved(plane, _optimum(*program, -sides @ self._basis) * unit)
+
     def _narrowest_band(self, plane: Hyperplane, inner: Mask, outer: Mask) -> Hyperplane:
         """Minimise the half-width θ of a band, plus a penalty on each row that crosses its edge.
 

@@ -62,6 +62,19 @@ def least_squares(X, y, count, intercept=True):
     return min(map(squares, combinations(range(len(y)), count)))
 
 
+def least_absolute(X, y, count, intercept=True):
+    """The least trimmed sum of the fits through as many rows as the predictors have rank."""
+    table, unit = whole_numbers(X, y, intercept)
+    width = len(table[0]) - 1
+    rank, sums = len(y) - len(eliminated(table, width)[0]), []
+    for rows in combinations(table, rank):
+        if not eliminated(rows, width)[0]:
+            rest, factor = eliminated([*rows, *table], width)
+            total = sum(sorted(abs(row[-1]) for row in rest)[:count])
+            sums.append(float(Fraction(total, abs(factor) * unit)))
+    return min(sums)
+
+
 KINDS = (
     "near dependence",
     "near dependence in some rows",

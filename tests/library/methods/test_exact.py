@@ -1,4 +1,4 @@
-"""exact-lqs and exact-lts, against enumeration."""
+"""The exact methods, against enumeration."""
 
 from itertools import combinations
 
@@ -7,11 +7,12 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy import sparse
 from scipy.optimize import linprog
 
 import hpfit
 from hpfit.core.deadline import Deadline
-from hpfit.methods.exact import proof, tree
+from hpfit.methods.exact import lta, proof, tree
 from hpfit_cli.collections.catalogue import find_real
 from hpfit_cli.collections.generated import generated
 
@@ -40,6 +41,17 @@ def least_gamma(design, y, count):
     masks, heights = np.array([0, *levels]), np.array([0.0, *levels.values()])
     subsets = (sum(1 << row for row in rows) for rows in combinations(range(len(y)), count))
     return min(heights[masks & subset == masks].max() for subset in subsets)
+
+
+def least_absolute(design, y, count):
+    """One linear program, with a block for each subset of the rows."""
+    subsets = [list(rows) for rows in combinations(range(len(y)), count)]
+    slack, width = np.eye(count), design.shape[1]
+    blocks = sparse.block_diag([np.hstack([design[rows], slack, -slack]) for rows in subsets])
+    costs = np.tile([0] * width + [1] * 2 * count, len(subsets))
+    bounds = [(0 if cost else None, None) for cost in costs]
+    solution = linprog(costs, A_eq=blocks, b_eq=y[subsets].ravel(), bounds=bounds).x
+    return (costs * solution).reshape(len(subsets), -1).sum(axis=1).min()
 
 
 ENUMERATIONS = {"exact-lqs": least_gamma, "exact-lts": least_squares}
@@ -79,6 +91,25 @@ def test_equal_to_enumeration(method, problem, hurried):
     assert fit.objective == pytest.approx(expected, rel=1e-6, abs=1e-8)
 
 
+@settings(max_examples=60)
+@given(problem=small_problems(), hurried=st.booleans())
+def test_lta_equals_the_best_lad_fit_of_any_subset(problem, hurried):
+    X, y, count, intercept = problem
+    design = np.column_stack([X, np.ones(len(y))]) if intercept else X
+    with pytest.MonkeyPatch.context() as patch:
+        if hurried:  # The enumeration is then suspended after every subset.
+            patch.setattr(lta, "VALUES_A_ROUND", 1)
+        fit = hpfit.fit(X, y, method="exact-lta", coverage=count, fit_intercept=intercept)
+    assert fit.status == "optimal"
+    assert fit.objective == pytest.approx(least_absolute(design, y, count), rel=1e-6, abs=1e-7)
+
+
+def test_lta_refuses_an_endless_enumeration():
+    points = np.random.default_rng(0).normal(size=(500, 8))
+    with pytest.raises(hpfit.InputError, match=r"every fit through 8 of the 500 rows.*mio-lta"):
+        hpfit.fit(points[:, :-1], points[:, -1], method="exact-lta")
+
+
 @given(st.integers(0, 10**6), st.booleans())
 def test_a_general_fit_has_the_least_algebraic_gamma(seed, whole):
     points = np.random.default_rng(seed).normal(5, 2, (10, 3))
@@ -107,7 +138,10 @@ def test_the_rotation_rule(rows, data):
     assert all(offset * count <= j * rows for j, offset in enumerate(offsets))
 
 
-@pytest.mark.parametrize(("method", "peer"), [("exact-lqs", "mio-cb"), ("exact-lts", "mio-lts")])
+@pytest.mark.parametrize(
+    ("method", "peer"),
+    [("exact-lqs", "mio-cb"), ("exact-lts", "mio-lts"), ("exact-lta", "mio-lta")],
+)
 def test_equal_to_a_solver(method, peer):
     X, y = find_real("phosphor").load().arguments()
     ours, theirs = (hpfit.fit(X, y, method=name, coverage=15) for name in (method, peer))

@@ -52,6 +52,17 @@ def test_every_response_equals_the_definition(method, seed, shape):
     np.testing.assert_allclose(y - fit.intercept - X @ fit.coef, expected, rtol=1e-5, atol=1e-5)
 
 
+@pytest.mark.parametrize("method", ["mbareg", "hbreg", "lts-sampled", "lqs-sampled"])
+def test_unshared_subsets_give_each_response_the_regression_of_another_seed(method):
+    points = np.random.default_rng(0).standard_t(1, size=(40, 4))
+    fit = hpfit.fit(points, method=method, seed=3, share_subsets=False)
+    seeds = np.random.SeedSequence(3).generate_state(4).tolist()
+    for response, seed, row in zip((3, 2, 1, 0), seeds, fit.details["candidates"], strict=True):
+        X, y = np.delete(points, response, axis=1), points[:, response]
+        alone = hpfit.fit(X, y, method=method, seed=seed)
+        np.testing.assert_allclose(np.delete(row[:-1], response) / -row[response], alone.coef)
+
+
 @pytest.mark.parametrize(("method", "least"), [("mbareg", 13), ("hbreg", 13), ("bb", 10)])
 def test_too_few_rows_is_explained(method, least):
     points = np.random.default_rng(0).normal(size=(least, 5))

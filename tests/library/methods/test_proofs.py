@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from rational import KINDS, least_gamma, least_squares, treacherous
+from rational import KINDS, least_absolute, least_gamma, least_squares, treacherous
 
 import hpfit
 from hpfit.methods import METHODS
@@ -14,6 +14,7 @@ from hpfit_cli.collections.generated import generated
 OPTIMA = {
     "exact-lqs": least_gamma,
     "exact-lts": least_squares,
+    "exact-lta": least_absolute,
     "mio-cb": least_gamma,
     "mio-lts": least_squares,
 }
@@ -30,7 +31,7 @@ def check(fit, X, y, method, count):
         assert least_gamma(X, y, count) <= last_digits
 
 
-@both
+@pytest.mark.parametrize("method", ["exact-lqs", "exact-lts", "exact-lta"])
 @settings(max_examples=120)
 @given(case=cases, count=st.integers(5, 7), as_experiment=st.booleans())
 def test_the_exact_search(method, case, count, as_experiment):
