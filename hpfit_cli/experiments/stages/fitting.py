@@ -18,7 +18,7 @@ from hpfit_cli.experiments.adapters.base import TIMED, Adapted, ProgramError
 from hpfit_cli.experiments.environment import peak_memory
 from hpfit_cli.experiments.execution.isolation import killed_after
 from hpfit_cli.experiments.records import BY_INLIERS, UNLICENSED, FitRecord, Outcome
-from hpfit_cli.experiments.stages.plain import plain
+from hpfit_cli.experiments.stages.plain import plain, plain_seconds
 from hpfit_cli.experiments.tasks import FitTask, Fitting
 from hpfit_cli.support.faults import message_of, printable, reason_of, traceback_of
 
@@ -81,7 +81,7 @@ def _fitted(task: FitTask, dataset: Dataset) -> FitRecord:
     details = {key: value for key, value in fit.details.items() if key not in unstored}
     return task.record(
         "fitted",
-        seconds=seconds,
+        seconds=plain_seconds(seconds),
         peak_memory=peak_memory(),
         status=fit.status,
         lower_bound=fit.lower_bound,

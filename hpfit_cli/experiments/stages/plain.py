@@ -22,3 +22,8 @@ def plain(value: Any, masks_as_rows: bool = True) -> Any:
     if isinstance(value, list | tuple | set | frozenset | range):
         return [plain(item, masks_as_rows) for item in value]
     return str(value)
+
+
+def plain_seconds(seconds: float) -> float:
+    """Further digits are noise, which an archive leaves out. So its tables equal the store's."""
+    return float(f"{seconds:.5g}")
