@@ -1,4 +1,4 @@
-version: 2
+version: 3
 title: "Figure 4. LTS* of the best heuristic over LTS* of the least γ"
 report: quantile-against-trimmed
 published: figure04
@@ -15,7 +15,7 @@ methods:
   - {method: exact-lqs, options: {coverage: 0.5}}
   - method: alg3-bm
     label: Alg3-BM
-    options: {coverage: 0.5, large_scale: true}
+    options: {coverage: 0.5, brooks_chinneck: true}
     profiles: &heuristic {workstation: {time_limit: 60}}
   - {method: mbareg, uses_truth: [pick-response], profiles: *heuristic}
   - {method: bb, uses_truth: [pick-response], profiles: *heuristic}

@@ -1,4 +1,4 @@
-version: 2
+version: 3
 title: "The heuristics of Table XVI beside the proved optimum"
 report: quantile
 published: optima
@@ -14,9 +14,10 @@ data:
 methods:
   - method: alg3-bm
     label: Alg3-BM
-    options: {coverage: 0.5, large_scale: true}
+    options: {coverage: 0.5, brooks_chinneck: true}
     profiles: &heuristic {workstation: {time_limit: 60}}
-  - {method: lqs-sampled, label: LQS, options: {coverage: 0.5}, uses_truth: [pick-response], profiles: *heuristic}
+  - {method: alg3-bm, label: Alg3-BM (as described), options: {coverage: 0.5, large_scale: true}, profiles: *heuristic}
+  - {method: lqs-sampled, label: LQS, options: {coverage: 0.5, share_subsets: false}, uses_truth: [pick-response], profiles: *heuristic}
   - {method: cbq, label: CBq, options: {coverage: 0.5}, profiles: *heuristic}
   - {method: exact-lqs, options: {coverage: 0.5}}
 profiles:

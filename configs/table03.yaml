@@ -1,21 +1,26 @@
-version: 2
+version: 3
 title: "Table III. Results for the NOx datasets"
 report: accuracy
 published: table03
 draws: authors
 data: [nox]
 methods:
-  - method: alg3-bm
+  - &alg3
+    method: alg3-bm
     label: Alg3-BM
-    options: {coverage: 0.5, large_scale: true}
+    options: {coverage: 0.5, brooks_chinneck: true}
     profiles: {quick: {datasets: 2}}
-  - {method: mbareg}
+  - &random
+    method: mbareg
+    repeats: 10
+    profiles: {quick: {repeats: 1}}
   - {method: bb}
-  - {method: hbreg}
+  - {<<: *random, method: hbreg}
   - {method: ols, label: OLS}
-  - {method: lts-sampled, label: LTS, uses_truth: [cover-half-inliers]}
-  - {method: lqs-sampled, label: LQS, uses_truth: [cover-half-inliers]}
+  - {<<: *random, method: lts-sampled, label: LTS, uses_truth: [cover-half-inliers]}
+  - {<<: *random, method: lqs-sampled, label: LQS, uses_truth: [cover-half-inliers]}
   - {method: cb, label: CBreg}
+  - {<<: *alg3, label: Alg3-BM (as described), options: {coverage: 0.5, large_scale: true}}
   - {method: lad, label: LAD}
   - {method: fast-lts, label: FAST-LTS, options: {reweight: true}}
   - {method: fast-s, label: Fast-S}
@@ -24,4 +29,4 @@ contests:
   CBreg: [CBreg, Alg3-BM, mbareg, bb, hbreg, OLS, LTS, LQS]
 notes:
   - LAD, FAST-LTS (reweighted) and Fast-S are not in the paper's table.
-  - Alg3-BM follows Bertsimas and Mazumder's description. The code behind the published row appears to depart from it, so ours can be lower.
+  - Alg3-BM is the procedure that Brooks and Chinneck ran. The row "as described" follows Bertsimas and Mazumder.

@@ -1,17 +1,24 @@
-version: 1
+version: 3
 title: "Table VII. R for the Olive datasets"
 report: ratios
 published: table07
 data: [olive]
 methods:
-  - {method: alg3-bm, label: Alg3-BM, options: {coverage: 0.5, large_scale: true}}
-  - {method: mbareg}
+  - &alg3
+    method: alg3-bm
+    label: Alg3-BM
+    options: {coverage: 0.5, brooks_chinneck: true}
+  - &random
+    method: mbareg
+    repeats: 200
+    profiles: {quick: {repeats: 20}}
   - {method: bb}
-  - {method: hbreg}
+  - {<<: *random, method: hbreg}
   - {method: ols, label: OLS}
-  - {method: lts-sampled, label: LTS, uses_truth: [cover-half-inliers]}
-  - {method: lqs-sampled, label: LQS, uses_truth: [cover-half-inliers]}
+  - {<<: *random, method: lts-sampled, label: LTS, uses_truth: [cover-half-inliers]}
+  - {<<: *random, method: lqs-sampled, label: LQS, uses_truth: [cover-half-inliers]}
   - {method: cb, label: CBreg}
+  - {<<: *alg3, label: Alg3-BM (as described), options: {coverage: 0.5, large_scale: true}}
   - {method: lad, label: LAD}
   - {method: fast-lts, label: FAST-LTS, options: {reweight: true}}
   - {method: fast-s, label: Fast-S}
@@ -20,4 +27,4 @@ methods:
     profiles: {quick: {time_limit: 0.5}, workstation: {time_limit: 5}}
 notes:
   - LAD, FAST-LTS (reweighted) and Fast-S are not in the paper's table.
-  - Alg3-BM follows Bertsimas and Mazumder's description. The code behind the published row appears to depart from it, so ours can be lower.
+  - Alg3-BM is the procedure that Brooks and Chinneck ran. The row "as described" follows Bertsimas and Mazumder.

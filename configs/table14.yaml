@@ -1,18 +1,20 @@
-version: 2
+version: 3
 title: "Table XIV. Results for clustered outliers"
 report: accuracy
 published: table14
 draws: authors
 data: [clustered]
 methods:
-  - method: alg3-bm
+  - &alg3
+    method: alg3-bm
     label: Alg3-BM
-    options: {coverage: 0.5, large_scale: true}
+    options: {coverage: 0.5, brooks_chinneck: true}
     profiles: {quick: {datasets: 2}, workstation: {datasets: 48}}
   - &narrow
     method: mbareg
     uses_truth: [pick-response]
     max_columns: 350
+    min_rows: &tall {per_column: 2, plus: 3}
     profiles: {quick: {datasets: 8}, workstation: {datasets: 48}}
   - {<<: *narrow, method: bb}
   - {<<: *narrow, method: hbreg}
@@ -22,6 +24,7 @@ methods:
     label: LTS
     uses_truth: [pick-response, cover-half-inliers]
     max_columns: 150
+    min_rows: *tall
     profiles: {quick: {datasets: 16}, workstation: {datasets: 160}}
   - {<<: *sampled, method: lqs-sampled, label: LQS}
   - &theirs
@@ -38,13 +41,13 @@ methods:
   - {<<: *theirs_sampled, method: lqs-sampled, label: LQS (authors' rule)}
   - {method: pca, label: PCA}
   - {method: cb, label: CBgen}
+  - {<<: *alg3, label: Alg3-BM (as described), options: {coverage: 0.5, large_scale: true}}
   - {method: auto, profiles: {workstation: {datasets: 48}}}
 contests:
   CBgen, by the paper's rule: [CBgen, Alg3-BM, mbareg, bb, hbreg, OLS, LTS, LQS]
   CBgen, by the authors' rule: [CBgen, Alg3-BM, mbareg (authors' rule), bb (authors' rule), hbreg (authors' rule), OLS (authors' rule), LTS (authors' rule), LQS (authors' rule)]
-  CBgen, by the authors' rule, without Alg3-BM: [CBgen, mbareg (authors' rule), bb (authors' rule), hbreg (authors' rule), OLS (authors' rule), LTS (authors' rule), LQS (authors' rule)]
 notes:
   - The counts of lowest LTS* are over the datasets that all of those methods were offered.
   - The plain rows pick the response as the paper says, and the others as its code does. The published figures stand beside those. Both pick from the same regressions.
-  - The limits on n are the paper's. Its counts of successes also leave out crashes.
-  - Alg3-BM follows Bertsimas and Mazumder's description. The code behind the published row appears to depart from it, so ours can be lower. The last count leaves it out for that reason.
+  - The limits on n are the paper's. Its counts of successes are those of the datasets with m ≥ 2n + 3, which mbareg needs, so bb, LTS and LQS are run on those alone.
+  - Alg3-BM is the procedure that Brooks and Chinneck ran. The row "as described" follows Bertsimas and Mazumder.

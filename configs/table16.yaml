@@ -1,4 +1,4 @@
-version: 2
+version: 3
 title: "Table XVI. Heuristic minimisation of the quantile error"
 report: quantile
 published: table16
@@ -20,12 +20,16 @@ methods:
       quick: {datasets: 1, time_limit: 2}
       workstation: {datasets: 6, time_limit: 4}
   - {<<: *first, method: mio-cb, label: MIO-CB-1st}
-  - {method: alg3-bm, label: Alg3-BM, options: {coverage: 0.5, large_scale: true}}
-  - {method: lqs-sampled, label: LQS, options: {coverage: 0.5}, uses_truth: [pick-response]}
+  - {method: alg3-bm, label: Alg3-BM, options: {coverage: 0.5, brooks_chinneck: true}}
+  - method: lqs-sampled
+    label: LQS
+    options: {coverage: 0.5, share_subsets: false}
+    uses_truth: [pick-response]
+    profiles: {workstation: {repeats: 5}, paper: {repeats: 5}}
   - {method: cbq, label: CBq, options: {coverage: 0.5}}
 profiles:
   quick: {datasets: 8}
 notes:
   - A first solution depends on the solver's own heuristics. The paper used Gurobi 9.1.
   - q is ⌊m/2⌋. In general fits γ is algebraic, |n + x·β|.
-  - Alg3-BM follows Bertsimas and Mazumder's description. The code behind the published row appears to depart from it, so ours can be lower.
+  - Alg3-BM is the procedure that Brooks and Chinneck ran. The config optima also has the one that Bertsimas and Mazumder describe.

@@ -1,4 +1,4 @@
-version: 2
+version: 3
 title: "Table XVII. Mixed-integer minimisation of the quantile error"
 report: quantile
 published: table17
@@ -20,10 +20,10 @@ methods:
     options: {coverage: 0.5, start: cold}
   - method: mio-bm
     label: Alg3-BM/MIO-BM
-    options: {coverage: 0.5, start: alg3-bm, start_options: {large_scale: true}}
+    options: {coverage: 0.5, start: alg3-bm, start_options: {brooks_chinneck: true}}
   - method: mio-cb
     label: Alg3-BM/MIO-CB
-    options: {coverage: 0.5, start: alg3-bm, start_options: {large_scale: true}}
+    options: {coverage: 0.5, start: alg3-bm, start_options: {brooks_chinneck: true}}
   - method: mio-bm
     label: LQS/MIO-BM
     options: {coverage: 0.5, start: lqs-sampled}

@@ -54,8 +54,9 @@ class Bundled:
     def identity(self) -> str:
         return digest(self.name, self.outliers, self.predictors, code_digest(__name__))
 
-    def column_count(self) -> int:
-        return len(self.read()[0])
+    def shape(self) -> tuple[int, int]:
+        names, points = self.read()
+        return len(points), len(names)
 
     def load(self) -> Dataset:
         _, points = self.read()

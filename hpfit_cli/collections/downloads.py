@@ -108,8 +108,9 @@ class Download:
     def identity(self) -> str:
         return digest(self.name, code_digest(__name__))
 
-    def column_count(self) -> int:
-        return len(self.read()[0])
+    def shape(self) -> tuple[int, int]:
+        names, points = self.read()
+        return len(points), len(names)
 
     def load(self) -> Dataset:
         names, points = self.read()

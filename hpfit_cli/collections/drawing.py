@@ -86,9 +86,6 @@ class GeneratorDraw(Draw):
     def setting(self) -> Mapping[str, Any]:
         return self.parameters
 
-    def column_count(self) -> int:
-        return self.shape()[1]
-
     def shape(self) -> tuple[int, int]:
         rows, columns = self.load().points.shape
         return rows, columns

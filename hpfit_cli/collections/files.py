@@ -48,8 +48,9 @@ class TableFile:
     def identity(self) -> str:
         return digest(self.name, astuple(self)[1:], code_digest(__name__))
 
-    def column_count(self) -> int:
-        return self.load().points.shape[1]
+    def shape(self) -> tuple[int, int]:
+        rows, columns = self.load().points.shape
+        return rows, columns
 
     def load(self, tell: Tell = lambda _: None) -> Dataset:
         table = read_table(self.path, self.reading)
@@ -86,8 +87,8 @@ class AuthorsFile:
     def identity(self) -> str:
         return digest(self.path.name, code_digest(__name__))
 
-    def column_count(self) -> int:
-        return self.columns
+    def shape(self) -> tuple[int, int]:
+        return len(self.load().points), self.columns
 
     def load(self) -> Dataset:
         table = read_table(self.path, ReadOptions(header=False))

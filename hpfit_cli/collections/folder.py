@@ -42,8 +42,8 @@ class Stored:
     def identity(self) -> str:
         return digest(self.entry.model_dump(), self.task, code_digest(__name__))
 
-    def column_count(self) -> int:
-        return self.entry.columns
+    def shape(self) -> tuple[int, int]:
+        return self.entry.rows, self.entry.columns
 
     def load(self) -> Dataset:
         entry = self.entry

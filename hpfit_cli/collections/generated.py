@@ -109,9 +109,6 @@ class Generated(Draw):
             return authors_replay(self.collection, self.index).shape
         return self._size_class()[0].shape(RandomState(self.rng().bit_generator))
 
-    def column_count(self) -> int:
-        return self.shape()[1]
-
     def setting(self) -> Mapping[str, Any]:
         return self._size_class()[1]
 

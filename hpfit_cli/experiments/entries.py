@@ -10,7 +10,7 @@ from hpfit_cli.collections.dataset import Draws
 from hpfit_cli.collections.spoiling import SpoilKind
 from hpfit_cli.collections.synthetic import COLLECTIONS
 from hpfit_cli.experiments.profiles import Profile
-from hpfit_cli.experiments.records import PICKS, TruthUse
+from hpfit_cli.experiments.records import PICKS, LeastRows, TruthUse
 from hpfit_cli.experiments.values import (
     Arguments,
     Count,
@@ -49,6 +49,7 @@ class Budget(Section):
     datasets: Count | Literal["all"] = "all"
     time_limit: Seconds | None = None
     sweep_points: Annotated[Count, Field(ge=2)] | None = None
+    repeats: Count | None = None
 
     @field_validator("datasets", mode="before")
     @classmethod
@@ -205,6 +206,7 @@ class MethodEntry(Section):
     depends: Texts = Field(default_factory=list)
     uses_truth: list[TruthUse] = Field(default_factory=list)
     max_columns: Count | None = None
+    min_rows: LeastRows | None = None
     profiles: dict[Profile, Budget] = Field(default_factory=dict)
 
     @model_validator(mode="before")

@@ -11,7 +11,7 @@ from hpfit.methods.sweep import trim_counts
 from hpfit_cli.collections.files import TableFile
 from hpfit_cli.experiments.adapters.r import end_sessions
 from hpfit_cli.experiments.config_files import ConfigFile
-from hpfit_cli.experiments.entries import Budget
+from hpfit_cli.experiments.entries import Budget, MethodEntry
 from hpfit_cli.experiments.fittings import fitting_of
 from hpfit_cli.experiments.metric_choice import MetricChoice
 from hpfit_cli.experiments.profiles import DEFAULT_ALLOWANCES, Allowance, Profile
@@ -107,18 +107,23 @@ class _Planner:
         self.metrics = MetricChoice(file, self._needs)
         self.groups: list[list[DatasetTask]] = []
         self.fits: list[FitTask] = []
-        self._widths: dict[Whole, int] = {}
+        self._shapes: dict[Whole, tuple[int, int] | None] = {}
 
     def add_group(self, index: int) -> PlannedGroup:
         data = self._config.data[index].at(self._profile)
         shared = self._allowance(DEFAULT_ALLOWANCES[self._profile], self._config.profiles)
         shared = self._allowance(shared, data.profiles)
-        allowances = [self._allowance(shared, row.entry.profiles) for row in self._rows]
+        allowances = [
+            self._allowance(
+                shared._replace(repeats=shared.repeats or entry.repeats), entry.profiles
+            )
+            for entry in (row.entry for row in self._rows)
+        ]
         with self._file.errors_at("data", index):
             supply = supply_of(self._file, index, data)
             counts = [supply.count(each.datasets) for each in allowances]
             wanted = max(counts, default=supply.count(shared.datasets))
-            fits = sum(n * row.entry.repeats for n, row in zip(counts, self._rows, strict=True))
+            fits = sum(n * (each.repeats or 1) for n, each in zip(counts, allowances, strict=True))
             if (tasks := sum(map(len, self.groups)) + len(self.fits) + wanted + fits) > MOST_TASKS:
                 raise InputError(
                     f"that makes {tasks:,} datasets and fits, and the limit is {MOST_TASKS:,}. "
@@ -148,20 +153,19 @@ class _Planner:
     def _plan_row(
         self, row: Row, data_index: int, offered: Sequence[DatasetTask], allowance: Allowance
     ) -> tuple[PlannedMethod, list[FitTask]]:
-        entry, limit = row.entry, allowance.time_limit
+        entry, limit, repeats = row.entry, allowance.time_limit, allowance.repeats or 1
         fittings = {
             task: fitting_of(self._file, row, data_index, task, limit, self._solver, self._needs)
             for task in {dataset.source.regression for dataset in offered}
         }
-        most = entry.max_columns
-        used = [each for each in offered if most is None or self._width(each.whole) <= most]
+        used = [each for each in offered if self._is_within_limits(each.whole, entry)]
         scores, metrics = self.metrics.of(row)
         scorings, labels = (*scores.values(), *metrics.values()), (row.label, entry.title)
         tasks = [
             FitTask.of(dataset, fitting, self._seed(dataset, repeat), scorings, labels)
             for dataset in used
             for fitting in self._swept(fittings[dataset.source.regression], dataset, allowance)
-            for repeat in range(entry.repeats)
+            for repeat in range(repeats)
         ]
         planned = PlannedMethod(
             label=row.label,
@@ -169,9 +173,10 @@ class _Planner:
             time_limit=limit,
             fits=[task.key for task in tasks],
             datasets=len(used),
-            max_columns=most,
+            max_columns=entry.max_columns,
+            min_rows=entry.min_rows,
             too_wide=len(offered) - len(used),
-            repeats=entry.repeats,
+            repeats=repeats,
             entry=entry.title,
             point=row.point,
             scores={name: scoring.key for name, scoring in scores.items()},
@@ -184,12 +189,17 @@ class _Planner:
         """The same for every method, so that a start is the very fit of its own row."""
         return seed_from(self._config.seed, dataset.source.name, *[repeat] * bool(repeat))
 
-    def _width(self, whole: Whole) -> int:
-        if whole not in self._widths:
-            self._widths[whole] = 0
+    def _is_within_limits(self, whole: Whole, entry: MethodEntry) -> bool:
+        most, least = entry.max_columns, entry.min_rows
+        if (most or least) and whole not in self._shapes:
+            self._shapes[whole] = None
             with suppress(*_DRAW_FAULTS if whole.generator else ()):
-                self._widths[whole] = whole.source.column_count()
-        return self._widths[whole]
+                self._shapes[whole] = whole.source.shape()
+        if (shape := self._shapes.get(whole)) is None:
+            return True
+        rows, columns = shape
+        is_tall_enough = least is None or rows >= least.per_column * columns + least.plus
+        return is_tall_enough and columns <= (most or columns)
 
     def _swept(self, fitting: Fitting, task: DatasetTask, allowance: Allowance) -> list[Fitting]:
         with suppress(*_DRAW_FAULTS if task.whole.generator else ()):
@@ -214,6 +224,7 @@ class _Planner:
             datasets,
             budget.time_limit or inherited.time_limit,
             budget.sweep_points or inherited.sweep_points,
+            budget.repeats or inherited.repeats,
         )
 
 

@@ -11,6 +11,7 @@ class Allowance(NamedTuple):
     datasets: int | None
     time_limit: float
     sweep_points: int | None = None
+    repeats: int | None = None
 
 
 # What a config gets where it sets nothing: datasets a collection, seconds a fit, and values of k

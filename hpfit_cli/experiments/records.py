@@ -130,6 +130,25 @@ class ScoreRecord(NamedTuple):
 Record = DatasetRecord | FitRecord | ScoreRecord
 
 
+class Cause(Section):
+    """Why figures differ from the published ones. Without rows or columns, it is about them all.
+
+    Attributes:
+        panels: The beginnings of their titles.
+        shown_by: The config whose figures show it.
+    """
+
+    panels: list[str] = Field(default_factory=list)
+    rows: list[str] = Field(default_factory=list)
+    columns: list[str] = Field(default_factory=list)
+    cause: str
+    shown_by: str
+
+    def covers(self, panel: str, row: str, column: str) -> bool:
+        in_panel = not self.panels or panel.startswith(tuple(self.panels))
+        return in_panel and row in (self.rows or [row]) and column in (self.columns or [column])
+
+
 class Published(Section):
     """A paper's figures, as printed, by panel, row and statistic.
 
@@ -142,6 +161,7 @@ class Published(Section):
     compared: bool = True
     notes: list[str] = Field(default_factory=list)
     figures: dict[str, dict[str, dict[str, Decimal]]]
+    causes: list[Cause] = Field(default_factory=list)
 
 
 class PlannedMetric(Section):
@@ -153,12 +173,23 @@ class PlannedMetric(Section):
     ratio: bool = False
 
 
+class LeastRows(Section):
+    """So many rows for each column, and so many more."""
+
+    per_column: int = Field(default=0, ge=0)
+    plus: int = Field(default=0, ge=0)
+
+    def __str__(self) -> str:
+        terms = (f"{self.per_column}n" * bool(self.per_column), f"{self.plus}" * bool(self.plus))
+        return " + ".join(filter(None, terms)) or "0"
+
+
 class PlannedMethod(Section):
     """A row of the table.
 
     Attributes:
         fits: The tasks' keys. A dataset's `repeats` follow each other.
-        too_wide: How many datasets have more than `max_columns` columns.
+        too_wide: How many datasets are beyond `max_columns` or `min_rows`.
         entry, point: For a row of a grid, its entry's label and the options that vary.
         scores, metrics: The keys of the papers' measures and of the config's metrics, by name.
         shipped: How many of the fits came with hpfit, from another machine.
@@ -169,6 +200,7 @@ class PlannedMethod(Section):
     time_limit: float
     fits: list[str]
     max_columns: int | None = None
+    min_rows: LeastRows | None = None
     too_wide: int = 0
     uses_solver: bool = False
     searches: bool = False

@@ -26,6 +26,7 @@ class Kind:
     quality: Which of `MEASURES` tells how good a fit is, if one does.
     profiles: The report page shows performance profiles of that.
     counts_proofs: Its tables say how searches ended, so no note counts those that were stopped.
+    averages_repeats: If not, it shows the first seed, and the range over them all.
     """
 
     panels: Callable[[Results], list[Panel]]
@@ -35,6 +36,7 @@ class Kind:
     quality: str | None = None
     profiles: bool = False
     counts_proofs: bool = False
+    averages_repeats: bool = False
 
     def measures(self, results: Results) -> list[Measure]:
         """What an experiment's fits are judged by, the chief one first."""
@@ -50,12 +52,15 @@ KINDS: dict[ReportKind, Kind] = {
         Needs(keys=("baseline", "limit", "best", "ratio"), labels=False),
         comparison_figures.figures,
         comparison.notes,
+        averages_repeats=True,
     ),
     "accuracy": Kind(
         fits.accuracy, Needs(keys=("contests",)), notes=notes.about_r, quality="R", profiles=True
     ),
     "ratios": Kind(fits.ratios, notes=notes.about_r, quality="R"),
-    "robustness": Kind(fits.robustness, quality="inlier-error ratio", profiles=True),
+    "robustness": Kind(
+        fits.robustness, quality="inlier-error ratio", profiles=True, averages_repeats=True
+    ),
     "quantile": Kind(
         quantiles.quantile,
         Needs(keys=("pairs",), one_coverage=True),

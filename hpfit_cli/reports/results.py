@@ -143,6 +143,23 @@ class Results:
             for trial in method.trials
         )
 
+    @property
+    def repeats(self) -> int:
+        methods = (method for group in self.groups for method in group.methods)
+        return max((method.planned.repeats for method in methods), default=1)
+
+    def at_repeat(self, repeat: int) -> "Results":
+        """One fit a dataset. A method with fewer repeats starts again from its first."""
+
+        def alone(method: MethodResults) -> MethodResults:
+            own = (repeat - 1) % method.planned.repeats + 1
+            return replace(method, trials=[each for each in method.trials if each.repeat == own])
+
+        if self.repeats == 1:
+            return self
+        groups = [replace(group, methods=[*map(alone, group.methods)]) for group in self.groups]
+        return Results(self.plan, groups)
+
     def environments(self) -> list[dict[str, Any]]:
         methods = (method for group in self.groups for method in group.methods)
         objects = {id(t.fit.environment): t.fit.environment for m in methods for t in m.trials}

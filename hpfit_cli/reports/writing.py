@@ -12,8 +12,10 @@ from hpfit_cli.reports.results import Results, load_results
 from hpfit_cli.reports.tables import formats
 from hpfit_cli.reports.tables.fit_rows import write_fit_rows
 from hpfit_cli.reports.tables.latex import as_latex
-from hpfit_cli.reports.tables.notes import table_notes
+from hpfit_cli.reports.tables.notes import about_seeds, table_notes
+from hpfit_cli.reports.tables.seeds import with_seed_ranges
 from hpfit_cli.reports.tables.table import Table
+from hpfit_cli.reports.verdicts.cells import compare_with_published
 from hpfit_cli.reports.verdicts.evidence import Built
 from hpfit_cli.support.files import write_text
 
@@ -31,13 +33,23 @@ def table_of(results: Results) -> Table:
     plan, kind = results.plan, KINDS[results.plan.report]
     notes = table_notes(results, kind.notes(results), kind.counts_proofs)
     usable = any(group.datasets for group in results.groups) or not kind.needs.labels
-    table = Table(plan.title, plan.profile, kind.panels(results) if usable else [], notes)
-    if plan.published is not None:
-        table.compare_with(plan.published)
+    table = Table(plan.title, plan.profile, [], notes)
+    if usable and (kind.averages_repeats or results.repeats == 1):
+        table.panels = kind.panels(results)
+    elif usable:
+        table.panels = with_seed_ranges(results, kind.panels)
+        table.notes += about_seeds(results)
+    compare_with_published(results, table)
     shipped = frozenset(m.label for g in results.groups for m in g.methods if m.planned.shipped)
     for panel in table.panels:
         panel.elsewhere = shipped
     return table
+
+
+def built_from(results: Results) -> Built:
+    """Claims are judged on the fits that the table's figures rest on."""
+    averages = KINDS[results.plan.report].averages_repeats
+    return Built(results if averages else results.at_repeat(1), table_of(results))
 
 
 def picture_title(plan: Plan) -> str:
@@ -47,7 +59,8 @@ def picture_title(plan: Plan) -> str:
 def write_report(store: Store, plan: Plan, folder: Path) -> tuple[Built, list[Path]]:
     """The rows with their table, and the files written."""
     results = load_results(store, plan)
-    table, draw = table_of(results), KINDS[plan.report].figures
+    built, draw = built_from(results), KINDS[plan.report].figures
+    table = built.table
     md, csv, tex, fits, png, pdf = (
         folder / f"{plan.name}.{suffix}"
         for suffix in ("md", "csv", "tex", "fits.csv", "png", "pdf")
@@ -58,7 +71,7 @@ def write_report(store: Store, plan: Plan, folder: Path) -> tuple[Built, list[Pa
     write_text(csv, formats.as_csv(table))
     write_text(tex, as_latex(table, plan.name))
     has_fits = write_fit_rows(fits, results)
-    return Built(results, table), [
+    return built, [
         md,
         csv,
         tex,

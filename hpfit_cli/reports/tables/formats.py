@@ -71,7 +71,7 @@ def as_csv(table: Table) -> str:
     rows = [
         [
             *(panel.title, label, name, cell.value, *(cell.interval or (None, None))),
-            *(panel.published.get(label, {}).get(name), cell.datasets, table.profile),
+            *(panel.beside(label).get(name), cell.datasets, table.profile),
         ]
         for panel in table.panels
         for label, cells in panel.rows.items()

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from hpfit.core.wording import counted, listed
-from hpfit_cli.experiments.records import Outcome
+from hpfit_cli.experiments.records import Outcome, PlannedMethod
 from hpfit_cli.reports.results import GroupResults, MethodResults, Results, Trial
 from hpfit_cli.reports.tables.table import ELSEWHERE
 from hpfit_cli.support.settings import shown_setting
@@ -44,11 +44,10 @@ def table_notes(results: Results, of_kind: list[str], counts_proofs: bool) -> li
     if plan.report != "comparison":
         if any(method.planned.ours for method in methods):
             notes.append("A row marked (ours) is hpfit's own method, from no paper.")
-        repeated = any(method.planned.repeats > 1 for method in methods)
-        if repeated or any(dataset.whole for group in results.groups for dataset in group.datasets):
+        if any(dataset.whole for group in results.groups for dataset in group.datasets):
             notes.append(
-                "Repeats, folds and spoilt copies are not independent, so figures that count them "
-                "as datasets get no interval. `report: comparison` averages them first."
+                "Folds and spoilt copies are not independent, so figures that count them as "
+                "datasets get no interval. `report: comparison` averages them first."
             )
     for use, wording in _TRUTH.items():
         if labels := [method.label for method in methods if use in method.planned.uses_truth]:
@@ -71,6 +70,16 @@ def table_notes(results: Results, of_kind: list[str], counts_proofs: bool) -> li
 def _parts_of(group: GroupResults) -> str:
     wholes = {dataset.whole for dataset in group.datasets if dataset.whole}
     return f" (the folds or spoilt copies of {len(wholes):,})" * bool(wholes)
+
+
+def about_seeds(results: Results) -> list[str]:
+    methods = (method for group in results.groups for method in group.methods)
+    repeated = {m.label: m.planned.repeats for m in methods if m.planned.repeats > 1}
+    counts = "; ".join(
+        f"{count:,} seeds of {', '.join(label for label in repeated if repeated[label] == count)}"
+        for count in dict.fromkeys(repeated.values())
+    )
+    return [f"The ranges are over {counts}. All other figures are those of the first seed."]
 
 
 def about_r(results: Results) -> list[str]:
@@ -146,7 +155,7 @@ def _shortfalls(group: GroupResults, method: MethodResults, counts_proofs: bool)
             for trial in method.successes
         )
     for count, noun, wording in (
-        (too_wide, "dataset", f"not run on {{}} with n > {method.planned.max_columns}"),
+        (too_wide, "dataset", f"not run on {{}} with {_beyond(method.planned)}"),
         (
             max(len(group.datasets) - planned - too_wide, 0),
             "dataset",
@@ -159,6 +168,11 @@ def _shortfalls(group: GroupResults, method: MethodResults, counts_proofs: bool)
         if count:
             parts.append(wording.format(counted(count, noun)))
     return parts
+
+
+def _beyond(method: PlannedMethod) -> str:
+    limits = {"n >": method.max_columns, "m <": method.min_rows}
+    return " or ".join(f"{side} {limit}" for side, limit in limits.items() if limit)
 
 
 def _example(trial: Trial, reason: str) -> str:

@@ -7,7 +7,6 @@ from decimal import Decimal
 from itertools import product
 from typing import Literal, NamedTuple
 
-from hpfit_cli.experiments.records import Published
 from hpfit_cli.reports.statistics import Estimate
 
 MISSING = "–"
@@ -63,6 +62,7 @@ class Panel:
     Attributes:
         across: Its methods are its columns, so the best is sought along each row.
         by_prefix: Only rows whose labels agree up to a colon are compared.
+        unlike: By row and column, where ours rests on far less than the published figure.
         elsewhere: The rows whose times another machine measured.
     """
 
@@ -72,12 +72,18 @@ class Panel:
     across: bool = False
     by_prefix: bool = False
     published: dict[str, dict[str, Decimal]] = field(default_factory=dict)
+    unlike: frozenset[tuple[str, str]] = frozenset()
     elsewhere: frozenset[str] = frozenset()
+
+    def beside(self, row: str) -> dict[str, Decimal]:
+        """The published figures that may stand beside ours."""
+        theirs = self.published.get(row, {})
+        return {name: each for name, each in theirs.items() if (row, name) not in self.unlike}
 
     def lines(self) -> Iterator[tuple[str, list[Cell]]]:
         best = self._best()
         for label, figures in self.rows.items():
-            theirs, cells = self.published.get(label, {}), []
+            theirs, cells = self.beside(label), []
             for column in self.columns:
                 estimate = figures.get(column.name)
                 ends = [column.format(end) for end in (estimate and estimate.interval) or ()]
@@ -137,7 +143,3 @@ class Table:
             ),
         }
         return " ".join(part for part, is_shown in parts.items() if is_shown)
-
-    def compare_with(self, published: Published) -> None:
-        for panel in self.panels:
-            panel.published = published.figures.get(panel.title, {})

@@ -12,7 +12,9 @@ from hpfit_cli.collections.generated import generated
 from hpfit_cli.collections.generators import replays
 from hpfit_cli.collections.generators.r_stream import RStream
 from hpfit_cli.experiments.config_files import load_configs
+from hpfit_cli.experiments.planning import plan_experiment
 from hpfit_cli.experiments.sources import supply_of
+from hpfit_cli.reports.kinds import NEEDS
 
 pytestmark = pytest.mark.usefixtures("undrawn")
 
@@ -91,6 +93,23 @@ def test_the_sizes_are_the_papers_without_building_a_dataset(name, means, tall, 
     shapes = np.array([each.shape() for each in generated(name, 0, draws="authors")])
     assert shapes.mean(axis=0).round(2).tolist() == means
     assert np.count_nonzero(shapes[:, 0] >= 2 * shapes[:, 1]) == tall
+
+
+@pytest.mark.usefixtures("warm_worker")
+def test_algorithm_3_as_they_ran_it_has_five_cells_of_table_vii(cli, figures):
+    cli("run", "table07", "--method", "Alg3-BM")
+    table = figures("results/table07.csv")
+    names = ("buxton", "glado", "hbk", "major", "nasty")
+    ours = [f"{float(table['olive', 'Alg3-BM', name]['value']):.2f}" for name in names]
+    assert ours == ["1.86", "4.18", "0.98", "4.77", "7.31"]
+
+
+@pytest.mark.parametrize(("name", "sampled"), [("table11", 189), ("table14", 202)])
+def test_the_general_tables_run_each_method_on_the_papers_datasets(name, sampled):
+    (group,) = plan_experiment(load_configs([name])[0], NEEDS, "paper").plan.groups
+    counts = {method.label: method.datasets for method in group.methods}
+    assert {counts[label] for label in ("mbareg", "bb", "hbreg")} == {397}
+    assert {counts[label] for label in ("LTS", "LQS")} == {sampled}
 
 
 @pytest.mark.usefixtures("warm_worker")

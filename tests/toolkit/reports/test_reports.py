@@ -237,6 +237,15 @@ def test_a_table_counts_what_was_too_wide_or_could_not_run(cli, write):
     assert "mbareg needs at least" in output
 
 
+def test_min_rows_leaves_out_the_datasets_that_are_too_square(cli, write, figures):
+    entry = "{method: ols, max_columns: 20, min_rows: {per_column: 2, plus: 3}}"
+    output = cli("run", write("my.yaml", f"data: [cos]\nmethods: [{entry}]")).stdout
+    shapes = [Generated("cos", 0, index).shape() for index in range(100)]
+    within = sum(n <= 20 and m >= 2 * n + 3 for m, n in shapes)
+    assert figures("results/my.csv")["cos", "ols", "successes"]["value"] == str(within)
+    assert f"{100 - within} datasets with n > 20 or m < 2n + 3" in " ".join(output.split())
+
+
 def test_a_table_says_what_was_not_run(cli, write):
     methods = "[cb, {method: ols, profiles: {quick: {datasets: 3}}}]"
     path = write("my.yaml", f"data: [cos]\nmethods: {methods}")
