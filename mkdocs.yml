@@ -58,6 +58,7 @@ nav:
   - The papers:
       - reproduction.md
       - Results: project/results/report.md
+      - verdicts.md
       - departures.md
       - collections.md
   - The project:

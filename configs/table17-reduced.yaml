@@ -2,7 +2,7 @@ version: 2
 title: "Table XVII, reduced. Both models on sizes that SCIP finishes"
 report: quantile
 data:
-  - {collection: bm-small, label: "bm-small, reduced", datasets: 1000, max_rows: 28, max_columns: 4}
+  - {collection: bm-small, label: "bm-small, reduced", datasets: 4000, max_rows: 28, max_columns: 4}
 methods:
   - method: mio-bm
     label: MIO-BM
@@ -12,10 +12,10 @@ methods:
     options: {coverage: 0.5, start: cold}
   - method: mio-bm
     label: Alg3-BM/MIO-BM
-    options: {coverage: 0.5, start: alg3-bm, start_options: {large_scale: true}}
+    options: {coverage: 0.5, start: alg3-bm, start_options: {brooks_chinneck: true}}
   - method: mio-cb
     label: Alg3-BM/MIO-CB
-    options: {coverage: 0.5, start: alg3-bm, start_options: {large_scale: true}}
+    options: {coverage: 0.5, start: alg3-bm, start_options: {brooks_chinneck: true}}
   - method: mio-bm
     label: LQS/MIO-BM
     options: {coverage: 0.5, start: lqs-sampled}
@@ -37,6 +37,8 @@ pairs:
   - [CBq/MIO-BM, CBq/MIO-CB]
 profiles:
   quick: {datasets: 1, time_limit: 1}
+  # A count that no seed changes.
+  workstation: {datasets: 20}
 notes:
-  - These are not the paper's sizes. They are the BM-small datasets of up to 28 rows and 3 predictors among 1,000 of our own draws, since the authors' 100 have too few.
+  - These are not the paper's sizes. They are the BM-small datasets of up to 28 rows and 3 predictors among 4,000 of our own draws, since the authors' 100 have too few.
   - q is ⌊m/2⌋. A start's time counts.

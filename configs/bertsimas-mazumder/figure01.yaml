@@ -6,7 +6,7 @@ data:
     label: p = 5
     predictors: [SAG, logPC, RM, Mass, V]
     options: {fit_intercept: false}
-  - {bundled: [alcohol], label: p = 7}
+  - {bundled: [alcohol], label: p = 7, profiles: {workstation: {time_limit: 15}}}
 methods:
   - {method: mio-bm, label: cold, options: {coverage: 31, start: cold}}
   - {method: exact-lqs, options: {coverage: 31}}

@@ -3,7 +3,10 @@ title: "Bertsimas and Mazumder's Figure 2. MIO-BM on the hbk data, from two star
 report: bounds
 data:
   - {bundled: [hbk], label: q = 60, options: {coverage: 60, fit_intercept: false}}
-  - {bundled: [hbk], label: q = 45, options: {coverage: 45, fit_intercept: false}}
+  - bundled: [hbk]
+    label: q = 45
+    options: {coverage: 45, fit_intercept: false}
+    profiles: {workstation: {time_limit: 10}}
 methods:
   - {method: mio-bm, label: from least squares, options: {start: ols}}
   - {method: mio-bm, label: from Algorithm 3, options: {start: alg3-bm}}

@@ -8,6 +8,6 @@ methods:
   - {method: mio-bm, label: M = 40, options: {box: 40}}
 profiles:
   quick: {time_limit: 2}
-  workstation: {time_limit: 30}
+  workstation: {time_limit: 10}
 notes:
   - The paper finds that the lower bound rises sooner in the smaller box. It prints no figures.

@@ -3,9 +3,9 @@ title: "Bertsimas and Mazumder's NOx study"
 report: relative-accuracy
 published: bertsimas-mazumder/nox
 data:
-  - {collection: nox, datasets: 1, label: q = 7279, options: {coverage: 7279}}
-  - {collection: nox, datasets: 1, label: q = 6470, options: {coverage: 6470}}
-  - {collection: nox, datasets: 1, label: q = 4852, options: {coverage: 4852}}
+  - {collection: nox, label: q = 7279, options: {coverage: 7279}}
+  - {collection: nox, label: q = 6470, options: {coverage: 6470}}
+  - {collection: nox, label: q = 4852, options: {coverage: 4852}}
 methods:
   - {method: lqs-sampled, label: LQS}
   - method: alg3-bm
@@ -14,12 +14,14 @@ methods:
   - method: alg3-bm
     label: Algorithm 3, standardised
     options: {<<: *large, standardise: true}
+    profiles: {workstation: {datasets: 1}}
   - method: mio-bm
     label: MIO (warm)
     options: {start: alg3-bm, start_options: *large}
-    profiles: {workstation: {time_limit: 30}}
+    profiles: {workstation: {datasets: 1, time_limit: 20}, paper: {datasets: 1}}
 profiles:
-  quick: {time_limit: 2}
+  quick: {datasets: 1, time_limit: 2}
   paper: {time_limit: 7200}
 notes:
+  - The paper has one draw of the contamination. Ten give LQS and Algorithm 3 their intervals.
   - The standardised row is not in the paper. Algorithm 2 there takes its steps on predictors of mean 0 and deviation 1.

@@ -5,14 +5,15 @@ published: sudermann-merx-rebennack/body-brain
 data:
   - bundled: [Animals2]
 methods:
-  - {method: llta, label: LLTA, options: {start: cold}}
-  - {method: mio-lta, label: LTA, options: {start: cold}}
-  - {method: mio-lts, label: LTS, options: {start: cold}}
-  - {method: exact-lts}
+  - {method: llta, label: LLTA, options: {start: cold}, profiles: {workstation: {time_limit: 20}}}
+  - {method: mio-lta, label: LTA, options: {start: cold}, profiles: &thinned {workstation: {sweep_points: 11}}}
+  - {method: mio-lts, label: LTS, options: {start: cold}, profiles: *thinned}
+  - {method: exact-lta}
+  - {method: exact-lts, profiles: {workstation: {time_limit: 60}}}
 profiles:
   quick: {time_limit: 1}
   workstation: {time_limit: 2}
   paper: {time_limit: 600}
 notes:
-  - exact-lts has the same optimum as LTS, and proves it where the solver runs out of time.
+  - exact-lta and exact-lts have the same optima as LTA and LTS, and reach them where the solver runs out of time.
   - A speed-up is a ratio of mean times over each method's own values of k. The time limit caps it.

@@ -21,14 +21,21 @@ from hpfit_cli.reports.tables.table import Table
 from hpfit_cli.reports.verdicts.cells import CELL_RULES
 from hpfit_cli.reports.verdicts.checks import RULES
 from hpfit_cli.reports.verdicts.evidence import Built
-from hpfit_cli.reports.verdicts.judging import Judged, judged_claims, published_cells, tally
+from hpfit_cli.reports.verdicts.judging import (
+    Judged,
+    findings,
+    judged_claims,
+    published_cells,
+    tally,
+    verdict_counts,
+)
 from hpfit_cli.reports.writing import picture_title
 from hpfit_cli.support.escaping import markdown, markdown_table
 from hpfit_cli.support.files import write_text
 
 # The folder, within a store's, where the runs at the paper profile go by default.
 FULLER = "paper"
-_CHECKS = {True: "Holds", False: "Fails", None: "Open"}
+_FINDINGS = "The papers do not claim these, so they have no verdict and are not counted."
 
 
 class _Experiment(NamedTuple):
@@ -48,6 +55,7 @@ class _Overview(NamedTuple):
     picture: Path | None
     advice: list[list[str]]
     papers: dict[str, list[Judged]]
+    findings: dict[str, dict[str, list[str]]]
     cells: list[list[str]]
     experiments: list[_Experiment]
     runs: list[str]
@@ -60,8 +68,11 @@ def _order(name: str) -> tuple[bool, bool, str]:
 
 def write_overview(
     folder: Path, from_store: Mapping[str, Built], fuller: Mapping[str, Built]
-) -> list[Path]:
-    """The `fuller` runs replace those `from_store`. Their files must have been written."""
+) -> tuple[list[list[str]], list[Path]]:
+    """Gives each paper's count of verdicts, and the files written.
+
+    The `fuller` runs replace those `from_store`. Their files must have been written.
+    """
     built = {name: fuller.get(name) or from_store[name] for name in sorted(from_store, key=_order)}
     stem = "report"
     while stem in built:  # An experiment of that name has those files.
@@ -80,6 +91,7 @@ def write_overview(
         png if drawn else None,
         [advice.HEADER, *(line.cells() for line in lines)] if lines else [],
         judged_claims(built),
+        findings(built),
         published_cells(built),
         [_experiment(folder, name, each, name in fuller) for name, each in built.items()],
         runs,
@@ -93,7 +105,7 @@ def write_overview(
     }
     if files:
         join_fit_rows(fits, files)
-    return [html, md, *[png] * drawn, *[fits] * bool(files)]
+    return verdict_counts(overview.papers), [html, md, *[png] * drawn, *[fits] * bool(files)]
 
 
 def _experiment(folder: Path, name: str, built: Built, is_fuller: bool) -> _Experiment:
@@ -139,7 +151,7 @@ def _page(overview: _Overview) -> str:
         advice_rule=advice.RULE,
         rules=RULES,
         cell_rules=CELL_RULES,
-        outcomes=_CHECKS,
+        about_findings=_FINDINGS,
         embedded=_embedded,
         caption=performance_profiles.CAPTION,
     )
@@ -160,13 +172,7 @@ def _index(overview: _Overview) -> str:
         lines += ["", "## What to use", "", f"![Quality against time]({stem}.png)", ""]
         lines += [*markdown_table(overview.advice, len(advice.HEADER)), "", advice.RULE]
     if papers:
-        grid = [[paper, *map(str, tally(claims).values())] for paper, claims in papers.items()]
-        lines += [
-            "",
-            "## The papers' claims",
-            "",
-            *markdown_table([["Paper", *tally([])], *grid], 1),
-        ]
+        lines += ["", "## The papers' claims", "", *markdown_table(verdict_counts(papers), 1)]
     lines += ["", "## Tables and figures", "", "| Result | Config | Also |", "|---|---|---|"]
     for name, file_stem, table, _, profiles in overview.experiments:
         files = {"CSV": "csv", "LaTeX": "tex"} | ({"profiles": "profiles.png"} if profiles else {})
@@ -189,6 +195,11 @@ def _index(overview: _Overview) -> str:
             *(n.replace("| differs |", "| **differs** |") for n in rows),
         ]
     lines += ["", "### Rules", "", *(f"- {markdown(rule)}" for rule in RULES)] * bool(papers)
+    lines += ["", "## Findings of ours", "", _FINDINGS] * bool(overview.findings)
+    for paper, topics in overview.findings.items():
+        lines += ["", f"### On {paper}"]
+        for topic, facts in topics.items():
+            lines += ["", f"{markdown(topic)}:", "", *(f"- {markdown(fact)}" for fact in facts)]
     if overview.cells:
         lines += ["", "## The published figures", "", CELL_RULES, ""]
         lines += markdown_table(overview.cells, 1)

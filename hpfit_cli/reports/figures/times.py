@@ -16,13 +16,14 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _SLOPE = Column("trend (s per million elements)", "significant", "low")
+EXPONENT = Column("exponent, on the larger half")
 
 
 def trends(results: Results) -> list[Panel]:
     return [
         Panel(
             group.label,
-            [_SLOPE, *TIME_COLUMNS],
+            [_SLOPE, EXPONENT, *TIME_COLUMNS],
             {method.label: _trend_cells(method.successes) for method in group.methods},
         )
         for group in results.groups
@@ -33,7 +34,15 @@ def _trend_cells(trials: list[Trial]) -> dict[str, Estimate]:
     sizes, times = _sizes_and_times(trials)
     sample = sample_of(trials, lambda trial: trial.fit.seconds)
     slope = sample.estimate_by_rows(lambda rows: _slope(sizes[rows], times[rows]))
-    return {_SLOPE.name: slope} | time_cells(trials)
+    return {_SLOPE.name: slope, EXPONENT.name: _exponent(trials)} | time_cells(trials)
+
+
+def _exponent(trials: list[Trial]) -> Estimate:
+    """The power of the size by which time grows. On small data a fixed cost would hide it."""
+    larger = sorted(trials, key=lambda t: t.dataset.rows * t.dataset.columns)[len(trials) // 2 :]
+    sizes, times = (np.log(np.maximum(each, 1e-9)) for each in _sizes_and_times(larger))
+    sample = sample_of(larger, lambda trial: trial.fit.seconds)
+    return sample.estimate_by_rows(lambda rows: _slope(sizes[rows], times[rows]))
 
 
 def figures(results: Results) -> Iterator["Figure"]:

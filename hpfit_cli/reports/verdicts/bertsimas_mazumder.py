@@ -2,6 +2,9 @@
 
 import math
 
+from hpfit_cli.experiments.records import DatasetRecord
+from hpfit_cli.reports.measures import Measure
+from hpfit_cli.reports.statistics import Sample, mean
 from hpfit_cli.reports.verdicts.checks import ABSENT, Check, bounded, shown
 from hpfit_cli.reports.verdicts.evidence import Claim, Evidence, Where
 
@@ -14,19 +17,32 @@ _COVERAGES = ("q = 7279", "q = 6470", "q = 4852")
 _ABOVE = "above the best (%)"
 
 
-def _worse_with_ten(e: Evidence) -> list[Check]:
-    def check(five: str, ten: str) -> Check:
-        few, many = (e.cell(_TABLE1, on, "Algorithm 2 (LAD)", _ABOVE) for on in (five, ten))
-        text = (
-            f"{_TABLE1}: Algorithm 2 (LAD), in % above the best, is {shown(many)} on {ten} and "
-            f"{shown(few)} on {five}, so their difference"
-        )
-        if few.interval is None or many.interval is None:
-            return Check(text + " is unknown", None)
-        ends = many.interval[0] - few.interval[1], many.interval[1] - few.interval[0]
-        return bounded(f"{text} is {ends[0]:.3g} to {ends[1]:.3g}", ends, "over", 0)
+def _above_the_best(e: Evidence, example: str, method: str) -> list[tuple[DatasetRecord, float]]:
+    where = Where(_TABLE1, example)
+    return [
+        (dataset, 100 * (ratio - 1))
+        for group in e.groups(where)
+        for dataset, ratio in e.values(where, Measure("", group.gamma_ratio), method).values()
+    ]
 
-    return [check("Ex-1", "Ex-2"), check("Ex-3", "Ex-4")]
+
+def _worse_with_ten(e: Evidence) -> list[Check]:
+    method = "Algorithm 2 (LAD)"
+    few, many = (
+        Sample(pair for on in examples for pair in _above_the_best(e, on, method)).estimate(mean)
+        for examples in (("Ex-1", "Ex-3"), ("Ex-2", "Ex-4"))
+    )
+    text = (
+        f"{_TABLE1}: {method}, in % above the best, is {shown(many)} with ten predictors and "
+        f"{shown(few)} with five, so their difference is"
+    )
+    if few.interval is None or many.interval is None or few.value is None or many.value is None:
+        return [Check(f"{text} unknown", None)]
+    # The samples are independent, so their errors add in squares.
+    gap = many.value - few.value
+    low = gap - math.hypot(many.value - many.interval[0], few.interval[1] - few.value)
+    high = gap + math.hypot(many.interval[1] - many.value, few.value - few.interval[0])
+    return [bounded(f"{text} {low:.3g} to {high:.3g}", (low, high), "over", 0)]
 
 
 def _proves(e: Evidence, name: str, method: str, *groups: str) -> list[Check]:
@@ -67,10 +83,18 @@ def _tighter_in_a_box(e: Evidence) -> list[Check]:
     return [bounded(text, (small, small) if small or large else None, "over", large)]
 
 
-def _nox(e: Evidence, method: str, other: str) -> list[Check]:
+def _large_scale(e: Evidence) -> list[Check]:
+    """A search never ends above its start, so a start that beats LQS settles the claim."""
+    where = Where(_TABLE3, "Ex-7")
+    if (start := e.ratio(where, "γ", "Algorithm 3", "LQS")).holds:
+        return [start._replace(text=f"{start.text}, and MIO starts from that fit")]
+    return e.at_paper_limits(_TABLE3, [e.ratio(where, "γ", "MIO (warm)", "LQS")], settled=True)
+
+
+def _nox(e: Evidence, method: str, other: str, limit: float, itself: bool) -> list[Check]:
     checks = []
     for where in (Where(_NOX, on) for on in _COVERAGES):
-        check = e.ratio(where, "γ", method, other, itself=True)
+        check = e.ratio(where, "γ", method, other, "under", limit, itself)
         stopped = any(t.fit.status == "time_limit" for t in e.trials(where, "Algorithm 3"))
         checks.append(check.left_open("the time limit stopped Algorithm 3") if stopped else check)
     return checks
@@ -93,6 +117,7 @@ CLAIMS = [
         "5.2",
         "Algorithm 2 ends further from the best with ten predictors than with five.",
         _worse_with_ten,
+        "We take both numbers of rows together.",
     ),
     Claim(
         "alg1-chebyshev",
@@ -133,12 +158,20 @@ CLAIMS = [
         "hbk-warm",
         "5.4",
         "On hbk the proof comes sooner from Algorithm 3's start than from least squares.",
-        lambda e: [
-            _proves_sooner(e, Where(_HBK, on), "from Algorithm 3", "from least squares")
-            for on in ("q = 60", "q = 45")
-        ],
+        lambda e: e.at_paper_limits(
+            _HBK,
+            [
+                _proves_sooner(e, Where(_HBK, on), "from Algorithm 3", "from least squares")
+                for on in ("q = 60", "q = 45")
+            ],
+        ),
     ),
-    Claim("box", "5.5", "In a given time, a smaller box gives a tighter bound.", _tighter_in_a_box),
+    Claim(
+        "box",
+        "5.5",
+        "In a given time, a smaller box gives a tighter bound.",
+        lambda e: e.at_paper_limits(_BOX, _tighter_in_a_box(e)),
+    ),
     Claim(
         "medium-proofs",
         "Abstract, 6",
@@ -149,21 +182,21 @@ CLAIMS = [
         "large-scale",
         "Abstract, 6",
         "At 10,000 rows, MIO with a warm start finds a lower γ than the public method LQS.",
-        lambda e: e.at_paper_limits(
-            _TABLE3, [e.ratio(Where(_TABLE3, "Ex-7"), "γ", "MIO (warm)", "LQS")], settled=True
-        ),
+        _large_scale,
     ),
     Claim(
         "nox-ranking",
         "5.6",
-        "On the NOx data, Algorithm 3 finds a lower γ than LQS at all three coverages.",
-        lambda e: _nox(e, "Algorithm 3", "LQS"),
-        "Like the paper, we take one draw of the contamination.",
+        "On the NOx data, Algorithm 3 finds a γ about 2% below LQS's, at all three coverages.",
+        lambda e: _nox(e, "Algorithm 3", "LQS", 0.99, itself=False),
+        "We ask for half of that. Both are random, so we take ten draws where the paper has one.",
     ),
     Claim(
         "nox-mio",
         "5.6",
         "There MIO improves on Algorithm 3 at all three.",
-        lambda e: e.at_paper_limits(_NOX, _nox(e, "MIO (warm)", "Algorithm 3"), settled=True),
+        lambda e: e.at_paper_limits(
+            _NOX, _nox(e, "MIO (warm)", "Algorithm 3", 1, True), settled=True
+        ),
     ),
 ]

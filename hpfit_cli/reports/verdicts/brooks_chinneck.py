@@ -1,9 +1,14 @@
-"""The claims of Brooks and Chinneck (2023)."""
+"""The claims of Brooks and Chinneck (2023) on CBreg and CBgen: sections V and VI."""
 
-from hpfit_cli.reports.figures.gamma import FEW_OUTLIERS, MANY_OUTLIERS, PROVED_PANEL
-from hpfit_cli.reports.statistics import geometric_mean, mean
-from hpfit_cli.reports.tables.common_cells import sample_of
-from hpfit_cli.reports.verdicts.checks import Check, Side, bounded, compared
+import math
+from decimal import Decimal
+
+from hpfit_cli.reports.comparison.outcomes import TIE
+from hpfit_cli.reports.figures.times import EXPONENT
+from hpfit_cli.reports.measures import MEASURES, Measure
+from hpfit_cli.reports.results import Trial
+from hpfit_cli.reports.statistics import Estimate, Sample, geometric_mean, mean
+from hpfit_cli.reports.verdicts.checks import Check, compared
 from hpfit_cli.reports.verdicts.evidence import Claim, Evidence, Where
 
 _REGRESSION = {"table02": "bm-like", "table03": "nox", "table05": "rvd-like"}
@@ -11,9 +16,6 @@ _GENERAL = {"table11": "unclustered", "table14": "clustered"}
 _BY_RESPONSE = ("mbareg", "bb", "hbreg", "OLS", "LTS", "LQS")
 _RIVALS = ("Alg3-BM", *_BY_RESPONSE)
 _OLIVE = ("buxton", "glado", "hbk", "major", "nasty", "wood")
-_HEURISTICS = ("Alg3-BM", "LQS", "CBq")
-_QUANTILE = ("bm", "bm-small", "rvd", "cos", "bm-like", "rvd-like", "olive")
-_STARTS = ("", "Alg3-BM/", "LQS/", "CBq/")
 
 
 def _regression_means(e: Evidence) -> list[Check]:
@@ -23,18 +25,32 @@ def _regression_means(e: Evidence) -> list[Check]:
     ]
 
 
-def _lowest_in_regression(e: Evidence) -> list[Check]:
-    def check(name: str, column: str, side: Side, limit: float) -> Check:
-        cell = (name, f"{_REGRESSION[name]}, lowest LTS*", "CBreg", column)
-        return e.if_whole(
-            Where(name), ["CBreg", *_RIVALS], e.figure(cell, side, limit, itself=True)
-        )
+def _near_the_lowest(e: Evidence, name: str, margin: float) -> list[Check]:
+    """That CBreg is within a margin, in percent, of the lowest LTS* on every dataset.
 
-    return [
-        check("table02", "lowest (%)", "over", 99.9),
-        check("table03", "lowest (%)", "over", 99.9),
-        check("table05", "most above (%)", "under", 1.5),
+    The rivals draw random subsets, so the paper's "every" and "never" are those of one run. They
+    are matched as any published share is. A gross excess cannot be put down to chance.
+    """
+    where = Where(name)
+    lowest: dict[str, float] = {}
+    for trial in (trial for rival in _RIVALS for trial in e.trials(where, rival)):
+        key = trial.dataset.key
+        lowest[key] = min(trial.fit.scores["lts_star"], lowest.get(key, math.inf))
+
+    def excess(trial: Trial) -> float | None:
+        ratio = trial.ratio_of(trial.fit.scores["lts_star"], lowest.get(trial.dataset.key))
+        return None if ratio is None else 100 * max(ratio - 1 - TIE, 0)
+
+    excesses = e.values(where, Measure("", excess), "CBreg").values()
+    share = Sample((dataset, 100 * (each <= margin)) for dataset, each in excesses).estimate(mean)
+    most = Estimate(max((each for _, each in excesses), default=None))
+    place = f"within {margin:g}% of" if margin else "at"
+    what = f"{name}: the share of datasets with CBreg {place} the lowest LTS*, in %,"
+    checks = [
+        e.near(name, what, share, Decimal("100.0")),
+        compared(f"{name}: CBreg's greatest excess, in %,", most, "under", 10, itself=True),
     ]
+    return [e.if_whole(where, ["CBreg", *_RIVALS], check) for check in checks]
 
 
 def _finder_rates(e: Evidence) -> list[Check]:
@@ -56,42 +72,14 @@ def _finds_every_outlier(e: Evidence) -> list[Check]:
     ]
 
 
-def _cbgen_times(e: Evidence, limit: float) -> list[Check]:
-    return [
-        e.ratio(Where(name), "time", rival, "CBgen", "over", limit)
-        for name in _GENERAL
-        for rival in _RIVALS
-    ]
-
-
-def _best_gamma(e: Evidence, method: str, *collections: str) -> list[Check]:
-    others = [each for each in _HEURISTICS if each != method]
-    return [c for on in collections for c in e.lowest(Where("table16", on), "γ", method, others)]
-
-
-def _first_solutions(e: Evidence) -> list[Check]:
-    def check(method: str) -> Check:
-        groups = e.groups(Where("table16"))
-        ratios = {id(t): g.gamma_ratio(t) for g in groups for t in g.fitted_by(method)}
-        sample = sample_of(e.trials(Where("table16"), method), lambda trial: ratios[id(trial)])
-        what = f"table16: geo(R^best) of {method}"
-        return compared(what, sample.estimate(geometric_mean), "over", 2, itself=False)
-
-    return [check("MIO-BM-1st"), check("MIO-CB-1st")]
-
-
-def _reduced_proofs(e: Evidence) -> list[Check]:
-    where, checks = Where("table17-reduced"), []
-    for start in _STARTS:
-        ours, theirs = f"{start}MIO-CB", f"{start}MIO-BM"
-        proofs, other = ([t.proved for t in e.trials(where, label)] for label in (ours, theirs))
-        text = f"{where}: {ours} proves {sum(proofs)} of {len(proofs)}, and {theirs} {sum(other)}"
-        ends = (sum(proofs), sum(proofs)) if proofs and other else None
-        checks += [
-            bounded(text, ends, "over", sum(other) - 1),
-            e.ratio(where, "time", ours, theirs),
-        ]
-    return checks
+def _where_all_fit(e: Evidence, name: str, published: str) -> Check:
+    where = Where(name)
+    ratios = e.values(where, MEASURES["R"], "CBgen")
+    for rival in _BY_RESPONSE[:3]:
+        fitted = {trial.dataset.key for trial in e.trials(where, f"{rival} (authors' rule)")}
+        ratios = {key: pair for key, pair in ratios.items() if pair[0].key in fitted}
+    what = f"{name}: geo(R) of CBgen where mbareg, bb and hbreg all fit"
+    return e.near(name, what, Sample(ratios.values()).estimate(geometric_mean), Decimal(published))
 
 
 CLAIMS = [
@@ -106,8 +94,13 @@ CLAIMS = [
         "V-A to V-C",
         "CBreg has the lowest LTS* on every BM-like and NOx dataset, and is never over 1% above "
         "the lowest on an RVD-like one.",
-        _lowest_in_regression,
-        "Up to 1.5% rounds to 1%.",
+        lambda e: [
+            *_near_the_lowest(e, "table02", 0),
+            *_near_the_lowest(e, "table03", 0),
+            *_near_the_lowest(e, "table05", 1.5),
+        ],
+        "Up to 1.5% rounds to 1%. The rivals are random, so we allow the few exceptions that "
+        "sampling error covers, if none is 10% above.",
     ),
     Claim(
         "cbreg-faster",
@@ -116,12 +109,14 @@ CLAIMS = [
         lambda e: [
             c for n in _REGRESSION for c in e.lowest(Where(n), "time", "CBreg", ["LTS", "LQS"])
         ],
+        languages="MATLAB against R",
     ),
     Claim(
         "cbreg-slower",
         "V-A",
-        "mbareg, bb, hbreg and OLS are faster than CBreg on the BM-like datasets.",
-        lambda e: [e.ratio(Where("table02"), "time", each, "CBreg") for each in _BY_RESPONSE[:4]],
+        "mbareg, bb and hbreg are faster than CBreg on the BM-like datasets.",
+        lambda e: [e.ratio(Where("table02"), "time", each, "CBreg") for each in _BY_RESPONSE[:3]],
+        languages="R against MATLAB",
     ),
     Claim(
         "cbreg-olive",
@@ -145,6 +140,12 @@ CLAIMS = [
             for name, on in _GENERAL.items()
             for panel in (on, f"{on}, m/n ≥ 2")
         ],
+    ),
+    Claim(
+        "cbgen-where-all-fit",
+        "VI-B, VI-C",
+        "On the 397 sets that mbareg, bb and hbreg all fit, it is 1.07 and 1.11.",
+        lambda e: [_where_all_fit(e, "table11", "1.07"), _where_all_fit(e, "table14", "1.11")],
     ),
     Claim(
         "cbgen-unclustered",
@@ -190,124 +191,17 @@ CLAIMS = [
     ),
     Claim(
         "cbgen-faster",
-        "Abstract, X",
-        "CBgen is faster than every competitor.",
-        lambda e: _cbgen_times(e, 1),
+        "VI-B, VI-C, X",
+        "CBgen is faster than its competitors, by two orders of magnitude.",
+        lambda e: [c for n in _GENERAL for c in e.lowest(Where(n), "time", "CBgen", _RIVALS)],
+        languages="MATLAB against R, for most of them",
     ),
     Claim(
-        "cbgen-hundredfold",
-        "VI-B, VI-C",
-        "It is faster by two orders of magnitude.",
-        lambda e: _cbgen_times(e, 30),
-        "We ask for a factor of 30.",
-    ),
-    Claim(
-        "lqs-best",
-        "VII-D",
-        "Of the heuristics, LQS finds the lowest γ on four collections: BM-small, RVD, COS and "
-        "Olive.",
-        lambda e: _best_gamma(e, "LQS", "bm-small", "rvd", "cos", "olive"),
-    ),
-    Claim(
-        "cbq-best",
-        "VII-D, X",
-        "CBq finds the lowest on two: BM-like and RVD-like.",
-        lambda e: _best_gamma(e, "CBq", "bm-like", "rvd-like"),
-    ),
-    Claim(
-        "alg3-best",
-        "VII-D",
-        "Alg3-BM finds the lowest on one: BM.",
-        lambda e: _best_gamma(e, "Alg3-BM", "bm"),
-    ),
-    Claim(
-        "alg3-slowest",
-        "VII-D",
-        "Alg3-BM is slower than LQS and CBq on every collection.",
-        lambda e: [
-            e.ratio(Where("table16", on), "time", other, "Alg3-BM")
-            for on in _QUANTILE
-            for other in ("LQS", "CBq")
-        ],
-    ),
-    Claim(
-        "first-solutions",
-        "VII-D",
-        "Either model's first solution is much worse than the heuristics'.",
-        _first_solutions,
-        "We ask for twice the best γ, over all collections together.",
-    ),
-    Claim(
-        "mio-cb-gamma",
-        "Abstract, VIII-B",
-        "In an hour, MIO-CB finds a lower γ than MIO-BM in 23 of 28 comparisons.",
-        lambda e: e.at_paper_limits(
-            "table17",
-            [e.figure(("table17", "paired comparisons", "all pairs", "better"), "over", 14, True)],
-        ),
-        "We ask for over half.",
-    ),
-    Claim(
-        "mio-cb-proofs",
-        "VIII-B, X",
-        "From every start, MIO-CB proves optima as often as MIO-BM or more, and in less time.",
-        _reduced_proofs,
-        "Reduced: we judge this on the sizes that SCIP finishes.",
-    ),
-    Claim(
-        "mio-starts",
-        "VIII-B, X",
-        "A heuristic start lowers the γ that MIO-CB reaches in an hour.",
-        lambda e: e.at_paper_limits(
-            "table17", [e.ratio(Where("table17"), "γ", f"{s}MIO-CB", "MIO-CB") for s in _STARTS[1:]]
-        ),
-        "We take all collections together.",
-    ),
-    Claim(
-        "mio-few-proofs",
-        "VIII-C",
-        "In an hour, no search proves over half of the BM-small datasets.",
-        lambda e: e.at_paper_limits(
-            "table17",
-            [
-                e.level(
-                    Where("table17", "bm-small"), "share proved", mean, f"{s}MIO-{m}", "under", 0.5
-                )
-                for s in _STARTS
-                for m in ("BM", "CB")
-            ],
-            settled=False,
-        ),
-    ),
-    Claim(
-        "early-stop",
-        "VIII-C, X",
-        "After a minute, a search's γ is a small multiple of its γ after an hour.",
-        lambda e: e.at_paper_limits(
-            "table18",
-            [
-                e.figure(("table18", on, f"{s}MIO-{m}", "geo(ratio)"), "under", 3, on == "olive")
-                for on in _QUANTILE
-                for s in _STARTS
-                for m in ("BM", "CB")
-            ],
-        ),
-        "We ask for under 3.",
-    ),
-    Claim(
-        "gamma-few-outliers",
-        "Abstract, IX",
-        "Up to 35% outliers, the fit of least γ has a worse LTS* than the best heuristic.",
-        lambda e: [e.figure(("figure04", PROVED_PANEL, FEW_OUTLIERS, "geo(ratio)"), "under", 1)],
-        "We take the datasets on which exact-lqs proves the least γ.",
-    ),
-    Claim(
-        "gamma-many-outliers",
-        "IX",
-        "Beyond 35%, it often has the better LTS*.",
-        lambda e: [
-            e.figure(("figure04", PROVED_PANEL, MANY_OUTLIERS, "heuristic lower (%)"), "under", 75)
-        ],
-        "We take those datasets again, and ask for a quarter of them.",
+        "cbgen-growth",
+        "VI-C, X",
+        "CBgen's time grows slowly with the matrix's size, along the straight trend of Figure 3.",
+        lambda e: [e.figure(("figure03", "clustered", "CBgen", EXPONENT.name), "under", 1.25)],
+        "We ask for a power of m × n under 1.25: nearer to a line than to the 1.5 that the paper's "
+        "own worst case allows.",
     ),
 ]

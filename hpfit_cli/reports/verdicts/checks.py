@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from hpfit_cli.reports.statistics import FEWEST_DATASETS, Estimate
 from hpfit_cli.reports.tables.table import Column
 
-Verdict = Literal["reproduced", "differs", "undecided"]
+Verdict = Literal["reproduced", "differs", "undecided", "not comparable"]
 Side = Literal["under", "over"]
 ABSENT = "not in this store"
 
@@ -23,7 +23,10 @@ RULES = (
     "other draws than the authors', the interval is widened by √2.",
     "What rests on the papers' time limits is open below the paper profile, unless a shorter "
     "search already settles it.",
-    "Times compare hpfit's own implementations on one machine, not the papers' programs.",
+    "Which of two programs in different languages was faster is not comparable, whatever our "
+    "times are. Times are judged only for their growth, or where one solver runs both models.",
+    "A finding of ours is something that a paper does not claim. It is no verdict, and is not "
+    "counted.",
 )
 
 

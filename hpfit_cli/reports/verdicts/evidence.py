@@ -2,21 +2,34 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
+from itertools import product
+from math import prod
+from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
 
 from hpfit_cli.experiments.records import DatasetRecord
-from hpfit_cli.reports.measures import MEASURES
+from hpfit_cli.reports.measures import MEASURES, Measure
 from hpfit_cli.reports.results import GroupResults, Results, Trial
 from hpfit_cli.reports.statistics import Estimate, Sample, Statistic, geometric_mean, mean
-from hpfit_cli.reports.tables.common_cells import sample_of
 from hpfit_cli.reports.tables.table import Table
 from hpfit_cli.reports.verdicts.cells import allowance, rounds_to
-from hpfit_cli.reports.verdicts.checks import ABSENT, Check, Side, compared, shown
+from hpfit_cli.reports.verdicts.checks import (
+    ABSENT,
+    Check,
+    Side,
+    Verdict,
+    compared,
+    shown,
+    verdict_of,
+)
 
 # The papers average these, where they take geometric means of the rest.
 _AVERAGED = ("time", "squared error")
+# By a data entry's label and a dataset's key: that dataset, and a value.
+ByDataset = dict[tuple[str, str], tuple[DatasetRecord, float]]
 
 
 class Built(NamedTuple):
@@ -63,6 +76,18 @@ class Evidence:
             if where.holds(t.dataset)
         ]
 
+    def values(self, where: Where, measure: Measure, *methods: str) -> ByDataset:
+        """Each dataset's mean over these methods, whose fits to it are not independent."""
+        found: dict[tuple[str, str], tuple[DatasetRecord, list[float]]] = {}
+        for group, method in product(self.groups(where), methods):
+            for trial in group.fitted_by(method):
+                if where.holds(dataset := trial.dataset) and (value := measure(trial)) is not None:
+                    found.setdefault((group.label, dataset.key), (dataset, []))[1].append(value)
+        return {
+            key: (dataset, prod(own) ** (1 / len(own)) if measure.ratio else fmean(own))
+            for key, (dataset, own) in found.items()
+        }
+
     def level(
         self,
         where: Where,
@@ -72,10 +97,10 @@ class Evidence:
         side: Side,
         limit: float,
     ) -> Check:
-        trials = self.trials(where, method)
-        estimate = sample_of(trials, MEASURES[measure]).estimate(statistic)
+        pairs = self.values(where, MEASURES[measure], method).values()
         what = f"{where}: the {statistic.__name__} {measure} of {method}"
-        return compared(what, estimate, side, limit, _are_real(t.dataset for t in trials))
+        estimate = Sample(pairs).estimate(statistic)
+        return compared(what, estimate, side, limit, _are_real(dataset for dataset, _ in pairs))
 
     def ratio(
         self,
@@ -88,25 +113,12 @@ class Evidence:
         itself: bool = False,
     ) -> Check:
         """One method's measure over another's, on the datasets that both fitted."""
-        pairs: list[tuple[DatasetRecord, float, float]] = []
-        for group in self.groups(where):
-            theirs = {t.dataset.key: MEASURES[measure](t) for t in group.fitted_by(other)}
-            for trial in (each for each in group.fitted_by(method) if where.holds(each.dataset)):
-                value, rival = MEASURES[measure](trial), theirs.get(trial.dataset.key)
-                if (
-                    value is not None
-                    and rival is not None
-                    and (value * rival or measure in _AVERAGED)
-                ):
-                    pairs.append((trial.dataset, value, rival))
-        sample = Sample((dataset, above) for dataset, above, _ in pairs)
-        below = np.array([rival for *_, rival in pairs])
-        average = mean if measure in _AVERAGED else geometric_mean
-        estimate = sample.estimate_by_rows(
-            lambda at: average(sample.values[at]) / np.maximum(average(below[at]), 1e-300)
+        above, below = (self.values(where, MEASURES[measure], each) for each in (method, other))
+        estimate = paired_ratio(above, below, of_means=measure in _AVERAGED)
+        itself = itself or _are_real(dataset for dataset, _ in above.values())
+        return compared(
+            f"{where}: {measure} of {method} over {other}", estimate, side, limit, itself
         )
-        what = f"{where}: {measure} of {method} over {other}"
-        return compared(what, estimate, side, limit, itself or _are_real(p[0] for p in pairs))
 
     def lowest(self, where: Where, measure: str, method: str, others: Iterable[str]) -> list[Check]:
         return [self.ratio(where, measure, method, other) for other in others]
@@ -123,14 +135,25 @@ class Evidence:
     def matches(self, cell: Sequence[str], itself: bool = False, tolerance: float = 0.0) -> Check:
         """That a cell has the figure that is published beside it."""
         name, title, row, column = cell
-        estimate = self.cell(*cell)
         panels = self.built[name].table.panels if name in self.built else []
         printed = (
             next((p.published for p in panels if p.title == title), {}).get(row, {}).get(column)
         )
+        return self.near(name, _named(cell), self.cell(*cell), printed, itself, tolerance)
+
+    def near(
+        self,
+        name: str,
+        what: str,
+        estimate: Estimate,
+        printed: Decimal | None,
+        itself: bool = False,
+        tolerance: float = 0.0,
+    ) -> Check:
+        """That an estimate from this experiment is the printed figure, to within its error."""
         if estimate.value is None or printed is None:
-            return Check(f"{_named(cell)} is {ABSENT}", None)
-        text = f"{_named(cell)} is {shown(estimate, itself)}; published {printed}"
+            return Check(f"{what} is {ABSENT}", None)
+        text = f"{what} is {shown(estimate, itself)}; published {printed}"
         if not itself and estimate.interval is None:
             return Check(text, None)
         gap = abs(estimate.value - float(printed))
@@ -171,6 +194,8 @@ class Claim(NamedTuple):
         key: Names it in the tests.
         section: Where the paper says it.
         ours: What we had to settle to make it a test, such as a threshold.
+        languages: For a race between programs, what the paper's were written in. Its checks
+            are then only context.
     """
 
     key: str
@@ -178,6 +203,32 @@ class Claim(NamedTuple):
     text: str
     checks: Callable[[Evidence], list[Check]]
     ours: str = ""
+    languages: str = ""
+
+    def verdict(self, checks: Sequence[Check]) -> Verdict:
+        return "not comparable" if self.languages else verdict_of(checks)
+
+
+class Finding(NamedTuple):
+    """What we noticed and a paper does not claim. It has no facts if the store lacks their rows."""
+
+    topic: str
+    facts: Callable[[Evidence], list[str]]
+
+
+class Paper(NamedTuple):
+    claims: Sequence[Claim]
+    findings: Sequence[Finding] = ()
+
+
+def paired_ratio(above: ByDataset, below: ByDataset, of_means: bool) -> Estimate:
+    """The ratio of the means, or else the geometric mean of the ratios that have no zero."""
+    keys = [k for k in above if k in below and (of_means or above[k][1] * below[k][1])]
+    sample, rivals = Sample(above[key] for key in keys), np.array([below[key][1] for key in keys])
+    average = mean if of_means else geometric_mean
+    return sample.estimate_by_rows(
+        lambda at: average(sample.values[at]) / np.maximum(average(rivals[at]), 1e-300)
+    )
 
 
 def _are_real(datasets: Iterable[DatasetRecord]) -> bool:

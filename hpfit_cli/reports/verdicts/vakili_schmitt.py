@@ -1,16 +1,16 @@
 """The claims of Vakili and Schmitt."""
 
 from collections.abc import Iterator
+from itertools import product
 
 from hpfit_cli.reports.statistics import median
-from hpfit_cli.reports.verdicts.checks import Check, Side, weakest_of
-from hpfit_cli.reports.verdicts.evidence import Claim, Evidence, Where
+from hpfit_cli.reports.verdicts.checks import ABSENT, Check, weakest_first, weakest_of
+from hpfit_cli.reports.verdicts.evidence import Claim, Evidence, Finding, Where
 
 _HALF = [f"vakili-schmitt/figure0{number}" for number in (3, 4, 5, 6)]
 _THREE_QUARTERS = [f"vakili-schmitt/figure0{number}" for number in (7, 8)]
 _SLUMP, _LEMONS = "vakili-schmitt/figure09", "vakili-schmitt/figure10"
 _OTHERS, _PRINTED = ("FastLTS", "FastS"), "FastRCS, as printed"
-_LOW = "We ask for a median under 0.1 at every p, ε and ν."
 
 
 def _rows(names: list[str], kinds: tuple[str, ...] = ("",)) -> Iterator[Where]:
@@ -23,32 +23,39 @@ def _with_all_starts(e: Evidence, where: Where, check: Check, *methods: str) -> 
     return check.left_open("the time limit cut the starts short") if stopped else check
 
 
-def _low_everywhere(e: Evidence, method: str, half: bool) -> list[Check]:
-    rows = _rows(_HALF) if half else _rows(_THREE_QUARTERS, ("shift, ", "point-mass, "))
-    checks = []
-    for row in rows:
-        shares = (0.1, 0.2, 0.3, 0.4) if half else (0.1, 0.2)
-        points = (
-            row._replace(facts={"epsilon": [s], "nu": [nu]}) for s in shares for nu in range(1, 11)
-        )
-        checks += weakest_of(
-            [
+def _low_at_each_point(e: Evidence, method: str) -> Iterator[list[Check]]:
+    """For each row of small multiples, a check at each ε and ν."""
+    for rows, shares in (
+        (_rows(_HALF), (0.1, 0.2, 0.3, 0.4)),
+        (_rows(_THREE_QUARTERS, ("shift, ", "point-mass, ")), (0.1, 0.2)),
+    ):
+        for row in rows:
+            grid = product(shares, range(1, 11))
+            points = (row._replace(facts={"epsilon": [share], "nu": [nu]}) for share, nu in grid)
+            yield [
                 _with_all_starts(
                     e, at, e.level(at, "misclassification", median, method, "under", 0.1), method
                 )
                 for at in points
             ]
-        )
-    return checks
 
 
-def _compared(
-    e: Evidence, rows: Iterator[Where], measure: str, side: Side = "under", limit: float = 1.0
-) -> list[Check]:
+def _both_cutoffs(e: Evidence) -> list[str]:
+    facts = []
+    for method in ("FastRCS", _PRINTED):
+        checks = [c for row in _low_at_each_point(e, method) for c in row if ABSENT not in c.text]
+        if decided := [check.holds for check in checks if check.holds is not None]:
+            facts.append(
+                f"{method}: the median misclassification is over 0.1 at {decided.count(False)} of "
+                f"{len(checks)} points, under it at {decided.count(True)}, and open at the rest. "
+                f"The weakest is {weakest_first(checks)[0].text}."
+            )
+    return facts
+
+
+def _compared(e: Evidence, rows: Iterator[Where], measure: str) -> list[Check]:
     return [
-        _with_all_starts(
-            e, row, e.ratio(row, measure, "FastRCS", other, side, limit), "FastRCS", other
-        )
+        _with_all_starts(e, row, e.ratio(row, measure, "FastRCS", other), "FastRCS", other)
         for row in rows
         for other in _OTHERS
     ]
@@ -57,17 +64,11 @@ def _compared(
 CLAIMS = [
     Claim(
         "rcs-low",
-        "3.4",
-        "FastRCS keeps a low and constant misclassification under both contaminations.",
-        lambda e: _low_everywhere(e, "FastRCS", half=True),
-        f"{_LOW} This is FastRCS with the usual reweighting, at 2.5 scales.",
-    ),
-    Claim(
-        "rcs-low-printed",
-        "3.4",
-        "The same holds with the narrower reweighting that equation 2.5 prints.",
-        lambda e: _low_everywhere(e, _PRINTED, half=True),
-        _LOW,
+        "3.4, 3.5",
+        "FastRCS keeps a low and constant misclassification, under both contaminations and at "
+        "both values of α.",
+        lambda e: [c for row in _low_at_each_point(e, "FastRCS") for c in weakest_of(row)],
+        "We ask for a median under 0.1 at every p, ε and ν, with the usual reweighting.",
     ),
     Claim(
         "rcs-bias",
@@ -77,13 +78,6 @@ CLAIMS = [
             e, (row._replace(facts={"epsilon": [0.3, 0.4]}) for row in _rows(_HALF)), "bias"
         ),
         "We take all ν together.",
-    ),
-    Claim(
-        "rcs-low-alpha",
-        "3.5",
-        "With α = 0.75, its misclassification stays as low.",
-        lambda e: _low_everywhere(e, "FastRCS", half=False),
-        _LOW,
     ),
     Claim(
         "rcs-bias-alpha",
@@ -96,8 +90,8 @@ CLAIMS = [
         "rcs-time",
         "2.3",
         "With the same starts, the three methods take comparable times.",
-        lambda e: _compared(e, _rows(_HALF), "time", "under", 10),
-        "We allow FastRCS a factor of 10.",
+        lambda e: _compared(e, _rows(_HALF), "time"),
+        languages="its own C++ against robustbase's C and Fortran",
     ),
     Claim(
         "slump",
@@ -122,4 +116,10 @@ CLAIMS = [
         ],
         "We allow five rows either way, and the others up to 5%.",
     ),
+]
+FINDINGS = [
+    Finding(
+        "The usual reweighting, at 2.5 scales, against the narrower one that equation 2.5 prints",
+        _both_cutoffs,
+    )
 ]

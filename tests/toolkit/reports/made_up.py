@@ -16,14 +16,22 @@ from hpfit_cli.experiments.records import (
 from hpfit_cli.experiments.values import as_list
 from hpfit_cli.reports.kinds import KINDS
 from hpfit_cli.reports.results import GroupResults, MethodResults, Results, Trial
+from hpfit_cli.reports.statistics import Estimate
 from hpfit_cli.reports.tables.table import Table
+from hpfit_cli.reports.verdicts.cells import compare_with_published
 from hpfit_cli.reports.verdicts.evidence import Built
 
-DRAWS = 10
 OLIVE = [f"olive_{name}" for name in ("buxton", "glado", "hbk", "major", "nasty", "wood")]
+# Rows and inliers. The rest are small, since a sweep has a fit for every second row.
+REAL = {"slump": (59, 35), "lemons": (488, 488)}
 # Without a change, every method does just as well as every other, and proves its fit.
 USUAL = {"R": 2.0, "gamma": 1.0, "seconds": 1.0, "bias": 1.0, "misclassified": 0.0, "tmae": 1.0}
 USUAL |= {"error": 1.0, "proved": True, "bound": 0.5, "flagged": 10, "early": 1.0}
+USUAL |= {"nodes": 1}
+
+
+def as_published(*_):
+    return {}
 
 
 @cache
@@ -31,21 +39,23 @@ def _config(name):
     return load_configs([name])[0]
 
 
-def _datasets(data):
+def _datasets(data, draws):
     def record(name, facts, rows=60, inliers=50):
         return DatasetRecord(name, name, "regression", rows, 4, inliers, None, 1.0, 0.0, facts)
 
     if data.collection == "olive" or data.bundled:
-        return [record(name, {}) for name in data.bundled or OLIVE]
+        return [record(name, {}, *REAL.get(name, (16, 14))) for name in data.bundled or OLIVE]
     grid = dict(
         COLLECTIONS[data.collection].chosen({k: as_list(v) for k, v in data.parameters.items()})
     )
     settings = [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
-    # Ten draws of each shape: tall with few outliers, and wide with many.
+    # Draws of each shape: tall with few outliers, and wide with many.
     shapes = [(60, 50)] if grid else [(60, 50), (7, 4)]
+    if data.collection == "clustered":  # Its larger half needs several sizes, to show a growth.
+        shapes += [(rows, 20) for rows in range(30, 90, 10)]
     return [
         record(f"{data.title} {number}", facts | {"size_class": 1}, *shape)
-        for number, (facts, shape, _) in enumerate(product(settings, shapes, range(DRAWS)))
+        for number, (facts, shape, _) in enumerate(product(settings, shapes, range(draws)))
     ][: 1 if data.datasets == 1 else None]
 
 
@@ -59,7 +69,7 @@ def _fit(entry, dataset, coverage, figures):
         "center": [figures["error"]] * 4,
     }
     flagged = list(range(1, figures["flagged"] + 1))
-    scores["rows"] = {"flagged": flagged, "known": [60], "distances": [1.0] * 60}
+    scores["rows"] = {"flagged": flagged, "known": [1], "distances": [1.0] * 488}
     scores |= {"stages": [stage] * 3} if entry.method == "cb" else {}
     trace = [(0.0, figures["early"] * gamma, 0.0, 0), (9.0, gamma, 0.0, 1)]
     return FitRecord(
@@ -69,14 +79,18 @@ def _fit(entry, dataset, coverage, figures):
         objective=gamma,
         lower_bound=figures["bound"],
         scores=scores,
-        details={"gap": 0.0 if figures["proved"] else 0.5, "nodes": 1, "trace": trace},
+        details={"gap": 0.5 * (not figures["proved"]), "nodes": figures["nodes"], "trace": trace},
     )
 
 
 def _method(entry, datasets, group, change, swept):
+    def trial(draw, own, k):
+        facts = own.facts | {"name": own.name, "draw": draw, "k": k, "size": own.rows * own.columns}
+        return Trial(own, _fit(entry, own, own.rows - k, USUAL | change(entry.title, group, facts)))
+
     trials = [
-        Trial(own, _fit(entry, own, own.rows - k, USUAL | change(entry.title, group, own.facts)))
-        for own in datasets
+        trial(draw, own, k)
+        for draw, own in enumerate(datasets)
         for k in range(own.rows // 2 if swept else 1)
     ]
     method = find_any(entry.method)
@@ -95,11 +109,12 @@ class MadeUp(dict):
     """Each experiment at the paper profile, made when asked for.
 
     `change` takes a method's label, a data entry's label and a dataset's facts, and gives the
-    figures that differ from the usual ones.
+    figures that differ from the usual ones. The facts also have its name, draw, size and k. With
+    `as_published` for a change, every cell that has a published figure is set to that.
     """
 
-    def __init__(self, change, profile="paper"):
-        self._change, self._profile = change, profile
+    def __init__(self, change, profile="paper", draws=10):
+        self._change, self._profile, self._draws = change, profile, draws
 
     def __contains__(self, name):
         return True
@@ -108,7 +123,7 @@ class MadeUp(dict):
         file, groups, planned = _config(name), [], []
         config = file.config
         for data in config.data:
-            datasets, swept = _datasets(data), config.report == "sweep"
+            datasets, swept = _datasets(data, self._draws), config.report == "sweep"
             methods = [
                 _method(e, datasets, data.title, self._change, swept) for e in config.methods
             ]
@@ -136,7 +151,10 @@ class MadeUp(dict):
             else KINDS[plan.report].panels(results)
         )
         table = Table("", self._profile, panels, [])
-        if plan.published is not None:
-            table.compare_with(plan.published)
+        compare_with_published(results, table)
+        for panel in panels if self._change is as_published else ():
+            for row, cells in panel.published.items():
+                for column, figure in ((c, float(figure)) for c, figure in cells.items()):
+                    panel.rows.setdefault(row, {})[column] = Estimate(figure, 99, (figure, figure))
         self[name] = Built(results, table)
         return self[name]

@@ -1,130 +1,169 @@
-"""Every claim can fail: each has made-up results on which it must come out as "differs"."""
+"""Every claim can go both ways: it has made-up results on which it holds, and on which it fails."""
 
 import pytest
-from made_up import MadeUp
+from made_up import MadeUp, as_published
 
+from hpfit_cli.reports import statistics
 from hpfit_cli.reports.verdicts.checks import ABSENT, verdict_of
-from hpfit_cli.reports.verdicts.claims import CLAIMS
+from hpfit_cli.reports.verdicts.claims import PAPERS
 from hpfit_cli.reports.verdicts.evidence import Evidence
+from hpfit_cli.reports.verdicts.judging import Judged, experiments_behind, findings, judged_claims
 
-BY_KEY = {claim.key: claim for claims in CLAIMS.values() for claim in claims}
+BY_KEY = {claim.key: claim for paper in PAPERS.values() for claim in paper.claims}
+DRAWS = 2
+
+
+@pytest.fixture(autouse=True)
+def _small_samples(monkeypatch):
+    """Made-up figures have no noise, so few draws and resamples tell as much as many."""
+    monkeypatch.setattr(statistics, "FEWEST_DATASETS", DRAWS)
+    monkeypatch.setattr(statistics, "RESAMPLES", 50)
 
 
 def given(method, on=None, **figures):
-    """These figures for one method, on one data entry or on all."""
-    return lambda label, group, _: figures if label == method and on in (None, group) else {}
+    """These figures for the methods whose labels end so, on one data entry or on all."""
+    return lambda label, group, _: figures if label.endswith(method) and on in (None, group) else {}
 
 
 def everywhere(**figures):
     return lambda *_: figures
 
 
-def returns_zero(label, _, facts):
-    """Perfect where the location is 0, and useless at 10."""
-    return {"error": facts["origin"]} if label == "LP-LTAD" else {}
+def by_facts(method, figures):
+    return lambda label, _, facts: figures(facts) if label == method else {}
 
 
-def at_one_point(method, **where):
-    return lambda label, _, facts: (
-        {"misclassified": 1.0} if label == method and where.items() <= facts.items() else {}
-    )
+def at(method, figures, **where):
+    return by_facts(method, lambda facts: figures if where.items() <= facts.items() else {})
 
 
-CONTRARY = {
-    "cbreg-ratio": given("CBreg", R=1.02),
-    "cbreg-lowest": given("LTS", R=1.9),
-    "cbreg-faster": given("CBreg", seconds=2),
-    "cbreg-slower": given("CBreg", seconds=0.5),
-    "cbreg-olive": given("CBreg", R=1.0),
-    "finder-regression": everywhere(),
-    "cbgen-ratio": given("CBgen", R=1.6),
-    "cbgen-unclustered": given("bb", R=1.5),
-    "cbgen-clustered": given("bb", R=0.9),
-    "cbgen-authors-rule": given("bb (authors' rule)", R=1.5),
-    "cbgen-lowest": given("LQS (authors' rule)", R=1.9),
-    "finder-general": everywhere(),
-    "cbgen-faster": given("OLS", seconds=0.5),
-    "cbgen-hundredfold": given("CBgen", seconds=0.1),
-    "lqs-best": given("CBq", gamma=0.5),
-    "cbq-best": given("LQS", gamma=0.5),
-    "alg3-best": given("CBq", gamma=0.5),
-    "alg3-slowest": given("Alg3-BM", seconds=0.5),
-    "first-solutions": given("MIO-CB-1st", gamma=1.5),
-    "mio-cb-gamma": given("MIO-CB", gamma=2),
-    "mio-cb-proofs": given("MIO-CB", proved=False, seconds=2),
-    "mio-starts": given("MIO-CB", gamma=0.5),
-    "mio-few-proofs": everywhere(proved=True),
-    "early-stop": everywhere(early=5),
-    "gamma-few-outliers": given("exact-lqs", R=1.5),
-    "gamma-many-outliers": given("exact-lqs", R=3),
-    "alg3-wins": given("Algorithm 1 (Cheb)", gamma=0.9),
-    "alg2-dimension": given("Algorithm 2 (LAD)", "Ex-1", gamma=1.1),
-    "alg1-chebyshev": given("Algorithm 1 (Cheb)", gamma=1.1),
-    "alg3-lqs": given("LQS", gamma=0.9),
-    "warm-start": given("MIO (cold)", gamma=0.9),
-    "alcohol": everywhere(proved=False),
-    "hbk-warm": given("from Algorithm 3", seconds=2),
-    "box": lambda label, *_: {"proved": False, "bound": 0.1 if label == "M = 3" else 0.2},
-    "medium-proofs": given("warm", "Ex-3", proved=False),
-    "large-scale": given("LQS", gamma=0.9),
-    "nox-ranking": given("LQS", "q = 4852", gamma=0.9),
-    "nox-mio": everywhere(),
-    "rcs-low": at_one_point("FastRCS", p=12, nu=1, epsilon=0.4),
-    "rcs-low-printed": at_one_point("FastRCS, as printed", p=4, nu=2, epsilon=0.4),
-    "rcs-bias": given("FastS", bias=0.5),
-    "rcs-low-alpha": at_one_point("FastRCS", p=16, nu=1, epsilon=0.2),
-    "rcs-bias-alpha": given("FastLTS", bias=0.5),
-    "rcs-time": given("FastRCS", seconds=20),
-    "slump": given("FastRCS", flagged=25),
-    "lemons": everywhere(flagged=30),
-    "lts-never-better": given("LTA", tmae=2),
-    "llta-mostly-better": given("LLTA", tmae=2),
-    "llta-small-k": given("LLTA", tmae=2),
-    "llta-comparable": given("LLTA", tmae=1.3),
-    "llta-faster": given("LLTA", seconds=0.1),
-    "body-brain": given("LLTA", tmae=2),
-    "efficiency": returns_zero,
-    "forbes": given("LTED", error=1.2),
-    "strong-outliers": returns_zero,
-    "low-coverage": returns_zero,
-    "correlated": returns_zero,
-    "intermediate": returns_zero,
-    "ltad-time": given("LP-LTAD", seconds=2),
+def all_of(*changes):
+    return lambda *row: {name: value for change in changes for name, value in change(*row).items()}
+
+
+def lower_and_higher(method, figure, usual=1.0):
+    return given(method, **{figure: usual / 2}), given(method, **{figure: usual * 2})
+
+
+def growing(method, figure, fact, power):
+    return by_facts(method, lambda facts: {figure: facts[fact] ** power})
+
+
+def llta_lower_in(count):
+    """Each of the eleven made-up datasets has seven values of k."""
+    return by_facts("LLTA", lambda f: {"tmae": 0.5 if 7 * f["draw"] + f["k"] <= count else 2})
+
+
+USUAL = everywhere()
+RETURNS_ZERO = by_facts("LP-LTAD", lambda facts: {"error": facts["origin"]})
+STEEP_RIVALS = all_of(growing("LTA", "nodes", "k", 3), growing("LTS", "nodes", "k", 3))
+
+# What bears each claim out, and what contradicts it.
+CASES = {
+    "cbreg-ratio": (given("CBreg", R=1.0), given("CBreg", R=1.02)),
+    "cbreg-lowest": (given("CBreg", R=1.0), given("LTS", "rvd-like", R=1.9)),
+    "cbreg-faster": lower_and_higher("CBreg", "seconds"),
+    "cbreg-slower": lower_and_higher("CBreg", "seconds")[::-1],
+    "cbreg-olive": (as_published, given("CBreg", R=1.0)),
+    "finder-regression": (as_published, USUAL),
+    "cbgen-ratio": (as_published, given("CBgen", R=1.6)),
+    "cbgen-where-all-fit": (
+        all_of(given("CBgen", "unclustered", R=1.07), given("CBgen", "clustered", R=1.11)),
+        given("CBgen", R=1.07),
+    ),
+    "cbgen-unclustered": (given("CBgen", R=1.0), given("bb", R=1.5)),
+    "cbgen-clustered": (given("CBgen", R=1.0), all_of(given("CBgen", R=1), given("bb", R=0.9))),
+    "cbgen-authors-rule": (given("CBgen", R=1.0), given("bb (authors' rule)", R=1.5)),
+    "cbgen-lowest": (as_published, given("LQS (authors' rule)", R=1.9)),
+    "finder-general": (as_published, USUAL),
+    "cbgen-faster": lower_and_higher("CBgen", "seconds"),
+    "cbgen-growth": (
+        growing("CBgen", "seconds", "size", 1),
+        growing("CBgen", "seconds", "size", 1.5),
+    ),
+    "lqs-best": lower_and_higher("LQS", "gamma"),
+    "cbq-best": lower_and_higher("CBq", "gamma"),
+    "alg3-best": lower_and_higher("Alg3-BM", "gamma"),
+    "alg3-slowest": lower_and_higher("Alg3-BM", "seconds")[::-1],
+    "first-solutions": (given("-1st", gamma=3), given("-1st", gamma=1.5)),
+    "mio-cb-gamma": lower_and_higher("MIO-CB", "gamma"),
+    "mio-cb-best": (given("CBq/MIO-CB", gamma=0.5), given("CBq/MIO-BM", "cos", gamma=0.5)),
+    "mio-cb-proofs": lower_and_higher("MIO-CB", "seconds"),
+    "mio-starts": lower_and_higher("/MIO-CB", "gamma"),
+    "mio-few-proofs": (everywhere(proved=False), everywhere(proved=True)),
+    "early-stop": (everywhere(early=2), everywhere(early=5)),
+    "gamma-few-outliers": lower_and_higher("exact-lqs", "R", 2)[::-1],
+    "gamma-many-outliers": lower_and_higher("exact-lqs", "R", 2),
+    "alg3-wins": (given("Algorithm 2 (LAD)", gamma=1.1), given("Algorithm 1 (Cheb)", gamma=0.9)),
+    "alg2-dimension": (
+        all_of(*(given("Algorithm 2 (LAD)", on, gamma=1.1) for on in ("Ex-2", "Ex-4"))),
+        all_of(*(given("Algorithm 2 (LAD)", on, gamma=1.1) for on in ("Ex-1", "Ex-3"))),
+    ),
+    "alg1-chebyshev": lower_and_higher("Algorithm 1 (Cheb)", "gamma"),
+    "alg3-lqs": lower_and_higher("Algorithm 3", "gamma"),
+    "warm-start": lower_and_higher("MIO (warm)", "gamma"),
+    "alcohol": (USUAL, given("cold", "p = 7", proved=False)),
+    "hbk-warm": lower_and_higher("from Algorithm 3", "seconds"),
+    "box": tuple(
+        all_of(everywhere(proved=False), given("M = 3", bound=bound)) for bound in (0.6, 0.4)
+    ),
+    "medium-proofs": (USUAL, given("warm", "Ex-3", proved=False)),
+    "large-scale": lower_and_higher("MIO (warm)", "gamma"),
+    "nox-ranking": (given("LQS", gamma=1.02), given("LQS", gamma=1.005)),
+    "nox-mio": (given("MIO (warm)", gamma=0.999), USUAL),
+    "rcs-low": (USUAL, at("FastRCS", {"misclassified": 1.0}, p=12, nu=1, epsilon=0.4)),
+    "rcs-bias": lower_and_higher("FastRCS", "bias"),
+    "rcs-bias-alpha": lower_and_higher("FastRCS", "bias"),
+    "rcs-time": lower_and_higher("FastRCS", "seconds"),
+    "slump": (all_of(everywhere(flagged=0), given("FastRCS", flagged=24)), everywhere(flagged=24)),
+    "lemons": (given("FastRCS", flagged=226), everywhere(flagged=226)),
+    "lts-never-better": (USUAL, at("exact-lts", {"tmae": 0.9}, name="wood", k=5)),
+    "llta-often-better": (llta_lower_in(68), llta_lower_in(69)),
+    "llta-small-k": (
+        all_of(given("LLTA", tmae=0.5), at("LLTA", {"tmae": 1}, name="SiegelsEx", k=3)),
+        all_of(given("LLTA", tmae=0.5), at("LLTA", {"tmae": 1.05}, name="salinity", k=3)),
+    ),
+    "llta-comparable": (given("LLTA", tmae=1.2), given("LLTA", tmae=1.3)),
+    "llta-nodes": (
+        all_of(STEEP_RIVALS, growing("LLTA", "nodes", "k", 1)),
+        all_of(STEEP_RIVALS, growing("LLTA", "nodes", "k", 2)),
+    ),
+    "llta-faster": (given("LLTA", seconds=0.01), given("LLTA", seconds=0.1)),
+    "body-brain": lower_and_higher("LLTA", "tmae"),
+    "efficiency": (RETURNS_ZERO, USUAL),
+    "forbes": (given("LTED", error=1.05), given("LTED", error=1.2)),
+    "strong-outliers": (given("LTED", error=1.5), given("LTED", error=2)),
+    "low-coverage": (RETURNS_ZERO, given("LTED", error=0.5)),
+    "correlated": (RETURNS_ZERO, given("LTED", error=0.5)),
+    "intermediate": (RETURNS_ZERO, given("LTED", error=0.5)),
+    "ltad-time": lower_and_higher("LP-LTAD", "seconds"),
 }
-FAVOURABLE = {
-    "cbreg-lowest": given("CBreg", R=1.0),
-    "cbreg-slower": given("CBreg", seconds=2),
-    "cbgen-hundredfold": given("CBgen", seconds=0.01),
-    "lqs-best": given("LQS", gamma=0.5),
-    "mio-cb-proofs": lambda label, *_: {"seconds": 0.5} if label.endswith("CB") else {},
-    "alg3-wins": given("Algorithm 2 (LAD)", gamma=1.1),
-    "box": given("M = 3", seconds=0.5),
-    "nox-ranking": given("LQS", gamma=1.1),
-    "rcs-low-alpha": everywhere(),
-    "llta-small-k": given("LLTA", tmae=0.5),
-    "llta-faster": given("LLTA", seconds=0.01),
-    "correlated": given("LP-LTAD", error=0.5),
-}
+
+
+def checks_of(key, change, profile="paper"):
+    checks = BY_KEY[key].checks(Evidence(MadeUp(change, profile, DRAWS)))
+    assert not [check.text for check in checks if ABSENT in check.text]
+    return checks
 
 
 def verdict(key, change, profile="paper"):
-    checks = BY_KEY[key].checks(Evidence(MadeUp(change, profile)))
-    assert not [check.text for check in checks if ABSENT in check.text]
-    return verdict_of(checks)
+    return BY_KEY[key].verdict(checks_of(key, change, profile))
 
 
-def test_keys_are_distinct_and_none_lacks_a_case():
-    assert [claim.key for claims in CLAIMS.values() for claim in claims] == list(CONTRARY)
+def test_keys_are_distinct_and_no_case_is_left_over():
+    assert [claim.key for paper in PAPERS.values() for claim in paper.claims] == list(CASES)
 
 
-@pytest.mark.parametrize("key", CONTRARY)
-def test_a_claim_differs_on_contrary_results(key):
-    assert verdict(key, CONTRARY[key]) == "differs"
-
-
-@pytest.mark.parametrize("key", FAVOURABLE)
-def test_it_is_reproduced_on_favourable_ones(key):
-    assert verdict(key, FAVOURABLE[key]) == "reproduced"
+@pytest.mark.parametrize("key", BY_KEY)
+def test_a_claim_follows_the_evidence_unless_it_races_two_languages(key):
+    claim, both = BY_KEY[key], [checks_of(key, change) for change in CASES[key]]
+    assert [verdict_of(checks) for checks in both] == ["reproduced", "differs"]
+    if claim.languages:
+        for each in (Judged(claim, claim.verdict(checks), checks) for checks in both):
+            assert each.verdict == "not comparable"
+            assert "claimed" not in each.evidence + str(each.labelled_checks)
+    else:
+        assert [claim.verdict(checks) for checks in both] == ["reproduced", "differs"]
 
 
 def test_a_short_search_can_prove_but_cannot_refute():
@@ -133,3 +172,40 @@ def test_a_short_search_can_prove_but_cannot_refute():
     assert verdict("llta-faster", given("LTS", proved=False)) == "differs"  # By LTA alone.
     stopped = everywhere(proved=False)
     assert verdict("lts-never-better", stopped) == verdict("hbk-warm", stopped) == "undecided"
+    assert verdict("llta-often-better", stopped) == "undecided"
+
+
+@pytest.mark.parametrize("key", ["hbk-warm", "box"])
+def test_luck_in_two_short_searches_decides_nothing(key):
+    assert {verdict(key, change, "workstation") for change in CASES[key]} == {"undecided"}
+
+
+def test_a_start_that_beats_lqs_settles_the_search_from_it():
+    assert verdict("large-scale", given("Algorithm 3", gamma=0.5), "workstation") == "reproduced"
+    assert verdict("large-scale", given("Algorithm 3", gamma=2), "workstation") == "undecided"
+
+
+def test_an_exact_method_stands_in_for_a_stopped_solver():
+    assert verdict("llta-comparable", at("LTA", {"proved": False, "tmae": 0.1})) == "reproduced"
+
+
+def test_equal_proofs_and_ties_bear_nothing_out():
+    assert checks_of("mio-cb-proofs", USUAL)[0].holds is False
+    assert verdict("llta-small-k", everywhere(tmae=0)) == "differs"
+
+
+@pytest.mark.parametrize(("ratio", "expected"), [(1.96, "reproduced"), (1.7, "differs")])
+def test_one_lucky_rival_is_chance_unless_its_lead_is_gross(ratio, expected):
+    assert verdict("cbreg-lowest", at("LTS", {"R": ratio}, name="rvd-like 0")) == expected
+
+
+def test_the_shift_is_a_finding_and_no_verdict():
+    made_up = MadeUp(RETURNS_ZERO, draws=DRAWS)
+    built = {name: made_up[name] for name in experiments_behind(BY_KEY["intermediate"])}
+    built["zioutas/table03"] = made_up["zioutas/table03"]
+    [claims], [topics] = judged_claims(built).values(), findings(built).values()
+    assert {each.claim.key: each.verdict for each in claims}["intermediate"] == "reproduced"
+    shift, contradictions = topics.values()
+    assert "outliers fails in 16 of 16 settings, against 0 at the origin" in shift[-1]
+    assert "9 of LTED's 11 published errors" in contradictions[0]
+    assert "0.0020 in Table 3 and as 0.0810 in Table 9" in contradictions[1]

@@ -17,9 +17,9 @@ from hpfit_cli.reports.statistics import Estimate
 from hpfit_cli.reports.tables.table import Panel, Table
 from hpfit_cli.reports.verdicts.cells import agreements
 from hpfit_cli.reports.verdicts.checks import Check, bounded, verdict_of, weakest_first
-from hpfit_cli.reports.verdicts.claims import CLAIMS
+from hpfit_cli.reports.verdicts.claims import PAPERS
 from hpfit_cli.reports.verdicts.evidence import Built, Evidence, Where
-from hpfit_cli.reports.verdicts.judging import judged_claims
+from hpfit_cli.reports.verdicts.judging import findings, judged_claims
 
 CELL = ("e", "panel", "row", "a")
 
@@ -61,6 +61,12 @@ def evidence(profile="workstation", published=None, authors=False, **cells):
 def test_a_ratio_is_paired(first, second, holds):
     built = {"e": Built(results(a=first, b=second), None)}
     assert Evidence(built).ratio(Where("e"), "time", "a", "b").holds is holds
+
+
+def test_several_methods_are_averaged_and_are_no_further_datasets():
+    built = {"e": Built(results(a=[1] * 12, b=[2] * 12), None)}
+    values = Evidence(built).values(Where("e"), MEASURES["time"], "a", "b")
+    assert [value for _, value in values.values()] == [1.5] * 12
 
 
 def test_a_limit_needs_the_whole_interval():
@@ -108,9 +114,9 @@ def test_published_figures_are_counted_by_how_they_agree():
 
 
 def test_an_empty_store_decides_nothing():
-    checks = [claim.checks(Evidence({})) for claims in CLAIMS.values() for claim in claims]
+    checks = [claim.checks(Evidence({})) for paper in PAPERS.values() for claim in paper.claims]
     assert set(map(verdict_of, checks)) == {"undecided"}
-    assert judged_claims({}) == {}
+    assert judged_claims({}) == findings({}) == {}
 
 
 def test_a_profile_counts_a_failure_as_infinite():

@@ -1,0 +1,97 @@
+"""Run the experiments behind the verdicts under several seeds, and list the verdicts that change.
+
+python scripts/seeds.py [CONFIG...] --out FOLDER [--seeds 0 1 2] [--profile NAME] [--jobs N]
+
+A seed moves the methods, the solver and hpfit's own draws. The authors' draws stay. Each seed has
+a store in FOLDER/seed-N, so a run resumes, and `hpfit report` can show it. It exits with 1 if a
+verdict changes.
+"""
+
+import argparse
+import sys
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from hpfit_cli.collections.downloads import UnavailableError
+from hpfit_cli.experiments.config_files import ConfigFile, load_configs
+from hpfit_cli.experiments.environment import available_cores
+from hpfit_cli.experiments.execution.pool import LocalPool, Pool
+from hpfit_cli.experiments.pending import Redo
+from hpfit_cli.experiments.planning import Experiment, plan_experiment
+from hpfit_cli.experiments.profiles import DEFAULT_PROFILE, PROFILES, Profile
+from hpfit_cli.experiments.runner import Runner
+from hpfit_cli.experiments.store import Store
+from hpfit_cli.reports.kinds import NEEDS
+from hpfit_cli.reports.results import load_results
+from hpfit_cli.reports.verdicts.claims import PAPERS
+from hpfit_cli.reports.verdicts.judging import Judged, experiments_behind, judged_claims
+from hpfit_cli.reports.writing import built_from
+from hpfit_cli.support.console import notice
+
+
+def judged_experiments() -> list[str]:
+    """No result can change a verdict of "not comparable"."""
+    claims = (claim for paper in PAPERS.values() for claim in paper.claims if not claim.languages)
+    return sorted({name for claim in claims for name in experiments_behind(claim)})
+
+
+def planned(files: Sequence[ConfigFile], seed: int, profile: Profile) -> Iterator[Experiment]:
+    for file in files:
+        # A config that extends another with a seed of its own would lose the authors' draws.
+        seeded = replace(file, config=file.config.model_copy(update={"seed": seed}))
+        try:
+            yield plan_experiment(seeded, NEEDS, profile, "scip")
+        except UnavailableError as error:
+            notice(f"Skipped {file.name}: {error}")
+
+
+def verdicts(experiments: Sequence[Experiment], folder: Path, pool: Pool) -> dict[str, Judged]:
+    """By the claim's key."""
+    built = {}
+    with Store(folder) as store:
+        runner = Runner(experiments, store, pool, Redo())
+        for experiment in experiments:
+            runner.complete(experiment)
+            results = load_results(store, experiment.plan)
+            built[experiment.plan.name] = built_from(results)
+    return {each.claim.key: each for claims in judged_claims(built).values() for each in claims}
+
+
+def summary(by_seed: Mapping[int, Mapping[str, Judged]]) -> tuple[list[str], int]:
+    """A line for each claim, with each seed's evidence if its verdict changes; and how many do."""
+    lines, changed = [], 0
+    for key in next(iter(by_seed.values())):
+        own = {seed: claims[key] for seed, claims in by_seed.items()}
+        if len(found := {each.verdict for each in own.values()}) == 1:
+            lines.append(f"{key}: {found.pop()}")
+        else:
+            changed += 1
+            lines.append(f"{key}: CHANGES")
+            lines += [f"  seed {n}: {each.verdict}. {each.evidence}" for n, each in own.items()]
+    return lines, changed
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("configs", nargs="*", help="default: all that a verdict rests on")
+    parser.add_argument("--out", type=Path, required=True)
+    parser.add_argument("--seeds", type=int, nargs="+", default=[0, 1, 2])
+    parser.add_argument("--profile", choices=PROFILES, default=DEFAULT_PROFILE)
+    parser.add_argument("--jobs", type=int, default=available_cores())
+    given = parser.parse_args(arguments)
+    files = load_configs(given.configs or judged_experiments())
+    with LocalPool(given.jobs) as pool:
+        by_seed = {
+            seed: verdicts([*planned(files, seed, given.profile)], given.out / f"seed-{seed}", pool)
+            for seed in given.seeds
+        }
+    lines, changed = summary(by_seed)
+    print(*lines, f"Verdicts that change with the seed: {changed}.", sep="\n")
+    return int(changed > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
