@@ -55,7 +55,7 @@ _COLOURS = {
     "#e69f00": ("fast-s", "mio-bm", "mio-lta", "lp-ltad"),
     "#882255": ("mm", "dominant", "cbq"),
     "#332288": ("fast-rcs", "mio-cb"),
-    "#117733": ("lts-sampled",),
+    "#117733": ("lts-sampled", "exact-lta"),
     "#44aa99": ("lqs-sampled",),
     "#aa4499": ("mbareg", "alg2-bm"),
     "#8c510a": ("bb",),

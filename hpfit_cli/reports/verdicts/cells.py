@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Literal
 
 from hpfit_cli.experiments.records import Cause
-from hpfit_cli.reports.results import Results
+from hpfit_cli.reports.results import MethodResults, Results
 from hpfit_cli.reports.statistics import Estimate
 from hpfit_cli.reports.tables.seeds import seed_range
 from hpfit_cli.reports.tables.table import Panel, Table
@@ -109,6 +109,12 @@ def _agreement(
     return "within sampling error" if near else "different"
 
 
+def _covered(method: MethodResults) -> float:
+    """The datasets that it has fitted, or that the paper would not have given it."""
+    planned = method.planned
+    return planned.too_wide + planned.datasets * len(method.trials) / max(len(planned.fits), 1)
+
+
 def _is_unlike(results: Results, panel: Panel, row: str, column: str) -> bool:
     """Whether our figure rests on far less than the published one."""
     if (estimate := panel.rows.get(row, {}).get(column)) is None:
@@ -128,7 +134,7 @@ def _is_unlike(results: Results, panel: Panel, row: str, column: str) -> bool:
         return True
     share = min(
         *(len(group.datasets) / group.available for group in groups),
-        *((m.planned.datasets + m.planned.too_wide) / group.available for group, m in methods),
+        *(_covered(method) / group.available for group, method in methods),
         1.0,
     )
     is_count = any(each.name == column and each.digits == 0 for each in panel.columns)

@@ -50,10 +50,11 @@ def small_run(tmp_path_factory):
             if method["method"] in ("alg1-bm", "alg2-bm", "alg3-bm"):
                 budget["time_limit"] = 0.1
             if find_any(method["method"]).proves:
-                budget = {"datasets": 1, "time_limit": 0.1, "sweep_points": 2}
+                budget = {"datasets": 1, "time_limit": 0.1}
             if config["report"] == "sweep":  # A cold search may find nothing in that time.
+                budget["sweep_points"] = 2
                 method.setdefault("options", {})["start"] = "ols"
-            method["profiles"] = {"quick": budget}
+            method["profiles"] = {"quick": budget | {"repeats": 1}}
         (folder / f"{name.replace('/', '-')}.yaml").write_text(yaml.safe_dump(config))
     arguments = [*map(str, folder.iterdir()), "--profile", "quick", "--out", str(folder / "out")]
     with pytest.MonkeyPatch.context() as patch:
