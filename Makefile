@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 RUNNABLE := $(VENV)/.runnable
 INSTALLED := $(VENV)/.installed
 
-.PHONY: install quick reproduce-all test test-floors lint docs bench
+.PHONY: install quick reproduce-all remake-results check-results test test-floors lint docs bench
 
 install: $(INSTALLED)
 
@@ -23,6 +23,15 @@ quick: $(RUNNABLE)
 
 reproduce-all: $(RUNNABLE)
 	$(BIN)/hpfit run all --solver scip $(RUN_FLAGS)
+
+# All that results/ commits. FULL_FLAGS goes to the full tables, as in: FULL_FLAGS="--refit auto"
+remake-results: $(RUNNABLE)
+	$(BIN)/python -m scripts.full_tables $(FULL_FLAGS)
+	$(BIN)/hpfit run all --solver scip $(RUN_FLAGS)
+	$(BIN)/python -m scripts.freshness record
+
+check-results: $(RUNNABLE)
+	$(BIN)/python -m scripts.freshness check
 
 test: $(INSTALLED)
 	$(BIN)/python -m pytest

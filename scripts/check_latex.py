@@ -1,7 +1,7 @@
 """Compile every table by itself and inside a paper, and fail on an error or a box that overflows.
 
 python scripts/check_latex.py [FOLDER ...]. It needs pdflatex, with booktabs: in Debian,
-texlive-latex-recommended.
+texlive-latex-recommended. The default folder is results/, which has the tables after a run.
 """
 
 import re
@@ -43,13 +43,15 @@ def main() -> None:
     tables = sorted(
         path for each in sys.argv[1:] or ["results"] for path in Path(each).rglob("*.tex")
     )
+    if not tables:
+        sys.exit("There is no .tex file. `make quick` writes them, into results/quick/.")
     failed = 0
     for table in tables:
         found, pages = faults(table)
         failed += bool(found)
         print(f"{table}: {'; '.join(found[:3]) or f'{pages} page(s)'}", flush=True)
     print(f"{len(tables) - failed} of {len(tables)} tables compile and fit.")
-    sys.exit(bool(failed or not tables))
+    sys.exit(bool(failed))
 
 
 if __name__ == "__main__":

@@ -1,8 +1,8 @@
-"""Record the code that still gives the shipped rows, so that `extends` may reuse them.
+"""Record the code that still gives the shipped rows, so that `extends` may reuse them at once.
 
 python scripts/vouch.py [--datasets 6]
 
-It refits each method on its quickest datasets, and compares the scores. Those of general fits
+It refits each method on some of its quick datasets, and compares the scores. Those of general fits
 depend on how the processor's rounding turns the data, so run it on a machine like the rows' own.
 For rows from an AMD processor, OPENBLAS_CORETYPE=Zen makes an Intel one round alike.
 """
@@ -10,63 +10,77 @@ For rows from an AMD processor, OPENBLAS_CORETYPE=Zen makes an Intel one round a
 import argparse
 import json
 import math
+from collections.abc import Iterable, Iterator
+from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
 from hpfit_cli.experiments.archive import SUFFIX
 from hpfit_cli.experiments.config_files import load_configs
-from hpfit_cli.experiments.planning import plan_experiment
-from hpfit_cli.experiments.records import BY_INLIERS
-from hpfit_cli.experiments.shipped import VOUCHED, Match, code_behind, matches
+from hpfit_cli.experiments.planning import Experiment, plan_experiment
+from hpfit_cli.experiments.shipped import VOUCHED, Match, archived, code_behind, matches
 from hpfit_cli.experiments.stages.data import loaded
 from hpfit_cli.experiments.stages.fitting import fitted
 from hpfit_cli.experiments.stages.scoring import scored
 from hpfit_cli.reports.kinds import NEEDS
 from hpfit_cli.support.files import write_text
 
+# By method, and then by its code: whether that gives the rows.
+Verdicts = dict[str, dict[str, bool]]
+
 
 def agrees(match: Match) -> bool:
-    task, row, _ = match
-    data = loaded(task.dataset)
-    fit = fitted(task, data.dataset)
-    if fit.outcome != "fitted" or row.outcome != "fitted":
-        return fit.outcome == row.outcome
-    names = [each.metric.reference.rpartition(":")[2] for each in task.scorings]
-    now = dict(zip(names, scored(fit, data, task.scorings, 0.0), strict=True))
-    then = (row.scores.get(BY_INLIERS, {}) if task.scorings[0].by_inliers else {}).get("scores")
+    data = loaded(match.task.dataset)
+    fit = fitted(match.task, data.dataset, warm_up=False)
+    if fit.outcome != "fitted" or match.fit.outcome != "fitted":
+        return fit.outcome == match.fit.outcome
     return all(
-        math.isclose(now[name].value, value, rel_tol=1e-6)
-        for name, value in (then or row.scores).items()
-        if isinstance(value, int | float)
+        isinstance(now.value, int | float) and math.isclose(now.value, then, rel_tol=1e-6)
+        for now in scored(fit, data, match.task.scorings, 0.0)
+        if isinstance(then := match.scores.get(now.metric), int | float)
     )
 
 
-def verdicts(table: str, count: int) -> dict[str, dict[str, bool]]:
-    """For each method, its code today and whether that gives the rows."""
-    experiment = plan_experiment(load_configs([table])[0], NEEDS, "paper")
+def tried(of_row: list[Match], count: int, slowest: float) -> Iterator[Match]:
+    """Nearly square and tall sets take different paths, so each kind gets half of the tries."""
+    of_row = sorted(of_row, key=lambda match: match.fit.seconds or 0)
+    for tall in (False, True):
+        kind = [each for each in of_row if (each.dataset.rows >= 2 * each.dataset.columns) == tall]
+        quick = [each for each in kind if (each.fit.seconds or 0) <= slowest] or kind[:1]
+        yield from quick[:: math.ceil(2 * len(quick) / count) or 1]
+
+
+def verdicts(table: str, found: Iterable[Match], count: int, slowest: float) -> Verdicts:
     by_row: dict[str, list[Match]] = {}
-    for match in matches(experiment, table):
-        by_row.setdefault(match[0].labels[0], []).append(match)
-    found: dict[str, dict[str, bool]] = {}
+    for match in found:
+        by_row.setdefault(match.task.labels[0], []).append(match)
+    result: Verdicts = {}
     for label, of_row in by_row.items():
-        # Nearly square and tall sets take turns, so the quickest of each are tried.
-        of_row.sort(key=lambda match: match[1].seconds or math.inf)
-        halves = ([m for m in of_row if (m[2].rows >= 2 * m[2].columns) == tall] for tall in (0, 1))
-        holds = all(agrees(match) for half in halves for match in half[: count // 2])
+        with threadpool_limits(1):
+            holds = all(map(agrees, tried(of_row, count, slowest)))
         print(f"{table}, {label}: {'the same' if holds else 'DIFFERENT'}", flush=True)
-        codes, code = found.setdefault(of_row[0][1].method, {}), code_behind(of_row[0][0])
+        codes, code = result.setdefault(of_row[0].fit.method, {}), code_behind(of_row[0].task)
         codes[code] = holds and codes.get(code, True)
-    return found
+    return result
+
+
+def save(path: Path, table: str, found: Verdicts) -> None:
+    record = json.loads(path.read_text("utf-8")) if path.is_file() else {}
+    write_text(path, json.dumps(record | {table: found}, indent=1) + "\n")
+
+
+def at_paper_profile(config: str) -> Experiment:
+    return plan_experiment(load_configs([config])[0], NEEDS, "paper", "scip")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--datasets", type=int, default=6, help="for each row of a table")
-    count = parser.parse_args().datasets
-    tables = sorted(path.name.partition(".")[0] for path in VOUCHED.parent.glob(f"*.{SUFFIX}"))
-    with threadpool_limits(1):
-        record = {table: verdicts(table, count) for table in tables}
-    write_text(VOUCHED, json.dumps(record, indent=1) + "\n")
+    count = max(parser.parse_args().datasets, 2)
+    for path in sorted(VOUCHED.parent.glob(f"*.{SUFFIX}")):
+        table = path.name.partition(".")[0]
+        found = matches(at_paper_profile(table), archived(path))
+        save(VOUCHED, table, verdicts(table, found, count, slowest=0.05))
 
 
 if __name__ == "__main__":

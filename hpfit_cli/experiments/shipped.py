@@ -1,28 +1,48 @@
 """Reusing the rows that come with hpfit, for a config that extends their table.
 
-Those rows hold scores but no coefficients, and their keys are from an earlier release. So a row is
-matched by what it says of itself. `vouched.json` has the code that is known to give it still.
+Those rows hold scores but neither coefficients nor keys, so a row is matched by what it says of
+itself. `vouched.json` says whether some code is known to give it still. Other code must repeat the
+row's samples.
 """
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache
+from pathlib import Path
+from typing import NamedTuple
 
 from hpfit.core.wording import counted, listed
 from hpfit_cli.collections.generated import Generated
-from hpfit_cli.experiments.archive import SUFFIX, opened_archive
+from hpfit_cli.experiments.archive import SUFFIX, read_archive
+from hpfit_cli.experiments.packing import Rows
 from hpfit_cli.experiments.pending import Redo
 from hpfit_cli.experiments.planning import Experiment
-from hpfit_cli.experiments.records import DatasetRecord, FitRecord, Record
+from hpfit_cli.experiments.records import (
+    DatasetRecord,
+    FitRecord,
+    PlannedMethod,
+    Record,
+    ScoreRecord,
+)
 from hpfit_cli.experiments.stages.data import measuring_code
 from hpfit_cli.experiments.store import Store
-from hpfit_cli.experiments.tasks import FitTask
+from hpfit_cli.experiments.tasks import DatasetTask, FitTask, Fitting, Whole
 from hpfit_cli.support.console import notice
-from hpfit_cli.support.fingerprint import digest
+from hpfit_cli.support.fingerprint import Stamp, digest, stamp
 from hpfit_cli.support.resources import SHIPPED_ROWS
 
 VOUCHED = SHIPPED_ROWS / "vouched.json"
-Match = tuple[FitTask, FitRecord, DatasetRecord]
+
+
+class Match(NamedTuple):
+    """A task, and what an archive's `row` has for it. `scores` are by today's metrics' keys."""
+
+    task: FitTask
+    row: PlannedMethod
+    fit: FitRecord
+    dataset: DatasetRecord
+    scores: dict[str, object]
 
 
 def code_behind(task: FitTask) -> str:
@@ -33,24 +53,43 @@ def code_behind(task: FitTask) -> str:
     return digest(source.code, task.fitting.code, metrics)
 
 
-def matches(experiment: Experiment, table: str) -> Iterator[Match]:
-    """The experiment's tasks that one of the table's shipped rows answers, whatever the code."""
-    with opened_archive(SHIPPED_ROWS / f"{table}.{SUFFIX}") as store:
-        [group] = store.plans()[0].groups
-        datasets = store.datasets(group.datasets)
-        fits = store.fits({key for method in group.methods for key in method.fits})
-    rows = {
-        digest(datasets[f.dataset].name, f.method, f.options, sorted(f.uses_truth), f.seed): f
-        for f in fits.values()
+def archived(path: Path) -> Rows:
+    return _archived(path, stamp(path))
+
+
+@lru_cache(maxsize=1)
+def _archived(path: Path, _: Stamp) -> Rows:
+    return read_archive(path)
+
+
+def matches(experiment: Experiment, rows: Rows) -> Iterator[Match]:
+    """The experiment's tasks that one of these rows answers, whatever the code."""
+    answers = {
+        (rows.datasets[f.dataset].name, f.method, f.seed, *sorted(row.uses_truth), _text(f)): (
+            row,
+            f,
+        )
+        for group in rows.plan.groups
+        for row in group.methods
+        for f in map(rows.fits.__getitem__, row.fits)
     }
+    planned = {row.label: row for group in experiment.plan.groups for row in group.methods}
     for task in experiment.fits:
-        dataset, fitting = task.dataset, task.fitting
+        dataset, fitting, wanted = task.dataset, task.fitting, planned[task.labels[0]]
         if getattr(dataset.source, "draws", "") != "authors" or dataset.key != dataset.whole.key:
             continue
-        method, uses = fitting.method.name, sorted(fitting.uses_truth)
-        row = rows.get(digest(dataset.source.name, method, fitting.options, uses, task.seed))
-        if row and row.status != "time_limit" and (row.seconds or 0) < fitting.time_limit:
-            yield task, row, datasets[row.dataset]
+        said = (dataset.source.name, fitting.method.name, task.seed, *sorted(wanted.uses_truth))
+        row, fit = answers.get((*said, _text(fitting)), (None, None))
+        if row is None or fit is None or not wanted.scores.keys() <= row.scores.keys():
+            continue
+        if fit.status != "time_limit" and (fit.seconds or 0) < fitting.time_limit:
+            names = wanted.scores.items() if fit.outcome == "fitted" else ()
+            scores = {key: rows.scores[fit.key, row.scores[name]].value for name, key in names}
+            yield Match(task, row, fit, rows.datasets[fit.dataset], scores)
+
+
+def _text(each: FitRecord | Fitting) -> str:
+    return json.dumps(each.options, sort_keys=True) if each.options else ""
 
 
 def with_shipped_rows(
@@ -67,26 +106,67 @@ def with_shipped_rows(
         return experiment, []
     stored = store.outcomes(task.key for task in experiment.fits) if store else {}
     refitted = {task.key for task in experiment.fits if redo.refit and redo.takes(task)}
-    found = [each for each in matches(experiment, table) if each[0].key not in stored]
-    found = [each for each in found if each[0].key not in refitted]
-    codes = {task.fitting: task for task, *_ in found}
+    rows, unwanted = archived(SHIPPED_ROWS / f"{table}.{SUFFIX}"), refitted | stored.keys()
+    found = [each for each in matches(experiment, rows) if each.task.key not in unwanted]
     holds = {
         code: verdict for verdicts in vouched[table].values() for code, verdict in verdicts.items()
     }
-    changed = {each for each, task in codes.items() if not holds.get(code_behind(task))}
+    changed = set()
+    for match in {each.task.fitting: each for each in found}.values():
+        verdict = holds.get(code_behind(match.task))
+        if not (_repeats_samples(match, rows) if verdict is None else verdict):
+            changed.add(match.task.fitting)
     if changed:
         methods = listed(sorted({each.method.name for each in changed}))
         notice(f"{name}: the code behind {methods} has changed since the shipped rows of {table}.")
+    found = [each for each in found if each.task.fitting not in changed]
+    experiment, records = answered(experiment, found, store)
+    if count := sum(isinstance(each, FitRecord) for each in records):
+        notice(f"{name}: {counted(count, 'fit')} come from the shipped rows of {table}.")
+    return experiment, records
+
+
+def _repeats_samples(match: Match, rows: Rows) -> bool:
+    from hpfit_cli.experiments import samples
+
+    [group], source = rows.plan.groups, match.task.dataset.source
+    assert isinstance(source, Generated)
+    parts = samples.read_record(VOUCHED.with_name(samples.RECORD_NAME)).get(rows.plan.name, {})
+    data, row = (parts.get(samples.part_name(group.label, at)) for at in (None, match.row.label))
+    if not (data and row and row.samples):
+        return False
+
+    def dataset(index: int | None) -> DatasetTask:
+        return DatasetTask(Whole(replace(source, index=index or 0)))
+
+    def task(place: int | None) -> FitTask:
+        fit = rows.fits[match.row.fits[place or 0]]
+        return replace(
+            match.task, dataset=dataset(group.datasets.index(fit.dataset)), seed=fit.seed
+        )
+
+    return all(
+        samples.is_same(samples.data_sample(dataset(index)), then) for index, then in data.samples
+    ) and all(samples.still_gives(task(at), at is None, then) for at, then in row.samples)
+
+
+def answered(
+    experiment: Experiment, found: Sequence[Match], store: Store | None
+) -> tuple[Experiment, list[Record]]:
+    """The experiment without those tasks, and their rows for the store, under keys of their own."""
+    matched = {match.task for match in found}
+    # Two rows of a table may share a fit, and then the archive must serve both.
+    needed = {task.key for task in experiment.fits if task not in matched}
     keys: dict[str, str] = {}
     records: dict[str, Record] = {}
-    for task, row, dataset in (each for each in found if each[0].fitting not in changed):
+    scores: list[Record] = []
+    for task, _, fit, dataset, values in (each for each in found if each.task.key not in needed):
         keys[task.key] = key = digest("shipped", task.key)
         records[key] = replace(
-            row, key=key, dataset=task.dataset.key, environment=row.environment | {"shipped": True}
+            fit, key=key, dataset=task.dataset.key, environment=fit.environment | {"shipped": True}
         )
         records[task.dataset.key] = replace(dataset, key=task.dataset.key, code=measuring_code())
-    if keys:
-        notice(f"{name}: {counted(len(keys), 'fit')} come from the shipped rows of {table}.")
+        scores += [ScoreRecord(key, metric, value) for metric, value in values.items()]
     plan = experiment.plan.model_copy(deep=True)
     for group in plan.groups:
         group.methods[:] = [
@@ -101,4 +181,4 @@ def with_shipped_rows(
     for key in store.datasets(records) if store else ():  # One that was measured here stays.
         del records[key]
     remaining = [task for task in experiment.fits if task.key not in keys]
-    return replace(experiment, plan=plan, fits=remaining), list(records.values())
+    return replace(experiment, plan=plan, fits=remaining), [*records.values(), *scores]

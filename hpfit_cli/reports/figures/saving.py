@@ -6,6 +6,8 @@ from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from hpfit_cli.reports.figures.drawing import COLUMN_INCHES, MOST_SHEETS, SETTINGS, text
 from hpfit_cli.support.files import replacing
 from hpfit_cli.support.pictures import TRUETYPE, with_few_colours
@@ -14,6 +16,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 DOTS_AN_INCH = 150
+# Of 255. Rounding in the data shades the edge of a line by less, and no eye sees it.
+_UNSEEN_SHADE = 16
 
 
 def save_picture(
@@ -28,14 +32,30 @@ def save_picture(
         figures = list(islice(sheets, MOST_SHEETS))
         if not figures:
             return False
-        with replacing(png) as scratch:
-            with_few_colours(_side_by_side(title, figures)).save(scratch)
+        image = with_few_colours(_side_by_side(title, figures))
+        if not _looks_like(image, png):
+            with replacing(png) as scratch:
+                image.save(scratch)
         if pdf is not None:
             metadata = {"CreationDate": None, "Title": title}
             with replacing(pdf) as scratch, PdfPages(scratch, metadata=metadata) as pages:
                 for figure in figures:
                     pages.savefig(figure)
     return True
+
+
+def _looks_like(image: Any, png: Path) -> bool:
+    """Then the file can stay. Its bytes would change with the last digits, and with zlib."""
+    from PIL import Image, ImageChops
+
+    try:
+        with Image.open(png, formats=["PNG"]) as old:
+            if old.size != image.size:
+                return False
+            change = ImageChops.difference(old.convert("RGB"), image.convert("RGB"))
+    except (OSError, SyntaxError, ValueError, Image.DecompressionBombError):  # Missing or damaged.
+        return False
+    return int(np.asarray(change).max()) <= _UNSEEN_SHADE
 
 
 def _side_by_side(title: str, figures: list["Figure"]) -> Any:

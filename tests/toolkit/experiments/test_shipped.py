@@ -1,66 +1,126 @@
-"""The rows of Tables XI and XIV that come with hpfit."""
+"""The rows of Tables XI and XIV that come with hpfit, and how such rows are remade."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
-from hpfit_cli.experiments import shipped
-from hpfit_cli.experiments.config_files import load_configs
+from hpfit_cli.experiments import samples, shipped
+from hpfit_cli.experiments.config_files import ConfigFile, load_configs
 from hpfit_cli.experiments.planning import plan_experiment
 from hpfit_cli.reports.kinds import NEEDS
 from hpfit_cli.support.resources import SHIPPED_ROWS
+from scripts import full_tables
 
-VOUCHED = json.loads(shipped.VOUCHED.read_text("utf-8"))
-MINE = """
-version: 3
-extends: table14
+BASE = """
+report: accuracy
+draws: authors
+data: [{collection: cos, datasets: 2}]
 methods:
-  - {method: pca, label: mine, options: {fit_intercept: true}, profiles: {paper: {datasets: 1}}}
+  - {method: ols, uses_truth: [pick-response]}
+  - {method: ols, label: theirs, uses_truth: [pick-response-by-inliers]}
+  - {method: cb, label: CBgen}
 """
+MINE = "extends: base.yaml\nmethods: [{method: pca, label: mine}]"
+ARCHIVE = Path("kept/base.rows.xz")
 
 
 @pytest.mark.parametrize("table", ["table11", "table14"])
 def test_todays_code_has_been_tried_on_them(table):
     """If this fails, run `python scripts/vouch.py`."""
-    tasks = plan_experiment(load_configs([table])[0], NEEDS, "quick").fits
+    if (SHIPPED_ROWS / samples.RECORD_NAME).exists():
+        pytest.skip("`make check-results` tries it on their samples.")
+    vouched = json.loads(shipped.VOUCHED.read_text("utf-8"))
+    tasks = plan_experiment(load_configs([table])[0], NEEDS, "quick", "scip").fits
     assert {shipped.code_behind(task) for task in tasks} == {
-        code for codes in VOUCHED[table].values() for code in codes
+        code for codes in vouched[table].values() for code in codes
     }
 
 
+def test_they_answer_the_tables_own_tasks():
+    experiment = plan_experiment(load_configs(["table14"])[0], NEEDS, "quick", "scip")
+    found = shipped.matches(experiment, shipped.archived(SHIPPED_ROWS / "table14.rows.xz"))
+    assert sum(match.task.labels[0] == "CBgen" for match in found) == 24
+
+
+@pytest.fixture
+def remake(cli, write, warm_worker, monkeypatch, capsys):
+    """A small table stands in for the bundled ones."""
+    monkeypatch.setattr(shipped, "SHIPPED_ROWS", ARCHIVE.parent)
+    monkeypatch.setattr(shipped, "VOUCHED", ARCHIVE.with_name("vouched.json"))
+    monkeypatch.setattr(ConfigFile, "bundled_bases", lambda file: ["base"] * (file.name == "my"))
+    write("base.yaml", BASE)
+    write("my.yaml", MINE)
+
+    def run(*flags):
+        """The methods that it fits. The store is not committed, so it starts without one."""
+        ARCHIVE.with_name("runs.sqlite").unlink(missing_ok=True)
+        full_tables.main(["base.yaml", "--out", "kept", *flags])
+        lines = capsys.readouterr().out.splitlines()
+        return [line.split()[1].rstrip(":") for line in lines if line.endswith(" to fit")]
+
+    assert run() == ["ols", "theirs", "CBgen"]
+    return run
+
+
+def change_cb(monkeypatch, module):
+    real = module.fitted
+
+    def fitted(task, *rest, **more):
+        fit = real(task, *rest, **more)
+        return replace(fit, intercept=fit.intercept + 0.1) if fit.method == "cb" else fit
+
+    monkeypatch.setattr(module, "fitted", fitted)
+
+
 def test_a_method_added_to_the_full_table_is_all_that_runs(
-    cli, write, figures, stored, warm_worker, monkeypatch
+    cli, remake, figures, stored, monkeypatch
 ):
-    def vouch(**verdicts):
-        codes = {
-            m: dict.fromkeys(own, verdicts.get(m, True)) for m, own in VOUCHED["table14"].items()
-        }
-        monkeypatch.setattr(
-            shipped, "VOUCHED", write("vouched.json", json.dumps({"table14": codes}))
-        )
-
-    vouch()
-    said = cli("run", write("my.yaml", MINE), "--profile", "paper")
-    assert "7,000 fits come from the shipped rows" in said.stderr
-    here = "SELECT method FROM fits WHERE json_extract(environment, '$.shipped') IS NULL"
-    assert stored(here, "results/paper") == [{"method": "pca"}]
-    now, then = figures("results/paper/my.csv"), figures(SHIPPED_ROWS / "table14.csv")
-    for end in ("value", "low", "high"):
-        ours, kept = ([float(table[key][end] or 0) for key in then] for table in (now, then))
-        assert ours == pytest.approx(kept, rel=1e-12)
-    table = Path("results/paper/my.md").read_text("utf-8").splitlines()
-    assert ["†" in line for line in table if line.startswith(("| CBgen |", "| mine"))][:2] == [
-        True,
-        False,
-    ]
-    assert not Path("results/paper/my.rows.xz").exists()
-
     def to_run(*flags, config="my.yaml"):
-        output = cli("run", config, "--profile", "paper", "--dry-run", *flags).stdout
-        return output.split("\n\n")[1].split()[0]
+        output = cli("run", config, "--profile", "paper", "--dry-run", "--out", "new", *flags)
+        return int(output.stdout.split("\n\n")[1].split()[0]) - 2 * (config == "my.yaml")
 
-    assert to_run("--refit", "--method", "CBgen") == "1,000"
-    vouch(cb=False)
-    assert to_run() == "1,000"
-    assert to_run(config="table14") == "7,000"
+    said = cli("run", "my.yaml", "--profile", "paper")
+    assert "4 fits come from the shipped rows" in said.stderr
+    here = "SELECT DISTINCT method FROM fits WHERE json_extract(environment, '$.shipped') IS NULL"
+    assert stored(here, "results/paper") == [{"method": "pca"}]
+    now, then = figures("results/paper/my.csv"), figures("kept/base.csv")
+    assert {key: now[key] for key in then} == then
+    table = Path("results/paper/my.md").read_text("utf-8").splitlines()
+    marked = ["†" in line for line in table if line.startswith(("| CBgen |", "| mine"))]
+    assert marked[:2] == [True, False]
+    assert not Path("results/paper/my.rows.xz").exists()
+    assert to_run("--refit", "--method", "CBgen", "--method", "mine") == 2
+    assert to_run(config="base.yaml") == 4
+
+    vouched = json.loads(shipped.VOUCHED.read_text("utf-8"))
+    vouched["base"]["cb"] = dict.fromkeys(vouched["base"]["cb"], False)
+    shipped.VOUCHED.write_text(json.dumps(vouched))
+    assert to_run() == 2
+
+    # Code that nobody has vouched for is tried on the samples.
+    shipped.VOUCHED.write_text('{"base": {}}')
+    assert to_run() == 0
+    change_cb(monkeypatch, samples)
+    assert to_run() == 2
+    ARCHIVE.with_name(samples.RECORD_NAME).unlink()
+    assert to_run() == 4
+
+
+def test_a_remake_fits_only_what_changed(remake, write, monkeypatch):
+    def committed():
+        return {
+            p: p.read_bytes() for p in Path("kept").iterdir() if p.suffix in (".md", ".json", ".xz")
+        }
+
+    before = committed()
+    assert remake() == []
+    assert committed() == before
+    assert remake("--refit", "CBgen", "--dry-run") == ["CBgen"]
+    change_cb(monkeypatch, full_tables.vouch)
+    write("base.yaml", BASE + "  - pca")
+    assert remake() == ["CBgen", "pca"]
+    rows = shipped.archived(ARCHIVE)
+    assert [len(row.fits) for row in rows.plan.groups[0].methods] == [2, 2, 2, 2]
+    assert "†" not in Path("kept/base.md").read_text("utf-8")

@@ -5,6 +5,7 @@ import sqlite3
 from contextlib import closing
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 pytestmark = pytest.mark.usefixtures("warm_worker")
@@ -25,10 +26,15 @@ def both_runs(cli, write, warm_worker):
 
 def test_the_kept_rows_alone_give_the_same_table(cli):
     files = {path: path.read_bytes() for path in ARCHIVE.parent.glob("my.*")}
+    cli("report")
+    fits = ARCHIVE.with_name("my.fits.csv")
+    assert fits.read_bytes() == files.pop(fits)  # Its keys are still those of the store.
+    keyless = pd.read_csv(fits).drop(columns="key")
     for path in set(ARCHIVE.parent.iterdir()) - {ARCHIVE}:
         path.unlink()
     cli("report")
     assert {path: path.read_bytes() for path in files} == files
+    assert pd.read_csv(fits).drop(columns="key").equals(keyless)
     index = Path("results/report.md").read_text("utf-8")
     assert "with 4 fits" in index
     assert "not from this run. Those are: 1 experiment at the paper profile, with 10 fits" in index
