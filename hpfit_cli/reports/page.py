@@ -166,21 +166,24 @@ def _embedded(path: Path) -> tuple[str, int]:
 
 
 def _index(overview: _Overview) -> str:
+    """It links only to pages and their figures, so that those can be committed by themselves."""
     stem, papers = overview.stem, overview.papers
-    lines = ["# hpfit results", "", f"[{stem}.html]({stem}.html) has all of this on one page."]
+    lines = [
+        "# hpfit results",
+        "",
+        f"`hpfit report` also writes `{stem}.html`, with all of this on one page, and each table "
+        "as CSV and LaTeX.",
+    ]
     if overview.advice:
         lines += ["", "## What to use", "", f"![Quality against time]({stem}.png)", ""]
         lines += [*markdown_table(overview.advice, len(advice.HEADER)), "", advice.RULE]
     if papers:
         lines += ["", "## The papers' claims", "", *markdown_table(verdict_counts(papers), 1)]
-    lines += ["", "## Tables and figures", "", "| Result | Config | Also |", "|---|---|---|"]
-    for name, file_stem, table, _, profiles in overview.experiments:
-        files = {"CSV": "csv", "LaTeX": "tex"} | ({"profiles": "profiles.png"} if profiles else {})
-        also = ", ".join(f"[{kind}]({quote(file_stem)}.{suffix})" for kind, suffix in files.items())
-        also += f", [this run's sample]({quote(name)}.md)" * (file_stem != name)
-        lines.append(
-            f"| [{markdown(table.title)}]({quote(file_stem)}.md) | {markdown(name)} | {also} |"
-        )
+    lines += ["", "## Tables and figures", "", "| Result | Config |", "|---|---|"]
+    for name, file_stem, table, *_ in overview.experiments:
+        links = f"[{markdown(table.title)}]({quote(file_stem)}.md)"
+        links += f", and [this run's sample]({quote(name)}.md)" * (file_stem != name)
+        lines.append(f"| {links} | {markdown(name)} |")
     lines += ["", "## Each claim"] * bool(papers)
     for paper, claims in papers.items():
         grid = [["Section", "Claim", "Verdict", "Weakest check"]]

@@ -155,7 +155,8 @@ def test_the_page_stands_alone_and_the_index_has_no_dead_link(reported):
     assert all(own.startswith("data:") or f'id="{own[1:]}"' in page for own in targets)
     assert page.index("The papers' claims") < page.index("Table II.")
     links = re.findall(r"\]\(([^)]+)\)", (reported / "report.md").read_text("utf-8"))
-    assert len(links) > 100
+    assert len(links) > 50
+    assert {link.partition(".")[2] for link in links} == {"md", "png"}
     assert all((reported / link).is_file() for link in links)
     rows = pd.read_csv(reported / "report.fits.csv")
     assert len(rows[(rows["experiment"] == "table07") & (rows["method"] == "CBreg")]) == 6
