@@ -2,9 +2,9 @@
 
 python -m scripts.full_tables [--refit LABEL]... [--dry-run] [--jobs N] [--out FOLDER] [CONFIG ...]
 
-Each method is tried on some of its archived datasets, and fitted on all if any score differs. Name
-a method under --refit if you know that it changed on a few datasets only, or for its new times. On
-another kind of processor the archived fits differ too: see scripts/vouch.py.
+Each method is tried on 16 of its archived datasets, and fitted on all if any score differs. That
+can miss a change that touches few datasets, so name a method under --refit if you changed it, or
+for its new times. On another kind of processor the archived fits differ too: see scripts/vouch.py.
 """
 
 import argparse
@@ -26,14 +26,12 @@ from scripts import vouch
 from scripts.freshness import explaining, record_table
 
 TABLES = ["table11", "table14"]
-# For each row: how many archived fits are tried, and the most seconds that one of them took.
-_TRIES, _SLOWEST = 16, 1.0
 
 
 def kept_rows(experiment: Experiment, archive: Path, refit: list[str]) -> list[Match]:
     found = list(matches(experiment, archived(archive))) if archive.exists() else []
     found = [each for each in found if not set(refit) & set(each.task.labels)]
-    holds = vouch.verdicts(experiment.plan.name, found, _TRIES, _SLOWEST)
+    holds = vouch.verdicts(experiment.plan.name, found)
     firsts = {each.task.fitting: each for each in found}
     same = {at for at, each in firsts.items() if holds[each.fit.method][code_behind(each.task)]}
     return [each for each in found if each.task.fitting in same]
