@@ -1,13 +1,23 @@
 """Lack of fit: one further term, such as a square, that a regression's errors call for."""
 
+import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import lapack
 from scipy.special import fdtri
 
-from hpfit.core.arrays import Floats, Mask
+from hpfit.core.arrays import Floats, Indices, Mask, appended
 from hpfit.core.gram import cholesky, upper_gram
+from hpfit.core.kernels.bends import (
+    LOGARITHM,
+    candidate_terms,
+    greatest_gain,
+    means_and_deviations,
+    subtract_fitted,
+    table_with_terms,
+)
 from hpfit.core.order import MAD_TO_SD, median
 
 SQUARE, LOG, PRODUCT = "I({}**2)", "log({})", "{}:{}"
@@ -23,9 +33,7 @@ CUTOFF = 4.0
 ON_KEPT, ON_ALL = 1.1, 1.5
 # No row of a curve may widen its range by a larger factor, as standards of 1, 2, 5, 10 do not.
 WIDEST_STEP = 3.0
-MOST_ROWS, MOST_PREDICTORS, MOST_MULTIPLIED = 500, 30, 6
-# Spreads. Beyond this a value is a gross error, whose square would swamp the other rows.
-FARTHEST = 1e4
+MOST_ROWS, MOST_PREDICTORS = 500, 30
 
 
 class Term(NamedTuple):
@@ -33,6 +41,14 @@ class Term(NamedTuple):
 
     formula: str
     columns: tuple[int, ...]
+
+    @classmethod
+    def of(cls, pair: Indices) -> "Term":
+        """From a row of `candidate_terms`."""
+        first, second = pair.tolist()
+        if second in (first, LOGARITHM):
+            return cls(SQUARE if second == first else LOG, (first,))
+        return cls(PRODUCT, (first, second))
 
 
 class Bend(NamedTuple):
@@ -56,74 +72,80 @@ def find_bend(
     """
     some = slice(None, None, -(-len(points) // MOST_ROWS))
     width, rows = points.shape[1] - 1 + intercept, kept[some]
-    if points.shape[1] > MOST_PREDICTORS + 1 or np.count_nonzero(rows) < width + 4:
+    count = int(np.count_nonzero(rows))
+    if points.shape[1] > MOST_PREDICTORS + 1 or count < width + 4:
         return None
-    if not (terms := _terms(points[some, :-1])):
+    sample = np.ascontiguousarray(points[some])
+    if not len(terms := candidate_terms(sample)):
         return None
-    centre = points[some][rows].mean(axis=0) * intercept
-    units = np.abs(points[some][rows] - centre).mean(axis=0) + 1e-300
+    inner = sample.compress(rows, axis=0)
+    centre, units = means_and_deviations(inner, intercept)
 
-    def table_of(part: slice, terms: list[Term]) -> Floats:
-        """Any ones, the predictors, the response, and then the terms."""
-        with np.errstate(all="ignore"):
-            standard = np.clip((points[part] - centre) / units, -FARTHEST, FARTHEST)
-        first, last = ([term.columns[at] for term in terms] for at in (0, -1))
-        added, logs = (
-            standard[:, first] * standard[:, last],
-            [term.formula == LOG for term in terms],
+    def table_of(part: slice, terms: Indices) -> Floats:
+        table = table_with_terms(
+            np.ascontiguousarray(points[part]), centre, units, intercept, terms
         )
-        added[:, logs] = np.log(np.maximum(points[part][:, np.compress(logs, first)], 1e-300))
-        table = np.column_stack([*[np.ones(len(standard))] * intercept, standard, added])
         return table if roots is None else table * (roots[part, np.newaxis] / roots.max())
 
-    table, sample = table_of(some, terms), points[some]
-    through = None
-    best, _, gain = (0, 0.0, 0.0) if rows.all() else _best_term(table, width)
-    columns = sample[:, terms[best].columns]
-    if gain > LEAST_GAIN and _is_unbroken(columns, columns[rows].min(0), columns[rows].max(0)):
+    def on_kept() -> tuple[int, float, float]:
+        return _best_term(table.compress(rows, axis=0), width)
+
+    table, through = table_of(some, terms), None
+    best, _, gain = (0, 0.0, 0.0) if count == len(rows) else _best_term(table, width)
+    if gain > LEAST_GAIN and _continues(sample, inner, Term.of(terms[best]), 0.0):
         curved = table[:, [*range(width + 1), width + 1 + best]]
-        through = _through_rejected(curved, rows, _best_term(table[rows], width)[1])
+        through = _through_rejected(curved, rows, on_kept()[1])
     if through is None:
-        best, _, gain = _best_term(table[rows], width) if among_kept else (0, 0.0, 0.0)
-        inner = sample[rows][:, terms[best].columns]
-        if gain <= LEAST_GAIN or not _is_unbroken(inner, *np.quantile(inner, [0.25, 0.75], axis=0)):
+        best, _, gain = on_kept() if among_kept else (0, 0.0, 0.0)
+        if gain <= LEAST_GAIN or not _continues(inner, inner, Term.of(terms[best]), 0.25):
             return None
     rows = rows if through is None else through
-    whole = table_of(slice(None), [terms[best]])
-    errors = _errors(whole, whole[some][rows])
-    scale = float(np.sqrt(np.square(errors[some][rows]).sum() / (rows.sum() - width - 1)))
-    unit = units[-1] * (1.0 if roots is None else roots.max())
-    return Bend(terms[best], scale * float(unit), errors <= CUTOFF * max(scale, 1e-9))
-
-
-def _terms(X: Floats) -> list[Term]:
-    low, high = X.min(axis=0), X.max(axis=0)
-    measured = np.flatnonzero(((low < X) & (high > X)).any(axis=0)).tolist()
-    terms = [Term(SQUARE, (at,)) for at in measured]
-    terms += [Term(LOG, (at,)) for at in measured if low[at] > 0]
-    if X.shape[1] <= MOST_MULTIPLIED:
-        terms += [Term(PRODUCT, (a, b)) for b in range(X.shape[1]) for a in range(b)]
-    return terms
+    whole = table_of(slice(None), terms[best : best + 1])
+    errors = _errors(whole, whole[some].compress(rows, axis=0))
+    scale = math.sqrt(np.square(errors[some][rows]).sum() / (np.count_nonzero(rows) - width - 1))
+    unit = float(units[-1] * (1.0 if roots is None else roots.max()))
+    return Bend(Term.of(terms[best]), scale * unit, errors <= CUTOFF * max(scale, 1e-9))
 
 
 def _best_term(table: Floats, width: int) -> tuple[int, float, float]:
     """Its number, the scale without it, and the share of the error it removes; 0 if by chance."""
     base, rest = table[:, :width], table[:, width:]
-    left = rest - base @ lapack.dpotrs(cholesky(upper_gram(base), len(base)), base.T @ rest)[0]
-    squares = np.einsum("ij,ij->j", left, left)
-    new = squares[1:] > 1e-10 * np.einsum("ij,ij->j", rest[:, 1:], rest[:, 1:])
-    gains = new * np.square(left[:, 0] @ left[:, 1:]) / (squares[0] * squares[1:] + 1e-300)
-    best, freedom = int(gains.argmax()), max(len(table) - width - 1, 1)
-    critical = fdtri(1, freedom, 1 - LEVEL / len(gains))
-    scale = float(np.sqrt(squares[0] / (freedom + 1)))
-    significant = gains[best] > critical / (critical + freedom) and scale > 1e-9
-    return best, scale, float(gains[best]) * bool(significant)
+    left = base @ lapack.dpotrs(cholesky(upper_gram(base), len(base)), base.T @ rest)[0]
+    squares, whole = subtract_fitted(table, left)
+    best, gain = greatest_gain(left[:, 0] @ left[:, 1:], squares, whole)
+    freedom = max(len(table) - width - 1, 1)
+    scale = math.sqrt(squares[0] / (freedom + 1))
+    significant = gain > _gain_by_chance(freedom, len(squares) - 1) and scale > 1e-9
+    return best, scale, float(gain) * bool(significant)
 
 
-def _is_unbroken(columns: Floats, low: Floats, high: Floats) -> bool:
-    """Whether the rows outside a range continue it. Remote rows would suit many a curve."""
-    ranges = np.sort(np.maximum(np.maximum(columns - low, high - columns), high - low), axis=0)
-    return bool(((ranges[1:] / WIDEST_STEP <= ranges[:-1]) | (ranges[:-1] == 0)).all())
+@lru_cache(maxsize=4096)
+def _gain_by_chance(freedom: int, terms: int) -> float:
+    critical = fdtri(1, freedom, 1 - LEVEL / terms)
+    return float(critical / (critical + freedom))
+
+
+def _continues(points: Floats, core: Floats, term: Term, trimmed: float) -> bool:
+    """Whether the points continue the core's range, which is `trimmed` by that share at each end.
+
+    Remote rows would suit many a curve.
+    """
+    for column in term.columns:
+        values, ascending = points[:, column], np.sort(core[:, column])
+        low, high = _quantile(ascending, trimmed), _quantile(ascending, 1 - trimmed)
+        ranges = np.maximum(np.maximum(values - low, high - values), high - low)
+        ranges.sort()
+        if np.count_nonzero((ranges[1:] / WIDEST_STEP > ranges[:-1]) & (ranges[:-1] != 0)):
+            return False
+    return True
+
+
+def _quantile(ascending: Floats, share: float) -> float:
+    """Interpolated from the nearer neighbour, as `np.quantile` does at 30 times the cost."""
+    place = share * (len(ascending) - 1)
+    below, above = float(ascending[math.floor(place)]), float(ascending[math.ceil(place)])
+    part = place % 1
+    return below + (above - below) * part if part < 0.5 else above - (above - below) * (1 - part)
 
 
 def _through_rejected(table: Floats, kept: Mask, scale: float) -> Mask | None:
@@ -144,6 +166,9 @@ def _through_rejected(table: Floats, kept: Mask, scale: float) -> Mask | None:
 
 def _errors(table: Floats, basis: Floats) -> Floats:
     """Of least squares on `basis`, where the response comes before the last column, the term."""
-    design = np.delete(basis, -2, axis=1)
+    design = basis[:, :-1].copy()
+    design[:, -1] = basis[:, -1]
     coef = lapack.dpotrs(cholesky(upper_gram(design), len(design)), design.T @ basis[:, -2])[0]
-    return np.abs(table @ np.insert(coef, -1, -1.0))
+    vector = appended(coef, coef[-1])
+    vector[-2] = -1.0
+    return np.abs(table @ vector)

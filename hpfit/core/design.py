@@ -4,7 +4,14 @@ import numpy as np
 from scipy import linalg
 
 from hpfit.core.arrays import Floats, Indices
-from hpfit.core.order import medians_in_place
+from hpfit.core.gram import upper_gram
+from hpfit.core.kernels.columns import (
+    fill_standardised,
+    partitioned_medians,
+    to_deviations,
+    transposed,
+)
+from hpfit.core.order import least, median
 from hpfit.core.problem import Hyperplane, Problem
 from hpfit.core.scatter import RANK_TOLERANCE
 from hpfit.errors import InputError
@@ -12,6 +19,8 @@ from hpfit.errors import InputError
 # A predictor that earlier ones explain to this share of its size costs a Gram matrix four digits.
 NEARLY_DEPENDENT = 1e-2
 MOST_TURNS = 8
+# A smaller sum of squares may have lost digits to underflow.
+UNDERFLOW = 1e-280
 
 
 class Design:
@@ -52,43 +61,55 @@ class Design:
 
     def in_own_units(self, vectors: Floats) -> Floats:
         """Vectors, one a row, as a normal followed by an offset. Residuals grow by `unit`."""
-        full = np.zeros((len(vectors), self._intercept + len(self.scales)))
-        full[:, self._kept] = vectors if self._turn is None else vectors @ self._turn.T
-        normals = full[:, self._intercept :] * (self.unit / self.scales)
-        offsets = self.unit * full[:, 0] - normals @ self._centre
-        return np.column_stack([normals, offsets * self._intercept])
+        return np.column_stack(self._normals_and_offsets(vectors))
 
     def hyperplane(self, vector: Floats) -> Hyperplane:
-        return Hyperplane.from_row(self.in_own_units(vector[np.newaxis])[0])
+        normal, offset = self._normals_and_offsets(vector)
+        return Hyperplane(normal, float(offset))
+
+    def _normals_and_offsets(self, vectors: Floats) -> tuple[Floats, Floats]:
+        full = vectors if self._turn is None else vectors @ self._turn.T
+        if len(self._kept) < (width := self._intercept + len(self.scales)):
+            narrow, full = full, np.zeros((*full.shape[:-1], width))
+            full[..., self._kept] = narrow
+        normals = np.multiply(full[..., self._intercept :], self.unit / self.scales, order="C")
+        return normals, (self.unit * full.T[0] - normals @ self._centre) * self._intercept
 
 
 def standardised(points: Floats, intercept: bool) -> tuple[Floats, Floats, Floats]:
     """A design's table, and the centre and the scales that made it."""
     centre, scales = centre_and_scales(points, intercept)
-    table = np.ones((len(points), intercept + points.shape[1]))
-    columns = np.subtract(points, centre, out=table[:, int(intercept) :])
-    columns /= scales
+    table = np.empty((len(points), intercept + points.shape[1]))
+    fill_standardised(np.ascontiguousarray(points), centre, scales, table)
     return table, centre, scales
 
 
 def centre_and_scales(points: Floats, centred: bool) -> tuple[Floats, Floats]:
     """Medians and median deviations, so that gross outliers do not flatten the other rows."""
-    columns = points.T.copy()
-    centre = medians_in_place(columns) if centred else np.zeros(len(columns))
-    deviations = np.abs(columns - centre[:, np.newaxis], out=columns)
-    scales = medians_in_place(deviations)
-    for column in np.flatnonzero(scales == 0):  # Mostly tied, as a dummy is.
-        others = deviations[column][deviations[column] > 0]
-        scales[column] = medians_in_place(others) if len(others) else 1.0
+    columns = transposed(np.ascontiguousarray(points))
+    centre = _medians(columns) if centred else np.zeros(len(columns))
+    to_deviations(columns, centre)
+    scales = _medians(columns)
+    for column, scale in enumerate(scales.tolist()):
+        if scale == 0:  # Mostly tied, as a dummy is.
+            others = columns[column][columns[column] > 0]
+            scales[column] = median(others) if len(others) else 1.0
     return centre, scales
+
+
+def _medians(rows: Floats) -> Floats:
+    if not rows.shape[1]:  # The kernel would read past the end.
+        raise IndexError("A median needs a value.")
+    rows.partition(rows.shape[1] // 2)
+    return partitioned_medians(rows)
 
 
 def _has_pivots_above(gram: Floats, share: float) -> bool:
     """Whether each column keeps that share of its length when earlier ones are projected out."""
-    if not np.isfinite(gram).all():
-        return False
     factor, failed = linalg.lapack.dpotrf(gram)
-    return not failed and bool((np.diag(factor) ** 2 > share**2 * np.diag(gram)).all())
+    # A column that overflowed fails the comparison.
+    pivots = zip(factor.diagonal().tolist(), gram.diagonal().tolist(), strict=True)
+    return not failed and all(pivot * pivot > share**2 * whole for pivot, whole in pivots)
 
 
 def _is_well_conditioned(table: Floats) -> bool:
@@ -121,6 +142,18 @@ def _decorrelate(table: Floats, intercept: int) -> Floats | None:
         table[:, replaced] = table @ turn[:, replaced]
         whole = turn if whole is None else whole @ turn
     return whole
+
+
+def are_plainly_independent(columns: Floats, intercept: bool) -> bool:
+    """If so, `independent_columns` keeps all of their standardised table. This needs no medians.
+
+    About any row, a column has at least half the sum of squares that it has about its median.
+    """
+    table = np.empty((len(columns), intercept + columns.shape[1]))
+    origin, units = columns[0] * float(intercept), np.ones(columns.shape[1])
+    fill_standardised(np.ascontiguousarray(columns), origin, units, table)
+    gram = upper_gram(table)
+    return least(gram.diagonal()) > UNDERFLOW and _has_pivots_above(gram, NEARLY_DEPENDENT)
 
 
 def independent_columns(matrix: Floats) -> Indices:

@@ -5,7 +5,8 @@ from functools import reduce
 import numpy as np
 from scipy.linalg import blas, lapack
 
-from hpfit.core.arrays import Floats
+from hpfit.core.arrays import Floats, appended
+from hpfit.core.kernels.rows import weighted_rows
 
 # Added to a Gram matrix's diagonal, so that a direction which the rows leave undetermined gets a
 # coefficient of zero and a huge leverage. It is a few hundred times the rounding of that diagonal.
@@ -22,9 +23,11 @@ def upper_gram(rows: Floats) -> Floats:
     return blas.dsyrk(1.0, rows.T) if len(rows) else np.zeros((rows.shape[1],) * 2)
 
 
-def weighted_gram(rows: Floats, weights: Floats) -> Floats:
-    roots = np.sqrt(weights)[:, np.newaxis]
-    return reduce(np.add, (upper_gram(rows[part] * roots[part]) for part in blocks(len(rows))))
+def weighted_gram(rows: Floats, weights: Floats, width: int | None = None) -> Floats:
+    """Of the first `width` columns, or of all."""
+    rows, width = np.ascontiguousarray(rows), rows.shape[1] if width is None else width
+    parts = (weighted_rows(rows[part], weights[part], width) for part in blocks(len(rows)))
+    return reduce(np.add, map(upper_gram, parts))
 
 
 def cholesky(gram: Floats, count: int) -> Floats:
@@ -32,7 +35,7 @@ def cholesky(gram: Floats, count: int) -> Floats:
     ridge = RIDGE * (np.abs(gram.diagonal()) + max(count, 1))
     while True:
         damped = gram.copy(order="F")
-        damped.flat[:: len(damped) + 1] += ridge
+        damped.ravel("F")[:: len(damped) + 1] += ridge
         factor, failed = lapack.dpotrf(damped, overwrite_a=True)
         if not failed or not np.isfinite(ridge).all():
             return factor
@@ -49,6 +52,6 @@ def reweighted(table: Floats, vector: Floats, residuals: Floats, weights: Floats
 
     It solves for the change, so a coefficient that the weighted rows do not fix stays as it was.
     """
-    factor = cholesky(weighted_gram(table[:, :-1], weights), len(table))
+    factor = cholesky(weighted_gram(table, weights, len(vector) - 1), len(table))
     gradient = (weights * residuals) @ table
-    return vector - np.append(lapack.dpotrs(factor, gradient[:-1])[0], 0.0)
+    return vector - appended(lapack.dpotrs(factor, gradient[:-1])[0], 0.0)

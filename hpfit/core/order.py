@@ -18,7 +18,19 @@ def medians_in_place(rows: Floats) -> Floats:
 
 
 def median(values: Floats) -> float:
-    return float(medians_in_place(values.copy()))
+    half, shuffled = len(values) // 2, values.copy()
+    shuffled.partition(half)
+    upper = float(shuffled[half])
+    return upper if len(values) % 2 else (largest(shuffled[:half]) + upper) / 2
+
+
+def largest(values: Floats) -> float:
+    """As `max`, which on a few hundred values takes four times as long to get started."""
+    return float(values.item(values.argmax()))
+
+
+def least(values: Floats) -> float:
+    return float(values.item(values.argmin()))
 
 
 def kth_smallest(values: Floats, k: int) -> float:
@@ -36,8 +48,14 @@ def smallest(values: Floats, count: int) -> Mask:
 
 def centred_ranks(values: Floats) -> Floats:
     """Tied values share their mean rank."""
-    _, groups, counts = np.unique(values, return_inverse=True, return_counts=True)
-    return (np.cumsum(counts) - (counts + len(values)) / 2)[groups]
+    order, ranks = values.argsort(), np.empty(count := len(values))
+    ascending = values[order]
+    if np.count_nonzero(ascending[1:] == ascending[:-1]):
+        sums = ascending.searchsorted(ascending) + ascending.searchsorted(ascending, "right")
+        ranks[order] = (sums - count) / 2
+    else:
+        ranks[order] = np.arange((1 - count) / 2, count / 2)
+    return ranks
 
 
 def trimmed_squares(errors: Floats, count: int) -> Floats:
@@ -57,5 +75,5 @@ def beyond_three_mads(values: Floats, two_sided: bool = False) -> Mask:
 
 def correlation(first: Floats, second: Floats) -> float:
     """0 if either is constant. Of ranks, it is Spearman's."""
-    first, second = first - first.mean(), second - second.mean()
+    first, second = first - first.sum() / len(first), second - second.sum() / len(second)
     return float(first @ second / (np.sqrt((first @ first) * (second @ second)) or 1.0))

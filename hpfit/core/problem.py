@@ -7,11 +7,11 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from hpfit.core.arrays import Floats, Mask
+from hpfit.core.arrays import Floats, Mask, appended
 from hpfit.core.coverage import is_minority, row_count
 from hpfit.core.deadline import Deadline
-from hpfit.core.kernels.rows import residuals_and_magnitudes
-from hpfit.core.order import MAD_TO_SD, median
+from hpfit.core.kernels.rows import residuals_and_magnitudes, to_errors
+from hpfit.core.order import MAD_TO_SD, least, median
 from hpfit.core.resolution import (
     ROUNDING_VARIANCE,
     explained_by_rounding,
@@ -111,11 +111,10 @@ class Problem:
 
     def errors(self, plane: Hyperplane) -> Floats:
         """Each row's error, with rounding set to zero so that no rule ranks rows by noise."""
-        residuals, magnitudes = residuals_and_magnitudes(self.points, plane.normal, plane.offset)
-        errors = np.abs(residuals, out=residuals)
-        if errors.min() <= ROUNDING * magnitudes.max():
+        errors, magnitudes = residuals_and_magnitudes(self.points, plane.normal, plane.offset)
+        if to_errors(errors, magnitudes, ROUNDING):
             # A row near the origin has small terms, but inherits the plane's own rounding.
-            errors[errors <= ROUNDING * np.maximum(magnitudes, median(magnitudes))] = 0.0
+            errors[errors <= ROUNDING * median(magnitudes)] = 0.0
         return errors
 
     def step(self, normal: Floats) -> float:
@@ -125,7 +124,7 @@ class Problem:
     @property
     def finest_step(self) -> float:
         """The least `step` in any direction."""
-        return float(self._steps.min())
+        return least(self._steps)
 
     @cached_property
     def _steps(self) -> Floats:
@@ -146,7 +145,7 @@ class Problem:
     def residual_scale(self, plane: Hyperplane, kept: Mask) -> float:
         """The usual estimate of the errors' standard deviation, for a fit to the kept rows."""
         freedom = max(np.count_nonzero(kept) - self.parameters, 1)
-        return float(np.sqrt(np.square(self.errors(plane)[kept]).sum() / freedom))
+        return float(np.sqrt(np.square(self.errors(plane).compress(kept)).sum() / freedom))
 
     def minority_cutoff(self, errors: Floats, covered: int) -> float:
         """The nearest rows grow in number until the next is 2.5 of their scales away.
@@ -167,7 +166,7 @@ class Problem:
 
     def hyperplane(self, coef: Floats, intercept: float) -> Hyperplane:
         """The hyperplane that a Fit's numbers describe."""
-        return Hyperplane(np.append(coef, -1.0) if self.regression else coef, intercept)
+        return Hyperplane(appended(coef, -1.0) if self.regression else coef, intercept)
 
     def beta(self, plane: Hyperplane) -> Floats:
         """A regression's parameters: the slopes, then the intercept if there is one."""
@@ -205,7 +204,7 @@ class Problem:
                 outliers = errors > self.minority_cutoff(errors, covered)
             else:
                 outliers = errors > OUTLIER_SCALES * MAD_TO_SD * median(errors)
-        if outliers.any() and (step := self.rounding_step(plane)):
+        if np.count_nonzero(outliers) and (step := self.rounding_step(plane)):
             outliers = outliers & ~within_step(self.errors(plane), step)
         coef, intercept = self.coefficients(plane)
         if self.deadline.interrupted:

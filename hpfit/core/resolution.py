@@ -1,27 +1,25 @@
 """The step to which a column was rounded. No scale can be much below it."""
 
 import math
-from fractions import Fraction
 
 import numpy as np
 
 from hpfit.core.arrays import Floats, Mask
+from hpfit.core.kernels.grid import grid_step
 
 SAMPLE_ROWS = 1000
-# Values are on a grid if they keep to it within this share of their size, as decimals do in binary.
-BINARY_ERROR = 8 * float(np.finfo(np.float64).eps)
-# Any numbers keep to a grid that is fine enough. One that divides their least gap more is chance.
-MOST_DIVISIONS = 10_000
 # The variance of a rounding error, in squared steps (Sheppard 1897).
 ROUNDING_VARIANCE = 1 / 12
 
 
 def step_of(values: Floats) -> float:
     """The step of the grid on which the values lie, or 0 if there is none."""
-    sample = _sample(values)
-    distinct, counts = np.unique(sample, return_counts=True)
+    ascending = np.sort(_sample(values))
+    if not np.count_nonzero(ascending[1:] == ascending[:-1]):
+        return _grid(ascending)
+    distinct, counts = np.unique(ascending, return_counts=True)
     # Outliers need not be on the grid, and coarse rounding repeats the other values.
-    if 2 * counts[counts > 1].sum() > len(sample) and (step := _grid(distinct[counts > 1])):
+    if 2 * counts[counts > 1].sum() > len(ascending) and (step := _grid(distinct[counts > 1])):
         return step
     return _grid(distinct)
 
@@ -34,23 +32,7 @@ def _grid(ascending: Floats) -> float:
         gap = float(ascending[1] - ascending[0])
         multiple = float(ascending[0]) / gap
         return gap if gap <= 1 + 1e-9 and abs(multiple - round(multiple)) < 1e-6 else 0.0
-    gaps = np.diff(ascending)
-    errors = BINARY_ERROR * np.maximum(np.abs(ascending[:-1]), np.abs(ascending[1:]))
-    least, divisions = gaps.argmin(), 1
-    ratios = gaps / gaps[least]
-    slack = (errors + errors[least] * ratios) / gaps[least]
-    # A gap to a wild value is known too roughly to say anything.
-    known = slack < MOST_DIVISIONS**-2
-    if np.count_nonzero(known) < max(len(gaps) / 2, 2):
-        return 0.0
-    ratios, slack = ratios[known], slack[known]
-    while divisions <= MOST_DIVISIONS:
-        steps = ratios * divisions
-        off = np.flatnonzero(np.abs(steps - np.round(steps)) > slack * divisions)
-        if not len(off):
-            return float(gaps[least]) / divisions
-        divisions *= max(Fraction(steps[off[0]]).limit_denominator(MOST_DIVISIONS).denominator, 2)
-    return 0.0
+    return float(grid_step(ascending))
 
 
 def least_gap_if_tied(values: Floats) -> float:
@@ -67,9 +49,9 @@ def _sample(values: Floats) -> Floats:
 def steps_of(points: Floats) -> Floats:
     """Each column's step; or all 0, as soon as one column has none."""
     steps = np.zeros(points.shape[1])
-    for at, column in enumerate(points.T):
-        if not (step := step_of(column)):
-            return 0 * steps
+    for at in range(len(steps)):
+        if not (step := step_of(points[:, at])):
+            return np.zeros(len(steps))
         steps[at] = step
     return steps
 
@@ -85,7 +67,10 @@ def explained_by_rounding(errors: Floats, step: float) -> bool:
 
     They are outliers if they are too few for rounding, and more rows lie further off.
     """
-    exact, near = int(np.sum(errors == 0)), int(np.sum(within_step(errors, step)))
+    exact, near = (
+        int(np.count_nonzero(errors == 0)),
+        int(np.count_nonzero(within_step(errors, step))),
+    )
     return exact < len(errors) and near - exact >= min(ROUNDING_VARIANCE * near, len(errors) - near)
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import linalg
 from scipy.linalg import blas, lapack
 
-from hpfit.core.arrays import Floats, Indices
+from hpfit.core.arrays import Floats, Indices, appended
 from hpfit.core.kernels.rows import column_means, gather_centred
 from hpfit.errors import InputError
 
@@ -44,10 +44,10 @@ class Scatter:
         factor, scales = self._equilibrated_factor
         predictors, response = factor[:-1, :-1], factor[:-1, -1]
         if _is_regular(predictors):
-            slopes = linalg.solve_triangular(predictors, response, check_finite=False)
+            slopes = lapack.dtrtrs(predictors.T, response, lower=True, trans=1)[0]
         else:
             slopes = linalg.lstsq(predictors, response, cond=RANK_TOLERANCE, check_finite=False)[0]
-        return np.append(slopes * scales[-1] / scales[:-1], -1.0)
+        return appended(slopes * scales[-1] / scales[:-1], -1.0)
 
     def inverse_predictor_factor(self) -> Floats:
         """A matrix W for which W @ W.T is the inverse of the predictors' Gram matrix."""
@@ -73,6 +73,12 @@ class Scatter:
             self._gram, lower=False, subset_by_index=(0, 1), check_finite=False
         )
         return axes[:, 0].copy() if self._resolves(lowest) else self._axes_by_svd()[0]
+
+    def greatest_variance_axis(self) -> Floats:
+        """The Gram matrix loses no digits of this one."""
+        last = (self._columns - 1,) * 2
+        axes = linalg.eigh(self._gram, lower=False, subset_by_index=last, check_finite=False)[1]
+        return axes[:, 0]
 
     @cached_property
     def principal_axes(self) -> Floats:
@@ -133,7 +139,7 @@ class Scatter:
     @cached_property
     def _equilibrated_factor(self) -> tuple[Floats, Floats]:
         """A triangular R and column scales S, with (RS)ᵀ(RS) the Gram matrix."""
-        scales = np.sqrt(np.diag(self._gram))
+        scales = np.sqrt(self._gram.diagonal())
         if scales.all() and not self._interpolates:
             factor, failed = lapack.dpotrf(self._gram / scales / scales[:, np.newaxis])
             if not failed and reciprocal_condition(factor) ** 2 > GRAM_RCOND:

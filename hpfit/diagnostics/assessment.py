@@ -121,12 +121,21 @@ class Assessment:
     def scale(self) -> float:
         if (stated := self.details.scale) is not None:
             return float(stated)
-        residuals = self.weighted_residuals[self.kept]
-        scale = math.sqrt(np.square(residuals).sum() / max(len(residuals) - self.parameters, 1))
         if self.is_ols:
-            return scale
+            return self._kept_scale
         plane = self.problem.hyperplane(self.result.coef, self.result.intercept)
-        return max(scale, self._weighting.problem.least_scale(self._weighting.scaled(plane)))
+        least = self._weighting.problem.least_scale(self._weighting.scaled(plane))
+        return max(self._kept_scale, least)
+
+    @cached_property
+    def _kept_scale(self) -> float:
+        residuals = self.weighted_residuals[self.kept]
+        return math.sqrt(np.square(residuals).sum() / max(len(residuals) - self.parameters, 1))
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether `scale` is 0. That seldom needs a look at the data's resolution."""
+        return not ((self.details.scale is None and self._kept_scale) or self.scale)
 
     @property
     def r_squared(self) -> float:

@@ -15,7 +15,7 @@ from hpfit.diagnostics.fitted import Fitted
 from hpfit.diagnostics.notices import fit as notices
 from hpfit.inputs import collinearity
 from hpfit.inputs.ranges import refusing_overflow
-from hpfit.inputs.sample import Sample, inform, warn
+from hpfit.inputs.sample import Sample, inform, warn, warnings_are_heard
 from hpfit.inputs.validation import require_columns
 from hpfit.methods.entry import Method
 from hpfit.methods.running import fit_points
@@ -96,7 +96,9 @@ class Fitter:
         if fitted.details.repeated and "heaps" not in self._told:
             self._told.add("heaps")
             inform(notices.about_heaps(fitted.details.repeated))
-        for subject, message in notices.about_fit(fitted):
+        # Notices can cost more than a small fit. Those of extreme data may end in a refusal.
+        wanted = warnings_are_heard() or not self.sample.is_moderate
+        for subject, message in notices.about_fit(fitted) if wanted else ():
             if subject not in self._told:
                 self._told.add(subject)
                 warn(message)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from hpfit.core.arrays import Floats
-from hpfit.core.design import independent_columns, standardised
+from hpfit.core.design import are_plainly_independent, independent_columns, standardised
 
 SPARE_ROWS = 50
 MOST_NAMED = 8
@@ -16,6 +16,8 @@ def dependencies(columns: Floats, intercept: bool) -> dict[int, list[int]]:
     rows, width = columns.shape
     # A few rows nearly always show that there is none.
     step = max(rows // (2 * width + SPARE_ROWS), 1)
+    if are_plainly_independent(columns[::step], intercept):
+        return {}
     for some in (columns[::step], columns)[step == 1 :]:
         table = standardised(some, intercept)[0]
         kept = independent_columns(table)

@@ -17,7 +17,8 @@ FEWEST_RESAMPLES = 20
 
 
 def _is_number(value: Any, kind: type = Real) -> bool:
-    return isinstance(value, kind) and not isinstance(value, bool)
+    # Asking an abstract class is slow.
+    return type(value) is int or (isinstance(value, kind) and not isinstance(value, bool))
 
 
 def _is_coverage(value: Any) -> bool:

@@ -1,11 +1,12 @@
 """The sizes of data that double precision can fit, and the refusal of others."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 
 import numpy as np
 
 from hpfit.core.arrays import Floats
+from hpfit.core.order import largest, least
 from hpfit.errors import InputError
 from hpfit.inputs.validation import LARGEST_VALUE
 
@@ -19,10 +20,13 @@ _REMEDY = "Change the units, take logarithms, or leave out the extreme rows."
 
 def are_moderate(*arrays: Floats | None) -> bool:
     """Whether every value is 0 or within `MODERATE` of 1. Large data are not copied."""
-    for values in (each for each in arrays if each is not None):
-        for block in np.array_split(values, values.size // BLOCK_VALUES + 1):
-            sizes = np.abs(block)
-            if sizes.max(initial=0) > MODERATE or sizes[sizes < 1 / MODERATE].any():
+    for values in (each for each in arrays if each is not None and each.size):
+        step = max(BLOCK_VALUES * len(values) // values.size, 1)
+        for first in range(0, len(values), step):
+            sizes = np.abs(values[first : first + step])
+            if largest(sizes) > MODERATE:
+                return False
+            if least(sizes) < 1 / MODERATE and sizes[sizes < 1 / MODERATE].any():
                 return False
     return True
 
@@ -48,15 +52,16 @@ def require_in_range(points: Floats, centred: bool, names: Sequence[str] = ()) -
         )
 
 
-@contextmanager
-def refusing_overflow(moderate: bool) -> Iterator[None]:
+def refusing_overflow(moderate: bool) -> AbstractContextManager[None]:
     """Data within range may still overflow in a higher power. No result is built on that.
 
     With `moderate` data such a fault is a bug, and is left to show.
     """
-    if moderate:
-        yield
-        return
+    return nullcontext() if moderate else _refusing_overflow()
+
+
+@contextmanager
+def _refusing_overflow() -> Iterator[None]:
     try:
         with np.errstate(over="raise", divide="raise", invalid="raise"):
             yield

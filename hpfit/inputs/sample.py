@@ -41,6 +41,10 @@ def warn(message: str) -> None:
     _LOG.warning("%s", message)
 
 
+def warnings_are_heard() -> bool:
+    return _LOG.isEnabledFor(logging.WARNING)
+
+
 @dataclass(frozen=True, eq=False)
 class Sample:
     """The rows that are fitted.

@@ -6,10 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hpfit.core.arrays import Floats
+from hpfit.core.order import largest
 from hpfit.errors import InputError, ShapeError
 
 # Sums of squares of larger values overflow.
 LARGEST_VALUE = 1e140
+FEW_VALUES = 1 << 15
 
 
 def as_points(X: ArrayLike, y: ArrayLike | None) -> Floats:
@@ -68,7 +70,7 @@ def as_floats(values: ArrayLike, name: str, missing: bool = False) -> Floats:
     except (TypeError, ValueError, OverflowError) as error:
         cause = _column_at_fault(values) or error
         raise InputError(f"{name} must hold only real numbers: {cause}") from None
-    if array.size and not (array.min() >= -LARGEST_VALUE and array.max() <= LARGEST_VALUE):
+    if array.size and not _is_bounded(array):
         sizes = np.abs(np.atleast_1d(array))
         faults = np.argwhere(sizes > LARGEST_VALUE if missing else ~(sizes <= LARGEST_VALUE))
         if not len(faults):
@@ -83,6 +85,13 @@ def as_floats(values: ArrayLike, name: str, missing: bool = False) -> Floats:
             f"Values must be finite, not NaN, and within ±{LARGEST_VALUE:g}."
         )
     return array
+
+
+def _is_bounded(array: Floats) -> bool:
+    """False for NaN too. `min` and `max` are slow to start, but copy no large array."""
+    if array.size <= FEW_VALUES:
+        return largest(np.abs(array)) <= LARGEST_VALUE
+    return bool(array.min() >= -LARGEST_VALUE and array.max() <= LARGEST_VALUE)
 
 
 def converted(values: Any) -> Floats:

@@ -9,7 +9,8 @@ from hpfit.errors import InputError, suggestion
 from hpfit.methods.external import ANY_OPTION, adapted, imported
 from hpfit.result import Fit
 
-COMMON_OPTIONS = ("fit_intercept", "seed", "time_limit")
+_LOCATOR_OPTIONS = ("seed", "time_limit")
+COMMON_OPTIONS = ("fit_intercept", *_LOCATOR_OPTIONS)
 
 
 @dataclass(frozen=True)
@@ -108,8 +109,9 @@ class Method:
         return tuple(dict.fromkeys(self.options + implied))
 
     def check_option_names(self, names: Iterable[str], regression: bool) -> None:
-        common = [name for name in COMMON_OPTIONS if name != "fit_intercept" or not self.locates]
-        valid = [*self.own_options(regression), *common]
+        valid = self.own_options(regression) + (
+            _LOCATOR_OPTIONS if self.locates else COMMON_OPTIONS
+        )
         for name in names:
             if name not in valid and ANY_OPTION not in valid:
                 task = (

@@ -14,7 +14,6 @@ def fit_lad(problem: Problem, coverage: float | None = None) -> Fit:
         return best_response(problem, one_at_a_time(fit_lad), coverage)
     plane, bound = LinearFits(problem).least_absolute()
     objective = problem.errors(plane).sum()
-    proved = (
-        objective - bound <= OPTIMALITY_GAP * objective + ROUNDING * problem.magnitudes(plane).sum()
-    )
+    gap, allowed = objective - bound, OPTIMALITY_GAP * objective
+    proved = gap <= allowed or gap <= allowed + ROUNDING * problem.magnitudes(plane).sum()
     return problem.result(plane, objective, optimal=bool(proved), lower_bound=bound)

@@ -24,13 +24,15 @@ fits += [hpfit.fit(find_real("wood").load().points, method=name) for name in ("a
 assert np.random.random() == np.random.RandomState(1).random()
 print(json.dumps([[f.intercept, *f.coef, *map(float, f.outliers)] for f in fits]))
 """
+KERNELS_OF_OLS = {"bends", "columns", "grid", "rows"}
 LINE = "import hpfit; fit = lambda **more: hpfit.fit([1, 2, 4], [1, 3, 4], method='ols', **more)\n"
 
 
 @pytest.fixture
 def without_cache(tmp_path):
     def run(*arguments):
-        own = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+        # Code that is less optimised is compiled sooner.
+        own = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "NUMBA_OPT": "1"}
         command = [sys.executable, *arguments]
         return subprocess.run(
             command, cwd=tmp_path, env=own, capture_output=True, text=True, check=True
@@ -56,13 +58,15 @@ def test_a_small_file_is_fitted_at_once_and_the_cache_fills_afterwards(without_c
     assert "Compiling in the background" in first.stderr
     assert "first use" not in first.stderr
     wait_for_the_compiler(tmp_path)
-    assert cached(tmp_path) == {"rows"}
+    assert cached(tmp_path) == KERNELS_OF_OLS
     second = without_cache(*FIT)
     assert "Compiling" not in second.stderr
     assert second.stdout == first.stdout
 
     # Each kernel has an index and a file of code, and either may be cut short.
-    for index, code in zip(*(sorted(tmp_path.rglob(f"*.nb{end}")) for end in "ic"), strict=True):
+    for index, code in zip(
+        *(sorted(tmp_path.rglob(f"rows.*.nb{end}")) for end in "ic"), strict=True
+    ):
         path = code if "magnitudes" in code.name else index
         path.write_bytes(path.read_bytes()[:40])
     assert without_cache(*FIT, "--time-limit", "9").stdout == first.stdout
@@ -78,14 +82,14 @@ def test_python_compiles_once_it_has_lost_patience(without_cache, tmp_path):
     )
     printed = without_cache("-c", program).stdout.splitlines()
     assert printed == ["background", "0.928571429 True", "0.928571429 False"]
-    assert cached(tmp_path) == {"rows"}
+    assert cached(tmp_path) == KERNELS_OF_OLS
 
 
 def test_a_fit_against_the_clock_is_compiled_first(without_cache, tmp_path):
     first = without_cache(*FIT, "--time-limit", "9")
     assert "for its first use" in first.stderr
     assert "background" not in first.stderr
-    assert cached(tmp_path) == {"rows"}
+    assert cached(tmp_path) == KERNELS_OF_OLS
 
 
 def test_plain_python_gives_the_compiled_fits(without_cache, tmp_path, capsys):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hpfit.core.arrays import Floats, Indices
-from hpfit.core.jit import FLOAT, INDICES, MATRIX, OUT_MATRIX, VECTOR, kernel
+from hpfit.core.jit import FLOAT, INDICES, INT, MATRIX, OUT_MATRIX, OUT_VECTOR, VECTOR, kernel
 
 
 @kernel(MATRIX, INDICES, exact_order=True)
@@ -26,6 +26,17 @@ def gather_centred(points: Floats, rows: Indices, centre: Floats, out: Floats) -
             out[position, column] = points[row, column] - centre[column]
 
 
+@kernel(MATRIX, VECTOR, INT, exact_order=True)
+def weighted_rows(points: Floats, weights: Floats, width: int) -> Floats:
+    """The first `width` values of each row, times the root of its weight."""
+    weighted = np.empty((len(points), width))
+    for row in range(len(points)):
+        root = np.sqrt(weights[row])
+        for column in range(width):
+            weighted[row, column] = points[row, column] * root
+    return weighted
+
+
 @kernel(MATRIX, VECTOR, FLOAT)
 def residuals_and_magnitudes(
     points: Floats, normal: Floats, offset: float
@@ -42,3 +53,18 @@ def residuals_and_magnitudes(
         residuals[row] = residual
         magnitudes[row] = magnitude
     return residuals, magnitudes
+
+
+@kernel(OUT_VECTOR, VECTOR, FLOAT, exact_order=True)
+def to_errors(residuals: Floats, magnitudes: Floats, rounding: float) -> bool:
+    """Drop the signs, and what is within each row's own rounding.
+
+    Says whether an error is left that another row's rounding would cover.
+    """
+    least, greatest = np.inf, 0.0
+    for row in range(len(residuals)):
+        error = abs(residuals[row])
+        residuals[row] = error = 0.0 if error <= rounding * magnitudes[row] else error
+        least = error if 0 < error < least else least
+        greatest = magnitudes[row] if magnitudes[row] > greatest else greatest
+    return least <= rounding * greatest

@@ -9,6 +9,7 @@ from scipy.special import chdtri
 from hpfit.core.arrays import Floats, Indices
 from hpfit.core.curvature import find_bend
 from hpfit.core.order import centred_ranks, correlation, median
+from hpfit.core.scatter import Scatter
 from hpfit.diagnostics.assessment import Assessment
 from hpfit.diagnostics.notices.minority import about_minority
 from hpfit.inputs.collinearity import dependencies
@@ -59,20 +60,21 @@ def about_fit(fitted: Assessment) -> Iterator[tuple[str, str]]:
     if fitted.has_no_plane:
         yield "none", NO_PLANE
         return
+    noisy = not fitted.is_exact
     if fitted.sample.regression:
         if level := _about_lost_levels(fitted):
             yield "levels", level
-        if fitted.scale and (bend := _about_bend(fitted)):
+        if noisy and (bend := _about_bend(fitted)):
             yield "bend", bend
             return  # A curve would pass for a growing spread, or for several groups.
     if misfit := _about_chi_square(fitted):
         yield "errors", misfit
     of_majority = fitted.offers.majority and fitted.weights is None
-    trend = _about_spread(fitted) if fitted.scale and not fitted.offers.ranks else None
-    if fitted.scale and of_majority and not trend and (minority := about_minority(fitted)):
+    trend = _about_spread(fitted) if noisy and not fitted.offers.ranks else None
+    if noisy and of_majority and not trend and (minority := about_minority(fitted)):
         yield "minority", minority
         return  # Any rival is one more blend of several hyperplanes.
-    if not fitted.scale:
+    if not noisy:
         exact = int(np.count_nonzero(fitted.residuals == 0))
         if fitted.parameters < exact and (fitted.sample.regression or exact < rows):
             others = ", and any other row is an outlier however near it lies" * (exact < rows)
@@ -104,11 +106,13 @@ def _about_chi_square(fitted: Assessment) -> str | None:
 
 def _about_lost_levels(fitted: Assessment) -> str | None:
     sample, kept = fitted.sample, fitted.kept
-    if kept.all() or np.count_nonzero(kept) < fitted.parameters:
+    rows = kept.nonzero()[0]
+    if not fitted.parameters <= len(rows) < len(kept):
         return None
     # A first look at a few rows spares large data a pass over all of them.
-    for rows in (np.flatnonzero(kept)[:SAMPLE_ROWS], kept):
-        if not (lost := dependencies(sample.X[rows][:, fitted.columns], sample.intercept)):
+    for some in (rows[:SAMPLE_ROWS], rows):
+        X = sample.points.take(some, axis=0).take(fitted.columns, axis=1)
+        if not (lost := dependencies(X, sample.intercept)):
             return None
     if len(lost) <= len(dependencies(sample.X[:, fitted.columns], sample.intercept)):
         return None
@@ -125,16 +129,16 @@ def _about_bend(fitted: Assessment) -> str | None:
     roots = None if fitted.weights is None else np.sqrt(fitted.weights)
     if (bend := find_bend(sample.points, fitted.kept, sample.intercept, roots)) is None:
         return None
-    term = bend.term.formula.format(*(sample.names[at] for at in bend.term.columns))
-    cleared = int(np.count_nonzero(bend.explained & rejected))
+    cleared, flagged = np.count_nonzero(bend.explained & rejected), np.count_nonzero(rejected)
     # Some methods keep rows that are far off their hyperplane, and would pass for a curve.
-    if not (fitted.is_efficient or fitted.is_ols or 2 * cleared > rejected.sum()):
+    if not (fitted.is_efficient or fitted.is_ols or 2 * cleared > flagged):
         return None
+    term = bend.term.formula.format(*(sample.names[at] for at in bend.term.columns))
     return (
         f"A {'line' if len(sample.names) == 1 else 'hyperplane'} does not fit: the errors follow a "
         f"curve. Try adding the term {term} to the formula. With it the scale is {bend.scale:.3g}, "
         f"against {fitted.scale:.3g}"
-        + f", and {cleared:,} of the {rejected.sum():,} flagged rows fit" * bool(cleared)
+        + f", and {cleared:,} of the {flagged:,} flagged rows fit" * bool(cleared)
         + "."
     )
 
@@ -142,12 +146,13 @@ def _about_bend(fitted: Assessment) -> str | None:
 def _about_spread(fitted: Assessment) -> str | None:
     sample, result = fitted.sample, fitted.result
     values: Floats | None
-    rows = np.arange(0, len(sample.used), -(-len(sample.used) // SAMPLE_ROWS))
+    step = -(-len(sample.used) // SAMPLE_ROWS)
+    rows = np.arange(0, len(sample.used), step)
     if sample.regression:
-        values = sample.X[rows] @ result.coef
+        values = sample.X[::step].copy() @ result.coef
     elif (values := _along_hyperplane(fitted, rows)) is None:
         return None
-    order = np.argsort(values, kind="stable")
+    order = values.argsort(kind="stable")
     values, rows = values[order], rows[order]
     errors, kept = fitted.weighted_residuals[rows], ~result.outliers[rows]
     if len(rows) < FEWEST_ROWS or abs(trend := _trend(values, errors)) < SURE:
@@ -181,13 +186,14 @@ def _along_hyperplane(fitted: Assessment, rows: Indices) -> Floats | None:
 
     None for a plane among other things, such as a floor: most rows say nothing of its errors.
     """
-    points, normal, kept = fitted.sample.X[rows], fitted.result.coef, ~fitted.result.outliers[rows]
+    normal, kept = fitted.result.coef, ~fitted.result.outliers[rows]
     if fitted.details.found is not None or 2 * np.count_nonzero(kept) <= len(rows):
         return None
-    points = points - np.outer(points @ normal, normal)
-    centre = points[kept].mean(axis=0)
-    axis = np.linalg.svd(points[kept] - centre, full_matrices=False)[2][0]
-    return points @ axis * math.copysign(1, centre @ axis)
+    points = fitted.sample.points.take(rows, axis=0)
+    points -= np.outer(points @ normal, normal)
+    scatter = Scatter(points, np.flatnonzero(kept))
+    axis = scatter.greatest_variance_axis()
+    return points @ axis * math.copysign(1, scatter.centre @ axis)
 
 
 def _trend(ascending: Floats, errors: Floats) -> float:
@@ -197,6 +203,6 @@ def _trend(ascending: Floats, errors: Floats) -> float:
     """
     if len(errors) < 5:
         return 0.0
-    places, sizes = centred_ranks(ascending[1:]), centred_ranks(np.abs(np.diff(errors)))
+    places, sizes = centred_ranks(ascending[1:]), centred_ranks(np.abs(errors[1:] - errors[:-1]))
     fisher_z = math.atanh((1 - 1e-9) * correlation(places, sizes))
     return fisher_z * math.sqrt(len(places) - 3) / OVERLAP

@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 from scipy.linalg import blas, lapack
 
-from hpfit.core.arrays import Floats, Indices, Mask
+from hpfit.core.arrays import Floats, Indices, Mask, appended
 from hpfit.core.clouds import REMOTE, crowding_weights, discrete_columns
 from hpfit.core.design import Design
 from hpfit.core.gram import blocks, cholesky, upper_gram, whitened
@@ -115,7 +115,9 @@ class SubsetFit:
         self._floor = table.floor
         self.kept, self.count = kept, int(np.count_nonzero(kept))
         self.freedom = max(self.count - table.parameters, 1)
-        grams = (upper_gram(table.values[part][kept[part]]) for part in blocks(table.rows))
+        grams = (
+            upper_gram(table.values[part].compress(kept[part], 0)) for part in blocks(table.rows)
+        )
         gram = reduce(np.add, grams)
         if table.units is None:
             self._regress(gram)
@@ -124,7 +126,7 @@ class SubsetFit:
 
     def _regress(self, gram: Floats) -> None:
         self._factor, self._across = cholesky(gram[:-1, :-1], self.count), None
-        self.vector = np.append(lapack.dpotrs(self._factor, gram[:-1, -1])[0], -1.0)
+        self.vector = appended(lapack.dpotrs(self._factor, gram[:-1, -1])[0], -1.0)
         # One step of refinement restores the digits that the Gram matrix lost.
         gradient = np.where(self.kept, self._values @ self.vector, 0.0) @ self._values
         self.vector[:-1] -= lapack.dpotrs(self._factor, gradient[:-1])[0]
@@ -177,9 +179,9 @@ class SubsetFit:
     @cached_property
     def scale(self) -> float:
         """The kept rows' standard error, with crowded rows counting less."""
-        weights = self._weights[self.kept]
-        freedom = weights @ np.maximum(1 - self.leverages[self.kept], 0.0)
-        variance = weights @ self.residuals[self.kept] ** 2 / max(freedom, 1e-6)
+        weights = self._weights[rows := self.kept.nonzero()[0]]
+        freedom = float(weights @ np.maximum(1 - self.leverages[rows], 0.0))
+        variance = weights @ self.residuals[rows] ** 2 / max(freedom, 1e-6)
         return max(float(np.sqrt(variance)), self.least_scale)
 
     @property

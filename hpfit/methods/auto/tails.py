@@ -81,7 +81,7 @@ def with_tails(table: SubsetTable, kept: Mask) -> TailFit | None:
         return None
     fit = table.fit(kept)
     rows, law = _within_reach(fit), trial.law._replace(reach=GROSS * fit.scale)
-    values = table.values[rows]
+    values = table.values.compress(rows, 0)
     start = trial.vector if len(kept) == table.sample.rows else fit.vector
     vector, weights = _fitted(values, start, law, None).vector, np.zeros(table.rows)
     residuals = values @ vector

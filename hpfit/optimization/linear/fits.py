@@ -1,12 +1,14 @@
 """The fits that are linear programs, each solved as a correction to a hyperplane at hand."""
 
+import math
+
 import numpy as np
 from scipy import linalg
 
-from hpfit.core.arrays import Floats, Mask
+from hpfit.core.arrays import Floats, Mask, appended
 from hpfit.core.deadline import Deadline
 from hpfit.core.design import Design
-from hpfit.core.order import median, smallest
+from hpfit.core.order import largest, median, smallest
 from hpfit.core.problem import Hyperplane, Problem
 from hpfit.optimization.linear.interior_point import minimise_largest
 from hpfit.optimization.linear.kernels.simplex import least_absolute_vertex
@@ -29,11 +31,9 @@ class LinearFits:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self._design = Design(problem)
-        basis, self._factor = linalg.qr(
-            self._design.table[:, :-1], mode="economic", check_finite=False
-        )
+        basis, self._factor = _qr(self._design.table[:, :-1])
         self._basis, self._columns = np.ascontiguousarray(basis), np.ascontiguousarray(basis.T)
-        self._flat = self._design.hyperplane(-np.eye(self._design.parameters + 1)[-1])
+        self._flat = self._design.hyperplane(-appended(np.zeros(self._design.parameters), 1.0))
 
     def least_absolute(self, rows: Mask | None = None) -> tuple[Hyperplane, float]:
         """The LAD fit to some rows or all, and for all a lower bound on its sum of errors."""
@@ -52,11 +52,11 @@ class LinearFits:
         rows, signs = least_absolute_vertex(
             self._columns, y, SIMPLEX_STEPS * (len(self._columns) + 10)
         )
-        if rows.min() < 0:
+        if -1 in rows.tolist():
             return None
-        factors, order, beta, singular = linalg.lapack.dgesv(self._basis[rows], y[rows])
+        factors, order, beta, singular = linalg.lapack.dgesv(self._basis.take(rows, 0), y[rows])
         plane = self._moved(self._flat, beta * self._design.unit)
-        if singular or not np.isfinite(beta).all():
+        if singular or not math.isfinite(largest(np.abs(beta))):
             return None
         # A second solve, on what is left, makes those p residuals zero to every digit.
         plane = self._moved(
@@ -68,7 +68,7 @@ class LinearFits:
 
     def _dual_bound(self, signs: Floats, shortfalls: Floats) -> float:
         signs = signs - self._basis @ (signs @ self._basis)
-        return max(float(signs @ shortfalls / max(1, np.abs(signs).max())), 0.0)
+        return max(float(signs @ shortfalls / max(1, largest(np.abs(signs)))), 0.0)
 
     def _by_interior_point(self, rows: Mask | None) -> tuple[Hyperplane, float]:
         problem = self._problem
@@ -157,8 +157,16 @@ class LinearFits:
     def _moved(self, plane: Hyperplane, beta: Floats) -> Hyperplane:
         """The plane whose fitted values are higher by `basis @ beta`."""
         coefficients = linalg.lapack.dtrtrs(self._factor, beta / self._design.unit)[0]
-        move = self._design.hyperplane(np.append(coefficients, 0.0))
+        move = self._design.hyperplane(appended(coefficients, 0.0))
         return Hyperplane(plane.normal + move.normal, plane.offset + move.offset)
+
+
+def _qr(matrix: Floats) -> tuple[Floats, Floats]:
+    """Q, and R in the upper triangle. On small data SciPy's wrapper costs more than the work."""
+    work = 64 * matrix.shape[1]
+    packed, weights = linalg.lapack.dgeqrf(matrix, work)[:2]
+    factor = packed[: len(weights)].copy(order="F")
+    return linalg.lapack.dorgqr(packed, weights, work, overwrite_a=True)[0], factor
 
 
 def _optimum(X: Floats, y: Floats, deadline: Deadline, count: int, pull: Floats) -> Floats:
