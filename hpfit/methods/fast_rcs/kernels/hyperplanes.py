@@ -9,36 +9,52 @@ import numpy as np
 from hpfit.core.arrays import Floats, Indices
 from hpfit.core.jit import inner_step, step
 from hpfit.core.kernels.elemental import PIVOT_TOLERANCE, through_rows, workspace
-from hpfit.methods.fast_rcs.kernels.lanes import HYPERPLANES, LANES, each, if_at_most, load, store
+from hpfit.methods.fast_rcs.kernels.lanes import (
+    HYPERPLANES,
+    LANES,
+    each,
+    gather,
+    if_at_most,
+    load,
+    store,
+)
 
 # A draw with a smaller pivot is left to the solver that passes over dependent rows.
 DOUBTFUL_PIVOT = 1e3 * PIVOT_TOLERANCE
 
 
 @inner_step
-def _draw_rows(table: Floats, members: Indices, drawn: Indices, systems: Floats) -> None:
+def _draw_rows(members: Indices, uniforms: Floats, drawn: Indices) -> None:
+    """The random numbers come ready, or each exchange would wait for the last one's number."""
     for lane in range(HYPERPLANES):
         for slot in range(len(drawn)):
-            pick = np.uint64(slot + int(np.random.random() * (len(members) - slot)))
-            members[slot], members[pick] = members[pick], members[slot]
-            drawn[slot, lane] = members[slot]
+            pick = np.uint64(slot + int(uniforms[lane, slot] * (len(members) - slot)))
+            drawn[slot, lane] = row = members[pick]
+            members[pick], members[slot] = members[slot], row
     for slot in range(len(drawn)):
-        equation = systems[slot]
-        for lane in range(LANES):
-            row = table[np.uint64(drawn[slot, lane if lane < HYPERPLANES else 0])]
-            for column in range(len(row)):
-                equation[column, lane] = row[column]
+        for lane in range(HYPERPLANES, LANES):
+            drawn[slot, lane] = drawn[slot, 0]
 
 
 @inner_step
-def _solve(systems: Floats, least: Floats, scratch: Floats) -> None:
-    """By Crout's elimination, with each lane's own exchanges. Notes the least squared pivots."""
+def _solve(
+    columns: Floats,
+    drawn: Indices,
+    systems: Floats,
+    least: Floats,
+    scratch: Floats,
+    places: Indices,
+) -> None:
+    """By Crout's elimination, with each lane's own exchanges. Notes the least squared pivots.
+
+    An entry is fetched when it is first needed, so an exchange moves only those that are done.
+    """
     last = len(systems) - 1
     store(least, each(np.inf))
     for column in range(last):
         largest, where = each(-1.0), each(float(column))
         for row in range(column, last):
-            entry = load(systems[row, column])
+            entry = gather(columns[column], drawn[row])
             for earlier in range(column):
                 entry = entry - load(systems[row, earlier]) * load(systems[earlier, column])
             store(systems[row, column], entry)
@@ -47,13 +63,17 @@ def _solve(systems: Floats, least: Floats, scratch: Floats) -> None:
         store(least, if_at_most(largest, load(least), largest, load(least)))
         store(scratch, where)
         pivot_row = systems[column]
-        for lane in range(LANES):
-            other = systems[np.uint64(scratch[lane])]
-            for at in range(last + 1):
-                pivot_row[at, lane], other[at, lane] = other[at, lane], pivot_row[at, lane]
+        if column < last - 1:
+            for lane in range(LANES):
+                places[lane] = place = np.uint64(int(scratch[lane]))
+                drawn[column, lane], drawn[place, lane] = drawn[place, lane], drawn[column, lane]
+            for at in range(column + 1):
+                for lane in range(LANES):
+                    place, entry = np.uint64(places[lane]), pivot_row[at, lane]
+                    pivot_row[at, lane], systems[place, at, lane] = systems[place, at, lane], entry
         store(scratch, each(1.0) / load(pivot_row[column]))
         for later in range(column + 1, last + 1):
-            entry = load(pivot_row[later])
+            entry = gather(columns[later], drawn[column])
             for earlier in range(column):
                 entry = entry - load(pivot_row[earlier]) * load(systems[earlier, later])
             store(pivot_row[later], entry * load(scratch))
@@ -66,12 +86,13 @@ def _solve(systems: Floats, least: Floats, scratch: Floats) -> None:
 
 
 @step
-def draw_hyperplanes(table: Floats, members: Indices, systems: Floats) -> Floats:
-    """A regression's vectors, one a column."""
+def draw_hyperplanes(table: Floats, columns: Floats, members: Indices, systems: Floats) -> Floats:
+    """A regression's vectors, one a column. `columns` is the table transposed."""
     width = table.shape[1]
     scratch, vectors = np.empty((2, LANES)), systems[-1]
-    _draw_rows(table, members, np.empty((width - 1, HYPERPLANES), np.int64), systems)
-    _solve(systems, scratch[0], scratch[1])
+    drawn, places = np.empty((width - 1, LANES), np.int64), np.empty(LANES, np.int64)
+    _draw_rows(members, np.random.random((HYPERPLANES, width - 1)), drawn)
+    _solve(columns, drawn, systems, scratch[0], scratch[1], places)
     for lane in range(LANES):
         if not scratch[0, lane] > DOUBTFUL_PIVOT**2:
             repaired = np.empty(width)

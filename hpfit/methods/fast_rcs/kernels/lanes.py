@@ -38,10 +38,14 @@ class _Model(extending.models.PrimitiveModel):  # type: ignore[misc]
         super().__init__(manager, numba_type, _VECTORS)
 
 
-def _addresses(context: Any, builder: Any, kind: Any, array: Any) -> list[Any]:
-    if (kind.dtype, kind.ndim, kind.layout) != (types.float64, 1, "C"):
+def _data(context: Any, builder: Any, kind: Any, array: Any, dtype: Any) -> Any:
+    if (kind.dtype, kind.ndim, kind.layout) != (dtype, 1, "C"):
         raise TypeError(f"Lanes cannot be kept in {kind}.")
-    data = context.make_array(kind)(context, builder, array).data
+    return context.make_array(kind)(context, builder, array).data
+
+
+def _addresses(context: Any, builder: Any, kind: Any, array: Any) -> list[Any]:
+    data = _data(context, builder, kind, array, types.float64)
     first = builder.bitcast(data, _VECTOR.as_pointer())
     return [builder.gep(first, [_INDEX(at)]) for at in range(_REGISTERS)]
 
@@ -70,6 +74,20 @@ def _store(_: Any, array: Any, lanes: Any) -> Any:
             builder.store(register, address, align=8)
 
     return types.void(array, lanes), emit
+
+
+def _gather(_: Any, array: Any, places: Any) -> Any:
+    def emit(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        numbers = _data(context, builder, array, values[0], types.float64)
+        first = _data(context, builder, places, values[1], types.int64)
+        registers = [_VECTOR(None)] * _REGISTERS
+        for lane in range(LANES):
+            place = builder.load(builder.gep(first, [_INDEX(lane)]))
+            number, (at, within) = builder.load(builder.gep(numbers, [place])), divmod(lane, _WIDTH)
+            registers[at] = builder.insert_element(registers[at], number, _INDEX(within))
+        return cgutils.pack_array(builder, registers)
+
+    return _LANES(array, places), emit
 
 
 def _each(_: Any, number: Any) -> Any:
@@ -124,6 +142,8 @@ _define(operator.truediv, "fdiv")
 # The first two take an array of LANES numbers, and do not check its length.
 load: Callable[[Any], Lanes] = extending.intrinsic(_load)
 store: Callable[[Any, Lanes], None] = extending.intrinsic(_store)
+# An array's entries at LANES places, which are not checked either.
+gather: Callable[[Any, Any], Lanes] = extending.intrinsic(_gather)
 each: Callable[[float], Lanes] = extending.intrinsic(_each)
 if_at_most: Callable[[Lanes, Lanes, Lanes, Lanes], Lanes] = extending.intrinsic(_if_at_most)
 total: Callable[[Lanes], float] = extending.intrinsic(_total)

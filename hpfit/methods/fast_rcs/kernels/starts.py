@@ -70,7 +70,7 @@ def _one_start(
     members = members[:width]
 
     for growth in range(1, GROWING_STEPS + 1):
-        vectors = draw_hyperplanes(table, members, systems)
+        vectors = draw_hyperplanes(table, columns, members, systems)
         exact = first_reaching(fill_scores(table, vectors, members, values), count)
         if exact >= 0:
             _fill_residuals(columns, vectors, exact, values)
@@ -78,7 +78,7 @@ def _one_start(
         size = width - (width - count) * growth // GROWING_STEPS
         members = _nearest(values, size, 2.0 * HYPERPLANES)
 
-    vectors = draw_hyperplanes(table, members, systems)
+    vectors = draw_hyperplanes(table, columns, members, systems)
     if len(squares) and surely_exceeds(table, vectors, members, bound, squares):
         return np.inf, members
     index = 0.0
