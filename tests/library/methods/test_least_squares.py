@@ -86,3 +86,10 @@ def test_collinear_and_constant_columns_give_the_same_predictions():
     plain, fit = hpfit.fit(X, y, method="ols"), hpfit.fit(padded, y, method="ols")
     np.testing.assert_allclose(fit.intercept + padded @ fit.coef, plain.intercept + X @ plain.coef)
     assert fit.coef[-1] == pytest.approx(0, abs=1e-12)
+
+
+def test_a_general_ols_fit_finds_a_column_of_zeros():
+    for seed in range(20):
+        points = np.random.default_rng(seed).normal(size=(25, 5)) * [0.1, 0, 0.1, 1, 300]
+        fit = hpfit.fit(points, method="ols")
+        np.testing.assert_allclose(fit.coef, [0, 1, 0, 0, 0], atol=1e-12)
