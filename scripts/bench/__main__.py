@@ -5,11 +5,13 @@ from pathlib import Path
 
 from hpfit_cli.experiments.environment import environment
 from scripts.bench import commands, growth, planes, stated
-from scripts.bench.contests import CONTESTS, run_contests
+from scripts.bench.contests import CONTESTS
+from scripts.bench.standings import run_contests
 
 PARTS = {
     "dominant": planes.run_planes,
     "errors": stated.run_errors,
+    "small": growth.run_small,
     "threads": growth.run_threads,
     "scaling": growth.run_scaling,
     "start": commands.run_start,
@@ -20,10 +22,15 @@ PARTS = {
 def main() -> None:
     methods = [contest.ours for contest in CONTESTS]
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", help=f"of {', '.join([*methods, *PARTS])}")
+    parser.add_argument(
+        "parts",
+        nargs="*",
+        help=f"of {', '.join([*methods, *PARTS])}; or peers, for the first {len(methods)}",
+    )
     parser.add_argument("--plot", type=Path, help="where to draw time against size")
     arguments = parser.parse_args()
-    chosen = arguments.parts or [*methods, *PARTS]
+    asked = arguments.parts or ["peers", *PARTS]
+    chosen = [name for part in asked for name in (methods if part == "peers" else [part])]
     if unknown := set(chosen) - {*methods, *PARTS}:
         parser.error(f"unknown part: {', '.join(sorted(unknown))}")
     machine = environment()

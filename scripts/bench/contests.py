@@ -1,8 +1,6 @@
 """Each method beside its peers. Every objective is recomputed here, from the coefficients."""
 
-import statistics
-from collections.abc import Callable, Iterator, Sequence
-from pathlib import Path
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,22 +10,12 @@ from hpfit.core.arrays import Floats
 from hpfit.core.problem import Problem
 from hpfit_cli.collections.dataset import Dataset
 from hpfit_cli.collections.generators.general import AroundHyperplane
-from scripts.bench.measuring import (
-    SUBSETS,
-    Run,
-    measure,
-    milliseconds,
-    print_table,
-    regression_data,
-)
+from scripts.bench.measuring import SUBSETS, Run, measure, regression_data
 
 REGRESSION_SIZES = [(200, 5), (2000, 10), (10_000, 20), (50_000, 5)]
 GENERAL_SIZES = [(500, 50), (2000, 300), (4000, 1000)]
-# An inlier-error ratio up to this counts as the right fit.
-RIGHT = 1.05
 
 Objective = Callable[[Floats, Dataset], float]
-Times = dict[str, dict[str, dict[int, float]]]
 
 
 def _covered(errors: Floats, data: Dataset) -> Floats:
@@ -49,27 +37,62 @@ def _inlier_ratio(errors: Floats, data: Dataset) -> float:
 
 
 class Contest(NamedTuple):
-    """With `fastest`, only the faster peer at each size counts."""
+    """Each of `peers` is a line of the table, on which the fastest of its contestants counts."""
 
     ours: str
-    peers: Sequence[str]
+    peers: Mapping[str, Sequence[str]]
     objective: Objective
     options: dict[str, Any]
-    fastest: bool = False
+
+    @property
+    def is_general(self) -> bool:
+        return bool(self.options.get("general"))
+
+    @property
+    def by_inliers(self) -> bool:
+        return self.objective is _inlier_ratio
+
+
+class Entry(NamedTuple):
+    """`quality` is the inlier-error ratio, or else the objective over ours."""
+
+    run: Run
+    quality: float
+
+
+class Heat(NamedTuple):
+    """One size of a contest. A contestant without an entry has the reason."""
+
+    size: str
+    values: int
+    entries: dict[str, Entry | str]
 
 
 def _trimmed_squares(errors: Floats, data: Dataset) -> float:
     return np.square(_covered(errors, data)).sum()
 
 
+def _quantile(errors: Floats, data: Dataset) -> float:
+    return _covered(errors, data)[-1]
+
+
+_STARTS, _SUBSETS = {"n_starts": 500}, {"n_starts": SUBSETS}
+_PEERS_OF_LAD = {"The faster `rq.fit`": ["rq, br", "rq, fn"], "`rq(y ~ x)`": ["rq, formula"]}
+_PEERS_OF_AUTO = {
+    "`ltsReg`": ["ltsReg, reweighted"],
+    "`lmrob`": ["lmrob"],
+    "scikit-learn's RANSAC": ["RANSAC"],
+    "statsmodels' `RLMDetS`": ["RLMDetS"],
+}
+_PEERS_OF_CB = {"Its three PCA fits alone, by NumPy's SVD": ["three SVDs"]}
 CONTESTS = [
-    Contest("fast-lts", ["ltsReg"], _trimmed_squares, {"n_starts": 500}),
-    Contest("fast-s", ["lmrob.S"], _s_scale, {"n_starts": 500}),
-    Contest("lts-sampled", ["lqs, lts"], _trimmed_squares, {"n_starts": SUBSETS}),
-    Contest("lqs-sampled", ["lqs, lqs"], lambda e, d: _covered(e, d)[-1], {"n_starts": SUBSETS}),
-    Contest("lad", ["rq, br", "rq, fn"], lambda errors, _: errors.sum(), {}, fastest=True),
-    Contest("auto", ["ltsReg, reweighted", "lmrob", "RANSAC", "RLMDetS"], _inlier_ratio, {}),
-    Contest("cb", ["three SVDs"], _inlier_ratio, {"general": True}),
+    Contest("fast-lts", {"`ltsReg`": ["ltsReg"]}, _trimmed_squares, _STARTS),
+    Contest("fast-s", {"`lmrob.S`": ["lmrob.S"]}, _s_scale, _STARTS),
+    Contest("lts-sampled", {"`MASS::lqs`": ["lqs, lts"]}, _trimmed_squares, _SUBSETS),
+    Contest("lqs-sampled", {"`MASS::lqs`": ["lqs, lqs"]}, _quantile, _SUBSETS),
+    Contest("lad", _PEERS_OF_LAD, lambda errors, _: errors.sum(), {}),
+    Contest("auto", _PEERS_OF_AUTO, _inlier_ratio, {}),
+    Contest("cb", _PEERS_OF_CB, _inlier_ratio, {"general": True}),
 ]
 
 
@@ -95,66 +118,17 @@ def _reached(contest: Contest, run: Run, data: Dataset) -> float:
     return contest.objective(np.abs(run.beta[0] + X @ run.beta[1:] - (0 if y is None else y)), data)
 
 
-def _rows(contest: Contest, times: dict[str, dict[int, float]]) -> Iterator[list[str]]:
-    ratios: dict[str, list[float]] = {}
-    for size, data in _datasets(contest.options.get("general", False)):
+def heats(contest: Contest) -> Iterator[Heat]:
+    for size, data in _datasets(contest.is_general):
         ours = measure(contest.ours, data.points, **contest.options)
         if isinstance(ours, str):
-            yield [size, contest.ours, ours, "", "", ""]
+            yield Heat(size, data.points.size, {contest.ours: ours})
             continue
-        runs = {contest.ours: ours} | {name: measure(name, data.points) for name in contest.peers}
-        finished = [run.seconds for run in list(runs.values())[1:] if isinstance(run, Run)]
-        for name, run in runs.items():
-            if isinstance(run, str):
-                yield ["", name, run, "", "", ""]
-                continue
-            times.setdefault(name, {})[data.points.size] = run.seconds
-            value, ratio = _reached(contest, run, data), run.seconds / ours.seconds
-            if contest.objective is not _inlier_ratio:
-                value /= _reached(contest, ours, data)
-            if run is not ours and not (contest.fastest and run.seconds > min(finished)):
-                ratios.setdefault("the faster" if contest.fastest else name, []).append(ratio)
-            wrong = contest.ours == "auto" and float(value) > RIGHT
-            yield [
-                *(size * (run is ours), name, milliseconds(run.seconds)),
-                *(f"{ratio:.1f}×" * (run is not ours), f"{run.memory / 1e6:.0f} MB"),
-                f"{value:,.4f}" + " (wrong fit)" * wrong,
-            ]
-    for name, of_peer in ratios.items():
-        yield [
-            f"mean of {len(of_peer)}",
-            name,
-            "",
-            f"**{statistics.geometric_mean(of_peer):.1f}×**",
-            "",
-            "",
-        ]
-
-
-def run_contests(names: Sequence[str], picture: Path | None) -> None:
-    times: Times = {}
-    for contest in CONTESTS:
-        if not names or contest.ours in names:
-            by_inliers = contest.objective is _inlier_ratio
-            quality = "Inlier-error ratio" if by_inliers else "Objective over ours"
-            header = ["Size", "Fit", "Time", "Over ours", "Memory", quality]
-            print_table(contest.ours, header, _rows(contest, times.setdefault(contest.ours, {})))
-    if picture is not None:
-        _draw(times, picture)
-
-
-def _draw(times: Times, path: Path) -> None:
-    from matplotlib.figure import Figure
-
-    columns = min(len(times), 4)
-    rows = -(-len(times) // columns)
-    figure = Figure(figsize=(3 * columns, 2.8 * rows), layout="constrained")
-    for number, (ours, lines) in enumerate(times.items(), 1):
-        axes = figure.add_subplot(rows, columns, number)
-        for name, line in lines.items():
-            style: dict[str, Any] = {"color": "black"} if name == ours else {"linestyle": "--"}
-            axes.loglog(*zip(*sorted(line.items()), strict=True), marker="o", label=name, **style)
-        axes.set(title=ours, xlabel="rows × columns", ylabel="seconds")
-        axes.spines[["top", "right"]].set_visible(False)
-        axes.legend(fontsize=7, frameon=False)
-    figure.savefig(path, dpi=100)
+        peers = [name for names in contest.peers.values() for name in names]
+        runs = {contest.ours: ours} | {name: measure(name, data.points) for name in peers}
+        unit = 1.0 if contest.by_inliers else _reached(contest, ours, data)
+        entries = {
+            name: run if isinstance(run, str) else Entry(run, _reached(contest, run, data) / unit)
+            for name, run in runs.items()
+        }
+        yield Heat(size, data.points.size, entries)

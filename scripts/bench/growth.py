@@ -1,4 +1,4 @@
-"""hpfit beside itself: on two threads, and on ten times the rows."""
+"""hpfit beside itself: on two threads, on ten times the rows, and with less said of a fit."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -50,6 +50,18 @@ def _scaling() -> Iterator[list[str]]:
                 f"{small.memory / table:.1f}, then {large.memory / (10 * table):.1f}",
             ]
         yield [name, f"{10 * rows:,}", *figures]
+
+
+def _small() -> Iterator[list[str]]:
+    points = regression_data(200, 5).points
+    for name in ("ols", "lad", "cb", "auto"):
+        runs = (measure(name, points, path=path) for path in ("fit", "silent", "experiment"))
+        yield [f"`{name}`", *(r if isinstance(r, str) else milliseconds(r.seconds) for r in runs)]
+
+
+def run_small() -> None:
+    header = ["200 × 5", "`hpfit.fit`", "With warnings off", "In an experiment"]
+    print_table("A small fit", header, _small())
 
 
 def run_threads() -> None:

@@ -102,4 +102,4 @@ def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]
 
 
 def milliseconds(seconds: float) -> str:
-    return f"{1e3 * seconds:,.{int(seconds < 0.01)}f} ms"
+    return f"{1e3 * seconds:,.{(seconds < 0.01) + (seconds < 0.001)}f} ms"

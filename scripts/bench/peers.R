@@ -19,7 +19,8 @@ fit <- switch(peer,
   "lqs, lts" = sampled("lts"),
   "lqs, lqs" = sampled("lqs"),
   "rq, br" = function(x, y, h) quantreg::rq.fit(cbind(1, x), y, method = "br")$coefficients,
-  "rq, fn" = function(x, y, h) quantreg::rq.fit(cbind(1, x), y, method = "fn")$coefficients
+  "rq, fn" = function(x, y, h) quantreg::rq.fit(cbind(1, x), y, method = "fn")$coefficients,
+  "rq, formula" = function(x, y, h) coef(quantreg::rq(y ~ x))
 )
 
 memory <- function(field) {

@@ -1,6 +1,7 @@
 """Times one fit from Python, as peers.R does for R. It takes the same arguments, then options."""
 
 import json
+import logging
 import os
 import statistics
 import sys
@@ -58,13 +59,21 @@ def _fitter(name: str, points: Floats, options: dict[str, Any]) -> Callable[[Flo
         stages = hpfit.fit(points, method="cb").details["stages"]
         kept = [np.flatnonzero(~stage["dropped"]) for stage in stages]
         return lambda table: _three_svds(table, kept)
-    general = options.pop("general", False)
+    from hpfit.methods import find_method
+    from hpfit.methods.running import fit_with
+
+    general, path = options.pop("general", False), options.pop("path", "fit")
+    if path == "silent":
+        logging.getLogger("hpfit").setLevel(logging.ERROR)
 
     def fit(table: Floats) -> Floats:
         if name in ("ltad", "lted"):
             return hpfit.locate(table, method=name).center
         arguments = (table, None) if general else (table[:, :-1], table[:, -1])
-        result = hpfit.fit(*arguments, method=name, **options)
+        if path == "experiment":
+            result = fit_with(find_method(name), *arguments, options)
+        else:
+            result = hpfit.fit(*arguments, method=name, **options)
         return np.append(result.intercept, result.coef)
 
     return fit
