@@ -69,11 +69,11 @@ def _fitter(name: str, points: Floats, options: dict[str, Any]) -> Callable[[Flo
     def fit(table: Floats) -> Floats:
         if name in ("ltad", "lted"):
             return hpfit.locate(table, method=name).center
-        arguments = (table, None) if general else (table[:, :-1], table[:, -1])
+        X, y = (table, None) if general else (table[:, :-1], table[:, -1])
         if path == "experiment":
-            result = fit_with(find_method(name), *arguments, options)
+            result = fit_with(find_method(name), X, y, options)
         else:
-            result = hpfit.fit(*arguments, method=name, **options)
+            result = hpfit.fit(X, y, method=name, **options)
         return np.append(result.intercept, result.coef)
 
     return fit
