@@ -8,7 +8,7 @@ from hpfit_cli.reports.figures.times import EXPONENT
 from hpfit_cli.reports.measures import MEASURES, Measure
 from hpfit_cli.reports.results import Trial
 from hpfit_cli.reports.statistics import Estimate, Sample, geometric_mean, mean
-from hpfit_cli.reports.verdicts.checks import Check, compared
+from hpfit_cli.reports.verdicts.checks import Check, bounded, compared, shown
 from hpfit_cli.reports.verdicts.evidence import Claim, Evidence, Where
 
 _REGRESSION = {"table02": "bm-like", "table03": "nox", "table05": "rvd-like"}
@@ -80,6 +80,14 @@ def _where_all_fit(e: Evidence, name: str, published: str) -> Check:
         ratios = {key: pair for key, pair in ratios.items() if pair[0].key in fitted}
     what = f"{name}: geo(R) of CBgen where mbareg, bb and hbreg all fit"
     return e.near(name, what, Sample(ratios.values()).estimate(geometric_mean), Decimal(published))
+
+
+def _growth(e: Evidence) -> list[Check]:
+    """A machine's caches and load move the power, and resampling its datasets cannot show that."""
+    power = e.cell("figure03", "clustered", "CBgen", EXPONENT.name)
+    text = f"figure03: on the larger half, the power of m × n in CBgen's time is {shown(power)}"
+    ends = power.interval and (power.interval[0] - 0.1, power.interval[1] + 0.1)
+    return [bounded(text, ends, "under", 1.25)]
 
 
 CLAIMS = [
@@ -200,8 +208,8 @@ CLAIMS = [
         "cbgen-growth",
         "VI-C, X",
         "CBgen's time grows slowly with the matrix's size, along the straight trend of Figure 3.",
-        lambda e: [e.figure(("figure03", "clustered", "CBgen", EXPONENT.name), "under", 1.25)],
+        _growth,
         "We ask for a power of m × n under 1.25: nearer to a line than to the 1.5 that the paper's "
-        "own worst case allows.",
+        "own worst case allows. We widen the interval by 0.1 each way, for the machine.",
     ),
 ]

@@ -37,6 +37,11 @@ class Check(NamedTuple):
     holds: bool | None
     margin: float = math.inf
 
+    @property
+    def figure(self) -> str:
+        """Its text without the limit, for where nothing is claimed."""
+        return self.text.partition("; claimed")[0]
+
     def left_open(self, why: str) -> "Check":
         return self if ABSENT in self.text else Check(f"{self.text}; but {why}", None, self.margin)
 

@@ -27,21 +27,17 @@ class Judged(NamedTuple):
     @property
     def labelled_checks(self) -> list[tuple[str, str]]:
         if self.claim.languages:
-            return [("Ours", _figure(check)) for check in self.checks]
+            return [("Ours", check.figure) for check in self.checks]
         return [(_OUTCOMES[check.holds], check.text) for check in self.checks]
 
     @property
     def evidence(self) -> str:
         if self.claim.languages:
             ran = [check for check in self.checks if ABSENT not in check.text] or self.checks
-            return f"The paper times {self.claim.languages}. As context, {_figure(ran[0])}."
+            return f"The paper times {self.claim.languages}. Ours, as context: {ran[0].figure}."
         counts = Counter(check.holds for check in self.checks)
         tally = ", ".join(f"{counts[key]} {word}" for key, word in _COUNTED.items() if counts[key])
         return f"{self.checks[0].text}." + f" Checks: {tally}." * (len(self.checks) > 1)
-
-
-def _figure(check: Check) -> str:
-    return check.text.partition("; claimed")[0]
 
 
 class _Watched(Mapping[str, Built]):

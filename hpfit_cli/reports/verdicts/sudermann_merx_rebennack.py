@@ -87,8 +87,7 @@ def _never_lower(e: Evidence, where: Where, model: str, other: str, below: float
     what = f"{where}: {model} has a lower tMAE than {other}"
     if not cases:
         return Check(f"{what}: {ABSENT}", None)
-    lower = [f"{case} by {1 - ratio:.0%}" for case, ratio in cases.items() if ratio and ratio < 1]
-    lower += [f"{case} by 100%" for case, ratio in cases.items() if ratio == 0]
+    lower = [f"{case} by {1 - r:.0%}" for case, r in cases.items() if r is not None and r < 1]
     outcomes = list(cases.values())
     text = f"{what} in {len(lower)} of {len(cases)}" + f" ({listed(lower, 3)})" * bool(lower)
     text += f", and ties in {outcomes.count(1)}" * (1 in outcomes) + _unknown(outcomes)

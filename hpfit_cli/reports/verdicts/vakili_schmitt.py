@@ -48,7 +48,7 @@ def _both_cutoffs(e: Evidence) -> list[str]:
             facts.append(
                 f"{method}: the median misclassification is over 0.1 at {decided.count(False)} of "
                 f"{len(checks)} points, under it at {decided.count(True)}, and open at the rest. "
-                f"The weakest is {weakest_first(checks)[0].text}."
+                f"The weakest is {weakest_first(checks)[0].figure}."
             )
     return facts
 

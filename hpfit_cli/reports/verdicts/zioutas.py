@@ -83,7 +83,7 @@ def _away_from_the_origin(e: Evidence) -> list[str]:
             before, after = ([check.holds for check in each].count(False) for each in (here, moved))
             facts.append(
                 f"{subject} fails in {after} of {len(moved)} settings, against {before} at the "
-                f"origin. The weakest is {weakest_first(moved)[0].text}."
+                f"origin. The weakest is {weakest_first(moved)[0].figure}."
             )
     return facts
 

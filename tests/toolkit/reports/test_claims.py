@@ -7,7 +7,13 @@ from hpfit_cli.reports import statistics
 from hpfit_cli.reports.verdicts.checks import ABSENT, verdict_of
 from hpfit_cli.reports.verdicts.claims import PAPERS
 from hpfit_cli.reports.verdicts.evidence import Evidence
-from hpfit_cli.reports.verdicts.judging import Judged, experiments_behind, findings, judged_claims
+from hpfit_cli.reports.verdicts.judging import (
+    Judged,
+    experiments_behind,
+    findings,
+    judged_claims,
+    verdict_counts,
+)
 
 BY_KEY = {claim.key: claim for paper in PAPERS.values() for claim in paper.claims}
 DRAWS = 2
@@ -209,3 +215,13 @@ def test_the_shift_is_a_finding_and_no_verdict():
     assert "outliers fails in 16 of 16 settings, against 0 at the origin" in shift[-1]
     assert "9 of LTED's 11 published errors" in contradictions[0]
     assert "0.0020 in Table 3 and as 0.0810 in Table 9" in contradictions[1]
+
+
+def test_verdicts_are_counted_for_each_paper_and_have_no_total():
+    made_up = MadeUp(as_published, draws=DRAWS)
+    built = {name: made_up[name] for name in ("table07", "zioutas/table11")}
+    assert verdict_counts(judged_claims(built)) == [
+        ["Paper", "reproduced", "differs", "undecided", "not comparable"],
+        ["Brooks and Chinneck (2023)", "1", "0", "0", "0"],
+        ["Zioutas, Chatzinakos, Nguyen and Pitsoulis", "0", "0", "0", "1"],
+    ]
