@@ -64,3 +64,7 @@ def by_gamma(X: Any, y: None, name: str, coverage: float, settings: Any, seed: i
     errors = np.abs(X @ planes[:, :-1].T / planes[:, -1] + 1)
     best = planes[np.sort(errors, axis=0)[int(coverage * len(X)) - 1].argmin()]
     return best[:-1], best[-1]
+
+
+def at_floor(fit: Any, data: Any) -> float:
+    return 100.0 * fit.details["at_floor"]

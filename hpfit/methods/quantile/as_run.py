@@ -4,11 +4,14 @@ It is here to replay their tables. docs/methods.md lists where it departs from t
 """
 
 import numpy as np
+from scipy import sparse
+from scipy.optimize import linprog
 
 from hpfit.core.arrays import Floats
 from hpfit.core.deadline import Deadline
 from hpfit.core.order import smallest
 from hpfit.core.problem import Problem
+from hpfit.details import Details
 from hpfit.methods.lad import fit_lad
 from hpfit.methods.least_squares import fit_pca
 from hpfit.methods.quantile.criterion import Quantile
@@ -38,8 +41,37 @@ def fit_as_run(problem: Problem, coverage: float | None, n_starts: int) -> Fit:
         near = problem.plane_of(np.roll(beta, -problem.fit_intercept))
     else:
         near = quantile.regression.least_squares()
-    solved = quantile.programs.least_largest(near, problem.rows - quantile.count + 1, sides)
-    return quantile.result(solved)
+    largest = problem.rows - quantile.count + 1
+    solved = quantile.programs.least_largest(near, largest, sides)
+
+    # Their program drops its objective's constant, yet keeps the rest from falling below 0.
+    # Where that floor is reached, a whole region is optimal, and the solver picks a point in it.
+    at_floor = False
+    if problem.regression:
+        fitted = X @ np.roll(problem.beta(solved), problem.fit_intercept)
+        at_floor = bool(np.sort(np.abs(y - fitted))[-largest:].sum() + sides @ fitted < 0)
+    if at_floor and (picked := _on_the_floor(X, y, largest, sides, problem.deadline)) is not None:
+        solved = problem.plane_of(np.roll(picked, -problem.fit_intercept))
+    return quantile.result(solved, details=Details(other={"at_floor": at_floor}))
+
+
+def _on_the_floor(
+    X: Floats, y: Floats, largest: int, sides: Floats, deadline: Deadline
+) -> Floats | None:
+    """The β at which a general solver ends, or None if it does not."""
+    if deadline.reached():
+        return None
+    rows = len(y)
+    costs = np.concatenate([[largest], np.ones(rows), sides @ X])
+    band = sparse.hstack([np.ones((rows, 1)), sparse.eye(rows)])
+    slopes = sparse.coo_matrix(X)
+    below = sparse.vstack([sparse.bmat([[band, slopes], [band, -slopes]]), costs[np.newaxis]])
+    bounds = np.tile([-np.inf, np.inf], (len(costs), 1))
+    bounds[1 : rows + 1, 0] = 0.0
+    limits, options = np.concatenate([-y, y, [0.0]]), {"time_limit": deadline.remaining()}
+    solution = linprog(costs, -below, limits, bounds=bounds, options=options)
+    deadline.cut_short |= solution.status == 1
+    return solution.x[rows + 1 :] if solution.success else None
 
 
 def _best_restart(

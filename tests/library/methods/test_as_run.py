@@ -5,7 +5,8 @@ import pytest
 from scipy.optimize import linprog
 
 import hpfit
-from hpfit.methods.quantile import descent
+from hpfit.methods.quantile import as_run, descent
+from hpfit_cli.collections.catalogue import find_real
 
 RESTARTS = 3
 
@@ -29,7 +30,6 @@ def best_point(X, y, beta, sign, count):
 def test_it_follows_the_procedure(regression, rows, stored, monkeypatch):
     monkeypatch.setattr(descent, "MOST_ROWS_FOR_PRODUCTS", 100 * stored)
     points = np.random.default_rng(rows).normal(3, 2, (rows, 3))
-    points[:, 2] += 5 * points[:, 0]
     data = (points[:, :2], points[:, 2]) if regression else (points,)
     X, y = np.c_[np.ones(rows), data[0]], points[:, 2] * regression
     start = hpfit.fit(*data, method="lad" if regression else "pca")
@@ -45,7 +45,25 @@ def test_it_follows_the_procedure(regression, rows, stored, monkeypatch):
 
     fit = hpfit.fit(*data, method="alg3-bm", coverage=0.5, n_starts=RESTARTS, brooks_chinneck=True)
     found = np.r_[fit.intercept, fit.coef]
+    assert not fit.details["at_floor"]
     assert found * (1 if regression else 3 / found[0]) == pytest.approx(beta, rel=1e-6)
+
+
+def test_at_the_floor_it_ends_on_an_optimum_of_their_program(monkeypatch):
+    monkeypatch.setattr(as_run, "_best_restart", lambda X, y, beta, *_: beta)
+    predictors, y = find_real("wood").load().arguments()
+    X, start = np.c_[np.ones(20), predictors], hpfit.fit(predictors, y, method="lad")
+    residuals = y - start.predict(predictors)
+    far = np.argsort(np.abs(residuals))[-10:]
+    floored = []
+    for shift in (-50, 50):  # It moves the constant that their objective drops.
+        fit = hpfit.fit(predictors, y + shift, method="alg3-bm", coverage=10, brooks_chinneck=True)
+        fitted = X @ np.r_[fit.intercept, fit.coef]
+        value = np.sort(np.abs(y + shift - fitted))[-11:].sum()
+        value += np.sign(residuals[far]) @ fitted[far]
+        assert (value < 1e-7) == fit.details["at_floor"]
+        floored.append(fit.details["at_floor"])
+    assert sorted(floored) == [False, True]
 
 
 @pytest.mark.parametrize(
