@@ -13,3 +13,7 @@ figures:
     CBreg: {time (s): 0.97, sd (s): 0.53, geo(R): 1.00, gsd: 1.00, successes: 70}
   bm-like, lowest LTS*:
     CBreg: {lowest: 70}
+causes:
+  - rows: [Alg3-BM]
+    cause: On some datasets the last linear program has many optima, and the solver picks one.
+    shown_by: studies/floor

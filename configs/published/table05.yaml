@@ -13,3 +13,7 @@ figures:
     CBreg: {time (s): 0.88, sd (s): 0.34, geo(R): 1.00, gsd: 1.01}
   rvd-like, lowest LTS*:
     CBreg: {lowest: 79}
+causes:
+  - rows: [Alg3-BM]
+    cause: On some datasets the last linear program has many optima, and the solver picks one.
+    shown_by: studies/floor

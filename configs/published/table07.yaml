@@ -9,3 +9,7 @@ figures:
     LTS: {buxton: 1.24, glado: 1.60, hbk: 0.92, major: 1.23, nasty: 1.77, wood: 1.87, geo(R): 1.40, gsd: 1.28}
     LQS: {buxton: 0.94, glado: 1.40, hbk: 0.89, major: 1.25, nasty: 3.17, wood: 293.99, geo(R): 3.33, gsd: 7.74}
     CBreg: {buxton: 1.00, glado: 1.17, hbk: 1.00, major: 1.01, nasty: 2.69, wood: 1.00, geo(R): 1.21, gsd: 1.44}
+causes:
+  - rows: [Alg3-BM]
+    cause: On wood alone the last linear program has many optima, and the solver picks one.
+    shown_by: studies/floor

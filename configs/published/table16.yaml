@@ -44,3 +44,8 @@ figures:
     Alg3-BM: {geo(R^best): 2.94, gsd: 3.22, time (s): 2.51, sd (s): 0.83}
     LQS: {geo(R^best): 1.02, gsd: 1.03, time (s): 0.09, sd (s): 0.12}
     CBq: {geo(R^best): 1.35, gsd: 1.38, time (s): 1.13, sd (s): 0.47}
+causes:
+  - panels: [bm, rvd, olive]
+    rows: [Alg3-BM]
+    cause: On some datasets the last linear program has many optima, and the solver picks one.
+    shown_by: studies/floor

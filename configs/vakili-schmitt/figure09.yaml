@@ -1,4 +1,4 @@
-version: 1
+version: 3
 title: "Vakili and Schmitt's Figure 9. The Slump data"
 report: residuals
 published: vakili-schmitt/figure09
@@ -8,3 +8,6 @@ methods:
   - {method: fast-lts, label: FastLTS, options: {reweight: true}}
   - {method: fast-s, label: FastS}
   - {method: fast-rcs, label: FastRCS}
+profiles:
+  workstation: {repeats: 10}
+  paper: {repeats: 10}

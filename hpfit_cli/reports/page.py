@@ -121,7 +121,8 @@ def _experiment(folder: Path, name: str, built: Built, is_fuller: bool) -> _Expe
 
 
 def _about_runs(built: Mapping[str, Built]) -> list[str]:
-    trials = {t.fit.key: t for each in built.values() for *_, t in each.results.trials()}.values()
+    runs = [each.results.whole or each.results for each in built.values()]
+    trials = {trial.fit.key: trial for results in runs for *_, trial in results.trials()}.values()
     profiles = sorted({each.table.profile for each in built.values()})
     hours = sum(trial.fit.seconds or 0 for trial in trials) / 3600
     lines = [

@@ -132,8 +132,11 @@ def _over(gamma: float | None, least: float | None) -> float | None:
 
 @dataclass(frozen=True)
 class Results:
+    """`whole` has every repeat, if these are the fits of one."""
+
     plan: Plan
     groups: list[GroupResults]
+    whole: "Results | None" = None
 
     def trials(self) -> Iterator[tuple[GroupResults, MethodResults, Trial]]:
         return (
@@ -158,7 +161,7 @@ class Results:
         if self.repeats == 1:
             return self
         groups = [replace(group, methods=[*map(alone, group.methods)]) for group in self.groups]
-        return Results(self.plan, groups)
+        return Results(self.plan, groups, whole=self)
 
     def environments(self) -> list[dict[str, Any]]:
         methods = (method for group in self.groups for method in group.methods)

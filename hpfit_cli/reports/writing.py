@@ -65,7 +65,7 @@ def write_report(store: Store, plan: Plan, folder: Path) -> tuple[Built, list[Pa
         folder / f"{plan.name}.{suffix}"
         for suffix in ("md", "csv", "tex", "fits.csv", "png", "pdf")
     )
-    if draw is not None and save_picture(picture_title(plan), draw(results), png, pdf):
+    if draw is not None and save_picture(picture_title(plan), draw(built.results), png, pdf):
         table.picture = png.name
     write_text(md, formats.as_markdown(table))
     write_text(csv, formats.as_csv(table))

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
+ARCHIVES = sorted(Path(__file__).parent.glob("*/seeds.rows.xz"))
 every_release = pytest.mark.parametrize("release", sorted(path.name for path in FIXTURES.iterdir()))
 
 
@@ -43,6 +44,18 @@ def test_a_config_with_plug_ins_gives_the_figures_that_it_gave_then(cli, figures
     exact = [key for key in then if key[1:] == ("ols", "mean")]
     assert len(exact) >= 4
     assert [now[key] for key in exact] == pytest.approx([then[key] for key in exact])
+
+
+@pytest.mark.usefixtures("undrawn", "warm_worker")
+@pytest.mark.parametrize("archive", ARCHIVES, ids=lambda path: path.parent.name)
+def test_an_archive_gives_the_table_that_it_gave_then(cli, figures, archive):
+    cli("run", archive.with_name("seeds.yaml"))
+    Path("results/paper").mkdir()
+    shutil.copy(archive, "results/paper")
+    cli("report")
+    then, now = (values(figures(f"{at}/seeds.csv")) for at in (archive.parent, "results/paper"))
+    assert len(then) > 10
+    assert {key: now[key] for key in then} == pytest.approx(then)
 
 
 def test_a_store_changes_its_version_only_when_written(cli, stored):

@@ -14,3 +14,7 @@ figures:
     LQS: {above the best (%): 1.8}
     Algorithm 3: {above the best (%): 0.14}
     MIO (warm): {above the best (%): 0}
+causes:
+  - rows: [LQS, Algorithm 3]
+    cause: Algorithm 2's fixed step is too coarse for the predictor julday, so Algorithm 3 ends further from the best.
+    shown_by: studies/nox-step

@@ -30,3 +30,7 @@ figures:
     Algorithm 2 (Cheb): {above the best (%): 1.083, time (s): 71.45}
     Algorithm 3 (LAD): {above the best (%): 0.0, time (s): 155.36}
     Algorithm 3 (Cheb): {above the best (%): 0.0, time (s): 225.09}
+causes:
+  - panels: [Ex-3]
+    cause: Ex-3 has two minima, and the variants end in different ones.
+    shown_by: studies/two-minima

@@ -10,3 +10,9 @@ figures:
     p = 5, ε = 0: {LP-LTAD at 0: 0.0015, LTED at 0: 0.0061}
     p = 5, ε = 0.2: {LP-LTAD at 0: 0.0094, LTED at 0: 0.0715}
     p = 5, ε = 0.4: {LP-LTAD at 0: 0.0171, LTED at 0: 0.0924}
+causes:
+  - panels: [mean squared error]
+    rows: ["p = 1, ε = 0", "p = 3, ε = 0", "p = 5, ε = 0"]
+    columns: [LTED at 0]
+    cause: The published error is below p/n, which no estimator that moves with a shift can reach, and LTED does move with one.
+    shown_by: zioutas/table05

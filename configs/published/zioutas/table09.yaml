@@ -10,3 +10,9 @@ figures:
     p = 3, ε = 0: {LP-LTAD at 0: 0.0184, LTED at 0: 0.0810}
     p = 3, ε = 0.2: {LP-LTAD at 0: 0.1120, LTED at 0: 0.2415}
     p = 3, ε = 0.4: {LP-LTAD at 0: 0.1230, LTED at 0: 0.2581}
+causes:
+  - panels: [mean squared error]
+    rows: ["p = 1, ε = 0", "p = 2, ε = 0"]
+    columns: [LTED at 0]
+    cause: The published error is below p/n, which no estimator that moves with a shift can reach, and LTED does move with one.
+    shown_by: zioutas/table09

@@ -1,6 +1,7 @@
 """How far a table's figures move with the seeds of the methods that have `repeats`."""
 
 from collections.abc import Callable
+from itertools import product
 
 from hpfit_cli.reports.results import Results
 from hpfit_cli.reports.statistics import Estimate
@@ -11,19 +12,19 @@ _OVER_SEEDS = ", over seeds"
 
 
 def with_seed_ranges(results: Results, panels_of: Callable[[Results], list[Panel]]) -> list[Panel]:
-    """The first seed's panels. Each is followed by the ranges of its figures that vary."""
+    """The first seed's panels. Each is followed by the ranges of the figures that change."""
     first, *later = (panels_of(results.at_repeat(each + 1)) for each in range(results.repeats))
     panels = []
     for panel in first:
         alike = [panel, *(each for others in later for each in others if each.title == panel.title)]
         rows: dict[str, dict[str, Estimate]] = {}
-        for label, figures in panel.rows.items():
-            for name in (name for name in figures if not name.endswith("(s)")):
-                cells = (each.rows.get(label, {}).get(name) for each in alike)
-                values = [cell.value for cell in cells if cell and cell.value is not None]
-                for end, pick in _ENDS.items() if len(set(values)) > 1 else ():
-                    estimate = Estimate(pick(values), figures[name].datasets)
-                    rows.setdefault(f"{label}, {end}", {})[name] = estimate
+        for label, column in product(panel.rows, panel.columns):
+            cells = (each.rows.get(label, {}).get(column.name) for each in alike)
+            known = {cell.value: cell.datasets for cell in cells if cell and cell.value is not None}
+            if len({*map(column.format, known)}) > 1 and not column.name.endswith("(s)"):
+                for end, pick in _ENDS.items():
+                    estimate = Estimate(value := pick(known), known[value])
+                    rows.setdefault(f"{label}, {end}", {})[column.name] = estimate
         shown = [c for c in panel.columns if any(c.name in row for row in rows.values())]
         columns = [Column(each.name, each.digits) for each in shown]
         panels += [panel, *[Panel(panel.title + _OVER_SEEDS, columns, rows)] * bool(rows)]

@@ -116,14 +116,18 @@ def test_every_config_writes_its_files_and_nothing_fails(small_run, stored):
 
 def test_every_published_figure_finds_its_cell(small_run, figures):
     for file in load_configs([name for name in paper_configs() if name not in NEED_DOWNLOADS]):
-        table = figures(small_run / f"{file.name.replace('/', '-')}.csv")
-        rows = {(panel, row) for panel, row, _ in table}
+        table = figures(path := small_run / f"{file.name.replace('/', '-')}.csv")
+        rows, withheld = {(panel, row) for panel, row, _ in table}, 0
         for panel, published in (file.published().figures if file.config.published else {}).items():
             # Two datasets may all have m/n ≥ 2, and then that panel would only repeat the first.
             assert any(panel == own for own, _ in rows) or panel.endswith("≥ 2"), (file.name, panel)
             for row in (row for row in published if (panel, row) in rows):
                 for statistic, value in published[row].items():
-                    assert table[panel, row, statistic]["published"] == str(value), file.name
+                    shown = table[panel, row, statistic]["published"]
+                    assert shown in ("", str(value)), file.name
+                    withheld += not shown
+        noted = re.findall(r"not shown: (\d+)", path.with_suffix(".md").read_text("utf-8"))
+        assert sum(map(int, noted)) == withheld, file.name
 
 
 @pytest.fixture(scope="module")
