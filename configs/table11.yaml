@@ -51,3 +51,4 @@ notes:
   - The plain rows pick the response as the paper says, and the others as its code does. The published figures stand beside those. Both pick from the same regressions.
   - The limits on n are the paper's. Its counts of successes are those of the datasets with m ≥ 2n + 3, which mbareg needs, so bb, LTS and LQS are run on those alone.
   - Alg3-BM is the procedure that Brooks and Chinneck ran. The row "as described" follows Bertsimas and Mazumder.
+  - The responses share their random subsets. The authors drew new ones for each, which would take many core-hours here.

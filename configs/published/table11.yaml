@@ -28,3 +28,7 @@ figures:
     corrector: {geo(R): 1.410}
   unclustered, lowest LTS*:
     CBgen, by the authors' rule: {lowest (%): 96.7}
+causes:
+  - rows: [LTS (authors' rule), LQS (authors' rule)]
+    cause: Probably because our responses share their subsets. On small clustered datasets, new ones lower geo(R) by more than this.
+    shown_by: studies/subsets

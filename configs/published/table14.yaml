@@ -28,3 +28,7 @@ figures:
     corrector: {geo(R): 1.46, LTS* ratio: 0.849, ABM ratio: 1.02}
   clustered, lowest LTS*:
     CBgen, by the authors' rule: {lowest (%): 87.9}
+causes:
+  - rows: [mbareg (authors' rule)]
+    cause: In part because our responses share their subsets. On small datasets, new ones raise geo(R) and lower gsd, by less than this.
+    shown_by: studies/subsets

@@ -1,7 +1,7 @@
 version: 3
-title: CBgen on Brooks and Chinneck's general datasets, turned within their hyperplanes
+title: CBgen on Brooks and Chinneck's clustered datasets, turned within their hyperplanes
 draws: authors
-data: [unclustered, clustered]
+data: [clustered]
 methods: [{method: cb, label: CBgen}]
 metrics:
   - &turn {metric: "departures:ratio_once_turned", label: R at turn 1, options: {turn: 1}, ratio: true}
