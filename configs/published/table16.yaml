@@ -45,7 +45,7 @@ figures:
     LQS: {geo(R^best): 1.02, gsd: 1.03, time (s): 0.09, sd (s): 0.12}
     CBq: {geo(R^best): 1.35, gsd: 1.38, time (s): 1.13, sd (s): 0.47}
 causes:
-  - panels: [bm, rvd, olive]
+  - panels: [bm, rvd, bm-like, rvd-like, olive]
     rows: [Alg3-BM]
     cause: On some datasets the last linear program has many optima, and the solver picks one.
     shown_by: studies/floor

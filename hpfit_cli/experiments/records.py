@@ -134,7 +134,7 @@ class Cause(Section):
     """Why figures differ from the published ones. Without rows or columns, it is about them all.
 
     Attributes:
-        panels: The beginnings of their titles.
+        panels: Their titles, up to any comma.
         shown_by: The config whose figures show it.
     """
 
@@ -145,7 +145,7 @@ class Cause(Section):
     shown_by: str
 
     def covers(self, panel: str, row: str, column: str) -> bool:
-        in_panel = not self.panels or panel.startswith(tuple(self.panels))
+        in_panel = not self.panels or panel.partition(", ")[0] in self.panels
         return in_panel and row in (self.rows or [row]) and column in (self.columns or [column])
 
 
