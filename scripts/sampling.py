@@ -9,6 +9,7 @@ from hpfit_cli.experiments.config_files import ConfigFile
 from hpfit_cli.experiments.planning import Experiment
 from hpfit_cli.experiments.records import FitRecord, Plan
 from hpfit_cli.experiments.samples import (
+    GOLDEN,
     TOLERANCE,
     Sampled,
     data_sample,
@@ -27,7 +28,6 @@ _BUDGETS, _USUAL_BUDGET = {"paper": 8.0}, 1.2
 # A row has at most so many samples, tries so many fits for them, and none slower than this.
 _MOST_SAMPLES, _MOST_TRIES, _SLOWEST = 8, 16, 0.4
 _MOST_DATASETS = 3
-_GOLDEN = (5**0.5 - 1) / 2
 
 # Many rows have only the tiny dataset, and many of those the same method.
 _tiny_verdicts: dict[tuple[str, tuple[str, ...], bool | None, float], bool] = {}
@@ -163,4 +163,4 @@ def _stable_sample(task: FitTask, tiny: bool) -> tuple[float | None, float]:
 
 def _spread(places: Sequence[int]) -> list[int]:
     """In an order of which every beginning covers the size classes and the settings evenly."""
-    return sorted(places, key=lambda place: place * _GOLDEN % 1)
+    return sorted(places, key=lambda place: place * GOLDEN % 1)

@@ -35,7 +35,7 @@ _JITTER, _JITTERS = 1e-14, 6
 # No sample comes near it, even on a busy machine.
 _TIME_LIMIT = 30.0
 _TINY_ROWS, _TINY_COLUMNS, _TINY_OUTLIERS = 13, 3, 3
-_GOLDEN = (5**0.5 - 1) / 2
+GOLDEN = (5**0.5 - 1) / 2
 _libraries = cache(ThreadpoolController)
 
 
@@ -141,7 +141,7 @@ def _tiny(regression: bool, location: bool) -> Dataset:
 def _summed(values: Sequence[Any]) -> float:
     """The asinh counts a large value's relative change, and lets the rounding of a zero vanish."""
     terms = (
-        (1 + place * _GOLDEN % 1) * math.asinh(value)
+        (1 + place * GOLDEN % 1) * math.asinh(value)
         for place, value in enumerate(_numbers(values))
         if math.isfinite(value)
     )

@@ -3,7 +3,6 @@
 import math
 
 from hpfit_cli.experiments.records import DatasetRecord
-from hpfit_cli.reports.measures import Measure
 from hpfit_cli.reports.statistics import Sample, mean
 from hpfit_cli.reports.verdicts.checks import ABSENT, Check, bounded, shown
 from hpfit_cli.reports.verdicts.evidence import Claim, Evidence, Where
@@ -18,12 +17,8 @@ _ABOVE = "above the best (%)"
 
 
 def _above_the_best(e: Evidence, example: str, method: str) -> list[tuple[DatasetRecord, float]]:
-    where = Where(_TABLE1, example)
-    return [
-        (dataset, 100 * (ratio - 1))
-        for group in e.groups(where)
-        for dataset, ratio in e.values(where, Measure("", group.gamma_ratio), method).values()
-    ]
+    ratios = e.gamma_ratios(Where(_TABLE1, example), method)
+    return [(dataset, 100 * (ratio - 1)) for dataset, ratio in ratios]
 
 
 def _worse_with_ten(e: Evidence) -> list[Check]:

@@ -22,13 +22,7 @@ def _best_gamma(e: Evidence, method: str, *collections: str) -> list[Check]:
 
 def _first_solutions(e: Evidence) -> list[Check]:
     def check(method: str) -> Check:
-        ratios = (
-            pair
-            for group in e.groups(Where("table16"))
-            for pair in e.values(
-                Where("table16", group.label), Measure("", group.gamma_ratio, ratio=True), method
-            ).values()
-        )
+        ratios = e.gamma_ratios(Where("table16"), method)
         what = f"table16: geo(R^best) of {method}"
         return compared(what, Sample(ratios).estimate(geometric_mean), "over", 2, itself=False)
 

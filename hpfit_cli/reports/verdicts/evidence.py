@@ -88,6 +88,16 @@ class Evidence:
             for key, (dataset, own) in found.items()
         }
 
+    def gamma_ratios(self, where: Where, method: str) -> list[tuple[DatasetRecord, float]]:
+        """R^best on each dataset, against the best of its own data entry."""
+        return [
+            pair
+            for group in self.groups(where)
+            for pair in self.values(
+                where._replace(group=group.label), Measure("", group.gamma_ratio), method
+            ).values()
+        ]
+
     def level(
         self,
         where: Where,
