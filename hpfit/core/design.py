@@ -5,13 +5,8 @@ from scipy import linalg
 
 from hpfit.core.arrays import Floats, Indices
 from hpfit.core.gram import upper_gram
-from hpfit.core.kernels.columns import (
-    fill_standardised,
-    partitioned_medians,
-    to_deviations,
-    transposed,
-)
-from hpfit.core.order import least, median
+from hpfit.core.kernels.columns import fill_standardised, to_deviations, transposed
+from hpfit.core.order import least, median, medians_in_place
 from hpfit.core.problem import Hyperplane, Problem
 from hpfit.core.scatter import RANK_TOLERANCE
 from hpfit.errors import InputError
@@ -87,21 +82,14 @@ def standardised(points: Floats, intercept: bool) -> tuple[Floats, Floats, Float
 def centre_and_scales(points: Floats, centred: bool) -> tuple[Floats, Floats]:
     """Medians and median deviations, so that gross outliers do not flatten the other rows."""
     columns = transposed(np.ascontiguousarray(points))
-    centre = _medians(columns) if centred else np.zeros(len(columns))
+    centre = medians_in_place(columns) if centred else np.zeros(len(columns))
     to_deviations(columns, centre)
-    scales = _medians(columns)
+    scales = medians_in_place(columns)
     for column, scale in enumerate(scales.tolist()):
         if scale == 0:  # Mostly tied, as a dummy is.
             others = columns[column][columns[column] > 0]
             scales[column] = median(others) if len(others) else 1.0
     return centre, scales
-
-
-def _medians(rows: Floats) -> Floats:
-    if not rows.shape[1]:  # The kernel would read past the end.
-        raise IndexError("A median needs a value.")
-    rows.partition(rows.shape[1] // 2)
-    return partitioned_medians(rows)
 
 
 def _has_pivots_above(gram: Floats, share: float) -> bool:

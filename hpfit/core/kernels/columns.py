@@ -21,19 +21,6 @@ def transposed(points: Floats) -> Floats:
     return columns
 
 
-@kernel(MATRIX, exact_order=True)
-def partitioned_medians(rows: Floats) -> Floats:
-    """Of rows that are partitioned about their middle."""
-    half, odd = divmod(rows.shape[1], 2)
-    medians = np.empty(len(rows))
-    for row in range(len(rows)):
-        lower = upper = rows[row, half]
-        for at in range(0 if odd else half):
-            lower = rows[row, at] if at == 0 or rows[row, at] > lower else lower
-        medians[row] = (lower + upper) / 2
-    return medians
-
-
 @kernel(OUT_MATRIX, VECTOR, exact_order=True)
 def to_deviations(rows: Floats, centres: Floats) -> None:
     for row in range(len(rows)):
