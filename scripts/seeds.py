@@ -2,9 +2,9 @@
 
 python scripts/seeds.py [CONFIG...] --out FOLDER [--seeds 0 1 2] [--profile NAME] [--jobs N]
 
-A seed moves the methods, the solver and hpfit's own draws. The authors' draws stay. Each seed has
-a store in FOLDER/seed-N, so a run resumes, and `hpfit report` can show it. It exits with 1 if a
-verdict changes.
+A seed moves the methods, the solver and hpfit's own draws. The authors' draws stay. Fits that no
+verdict reads are left out. Each seed has a store in FOLDER/seed-N, so a run resumes, and
+`hpfit report` can show it. It exits with 1 if a verdict changes.
 """
 
 import argparse
@@ -29,6 +29,12 @@ from hpfit_cli.reports.verdicts.judging import Judged, experiments_behind, judge
 from hpfit_cli.reports.writing import built_from
 from hpfit_cli.support.console import notice
 
+# Rows that we add to a paper's table, and that no claim reads.
+UNJUDGED = {
+    *("auto", "LAD", "FAST-LTS", "Fast-S", "LTAD"),
+    *("Alg3-BM (as described)", "Algorithm 3, standardised", "FastRCS, as printed"),
+}
+
 
 def judged_experiments() -> list[str]:
     """No result can change a verdict of "not comparable"."""
@@ -36,12 +42,27 @@ def judged_experiments() -> list[str]:
     return sorted({name for claim in claims for name in experiments_behind(claim)})
 
 
+def narrowed(experiment: Experiment) -> Experiment:
+    """Without the unjudged rows, and with the first of each row's repeats alone."""
+    groups = []
+    for group in experiment.plan.groups:
+        rows = [
+            row.model_copy(update={"fits": row.fits[:: row.repeats], "repeats": 1})
+            for row in group.methods
+            if row.label not in UNJUDGED
+        ]
+        groups.append(group.model_copy(update={"methods": rows}))
+    keys = {key for group in groups for row in group.methods for key in row.fits}
+    plan = experiment.plan.model_copy(update={"groups": groups})
+    return replace(experiment, plan=plan, fits=[t for t in experiment.fits if t.key in keys])
+
+
 def planned(files: Sequence[ConfigFile], seed: int, profile: Profile) -> Iterator[Experiment]:
     for file in files:
         # A config that extends another with a seed of its own would lose the authors' draws.
         seeded = replace(file, config=file.config.model_copy(update={"seed": seed}))
         try:
-            yield plan_experiment(seeded, NEEDS, profile, "scip")
+            yield narrowed(plan_experiment(seeded, NEEDS, profile, "scip"))
         except UnavailableError as error:
             notice(f"Skipped {file.name}: {error}")
 

@@ -5,6 +5,8 @@ from pathlib import Path
 from types import SimpleNamespace
 
 from hpfit_cli.experiments.config_files import load_configs, paper_configs
+from hpfit_cli.experiments.planning import plan_experiment
+from hpfit_cli.reports.kinds import NEEDS
 
 seeds = SimpleNamespace(**runpy.run_path(str(Path(__file__).parents[3] / "scripts" / "seeds.py")))
 
@@ -20,6 +22,18 @@ def test_a_seed_moves_the_fits_and_keeps_the_authors_draws():
     [first], [second] = (seeds.planned(files, seed, "quick") for seed in (0, 1))
     assert first.plan.groups[0].datasets == second.plan.groups[0].datasets
     assert not {task.seed for task in first.fits} & {task.seed for task in second.fits}
+
+
+def test_it_keeps_the_first_repeat_of_the_rows_that_claims_read():
+    [file] = load_configs(["table07"])
+    whole = plan_experiment(file, NEEDS, "workstation", "scip")
+    narrow = seeds.narrowed(whole)
+    before, after = ({m.label: m for m in each.plan.groups[0].methods} for each in (whole, narrow))
+    assert list(after) == [label for label in before if label not in seeds.UNJUDGED] != [*before]
+    assert before["LQS"].repeats > 1 == after["LQS"].repeats
+    seed_of = {task.key: task.seed for task in narrow.fits}
+    assert seed_of.keys() == {key for row in after.values() for key in row.fits}
+    assert [*map(seed_of.get, after["LQS"].fits)] == [*map(seed_of.get, after["CBreg"].fits)]
 
 
 def test_it_lists_the_evidence_of_a_verdict_that_changes():
