@@ -1,10 +1,10 @@
 """The claims of Brooks and Chinneck (2023) on the quantile error: sections VII to IX."""
 
 import math
-from statistics import median
 
 from hpfit_cli.reports.figures.gamma import FEW_OUTLIERS, MANY_OUTLIERS, PROVED_PANEL
 from hpfit_cli.reports.measures import MEASURES, Measure
+from hpfit_cli.reports.results import Trial
 from hpfit_cli.reports.statistics import Sample, geometric_mean, mean
 from hpfit_cli.reports.verdicts.checks import ABSENT, Check, bounded, compared
 from hpfit_cli.reports.verdicts.evidence import Claim, Evidence, Where, paired_ratio
@@ -30,16 +30,22 @@ def _first_solutions(e: Evidence) -> list[Check]:
 
 
 def _reduced_proofs(e: Evidence) -> list[Check]:
-    """Both models prove all of these sizes in the end, so proofs are counted at an earlier time."""
+    """Both models prove all of these sizes in the end, so proofs are counted at earlier times.
+
+    Any one limit separates the models on only the few datasets that end near it.
+    """
     where = Where("table17-reduced")
     trials = [trial for label in (*_MIO_CB, *_MIO_BM) for trial in e.trials(where, label)]
-    limit = median([trial.fit.seconds or 0 for trial in trials] or [0])
-    in_time = Measure(
-        "", lambda trial: 100.0 * (trial.proved and (trial.fit.seconds or 0) <= limit)
-    )
+    limits = [trial.fit.seconds or 0 for trial in trials]
+
+    def share_of_limits(trial: Trial) -> float:
+        met = sum((trial.fit.seconds or 0) <= limit for limit in limits)
+        return 100 * trial.proved * met / len(limits)
+
+    in_time = Measure("", share_of_limits)
     ours, theirs = (e.values(where, in_time, *labels) for labels in (_MIO_CB, _MIO_BM))
     leads = Sample((d, share - theirs[key][1]) for key, (d, share) in ours.items() if key in theirs)
-    lead = f"{where}: MIO-CB's lead in the share proved within {limit:.2g} s, in points,"
+    lead = f"{where}: MIO-CB's lead in the share proved, in points and averaged over limits,"
     times = (e.values(where, MEASURES["time"], *labels) for labels in (_MIO_CB, _MIO_BM))
     ratio = paired_ratio(next(times), next(times), of_means=True)
     return [
@@ -126,8 +132,8 @@ CLAIMS = [
         "VIII-B, X",
         "MIO-CB proves more optima than MIO-BM within a time limit, and takes less time.",
         _reduced_proofs,
-        "We take sizes that SCIP finishes, and all starts together. Our limit is the median time "
-        "of all these searches, since the paper's left about half of BM-small unproved.",
+        "We take sizes that SCIP finishes, and all starts together. Each search's time serves "
+        "in turn as the limit, and we average the shares proved.",
     ),
     Claim(
         "mio-starts",
