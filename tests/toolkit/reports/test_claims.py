@@ -200,6 +200,13 @@ def test_equal_proofs_and_ties_bear_nothing_out():
     assert verdict("llta-small-k", everywhere(tmae=0)) == "differs"
 
 
+def test_a_lead_in_proofs_shows_although_no_search_ends_near_the_median_time():
+    def spread(label, _, facts):
+        return {"seconds": 10.0 ** facts["draw"] * (0.8 if label.endswith("MIO-CB") else 1)}
+
+    assert verdict("mio-cb-proofs", spread) == "reproduced"
+
+
 @pytest.mark.parametrize(("ratio", "expected"), [(1.96, "reproduced"), (1.7, "differs")])
 def test_one_lucky_rival_is_chance_unless_its_lead_is_gross(ratio, expected):
     assert verdict("cbreg-lowest", at("LTS", {"R": ratio}, name="rvd-like 0")) == expected
