@@ -15,13 +15,18 @@ from pathlib import Path
 from hpfit.core.wording import counted, listed
 from hpfit.errors import InputError
 from hpfit_cli.collections.downloads import UnavailableError
-from hpfit_cli.experiments.archive import SUFFIX
-from hpfit_cli.experiments.config_files import ConfigFile, load_configs
-from hpfit_cli.experiments.planning import Experiment, plan_experiment
-from hpfit_cli.experiments.profiles import DEFAULT_PROFILE, PROFILES, Profile
-from hpfit_cli.experiments.records import Plan
-from hpfit_cli.experiments.samples import RECORD_NAME, Sampled, read_record, write_record
-from hpfit_cli.experiments.store import Store
+from hpfit_cli.experiments.config.loading import ConfigFile, load_configs
+from hpfit_cli.experiments.config.profiles import DEFAULT_PROFILE, PROFILES, Profile
+from hpfit_cli.experiments.planning.expansion import Experiment, plan_experiment
+from hpfit_cli.experiments.running.spot_checks import (
+    RECORD_NAME,
+    Sampled,
+    read_record,
+    write_record,
+)
+from hpfit_cli.experiments.store.archive import SUFFIX
+from hpfit_cli.experiments.store.database import Store
+from hpfit_cli.experiments.store.records import Plan
 from hpfit_cli.reports.kinds import NEEDS
 from scripts.sampling import CONFIG, config_design, faults, sampled
 

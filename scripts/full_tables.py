@@ -13,15 +13,22 @@ from dataclasses import replace
 from pathlib import Path
 
 from hpfit_cli.commands.report import show_report
-from hpfit_cli.experiments.archive import SUFFIX
-from hpfit_cli.experiments.environment import available_cores
-from hpfit_cli.experiments.execution import pool
-from hpfit_cli.experiments.pending import Redo
-from hpfit_cli.experiments.planning import Experiment
-from hpfit_cli.experiments.records import FitRecord, Record
-from hpfit_cli.experiments.runner import Runner
-from hpfit_cli.experiments.shipped import VOUCHED, Match, answered, archived, code_behind, matches
-from hpfit_cli.experiments.store import Store
+from hpfit_cli.experiments.planning.expansion import Experiment
+from hpfit_cli.experiments.planning.work_left import Redo
+from hpfit_cli.experiments.running.runner import Runner
+from hpfit_cli.experiments.running.shipped_rows import (
+    VOUCHED,
+    Match,
+    answered,
+    archived,
+    code_behind,
+    matches,
+)
+from hpfit_cli.experiments.running.workers import pool
+from hpfit_cli.experiments.store.archive import SUFFIX
+from hpfit_cli.experiments.store.database import Store
+from hpfit_cli.experiments.store.environment import available_cores
+from hpfit_cli.experiments.store.records import FitRecord, Record
 from scripts import vouch
 from scripts.freshness import explaining, record_table
 

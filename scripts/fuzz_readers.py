@@ -26,7 +26,7 @@ import numpy as np
 
 from hpfit.errors import InputError
 from hpfit_cli.analysis.write_back import delimiter_of, print_rows
-from hpfit_cli.experiments.config_files import load_configs
+from hpfit_cli.experiments.config.loading import load_configs
 from hpfit_cli.reading.sheet import ReadOptions
 from hpfit_cli.reading.table import read_table
 from hpfit_cli.reading.variables import Roles, sample_of

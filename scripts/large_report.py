@@ -12,8 +12,8 @@ from pathlib import Path
 
 import numpy as np
 
-from hpfit_cli.experiments.records import Record, ScoreRecord
-from hpfit_cli.experiments.store import Store
+from hpfit_cli.experiments.store.database import Store
+from hpfit_cli.experiments.store.records import Record, ScoreRecord
 from hpfit_cli.support.fingerprint import digest
 from scripts.runner_cost import HERE, watched
 

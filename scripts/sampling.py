@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from hpfit.errors import InputError
-from hpfit_cli.experiments.config_files import ConfigFile
-from hpfit_cli.experiments.planning import Experiment
-from hpfit_cli.experiments.records import FitRecord, Plan
-from hpfit_cli.experiments.samples import (
+from hpfit_cli.experiments.config.loading import ConfigFile
+from hpfit_cli.experiments.planning.expansion import Experiment
+from hpfit_cli.experiments.planning.tasks import DatasetTask, FitTask
+from hpfit_cli.experiments.running.spot_checks import (
     GOLDEN,
     TOLERANCE,
     Sampled,
@@ -18,8 +18,8 @@ from hpfit_cli.experiments.samples import (
     part_name,
     still_gives,
 )
-from hpfit_cli.experiments.store import Store
-from hpfit_cli.experiments.tasks import DatasetTask, FitTask
+from hpfit_cli.experiments.store.database import Store
+from hpfit_cli.experiments.store.records import FitRecord, Plan
 from hpfit_cli.support.fingerprint import digest
 
 CONFIG = "the config"

@@ -14,14 +14,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from hpfit_cli.collections.downloads import UnavailableError
-from hpfit_cli.experiments.config_files import ConfigFile, load_configs
-from hpfit_cli.experiments.environment import available_cores
-from hpfit_cli.experiments.execution.pool import LocalPool, Pool
-from hpfit_cli.experiments.pending import Redo
-from hpfit_cli.experiments.planning import Experiment, plan_experiment
-from hpfit_cli.experiments.profiles import DEFAULT_PROFILE, PROFILES, Profile
-from hpfit_cli.experiments.runner import Runner
-from hpfit_cli.experiments.store import Store
+from hpfit_cli.experiments.config.loading import ConfigFile, load_configs
+from hpfit_cli.experiments.config.profiles import DEFAULT_PROFILE, PROFILES, Profile
+from hpfit_cli.experiments.planning.expansion import Experiment, plan_experiment
+from hpfit_cli.experiments.planning.work_left import Redo
+from hpfit_cli.experiments.running.runner import Runner
+from hpfit_cli.experiments.running.workers.pool import LocalPool, Pool
+from hpfit_cli.experiments.store.database import Store
+from hpfit_cli.experiments.store.environment import available_cores
 from hpfit_cli.reports.kinds import NEEDS
 from hpfit_cli.reports.results import load_results
 from hpfit_cli.reports.verdicts.claims import PAPERS

@@ -15,13 +15,19 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
-from hpfit_cli.experiments.archive import SUFFIX
-from hpfit_cli.experiments.config_files import load_configs
-from hpfit_cli.experiments.planning import Experiment, plan_experiment
-from hpfit_cli.experiments.shipped import VOUCHED, Match, archived, code_behind, matches
-from hpfit_cli.experiments.stages.data import loaded
-from hpfit_cli.experiments.stages.fitting import fitted
-from hpfit_cli.experiments.stages.scoring import scored
+from hpfit_cli.experiments.config.loading import load_configs
+from hpfit_cli.experiments.planning.expansion import Experiment, plan_experiment
+from hpfit_cli.experiments.running.shipped_rows import (
+    VOUCHED,
+    Match,
+    archived,
+    code_behind,
+    matches,
+)
+from hpfit_cli.experiments.running.stages.data import loaded
+from hpfit_cli.experiments.running.stages.fitting import fitted
+from hpfit_cli.experiments.running.stages.scoring import scored
+from hpfit_cli.experiments.store.archive import SUFFIX
 from hpfit_cli.reports.kinds import NEEDS
 from hpfit_cli.support.files import write_text
 

@@ -13,7 +13,7 @@ from threadpoolctl import threadpool_limits
 
 import hpfit
 from hpfit_cli.collections.downloads import cache_folder
-from hpfit_cli.experiments.execution import pool
+from hpfit_cli.experiments.running.workers import pool
 from hpfit_cli.main import main
 
 # Two test processes share the cores, and threads that spin would slow both.

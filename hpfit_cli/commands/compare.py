@@ -8,8 +8,8 @@ import click
 from hpfit_cli.support.console import notice
 
 if TYPE_CHECKING:
-    from hpfit_cli.experiments.records import Plan
-    from hpfit_cli.experiments.store import Store
+    from hpfit_cli.experiments.store.database import Store
+    from hpfit_cli.experiments.store.records import Plan
 
 _FOLDER = click.Path(file_okay=False, path_type=Path)
 _HEADER = ["", "experiment", "data", "method", "figure", "before", "after", "datasets", "p (Holm)"]
@@ -70,8 +70,8 @@ def compare(before: Path, after: Path, strict: bool) -> None:
 @contextmanager
 def _experiments(folder: Path) -> Iterator[dict[str, tuple["Store", "Plan"]]]:
     """Those of its store, or else of its archives."""
-    from hpfit_cli.experiments.archive import SUFFIX, opened_archive
-    from hpfit_cli.experiments.store import STORE_NAME, Store
+    from hpfit_cli.experiments.store.archive import SUFFIX, opened_archive
+    from hpfit_cli.experiments.store.database import STORE_NAME, Store
 
     archives = [] if (folder / STORE_NAME).exists() else sorted(folder.glob(f"*.{SUFFIX}"))
     with ExitStack() as stack:

@@ -7,7 +7,7 @@ import click
 
 from hpfit_cli.commands import shared
 from hpfit_cli.commands.flag_groups import GroupedCommand, flag, flags_by_subject
-from hpfit_cli.experiments.solver_choice import SOLVERS
+from hpfit_cli.experiments.config.solver_choice import SOLVERS
 from hpfit_cli.support.console import notice
 
 _FLAGS = {

@@ -3,12 +3,12 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from hpfit_cli.experiments.profiles import DEFAULT_PROFILE, PROFILES
+from hpfit_cli.experiments.config.profiles import DEFAULT_PROFILE, PROFILES
 from hpfit_cli.support.console import notice
 
 if TYPE_CHECKING:
-    from hpfit_cli.experiments.records import FitRecord
-    from hpfit_cli.experiments.replaying import ReplayableFit
+    from hpfit_cli.experiments.running.replay import ReplayableFit
+    from hpfit_cli.experiments.store.records import FitRecord
     from hpfit_cli.metrics.views import Data
 
 _USUAL_FOLDERS = [Path("results", "" if name == DEFAULT_PROFILE else name) for name in PROFILES]
@@ -36,10 +36,10 @@ def replay(key: str, out: Path | None, save: Path | None) -> None:
     from hpfit_cli.collections.checksum import agree, checksum
     from hpfit_cli.collections.folder_writer import write_dataset
     from hpfit_cli.collections.manifest import dataset_paths
-    from hpfit_cli.experiments.adapters.r import end_sessions
-    from hpfit_cli.experiments.replaying import replay_of, store_with
-    from hpfit_cli.experiments.stages import data as data_stage
-    from hpfit_cli.experiments.store import Store
+    from hpfit_cli.experiments.running.adapters.r import end_sessions
+    from hpfit_cli.experiments.running.replay import replay_of, store_with
+    from hpfit_cli.experiments.running.stages import data as data_stage
+    from hpfit_cli.experiments.store.database import Store
     from hpfit_cli.reports.kinds import NEEDS
     from hpfit_cli.support.settings import shown_setting
 
@@ -80,8 +80,8 @@ def _fit_and_show(found: "ReplayableFit", data: "Data") -> None:
     from threadpoolctl import threadpool_limits
 
     from hpfit.core.wording import aligned
-    from hpfit_cli.experiments.stages.fitting import fitted
-    from hpfit_cli.experiments.stages.scoring import scored
+    from hpfit_cli.experiments.running.stages.fitting import fitted
+    from hpfit_cli.experiments.running.stages.scoring import scored
 
     with threadpool_limits(1):  # As in a worker, since BLAS rounds by its thread count.
         fit = fitted(found.task, data.dataset, warm_up=False)

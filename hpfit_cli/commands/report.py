@@ -6,8 +6,8 @@ import click
 from hpfit_cli.support.console import notice
 
 if TYPE_CHECKING:
-    from hpfit_cli.experiments.records import Plan
-    from hpfit_cli.experiments.store import Store
+    from hpfit_cli.experiments.store.database import Store
+    from hpfit_cli.experiments.store.records import Plan
     from hpfit_cli.reports.verdicts.evidence import Built
 
 
@@ -18,7 +18,7 @@ def report(folder: Path) -> None:
 
     It redraws every table, and writes report.html, report.md and report.fits.csv.
     """
-    from hpfit_cli.experiments.store import Store
+    from hpfit_cli.experiments.store.database import Store
 
     with Store(folder, create=False) as store:
         if store.plans():
@@ -28,7 +28,7 @@ def report(folder: Path) -> None:
 
 
 def show_report(store: "Store", plan: "Plan") -> "Built":
-    from hpfit_cli.experiments.archive import SUFFIX, write_archive
+    from hpfit_cli.experiments.store.archive import SUFFIX, write_archive
     from hpfit_cli.reports.tables.formats import as_text
     from hpfit_cli.reports.writing import write_report
 
@@ -56,7 +56,7 @@ def finish_report(store: "Store", fresh: dict[str, "Built"]) -> None:
 
 def _fuller_runs(folder: Path, built: dict[str, "Built"]) -> dict[str, "Built"]:
     """Those of these experiments that have a finished run at the paper profile, drawn again."""
-    from hpfit_cli.experiments.archive import SUFFIX, opened_archive
+    from hpfit_cli.experiments.store.archive import SUFFIX, opened_archive
     from hpfit_cli.reports.page import FULLER
     from hpfit_cli.reports.writing import write_report
 

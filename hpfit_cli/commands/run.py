@@ -5,15 +5,15 @@ from typing import TYPE_CHECKING
 import click
 
 from hpfit_cli.commands.report import finish_report, show_report
-from hpfit_cli.experiments.profiles import DEFAULT_PROFILE, PROFILES, Profile
-from hpfit_cli.experiments.solver_choice import SOLVERS, Solver
+from hpfit_cli.experiments.config.profiles import DEFAULT_PROFILE, PROFILES, Profile
+from hpfit_cli.experiments.config.solver_choice import SOLVERS, Solver
 from hpfit_cli.support.console import duration, notice
 
 if TYPE_CHECKING:
-    from hpfit_cli.experiments.execution.pool import Pool
-    from hpfit_cli.experiments.pending import Redo, Work
-    from hpfit_cli.experiments.planning import Experiment
-    from hpfit_cli.experiments.store import Store
+    from hpfit_cli.experiments.planning.expansion import Experiment
+    from hpfit_cli.experiments.planning.work_left import Redo, Work
+    from hpfit_cli.experiments.running.workers.pool import Pool
+    from hpfit_cli.experiments.store.database import Store
     from hpfit_cli.reports.verdicts.evidence import Built
 
 
@@ -66,13 +66,13 @@ def run(
     the report.
     """
     from hpfit_cli.collections.downloads import UnavailableError
-    from hpfit_cli.experiments.config_files import load_configs
-    from hpfit_cli.experiments.environment import available_cores
-    from hpfit_cli.experiments.execution.cluster import ClusterPool
-    from hpfit_cli.experiments.execution.pool import LocalPool
-    from hpfit_cli.experiments.pending import Redo
-    from hpfit_cli.experiments.planning import plan_experiment
-    from hpfit_cli.experiments.store import STORE_NAME, Store
+    from hpfit_cli.experiments.config.loading import load_configs
+    from hpfit_cli.experiments.planning.expansion import plan_experiment
+    from hpfit_cli.experiments.planning.work_left import Redo
+    from hpfit_cli.experiments.running.workers.cluster import ClusterPool
+    from hpfit_cli.experiments.running.workers.pool import LocalPool
+    from hpfit_cli.experiments.store.database import STORE_NAME, Store
+    from hpfit_cli.experiments.store.environment import available_cores
     from hpfit_cli.reports.kinds import NEEDS
     from hpfit_cli.reports.writing import check_inputs_survive
 
@@ -114,9 +114,9 @@ def run(
 def _run_each(
     experiments: list["Experiment"], store: "Store", pool: "Pool", redo: "Redo"
 ) -> dict[str, "Built"]:
-    from hpfit_cli.experiments.outdated import about_outdated
-    from hpfit_cli.experiments.runner import Runner
-    from hpfit_cli.experiments.shipped import with_shipped_rows
+    from hpfit_cli.experiments.planning.refit_reasons import about_outdated
+    from hpfit_cli.experiments.running.runner import Runner
+    from hpfit_cli.experiments.running.shipped_rows import with_shipped_rows
 
     for place, experiment in enumerate(experiments):
         experiments[place], rows = with_shipped_rows(experiment, store, redo)
@@ -146,8 +146,8 @@ def _show_work(
     experiments: list["Experiment"], store: "Store | None", redo: "Redo", jobs: int
 ) -> None:
     from hpfit.core.wording import aligned
-    from hpfit_cli.experiments.pending import pending_work
-    from hpfit_cli.experiments.shipped import with_shipped_rows
+    from hpfit_cli.experiments.planning.work_left import pending_work
+    from hpfit_cli.experiments.running.shipped_rows import with_shipped_rows
 
     remaining = [with_shipped_rows(each, store, redo)[0] for each in experiments]
     pending = pending_work(remaining, store, redo)

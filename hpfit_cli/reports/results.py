@@ -6,7 +6,8 @@ from functools import cached_property
 from typing import Any
 
 from hpfit.details import Details
-from hpfit_cli.experiments.records import (
+from hpfit_cli.experiments.store.database import Store
+from hpfit_cli.experiments.store.records import (
     BY_INLIERS,
     PICKS,
     DatasetRecord,
@@ -14,7 +15,6 @@ from hpfit_cli.experiments.records import (
     Plan,
     PlannedMethod,
 )
-from hpfit_cli.experiments.store import Store
 
 OURS = " (ours)"
 _READ_AT_ONCE = 10_000

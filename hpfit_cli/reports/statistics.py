@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from hpfit.core.arrays import Floats, Indices
-from hpfit_cli.experiments.records import DatasetRecord
+from hpfit_cli.experiments.store.records import DatasetRecord
 
 RESAMPLES = 2000
 # A bootstrap of fewer datasets is far too narrow, so their figures get no interval.

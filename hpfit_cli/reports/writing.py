@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from hpfit.errors import InputError
-from hpfit_cli.experiments.records import Plan
-from hpfit_cli.experiments.store import Store
+from hpfit_cli.experiments.store.database import Store
+from hpfit_cli.experiments.store.records import Plan
 from hpfit_cli.reports.figures.saving import save_picture
 from hpfit_cli.reports.kinds import KINDS
 from hpfit_cli.reports.results import Results, load_results

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from hpfit_cli.experiments.environment import environment
+from hpfit_cli.experiments.store.environment import environment
 from scripts.bench import commands, growth, planes, stated
 from scripts.bench.contests import CONTESTS
 from scripts.bench.standings import run_contests

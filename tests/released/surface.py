@@ -18,7 +18,8 @@ from click.testing import CliRunner
 import hpfit
 import hpfit.sklearn
 from hpfit.methods import ALIASES, LOCATORS, METHODS
-from hpfit_cli.experiments import config, records
+from hpfit_cli.experiments.config import top_level as config
+from hpfit_cli.experiments.store import records
 from hpfit_cli.main import main
 
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hpfit.core.arrays import Floats, Indices, Mask
-from hpfit_cli.experiments.records import DatasetRecord
+from hpfit_cli.experiments.store.records import DatasetRecord
 from hpfit_cli.reports.comparison import inference
 from hpfit_cli.reports.measures import Measure
 from hpfit_cli.reports.results import GroupResults, MethodResults, Trial

@@ -5,7 +5,7 @@ from itertools import product
 from statistics import fmean
 from typing import TYPE_CHECKING
 
-from hpfit_cli.experiments.records import DatasetRecord
+from hpfit_cli.experiments.store.records import DatasetRecord
 from hpfit_cli.reports.figures.drawing import (
     all_styles,
     in_lots,

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from hpfit_cli.experiments.records import DatasetRecord
+from hpfit_cli.experiments.store.records import DatasetRecord
 from hpfit_cli.reports.comparison.outcomes import TIE
 from hpfit_cli.reports.results import GroupResults
 from hpfit_cli.reports.statistics import Estimate, Sample, mean

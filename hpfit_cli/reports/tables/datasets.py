@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from hpfit_cli.experiments.records import DatasetRecord
+from hpfit_cli.experiments.store.records import DatasetRecord
 from hpfit_cli.reports.results import GroupResults, Results
 from hpfit_cli.reports.statistics import Estimate, Sample, mean
 from hpfit_cli.reports.tables.table import Column, Panel

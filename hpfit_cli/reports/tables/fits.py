@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from hpfit_cli.experiments.records import DatasetRecord
+from hpfit_cli.experiments.store.records import DatasetRecord
 from hpfit_cli.reports.comparison.outcomes import Outcomes, Series
 from hpfit_cli.reports.comparison.tables import across
 from hpfit_cli.reports.measures import MEASURES

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from hpfit.core.wording import counted, listed
-from hpfit_cli.experiments.records import Outcome, PlannedMethod
+from hpfit_cli.experiments.store.records import Outcome, PlannedMethod
 from hpfit_cli.reports.results import GroupResults, MethodResults, Results, Trial
 from hpfit_cli.reports.tables.table import ELSEWHERE
 from hpfit_cli.support.settings import shown_setting

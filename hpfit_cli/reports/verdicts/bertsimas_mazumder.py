@@ -2,7 +2,7 @@
 
 import math
 
-from hpfit_cli.experiments.records import DatasetRecord
+from hpfit_cli.experiments.store.records import DatasetRecord
 from hpfit_cli.reports.statistics import Sample, mean
 from hpfit_cli.reports.verdicts.checks import ABSENT, Check, bounded, shown
 from hpfit_cli.reports.verdicts.evidence import Claim, Evidence, Where

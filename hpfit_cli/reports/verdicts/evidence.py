@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hpfit_cli.experiments.records import DatasetRecord
+from hpfit_cli.experiments.store.records import DatasetRecord
 from hpfit_cli.reports.measures import MEASURES, Measure
 from hpfit_cli.reports.results import GroupResults, Results, Trial
 from hpfit_cli.reports.statistics import Estimate, Sample, Statistic, geometric_mean, mean

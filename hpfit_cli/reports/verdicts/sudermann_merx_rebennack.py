@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping
 from statistics import fmean, linear_regression, median
 
 from hpfit.core.wording import listed
-from hpfit_cli.experiments.records import DatasetRecord
+from hpfit_cli.experiments.store.records import DatasetRecord
 from hpfit_cli.reports.results import Trial
 from hpfit_cli.reports.verdicts.checks import ABSENT, Check, bounded
 from hpfit_cli.reports.verdicts.evidence import Claim, Evidence, Finding, Where

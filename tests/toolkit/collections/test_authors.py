@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 from hpfit_cli.collections.generated import generated
 from hpfit_cli.collections.generators import replays
 from hpfit_cli.collections.generators.r_stream import RStream
-from hpfit_cli.experiments.config_files import load_configs
-from hpfit_cli.experiments.planning import plan_experiment
-from hpfit_cli.experiments.sources import supply_of
+from hpfit_cli.experiments.config.loading import load_configs
+from hpfit_cli.experiments.planning.data_sources import supply_of
+from hpfit_cli.experiments.planning.expansion import plan_experiment
 from hpfit_cli.reports.kinds import NEEDS
 
 pytestmark = pytest.mark.usefixtures("undrawn")

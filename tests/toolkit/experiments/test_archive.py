@@ -11,8 +11,8 @@ from pathlib import Path
 import pytest
 
 from hpfit.errors import InputError
-from hpfit_cli.experiments.archive import opened_archive, read_archive, write_archive
-from hpfit_cli.experiments.store import Store
+from hpfit_cli.experiments.store.archive import opened_archive, read_archive, write_archive
+from hpfit_cli.experiments.store.database import Store
 from hpfit_cli.reports.results import load_results
 from hpfit_cli.reports.tables.formats import as_csv
 from hpfit_cli.reports.writing import table_of

@@ -17,10 +17,10 @@ import pytest
 
 import hpfit_cli
 from hpfit_cli.collections.generated import Generated
-from hpfit_cli.experiments.execution import cluster as cluster_module
-from hpfit_cli.experiments.execution.dispatch import Dispatch
-from hpfit_cli.experiments.stages.data import MeasureJob
-from hpfit_cli.experiments.tasks import DatasetTask, Whole
+from hpfit_cli.experiments.planning.tasks import DatasetTask, Whole
+from hpfit_cli.experiments.running.stages.data import MeasureJob
+from hpfit_cli.experiments.running.workers import cluster as cluster_module
+from hpfit_cli.experiments.running.workers.dispatch import Dispatch
 
 pytestmark = pytest.mark.usefixtures("undrawn")
 

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from hpfit_cli.experiments import samples
+from hpfit_cli.experiments.running import spot_checks as samples
 from hpfit_cli.support.resources import SHIPPED_ROWS
 from scripts import freshness
 

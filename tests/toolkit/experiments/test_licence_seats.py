@@ -7,8 +7,8 @@ import pytest
 
 from hpfit.errors import BusySeatError, InputError
 from hpfit.optimization.mixed_integer import solvers
-from hpfit_cli.experiments.solver_choice import settled_solver
-from hpfit_cli.experiments.stages import fitting
+from hpfit_cli.experiments.config.solver_choice import settled_solver
+from hpfit_cli.experiments.running.stages import fitting
 
 pytestmark = pytest.mark.usefixtures("undrawn")
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from hpfit_cli.experiments import tasks
+from hpfit_cli.experiments.planning import tasks
 from hpfit_cli.support.tracing import code_digest
 
 # Python 3.11, 3.12 and 3.13 parse or print each of these lines in ways of their own.

@@ -11,7 +11,7 @@ import hpfit
 from hpfit_cli.collections.catalogue import olive_sets
 from hpfit_cli.collections.dataset import Dataset
 from hpfit_cli.collections.generated import Generated, generated
-from hpfit_cli.experiments.protocol import picked_responses
+from hpfit_cli.experiments.planning.truth_protocol import picked_responses
 from hpfit_cli.metrics import coefficients, errors, flags, papers
 from hpfit_cli.metrics.views import Data, MissingError
 from hpfit_cli.reports.results import Trial

@@ -6,9 +6,10 @@ from pathlib import Path
 
 import pytest
 
-from hpfit_cli.experiments import samples, shipped
-from hpfit_cli.experiments.config_files import ConfigFile, load_configs
-from hpfit_cli.experiments.planning import plan_experiment
+from hpfit_cli.experiments.config.loading import ConfigFile, load_configs
+from hpfit_cli.experiments.planning.expansion import plan_experiment
+from hpfit_cli.experiments.running import shipped_rows as shipped
+from hpfit_cli.experiments.running import spot_checks as samples
 from hpfit_cli.reports.kinds import NEEDS
 from hpfit_cli.support.resources import SHIPPED_ROWS
 from scripts import full_tables

@@ -9,8 +9,8 @@ import pytest
 
 from hpfit_cli.collections import synthetic
 from hpfit_cli.collections.authors import authors_code
-from hpfit_cli.experiments.config_files import load_configs
-from hpfit_cli.experiments.planning import plan_experiment
+from hpfit_cli.experiments.config.loading import load_configs
+from hpfit_cli.experiments.planning.expansion import plan_experiment
 from hpfit_cli.reports.kinds import NEEDS
 from hpfit_cli.support import study_folders, tracing
 from hpfit_cli.support.plug_ins import PlugIn

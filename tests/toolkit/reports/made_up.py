@@ -5,15 +5,15 @@ from itertools import product
 
 from hpfit.methods import find_any
 from hpfit_cli.collections.synthetic import COLLECTIONS
-from hpfit_cli.experiments.config_files import load_configs
-from hpfit_cli.experiments.records import (
+from hpfit_cli.experiments.config.loading import load_configs
+from hpfit_cli.experiments.config.value_types import as_list
+from hpfit_cli.experiments.store.records import (
     DatasetRecord,
     FitRecord,
     Plan,
     PlannedGroup,
     PlannedMethod,
 )
-from hpfit_cli.experiments.values import as_list
 from hpfit_cli.reports.kinds import KINDS
 from hpfit_cli.reports.results import GroupResults, MethodResults, Results, Trial
 from hpfit_cli.reports.statistics import Estimate

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hpfit_cli.experiments.records import (
+from hpfit_cli.experiments.store.records import (
     DatasetRecord,
     FitRecord,
     Plan,

@@ -1,8 +1,8 @@
 import pytest
 
-from hpfit_cli.experiments.config_files import load_configs
-from hpfit_cli.experiments.sources import supply_of
-from hpfit_cli.experiments.store import Store
+from hpfit_cli.experiments.config.loading import load_configs
+from hpfit_cli.experiments.planning.data_sources import supply_of
+from hpfit_cli.experiments.store.database import Store
 from hpfit_cli.reports.figures import contamination
 from hpfit_cli.reports.results import load_results
 

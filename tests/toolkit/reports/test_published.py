@@ -8,7 +8,7 @@ import pytest
 import yaml
 from scipy import stats
 
-from hpfit_cli.experiments.config_files import load_configs, paper_configs
+from hpfit_cli.experiments.config.loading import load_configs, paper_configs
 
 pytestmark = pytest.mark.usefixtures("warm_worker")
 

@@ -4,8 +4,8 @@ import runpy
 from pathlib import Path
 from types import SimpleNamespace
 
-from hpfit_cli.experiments.config_files import load_configs, paper_configs
-from hpfit_cli.experiments.planning import plan_experiment
+from hpfit_cli.experiments.config.loading import load_configs, paper_configs
+from hpfit_cli.experiments.planning.expansion import plan_experiment
 from hpfit_cli.reports.kinds import NEEDS
 
 seeds = SimpleNamespace(**runpy.run_path(str(Path(__file__).parents[3] / "scripts" / "seeds.py")))

@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import pandas as pd
 import pytest
 
-from hpfit_cli.experiments.solver_choice import settled_solver
+from hpfit_cli.experiments.config.solver_choice import settled_solver
 from hpfit_cli.reports.figures.traces import _early_ratio
 from hpfit_cli.reports.results import Trial
 

@@ -1,0 +1,65 @@
+"""The config file's top-level keys."""
+
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field, field_validator
+
+from hpfit_cli.collections.dataset import Draws
+from hpfit_cli.collections.synthetic import COLLECTIONS
+from hpfit_cli.experiments.config.entries import Budget, DataEntry, MethodEntry, MetricEntry
+from hpfit_cli.experiments.config.profiles import Profile
+from hpfit_cli.experiments.config.solver_choice import Solver
+from hpfit_cli.experiments.config.value_types import Text, Texts, not_yes_or_no
+from hpfit_cli.experiments.store.records import ReportKind
+from hpfit_cli.support.schema import Section
+
+CONFIG_VERSION = 3
+
+
+class Config(Section):
+    """A config that states no version may be older than the rules of version 3, so it is 2."""
+
+    version: int = 2
+    extends: Text | None = None
+    drop: Texts = Field(default_factory=list)
+    title: Text | None = None
+    report: ReportKind | None = None
+    published: Text | None = None
+    notes: list[Text] = Field(default_factory=list)
+    seed: Annotated[int, BeforeValidator(not_yes_or_no), Field(ge=0)] = 0
+    draws: Draws = "own"
+    data: Annotated[list[DataEntry], Field(min_length=1)]
+    methods: list[MethodEntry] = Field(default_factory=list)
+    metrics: list[MetricEntry] = Field(default_factory=list)
+    solver: Solver = "auto"
+    baseline: Text | None = None
+    pairs: list[tuple[Text, Text]] = Field(default_factory=list)
+    contests: dict[Text, Annotated[list[Text], Field(min_length=2)]] = Field(default_factory=dict)
+    profiles: dict[Profile, Budget] = Field(default_factory=dict)
+
+    @field_validator("data", "methods", "metrics")
+    @classmethod
+    def _distinct_labels(cls, entries: list[Any]) -> Any:
+        seen = set()
+        # The rows of a method's grid have its options in their labels.
+        for title in (e.title for e in entries if not (isinstance(e, MethodEntry) and e.grid)):
+            if title in seen:
+                raise ValueError(f"two entries are called '{title}'. Give each its own label.")
+            seen.add(title)
+        return entries
+
+    @property
+    def report_kind(self) -> ReportKind:
+        compares = self.metrics or self.baseline or any(entry.folds for entry in self.data)
+        return self.report or ("comparison" if compares else "accuracy")
+
+    def metric_entries(self) -> list[MetricEntry]:
+        """A comparison that names none gets the error that its data allow, and the time."""
+        if self.metrics or self.report_kind != "comparison":
+            return self.metrics
+        names = {"test-error" if entry.folds else "inlier-error": None for entry in self.data}
+        return [MetricEntry(metric=name) for name in (*names, "seconds")]
+
+    def draws_of(self, data: DataEntry) -> Draws | None:
+        """None for data that are not of a synthetic collection."""
+        return (data.draws or self.draws) if data.collection in COLLECTIONS else None

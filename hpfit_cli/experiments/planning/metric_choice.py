@@ -1,0 +1,61 @@
+"""Which metrics score an experiment's fits."""
+
+from dataclasses import replace
+from functools import cache
+
+from hpfit.errors import InputError
+from hpfit_cli.experiments.config.entries import MetricEntry
+from hpfit_cli.experiments.config.loading import ConfigFile
+from hpfit_cli.experiments.planning.method_rows import Row
+from hpfit_cli.experiments.planning.report_needs import Needs
+from hpfit_cli.experiments.planning.tasks import Scoring
+from hpfit_cli.experiments.store.records import FIT_COLUMNS, PICKS, PlannedMetric
+from hpfit_cli.metrics import CENTRE_SCORES, METRICS, PLANE_SCORES, ROW_SCORES
+from hpfit_cli.support.plug_ins import PlugIn
+
+Scorings = dict[str, Scoring]
+
+
+class MetricChoice:
+    def __init__(self, file: ConfigFile, needs: Needs) -> None:
+        self._needs = needs
+        self._named: Scorings = {}
+        self.planned: list[PlannedMetric] = []
+        for index, entry in enumerate(file.config.metric_entries()):
+            with file.errors_at("metrics", index):
+                self._named[entry.title] = _scoring(file, entry)
+            built_in = METRICS.get(entry.metric)
+            best = entry.best or (built_in.best if built_in else "low")
+            ratio = bool(built_in and built_in.ratio) if entry.ratio is None else entry.ratio
+            self.planned.append(
+                PlannedMetric(name=entry.title, best=best, limit=entry.limit, ratio=ratio)
+            )
+
+    def of(self, row: Row) -> tuple[Scorings, Scorings]:
+        """The measures of the papers' tables, and the config's metrics."""
+        by_inliers = PICKS[1] in row.entry.uses_truth
+        references = CENTRE_SCORES if row.method.locates else PLANE_SCORES
+        references = references | (ROW_SCORES if self._needs.residuals else {})
+        named = self._named.items()
+        return (
+            {name: _built_in(reference, by_inliers) for name, reference in references.items()},
+            {name: replace(each, by_inliers=True) if by_inliers else each for name, each in named},
+        )
+
+
+@cache
+def _built_in(reference: str, by_inliers: bool = False) -> Scoring:
+    return Scoring(PlugIn(reference), by_inliers=by_inliers, any_value=True)
+
+
+def _scoring(file: ConfigFile, entry: MetricEntry) -> Scoring:
+    if entry.title in FIT_COLUMNS and entry.title != entry.metric:
+        raise InputError(f"the table of fits has a column '{entry.title}'. Give it another label.")
+    if entry.metric in METRICS:
+        if entry.options or entry.depends:
+            raise InputError(f"{entry.metric} takes neither options nor depends.")
+        return Scoring(PlugIn(METRICS[entry.metric].reference))
+    metric = PlugIn(entry.metric, file.folder("metrics").resolve(), tuple(entry.depends))
+    metric.check_arguments(("fit", "data"), entry.options)
+    metric.code  # noqa: B018 (pins it)
+    return Scoring(metric, entry.options)

@@ -1,0 +1,159 @@
+"""An R script as a method. Its R process lasts from fit to fit, so R's start is never timed."""
+
+import json
+import math
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+import weakref
+from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hpfit.core.arrays import Floats
+from hpfit.errors import InputError
+from hpfit.methods.entry import COMMON_OPTIONS
+from hpfit.methods.external import ANY_OPTION
+from hpfit_cli.experiments.running.adapters.base import Adapter, ProgramError
+from hpfit_cli.experiments.running.adapters.programs import answer_of, ending_of
+from hpfit_cli.support.fingerprint import digest, file_digest
+from hpfit_cli.support.tracing import Code
+
+SERVER = Path(__file__).with_name("serve.R")
+# serve.R prints this at the end of a line once its reply is written.
+_REPLIED = b"<hpfit: replied>"
+_SOURCED = re.compile(rb"""\b(?:sys\.)?source(?:Cpp)?\(\s*(?:file\s*=\s*)?["']([^"'\n]+)["']""")
+
+
+class _Session:
+    """One R process with one script loaded. `about` has its fit's parameters and its packages."""
+
+    def __init__(self, script: Path) -> None:
+        if (program := shutil.which("Rscript")) is None:
+            raise InputError("this needs R, and there is no Rscript on the PATH. Install R.")
+        self._name, self._folder = script.name, Path(tempfile.mkdtemp(prefix="hpfit-r-"))
+        self.process = subprocess.Popen(
+            [program, "--no-save", "--no-restore", str(SERVER), str(script), str(self._folder)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            cwd=script.parent,
+        )
+        self.close = weakref.finalize(self, _end, self.process, self._folder)
+        try:
+            self.about = json.loads(self._reply())
+        except BaseException:
+            self.close()
+            raise
+
+    def fit(self, X: Floats, y: Floats | None, seed: int, **options: Any) -> dict[str, Any]:
+        assert self.process.stdin is not None
+        seed %= 2**31  # R's integers are signed.
+        offered = options | {"seed": seed}
+        named = self.about["parameters"]
+        given = {k: v for k, v in offered.items() if k in named or k not in COMMON_OPTIONS}
+        np.append(X.ravel(order="F"), [] if y is None else y).tofile(self._folder / "numbers")
+        request = {"rows": len(X), "columns": X.shape[1], "seed": seed, "options": given}
+        (self._folder / "request").write_text(_in_r(request), encoding="ascii")
+        with suppress(OSError):  # If R has ended, its reply says so.
+            self.process.stdin.write(b"\n")
+            self.process.stdin.flush()
+        return answer_of(self._name, self._reply(), 0.0)
+
+    def _reply(self) -> str:
+        assert self.process.stdout is not None
+        for line in self.process.stdout:
+            printed, replied, _ = line.partition(_REPLIED)
+            sys.stderr.write(printed.decode(errors="replace"))
+            if replied:
+                break
+        else:
+            raise ProgramError(f"R {ending_of(self.process.wait())} in {self._name}.")
+        reply = (self._folder / "reply").read_text("utf-8", errors="replace")
+        if reply.startswith('{"error":'):
+            failure = json.loads(reply)
+            raise ProgramError(f"{self._name}: {failure['error']}", failure["calls"])
+        return reply
+
+
+def _end(process: "subprocess.Popen[bytes]", folder: Path) -> None:
+    """R ends when its input does, and then removes its own temporary folder."""
+    with suppress(OSError, subprocess.TimeoutExpired):
+        process.communicate(timeout=2)
+    with process:
+        process.kill()
+    shutil.rmtree(folder, ignore_errors=True)
+
+
+_sessions: dict[Path, _Session] = {}
+
+
+def end_sessions() -> None:
+    while _sessions:
+        _sessions.popitem()[1].close()
+
+
+@dataclass(frozen=True)
+class RScript(Adapter):
+    """`reference` is the path of a script that defines `fit(X, y, ...)`."""
+
+    @property
+    def _path(self) -> Path:
+        if not (path := self.home / Path(self.reference).expanduser()).is_file():
+            raise InputError(f"there is no script {path}.")
+        return path
+
+    def _session(self) -> _Session:
+        path = self._path
+        if path not in _sessions or _sessions[path].process.poll() is not None:
+            _sessions[path] = _Session(path)
+        return _sessions[path]
+
+    def load(self) -> Callable[..., Any]:
+        return self._session().fit
+
+    def takes(self) -> tuple[str, ...]:
+        names = self._session().about["parameters"]
+        return (*(ANY_OPTION if name == "..." else name for name in names), "seed")
+
+    def check_options(self, options: Mapping[str, Any], supplied: Collection[str]) -> None:
+        for name in self._session().about["required"]:
+            if name not in (*options, *supplied, *COMMON_OPTIONS):
+                raise InputError(f"'{self.reference}' needs a value for its parameter '{name}'.")
+
+    def source_code(self) -> Code:
+        """The script, those that it sources by name, and the versions of its packages."""
+        files = [self._path]
+        for path in files:
+            names = (name.decode(errors="replace") for name in _SOURCED.findall(path.read_bytes()))
+            found = [folder / name for name in names for folder in (files[0].parent, path.parent)]
+            new = dict.fromkeys(each.resolve() for each in found if each.is_file())
+            files += [each for each in new if each not in files]
+        hashes = [file_digest(path) for path in (SERVER, *files)]
+        return Code(digest(hashes, self._session().about["packages"]), tuple(files))
+
+
+def _in_r(value: Any) -> str:
+    """As an R expression. A list of like values becomes a vector."""
+    match value:
+        case None:
+            return "NULL"
+        case bool():
+            return str(value).upper()
+        case float() if not math.isfinite(value):
+            return "NaN" if math.isnan(value) else "Inf" if value > 0 else "-Inf"
+        case int() | float():
+            return repr(value)
+        case dict():
+            items = ", ".join(map(_in_r, value.values()))
+            return f"setNames(list({items}), as.character({_in_r(list(map(str, value)))}))"
+        case list():
+            kinds = {float if type(each) is int else type(each) for each in value}
+            vector = len(kinds) == 1 and kinds <= {float, bool, str}
+            return f"{'c' if vector else 'list'}({', '.join(map(_in_r, value))})"
+    return f"intToUtf8(c({', '.join(str(ord(letter)) for letter in str(value))}))"

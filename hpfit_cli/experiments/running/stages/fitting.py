@@ -1,0 +1,160 @@
+"""The fit stage."""
+
+import logging
+import time
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from hpfit.errors import BusySeatError, InputError, LicenceError, NoFitError, ShapeError
+from hpfit.inputs.sample import sample_of
+from hpfit.inputs.stated import with_errors
+from hpfit.methods.running import fit_with, locate_with, prepared
+from hpfit.result import Fit, Location
+from hpfit_cli.collections.dataset import Dataset
+from hpfit_cli.collections.drawing import seed_global_streams
+from hpfit_cli.experiments.planning.tasks import FitTask, Fitting
+from hpfit_cli.experiments.running.adapters.base import TIMED, Adapted, ProgramError
+from hpfit_cli.experiments.running.workers.isolation import killed_after
+from hpfit_cli.experiments.store.environment import peak_memory
+from hpfit_cli.experiments.store.plain_values import plain, plain_seconds
+from hpfit_cli.experiments.store.records import BY_INLIERS, UNLICENSED, FitRecord, Outcome
+from hpfit_cli.support.faults import message_of, printable, reason_of, traceback_of
+
+# Details of hpfit's own methods that would outweigh the rest of a row, and that no table reads.
+_UNSTORED = ("candidates", "hyperplanes", "outlyingness", "robustness", "weights")
+# The wait for a licence's seat, which must fit within the allowance for setting up.
+SEAT_SECONDS, SEAT_PAUSE = 300.0, 1.0
+
+_warm: set[tuple[Any, bool]] = set()
+
+
+def fitted(task: FitTask, dataset: Dataset, warm_up: bool = True) -> FitRecord:
+    """Whatever goes wrong in the method becomes the row's outcome."""
+    for plug_in in task.fitting.plug_ins:
+        plug_in.require_unchanged()
+    if not warm_up:
+        _warm.add((task.fitting.method, dataset.regression))
+    try:
+        record = _fitted(task, dataset)
+    except BaseException as error:  # A worker gets no Ctrl-C, so even that is the method's own.
+        outcome, reason = _failure(error)
+        trace = printable(error.output) if isinstance(error, ProgramError) else traceback_of(error)
+        details = None if outcome == "unsupported" else {"traceback": trace}
+        record = task.record(outcome, reason=reason, details=details)
+    for plug_in in task.fitting.plug_ins:
+        plug_in.require_unchanged()
+    return record
+
+
+def _failure(error: BaseException) -> tuple[Outcome, str]:
+    message = message_of(error)
+    if isinstance(error, ShapeError):
+        return "unsupported", message
+    if isinstance(error, NoFitError):
+        return "no_solution", message
+    if isinstance(error, MemoryError):
+        return "out_of_memory", message or "an allocation failed"
+    if isinstance(error.__cause__, LicenceError):
+        return "failed", f"{UNLICENSED}{message}"
+    return "failed", reason_of(error)
+
+
+def _fitted(task: FitTask, dataset: Dataset) -> FitRecord:
+    from hpfit_cli.experiments.planning.truth_protocol import options_from_truth, picked_responses
+
+    # A warning for each of a thousand fits would bury the progress. The rows keep their details.
+    logging.getLogger("hpfit").setLevel(logging.ERROR)
+    fitting, other = task.fitting, {}
+    options = fitting.options | options_from_truth(dataset, fitting.uses_truth)
+    fit, seconds = _once_a_seat_is_free(task, dataset, options)
+    if isinstance(fit, Fit):
+        if not (np.isfinite(fit.coef).all() and np.isfinite(fit.intercept)):
+            raise InputError("its coefficients are not finite")
+        if "pick-response" in fitting.uses_truth and not dataset.regression:
+            fit, by_inliers = picked_responses(dataset, fit)
+            if not np.array_equal(by_inliers.coef, fit.coef):
+                other = {BY_INLIERS: _hyperplane(by_inliers)}
+    is_users = fitting.method.external
+    unstored = ("candidates",) * fitting.method.each_response if is_users else _UNSTORED
+    details = {key: value for key, value in fit.details.items() if key not in unstored}
+    return task.record(
+        "fitted",
+        seconds=plain_seconds(seconds),
+        peak_memory=peak_memory(),
+        status=fit.status,
+        lower_bound=fit.lower_bound,
+        scores=other,
+        details=plain(details, masks_as_rows=not is_users),
+        **_hyperplane(fit),
+    )
+
+
+def _hyperplane(fit: Fit | Location) -> dict[str, Any]:
+    coef, intercept = (fit.coef, fit.intercept) if isinstance(fit, Fit) else (fit.center, None)
+    parts = {"objective": fit.objective, "intercept": intercept, "coef": coef}
+    return plain(parts | {"outliers": fit.outliers})
+
+
+def _once_a_seat_is_free(
+    task: FitTask, dataset: Dataset, options: dict[str, Any]
+) -> tuple[Fit | Location, float]:
+    """Each try has the whole time limit, so waiting for a solver's licence is off the clock."""
+    given_up = time.monotonic() + SEAT_SECONDS
+    while True:
+        try:
+            return _timed_fit(task, dataset, options)
+        except InputError as error:
+            if not isinstance(error.__cause__, BusySeatError) or time.monotonic() > given_up:
+                raise
+        time.sleep(SEAT_PAUSE)
+
+
+def _timed_fit(
+    task: FitTask, dataset: Dataset, options: dict[str, Any]
+) -> tuple[Fit | Location, float]:
+    fitting = task.fitting
+    for plug_in in fitting.plug_ins:
+        plug_in.load()
+    prepared(fitting.method, fitting.options, dataset.regression)
+    _warm_up(fitting, dataset.regression)
+    if fitting.plug_ins:
+        seed_global_streams(task.seed)
+    options = options | {"seed": task.seed, "time_limit": fitting.time_limit}
+    TIMED.clear()
+    with killed_after(fitting.kill_after):
+        began = time.perf_counter()
+        fit = _run(fitting, dataset, options)
+        return fit, sum(TIMED) if TIMED else time.perf_counter() - began
+
+
+def _run(fitting: Fitting, dataset: Dataset, options: dict[str, Any]) -> Fit | Location:
+    if fitting.method.locates:
+        return locate_with(fitting.method, dataset.points, options)
+    method, stated, errors = fitting.method, dataset.stated_errors, None
+    if method.external:
+        options = {name: stated[name] for name in stated if name in method.options} | options
+    elif (excess := options.get("excess")) is not None:
+        sample = sample_of(*dataset.arguments(), intercept=True)
+        errors = with_errors(sample, stated.get("x_errors"), stated.get("y_errors"), excess).errors
+    return fit_with(method, *dataset.arguments(), options, errors)
+
+
+def _warm_up(fitting: Fitting, regression: bool) -> None:
+    """A first call pays for paging in libraries, which would swamp the time of a small fit."""
+    method = fitting.method
+    if (method, regression) in _warm or (
+        isinstance(method, Adapted) and not method.adapter.warms_up
+    ):
+        return
+    _warm.add((method, regression))
+    points = np.random.default_rng(0).standard_normal((20, 3))
+    small = Dataset(points, None, regression, extras={"x_errors": 1.0})
+    options = {
+        k: v for k, v in fitting.options.items() if method.external or k in ("solver", "excess")
+    }
+    if "coverage" in options:
+        options["coverage"] = 15
+    with killed_after(fitting.kill_after), suppress(BaseException):  # The real fit reports a fault.
+        _run(fitting, small, options | {"time_limit": min(fitting.time_limit, 0.2)})

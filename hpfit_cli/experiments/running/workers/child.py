@@ -1,0 +1,77 @@
+"""The process in which tasks run, so that one can be killed. `supervisor.py` is the other end.
+
+It reads pickled batches on standard input, and answers on standard output. It is no
+`multiprocessing` child, since dask's workers are daemons, which may not have those.
+"""
+
+import gc
+import os
+import pickle
+import queue
+import shutil
+import sys
+import threading
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import IO, Any
+
+from hpfit.core.pipes import taken_input
+from hpfit_cli.experiments.running.workers import isolation
+
+# After this long a batch's other tasks go back, so that slow ones never queue behind each other.
+HAND_BACK_SECONDS = 0.3
+
+
+def _listen(orders: IO[bytes], batches: "queue.SimpleQueue[Any]", scratch: Path) -> None:
+    """The pipe closes when the supervisor dies, and then nothing of this process may live on."""
+    try:
+        while True:
+            batches.put(pickle.load(orders))
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
+        isolation.end_group(os.getpid())
+        os._exit(1)
+
+
+def _run(batch: bytes, data: bytes | None, send: Callable[[Any], None]) -> None:
+    """Each task sends its parts as it makes them, and then its seconds."""
+    function, tasks = pickle.loads(batch)
+    given = data and pickle.loads(data)
+    first = time.monotonic()
+    for task in tasks:
+        began = time.monotonic()
+        for part in function(task, given):
+            send(pickle.dumps(part))
+        send(time.monotonic() - began)
+        if time.monotonic() - first > HAND_BACK_SECONDS:
+            break
+
+
+def main() -> None:
+    answers, scratch = os.fdopen(os.dup(1), "wb"), Path(sys.argv[1])
+    isolation.become_worker()
+    gc.set_threshold(20_000)  # Collecting among the imports would take a tenth of their time.
+    batches: queue.SimpleQueue[Any] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=[taken_input(), batches, scratch], daemon=True).start()
+
+    def send(message: Any) -> None:
+        pickle.dump(message, answers)
+        answers.flush()
+
+    if (bundle := batches.get()) is not None:
+        pickle.loads(bundle).unpack(scratch / "study")
+    send(None)
+    while True:
+        batch, data = batches.get()
+        try:
+            _run(batch, data, send)
+            ending = None
+        except Exception as error:
+            ending = (pickle.dumps(error),)
+        sys.stdout.flush()
+        send(ending)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,163 @@
+"""Running tasks on the workers of a dask scheduler. Only this process writes the store."""
+
+import logging
+import math
+import pickle
+import time
+import uuid
+import warnings
+from collections.abc import Callable, Collection, Iterator
+from concurrent.futures import CancelledError
+from contextlib import contextmanager, suppress
+from functools import partial
+from typing import Any, Self
+
+from hpfit.core.wording import counted, listed
+from hpfit.errors import InputError
+from hpfit_cli.collections.catalogue import Bundled
+from hpfit_cli.experiments.planning.tasks import Whole
+from hpfit_cli.experiments.running.workers.pool import Collect, session_for
+from hpfit_cli.experiments.running.workers.supervisor import (
+    Answer,
+    Batch,
+    release,
+    retire,
+    supervised,
+)
+from hpfit_cli.support.console import notice
+from hpfit_cli.support.plug_ins import PlugIn
+from hpfit_cli.support.study_folders import Bundle
+
+CONNECT_SECONDS = 15
+# Batches at the scheduler: these for each worker thread, and a backlog that lets a cluster grow.
+BATCHES_A_THREAD = 3
+BACKLOG = 32
+COUNT_SECONDS = 1.0
+_SAME_RELEASE = "Install the same hpfit on every worker."
+
+
+class ClusterPool:
+    """A `Pool`. Dask runs a dead worker's batch elsewhere, and each answer is given once."""
+
+    def __init__(self, address: str) -> None:
+        try:
+            import distributed
+        except ImportError:
+            raise InputError(
+                "--scheduler needs dask.distributed: install hpfit's `cluster` extra."
+            ) from None
+        self._dask, self._address = distributed, address
+        self._threads, self._counted = 0, -math.inf
+        self._sent: dict[str, Any] = {}
+        self._session, self._bundle = "", None
+        self._futures: set[Any] = set()  # Dask drops a task whose future nobody holds.
+        # It logs a traceback for each fault that is explained here.
+        for name in ("distributed", "distributed.client", "distributed.batched"):
+            logging.getLogger(name).setLevel(logging.CRITICAL)
+        warnings.filterwarnings("ignore", "Sending large graph")
+        try:
+            self._client = distributed.Client(
+                address, timeout=CONNECT_SECONDS, set_as_default=False
+            )
+        except ValueError as error:
+            raise InputError(f"'{address}' is no scheduler's address: {error}") from None
+        except (OSError, RuntimeError):
+            raise OSError(f"No dask scheduler answers at {address}.") from None
+
+    def __enter__(self) -> Self:
+        try:
+            self._check_workers()
+        except BaseException:
+            self._client.close()
+            raise
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._session and self._client.status == "running":
+            with suppress(Exception):  # They go anyway when later runs need their place.
+                self._client.cancel(list(self._futures))
+                self._client.run(retire, self._session, on_error="ignore")
+        self._client.close(timeout=CONNECT_SECONDS)
+
+    def _check_workers(self) -> None:
+        """Workers that join later are checked with each task."""
+        # As source text, since a worker without hpfit could not even unpickle the function.
+        probe = f"__import__('{release.__module__}', fromlist=['']).release()"
+        found = self._client.run(eval, probe, {}, on_error="return")
+        others = [
+            f"{address} has {answer if isinstance(answer, str) else f'no usable hpfit ({answer})'}"
+            for address, answer in found.items()
+            if answer != release()
+        ]
+        if others:
+            raise InputError(f"This is hpfit {release()}, but {listed(others, 3)}. {_SAME_RELEASE}")
+        self._threads = len(found)
+        waiting = " Waiting for one to join." * (not found)
+        notice(f"{self._address} has {counted(len(found), 'worker')}.{waiting}")
+
+    def begin(self, plug_ins: Collection[PlugIn]) -> str:
+        self._session = session_for(plug_ins)
+        if plug_ins:
+            files = {path for each in plug_ins for path in each.code.files}
+            self._bundle = self._held(Bundle.of(files, {each.home for each in plug_ins}))
+        return self._session
+
+    def threads(self) -> int:
+        """Workers come and go, whether or not any fit ends."""
+        if time.monotonic() - self._counted >= COUNT_SECONDS:
+            with self._connected():
+                before, self._threads = self._threads, sum(self._client.nthreads().values())
+            self._counted = time.monotonic()
+            if before and not self._threads:
+                notice(f"\n{self._address} has no workers left. Waiting for one to join.")
+            elif self._threads and not before:
+                notice("\nA worker has joined.")
+        return self._threads
+
+    def window(self) -> int:
+        return BACKLOG + BATCHES_A_THREAD * self.threads()
+
+    def must_send(self, whole: Whole) -> bool:
+        return whole.reads_files and not isinstance(whole.source, Bundled)
+
+    def submit(self, batch: Batch, sent: Whole | None, done: Callable[[Collect], None]) -> None:
+        if sent is not None and sent.key not in self._sent:  # Once for a dataset's run of jobs.
+            self._sent = {sent.key: self._held(sent.load())}
+        arguments = (tuple(batch), release(), self._bundle, sent and self._sent[sent.key])
+        with self._connected():
+            future = self._client.submit(supervised, *arguments, key=f"hpfit-{uuid.uuid4().hex}")
+        self._futures.add(future)
+        future.add_done_callback(lambda ended: done(partial(self._answer_of, ended)))
+
+    def _held(self, value: Any) -> Any:
+        """As a task's result, since scattered data would be lost with the worker that has them."""
+        with self._connected():
+            return self._client.submit(bytes, pickle.dumps(value), key=f"data-{uuid.uuid4().hex}")
+
+    def _answer_of(self, future: Any) -> Answer:
+        try:
+            with self._connected():
+                answer = future.result()
+        except self._dask.KilledWorker:
+            return Answer(parts=[[]])
+        except (ImportError, AttributeError) as error:
+            raise InputError(f"A worker has no usable hpfit ({error}). {_SAME_RELEASE}") from None
+        finally:
+            self._futures.discard(future)
+            future.release()
+        if answer.other_release is not None:
+            raise InputError(
+                f"This is hpfit {release()}, but a worker has {answer.other_release}. "
+                + _SAME_RELEASE
+            )
+        return answer
+
+    @contextmanager
+    def _connected(self) -> Iterator[None]:
+        try:
+            yield
+        except (CancelledError, OSError, getattr(self._dask.client, "ClosedClientError", OSError)):
+            raise OSError(
+                f"Lost the scheduler at {self._address}. Finished fits are in the store, and the "
+                "same command resumes."
+            ) from None

@@ -1,0 +1,153 @@
+"""Dealing jobs out to a pool in batches, since a small fit takes less time than sending it."""
+
+import math
+import pickle
+import queue
+import signal
+from collections import deque
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from typing import Any, Generic, NamedTuple, Protocol, TypeVar
+
+from hpfit_cli.experiments.planning.tasks import Whole
+from hpfit_cli.experiments.running.workers.isolation import ALARM
+from hpfit_cli.experiments.running.workers.pool import Collect, Pool
+from hpfit_cli.experiments.running.workers.supervisor import Answer, Batch
+from hpfit_cli.experiments.store.records import Outcome
+
+# A batch is filled until its jobs are expected to take this long.
+BATCH_SECONDS = 0.1
+# How often to look at the pool while nothing ends.
+WAKE_SECONDS = 1.0
+
+
+class Death(NamedTuple):
+    """Why a job's worker gave no full answer."""
+
+    outcome: Outcome
+    reason: str
+
+
+OVERRAN = Death("timed_out", "killed, since it ran well past its time limit")
+OUT_OF_MEMORY = Death("out_of_memory", "the dataset does not fit in memory")
+
+
+class AnyJob(Protocol):
+    @property
+    def whole(self) -> Whole: ...
+
+    @property
+    def kind(self) -> Hashable:
+        """Jobs of one kind are expected to take about as long."""
+
+    @property
+    def timeout(self) -> float: ...
+
+
+Job = TypeVar("Job", bound=AnyJob)
+
+
+class Ended(NamedTuple, Generic[Job]):
+    """`parts` are what the job yielded, before any `death`."""
+
+    job: Job
+    parts: list[Any]
+    death: Death | None = None
+
+
+class Dispatch(Generic[Job]):
+    """Iterating gives the jobs that have ended since the last step. A job's exception is raised."""
+
+    def __init__(
+        self,
+        pool: Pool,
+        session: str,
+        function: Callable[[Job, Any], Iterable[Any]],
+        jobs: Iterable[Job],
+        count: int,
+    ) -> None:
+        self._pool, self._session, self._function = pool, session, function
+        self._later, self._next, self._waiting = iter(jobs), deque[Job](), count
+        self._expected: dict[Hashable, float] = {}
+        self._finished: queue.SimpleQueue[tuple[list[Job], Collect]] = queue.SimpleQueue()
+        self._running = 0
+
+    def add(self, jobs: list[Job]) -> None:
+        """They come next."""
+        self._next.extendleft(reversed(jobs))
+        self._waiting += len(jobs)
+
+    def __iter__(self) -> Iterator[list[Ended[Job]]]:
+        while self._waiting or self._running:
+            self._fill()
+            try:
+                finished = [self._finished.get(timeout=WAKE_SECONDS)]
+            except queue.Empty:
+                continue
+            finished += [self._finished.get() for _ in range(self._finished.qsize())]
+            self._running -= len(finished)
+            ended: list[Ended[Job]] = []
+            try:
+                for jobs, collect in finished:
+                    self._read(jobs, collect(), ended)
+                self._fill()  # So that workers go on while these are stored.
+            except Exception:
+                yield ended
+                raise
+            yield ended
+
+    def _fill(self) -> None:
+        window = self._pool.window()
+        while self._waiting and self._running < window:
+            self._submit(self._batch())
+
+    def _batch(self) -> list[Job]:
+        """A job of an untried kind goes alone, and towards the end batches shrink."""
+        most = math.ceil(self._waiting / (2 * max(self._pool.threads(), 1)))
+        jobs, seconds = list[Job](), 0.0
+        while len(jobs) < most:
+            if not self._next:
+                self._next.append(next(self._later))
+            job = self._next[0]
+            seconds += self._expected.get(job.kind, math.inf)
+            if jobs and (seconds > BATCH_SECONDS or self._sent(job) is not self._sent(jobs[0])):
+                break
+            jobs.append(self._next.popleft())
+        self._waiting -= len(jobs)
+        return jobs
+
+    def _sent(self, job: Job) -> Whole | None:
+        return job.whole if self._pool.must_send(job.whole) else None
+
+    def _submit(self, jobs: list[Job]) -> None:
+        timeout = max(job.timeout for job in jobs)
+        batch = Batch(pickle.dumps((self._function, jobs)), timeout, self._session)
+        self._pool.submit(batch, self._sent(jobs[0]), lambda end: self._finished.put((jobs, end)))
+        self._running += 1
+
+    def _read(self, jobs: list[Job], answer: Answer, ended: list[Ended[Job]]) -> None:
+        for job, parts, seconds in zip(jobs, answer.parts, answer.seconds, strict=False):
+            self._expected[job.kind] = (seconds + self._expected.get(job.kind, seconds)) / 2
+            ended.append(Ended(job, [*map(pickle.loads, parts)]))
+        begun = min(len(answer.parts), len(jobs))
+        if begun > len(answer.seconds):
+            job = jobs[begun - 1]
+            self._expected.pop(job.kind, None)
+            ended.append(Ended(job, [*map(pickle.loads, answer.parts[-1])], _death_of(answer)))
+        self.add(jobs[begun:])
+
+
+def _death_of(answer: Answer) -> Death:
+    if answer.error is not None:
+        if isinstance(error := pickle.loads(answer.error), MemoryError):
+            return OUT_OF_MEMORY
+        raise error
+    if answer.exit_code is None:
+        return Death("crashed", "several workers died while they held this task")
+    cause = -answer.exit_code
+    if answer.overran or cause == ALARM:
+        return OVERRAN
+    if cause <= 0:
+        return Death("crashed", f"the worker exited with code {answer.exit_code}")
+    if cause == signal.SIGKILL:
+        return Death("out_of_memory", "killed by SIGKILL, which usually means out of memory")
+    return Death("crashed", f"the worker died of signal {cause} ({signal.strsignal(cause)})")

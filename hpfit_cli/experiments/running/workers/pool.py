@@ -1,0 +1,65 @@
+"""What runs batches of tasks, and the kind that does so on this machine."""
+
+import uuid
+from collections.abc import Callable, Collection
+from concurrent.futures import ThreadPoolExecutor
+from typing import Protocol, Self
+
+from hpfit_cli.experiments.planning.tasks import Whole
+from hpfit_cli.experiments.running.workers.supervisor import Answer, Batch, Children
+from hpfit_cli.support import study_folders
+from hpfit_cli.support.plug_ins import PlugIn
+
+# Gives a batch's answer, or raises what kept it from having one.
+Collect = Callable[[], Answer]
+
+
+class Pool(Protocol):
+    def begin(self, plug_ins: Collection[PlugIn]) -> str:
+        """A run begins, with this code of the user's. Gives the name of its session."""
+
+    def threads(self) -> int:
+        """How many tasks can run at once now."""
+
+    def window(self) -> int:
+        """How many batches it should be holding."""
+
+    def must_send(self, whole: Whole) -> bool:
+        """Whether workers need this dataset sent to them. A batch can hold only one such."""
+
+    def submit(self, batch: Batch, sent: Whole | None, done: Callable[[Collect], None]) -> None:
+        """`done` is called from another thread."""
+
+
+def session_for(plug_ins: Collection[PlugIn]) -> str:
+    return uuid.uuid4().hex if plug_ins else ""
+
+
+class LocalPool:
+    """Workers start on first use, and stay warm from one experiment to the next."""
+
+    def __init__(self, jobs: int) -> None:
+        self._jobs, self._children, self._threads = jobs, Children(), ThreadPoolExecutor(jobs)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._children.close()
+        self._threads.shutdown(cancel_futures=True)
+
+    def begin(self, plug_ins: Collection[PlugIn]) -> str:
+        return session_for(plug_ins)
+
+    def threads(self) -> int:
+        return self._jobs
+
+    def window(self) -> int:
+        return 2 * self._jobs
+
+    def must_send(self, whole: Whole) -> bool:
+        return False
+
+    def submit(self, batch: Batch, sent: Whole | None, done: Callable[[Collect], None]) -> None:
+        future = self._threads.submit(self._children.run, batch, study_folders.outside_path())
+        future.add_done_callback(lambda finished: done(finished.result))

@@ -1,0 +1,256 @@
+"""What the store holds: datasets, fits, and the plans that arrange them into experiments."""
+
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any, Literal, NamedTuple
+
+from pydantic import Field
+
+from hpfit_cli.experiments.config.profiles import Profile
+from hpfit_cli.support.schema import Section
+
+ReportKind = Literal[
+    "comparison",
+    "accuracy",
+    "ratios",
+    "robustness",
+    "quantile",
+    "relative-accuracy",
+    "early-stop",
+    "bounds",
+    "quantile-against-trimmed",
+    "sweep",
+    "contamination",
+    "residuals",
+    "location-error",
+    "location-bias",
+    "centres",
+    "flagged",
+    "summary",
+    "datasets",
+    "size-classes",
+    "imbalance",
+    "time-against-size",
+]
+TruthUse = Literal[
+    "pick-response", "pick-response-by-inliers", "cover-inliers", "cover-half-inliers"
+]
+PICKS: tuple[TruthUse, ...] = ("pick-response", "pick-response-by-inliers")
+# The two rules choose among the same regressions, so they share a row. Its fields are those of the
+# first. Where the second chooses otherwise, its own are in the row's `scores`, under this key.
+BY_INLIERS = "by_inliers"
+Outcome = Literal[
+    "fitted", "unsupported", "no_solution", "timed_out", "out_of_memory", "crashed", "failed"
+]
+# Begins the reason of a failure that was the licence's. Such a fit is tried again by every run.
+UNLICENSED = "No licence: "
+# Outcomes that another try could change.
+FAILURES: tuple[Outcome, ...] = ("no_solution", "timed_out", "out_of_memory", "crashed", "failed")
+# The columns that identify a fit in the table of fits, or say how it ended.
+FIT_COLUMNS = (
+    *("experiment", "data", "dataset", "task", "method", "key", "seed", "repeat", "fold"),
+    *("options", "outcome", "status", "seconds", "reason", "traceback"),
+)
+
+
+@dataclass(frozen=True, slots=True)
+class DatasetRecord:
+    """Attributes:
+    inliers, bnd2: None if the rows have no labels.
+    zero: A sum of squared errors counts as 0 up to this.
+    whole: For a fold or a spoilt copy, the key of the dataset that it was made from.
+    checksum: Of generated values, to tell whether a later draw gives the same.
+    code: A hash of the code that measured it.
+    failure: Why its generator gave no dataset. It then has no rows.
+    """
+
+    key: str
+    name: str
+    task: str
+    rows: int
+    columns: int
+    inliers: int | None = None
+    bnd1: float | None = None
+    bnd2: float | None = None
+    zero: float = 0.0
+    facts: dict[str, float] = field(default_factory=dict)
+    parameters: dict[str, Any] = field(default_factory=dict)
+    fold: int | None = None
+    whole: str | None = None
+    checksum: list[float] | None = None
+    code: str | None = None
+    failure: str | None = None
+    traceback: str | None = None
+
+    @property
+    def outliers(self) -> int:
+        return 0 if self.inliers is None else self.rows - self.inliers
+
+
+@dataclass(frozen=True, slots=True)
+class FitRecord:
+    """One task's row. Unless the outcome is "fitted", there is a reason and no result.
+
+    A failure has its traceback in `details`. Rows from before version 3 hold their own `scores`.
+    """
+
+    key: str
+    dataset: str
+    method: str
+    options: dict[str, Any]
+    uses_truth: list[str]
+    seed: int
+    time_limit: float
+    code: str
+    environment: dict[str, Any]
+    finished: str
+    outcome: Outcome
+    reason: str | None = None
+    seconds: float | None = None
+    peak_memory: int | None = None
+    status: str | None = None
+    objective: float | None = None
+    lower_bound: float | None = None
+    scores: dict[str, Any] = field(default_factory=dict)
+    intercept: float | None = None
+    coef: list[float] | None = None
+    outliers: list[int] | None = None
+    details: dict[str, Any] | None = None
+
+
+class ScoreRecord(NamedTuple):
+    """One metric of one fit, both by their keys. Without a value, `note` may say why."""
+
+    fit: str
+    metric: str
+    value: Any = None
+    note: str | None = None
+
+
+Record = DatasetRecord | FitRecord | ScoreRecord
+
+
+class Cause(Section):
+    """Why figures differ from the published ones. Without rows or columns, it is about them all.
+
+    Attributes:
+        panels: Their titles, up to any comma.
+        shown_by: The config whose figures show it.
+    """
+
+    panels: list[str] = Field(default_factory=list)
+    rows: list[str] = Field(default_factory=list)
+    columns: list[str] = Field(default_factory=list)
+    cause: str
+    shown_by: str
+
+    def covers(self, panel: str, row: str, column: str) -> bool:
+        in_panel = not self.panels or panel.partition(", ")[0] in self.panels
+        return in_panel and row in (self.rows or [row]) and column in (self.columns or [column])
+
+
+class Published(Section):
+    """A paper's figures, as printed, by panel, row and statistic.
+
+    Attributes:
+        compared: False if they are context, and no figures that ours should equal.
+    """
+
+    version: int = 1
+    source: str
+    compared: bool = True
+    notes: list[str] = Field(default_factory=list)
+    figures: dict[str, dict[str, dict[str, Decimal]]]
+    causes: list[Cause] = Field(default_factory=list)
+
+
+class PlannedMetric(Section):
+    """A `ratio` is averaged geometrically. A value worse than `limit` counts as a breakdown."""
+
+    name: str
+    best: Literal["low", "high"] = "low"
+    limit: float | None = None
+    ratio: bool = False
+
+
+class LeastRows(Section):
+    """So many rows for each column, and so many more."""
+
+    per_column: int = Field(default=0, ge=0)
+    plus: int = Field(default=0, ge=0)
+
+    def __str__(self) -> str:
+        terms = (f"{self.per_column}n" * bool(self.per_column), f"{self.plus}" * bool(self.plus))
+        return " + ".join(filter(None, terms)) or "0"
+
+
+class PlannedMethod(Section):
+    """A row of the table.
+
+    Attributes:
+        fits: The tasks' keys. A dataset's `repeats` follow each other.
+        too_wide: How many datasets are beyond `max_columns` or `min_rows`.
+        entry, point: For a row of a grid, its entry's label and the options that vary.
+        scores, metrics: The keys of the papers' measures and of the config's metrics, by name.
+        shipped: How many of the fits came with hpfit, from another machine.
+    """
+
+    label: str
+    uses_truth: list[TruthUse]
+    time_limit: float
+    fits: list[str]
+    max_columns: int | None = None
+    min_rows: LeastRows | None = None
+    too_wide: int = 0
+    uses_solver: bool = False
+    searches: bool = False
+    ours: bool = False
+    external: bool = False
+    # How many datasets its fits cover, where a sweep gives each several.
+    datasets: int
+    repeats: int = 1
+    entry: str | None = None
+    point: dict[str, Any] = Field(default_factory=dict)
+    scores: dict[str, str] = Field(default_factory=dict)
+    metrics: dict[str, str] = Field(default_factory=dict)
+    shipped: int = 0
+
+    @property
+    def proves(self) -> bool:
+        return self.uses_solver or self.searches
+
+    @property
+    def from_a_paper(self) -> bool:
+        return not (self.ours or self.external)
+
+
+class PlannedGroup(Section):
+    """`available` counts the whole collection, and `datasets` keys the part that this run uses.
+
+    Attributes:
+        authors_draws: The datasets are those of the paper, made again from its seeds.
+    """
+
+    label: str
+    available: int
+    datasets: list[str]
+    methods: list[PlannedMethod]
+    authors_draws: bool = False
+
+
+class Plan(Section):
+    """`configs` has the text of a user's config and its bases, by path from the store's folder."""
+
+    name: str
+    title: str
+    report: ReportKind
+    profile: Profile
+    seed: int
+    notes: list[str]
+    published: Published | None
+    groups: list[PlannedGroup]
+    pairs: list[tuple[str, str]] = Field(default_factory=list)
+    contests: dict[str, list[str]] = Field(default_factory=dict)
+    metrics: list[PlannedMetric] = Field(default_factory=list)
+    baseline: str | None = None
+    configs: dict[str, str] = Field(default_factory=dict)
