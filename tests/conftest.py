@@ -1,9 +1,11 @@
 import csv
+import logging
 import os
+import pickle
 import sqlite3
 import subprocess
 import sys
-from contextlib import closing, nullcontext
+from contextlib import closing, redirect_stdout
 from pathlib import Path
 
 import pytest
@@ -13,8 +15,11 @@ from threadpoolctl import threadpool_limits
 
 import hpfit
 from hpfit_cli.collections.downloads import cache_folder
-from hpfit_cli.experiments.running.workers import pool
+from hpfit_cli.experiments.running.stages.data import forget_loaded
+from hpfit_cli.experiments.running.workers import child, pool
+from hpfit_cli.experiments.running.workers.supervisor import Answer
 from hpfit_cli.main import main
+from hpfit_cli.reports import page, writing
 
 # Two test processes share the cores, and threads that spin would slow both.
 os.environ.setdefault("OMP_NUM_THREADS", "1")
@@ -42,26 +47,58 @@ def pytest_configure(config):
         process.wait()
 
 
-@pytest.fixture(scope="session")
-def lasting_pool():
-    with pool.LocalPool(1) as own:
-        yield own
+class InlinePool(pool.LocalPool):
+    """Does a worker's loop in this process, since starting one takes longer than most tests."""
+
+    def submit(self, batch, sent, done):
+        logger, answer, parts = logging.getLogger("hpfit"), Answer(), []
+        level = logger.level
+
+        def receive(message):
+            if isinstance(message, bytes):
+                parts.append(message)
+            else:
+                answer.parts.append(parts.copy())
+                answer.seconds.append(message)
+                parts.clear()
+
+        try:
+            with redirect_stdout(sys.stderr):
+                child.run_batch(batch.tasks, None, receive)
+        except Exception as error:
+            answer.error = pickle.dumps(error)
+            answer.parts.append(parts)
+        finally:
+            logger.setLevel(level)
+        done(lambda: answer)
+
+    def __exit__(self, *raised):
+        forget_loaded()
+        super().__exit__(*raised)
+
+
+_REAL_POOL, _SAVE_PICTURE = pool.LocalPool, writing.save_picture
+
+
+@pytest.fixture(scope="session", autouse=True)
+def quick_runs():
+    """Runs start no worker and draw no picture, unless a test asks for one of the next two."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(pool, "LocalPool", InlinePool)
+        for module in (page, writing):
+            patch.setattr(module, "save_picture", lambda *_: False)
+        yield
 
 
 @pytest.fixture
-def warm_worker(lasting_pool, monkeypatch):
-    """Runs share one worker, since starting one takes longer than most tests' fits.
-
-    It does not follow a test's working folder, environment or import path. A config with code of
-    its own gets a new worker all the same.
-    """
-    monkeypatch.setattr(pool, "LocalPool", lambda _: nullcontext(lasting_pool))
+def real_workers(monkeypatch):
+    monkeypatch.setattr(pool, "LocalPool", _REAL_POOL)
 
 
 @pytest.fixture
-def undrawn(monkeypatch):
-    """Runs draw no pictures, which take longer than all else in most tests of fitting."""
-    monkeypatch.setattr("hpfit_cli.reports.writing.save_picture", lambda *_: False)
+def drawn(monkeypatch):
+    for module in (page, writing):
+        monkeypatch.setattr(module, "save_picture", _SAVE_PICTURE)
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -36,7 +36,6 @@ def test_a_config_runs_on_its_collections_and_keeps_the_old_rows(cli, figures, s
     assert all(row in after for row in before)
 
 
-@pytest.mark.usefixtures("undrawn")
 def test_a_config_with_plug_ins_gives_the_figures_that_it_gave_then(cli, figures):
     shutil.copytree(FIXTURES / "v3", "old")
     cli("run", "old/bench.yaml", "--jobs", 1)
@@ -46,7 +45,6 @@ def test_a_config_with_plug_ins_gives_the_figures_that_it_gave_then(cli, figures
     assert [now[key] for key in exact] == pytest.approx([then[key] for key in exact])
 
 
-@pytest.mark.usefixtures("undrawn", "warm_worker")
 @pytest.mark.parametrize("archive", ARCHIVES, ids=lambda path: path.parent.name)
 def test_an_archive_gives_the_table_that_it_gave_then(cli, figures, archive):
     cli("run", archive.with_name("seeds.yaml"))

@@ -16,8 +16,6 @@ from hpfit_cli.experiments.planning.data_sources import supply_of
 from hpfit_cli.experiments.planning.expansion import plan_experiment
 from hpfit_cli.reports.kinds import NEEDS
 
-pytestmark = pytest.mark.usefixtures("undrawn")
-
 
 def theirs(name, index):
     return generated(name, 0, draws="authors")[index].load()
@@ -95,7 +93,6 @@ def test_the_sizes_are_the_papers_without_building_a_dataset(name, means, tall, 
     assert np.count_nonzero(shapes[:, 0] >= 2 * shapes[:, 1]) == tall
 
 
-@pytest.mark.usefixtures("warm_worker")
 def test_algorithm_3_as_they_ran_it_has_five_cells_of_table_vii(cli, figures):
     cli("run", "table07", "--method", "Alg3-BM")
     table = figures("results/table07.csv")
@@ -112,7 +109,6 @@ def test_the_general_tables_run_each_method_on_the_papers_datasets(name, sampled
     assert {counts[label] for label in ("LTS", "LQS")} == {sampled}
 
 
-@pytest.mark.usefixtures("warm_worker")
 def test_tables_ii_v_and_viii_match_every_printed_digit(cli, write, figures):
     methods = "[bb, {method: ols, label: OLS}, {method: cb, label: CBreg}]"
     cli("run", write("my.yaml", f"draws: authors\ndata: [bm-like, rvd-like]\nmethods: {methods}"))

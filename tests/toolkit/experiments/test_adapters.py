@@ -13,8 +13,6 @@ import hpfit
 from hpfit_cli.collections.catalogue import find_real
 from hpfit_cli.collections.generated import Generated
 
-pytestmark = pytest.mark.usefixtures("undrawn")
-
 WOOD = "version: 3\ndata: [{bundled: [wood]}]\nmethods:\n"
 X, Y = find_real("wood").load().arguments()
 OLS_IN_R = """

@@ -65,7 +65,6 @@ def test_a_new_study_runs_as_it_is_and_any_fit_replays(cli, fit_rows, figures, s
     assert "Give more of it" in cli("replay", "", code=2).stderr
 
 
-@pytest.mark.usefixtures("undrawn")
 def test_a_draw_depends_only_on_the_seed_its_point_and_its_index(cli, write, fit_rows):
     def corners(entry, more=""):
         said = cli("run", write("my.yaml", DRAWN % entry + more), "--jobs", 1).stderr
@@ -89,7 +88,7 @@ def test_a_draw_depends_only_on_the_seed_its_point_and_its_index(cli, write, fit
     assert "X[0, 0] is nan" in cli("generate", "shapes:draw", "--set", "fault=nan", code=2).stderr
 
 
-def test_a_built_in_collection_is_a_generator_too(cli, write, fit_rows, warm_worker):
+def test_a_built_in_collection_is_a_generator_too(cli, write, fit_rows):
     entry = "generator: shift, parameters: {p: 2, dx: 2, epsilon: 0.1}, grid: {nu: [1, 9]}"
     cli("run", write("my.yaml", f"data: [{{{entry}, datasets: 2}}]\nmethods: [ols]"))
     assert [(row["nu"], row["m"]) for row in fit_rows()] == [("1.0", "50"), ("9.0", "50")] * 2
@@ -143,7 +142,6 @@ def test_a_metric_that_fails_gives_an_empty_cell_and_a_note(cli, write, fit_rows
     assert (row["endless"], float(row["scaled"])) == ("inf", 2 * json.loads(fit["coef"])[0])
 
 
-@pytest.mark.usefixtures("undrawn")
 def test_folds_need_no_labels_and_test_on_untouched_rows(cli, write, fit_rows, figures):
     write("tables/stars.csv", cli("datasets", "starsCYG").stdout)
     write("scores.py", "def total(fit, data): return data.y_test.sum()")
@@ -169,7 +167,7 @@ def test_folds_need_no_labels_and_test_on_untouched_rows(cli, write, fit_rows, f
     assert "on stars (spoil=shifted" in cli("replay", spoilt[0]["key"]).stdout
 
 
-def test_grids_repeats_and_a_choice_of_methods(cli, write, fit_rows, stored, warm_worker):
+def test_grids_repeats_and_a_choice_of_methods(cli, write, fit_rows, stored):
     methods = "[ols, {method: fast-lts, grid: {n_starts: [1, 2]}, repeats: 2}]"
     write("my.yaml", f"data: [{{bundled: [wood]}}]\nmethods: {methods}\nmetrics: [R]")
     assert "not yet run" in cli("run", "my.yaml", "--method", "fast-lts (n_starts=2)").stdout
@@ -268,7 +266,7 @@ def test_a_key_that_the_report_ignores(cli, write, key):
         assert "the accuracy report ignores it" in said
 
 
-def test_extends_takes_a_file_and_drops_rows(cli, write, fit_rows, warm_worker):
+def test_extends_takes_a_file_and_drops_rows(cli, write, fit_rows):
     write("base/stars.csv", cli("datasets", "starsCYG").stdout)
     write(
         "base/first.yaml", "data: [{files: stars.csv, folds: 2}]\nmethods: [ols, cb]\nbaseline: cb"

@@ -22,8 +22,6 @@ from hpfit_cli.experiments.running.stages.data import MeasureJob
 from hpfit_cli.experiments.running.workers import cluster as cluster_module
 from hpfit_cli.experiments.running.workers.dispatch import Dispatch
 
-pytestmark = pytest.mark.usefixtures("undrawn")
-
 RESULTS = """SELECT key, outcome, coef, intercept, outliers,
     (SELECT group_concat(metric || value) FROM scores WHERE fit = key) FROM fits ORDER BY key"""
 HERE = Path(__file__).parent

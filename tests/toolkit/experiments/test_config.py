@@ -125,7 +125,7 @@ def test_a_config_past_a_limit_is_refused(cli, write, text, message):
     assert "the limit" in error
 
 
-def test_a_profile_may_narrow_a_grid(cli, write, stored, warm_worker):
+def test_a_profile_may_narrow_a_grid(cli, write, stored):
     narrow = "profiles: {quick: {datasets: 6, parameters: {nu: [2, 5]}}}"
     grid = "collection: shift, parameters: {p: 4, dx: 2, epsilon: 0.1}"
     write("my.yaml", f"report: contamination\ndata: [{{{grid}, {narrow}}}]\nmethods: [ols]")

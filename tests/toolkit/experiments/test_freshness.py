@@ -22,7 +22,7 @@ def fit(X, y):
 """
 
 
-def test_only_an_edit_that_changes_results_makes_a_table_stale(cli, write, capsys, undrawn):
+def test_only_an_edit_that_changes_results_makes_a_table_stale(cli, write, capsys):
     def outcome(action):
         try:
             freshness.main([action, "my.yaml"])

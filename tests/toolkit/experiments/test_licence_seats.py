@@ -10,8 +10,6 @@ from hpfit.optimization.mixed_integer import solvers
 from hpfit_cli.experiments.config.solver_choice import settled_solver
 from hpfit_cli.experiments.running.stages import fitting
 
-pytestmark = pytest.mark.usefixtures("undrawn")
-
 # Every process that starts with its folder on the path runs this.
 ONE_SEAT = """
 import fcntl, os, pathlib, gurobipy

@@ -5,8 +5,6 @@ import pytest
 
 from hpfit_cli.collections.generated import Generated
 
-pytestmark = pytest.mark.usefixtures("undrawn", "warm_worker")
-
 REGRESSION, GENERAL = Generated("bm-small", 0, 0).load(), Generated("cos", 0, 1).load()
 
 

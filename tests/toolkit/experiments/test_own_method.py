@@ -7,8 +7,6 @@ import pytest
 import hpfit
 from hpfit.methods import external
 
-pytestmark = pytest.mark.usefixtures("undrawn")
-
 EXAMPLE = Path(__file__).parents[3] / "examples"
 MODULE = """
 import numpy as np

@@ -30,7 +30,7 @@ def test_the_hash_of_code_is_the_same_in_every_python(write, tmp_path, monkeypat
         ("", "# edited", "the method's code (6)"),
     ],
 )
-def test_a_run_says_why_it_fits_again(cli, write, warm_worker, monkeypatch, options, more, notice):
+def test_a_run_says_why_it_fits_again(cli, write, monkeypatch, options, more, notice):
     assert "reusing" not in cli("run", write("own.yaml", CONFIG % ("", ""))).stderr
     if more == "# edited":
         monkeypatch.setattr(tasks, "code_digest", lambda *modules, **_: f"other {modules}")

@@ -74,7 +74,6 @@ def test_failed_rows_are_retried_on_request(cli, write, stored, register, monkey
     assert stored("SELECT outcome FROM fits") == [{"outcome": "fitted"}] * 2
 
 
-@pytest.mark.usefixtures("warm_worker")
 def test_a_row_records_how_it_was_made(cli, write, stored):
     cli("run", write("my.yaml", config("[{method: ols, options: {coverage: 0.8}}, cb]", 1)))
     cb, ols = stored("SELECT * FROM fits ORDER BY method")
@@ -196,7 +195,6 @@ def test_the_run_survives_the_death_of_all_its_workers(cli, write, stored):
     assert outcomes.count("fitted") >= 14
 
 
-@pytest.mark.usefixtures("warm_worker")
 def test_a_newer_store_is_refused_untouched(cli):
     cli("run", "table06")
     with closing(sqlite3.connect("results/runs.sqlite")) as connection:
@@ -212,7 +210,7 @@ def test_a_damaged_store_is_left_alone(cli, write):
     assert path.read_text() == "not a database" * 100
 
 
-def test_rows_that_share_a_fit_are_not_said_to_be_stored(cli, write, warm_worker):
+def test_rows_that_share_a_fit_are_not_said_to_be_stored(cli, write):
     write("my.yaml", "data: [{bundled: [wood]}]\nmethods: [ols, {method: ols, label: again}]")
     assert "already" not in cli("run", "my.yaml").stderr
     assert "1 of 1 fits are in the store" in cli("run", "my.yaml").stderr

@@ -101,7 +101,6 @@ def test_a_normal_has_no_sign(score):
     assert score(coefficients.coef_error, cloud, tilted) == pytest.approx(1e-9)
 
 
-@pytest.mark.usefixtures("warm_worker")
 def test_both_rules_for_the_response_share_one_fit(cli, write, stored):
     methods = [
         {"method": "ols", "label": rule, "uses_truth": [rule]}

@@ -46,7 +46,7 @@ def test_they_answer_the_tables_own_tasks():
 
 
 @pytest.fixture
-def remake(cli, write, warm_worker, monkeypatch, capsys):
+def remake(cli, write, monkeypatch, capsys):
     """A small table stands in for the bundled ones."""
     monkeypatch.setattr(shipped, "SHIPPED_ROWS", ARCHIVE.parent)
     monkeypatch.setattr(shipped, "VOUCHED", ARCHIVE.with_name("vouched.json"))

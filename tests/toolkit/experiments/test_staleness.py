@@ -15,8 +15,6 @@ from hpfit_cli.reports.kinds import NEEDS
 from hpfit_cli.support import study_folders, tracing
 from hpfit_cli.support.plug_ins import PlugIn
 
-pytestmark = pytest.mark.usefixtures("undrawn")
-
 # The generator, a method and two metrics share one file.
 STUDY = """
 import numpy as np

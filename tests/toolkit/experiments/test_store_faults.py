@@ -9,15 +9,13 @@ from pathlib import Path
 
 import pytest
 
-pytestmark = pytest.mark.usefixtures("undrawn")
-
 CONFIG = "data: [{collection: bm-small, datasets: 60}]\nmethods: [ols, cb]"
 COMMAND = [sys.executable, "-m", "hpfit_cli", "run", "my.yaml", "--jobs", "1"]
 ROWS = "SELECT key, seconds FROM fits"
 
 
 @pytest.fixture(autouse=True)
-def config(cli, write, warm_worker):
+def config(cli, write):
     write("my.yaml", CONFIG)
 
 

@@ -226,7 +226,7 @@ def test_a_named_value_is_missing_in_any_column(cli, write):
     assert fitted(cli, path, "--missing", "None given,-99.9")[0]["dropped_rows"] == [3, 4]
 
 
-def test_a_config_takes_the_same_settings(cli, write, warm_worker, stored):
+def test_a_config_takes_the_same_settings(cli, write, stored):
     rows = lines(",", np.c_[POINTS, np.ones(12), np.ones(12)]).replace("18.7", "-999")
     write("data.csv", "1,2,3,4,5\na,b,y,good\n" + rows)
     entry = "{files: data.csv, inlier_column: good, skip: 1, missing: -999, unnamed: last}"

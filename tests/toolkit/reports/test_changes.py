@@ -7,8 +7,6 @@ from simulated import simulated
 from hpfit_cli.reports.changes import beyond_noise, compared
 from hpfit_cli.support.resources import SHIPPED_ROWS
 
-pytestmark = pytest.mark.usefixtures("undrawn")
-
 
 def changes(before, after, seconds=1.0, **metric):
     first = simulated({"a": before}, **metric)

@@ -7,7 +7,7 @@ from hpfit_cli.reports.figures import contamination
 from hpfit_cli.reports.results import load_results
 
 
-def test_an_entry_with_fewer_points_keeps_the_axes(cli, write, warm_worker, tmp_path):
+def test_an_entry_with_fewer_points_keeps_the_axes(cli, write, tmp_path):
     whole = "datasets: 6, parameters: {p: 4, dx: 2, epsilon: [0.1, 0.4], nu: [1, 5, 9]}"
     narrow = "datasets: 2, parameters: {p: 5, dx: 2, epsilon: 0.4, nu: [1, 5]}"
     data = f"[{{collection: shift, label: a, {whole}}}, {{collection: shift, label: b, {narrow}}}]"
@@ -21,7 +21,7 @@ def test_an_entry_with_fewer_points_keeps_the_axes(cli, write, warm_worker, tmp_
     assert first.axes[0].get_ylim() == second.axes[0].get_ylim()
 
 
-def test_data_without_distances_do_not_suit_it(cli, write, warm_worker, stored):
+def test_data_without_distances_do_not_suit_it(cli, write, stored):
     config = write("my.yaml", "report: contamination\ndata: [{bundled: [wood]}]\nmethods: [ols]")
     error = cli("run", config, code=2).stderr
     assert "my.yaml:2: data[0]: the contamination report does not suit these data" in error

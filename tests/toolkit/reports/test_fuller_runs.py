@@ -8,13 +8,11 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-pytestmark = pytest.mark.usefixtures("warm_worker")
-
 ARCHIVE = Path("results/paper/my.rows.xz")
 
 
 @pytest.fixture(autouse=True)
-def both_runs(cli, write, warm_worker):
+def both_runs(cli, write):
     write(
         "my.yaml",
         "data: [{collection: bm-small, datasets: 5}]\nmethods: [ols, cb]\n"

@@ -10,8 +10,6 @@ from scipy import stats
 
 from hpfit_cli.experiments.config.loading import load_configs, paper_configs
 
-pytestmark = pytest.mark.usefixtures("warm_worker")
-
 CONFIG = """
 report: accuracy
 published: theirs.yaml

@@ -25,8 +25,6 @@ from hpfit_cli.reports.tables.fit_rows import join_fit_rows
 from hpfit_cli.reports.tables.latex import as_latex
 from hpfit_cli.reports.tables.table import Column, Panel, Table
 
-pytestmark = pytest.mark.usefixtures("warm_worker")
-
 NEED_DOWNLOADS = ("vakili-schmitt/figure09", "vakili-schmitt/figure10", "zioutas/table02")
 
 

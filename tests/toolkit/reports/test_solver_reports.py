@@ -10,8 +10,6 @@ from hpfit_cli.experiments.config.solver_choice import settled_solver
 from hpfit_cli.reports.figures.traces import _early_ratio
 from hpfit_cli.reports.results import Trial
 
-pytestmark = pytest.mark.usefixtures("warm_worker")
-
 SMALL = "data: [{bundled: [heart, kootenay]}]\nsolver: scip\n"
 
 

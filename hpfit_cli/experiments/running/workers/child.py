@@ -34,7 +34,7 @@ def _listen(orders: IO[bytes], batches: "queue.SimpleQueue[Any]", scratch: Path)
         os._exit(1)
 
 
-def _run(batch: bytes, data: bytes | None, send: Callable[[Any], None]) -> None:
+def run_batch(batch: bytes, data: bytes | None, send: Callable[[Any], None]) -> None:
     """Each task sends its parts as it makes them, and then its seconds."""
     function, tasks = pickle.loads(batch)
     given = data and pickle.loads(data)
@@ -65,7 +65,7 @@ def main() -> None:
     while True:
         batch, data = batches.get()
         try:
-            _run(batch, data, send)
+            run_batch(batch, data, send)
             ending = None
         except Exception as error:
             ending = (pickle.dumps(error),)
