@@ -58,12 +58,14 @@ def _values(content: Content, name: str | None) -> tuple[list[list[Any]], list[s
         book = _opened(calamine, content)
         titles = book.sheet_names
         if name is None and len(titles) > 1:
-            titles = [title for title in titles if _has_data(book.get_sheet_by_name(title))]
+            sheets = (book.get_sheet_by_name(title, load_merged_cells=False) for title in titles)
+            titles = [sheet.name for sheet in sheets if _has_data(sheet)]
         title = chosen({tab: tab for tab in titles}, name, "sheet")
-        sheet = book.get_sheet_by_name(title)
+        knows_merges = content.kind != "ods"
+        sheet = book.get_sheet_by_name(title, load_merged_cells=knows_merges)
         require_shape(sheet.height, sheet.width)
         rows = sheet.to_python(skip_empty_area=False)
-        merged = sheet.merged_cell_ranges or ()
+        merged = sheet.merged_cell_ranges if knows_merges else ()
     notices = [f"Read '{title}', the only sheet with a table."] * (
         len(titles) < len(book.sheet_names)
     )
