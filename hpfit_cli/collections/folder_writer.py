@@ -3,13 +3,13 @@
 import json
 import shutil
 from collections.abc import Iterable, Sequence
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from hpfit.errors import InputError
+from hpfit.version import __version__
 from hpfit_cli.collections.dataset import Dataset, task_of
 from hpfit_cli.collections.drawing import Draw
 from hpfit_cli.collections.manifest import (
@@ -35,7 +35,7 @@ class FolderWriter:
         """`heading` has the manifest's keys that describe the collection."""
         self._folder = folder
         self._manifest = Manifest(
-            version=MANIFEST_VERSION, hpfit=version("hpfit"), datasets=[], **heading
+            version=MANIFEST_VERSION, hpfit=__version__, datasets=[], **heading
         )
         self._entries = {entry.name: entry for entry in self._earlier_entries()}
 

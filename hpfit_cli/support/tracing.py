@@ -21,6 +21,7 @@ _PLUMBING = (
     "hpfit.methods",
     "hpfit.methods.entry",
     "hpfit.methods.table",
+    "hpfit.version",
     "hpfit_cli.collections.downloads",
 )
 _SUPPORT = tuple(

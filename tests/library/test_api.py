@@ -112,3 +112,7 @@ def test_overlapping_fits_give_blas_its_threads_back(monkeypatch):
         assert blas_threads() == {1}
         second.close()
         assert blas_threads() == before
+
+
+def test_the_command_has_the_librarys_version(cli):
+    assert cli("--version").stdout.endswith(f", version {hpfit.__version__}\n")

@@ -9,14 +9,16 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-_PACKAGES = ("hpfit", "numpy", "scipy", "numba")
+from hpfit.version import __version__
+
+_PACKAGES = ("numpy", "scipy", "numba")
 
 
 @cache
 def environment() -> dict[str, Any]:
     return {
         "python": platform.python_version(),
-        "packages": {package: version(package) for package in _PACKAGES},
+        "packages": {"hpfit": __version__} | {package: version(package) for package in _PACKAGES},
         "system": f"{platform.system()} {platform.machine()}",
         "processor": _processor(),
         "cores": available_cores(),

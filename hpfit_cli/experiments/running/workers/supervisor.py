@@ -11,10 +11,10 @@ import threading
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from hpfit.version import __version__
 from hpfit_cli.experiments.running.workers.isolation import ONE_THREAD, end_group
 
 _PIPE_FAULTS = (OSError, EOFError, ValueError, pickle.UnpicklingError)
@@ -182,7 +182,7 @@ def release() -> str:
     for package in ("hpfit", "hpfit_cli"):
         for path in sorted((root / package).rglob("*.py")):
             code.update(path.read_bytes().replace(b"\r\n", b"\n"))
-    return f"{version('hpfit')} (code {code.hexdigest()[:8]})"
+    return f"{__version__} (code {code.hexdigest()[:8]})"
 
 
 def supervised(
