@@ -26,42 +26,51 @@ plugins:
             members_order: source
             separate_signature: true
 nav:
-  - Home: index.md
-  - Your own data:
-      - tutorial.md
-      - python.md
-      - assays.md
-      - error-bars.md
-      - choosing.md
-      - fitting.md
-      - models.md
-      - intervals.md
-      - errors.md
-      - files.md
-      - planes.md
-      - location.md
-      - reference.md
-      - glossary.md
-  - Methods:
-      - auto.md
-      - exact.md
-      - mixed-integer.md
-      - methods.md
-  - Your own study:
-      - study.md
-      - own-data.md
-      - own-method.md
-      - metrics.md
-      - comparison.md
-      - configs.md
-      - cluster.md
-  - The papers:
-      - reproduction.md
+  - Start:
+      - Overview: index.md
+      - start/tutorial.md
+      - start/python.md
+  - Fit your data:
+      - fit/files.md
+      - fit/formulas.md
+      - fit/fitting.md
+      - fit/output.md
+      - fit/intervals.md
+      - fit/errors.md
+      - fit/assays.md
+      - fit/error-bars.md
+      - fit/planes.md
+      - fit/location.md
+      - fit/sklearn.md
+  - Choose a method:
+      - methods/choosing.md
+      - methods/auto.md
+      - methods/exact.md
+      - methods/mixed-integer.md
+      - methods/others.md
+  - Run a study:
+      - studies/tutorial.md
+      - studies/data.md
+      - studies/methods.md
+      - studies/metrics.md
+      - studies/comparison.md
+      - studies/running.md
+      - studies/cluster.md
+  - Reproduce the papers:
+      - papers/reproduction.md
       - Results: project/results/report.md
-      - verdicts.md
-      - departures.md
-      - collections.md
-  - The project:
-      - formats.md
-      - performance.md
-      - architecture.md
+      - papers/tables.md
+      - papers/verdicts.md
+      - papers/departures.md
+  - Reference:
+      - reference/commands.md
+      - reference/python.md
+      - reference/configs.md
+      - reference/collections.md
+      - reference/formats.md
+      - reference/performance.md
+      - reference/glossary.md
+      - project/CHANGELOG.md
+  - Contributing:
+      - contributing/architecture.md
+      - contributing/checks.md

@@ -1,7 +1,8 @@
-"""A MkDocs hook that lets pages keep links that work in the repository.
+"""A MkDocs hook that makes the site's pages from those of the repository.
 
 The README becomes the home page. Any other file that a page links to outside docs/ is added under
-project/: Markdown as it is, code as a page that shows it.
+project/: Markdown as it is, code as a page that shows it. So links work in both places. The
+reference of commands is filled with what the commands themselves print.
 """
 
 import posixpath
@@ -9,11 +10,15 @@ import re
 from pathlib import Path
 from typing import Any
 
+from click.testing import CliRunner
 from mkdocs.structure.files import File, Files
+
+from hpfit_cli.main import main
 
 ROOT = Path(__file__).parents[1]
 _LINK = re.compile(r"(?<=\]\()(?![a-z]+:)[^)#\s]+")
 _COPIED = (".md", ".png", ".csv", ".html", ".tex")
+_COMMANDS = "<!-- commands -->"
 
 
 def _place(source: str) -> str:
@@ -53,3 +58,19 @@ def on_files(files: Files, config: Any) -> Files:
             files.remove(present)
         files.append(File.generated(config, _place(source), content=content))
     return files
+
+
+def _printed(*arguments: str) -> str:
+    run = CliRunner().invoke(
+        main, arguments, prog_name="hpfit", terminal_width=100, catch_exceptions=False
+    )
+    return f"```text\n{run.stdout}```\n"
+
+
+def command_reference() -> str:
+    sections = [f"## hpfit {name}\n\n{_printed(name, '--help')}" for name in sorted(main.commands)]
+    return "\n".join([*sections, f"## The list of methods\n\n{_printed('methods')}"])
+
+
+def on_page_markdown(markdown: str, **_: Any) -> str:
+    return markdown.replace(_COMMANDS, command_reference()) if _COMMANDS in markdown else markdown

@@ -1,5 +1,5 @@
 #!/bin/bash
-# Runs the recipe of docs/cluster.md on a one-node SLURM, with jobs that end before the run does.
+# Runs the recipe of docs/studies/cluster.md on a one-node SLURM, with jobs that end before the run does.
 # Needs root, dask-jobqueue, and Debian's slurmctld, slurmd, slurm-client, munge and iproute2.
 set -euo pipefail
 

@@ -8,16 +8,29 @@ from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
+import yaml
 
 CHECKOUT = Path(__file__).parents[2]
+PAGES_THAT_RUN = [
+    "start/tutorial",
+    "start/python",
+    "fit/assays",
+    "fit/error-bars",
+    "fit/planes",
+    "methods/choosing",
+    "methods/exact",
+    "studies/tutorial",
+]
 
 
-@pytest.mark.parametrize(
-    "page", ["tutorial", "python", "assays", "error-bars", "choosing", "exact", "planes", "study"]
-)
-def test_a_page_prints_what_it_shows(cli, capsys, page):
+def blocks_of(page):
     text = (CHECKOUT / "docs" / f"{page}.md").read_text(encoding="utf-8")
-    blocks, printed, names = re.findall(r"```(\w+)\n(.*?)```", text, flags=re.DOTALL), "", {}
+    return re.findall(r"```(\w+)\n(.*?)```", text, flags=re.DOTALL)
+
+
+@pytest.mark.parametrize("page", PAGES_THAT_RUN)
+def test_a_page_prints_what_it_shows(cli, capsys, page):
+    blocks, printed, names = blocks_of(page), "", {}
     assert blocks
     for language, block in blocks:
         if language == "python":
@@ -48,10 +61,10 @@ def test_an_example_finds_what_it_planted(example, expected, capsys, tmp_path, m
     assert expected in capsys.readouterr().out
 
 
-def test_the_readme_shows_the_config_of_its_curve(cli):
-    [shown] = re.findall(
-        r"```yaml\n(.*?)```", (CHECKOUT / "README.md").read_text("utf-8"), re.DOTALL
-    )
+def test_the_first_study_shows_the_configs_of_its_curves(cli):
+    template, shown = [text for kind, text in blocks_of("studies/tutorial") if kind == "yaml"]
+    study = yaml.safe_load((CHECKOUT / "examples" / "study" / "study.yaml").read_text("utf-8"))
+    assert yaml.safe_load(template).items() <= study.items()
     config = CHECKOUT / "examples" / "breakdown.yaml"
     assert shown in config.read_text("utf-8")
     assert "2,400 tasks to run" in cli("run", config, "--dry-run").stdout
