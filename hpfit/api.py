@@ -197,4 +197,5 @@ def locate(
 
     Distances add up over the columns, so those should be in comparable units.
     """
-    return locate_with(find_locator(method), X, options | {"seed": seed, "time_limit": time_limit})
+    options |= {"seed": seed, "time_limit": time_limit}
+    return locate_with(find_locator(method), X, options).as_location()

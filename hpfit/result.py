@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hpfit.errors import NoDataError
+from hpfit.pickles import Versioned
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -34,14 +35,14 @@ class Significance(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
+class Fit(Versioned):
     """A fitted hyperplane, which also answers questions about itself.
 
     A regression is `y ≈ intercept + X @ coef`. A general fit is `intercept + X @ coef ≈ 0`, where
     `coef` has length 1 and its largest entry in magnitude is positive.
 
-    A Fit holds a copy of the data, and so does its pickle. One that was built by hand, or pickled
-    by hpfit 0.1, has only the attributes below. Its other members raise `InputError`.
+    A Fit holds a copy of the data, and so does its pickle. One without data, as when it is built
+    by hand, has only the attributes below. Its other members raise `InputError`.
 
     Attributes:
         coef: One coefficient for each of `names`.
@@ -252,7 +253,7 @@ class Fit:
 
 
 @dataclass(frozen=True, eq=False)
-class Location:
+class Location(Versioned):
     """The centre of a cloud of points. The other fields mean what they do in a `Fit`."""
 
     center: NDArray[np.float64]

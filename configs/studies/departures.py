@@ -60,7 +60,8 @@ def ratio_once_turned(fit: Any, data: Any, turn: int) -> float | None:
 def by_gamma(X: Any, y: None, name: str, coverage: float, settings: Any, seed: int) -> Any:
     """A method's general fit. If it tries each response, that of least algebraic γ is kept."""
     fit = fit_with(METHODS[name], X, y, {"coverage": coverage, "seed": seed, **settings})
-    planes = fit.details.get("candidates", np.array([[*fit.coef, fit.intercept]]))
+    if (planes := fit.details.candidates) is None:
+        planes = np.array([[*fit.coef, fit.intercept]])
     errors = np.abs(X @ planes[:, :-1].T / planes[:, -1] + 1)
     best = planes[np.sort(errors, axis=0)[int(coverage * len(X)) - 1].argmin()]
     return best[:-1], best[-1]

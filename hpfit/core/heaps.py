@@ -8,10 +8,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from hpfit.answer import Answer
 from hpfit.core.arrays import Floats, Mask
 from hpfit.core.problem import Problem
-from hpfit.details import Details
-from hpfit.result import Fit
 
 SAMPLE_ROWS = 2000
 # A heap has this share of the rows, and so many times the rows of any ordinary point.
@@ -36,12 +35,12 @@ def heaped(problem: Problem) -> Mask:
     return rows & (problem.rows - np.count_nonzero(rows) > 2 * problem.parameters)
 
 
-def without_heaps(problem: Problem, fit: Callable[[Problem], Fit]) -> Fit:
+def without_heaps(problem: Problem, fit: Callable[[Problem], Answer]) -> Answer:
     """A fit to the other rows. A heap is flagged if it lies further off than every kept row."""
     if not (heaps := heaped(problem)).any():
         return fit(problem)
     found = fit(replace(problem, points=problem.points[~heaps]))
-    details = replace(Details.of(found.details), repeated=int(np.count_nonzero(heaps)))
+    details = replace(found.details, repeated=int(np.count_nonzero(heaps)))
 
     def flags(coef: Floats, intercept: float, others: Mask) -> Mask:
         errors = problem.errors(problem.hyperplane(coef, intercept))
@@ -57,4 +56,4 @@ def without_heaps(problem: Problem, fit: Callable[[Problem], Fit]) -> Fit:
         weights[~heaps] = details.robustness
         details = replace(details, robustness=weights)
     outliers = flags(found.coef, found.intercept, found.outliers)
-    return replace(found, outliers=outliers, details=details.as_dict())
+    return replace(found, outliers=outliers, details=details)

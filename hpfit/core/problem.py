@@ -7,6 +7,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from hpfit.answer import NO_DETAILS, Answer, Details
 from hpfit.core.arrays import Floats, Mask, appended
 from hpfit.core.coverage import is_minority, row_count
 from hpfit.core.deadline import Deadline
@@ -20,9 +21,7 @@ from hpfit.core.resolution import (
     within_step,
 )
 from hpfit.core.scatter import Scatter
-from hpfit.details import NO_DETAILS, Details
 from hpfit.errors import ShapeError
-from hpfit.result import Fit
 
 # A residual below this share of the terms that cancelled in it is rounding error.
 ROUNDING = 16 * float(np.finfo(np.float64).eps)
@@ -192,7 +191,7 @@ class Problem:
         outliers: Mask | None = None,
         covered: int | None = None,
         details: Details = NO_DETAILS,
-    ) -> Fit:
+    ) -> Answer:
         """A method's answer. Without `outliers`, rows past 2.5 robust scales are flagged.
 
         The scale is the median error's, unless the method `covered` only a minority of the rows.
@@ -209,12 +208,12 @@ class Problem:
         coef, intercept = self.coefficients(plane)
         if self.deadline.interrupted:
             details = replace(details, interrupted=True)
-        return Fit(
+        return Answer(
             coef=coef,
             intercept=intercept,
             outliers=outliers,
             objective=float(objective),
             lower_bound=float(objective) if optimal else lower_bound,
             status=self.deadline.status(optimal),
-            details=details.as_dict(),
+            details=details,
         )

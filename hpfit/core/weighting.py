@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from hpfit.answer import Answer
 from hpfit.core.arrays import Floats
 from hpfit.core.order import median
 from hpfit.core.problem import Hyperplane, Problem
-from hpfit.details import Details, with_details
 from hpfit.result import Fit
 
 
@@ -61,13 +61,12 @@ class Weighting:
         coef, intercept = self.problem.coefficients(plane)
         return replace(start, coef=coef, intercept=intercept)
 
-    def restored_fit(self, fit: Fit) -> Fit:
+    def restored_fit(self, fit: Answer) -> Answer:
         """The objective and the scale stay those of `problem`: for a row of weight 1."""
-        details = Details.of(fit.details)
-        if rival := details.rival:
+        if rival := fit.details.rival:
             plane = self.restored(self.problem.hyperplane(rival.coef, rival.intercept))
             rival = rival._replace(coef=plane.normal[:-1], intercept=plane.offset)
-            fit = with_details(fit, replace(details, rival=rival))
+            fit = fit.with_details(rival=rival)
         plane = self.restored(self.problem.hyperplane(fit.coef, fit.intercept))
         coef, intercept = self._given.coefficients(plane)
         # Centring hides how large an error the data's own digits explain.

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from hpfit.answer import Answer, Details
 from hpfit.core.arrays import Floats, Indices, Mask
 from hpfit.core.problem import Problem
 from hpfit.core.weighting import Weighting
 from hpfit.core.wording import counted, listed, row_ranges
-from hpfit.details import Details
 from hpfit.diagnostics.estimable import Estimable
 from hpfit.errors import InputError
 from hpfit.inputs.encoding import encoded
@@ -19,7 +19,6 @@ from hpfit.inputs.frames import RowNames
 from hpfit.inputs.sample import Sample, warn
 from hpfit.methods import METHODS, offers_of
 from hpfit.methods.entry import Offers
-from hpfit.result import Fit
 
 # Against the median row's. A row may be exact across the hyperplane, and weights must be finite.
 LEAST_VARIANCE = 1e-24
@@ -37,12 +36,12 @@ class Assessment:
     sample: Sample
     method: str
     options: dict[str, Any] | None
-    result: Fit
+    result: Answer
     columns: Indices
 
-    @cached_property
+    @property
     def details(self) -> Details:
-        return Details.of(self.result.details)
+        return self.result.details
 
     @property
     def offers(self) -> Offers:

@@ -8,6 +8,7 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
+from hpfit.answer import Answer, Details
 from hpfit.core.arrays import Floats, Indices
 from hpfit.diagnostics.assessment import Assessment
 from hpfit.diagnostics.intervals.bands import Band, inverse, new_weights
@@ -45,22 +46,27 @@ def _in_range(question: Question) -> Question:
 
 
 class Fitted(Assessment):
-    """Nothing is computed until asked for. Pickles name this class, so it must stay here."""
+    """Nothing is computed until asked for."""
 
     def as_fit(self) -> Fit:
         """What a caller gets, with an entry for each row that was given."""
-        result, as_given = self.result, self.sample.as_given
-        fit = replace(result, outliers=as_given(result.outliers, False))
+        outliers = self.sample.as_given(self.result.outliers, False)
+        fit = replace(self.result, outliers=outliers).as_fit()
         vars(fit)[ANSWERS] = self
         return fit
 
     def __getstate__(self) -> dict[str, Any]:
         state = {field.name: getattr(self, field.name) for field in fields(self)}
+        state["result"] = self.result.as_fit()
         try:
             pickle.dumps(self.options)
         except (pickle.PicklingError, AttributeError, TypeError):  # An own method takes anything.
             state["options"] = None
         return state
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        parts = vars(state["result"]) | {"details": Details.of(state["result"].details)}
+        vars(self).update(state, result=Answer(**parts))
 
     @cached_property
     def _independent(self) -> Uncertainty:

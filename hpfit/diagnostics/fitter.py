@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from hpfit.answer import Answer
 from hpfit.core.arrays import Floats
 from hpfit.core.relations import NEARLY_COLLINEAR, are_determined
 from hpfit.core.wording import counted
-from hpfit.details import Details, with_details
 from hpfit.diagnostics.fitted import Fitted
 from hpfit.diagnostics.notices import fit as notices
 from hpfit.inputs import collinearity
@@ -85,10 +85,9 @@ class Fitter:
         with refusing_overflow(sample.is_moderate):
             return self._assessed(fit, method, fit_options)
 
-    def _assessed(self, fit: Fit, method: Method, fit_options: dict[str, Any]) -> Fitted:
+    def _assessed(self, fit: Answer, method: Method, fit_options: dict[str, Any]) -> Fitted:
         if len(self._fitted) < len(self.sample.names):
-            details = self._widened_details(Details.of(fit.details))
-            fit = with_details(replace(fit, coef=self._widened(fit.coef)), details)
+            fit = self._widened_answer(fit)
             if fit.lower_bound and not self._left_out_exactly:
                 warn(f"The fit is not proved optimal: {NEARLY_COLLINEAR}, and was left out.")
                 fit = _without_proof(fit)
@@ -115,23 +114,21 @@ class Fitter:
         wide[..., np.append(self._fitted, width + np.arange(extra))] = values
         return wide
 
-    def _widened_details(self, details: Details) -> Details:
-        rival, stages, hyperplanes = details.rival, details.stages, details.hyperplanes
-        return replace(
-            details,
+    def _widened_answer(self, fit: Answer) -> Answer:
+        rival, stages, hyperplanes = fit.details.rival, fit.details.stages, fit.details.hyperplanes
+        return replace(fit, coef=self._widened(fit.coef)).with_details(
             rival=rival and rival._replace(coef=self._widened(rival.coef)),
             stages=stages and [stage._replace(coef=self._widened(stage.coef)) for stage in stages],
             hyperplanes=None if hyperplanes is None else self._widened(hyperplanes),
         )
 
 
-def _without_proof(fit: Fit) -> Fit:
-    details = Details.of(fit.details)
-    if details.trace is not None:
-        trace = [(at, high, 0.0, nodes) for at, high, _, nodes in details.trace]
-        details = replace(details, gap=1.0, trace=trace)
+def _without_proof(fit: Answer) -> Answer:
+    if fit.details.trace is not None:
+        trace = [(at, high, 0.0, nodes) for at, high, _, nodes in fit.details.trace]
+        fit = fit.with_details(gap=1.0, trace=trace)
     status = "heuristic" if fit.status == "optimal" else fit.status
-    return with_details(replace(fit, lower_bound=0.0, status=status), details)
+    return replace(fit, lower_bound=0.0, status=status)
 
 
 def speaks_of_every_column(options: Mapping[str, Any]) -> bool:

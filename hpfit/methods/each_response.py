@@ -5,18 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
+from hpfit.answer import Answer, Details
 from hpfit.core.arrays import Floats
 from hpfit.core.deadline import Deadline
 from hpfit.core.order import median, trimmed_squares
 from hpfit.core.problem import ROUNDING, Hyperplane, Problem
-from hpfit.details import Details
-from hpfit.result import Fit
 
 
 def best_response(
     problem: Problem, regressions: Callable[[Problem], Floats], coverage: float | None
-) -> Fit:
-    """The candidate of least trimmed squared distance. All are kept in `details["candidates"]`.
+) -> Answer:
+    """The candidate of least trimmed squared distance. All are kept in the details.
 
     `regressions` gives one candidate a row: a normal of any length, then its offset.
     """
@@ -42,7 +41,7 @@ def _is_flat(problem: Problem) -> bool:
 
 
 def one_at_a_time(
-    regress: Callable[[Problem], Fit], share_time: bool = False
+    regress: Callable[[Problem], Answer], share_time: bool = False
 ) -> Callable[[Problem], Floats]:
     """The regressions of a method that shares no work between responses, last column first.
 
@@ -67,7 +66,7 @@ def one_at_a_time(
     return regressions
 
 
-def with_new_subsets(regress: Callable[[Problem], Fit]) -> Callable[[Problem], Floats]:
+def with_new_subsets(regress: Callable[[Problem], Answer]) -> Callable[[Problem], Floats]:
     """The regressions of a random method, each from a seed of its own."""
 
     def regressions(problem: Problem) -> Floats:

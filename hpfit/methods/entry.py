@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Literal
 
+from hpfit.answer import Answer
 from hpfit.errors import InputError, suggestion
 from hpfit.methods.external import ANY_OPTION, adapted, imported
-from hpfit.result import Fit
 
 _LOCATOR_OPTIONS = ("seed", "time_limit")
 COMMON_OPTIONS = ("fit_intercept", *_LOCATOR_OPTIONS)
@@ -42,12 +42,12 @@ class Method:
     """One line of the table.
 
     Attributes:
-        function: "module:name" of a function from a Problem and options to a Fit. It is imported
-            on first use, so that a program compiles only the kernels it needs.
+        function: "module:name" of a function from a Problem and options to an Answer. It is
+            imported on first use, so that a program compiles only the kernels it needs.
         options: Its options besides the common ones.
         each_response: Its general fit regresses each column on the others, and keeps the best by
             the trimmed distance at `coverage`.
-        locates: It finds a centre: from a Cloud and options to a Location.
+        locates: It finds a centre: its function takes a Cloud.
         threaded: It runs its kernels on several threads.
         weighted: Its regression takes weights.
         with_errors: As `function`, for a Problem and its stated errors, if it takes those.
@@ -97,7 +97,7 @@ class Method:
         """Whether it searches until it has a proof, however long that takes."""
         return self.searches or self.uses_solver
 
-    def load(self) -> Callable[..., Fit]:
+    def load(self) -> Callable[..., Answer]:
         if self.external:
             return adapted(self.function, imported(self.function), self.options)
         return getattr(importlib.import_module(self.module), self.function.partition(":")[2])

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from hpfit.details import Details
+from hpfit.answer import Details
 from hpfit.errors import InputError, suggestion
 
 ENTRY_POINTS = "hpfit.methods"
@@ -92,7 +92,7 @@ def adapted(path: str, function: Callable[..., Any], takes: tuple[str, ...]) -> 
         if not isinstance(details := part_of(answer, "details") or {}, Mapping):
             raise InputError(f"'{path}' must return its details as a dict.")
         objective = trimmed_squares(problem.errors(plane), count)
-        result = problem.result(plane, objective, covered=count, details=Details(other=details))
+        result = problem.result(plane, objective, covered=count, details=Details.of(details))
         flagged = part_of(answer, "outliers")
         return result if flagged is None else replace(result, outliers=_mask(path, flagged, len(X)))
 

@@ -2,15 +2,15 @@
 
 import numpy as np
 
+from hpfit.answer import Answer
 from hpfit.core.arrays import Floats
 from hpfit.core.problem import ROUNDING, Hyperplane, Problem
 from hpfit.errors import InputError
 from hpfit.inputs.collinearity import dependencies
 from hpfit.methods.each_response import best_response
-from hpfit.result import Fit
 
 
-def fit_ols(problem: Problem, coverage: float | None = None) -> Fit:
+def fit_ols(problem: Problem, coverage: float | None = None) -> Answer:
     """Minimise the sum of squared residuals."""
     if problem.regression:
         plane = problem.least_squares()
@@ -26,7 +26,7 @@ def _all_regressions(problem: Problem) -> Floats:
     return np.column_stack([normals, -normals @ scatter.centre])
 
 
-def fit_pca(problem: Problem) -> Fit:
+def fit_pca(problem: Problem) -> Answer:
     """Minimise the sum of squared distances. With a response, this is total least squares."""
     scatter = problem.scatter()
     normal = scatter.least_variance_axis()

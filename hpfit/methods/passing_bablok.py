@@ -5,18 +5,17 @@ from statistics import NormalDist
 
 import numpy as np
 
+from hpfit.answer import Answer, Details
 from hpfit.core.arrays import Floats
 from hpfit.core.order import centred_ranks, median
 from hpfit.core.pair_slopes import PairSlopes
 from hpfit.core.problem import OUTLIER_SCALES, Problem
-from hpfit.details import Details
 from hpfit.errors import InputError
-from hpfit.result import Fit
 
 MEDIAN_ERROR = NormalDist().inv_cdf(0.75)
 
 
-def fit_passing_bablok(problem: Problem) -> Fit:
+def fit_passing_bablok(problem: Problem) -> Answer:
     if not problem.fit_intercept:
         raise InputError("Method 'passing-bablok' always fits an intercept.")
     x, y = problem.points.T

@@ -8,6 +8,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
+from hpfit.answer import Answer
 from hpfit.core.arrays import Floats
 from hpfit.core.deadline import Deadline
 from hpfit.core.stated import StatedErrors
@@ -17,7 +18,7 @@ from hpfit.inputs.ranges import are_moderate, refusing_overflow, require_in_rang
 from hpfit.inputs.validation import as_cloud, as_points
 from hpfit.methods import require_with_errors, start_method
 from hpfit.methods.entry import COMMON_OPTIONS, Method
-from hpfit.result import Fit, Location
+from hpfit.result import Fit
 
 # A proof can take years, so an exact method without a time limit gets this one.
 PROOF_SECONDS = 60.0
@@ -29,7 +30,7 @@ def fit_with(
     y: ArrayLike | None,
     options: Mapping[str, Any],
     errors: StatedErrors | None = None,
-) -> Fit:
+) -> Answer:
     return fit_points(method, as_points(X, y), y is not None, options, errors=errors)
 
 
@@ -40,7 +41,7 @@ def fit_points(
     options: Mapping[str, Any],
     weights: Floats | None = None,
     errors: StatedErrors | None = None,
-) -> Fit:
+) -> Answer:
     """The method's own answer, for points that have been checked. It keeps none of the data."""
     checked = checked_options(method, options, regression)
     fit_intercept, seed = checked.pop("fit_intercept", True), checked.pop("seed", 0)
@@ -76,7 +77,7 @@ def fit_points(
         return weighting.restored_fit(function(weighting.problem))
 
 
-def locate_with(method: Method, X: ArrayLike, options: Mapping[str, Any]) -> Location:
+def locate_with(method: Method, X: ArrayLike, options: Mapping[str, Any]) -> Answer:
     from hpfit.methods.location.cloud import Cloud
 
     checked = checked_options(method, options, regression=False)

@@ -2,15 +2,16 @@
 
 from collections.abc import Callable
 
+from hpfit.answer import Answer
 from hpfit.core.problem import Hyperplane, Problem
 from hpfit.errors import InputError
 from hpfit.result import Fit
 
-Start = Fit | Callable[[Problem], Fit]
+Start = Fit | Answer | Callable[[Problem], Answer]
 
 
 def starting_plane(problem: Problem, start: Start) -> Hyperplane:
-    fit = start if isinstance(start, Fit) else start(problem)
+    fit = start(problem) if callable(start) else start
     expected = problem.columns - problem.regression
     if len(fit.coef) != expected:
         raise InputError(

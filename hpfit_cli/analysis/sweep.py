@@ -27,13 +27,14 @@ def sweep_rows(fitter: Fitter, method: Method, options: dict[str, Any]) -> list[
     X, regression = fitter.X, fitter.sample.regression
     prepared(method, checked_options(method, options, regression), regression)
     counts = trim_counts(method, X, SWEEP_POINTS, options.get("leverage_tolerance"))
-    rows = []
+    rows: list[dict[str, Any]] = []
     for trimmed in progress(counts, "sweep", len(counts)):
         began = time.perf_counter()
         fitted = fitter.fit(method, options | {"coverage": len(X) - trimmed})
         fit, seconds = fitted.result, time.perf_counter() - began
         if fitted.details.interrupted:
             raise KeyboardInterrupt
+        details = fit.details.as_dict()
         rows.append(
             {
                 "k": trimmed,
@@ -43,7 +44,7 @@ def sweep_rows(fitter: Fitter, method: Method, options: dict[str, Any]) -> list[
                 "outliers": int(fit.outliers.sum()),
                 "status": fit.status,
                 "seconds": seconds,
-                **{key: fit.details[key] for key in ("nodes", "solver") if key in fit.details},
+                **{key: details[key] for key in ("nodes", "solver") if key in details},
             }
         )
     return rows

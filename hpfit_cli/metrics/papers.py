@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from hpfit.answer import Details, Stage
 from hpfit.core.arrays import Floats
 from hpfit.core.order import MAD_TO_SD, kth_smallest, median, smallest, trimmed_squares
 from hpfit.core.problem import ROUNDING
-from hpfit.details import Details, Stage
 from hpfit.methods.sweep import trimmed_mean_error
 from hpfit_cli.metrics.views import Data, StoredAnswer
 

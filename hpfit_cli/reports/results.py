@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-from hpfit.details import Details
+from hpfit.answer import Details
 from hpfit_cli.experiments.store.database import Store
 from hpfit_cli.experiments.store.records import (
     BY_INLIERS,
@@ -45,7 +45,7 @@ class Trial:
     @property
     def details(self) -> Details:
         """They are read only for a method that searches for a proof."""
-        return Details.of(self.fit.details)
+        return Details.of(self.fit.details or {})
 
     def ratio_of(self, squares: float | None, reference: float | None) -> float | None:
         """One sum of squares over another: 1 if both are zero, and None if only one is."""

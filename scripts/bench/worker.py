@@ -71,7 +71,7 @@ def _fitter(name: str, points: Floats, options: dict[str, Any]) -> Callable[[Flo
             return hpfit.locate(table, method=name).center
         X, y = (table, None) if general else (table[:, :-1], table[:, -1])
         if path == "experiment":
-            result = fit_with(find_method(name), X, y, options)
+            result = fit_with(find_method(name), X, y, options).as_fit()
         else:
             result = hpfit.fit(X, y, method=name, **options)
         return np.append(result.intercept, result.coef)

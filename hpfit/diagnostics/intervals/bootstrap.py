@@ -8,7 +8,6 @@ from contextlib import contextmanager
 import numpy as np
 
 from hpfit.core.arrays import Floats, Indices
-from hpfit.details import Details
 from hpfit.diagnostics.assessment import Assessment
 from hpfit.diagnostics.estimable import estimable
 from hpfit.diagnostics.intervals.general import solved_for
@@ -89,7 +88,7 @@ def _draw(fit: Assessment, rows: Indices) -> Floats:
         None if sample.weights is None else sample.weights[rows],
         sample.errors and sample.errors.of_rows(rows).of_columns(columns),
     )
-    if Details.of(again.details).interrupted:
+    if again.details.interrupted:
         raise KeyboardInterrupt
     terms, draw = np.full((2, len(sample.names) + 1), np.nan)
     terms[np.append(0, free + 1)] = np.append(again.intercept, again.coef)

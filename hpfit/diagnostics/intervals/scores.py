@@ -6,10 +6,10 @@ from collections.abc import Callable
 import numpy as np
 from scipy.special import ndtri
 
+from hpfit.answer import Details
 from hpfit.core.arrays import Floats, Mask
 from hpfit.core.bisquare import Bisquare
 from hpfit.core.problem import OUTLIER_SCALES
-from hpfit.details import Details
 from hpfit.diagnostics.assessment import Assessment
 from hpfit.diagnostics.intervals.variances import Scores
 from hpfit.methods.auto.tails import Student

@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from hpfit.core.arrays import Indices
-from hpfit.details import with_details
 from hpfit.diagnostics.assessment import Assessment
 from hpfit.diagnostics.intervals.general import from_principal_axes, from_regression
 from hpfit.diagnostics.intervals.inference import Inference, Uncertainty
@@ -71,6 +70,6 @@ def _as_regression(fit: Assessment, column: int) -> Assessment:
         encoding=Dummies.none([sample.names[at] for at in others], width - 1),
         errors=errors,
     )
-    details = replace(fit.details, scale=fit.scale / abs(unit), scatter=None, factor=None)
+    result = result.with_details(scale=fit.scale / abs(unit), scatter=None, factor=None)
     result = replace(result, coef=result.coef[others] / unit, intercept=result.intercept / unit)
-    return Assessment(sample, fit.method, None, with_details(result, details), np.arange(width - 1))
+    return Assessment(sample, fit.method, None, result, np.arange(width - 1))

@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from hpfit.core.problem import Problem
-from hpfit.details import Details
 from hpfit.diagnostics.assessment import Assessment
 
 # Most fits get only a glance at a few rows. With this much evidence, a short search follows.
@@ -38,7 +37,7 @@ def about_minority(fitted: Assessment) -> str | None:
     scene = Scene(problem, GLANCED_ROWS, None)
     if SlabSearch(scene, 0.0, math.inf).glance(fitted.scale / scene.unit / 2) < TELLING_EVIDENCE:
         return None
-    found = Details.of(fit_dominant(problem, n_starts=DRAWS).details)
+    found = fit_dominant(problem, n_starts=DRAWS).details
     share, scale = found.share or 0.0, found.scale or 0.0
     if share < LEAST_SHARE or SHARPER * scale > fitted.scale:
         return None

@@ -125,7 +125,7 @@ def _draw_data(axes: Any, outcomes: Sequence[Outcome]) -> None:
     for number, outcome in enumerate(outcomes):
         style = {"color": _LINES[number % len(_LINES)], "label": outcome.method}
         if isinstance(outcome, Located):
-            axes.plot(*outcome.result.center, "P", markersize=11, markeredgecolor="white", **style)
+            axes.plot(*outcome.result.coef, "P", markersize=11, markeredgecolor="white", **style)
             continue
         path = _line(axes, outcome) if sample.along is None else _curve(outcome, x)
         axes.plot(*path, linewidth=1.5, linestyle="--" if number else "-", **style)

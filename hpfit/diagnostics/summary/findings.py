@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
+from hpfit.answer import Answer, Details
 from hpfit.core.arrays import Floats, Mask
-from hpfit.details import Details
 from hpfit.diagnostics.assessment import Assessment
 from hpfit.diagnostics.intervals.general import solved_for
 from hpfit.diagnostics.intervals.inference import COLUMNS, Inference
 from hpfit.diagnostics.located import Located
 from hpfit.inputs.hypotheses import INTERCEPT
 from hpfit.inputs.sample import Sample
-from hpfit.result import Fit, Location, Significance
+from hpfit.result import Significance
 
 Findings = dict[str, Any]
 # A term, its coefficients, and its test against 0.
@@ -23,7 +23,7 @@ Tests = list[tuple[str, list[int], Significance]]
 def location_findings(located: Located) -> Findings:
     sample, result = located.sample, located.result
     findings = {"method": located.method, "rows": len(sample.used)}
-    return findings | {"center": by_name(sample, result.center)} | _ending(sample, result)
+    return findings | {"center": by_name(sample, result.coef)} | _ending(sample, result)
 
 
 def fit_findings(
@@ -126,7 +126,7 @@ def _rows(sample: Sample, mask: Mask) -> list[Any]:
     return sample.given.at(sample.used[mask])
 
 
-def _ending(sample: Sample, result: Fit | Location) -> Findings:
+def _ending(sample: Sample, result: Answer) -> Findings:
     findings: Findings = {"outliers": _rows(sample, result.outliers)}
     if (ids := sample.given.ids) is not None:
         findings["outlier_ids"] = [ids[row] for row in sample.used[result.outliers]]

@@ -5,27 +5,26 @@ from dataclasses import replace
 
 import numpy as np
 
+from hpfit.answer import Answer, Details, Rival
 from hpfit.core.arrays import Mask
 from hpfit.core.curvature import find_bend
 from hpfit.core.heaps import without_heaps
 from hpfit.core.order import median
 from hpfit.core.problem import Problem
 from hpfit.core.resolution import explained_by_rounding
-from hpfit.details import Details, Rival
 from hpfit.methods.auto.constants import CLAIM, CUTOFF, FEW, OTHER_FIT, SAME_FIT
 from hpfit.methods.auto.criterion import excess, log_odds
 from hpfit.methods.auto.search import Candidate, PoolSearch
 from hpfit.methods.auto.settling import settle, without_strays
 from hpfit.methods.auto.subsets import SubsetTable
 from hpfit.methods.auto.tails import with_tails
-from hpfit.result import Fit
 
 
-def fit_auto(problem: Problem) -> Fit:
+def fit_auto(problem: Problem) -> Answer:
     return without_heaps(problem, _chosen)
 
 
-def _chosen(problem: Problem) -> Fit:
+def _chosen(problem: Problem) -> Answer:
     """A cautious fit, unless the tightest majority contradicts it and can be believed."""
     whole, winner, found = searched(problem)
     table, kept = whole.sample, _kept_among_all(problem, whole, winner)

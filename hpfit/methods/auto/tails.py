@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hpfit.answer import Tail
 from hpfit.core.arrays import Floats, Mask
 from hpfit.core.gram import reweighted
 from hpfit.core.order import median
-from hpfit.details import Tail
 from hpfit.methods.auto.constants import (
     CLAIM,
     CROWD,

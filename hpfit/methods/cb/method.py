@@ -5,13 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hpfit.answer import Answer, Details, Stage
 from hpfit.core.arrays import Floats, Mask
 from hpfit.core.order import beyond_three_mads, medians_in_place, smallest
 from hpfit.core.problem import Hyperplane, Problem
 from hpfit.core.scatter import Scatter
-from hpfit.details import Details, Stage
 from hpfit.methods.cb.changepoints import abrupt_changes
-from hpfit.result import Fit
 
 CLOSE_PERCENTILE = 16
 MAD_OFFSET = 1.0
@@ -24,7 +23,7 @@ class _Attempt(NamedTuple):
     dropped: Mask
 
 
-def fit_cb(problem: Problem) -> Fit:
+def fit_cb(problem: Problem) -> Answer:
     """Algorithms 1 and 2: of three fits, keep the one with most rows close by (its ABM count)."""
     stages = list(_stages(problem))
     close = np.percentile(stages[0].errors, CLOSE_PERCENTILE, method="hazen")

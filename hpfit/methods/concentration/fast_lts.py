@@ -4,16 +4,15 @@ import math
 from functools import partial
 from statistics import NormalDist
 
+from hpfit.answer import Answer, Details
 from hpfit.core.arrays import Floats, Mask
 from hpfit.core.coverage import is_minority
 from hpfit.core.order import smallest, trimmed_squares
 from hpfit.core.problem import OUTLIER_SCALES, Hyperplane, Problem
 from hpfit.core.resolution import within_step
-from hpfit.details import Details
 from hpfit.methods.concentration.kernels.trimming import concentrate
 from hpfit.methods.concentration.search import ConcentrationCriterion, search
 from hpfit.methods.each_response import best_response, one_at_a_time
-from hpfit.result import Fit
 
 
 def fit_fast_lts(
@@ -21,7 +20,7 @@ def fit_fast_lts(
     coverage: float | None = None,
     n_starts: int | None = None,
     reweight: bool = False,
-) -> Fit:
+) -> Answer:
     """Minimise the sum of the h smallest squared residuals by concentration steps."""
     if not problem.regression:
         regress = partial(fit_fast_lts, coverage=coverage, n_starts=n_starts, reweight=reweight)

@@ -5,13 +5,12 @@ from statistics import NormalDist
 
 import numpy as np
 
+from hpfit.answer import Answer, Details
 from hpfit.core.order import median
 from hpfit.core.problem import OUTLIER_SCALES, Problem
-from hpfit.details import Details
 from hpfit.methods.concentration.kernels.bisquare import TUNING, lower_scales, m_scale
 from hpfit.methods.concentration.search import ConcentrationCriterion, search
 from hpfit.methods.each_response import best_response, one_at_a_time
-from hpfit.result import Fit
 
 
 def fit_fast_s(
@@ -19,7 +18,7 @@ def fit_fast_s(
     coverage: float | None = None,
     n_starts: int | None = None,
     breakdown: float = 0.5,
-) -> Fit:
+) -> Answer:
     """Minimise the scale s that solves Σρ(r / s) = breakdown × (m − p), by reweighting."""
     problem.require_rows(problem.parameters + 1, "fast-s")
     if not problem.regression:

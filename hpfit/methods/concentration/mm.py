@@ -4,14 +4,13 @@ from functools import partial
 
 import numpy as np
 
+from hpfit.answer import Answer, Details
 from hpfit.core.bisquare import Bisquare, reach_for
 from hpfit.core.design import Design
 from hpfit.core.gram import reweighted
 from hpfit.core.problem import OUTLIER_SCALES, Hyperplane, Problem
-from hpfit.details import Details
 from hpfit.methods.concentration.fast_s import fit_fast_s
 from hpfit.methods.each_response import best_response, one_at_a_time
-from hpfit.result import Fit
 
 MOST_STEPS = 500
 # The steps end once no row's weight changes by more.
@@ -23,17 +22,14 @@ def fit_mm(
     coverage: float | None = None,
     n_starts: int | None = None,
     efficiency: float = 0.95,
-) -> Fit:
+) -> Answer:
     """Lower Σρ(r / (c s)) from the S-estimate, whose scale s stays fixed, by reweighting."""
     problem.require_rows(problem.parameters + 1, "mm")
     if not problem.regression:
         regress = partial(fit_mm, n_starts=n_starts, efficiency=efficiency)
         return best_response(problem, one_at_a_time(regress), coverage)
     start = fit_fast_s(problem, n_starts=n_starts)
-    plane, scale = (
-        problem.hyperplane(start.coef, start.intercept),
-        Details.of(start.details).scale or 0.0,
-    )
+    plane, scale = problem.hyperplane(start.coef, start.intercept), start.details.scale or 0.0
     law = Bisquare(reach_for(efficiency) * scale)
     if scale:
         plane = _descended(problem, plane, law)

@@ -5,22 +5,21 @@ from dataclasses import replace
 
 import numpy as np
 
+from hpfit.answer import Answer, Details
 from hpfit.core.heaps import without_heaps
 from hpfit.core.problem import Problem
-from hpfit.details import Details
 from hpfit.methods.dominant.method import POLISHED_ROWS
 from hpfit.methods.dominant.scene import Scene
 from hpfit.methods.dominant.search import SlabSearch
-from hpfit.result import Fit
 
 
-def fit_dpcp(problem: Problem) -> Fit:
+def fit_dpcp(problem: Problem) -> Answer:
     fit = without_heaps(problem, _by_descent)
     errors = problem.errors(problem.hyperplane(fit.coef, fit.intercept))
     return replace(fit, objective=float(errors.sum()))
 
 
-def _by_descent(problem: Problem) -> Fit:
+def _by_descent(problem: Problem) -> Answer:
     """Least squares on the rows near the best hyperplane; on all rows if none stands out."""
     scene = Scene(problem, POLISHED_ROWS, None)
     slab = SlabSearch(scene, 0.0, math.inf).by_descent_alone(problem.deadline)

@@ -5,18 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
+from hpfit.answer import Answer, Details
 from hpfit.core.arrays import Floats, Mask
 from hpfit.core.heaps import heaped
 from hpfit.core.problem import Hyperplane, Problem
 from hpfit.core.resolution import ROUNDING_VARIANCE, explained_by_rounding
-from hpfit.details import Details
 from hpfit.methods.dominant.choice import MOST_THICKENING, NEARLY_ALL
 from hpfit.methods.dominant.cone import Cone
 from hpfit.methods.dominant.kernels import rows_within
 from hpfit.methods.dominant.scene import Scene
 from hpfit.methods.dominant.search import MOST_DRAWS, PLAINLY_THIN, SlabSearch
 from hpfit.methods.dominant.slabs import LEAST_SCALE, refined
-from hpfit.result import Fit
 
 # They settle a plane of 10% to 4% of its scale. The last least squares then sees every row.
 POLISHED_ROWS = 20_000
@@ -32,7 +31,7 @@ def fit_dominant(
     n_starts: int = MOST_DRAWS,
     known_scale: float = math.inf,
     whole: Floats | None = None,
-) -> Fit:
+) -> Answer:
     """Search a sample for slabs that stand out from their background, and keep the fullest.
 
     The problem may be what other planes leave of a `whole` cloud, and `known_scale` is then
@@ -80,15 +79,15 @@ def _least_squares(problem: Problem, kept: Mask | None, cone: Cone | None) -> Hy
     return Hyperplane(normal, -float(problem.scatter(kept).centre @ normal))
 
 
-def _no_plane(problem: Problem, cone: Cone | None, told: Details) -> Fit:
-    """A Fit needs coefficients, so it gets those of least squares, with no row on them."""
+def _no_plane(problem: Problem, cone: Cone | None, told: Details) -> Answer:
+    """An answer needs coefficients, so it gets those of least squares, with no row on them."""
     plane, everyone = _least_squares(problem, None, cone), np.ones(problem.rows, dtype=bool)
     scale = problem.residual_scale(plane, everyone)
     details = replace(told, found=False, share=0.0, scale=scale, threshold=0.0)
     return _result(problem, plane, ~everyone, details)
 
 
-def _result(problem: Problem, plane: Hyperplane, kept: Mask, details: Details) -> Fit:
+def _result(problem: Problem, plane: Hyperplane, kept: Mask, details: Details) -> Answer:
     """The threshold alone decides: it already allows for rounding, or is the caller's."""
     fit = problem.result(plane, int(np.count_nonzero(kept)), outliers=kept[:0], details=details)
     return replace(fit, outliers=~kept)

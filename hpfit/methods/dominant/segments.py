@@ -6,12 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from hpfit.answer import Answer
 from hpfit.core.arrays import Floats, Indices, Mask
 from hpfit.core.heaps import heaped
 from hpfit.core.order import median
 from hpfit.core.problem import Problem
-from hpfit.details import Details
-from hpfit.result import Fit
 
 # A slab whose middle is within so many thresholds of an earlier plane is that plane's fringe,
 # which heavy tails and noise that grows with range leave behind.
@@ -23,14 +22,14 @@ SHELL_EDGES = np.array([-3.5, -2.0, -1.5, 1.5, 2.0, 3.5])
 NO_PLANE = -1
 
 
-def segments(problem: Problem, fit: Callable[..., Fit], most: int | None) -> list[Fit]:
+def segments(problem: Problem, fit: Callable[..., Answer], most: int | None) -> list[Answer]:
     """Each has the rows that are not its own as outliers. The fullest comes first."""
-    found: list[Fit] = []
+    found: list[Answer] = []
     labels = np.full(problem.rows, NO_PLANE)
     left, slices = np.flatnonzero(~(heaps := heaped(problem))), 0
     rest = whole = replace(problem, points=problem.points[left]) if heaps.any() else problem
     while len(left) > problem.parameters and len(found) != most and slices < MOST_SLICES:
-        known_scale = (Details.of(found[0].details).scale or 0.0) if found else math.inf
+        known_scale = (found[0].details.scale or 0.0) if found else math.inf
         if not (latest := fit(rest, known_scale=known_scale, whole=whole.points)).objective:
             break
         on = ~latest.outliers
@@ -53,20 +52,20 @@ def segments(problem: Problem, fit: Callable[..., Fit], most: int | None) -> lis
     return sorted((plane for plane in fits if plane.objective), key=lambda plane: -plane.objective)
 
 
-def _distances(fit: Fit, points: Floats) -> Floats:
+def _distances(fit: Answer, points: Floats) -> Floats:
     return points @ fit.coef + fit.intercept
 
 
-def _threshold(fit: Fit) -> float:
-    return Details.of(fit.details).threshold or 0.0
+def _threshold(fit: Answer) -> float:
+    return fit.details.threshold or 0.0
 
 
-def _width(fit: Fit) -> float:
+def _width(fit: Answer) -> float:
     """Its scale, or for an exact plane its threshold."""
-    return Details.of(fit.details).scale or _threshold(fit)
+    return fit.details.scale or _threshold(fit)
 
 
-def _earlier(found: list[Fit], new: Fit, rows: Floats) -> int | None:
+def _earlier(found: list[Answer], new: Answer, rows: Floats) -> int | None:
     feet = rows - np.outer(_distances(new, rows), new.coef)
     for label, plane in enumerate(found):
         if median(np.abs(_distances(plane, feet))) <= FRINGE * _threshold(plane):
@@ -74,14 +73,14 @@ def _earlier(found: list[Fit], new: Fit, rows: Floats) -> int | None:
     return None
 
 
-def _stands_out(fit: Fit, points: Floats) -> bool:
+def _stands_out(fit: Answer, points: Floats) -> bool:
     """In the whole cloud: its core, against the denser of the shells beside that."""
     scale = _width(fit)
     below, _, core, _, above = np.histogram(_distances(fit, points), scale * SHELL_EDGES)[0]
     return bool(core - 2 * max(below, above) >= LEAST_EXCESS * fit.objective)
 
 
-def _share_out(points: Floats, found: list[Fit], labels: Indices) -> None:
+def _share_out(points: Floats, found: list[Answer], labels: Indices) -> None:
     """Where slabs cross, a row goes to the plane that it is likeliest to be from."""
     least = np.full(len(points), math.inf)
     for label, plane in enumerate(found):
@@ -92,12 +91,12 @@ def _share_out(points: Floats, found: list[Fit], labels: Indices) -> None:
         least[rows[better]], labels[rows[better]] = costs[better], label
 
 
-def _with_rows(problem: Problem, fit: Fit, outliers: Mask) -> Fit:
+def _with_rows(problem: Problem, fit: Answer, outliers: Mask) -> Answer:
     count = problem.rows - int(np.count_nonzero(outliers))
     return replace(
         fit,
         outliers=outliers,
         objective=float(count),
         status=problem.deadline.status(optimal=False),
-        details=replace(Details.of(fit.details), share=count / problem.rows).as_dict(),
+        details=replace(fit.details, share=count / problem.rows),
     )

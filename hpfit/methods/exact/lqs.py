@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from hpfit.answer import Answer
 from hpfit.core.arrays import Floats, Mask
 from hpfit.core.design import Design
 from hpfit.core.order import kth_smallest
@@ -25,7 +26,6 @@ from hpfit.methods.quantile.cbq import refined
 from hpfit.methods.quantile.criterion import Quantile
 from hpfit.methods.sampled.method import rough_plane
 from hpfit.methods.start import Start, starting_plane
-from hpfit.result import Fit
 
 # The local search gets this many turns' worth of nodes for each neighbourhood.
 NEIGHBOURHOOD_TURNS = 10
@@ -36,7 +36,7 @@ BLOCK_DEPTH = 3.0
 
 def fit_exact_lqs(
     problem: Problem, coverage: float | None = None, start: Start | None = None
-) -> Fit:
+) -> Answer:
     """Minimise γ, the q-th smallest error: the least Chebyshev error of any q rows."""
     require_searchable(problem, "exact-lqs", instead="cbq or alg3-bm")
     quantile = Quantile(problem, coverage)

@@ -9,19 +9,18 @@ from functools import partial
 
 import numpy as np
 
+from hpfit.answer import Answer, Details, Moment
 from hpfit.core.arrays import Indices
 from hpfit.core.design import Design
 from hpfit.core.kernels.elemental import LEAST_PIVOT
 from hpfit.core.order import kth_smallest, smallest
 from hpfit.core.precision import TOLERANCE, TOO_FINE, Precision, warn_unproved
 from hpfit.core.problem import Hyperplane, Problem
-from hpfit.details import Details, Moment
 from hpfit.errors import ShapeError
 from hpfit.methods.exact.kernels.vertices import try_subsets
 from hpfit.methods.exact.proof import SPOILED, as_mask, each_response, refined_least_squares
 from hpfit.methods.sampled.method import rough_plane
 from hpfit.methods.start import Start, starting_plane
-from hpfit.result import Fit
 
 # Fits times rows: some hours of work.
 MOST_VALUES = 10**13
@@ -34,7 +33,7 @@ DEPENDENT = 1e-11
 
 def fit_exact_lta(
     problem: Problem, coverage: float | None = None, start: Start | None = None
-) -> Fit:
+) -> Answer:
     """Minimise the sum of the h smallest absolute residuals."""
     _require_few_subsets(problem)
     if not problem.regression:
@@ -117,7 +116,7 @@ class _Enumeration:
             warn_unproved(doubt)
         return not doubt
 
-    def result(self) -> Fit:
+    def result(self) -> Answer:
         deadline = self._problem.deadline
         optimal = not deadline.interrupted and self._is_proved()
         bound = self._value * optimal

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from functools import partial
 
+from hpfit.answer import Answer
 from hpfit.core.arrays import Floats, Mask
 from hpfit.core.design import Design
 from hpfit.core.order import smallest, trimmed_squares
@@ -22,12 +23,11 @@ from hpfit.methods.exact.proof import (
 from hpfit.methods.exact.steps import Context, Step
 from hpfit.methods.sampled.method import rough_plane
 from hpfit.methods.start import Start, starting_plane
-from hpfit.result import Fit
 
 
 def fit_exact_lts(
     problem: Problem, coverage: float | None = None, start: Start | None = None
-) -> Fit:
+) -> Answer:
     """Minimise the sum of the h smallest squared residuals: the least of any h rows."""
     require_searchable(problem, "exact-lts", instead="fast-lts")
     if not problem.regression:

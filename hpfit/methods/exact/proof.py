@@ -2,24 +2,22 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import replace
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from hpfit.answer import Answer, Details
 from hpfit.core.arrays import Floats, Indices, Mask
 from hpfit.core.design import Design
 from hpfit.core.precision import TOLERANCE, TOO_FINE, Precision, warn_unproved
 from hpfit.core.problem import Hyperplane, Problem
 from hpfit.core.threads import Mapper, threaded_map
-from hpfit.details import Details, with_details
 from hpfit.errors import ShapeError
 from hpfit.methods.each_response import best_response, one_at_a_time
 from hpfit.methods.exact.kernels.tableau import IMPROVEMENT, Explored, States
 from hpfit.methods.exact.steps import SIDELINE, Context, Step, interleaved
 from hpfit.methods.exact.tree import Tree, node_values, round_values
 from hpfit.methods.start import Start, require_named
-from hpfit.result import Fit
 
 MOST_ROWS = 20_000
 # A proof that takes only so many rounds is not held up for a bound.
@@ -74,19 +72,19 @@ def require_searchable(problem: Problem, name: str, instead: str) -> None:
 
 
 def each_response(
-    problem: Problem, search: Callable[..., Fit], coverage: float | None, start: Start | None
-) -> Fit:
+    problem: Problem, search: Callable[..., Answer], coverage: float | None, start: Start | None
+) -> Answer:
     """A general fit by a search for each response, which counts the nodes of them all."""
     require_named(start)
     nodes = []
 
-    def regress(regression: Problem) -> Fit:
+    def regress(regression: Problem) -> Answer:
         fit = search(regression, start=start)
-        nodes.append(Details.of(fit.details).nodes or 0)
+        nodes.append(fit.details.nodes or 0)
         return fit
 
     fit = best_response(problem, one_at_a_time(regress, share_time=True), coverage)
-    return with_details(fit, replace(Details.of(fit.details), nodes=sum(nodes)))
+    return fit.with_details(nodes=sum(nodes))
 
 
 def prove(

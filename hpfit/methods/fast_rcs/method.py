@@ -6,18 +6,17 @@ from functools import partial
 
 import numpy as np
 
+from hpfit.answer import Answer, Details
 from hpfit.core.arrays import Floats, Indices
 from hpfit.core.coverage import is_minority
 from hpfit.core.design import Design
 from hpfit.core.order import median
 from hpfit.core.problem import OUTLIER_SCALES, Problem
 from hpfit.core.threads import thread_count, threaded_map
-from hpfit.details import Details
 from hpfit.errors import InputError, ShapeError
 from hpfit.methods.each_response import best_response, one_at_a_time
 from hpfit.methods.fast_rcs.kernels.lanes import HYPERPLANES
 from hpfit.methods.fast_rcs.kernels.starts import EXACT_FIT, GROWING_STEPS, most_congruent
-from hpfit.result import Fit
 
 NORMAL_QUARTILE = 0.6745
 # Multiplications: of a turn, of a thread between looks at the clock, and of some minutes.
@@ -32,7 +31,7 @@ def fit_fast_rcs(
     alpha: float | None = None,
     n_starts: int | None = None,
     cutoff: float = OUTLIER_SCALES,
-) -> Fit:
+) -> Answer:
     """Find the h-subset of least I-index, fit it, and refit the rows within `cutoff` scales."""
     problem.require_rows(problem.parameters + 2, "fast-rcs")
     count, share = _coverage_and_alpha(problem, coverage, alpha)
@@ -61,11 +60,12 @@ def fit_fast_rcs(
         outlyingness = np.where(raw_errors > 0, raw_errors / raw_scale, 0.0)
     kept = outlyingness <= cutoff
     plane = problem.least_squares(kept)
-    other = {"outlyingness": outlyingness, "subset": subset, "exact_fit": bool(exact)}
+    other = {"subset": subset, "exact_fit": bool(exact), "starts": tried}
     details = Details(
         scale=problem.residual_scale(plane, kept),
         hyperplanes=None if exact else design.in_own_units(vectors),
-        other=other | {"starts": tried, "hyperplanes": None},
+        outlyingness=outlyingness,
+        other=other | {"hyperplanes": None} if exact else other,
     )
     return problem.result(plane, max(index, 0.0), outliers=~kept, details=details)
 

@@ -1,16 +1,14 @@
 """One location problem."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
+from hpfit.answer import NO_DETAILS, Answer, Details
 from hpfit.core.arrays import Floats, Mask
 from hpfit.core.coverage import is_minority, row_count
 from hpfit.core.deadline import Deadline
 from hpfit.core.order import MAD_TO_SD, beyond_three_mads, median, smallest
-from hpfit.result import Location
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,18 +28,19 @@ class Cloud:
         count: int,
         norm: int,
         optimal: bool = False,
-        details: Mapping[str, Any] | None = None,
-    ) -> Location:
+        details: Details = NO_DETAILS,
+    ) -> Answer:
         """The objective is the sum of the `count` least distances, in the 1-norm or the 2-norm."""
         distances = np.linalg.norm(self.points - center, ord=norm, axis=1)
         objective = float(distances[smallest(distances, count)].sum())
-        return Location(
-            center=center + 0.0,
+        return Answer(
+            coef=center + 0.0,
+            intercept=0.0,
             outliers=_outliers(distances, count),
             objective=objective,
             lower_bound=objective if optimal else None,
             status=self.deadline.status(optimal),
-            details=details or {},
+            details=details,
         )
 
 

@@ -7,18 +7,17 @@ It trims nothing, and a few remote rows can distort its shape.
 
 import numpy as np
 
+from hpfit.answer import Answer, Details
 from hpfit.core.arrays import Floats
 from hpfit.core.order import beyond_three_mads
-from hpfit.details import Details
 from hpfit.methods.location.cloud import Cloud
-from hpfit.result import Location
 
 MOST_STEPS = 2000
 # It stops once a step gains under this share. A row nearer than this share counts as that near.
 TOLERANCE = 1e-13
 
 
-def locate_l1_type(cloud: Cloud) -> Location:
+def locate_l1_type(cloud: Cloud) -> Answer:
     """Reweight the mean and the covariance by one over each row's distance, until they settle."""
     origin = np.median(cloud.points, axis=0)
     points = cloud.points - origin
@@ -35,8 +34,8 @@ def locate_l1_type(cloud: Cloud) -> Location:
             break
         weights = 1 / np.maximum(distances / distances.mean(), TOLERANCE)
     status = cloud.deadline.status(optimal=False)
-    details = Details(distances=distances).as_dict()
-    return Location(origin + center, beyond_three_mads(distances), objective, None, status, details)
+    outliers, details = beyond_three_mads(distances), Details(distances=distances)
+    return Answer(origin + center, 0.0, outliers, objective, None, status, details)
 
 
 def _distances(centred: Floats, weights: Floats) -> Floats:

@@ -4,10 +4,10 @@ import logging
 
 import numpy as np
 
+from hpfit.answer import Answer, Details
 from hpfit.core.order import median
 from hpfit.methods.location.cloud import Cloud
 from hpfit.methods.location.shrinkage import STEPS, by_highs, by_subgradient
-from hpfit.result import Location
 
 MOST_ROUNDS = 200
 # The algorithm's ε, as a share of the data's spread.
@@ -18,7 +18,7 @@ ROUGH_STEPS = 20
 MOST_VALUES_FOR_HIGHS = 500
 
 
-def locate_lp_ltad(cloud: Cloud, coverage: float | None = None, solver: str = "auto") -> Location:
+def locate_lp_ltad(cloud: Cloud, coverage: float | None = None, solver: str = "auto") -> Answer:
     """Move the origin to the LP's m until that is zero. The centre is the sum of the moves."""
     count, points = cloud.covered_rows(coverage), cloud.points
     if solver == "auto":
@@ -40,5 +40,5 @@ def locate_lp_ltad(cloud: Cloud, coverage: float | None = None, solver: str = "a
             break
     else:
         logging.getLogger("hpfit").warning("lp-ltad was still moving after %d rounds.", rounds)
-    details = {"weights": weights, "rounds": rounds, "converged": converged}
+    details = Details(weights=weights, other={"rounds": rounds, "converged": converged})
     return cloud.result(center, count, norm=1, details=details)

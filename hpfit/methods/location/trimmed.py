@@ -4,13 +4,13 @@ from functools import partial
 
 import numpy as np
 
+from hpfit.answer import Answer
 from hpfit.core.arrays import Floats
 from hpfit.core.deadline import Deadline
 from hpfit.core.kernels.nearest import mark_smallest
 from hpfit.core.order import medians_in_place
 from hpfit.methods.location.cloud import Cloud
 from hpfit.methods.location.kernels import distances_to
-from hpfit.result import Location
 
 STARTS = 200
 FIRST_STEPS = 2
@@ -25,7 +25,7 @@ BATCH_VALUES = 1 << 19
 
 def _locate_trimmed(
     norm: int, cloud: Cloud, coverage: float | None = None, n_starts: int | None = None
-) -> Location:
+) -> Answer:
     """Concentration steps from the coordinate-wise median and from medians of a few random rows."""
     count, (rows, columns) = cloud.covered_rows(coverage), cloud.points.shape
     # Working about the median makes a shift of the data change nothing but that median.

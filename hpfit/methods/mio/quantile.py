@@ -6,6 +6,7 @@ from typing import Literal
 
 import numpy as np
 
+from hpfit.answer import Answer
 from hpfit.core.arrays import Floats
 from hpfit.core.problem import Hyperplane, Problem
 from hpfit.errors import InputError
@@ -18,7 +19,6 @@ from hpfit.methods.start import Start
 from hpfit.optimization.mixed_integer import formulations
 from hpfit.optimization.mixed_integer.driver import Limits, MixedIntegerSearch, Objective
 from hpfit.optimization.mixed_integer.model import Model
-from hpfit.result import Fit
 
 
 def _fit_mio(
@@ -30,7 +30,7 @@ def _fit_mio(
     first_solution: bool = False,
     constraints: tuple[Floats, Floats] | None = None,
     box: float | None = None,
-) -> Fit:
+) -> Answer:
     quantile = Quantile(problem, coverage)
     regression = quantile.regression
     if isinstance(start, str) or (start is None and first_solution):

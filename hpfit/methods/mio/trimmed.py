@@ -6,9 +6,9 @@ from typing import Any, Literal
 
 import numpy as np
 
+from hpfit.answer import Answer
 from hpfit.core.arrays import Mask
 from hpfit.core.problem import Hyperplane, Problem
-from hpfit.details import Details, with_details
 from hpfit.errors import InputError
 from hpfit.methods.concentration.fast_lts import fit_fast_lts
 from hpfit.methods.each_response import best_response, one_at_a_time
@@ -18,7 +18,6 @@ from hpfit.methods.start import Start, require_named, starting_plane
 from hpfit.optimization.linear.fits import LinearFits
 from hpfit.optimization.mixed_integer.driver import MixedIntegerSearch, Objective
 from hpfit.optimization.mixed_integer.formulations import kept_rows, trimmed_sum
-from hpfit.result import Fit
 
 StartOption = Start | Literal["cold"] | None
 
@@ -28,7 +27,7 @@ def fit_llta(
     coverage: float | None = None,
     leverage_tolerance: float = LEVERAGE_TOLERANCE,
     **options: Any,
-) -> Fit:
+) -> Answer:
     """LTA in which only leverage rows may be trimmed: by default all, up to half of the data."""
     if not problem.regression:
         regress = partial(_llta_at_most, coverage=coverage, tolerance=leverage_tolerance, **options)
@@ -45,16 +44,15 @@ def fit_llta(
 
 def _llta_at_most(
     problem: Problem, coverage: float | None, tolerance: float, **options: Any
-) -> Fit:
+) -> Answer:
     leverage = leverage_rows(problem.points[:, :-1], tolerance)
     count = max(problem.covered_rows(coverage), problem.rows - int(leverage.sum()))
-    fit = _solve(problem, count, leverage, squared=False, **options)
-    return with_details(fit, replace(Details.of(fit.details), leverage=leverage))
+    return _solve(problem, count, leverage, False, **options).with_details(leverage=leverage)
 
 
 def _fit_trimmed(
     squared: bool, problem: Problem, coverage: float | None = None, **options: Any
-) -> Fit:
+) -> Answer:
     if not problem.regression:
         regress = partial(_fit_trimmed, squared, coverage=coverage, **options)
         return _general(problem, regress, coverage, options)
@@ -68,18 +66,18 @@ fit_mio_lts = partial(_fit_trimmed, True)
 
 def _general(
     problem: Problem, regress: Any, coverage: float | None, options: dict[str, Any]
-) -> Fit:
+) -> Answer:
     require_named(options.get("start"))
     solvers = set()
 
-    def noting_solver(regression: Problem) -> Fit:
+    def noting_solver(regression: Problem) -> Answer:
         fit = regress(regression)
-        solvers.add(Details.of(fit.details).solver)
+        solvers.add(fit.details.solver)
         return fit
 
     fit = best_response(problem, one_at_a_time(noting_solver, share_time=True), coverage)
     used = " and ".join(sorted(filter(None, solvers))) or None
-    return with_details(fit, replace(Details.of(fit.details), solver=used, other={"solver": None}))
+    return fit.with_details(solver=used, other={} if used else {"solver": None})
 
 
 def _solve(
@@ -89,7 +87,7 @@ def _solve(
     squared: bool,
     solver: str = "auto",
     start: StartOption = None,
-) -> Fit:
+) -> Answer:
     power = 2 if squared else 1
 
     def kept(plane: Hyperplane) -> Mask:

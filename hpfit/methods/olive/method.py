@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from hpfit.answer import Answer
 from hpfit.core.arrays import Floats, Mask
 from hpfit.core.design import Design
 from hpfit.core.kernels.nearest import mark_smallest
@@ -12,7 +13,6 @@ from hpfit.core.order import median, medians_in_place
 from hpfit.core.problem import Hyperplane, Problem
 from hpfit.methods.each_response import best_response, with_new_subsets
 from hpfit.methods.olive.running_gram import RunningGram
-from hpfit.result import Fit
 
 CENTRES = 7
 BALL_DIVISORS = (100, 40, 20, 10, 5, 3, 2)
@@ -23,19 +23,23 @@ HANDICAP = 1.4
 Regressions = Callable[[Problem, Design], Floats]
 
 
-def fit_mbareg(problem: Problem, coverage: float | None = None, share_subsets: bool = True) -> Fit:
+def fit_mbareg(
+    problem: Problem, coverage: float | None = None, share_subsets: bool = True
+) -> Answer:
     """Of OLS on all rows and on 49 balls, the fit of least median squared residual."""
     problem.require_rows(2 * problem.columns + 3, "mbareg")
     return _fit(problem, _median_balls, lambda errors: median(errors**2), coverage, share_subsets)
 
 
-def fit_bb(problem: Problem, coverage: float | None = None) -> Fit:
+def fit_bb(problem: Problem, coverage: float | None = None) -> Answer:
     """OLS on the middle half of the responses, then ten concentration steps."""
     problem.require_rows(2 * problem.parameters, "bb")
     return _fit(problem, _concentrated, lambda errors: _lower_half_sum(errors**2), coverage)
 
 
-def fit_hbreg(problem: Problem, coverage: float | None = None, share_subsets: bool = True) -> Fit:
+def fit_hbreg(
+    problem: Problem, coverage: float | None = None, share_subsets: bool = True
+) -> Answer:
     """OLS, unless mbareg or bb fits half of the rows much better."""
     problem.require_rows(2 * problem.columns + 3, "hbreg")
     return _fit(problem, _best_of_three, _lower_half_sum, coverage, share_subsets)
@@ -47,7 +51,7 @@ def _fit(
     objective: Callable[[Floats], float],
     coverage: float | None,
     share_subsets: bool = True,
-) -> Fit:
+) -> Answer:
     planes = partial(_in_own_units, regressions)
     if not problem.regression:
         apart = with_new_subsets(lambda each: _fit(each, regressions, objective, None))

@@ -7,23 +7,22 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import linprog
 
+from hpfit.answer import Answer, Details
 from hpfit.core.arrays import Floats
 from hpfit.core.deadline import Deadline
 from hpfit.core.order import smallest
 from hpfit.core.problem import Problem
-from hpfit.details import Details
 from hpfit.methods.lad import fit_lad
 from hpfit.methods.least_squares import fit_pca
 from hpfit.methods.quantile.criterion import Quantile
 from hpfit.methods.quantile.descent import PERTURBATION, STEPS, row_products, step_size
 from hpfit.methods.quantile.kernels import best_on_path
-from hpfit.result import Fit
 
 # MATLAB's default generator, which they reset for each dataset, is NumPy's from this seed.
 MATLAB_SEED = 5489
 
 
-def fit_as_run(problem: Problem, coverage: float | None, n_starts: int) -> Fit:
+def fit_as_run(problem: Problem, coverage: float | None, n_starts: int) -> Answer:
     quantile = Quantile(problem, coverage)
     start = (fit_lad if problem.regression else fit_pca)(problem)
     # Their intercept comes first, and so takes the first random number of a restart.

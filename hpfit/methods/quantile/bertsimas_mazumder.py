@@ -5,12 +5,12 @@ A start is a row β that holds the slopes, then the intercept if there is one.
 
 import logging
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from itertools import product
 from typing import Literal
 
 import numpy as np
 
+from hpfit.answer import Answer
 from hpfit.core.arrays import Floats
 from hpfit.core.problem import Hyperplane, Problem
 from hpfit.errors import InputError
@@ -20,7 +20,6 @@ from hpfit.methods.quantile.as_run import fit_as_run
 from hpfit.methods.quantile.criterion import Quantile
 from hpfit.methods.quantile.descent import PERTURBATION, descended, standard_units
 from hpfit.methods.start import Start
-from hpfit.result import Fit
 
 RUNS = 100
 SUBSAMPLES = 40
@@ -35,7 +34,7 @@ StartOption = Start | Literal["chebyshev"] | None
 
 def fit_alg1(
     problem: Problem, coverage: float | None = None, start: StartOption = None, n_starts: int = RUNS
-) -> Fit:
+) -> Answer:
     """Sequential linear optimisation from each start."""
     runs = _Runs(problem, coverage, start, n_starts)
     return runs.best(runs.sequential_linear, runs.starts)
@@ -47,7 +46,7 @@ def fit_alg2(
     start: StartOption = None,
     n_starts: int = RUNS,
     standardise: bool = False,
-) -> Fit:
+) -> Answer:
     """Subdifferential descent from each start."""
     runs = _Runs(problem, coverage, start, n_starts)
     return runs.after_descent(runs.plane_of, 1, standardise)
@@ -61,7 +60,7 @@ def fit_alg3(
     large_scale: bool | None = None,
     standardise: bool = False,
     brooks_chinneck: bool = False,
-) -> Fit:
+) -> Answer:
     """Algorithm 2, then Algorithm 1 on each of its results; at large scale, on the best alone."""
     if brooks_chinneck:
         if start is not None or large_scale is False or standardise:
@@ -103,7 +102,7 @@ class _Runs:
 
     def after_descent(
         self, finish: Callable[[Floats], Hyperplane], most: int | None, standardise: bool
-    ) -> Fit:
+    ) -> Answer:
         """Algorithm 2 from every start, and then `finish` on the `most` best of its results."""
         intercept = self._quantile.regression.fit_intercept
         betas, gammas, at_starts = descended(
@@ -125,9 +124,9 @@ class _Runs:
                 "barely searched" if improved < FEW_STARTS else "not on the best of them",
                 "" if standardise else " The standardise option may help.",
             )
-        return replace(fit, details={**fit.details, "improved_starts": improved})
+        return fit.with_details(other={"improved_starts": improved})
 
-    def best(self, finish: Callable[[Floats], Hyperplane], starts: Iterable[Floats]) -> Fit:
+    def best(self, finish: Callable[[Floats], Hyperplane], starts: Iterable[Floats]) -> Answer:
         planes: list[Hyperplane] = []
         for beta in starts:
             if planes and self._deadline.reached():

@@ -1,13 +1,13 @@
 """CBq: Brooks and Chinneck (2023), Algorithm 3."""
 
+from hpfit.answer import Answer
 from hpfit.core.problem import Hyperplane, Problem
 from hpfit.methods.cb.method import fit_cb
 from hpfit.methods.quantile.criterion import TIE, Quantile
 from hpfit.methods.start import Start
-from hpfit.result import Fit
 
 
-def fit_cbq(problem: Problem, coverage: float | None = None, start: Start = fit_cb) -> Fit:
+def fit_cbq(problem: Problem, coverage: float | None = None, start: Start = fit_cb) -> Answer:
     """From CB's hyperplane, refit the q nearest rows by a Chebyshev fit while γ falls."""
     quantile = Quantile(problem, coverage)
     return quantile.result(quantile.exact(refined(quantile, quantile.starting_plane(start))))

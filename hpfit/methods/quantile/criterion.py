@@ -5,14 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
+from hpfit.answer import NO_DETAILS, Answer, Details
 from hpfit.core.arrays import Mask
 from hpfit.core.order import kth_smallest, median, smallest
 from hpfit.core.problem import ROUNDING, Hyperplane, Problem
-from hpfit.details import NO_DETAILS, Details
 from hpfit.errors import InputError, NoFitError
 from hpfit.methods.start import Start, starting_plane
 from hpfit.optimization.linear.fits import LinearFits
-from hpfit.result import Fit
 
 # An LP leaves p + 1 errors equal. Those this close to γ count as tied, so that the order of the
 # rows decides between them, and not rounding.
@@ -76,7 +75,7 @@ class Quantile:
         optimal: bool = False,
         lower_bound: float | None = None,
         details: Details = NO_DETAILS,
-    ) -> Fit:
+    ) -> Answer:
         """A general fit adds the q-th smallest distance, as `details["euclidean_gamma"]`."""
         problem, gamma = self._problem, self.gamma(plane)
         if not problem.regression:

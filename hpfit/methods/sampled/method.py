@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hpfit.answer import Answer
 from hpfit.core.arrays import Floats
 from hpfit.core.design import Design
 from hpfit.core.kernels.elemental import elemental_vectors
@@ -15,7 +16,6 @@ from hpfit.core.order import kth_smallest, trimmed_squares
 from hpfit.core.problem import Hyperplane, Problem
 from hpfit.methods.each_response import best_response, with_new_subsets
 from hpfit.methods.sampled.kernels import may_hold, shortest_windows, steadiest_windows
-from hpfit.result import Fit
 
 EXHAUSTIVE_BELOW = 5000
 ROUGH_STARTS = 200
@@ -58,7 +58,7 @@ def _fit_sampled(
     coverage: float | None = None,
     n_starts: int | None = None,
     share_subsets: bool = True,
-) -> Fit:
+) -> Answer:
     count = problem.covered_rows(coverage)
     search = partial(_best_elemental, criterion=criterion, count=count, n_starts=n_starts)
     if not problem.regression:

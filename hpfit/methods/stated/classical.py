@@ -5,17 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from hpfit.answer import NO_DETAILS, Answer, Details
 from hpfit.core.arrays import Mask
 from hpfit.core.chi_square import ChiSquare, Solution
 from hpfit.core.order import median
 from hpfit.core.problem import OUTLIER_SCALES, ROUNDING, Problem
 from hpfit.core.stated import StatedErrors
-from hpfit.details import NO_DETAILS, Details
 from hpfit.errors import InputError
-from hpfit.result import Fit
 
 
-def fit_least_chi_square(problem: Problem, errors: StatedErrors) -> Fit:
+def fit_least_chi_square(problem: Problem, errors: StatedErrors) -> Answer:
     whole = ChiSquare(problem, errors)
     solution = whole.solved(whole.first_guess(), whole.freedom)
     return result_of(problem, whole, solution)
@@ -27,7 +26,7 @@ def result_of(
     solution: Solution,
     kept: Mask | None = None,
     details: Details = NO_DETAILS,
-) -> Fit:
+) -> Answer:
     """Without `kept`, all rows were fitted, and those 2.5 of their own errors away are flagged."""
     vector, excess = solution
     if problem.regression and abs(vector[-1]) <= ROUNDING:

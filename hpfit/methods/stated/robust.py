@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import chdtr, chdtri, stdtrit
 
+from hpfit.answer import Answer, Details
 from hpfit.core.arrays import Floats, Mask
 from hpfit.core.chi_square import ChiSquare, Solution
 from hpfit.core.design import centre_and_scales
@@ -18,7 +19,6 @@ from hpfit.core.order import kth_smallest, median
 from hpfit.core.problem import Problem
 from hpfit.core.stated import StatedErrors
 from hpfit.core.weighting import Weighting
-from hpfit.details import Details
 from hpfit.methods.auto.constants import (
     CUTOFF,
     FEW,
@@ -29,7 +29,6 @@ from hpfit.methods.auto.constants import (
 )
 from hpfit.methods.auto.method import searched
 from hpfit.methods.stated.classical import result_of
-from hpfit.result import Fit
 
 # In large data, so small a share of the rows may still change sides when the tests end.
 RESTLESS = 1e-3
@@ -41,7 +40,7 @@ class Settled(NamedTuple):
     kept: Mask
 
 
-def fit_robust_chi_square(problem: Problem, errors: StatedErrors) -> Fit:
+def fit_robust_chi_square(problem: Problem, errors: StatedErrors) -> Answer:
     whole = ChiSquare(problem, errors)
     count = max(SAMPLE_ROWS, SAMPLE_ROWS_A_PARAMETER * problem.parameters)
     if problem.rows <= count:

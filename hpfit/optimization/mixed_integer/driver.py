@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from hpfit.answer import Details, Moment
 from hpfit.core.arrays import Floats
 from hpfit.core.design import Design
 from hpfit.core.order import median
 from hpfit.core.precision import TOO_FINE, Precision, warn_unproved
 from hpfit.core.problem import ROUNDING, Hyperplane, Problem
-from hpfit.details import Details, Moment
 from hpfit.errors import InputError, NoFitError
 from hpfit.optimization.mixed_integer import solvers
 from hpfit.optimization.mixed_integer.coordinates import GOOD_ERROR, INFINITE, Coordinates
@@ -173,7 +173,7 @@ class MixedIntegerSearch:
             gap=gap,
             nodes=self._nodes,
             trace=self._trace,
-            other={"solver": None} | self._about_start,
+            other=self._about_start | ({} if self._solver_used else {"solver": None}),
         )
         return MixedIntegerOutcome(self._best, self._value, optimal, self._bound, details)
 

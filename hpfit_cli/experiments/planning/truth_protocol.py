@@ -5,12 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from hpfit.answer import Answer
 from hpfit.core.order import trimmed_squares
 from hpfit.core.problem import Problem
-from hpfit.details import Details
 from hpfit.errors import ShapeError
 from hpfit.methods.each_response import nearest_candidate
-from hpfit.result import Fit
 from hpfit_cli.collections.dataset import Dataset
 
 
@@ -25,15 +24,15 @@ def options_from_truth(dataset: Dataset, uses_truth: Sequence[str]) -> dict[str,
     return {"coverage": inliers // 2} if "cover-half-inliers" in uses_truth else {}
 
 
-def picked_responses(dataset: Dataset, fit: Fit) -> tuple[Fit, Fit]:
+def picked_responses(dataset: Dataset, fit: Answer) -> tuple[Answer, Answer]:
     """The response of lowest LTS*, as the paper says; and that nearest the inliers, as its code."""
     problem, inliers = Problem(dataset.points, regression=False), dataset.points[dataset.inliers]
-    candidates = np.asarray(Details.of(fit.details).candidates, dtype=float)
+    candidates = np.asarray(fit.details.candidates, dtype=float)
     lengths = np.linalg.norm(candidates[:, :-1], axis=1, keepdims=True)
     if not np.allclose(lengths, 1, rtol=1e-12, atol=0):  # A user's may have any length.
         candidates = candidates / lengths
 
-    def nearest(among: Problem) -> Fit:
+    def nearest(among: Problem) -> Answer:
         plane = nearest_candidate(among, candidates, len(inliers))
         objective = float(trimmed_squares(problem.errors(plane), len(inliers)))
         return replace(problem.result(plane, objective), status=fit.status, details=fit.details)

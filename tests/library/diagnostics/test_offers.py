@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import hpfit
-from hpfit.details import Details
+from hpfit.answer import Details
 
 RANDOM = np.random.default_rng(0)
 X = RANDOM.uniform(0, 10, (150, 2))

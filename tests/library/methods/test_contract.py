@@ -43,7 +43,7 @@ def fit_to(points, name, regression=True, **options):
         options.setdefault("coverage", len(points) - TRIMMED_EXACTLY)
     arguments = (points[:, :-1], points[:, -1]) if regression else (points, None)
     # As in an experiment, where collinear columns reach the method itself.
-    return fit_with(METHODS[name], *arguments, options)
+    return fit_with(METHODS[name], *arguments, options).as_fit()
 
 
 @cache

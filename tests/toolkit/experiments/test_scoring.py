@@ -8,6 +8,8 @@ import pandas as pd
 import pytest
 
 import hpfit
+from hpfit.methods import METHODS
+from hpfit.methods.running import fit_with
 from hpfit_cli.collections.catalogue import olive_sets
 from hpfit_cli.collections.dataset import Dataset
 from hpfit_cli.collections.generated import Generated, generated
@@ -70,7 +72,8 @@ def test_the_response_of_lowest_lts_star_is_picked(score):
     candidates = [plane(row[:-1], row[-1]) for row in fit.details["candidates"]]
     lowest = min(score(papers.lts_star, dataset, each) for each in candidates)
     assert score(papers.lts_star, dataset, fit) > lowest
-    picked, _ = picked_responses(dataset, fit)
+    answer = fit_with(METHODS["ols"], dataset.points, None, {"coverage": 2})
+    picked, _ = picked_responses(dataset, answer)
     assert score(papers.lts_star, dataset, picked) == pytest.approx(lowest)
 
 

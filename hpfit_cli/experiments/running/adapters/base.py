@@ -6,11 +6,10 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from hpfit.details import Details
+from hpfit.answer import Answer
 from hpfit.errors import InputError
 from hpfit.methods.entry import COMMON_OPTIONS, Method
 from hpfit.methods.external import ANY_OPTION, adapted, option_names
-from hpfit.result import Fit
 from hpfit_cli.support.plug_ins import PlugIn
 
 # An adapter that can time the fit itself, without its own overhead, adds each time here.
@@ -79,15 +78,13 @@ class Adapted(Method):
 
         return by_each_response
 
-    def _lists_candidates(self, fit: Callable[[Any], Fit], problem: Any) -> bool:
+    def _lists_candidates(self, fit: Callable[[Any], Answer], problem: Any) -> bool:
         """Whether its general fit gives a hyperplane for each response, as hpfit's own do."""
         if self not in _LISTS_CANDIDATES:
             _LISTS_CANDIDATES[self], timed = False, len(TIMED)
             if not self.adapter.regresses_only:
                 with suppress(Exception):
-                    _LISTS_CANDIDATES[self] = (
-                        Details.of(fit(problem).details).candidates is not None
-                    )
+                    _LISTS_CANDIDATES[self] = fit(problem).details.candidates is not None
             del TIMED[timed:]
         return _LISTS_CANDIDATES[self]
 

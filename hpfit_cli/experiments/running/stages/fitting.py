@@ -3,15 +3,16 @@
 import logging
 import time
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from hpfit.answer import Answer
 from hpfit.errors import BusySeatError, InputError, LicenceError, NoFitError, ShapeError
 from hpfit.inputs.sample import sample_of
 from hpfit.inputs.stated import with_errors
 from hpfit.methods.running import fit_with, locate_with, prepared
-from hpfit.result import Fit, Location
 from hpfit_cli.collections.dataset import Dataset
 from hpfit_cli.collections.drawing import seed_global_streams
 from hpfit_cli.experiments.planning.tasks import FitTask, Fitting
@@ -22,8 +23,6 @@ from hpfit_cli.experiments.store.plain_values import plain, plain_seconds
 from hpfit_cli.experiments.store.records import BY_INLIERS, UNLICENSED, FitRecord, Outcome
 from hpfit_cli.support.faults import message_of, printable, reason_of, traceback_of
 
-# Details of hpfit's own methods that would outweigh the rest of a row, and that no table reads.
-_UNSTORED = ("candidates", "hyperplanes", "outlyingness", "robustness", "weights")
 # The wait for a licence's seat, which must fit within the allowance for setting up.
 SEAT_SECONDS, SEAT_PAUSE = 300.0, 1.0
 
@@ -69,16 +68,18 @@ def _fitted(task: FitTask, dataset: Dataset) -> FitRecord:
     fitting, other = task.fitting, {}
     options = fitting.options | options_from_truth(dataset, fitting.uses_truth)
     fit, seconds = _once_a_seat_is_free(task, dataset, options)
-    if isinstance(fit, Fit):
+    if not (locates := fitting.method.locates):
         if not (np.isfinite(fit.coef).all() and np.isfinite(fit.intercept)):
             raise InputError("its coefficients are not finite")
         if "pick-response" in fitting.uses_truth and not dataset.regression:
             fit, by_inliers = picked_responses(dataset, fit)
             if not np.array_equal(by_inliers.coef, fit.coef):
                 other = {BY_INLIERS: _hyperplane(by_inliers)}
-    is_users = fitting.method.external
-    unstored = ("candidates",) * fitting.method.each_response if is_users else _UNSTORED
-    details = {key: value for key, value in fit.details.items() if key not in unstored}
+    details, is_users = fit.details, fitting.method.external
+    if not is_users:
+        details = details.without_bulk()
+    elif fitting.method.each_response:
+        details = replace(details, candidates=None)
     return task.record(
         "fitted",
         seconds=plain_seconds(seconds),
@@ -86,20 +87,19 @@ def _fitted(task: FitTask, dataset: Dataset) -> FitRecord:
         status=fit.status,
         lower_bound=fit.lower_bound,
         scores=other,
-        details=plain(details, masks_as_rows=not is_users),
-        **_hyperplane(fit),
+        details=plain(details.as_dict(), masks_as_rows=not is_users),
+        **_hyperplane(fit) | ({"intercept": None} if locates else {}),
     )
 
 
-def _hyperplane(fit: Fit | Location) -> dict[str, Any]:
-    coef, intercept = (fit.coef, fit.intercept) if isinstance(fit, Fit) else (fit.center, None)
-    parts = {"objective": fit.objective, "intercept": intercept, "coef": coef}
+def _hyperplane(fit: Answer) -> dict[str, Any]:
+    parts = {"objective": fit.objective, "intercept": fit.intercept, "coef": fit.coef}
     return plain(parts | {"outliers": fit.outliers})
 
 
 def _once_a_seat_is_free(
     task: FitTask, dataset: Dataset, options: dict[str, Any]
-) -> tuple[Fit | Location, float]:
+) -> tuple[Answer, float]:
     """Each try has the whole time limit, so waiting for a solver's licence is off the clock."""
     given_up = time.monotonic() + SEAT_SECONDS
     while True:
@@ -111,9 +111,7 @@ def _once_a_seat_is_free(
         time.sleep(SEAT_PAUSE)
 
 
-def _timed_fit(
-    task: FitTask, dataset: Dataset, options: dict[str, Any]
-) -> tuple[Fit | Location, float]:
+def _timed_fit(task: FitTask, dataset: Dataset, options: dict[str, Any]) -> tuple[Answer, float]:
     fitting = task.fitting
     for plug_in in fitting.plug_ins:
         plug_in.load()
@@ -129,7 +127,7 @@ def _timed_fit(
         return fit, sum(TIMED) if TIMED else time.perf_counter() - began
 
 
-def _run(fitting: Fitting, dataset: Dataset, options: dict[str, Any]) -> Fit | Location:
+def _run(fitting: Fitting, dataset: Dataset, options: dict[str, Any]) -> Answer:
     if fitting.method.locates:
         return locate_with(fitting.method, dataset.points, options)
     method, stated, errors = fitting.method, dataset.stated_errors, None

@@ -1,7 +1,4 @@
-"""What a method hands over besides its hyperplane, for the code that reads it.
-
-`Fit.details` is the plain dict that `Details.as_dict` gives, and `Details.of` reads one back.
-"""
+"""What a method hands over, with typed details. Users, stores and pickles have them as a dict."""
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
@@ -12,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hpfit.result import Fit
+from hpfit.result import Fit, Location, Status
 
 _Floats = NDArray[np.float64]
 _Mask = NDArray[np.bool_]
@@ -51,6 +48,23 @@ class Stage(NamedTuple):
 # Seconds, the best objective if there is one yet, the lower bound, and the nodes so far.
 Moment = tuple[float, float | None, float, int]
 
+# What a value from a dict must be for a part to rely on it, and how records are read.
+_KINDS: dict[str, Any] = {
+    **dict.fromkeys(("scale", "reach", "scatter", "factor", "reduced_chi_square"), Real),
+    **dict.fromkeys(("share", "threshold", "repeated", "euclidean_gamma", "gap", "nodes"), Real),
+    **dict.fromkeys(("candidates", "hyperplanes", "leverage", "trace"), np.ndarray | list),
+    **dict.fromkeys(("robustness", "precisions"), np.ndarray),
+    **dict.fromkeys(("start", "solver"), str),
+    **dict.fromkeys(("found", "interrupted"), bool),
+    **dict.fromkeys(("tail", "rival"), Mapping),
+    "stages": list,
+}
+_RECORDS: dict[str, Callable[[Any], Any]] = {
+    "tail": lambda value: Tail(**value),
+    "rival": lambda value: Rival(**value),
+    "stages": lambda value: [Stage(**each) for each in value],
+}
+
 
 @dataclass(frozen=True, eq=False)
 class Details:
@@ -70,7 +84,9 @@ class Details:
         euclidean_gamma: A general fit's quantile error, as a distance.
         candidates: For each response, a row with a normal and then an offset.
         hyperplanes: Those that scored the rows, in the same form.
+        outlyingness: Each row's error in scales, before the last refit.
         distances: Each row's from a centre, where they are not those of a plain norm.
+        weights: Each row's in a centre's linear program.
         leverage: The rows that may be trimmed.
         solver, gap, nodes, trace: How far a search for a proof got.
         interrupted: The user stopped it.
@@ -95,7 +111,9 @@ class Details:
     stages: Sequence[Stage] | None = None
     candidates: _Floats | None = None
     hyperplanes: _Floats | None = None
+    outlyingness: _Floats | None = None
     distances: _Floats | None = None
+    weights: _Floats | None = None
     leverage: _Mask | None = None
     solver: str | None = None
     gap: float | None = None
@@ -105,14 +123,13 @@ class Details:
     other: Mapping[str, Any] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, plain: Mapping[str, Any] | None) -> "Details":
+    def of(cls, plain: Mapping[str, Any]) -> "Details":
         """A user's method may give any value under any key."""
-        if not plain:
-            return NO_DETAILS
         known = {}
-        for name in plain.keys() & _READERS.keys():
-            with suppress(TypeError):
-                known[name] = _READERS[name](plain[name])
+        for name, each in plain.items():
+            if isinstance(each, _KINDS.get(name, ())):
+                with suppress(TypeError):
+                    known[name] = _RECORDS[name](each) if name in _RECORDS else each
         return cls(**known, other={name: each for name, each in plain.items() if name not in known})
 
     def as_dict(self) -> dict[str, Any]:
@@ -121,37 +138,34 @@ class Details:
         parts |= {"stages": [stage._asdict() for stage in self.stages]} if self.stages else {}
         return {**parts.pop("other"), **parts}
 
+    def without_bulk(self) -> "Details":
+        """Without the arrays that would outweigh the rest of a stored row."""
+        lean = replace(self, candidates=None, hyperplanes=None)
+        return replace(lean, outlyingness=None, robustness=None, weights=None)
+
 
 NO_DETAILS = Details()
 
 
-def with_details(fit: Fit, details: Details) -> Fit:
-    return replace(fit, details=details.as_dict())
+@dataclass(frozen=True, eq=False)
+class Answer:
+    """The fields are those of a `Fit`. A location method has its centre in `coef`."""
 
+    coef: _Floats
+    intercept: float
+    outliers: _Mask
+    objective: float
+    lower_bound: float | None
+    status: Status
+    details: Details
 
-def _instance_of(*kinds: type) -> Callable[[Any], Any]:
-    def read(value: Any) -> Any:
-        if not isinstance(value, kinds):
-            raise TypeError
-        return value
+    def with_details(self, **parts: Any) -> "Answer":
+        return replace(self, details=replace(self.details, **parts))
 
-    return read
+    def as_fit(self) -> Fit:
+        proof = self.objective, self.lower_bound, self.status
+        return Fit(self.coef, self.intercept, self.outliers, *proof, self.details.as_dict())
 
-
-_READERS: dict[str, Callable[[Any], Any]] = {
-    **dict.fromkeys(
-        ("scale", "reach", "share", "threshold", "euclidean_gamma", "gap", "nodes", "repeated"),
-        _instance_of(Real),
-    ),
-    **dict.fromkeys(
-        ("robustness", "candidates", "hyperplanes", "distances", "leverage", "trace"),
-        _instance_of(np.ndarray, list),
-    ),
-    **dict.fromkeys(("scatter", "factor", "reduced_chi_square"), _instance_of(Real)),
-    "precisions": _instance_of(np.ndarray),
-    **dict.fromkeys(("start", "solver"), _instance_of(str)),
-    **dict.fromkeys(("found", "interrupted"), _instance_of(bool)),
-    "tail": lambda value: Tail(**value),
-    "rival": lambda value: Rival(**value),
-    "stages": lambda value: [Stage(**each) for each in _instance_of(list)(value)],
-}
+    def as_location(self) -> Location:
+        proof = self.objective, self.lower_bound, self.status
+        return Location(self.coef, self.outliers, *proof, self.details.as_dict())

@@ -1,0 +1,28 @@
+"""The format of a pickled Fit or Location, and so of a fitted estimator.
+
+A pickle names `blank`, `Fit`, `Location` and the estimators; and for a Fit's data `Fitted`,
+`Sample`, `RowNames`, `Dummies`, `StatedErrors`, `FormulaEncoding`, `FormulaText` and
+`formulas._Module`. These keep their paths, and a new attribute needs a default on its class. Any
+other change raises `FORMAT`, and is upgraded here. A pickle without a format has the first.
+"""
+
+from typing import Any
+
+from hpfit.errors import InputError
+
+FORMAT = 1
+
+
+class Versioned:
+    def __reduce__(self) -> tuple[Any, ...]:
+        return blank, (FORMAT, type(self)), vars(self)
+
+
+def blank(found: int, kind: type) -> Any:
+    """It runs before the attributes are read, whose classes this release may lack."""
+    if found > FORMAT:
+        raise InputError(
+            f"This {kind.__name__} was pickled by a newer hpfit, in format {found}. This one reads "
+            f"up to format {FORMAT}. Upgrade hpfit."
+        )
+    return object.__new__(kind)
