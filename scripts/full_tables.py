@@ -4,44 +4,79 @@ python -m scripts.full_tables [--refit LABEL]... [--dry-run] [--jobs N] [--out F
 
 Each method is tried on 16 of its archived datasets, and fitted on all if any score differs. That
 can miss a change that touches few datasets, so name a method under --refit if you changed it, or
-for its new times. On another kind of processor the archived fits differ too: see scripts/vouch.py.
+for its new times. The scores of general fits depend on how the processor's rounding turns the data.
+For rows from an AMD processor, OPENBLAS_CORETYPE=Zen makes an Intel one round alike.
 """
 
 import argparse
+import math
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
+from threadpoolctl import threadpool_limits
+
 from hpfit_cli.commands.report import show_report
-from hpfit_cli.experiments.planning.expansion import Experiment
+from hpfit_cli.experiments.config.loading import load_configs
+from hpfit_cli.experiments.planning.expansion import Experiment, plan_experiment
 from hpfit_cli.experiments.planning.work_left import Redo
 from hpfit_cli.experiments.running.runner import Runner
 from hpfit_cli.experiments.running.shipped_rows import (
-    VOUCHED,
     Match,
     answered,
-    archived,
-    code_behind,
     matches,
 )
+from hpfit_cli.experiments.running.stages.data import loaded
+from hpfit_cli.experiments.running.stages.fitting import fitted
+from hpfit_cli.experiments.running.stages.scoring import scored
 from hpfit_cli.experiments.running.workers import pool
-from hpfit_cli.experiments.store.archive import SUFFIX
+from hpfit_cli.experiments.store.archive import SUFFIX, read_archive
 from hpfit_cli.experiments.store.database import Store
 from hpfit_cli.experiments.store.environment import available_cores
 from hpfit_cli.experiments.store.records import FitRecord, Record
-from scripts import vouch
+from hpfit_cli.reports.kinds import NEEDS
 from scripts.freshness import explaining, record_table
 
 TABLES = ["table11", "table14"]
+# For each row: how many archived fits are tried, and the most seconds that one of them took.
+_TRIES, _SLOWEST = 16, 1.0
+
+
+def _agrees(match: Match) -> bool:
+    data = loaded(match.task.dataset)
+    fit = fitted(match.task, data.dataset, warm_up=False)
+    if fit.outcome != "fitted" or match.fit.outcome != "fitted":
+        return fit.outcome == match.fit.outcome
+    return all(
+        isinstance(now.value, int | float) and math.isclose(now.value, then, rel_tol=1e-6)
+        for now in scored(fit, data, match.task.scorings, 0.0)
+        if isinstance(then := match.scores.get(now.metric), int | float)
+    )
+
+
+def _tried(of_row: list[Match]) -> Iterator[Match]:
+    """Nearly square and tall sets take different paths, so each kind gets half of the tries."""
+    of_row = sorted(of_row, key=lambda match: match.fit.seconds or 0)
+    for tall in (False, True):
+        kind = [each for each in of_row if (each.dataset.rows >= 2 * each.dataset.columns) == tall]
+        quick = [each for each in kind if (each.fit.seconds or 0) <= _SLOWEST] or kind[:1]
+        yield from quick[:: math.ceil(2 * len(quick) / _TRIES) or 1]
 
 
 def kept_rows(experiment: Experiment, archive: Path, refit: list[str]) -> list[Match]:
-    found = list(matches(experiment, archived(archive))) if archive.exists() else []
-    found = [each for each in found if not set(refit) & set(each.task.labels)]
-    holds = vouch.verdicts(experiment.plan.name, found)
-    firsts = {each.task.fitting: each for each in found}
-    same = {at for at, each in firsts.items() if holds[each.fit.method][code_behind(each.task)]}
-    return [each for each in found if each.task.fitting in same]
+    name, by_row = experiment.plan.name, dict[str, list[Match]]()
+    for match in matches(experiment, read_archive(archive)[name]) if archive.exists() else ():
+        if not set(refit) & set(match.task.labels):
+            by_row.setdefault(match.task.labels[0], []).append(match)
+    changed = set()
+    for label, of_row in by_row.items():
+        with threadpool_limits(1):
+            holds = all(map(_agrees, _tried(of_row)))
+        print(f"{name}, {label}: {'the same' if holds else 'DIFFERENT'}", flush=True)
+        if not holds:
+            changed.add(of_row[0].fit.method)
+    return [each for of_row in by_row.values() for each in of_row if each.fit.method not in changed]
 
 
 def remake(experiment: Experiment, folder: Path, refit: list[str], jobs: int | None) -> None:
@@ -62,10 +97,6 @@ def remake(experiment: Experiment, folder: Path, refit: list[str], jobs: int | N
         Runner([rest], store, workers, Redo()).complete(rest)
         show_report(store, rest.plan)
         record_table(experiment, rest.plan, store)
-    verdicts: vouch.Verdicts = {}
-    for task in {task.fitting: task for task in experiment.fits}.values():
-        verdicts.setdefault(task.fitting.method.name, {})[code_behind(task)] = True
-    vouch.save(folder / VOUCHED.name, name, verdicts)
 
 
 def _as_own(row: Record) -> Record:
@@ -85,7 +116,9 @@ def main(arguments: list[str] | None = None) -> None:
     given = parser.parse_args(arguments)
 
     def run() -> None:
-        experiments = [vouch.at_paper_profile(config) for config in given.configs]
+        experiments = [
+            plan_experiment(file, NEEDS, "paper", "scip") for file in load_configs(given.configs)
+        ]
         Redo(given.refit).check_labels(experiments)
         for each in experiments:
             remake(each, given.out, given.refit, None if given.dry_run else max(given.jobs, 1))

@@ -30,7 +30,8 @@ def multiply(store: Store, fits: int) -> None:
     [group] = plan.groups
     datasets = store.datasets(group.datasets).values()
     rows = store.fits((key for method in group.methods for key in method.fits), whole=True)
-    scores, random = store.scores_by_fit(rows)[0], np.random.default_rng(0)
+    metrics = [*group.methods[0].scores.values(), *group.methods[0].metrics.values()]
+    scores, random = store.scores(rows, [], metrics), np.random.default_rng(0)
     for copy in range(1, -(-fits // len(rows))):
         keys = {key: digest(key, copy) for key in (*rows, *(each.key for each in datasets))}
         records: list[Record] = [replace(each, key=keys[each.key]) for each in datasets]
@@ -40,7 +41,7 @@ def multiply(store: Store, fits: int) -> None:
         for key, noise in zip(scores, random.lognormal(0, 0.1, len(scores)).tolist(), strict=True):
             records += [
                 ScoreRecord(keys[key], metric, noise * value if type(value) is float else value)
-                for metric, value in scores[key].items()
+                for metric, value in zip(metrics, scores[key][1], strict=True)
             ]
         store.add(records)
         for listed in (group.datasets, *(method.fits for method in group.methods)):

@@ -15,6 +15,7 @@ from threadpoolctl import threadpool_limits
 
 import hpfit
 from hpfit_cli.collections.downloads import cache_folder
+from hpfit_cli.experiments.running.adapters.r import end_sessions
 from hpfit_cli.experiments.running.stages.data import forget_loaded
 from hpfit_cli.experiments.running.workers import child, pool
 from hpfit_cli.experiments.running.workers.supervisor import Answer
@@ -74,6 +75,7 @@ class InlinePool(pool.LocalPool):
 
     def __exit__(self, *raised):
         forget_loaded()
+        end_sessions()
         super().__exit__(*raised)
 
 

@@ -1,5 +1,3 @@
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -8,8 +6,7 @@ import click
 from hpfit_cli.support.console import notice
 
 if TYPE_CHECKING:
-    from hpfit_cli.experiments.store.database import Store
-    from hpfit_cli.experiments.store.records import Plan
+    from hpfit_cli.experiments.store.scored_fits import ExperimentFits
 
 _FOLDER = click.Path(file_okay=False, path_type=Path)
 _HEADER = ["", "experiment", "data", "method", "figure", "before", "after", "datasets", "p (Holm)"]
@@ -27,18 +24,18 @@ def compare(before: Path, after: Path, strict: bool) -> None:
     from hpfit.core.wording import aligned, counted
     from hpfit.errors import InputError
     from hpfit_cli.reports.changes import beyond_noise, compared
-    from hpfit_cli.reports.results import load_results
+    from hpfit_cli.reports.results import results_of
     from hpfit_cli.reports.tables.table import Column
     from hpfit_cli.support.faults import printable
 
-    with _experiments(before) as first, _experiments(after) as second:
-        if len(first) == len(second) == 1:  # Its config may have been renamed.
-            first = dict.fromkeys(second, next(iter(first.values())))
-        found = [
-            compared(load_results(*first[name]), load_results(*second[name]))
-            for name in second
-            if name in first
-        ]
+    first, second = _experiments(before), _experiments(after)
+    if len(first) == len(second) == 1:  # Its config may have been renamed.
+        first = dict.fromkeys(second, next(iter(first.values())))
+    found = [
+        compared(results_of(first[name]), results_of(second[name]))
+        for name in second
+        if name in first
+    ]
     for side, present, other in ((before, first, second), (after, second, first)):
         if alone := [name for name in present if name not in other]:
             notice(f"Only {side} has {', '.join(alone)}.")
@@ -67,14 +64,13 @@ def compare(before: Path, after: Path, strict: bool) -> None:
         click.get_current_context().exit(1)
 
 
-@contextmanager
-def _experiments(folder: Path) -> Iterator[dict[str, tuple["Store", "Plan"]]]:
+def _experiments(folder: Path) -> dict[str, "ExperimentFits"]:
     """Those of its store, or else of its archives."""
-    from hpfit_cli.experiments.store.archive import SUFFIX, opened_archive
+    from hpfit_cli.experiments.store.archive import SUFFIX, read_archive
     from hpfit_cli.experiments.store.database import STORE_NAME, Store
+    from hpfit_cli.experiments.store.scored_fits import stored_fits
 
-    archives = [] if (folder / STORE_NAME).exists() else sorted(folder.glob(f"*.{SUFFIX}"))
-    with ExitStack() as stack:
-        stores = [stack.enter_context(opened_archive(path)) for path in archives]
-        stores = stores or [stack.enter_context(Store(folder, create=False))]
-        yield {plan.name: (store, plan) for store in stores for plan in store.plans()}
+    if not (folder / STORE_NAME).exists() and (paths := sorted(folder.glob(f"*.{SUFFIX}"))):
+        return {name: fits for path in paths for name, fits in read_archive(path).items()}
+    with Store(folder, create=False) as store:
+        return {plan.name: stored_fits(store, plan) for plan in store.plans()}

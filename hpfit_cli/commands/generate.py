@@ -118,10 +118,12 @@ def _plug_in_draws(
     from hpfit_cli.collections import drawing
     from hpfit_cli.support import study_folders
     from hpfit_cli.support.plug_ins import PlugIn
+    from hpfit_cli.support.yaml_scalars import with_flags
 
     study_folders.forget()
     generator = PlugIn(reference, Path.cwd())
     generator.check_arguments(("rng",), grid)
+    grid |= with_flags(grid, generator.flags())  # In place, for the manifest too.
     points = drawing.grid_points(grid, drawing.MOST_CLASSES)
     count = count or drawing.DEFAULT_DRAWS * len(points)
     return drawing.generator_draws(generator, seed, points, count)

@@ -29,12 +29,14 @@ def report(folder: Path) -> None:
 
 def show_report(store: "Store", plan: "Plan") -> "Built":
     from hpfit_cli.experiments.store.archive import SUFFIX, write_archive
+    from hpfit_cli.experiments.store.scored_fits import stored_fits
     from hpfit_cli.reports.tables.formats import as_text
     from hpfit_cli.reports.writing import write_report
 
-    built, paths = write_report(store, plan, store.path.parent)
+    fits = stored_fits(store, plan)
+    built, paths = write_report(fits, store.path.parent)
     archive = store.path.parent / f"{plan.name}.{SUFFIX}"
-    if plan.profile == "paper" and write_archive(store, plan, archive):
+    if plan.profile == "paper" and write_archive(fits, archive):
         paths.append(archive)
     click.echo(as_text(built.table))
     notice(f"Wrote {', '.join(map(str, paths))}\n")
@@ -56,15 +58,14 @@ def finish_report(store: "Store", fresh: dict[str, "Built"]) -> None:
 
 def _fuller_runs(folder: Path, built: dict[str, "Built"]) -> dict[str, "Built"]:
     """Those of these experiments that have a finished run at the paper profile, drawn again."""
-    from hpfit_cli.experiments.store.archive import SUFFIX, opened_archive
+    from hpfit_cli.experiments.store.archive import SUFFIX, with_keys_if_stored
     from hpfit_cli.reports.page import FULLER
     from hpfit_cli.reports.writing import write_report
 
     fuller = {}
     for name, current in built.items():
         path = folder / FULLER / f"{name}.{SUFFIX}"
-        if current.table.profile != "paper" and path.is_file():
-            with opened_archive(path) as store:
-                for plan in (each for each in store.plans() if each.name == name):
-                    fuller[name] = write_report(store, plan, folder / FULLER)[0]
+        is_kept = current.table.profile != "paper" and path.is_file()
+        if is_kept and (fits := with_keys_if_stored(path, name)):
+            fuller[name] = write_report(fits, folder / FULLER)[0]
     return fuller

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+from hpfit_cli.experiments.config.vocabulary import ReportKind
 from hpfit_cli.experiments.planning.report_needs import Needs
-from hpfit_cli.experiments.store.records import ReportKind
 from hpfit_cli.reports.comparison import figures as comparison_figures
 from hpfit_cli.reports.comparison import tables as comparison
 from hpfit_cli.reports.figures import contamination, gamma, residuals, sweeps, times, traces

@@ -122,7 +122,7 @@ def _experiment(folder: Path, name: str, built: Built, is_fuller: bool) -> _Expe
 
 def _about_runs(built: Mapping[str, Built]) -> list[str]:
     runs = [each.results.whole or each.results for each in built.values()]
-    trials = {trial.fit.key: trial for results in runs for *_, trial in results.trials()}.values()
+    trials = {t.fit.identity: t for results in runs for *_, t in results.trials()}.values()
     profiles = sorted({each.table.profile for each in built.values()})
     hours = sum(trial.fit.seconds or 0 for trial in trials) / 3600
     lines = [

@@ -1,4 +1,4 @@
-"""An experiment's rows, read from the store and arranged as its plan says."""
+"""An experiment's rows, from a store or an archive, arranged as its plan says."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
@@ -6,18 +6,18 @@ from functools import cached_property
 from typing import Any
 
 from hpfit.answer import Details
+from hpfit_cli.experiments.config.vocabulary import PICKS
 from hpfit_cli.experiments.store.database import Store
 from hpfit_cli.experiments.store.records import (
     BY_INLIERS,
-    PICKS,
     DatasetRecord,
     FitRecord,
     Plan,
     PlannedMethod,
 )
+from hpfit_cli.experiments.store.scored_fits import ExperimentFits, ScoredFit, stored_fits
 
 OURS = " (ours)"
-_READ_AT_ONCE = 10_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -170,53 +170,34 @@ class Results:
 
 
 def load_results(store: Store, plan: Plan) -> Results:
-    groups = []
-    for group in plan.groups:
-        datasets = store.datasets(group.datasets, checksums=False)
-        methods = [_method_results(store, method, datasets) for method in group.methods]
-        methods = [replace(each, beside_papers=plan.report != "comparison") for each in methods]
+    return results_of(stored_fits(store, plan))
+
+
+def results_of(experiment: ExperimentFits) -> Results:
+    plan, groups = experiment.plan, []
+    for group, (datasets, rows) in zip(plan.groups, experiment.groups, strict=True):
+        methods = [
+            _method_results(method, fits, datasets, beside_papers=plan.report != "comparison")
+            for method, fits in zip(group.methods, rows, strict=True)
+        ]
         in_order = [datasets[key] for key in group.datasets if datasets[key].failure is None]
         groups.append(GroupResults(group.label, group.available, in_order, methods))
     return Results(plan, groups)
 
 
 def _method_results(
-    store: Store, method: PlannedMethod, datasets: dict[str, DatasetRecord]
+    method: PlannedMethod,
+    fits: list[ScoredFit],
+    datasets: dict[str, DatasetRecord],
+    beside_papers: bool,
 ) -> MethodResults:
-    results = MethodResults(method, [])
-    scored = store.score_rows(method.fits, [*method.scores.values()], [*method.metrics.values()])
-    unmeasured = len(method.metrics) * (None,)
-    for start in range(0, len(method.fits), _READ_AT_ONCE):
-        keys = method.fits[start : start + _READ_AT_ONCE]
-        fits, first = store.fits(keys, details=method.proves), len(results.trials)
-        for position, key in enumerate(keys, start):
-            scores, measured = scored.get(key, (None, unmeasured))
-            if (fit := fits.get(key)) and (fit := _with_scores(method, fit, scores)):
-                repeat = position % method.repeats + 1
-                results.trials.append(Trial(datasets[fit.dataset], fit, measured, repeat))
-        _note_gaps(store, results, results.trials[first:])
+    results = MethodResults(method, [], beside_papers=beside_papers)
+    for place, fit, values, notes in fits:
+        if PICKS[1] in method.uses_truth and BY_INLIERS in fit.scores:
+            fit = replace(fit, objective=fit.scores[BY_INLIERS]["objective"])
+        trial = Trial(datasets[fit.dataset], fit, values, place % method.repeats + 1)
+        results.trials.append(trial)
+        for name, value, note in zip(method.metrics, values, notes, strict=True):
+            if value is None and fit.outcome == "fitted":
+                results.gaps.setdefault(name, []).append((trial, note or "it is not yet scored"))
     return results
-
-
-def _with_scores(
-    method: PlannedMethod, fit: FitRecord, scores: tuple[Any, ...] | None
-) -> FitRecord | None:
-    """None if the run was stopped before the fit was scored."""
-    if fit.outcome == "fitted" and "lts_star" not in fit.scores:
-        if scores is None and method.scores:
-            return None
-        fit.scores.update(zip(method.scores, scores or (), strict=True))
-    if PICKS[1] not in method.uses_truth:
-        return fit
-    other = fit.scores.get(BY_INLIERS, {})
-    return replace(fit, **{name: other[name] for name in ("objective", "scores") if name in other})
-
-
-def _note_gaps(store: Store, results: MethodResults, trials: list[Trial]) -> None:
-    lacking = [each for each in trials if None in each.values and each.fit.outcome == "fitted"]
-    notes = store.scores_by_fit(trial.fit.key for trial in lacking)[1]
-    for trial in lacking:
-        for (name, key), value in zip(results.planned.metrics.items(), trial.values, strict=True):
-            if value is None:
-                reason = notes.get((trial.fit.key, key), "it is not yet scored")
-                results.gaps.setdefault(name, []).append((trial, reason))

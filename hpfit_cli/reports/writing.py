@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from hpfit.errors import InputError
-from hpfit_cli.experiments.store.database import Store
 from hpfit_cli.experiments.store.records import Plan
+from hpfit_cli.experiments.store.scored_fits import ExperimentFits
 from hpfit_cli.reports.figures.saving import save_picture
 from hpfit_cli.reports.kinds import KINDS
-from hpfit_cli.reports.results import Results, load_results
+from hpfit_cli.reports.results import Results, results_of
 from hpfit_cli.reports.tables import formats
 from hpfit_cli.reports.tables.fit_rows import write_fit_rows
 from hpfit_cli.reports.tables.latex import as_latex
@@ -56,9 +56,9 @@ def picture_title(plan: Plan) -> str:
     return f"{plan.title} ({plan.profile} profile)"
 
 
-def write_report(store: Store, plan: Plan, folder: Path) -> tuple[Built, list[Path]]:
+def write_report(experiment: ExperimentFits, folder: Path) -> tuple[Built, list[Path]]:
     """The rows with their table, and the files written."""
-    results = load_results(store, plan)
+    results, plan = results_of(experiment), experiment.plan
     built, draw = built_from(results), KINDS[plan.report].figures
     table = built.table
     md, csv, tex, fits, png, pdf = (

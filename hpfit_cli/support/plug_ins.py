@@ -4,6 +4,7 @@ import glob
 import importlib
 import inspect
 import os
+import re
 import sys
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
@@ -100,6 +101,24 @@ class PlugIn:
     def check_arguments(self, leading: tuple[str, ...], names: Collection[str]) -> None:
         """That the function can be called with the `leading` arguments and then these by name."""
         check_signature(self.reference, self.load(), leading, names)
+
+    def flags(self) -> dict[str, bool]:
+        return declared_flags(self.load())
+
+
+def declared_flags(function: Callable[..., Any]) -> dict[str, bool]:
+    """Whether each parameter is a flag or text, where its default or its annotation says so."""
+    try:
+        parameters = inspect.signature(function).parameters.values()
+    except ValueError:  # A compiled function may not say what it takes.
+        return {}
+    return {
+        each.name: kind is bool
+        for kind in (str, bool)
+        for each in parameters
+        if isinstance(each.default, kind)
+        or re.search(rf"\b{kind.__name__}\b", str(each.annotation))
+    }
 
 
 def check_signature(

@@ -1,7 +1,6 @@
 """Reading a YAML document so that an error can point at its line."""
 
 import json
-import re
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -11,6 +10,7 @@ import yaml
 from hpfit.errors import InputError
 from hpfit_cli.support.decoding import read_text
 from hpfit_cli.support.schema import Location, key_path
+from hpfit_cli.support.yaml_scalars import Loader
 
 MOST_BYTES, MOST_DEPTH, MOST_VALUES = 1_000_000, 50, 200_000
 
@@ -19,7 +19,7 @@ class _TooLargeError(yaml.MarkedYAMLError):
     pass
 
 
-class _Loader(yaml.SafeLoader):
+class _Loader(Loader):
     """Refuses a huge document, and a repeated key, which parsers otherwise resolve in silence."""
 
     def __init__(self, text: str) -> None:
@@ -50,7 +50,7 @@ class _Loader(yaml.SafeLoader):
     def construct_object(self, node: Any, deep: bool = False) -> Any:
         try:
             return super().construct_object(node, deep)
-        except (AttributeError, LookupError, ValueError):  # As for 2024-13-01, or !!bool maybe.
+        except (AttributeError, LookupError, ValueError):  # As for !!bool maybe.
             problem = f"{node.value!r} is no {node.tag.rpartition(':')[2]}"
             raise yaml.MarkedYAMLError(problem=problem, problem_mark=node.start_mark) from None
 
@@ -67,37 +67,20 @@ class _Loader(yaml.SafeLoader):
         return node
 
 
-class Exponential(float):
-    """A number such as 1e-3, which YAML 1.1 takes for text. A label keeps that `text`."""
-
-    text: str
-
-
-def _exponential(_: Any, node: Any) -> Exponential:
-    number = Exponential(node.value)
-    number.text = node.value
-    return number
-
-
-_EXPONENTIAL = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)[eE][-+]?\d+|\.\d+)$")
-_Loader.add_implicit_resolver("!exponential", _EXPONENTIAL, "+-.0123456789")
-_Loader.add_constructor("!exponential", _exponential)
-
-
 class _DecimalLoader(_Loader):
     """Leaves decimals as text, so that 1.10 keeps its last digit."""
 
 
-for _tag in ("tag:yaml.org,2002:float", "!exponential"):
-    _DecimalLoader.add_constructor(_tag, lambda _, node: node.value)
+_DecimalLoader.add_constructor("tag:yaml.org,2002:float", lambda _, node: node.value)
 
 
 def value_of(text: str) -> Any:
     """A value as a config would read it, or None if it could not."""
     try:
-        return json.loads(json.dumps(yaml.load(text, _Loader), default=str))
+        json.dumps(value := yaml.load(text, _Loader))  # It has to be stored as JSON.
     except (yaml.YAMLError, ValueError, TypeError):
         return None
+    return value
 
 
 class YamlFile:

@@ -21,9 +21,9 @@ from hpfit_cli.experiments.config.value_types import (
     Text,
     Texts,
     as_list,
-    not_yes_or_no,
+    not_a_flag,
 )
-from hpfit_cli.experiments.store.records import PICKS, LeastRows, TruthUse
+from hpfit_cli.experiments.config.vocabulary import PICKS, LeastRows, TruthUse
 from hpfit_cli.metrics import METRICS
 from hpfit_cli.support.schema import Section
 
@@ -114,7 +114,7 @@ class DataEntry(Section):
     delimiter: Text | None = None
     encoding: Text | None = None
     sheet: Text | None = None
-    skip: Annotated[int, BeforeValidator(not_yes_or_no), Field(ge=0, le=10**9)] | None = None
+    skip: Annotated[int, BeforeValidator(not_a_flag), Field(ge=0, le=10**9)] | None = None
     missing: Texts | None = None
     unnamed: Literal["first", "last"] | None = None
 

@@ -9,8 +9,8 @@ from typing import Any
 
 from hpfit.errors import InputError, suggestion
 from hpfit_cli.collections.downloads import UnavailableError
+from hpfit_cli.experiments.config.published import Published
 from hpfit_cli.experiments.config.top_level import CONFIG_VERSION, Config
-from hpfit_cli.experiments.store.records import Published
 from hpfit_cli.support import study_folders
 from hpfit_cli.support.resources import CONFIGS, PUBLISHED, STUDIES
 from hpfit_cli.support.schema import Location, check_version, validated

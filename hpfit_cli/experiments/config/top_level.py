@@ -9,24 +9,22 @@ from hpfit_cli.collections.synthetic import COLLECTIONS
 from hpfit_cli.experiments.config.entries import Budget, DataEntry, MethodEntry, MetricEntry
 from hpfit_cli.experiments.config.profiles import Profile
 from hpfit_cli.experiments.config.solver_choice import Solver
-from hpfit_cli.experiments.config.value_types import Text, Texts, not_yes_or_no
-from hpfit_cli.experiments.store.records import ReportKind
+from hpfit_cli.experiments.config.value_types import Text, Texts, not_a_flag
+from hpfit_cli.experiments.config.vocabulary import ReportKind
 from hpfit_cli.support.schema import Section
 
 CONFIG_VERSION = 3
 
 
 class Config(Section):
-    """A config that states no version may be older than the rules of version 3, so it is 2."""
-
-    version: int = 2
+    version: int = CONFIG_VERSION
     extends: Text | None = None
     drop: Texts = Field(default_factory=list)
     title: Text | None = None
     report: ReportKind | None = None
     published: Text | None = None
     notes: list[Text] = Field(default_factory=list)
-    seed: Annotated[int, BeforeValidator(not_yes_or_no), Field(ge=0)] = 0
+    seed: Annotated[int, BeforeValidator(not_a_flag), Field(ge=0)] = 0
     draws: Draws = "own"
     data: Annotated[list[DataEntry], Field(min_length=1)]
     methods: list[MethodEntry] = Field(default_factory=list)

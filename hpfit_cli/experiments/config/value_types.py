@@ -5,19 +5,17 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from hpfit_cli.support.fingerprint import digest
-from hpfit_cli.support.yaml_file import Exponential
+from hpfit_cli.support.yaml_scalars import Written
 
 
-def not_yes_or_no(value: Any) -> Any:
+def not_a_flag(value: Any) -> Any:
     if isinstance(value, bool):
         raise ValueError(f"expected a number, not {str(value).lower()}.")
     return value
 
 
 def _as_text(value: Any) -> Any:
-    if isinstance(value, Exponential):
-        return value.text
-    return str(value) if type(value) in (int, float) else value
+    return value.text if isinstance(value, Written) else value
 
 
 def as_list(value: Any) -> Any:
@@ -27,10 +25,12 @@ def as_list(value: Any) -> Any:
 def _plain(value: Any) -> Any:
     """As JSON would give it back, since it is stored and hashed as that."""
     if isinstance(value, dict):
-        return {key: _plain(each) for key, each in value.items()}
+        return {_plain(key): _plain(each) for key, each in value.items()}
     if isinstance(value, list):
         return [_plain(each) for each in value]
-    return float(value) if isinstance(value, float) else value
+    if isinstance(value, float):
+        return float(value)
+    return int(value) if isinstance(value, int) and not isinstance(value, bool) else value
 
 
 def _hashable(value: Any) -> Any:
@@ -54,8 +54,8 @@ def _not_the_runners(options: dict[str, Any]) -> dict[str, Any]:
     return options
 
 
-Number = Annotated[float, BeforeValidator(not_yes_or_no)]
-Count = Annotated[int, BeforeValidator(not_yes_or_no), Field(ge=1)]
+Number = Annotated[float, BeforeValidator(not_a_flag)]
+Count = Annotated[int, BeforeValidator(not_a_flag), Field(ge=1)]
 Seconds = Annotated[Number, Field(gt=0, le=1e6)]
 Text = Annotated[str, BeforeValidator(_as_text), Field(min_length=1)]
 Texts = Annotated[list[Text], BeforeValidator(as_list)]

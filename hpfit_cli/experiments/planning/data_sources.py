@@ -32,6 +32,7 @@ from hpfit_cli.reading.sheet import ReadOptions
 from hpfit_cli.reading.variables import Roles
 from hpfit_cli.support.console import notice
 from hpfit_cli.support.plug_ins import PlugIn, UnknownParameterError
+from hpfit_cli.support.yaml_scalars import with_flags
 
 
 @dataclass(frozen=True)
@@ -102,7 +103,8 @@ def _drawn(file: ConfigFile, index: int, data: DataEntry) -> Supply:
     with file.errors_at("data", index, "depends"):
         generator.code  # noqa: B018 (pins it)
     with file.errors_at("data", index, "grid"):
-        points = [data.parameters | point for point in grid_points(grid, MOST_CLASSES)]
+        fixed, grid = (with_flags(each, generator.flags()) for each in (data.parameters, grid))
+        points = [fixed | point for point in grid_points(grid, MOST_CLASSES)]
     count = len(points) * (data.datasets or DEFAULT_DRAWS)
     sources = generator_draws(generator, file.config.seed, points, count)
     return Supply(data, sources, file.config.seed, len(points))

@@ -9,11 +9,11 @@ from hpfit.methods.running import checked_options
 from hpfit_cli.collections.dataset import STATED_ERRORS
 from hpfit_cli.experiments.config.loading import ConfigFile
 from hpfit_cli.experiments.config.solver_choice import Solver, settled_solver
-from hpfit_cli.experiments.planning.method_rows import Row
+from hpfit_cli.experiments.config.vocabulary import PICKS, TruthUse
+from hpfit_cli.experiments.planning.method_rows import Row, as_options
 from hpfit_cli.experiments.planning.report_needs import Needs
 from hpfit_cli.experiments.planning.tasks import Fitting
 from hpfit_cli.experiments.running.adapters.base import Adapted, Adapter
-from hpfit_cli.experiments.store.records import PICKS, TruthUse
 from hpfit_cli.support import study_folders
 
 
@@ -36,7 +36,7 @@ def fitting_of(
         if needs.sweeps:
             method.check_option_names(["coverage"], regression=True)
     regression = bool(regression)
-    options = file.config.data[data_index].options | entry.options | row.point
+    options = as_options(method, file.config.data[data_index].options | entry.options) | row.point
     if "start" in options:  # It may name a module beside the config.
         study_folders.enter(row.folder)
     for name, value in options.items():

@@ -10,12 +10,13 @@ from hpfit.methods.entry import Method
 from hpfit_cli.collections.drawing import grid_points
 from hpfit_cli.experiments.config.entries import MethodEntry
 from hpfit_cli.experiments.config.loading import ConfigFile
+from hpfit_cli.experiments.config.vocabulary import PICKS
 from hpfit_cli.experiments.running.adapters.base import Adapted, Adapter
 from hpfit_cli.experiments.running.adapters.command import Command
 from hpfit_cli.experiments.running.adapters.estimator import Estimator
 from hpfit_cli.experiments.running.adapters.r import RScript
-from hpfit_cli.experiments.store.records import PICKS
 from hpfit_cli.support.settings import shown_setting
+from hpfit_cli.support.yaml_scalars import with_flags
 
 MOST_GRID_ROWS = 1000
 
@@ -47,11 +48,17 @@ def rows_of(file: ConfigFile) -> list[Row]:
             elif entry.depends:
                 raise InputError("it goes only with a method of your own.")
         with file.errors_at("methods", index, "grid"):
-            for point in grid_points(entry.grid, MOST_GRID_ROWS):
+            for point in grid_points(as_options(method, entry.grid), MOST_GRID_ROWS):
                 row = Row(index, entry, folder, method, point)
                 if rows.setdefault(row.label, row) is not row:
                     raise InputError(f"two rows are called '{row.label}'.")
     return list(rows.values())
+
+
+def as_options(method: Method, given: dict[str, Any]) -> dict[str, Any]:
+    """None of hpfit's own methods takes yes or no as text."""
+    is_flag = method.adapter.flags() if isinstance(method, Adapted) else dict.fromkeys(given, True)
+    return with_flags(given, is_flag)
 
 
 def _method_of(entry: MethodEntry, folder: Path) -> Method:

@@ -6,12 +6,14 @@ from functools import cache
 from hpfit.errors import InputError
 from hpfit_cli.experiments.config.entries import MetricEntry
 from hpfit_cli.experiments.config.loading import ConfigFile
+from hpfit_cli.experiments.config.vocabulary import PICKS
 from hpfit_cli.experiments.planning.method_rows import Row
 from hpfit_cli.experiments.planning.report_needs import Needs
 from hpfit_cli.experiments.planning.tasks import Scoring
-from hpfit_cli.experiments.store.records import FIT_COLUMNS, PICKS, PlannedMetric
+from hpfit_cli.experiments.store.records import FIT_COLUMNS, PlannedMetric
 from hpfit_cli.metrics import CENTRE_SCORES, METRICS, PLANE_SCORES, ROW_SCORES
 from hpfit_cli.support.plug_ins import PlugIn
+from hpfit_cli.support.yaml_scalars import with_flags
 
 Scorings = dict[str, Scoring]
 
@@ -58,4 +60,4 @@ def _scoring(file: ConfigFile, entry: MetricEntry) -> Scoring:
     metric = PlugIn(entry.metric, file.folder("metrics").resolve(), tuple(entry.depends))
     metric.check_arguments(("fit", "data"), entry.options)
     metric.code  # noqa: B018 (pins it)
-    return Scoring(metric, entry.options)
+    return Scoring(metric, with_flags(entry.options, metric.flags()))

@@ -6,9 +6,10 @@ from hpfit.core.wording import listed
 from hpfit.errors import InputError, suggestion
 from hpfit_cli.experiments.config.loading import ConfigFile
 from hpfit_cli.experiments.config.top_level import Config
+from hpfit_cli.experiments.config.vocabulary import ReportKind
 from hpfit_cli.experiments.planning.method_rows import Row
 from hpfit_cli.experiments.planning.report_needs import Needs
-from hpfit_cli.experiments.store.records import DatasetRecord, Plan, ReportKind
+from hpfit_cli.experiments.store.records import DatasetRecord, Plan
 from hpfit_cli.support.console import notice
 from hpfit_cli.support.schema import Location
 
@@ -30,10 +31,8 @@ def check_config(file: ConfigFile, rows: Sequence[Row], kinds: Kinds) -> None:
     for location in _special_keys(config):
         if (key := str(location[-1])) not in kinds[kind].keys:
             readers = listed([name for name, needs in kinds.items() if key in needs.keys])
-            message = f"{file.place(*location)}: the {kind} report ignores it. It is for {readers}."
-            if config.version >= 3:
-                raise InputError(message)
-            notice(f"Warning: {message} From `version: 3` on, that is an error.")
+            place = file.place(*location)
+            notice(f"Warning: {place}: the {kind} report ignores it. It is for {readers}.")
     for index, entry in enumerate(config.data):
         if entry.is_unlabelled and kinds[kind].labels:
             raise InputError(

@@ -13,8 +13,9 @@ from hpfit_cli.collections.dataset import Dataset, Source
 from hpfit_cli.collections.drawing import Draw
 from hpfit_cli.collections.folds import Fold
 from hpfit_cli.collections.spoiling import Spoiling
+from hpfit_cli.experiments.config.vocabulary import TruthUse
 from hpfit_cli.experiments.store.environment import environment
-from hpfit_cli.experiments.store.records import FitRecord, Outcome, TruthUse
+from hpfit_cli.experiments.store.records import FitRecord, Outcome
 from hpfit_cli.support.fingerprint import ChangedError, digest, file_digest, seed_from
 from hpfit_cli.support.plug_ins import PlugIn
 from hpfit_cli.support.tracing import SOLVERS, code_digest

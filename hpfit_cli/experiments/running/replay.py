@@ -9,6 +9,7 @@ from hpfit_cli.experiments.config.loading import reloaded
 from hpfit_cli.experiments.planning.expansion import plan_experiment
 from hpfit_cli.experiments.planning.suitability import Kinds
 from hpfit_cli.experiments.planning.tasks import FitTask
+from hpfit_cli.experiments.store import upgrades
 from hpfit_cli.experiments.store.database import STORE_NAME, Store
 from hpfit_cli.experiments.store.records import DatasetRecord, FitRecord, Plan, PlannedMethod
 from hpfit_cli.support.fingerprint import digest
@@ -36,7 +37,7 @@ def replay_of(store: Store, key: str, kinds: Kinds) -> ReplayableFit:
             f"{key} is of {stored.method} on {dataset.name}, from a run that a later one has "
             "replaced. Run its config again, and take the key from the new table."
         )
-    if not row.scores:
+    if upgrades.holds_own_measures(row):
         raise InputError(f"An earlier hpfit made {key}. Run {plan.name} again for a key to replay.")
     texts = {
         (store.path.parent.resolve() / path).resolve(): text for path, text in plan.configs.items()
@@ -52,8 +53,8 @@ def replay_of(store: Store, key: str, kinds: Kinds) -> ReplayableFit:
         raise InputError(f"{plan.name} no longer has {row.label} on {dataset.name}.")
     coverage = stored.options.get("coverage")
     task = max(tasks, key=lambda t: (t.key == key, t.fitting.options.get("coverage") == coverage))
-    values = store.scores_by_fit([key])[0].get(key, {})
-    scores = stored.scores | {name: values[k] for name, k in _shown(row).items() if k in values}
+    _, values = store.scores([key], [], [*_shown(row).values()]).get(key, (None, ()))
+    scores = dict(zip(_shown(row), values, strict=False))
     return ReplayableFit(plan.name, row.label, dataset, stored, scores, task, _shown(rows[0]))
 
 

@@ -1,35 +1,34 @@
 """One experiment's rows in a file that is small enough to commit: lines of JSON, compressed by xz.
 
 Each line is compressed by itself. So new results of one method leave the other bytes as they were,
-and git stores only the difference. Up to version 3, an archive was a whole store.
+and git stores only the difference.
 """
 
 import json
 import lzma
-import tempfile
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from hpfit.errors import InputError
-from hpfit_cli.experiments.store.archive_layout import Rows, UnfinishedError, packed, unpacked
-from hpfit_cli.experiments.store.database import STORE_NAME, Store
-from hpfit_cli.experiments.store.records import Plan
+from hpfit_cli.experiments.store import upgrades
+from hpfit_cli.experiments.store.archive_documents import UnfinishedError, packed, unpacked
+from hpfit_cli.experiments.store.database import Store
+from hpfit_cli.experiments.store.scored_fits import ExperimentFits, stored_fits
 from hpfit_cli.support.files import replacing
 from hpfit_cli.support.schema import check_version
 
 SUFFIX = "rows.xz"
 ARCHIVE_VERSION = 4
-_SQLITE = b"SQLite format 3\0"
 _MALFORMED = (ValueError, LookupError, TypeError, AttributeError, StopIteration, RecursionError)
 
 
-def write_archive(store: Store, plan: Plan, path: Path) -> bool:
+def write_archive(fits: ExperimentFits, path: Path) -> bool:
     """Says if it did, which it does only for a finished run that fitted all of its rows itself."""
-    if any(method.shipped for group in plan.groups for method in group.methods):
+    if any(method.shipped for group in fits.plan.groups for method in group.methods):
         return False
     try:
-        lines = _lines(store, plan)
+        lines = _lines(fits)
     except UnfinishedError:
         return False
     if not _has(path, lines):  # Another xz library might compress the same lines otherwise.
@@ -38,28 +37,30 @@ def write_archive(store: Store, plan: Plan, path: Path) -> bool:
     return True
 
 
-def read_archive(path: Path) -> Rows:
+def read_archive(path: Path) -> dict[str, ExperimentFits]:
+    """By the experiment's name."""
     content = _content(path)
-    if content.startswith(_SQLITE):
-        with _as_store(path, content) as store, _refusing_damage(path):
-            return unpacked(packed(store, store.plans()[0]))
-    return _parsed(path, content)
+    if upgrades.is_whole_store(content):
+        with Store.in_memory(path, content) as store:
+            return {plan.name: stored_fits(store, plan) for plan in store.plans()}
+    first, _, rest = content.partition(b"\n")
+    with _refusing_damage(path):
+        check_version(path, "archive", json.loads(first)["version"], ARCHIVE_VERSION)
+        fits = unpacked([json.loads(line) for line in rest.splitlines()])
+    return {fits.plan.name: fits}
 
 
-@contextmanager
-def opened_archive(path: Path) -> Iterator[Store]:
-    """As a store. One beside it that has the same rows serves better: its keys can be replayed."""
-    with ExitStack() as stack:
-        source = None
-        with suppress(InputError, OSError, UnfinishedError):
-            store = stack.enter_context(Store(path.parent, create=False))
-            plans = [plan for plan in store.plans() if path.name == f"{plan.name}.{SUFFIX}"]
-            source = store if plans and _has(path, _lines(store, plans[0])) else None
-        yield source or stack.enter_context(_as_store(path, _content(path)))
+def with_keys_if_stored(path: Path, name: str) -> ExperimentFits | None:
+    """An archive's experiment, from the store beside it if that has the same rows."""
+    with suppress(InputError, OSError, UnfinishedError), Store(path.parent, create=False) as store:
+        for plan in (plan for plan in store.plans() if plan.name == name):
+            if _has(path, _lines(fits := stored_fits(store, plan))):
+                return fits
+    return read_archive(path).get(name)
 
 
-def _lines(store: Store, plan: Plan) -> list[bytes]:
-    documents = [{"version": ARCHIVE_VERSION}, *packed(store, plan)]
+def _lines(fits: ExperimentFits) -> list[bytes]:
+    documents = [{"version": ARCHIVE_VERSION}, *packed(fits)]
     return [json.dumps(each, separators=(",", ":")).encode() + b"\n" for each in documents]
 
 
@@ -75,37 +76,11 @@ def _content(path: Path) -> bytes:
         return lzma.decompress(path.read_bytes())
 
 
-def _parsed(path: Path, content: bytes) -> Rows:
-    first, _, rest = content.partition(b"\n")
-    with _refusing_damage(path):
-        version = json.loads(first)["version"]
-    check_version(path, "archive", version, ARCHIVE_VERSION)
-    with _refusing_damage(path):
-        return unpacked([json.loads(line) for line in rest.splitlines()])
-
-
-@contextmanager
-def _as_store(path: Path, content: bytes) -> Iterator[Store]:
-    rows = None if content.startswith(_SQLITE) else _parsed(path, content)
-    with tempfile.TemporaryDirectory() as folder:
-        file = Path(folder, STORE_NAME)
-        if rows is None:
-            file.write_bytes(content)
-        try:
-            with Store(file.parent) as store:
-                if rows is not None:
-                    store.add([*rows.datasets.values(), *rows.fits.values(), *rows.scores.values()])
-                    store.save_plan(rows.plan)
-                yield store
-        except InputError as error:
-            raise InputError(str(error).replace(str(file), str(path))) from None
-
-
 @contextmanager
 def _refusing_damage(path: Path) -> Iterator[None]:
     try:
         yield
     except InputError:
         raise
-    except (lzma.LZMAError, UnfinishedError, *_MALFORMED):
+    except (lzma.LZMAError, *_MALFORMED):
         raise InputError(f"{path} is damaged. Restore it, or move it aside.") from None

@@ -14,6 +14,7 @@ from typing import Any, Self
 from pydantic import ValidationError
 
 from hpfit.errors import InputError
+from hpfit_cli.experiments.store import upgrades
 from hpfit_cli.experiments.store.records import (
     UNLICENSED,
     DatasetRecord,
@@ -23,46 +24,10 @@ from hpfit_cli.experiments.store.records import (
     Record,
     ScoreRecord,
 )
+from hpfit_cli.experiments.store.tables import APPLICATION_ID, CREATION, STORE_VERSION
 from hpfit_cli.support.schema import check_version
 
 STORE_NAME = "runs.sqlite"
-STORE_VERSION = 3
-APPLICATION_ID = int.from_bytes(b"hpft")
-
-_DATASETS = """(
-    key TEXT PRIMARY KEY, name TEXT NOT NULL, task TEXT NOT NULL, rows INTEGER NOT NULL,
-    columns INTEGER NOT NULL, inliers INTEGER, bnd1 REAL, bnd2 REAL, zero REAL NOT NULL,
-    facts TEXT NOT NULL, parameters TEXT NOT NULL DEFAULT '{}', fold INTEGER, whole TEXT,
-    checksum TEXT, code TEXT, failure TEXT, traceback TEXT
-)"""
-_SCORES = """CREATE TABLE scores (
-    fit TEXT NOT NULL REFERENCES fits, metric TEXT NOT NULL, value, note TEXT,
-    PRIMARY KEY (fit, metric)
-) WITHOUT ROWID"""
-# The bulky columns come last, so that reading the others does not page through them.
-_CREATION = (
-    f"CREATE TABLE datasets {_DATASETS}",
-    """CREATE TABLE fits (
-        key TEXT PRIMARY KEY, dataset TEXT NOT NULL REFERENCES datasets, method TEXT NOT NULL,
-        options TEXT NOT NULL, uses_truth TEXT NOT NULL, seed INTEGER NOT NULL,
-        time_limit REAL NOT NULL, code TEXT NOT NULL, environment TEXT NOT NULL,
-        finished TEXT NOT NULL, outcome TEXT NOT NULL, reason TEXT, seconds REAL,
-        peak_memory INTEGER, status TEXT, objective REAL, lower_bound REAL, scores TEXT NOT NULL,
-        intercept REAL, coef TEXT, outliers TEXT, details TEXT
-    )""",
-    _SCORES,
-    "CREATE TABLE experiments (name TEXT PRIMARY KEY, plan TEXT NOT NULL)",
-    f"PRAGMA application_id = {APPLICATION_ID}",
-)
-# Versions 1 and 2 have the same tables. Their fits keep the scores that they hold.
-_OLD_DATASET_COLUMNS = "key, name, task, rows, columns, inliers, bnd1, bnd2, zero, facts"
-_MIGRATION = (
-    f"CREATE TABLE widened {_DATASETS}",
-    f"INSERT INTO widened ({_OLD_DATASET_COLUMNS}) SELECT * FROM datasets",
-    "DROP TABLE datasets",
-    "ALTER TABLE widened RENAME TO datasets",
-    _SCORES,
-)
 _BULKY = {"coef", "outliers", "details"}
 # Many rows have the same value in these, and share one object.
 _SHARED = {"facts", "parameters", "options", "uses_truth", "environment"}
@@ -84,7 +49,7 @@ _DECODERS: dict[str, Callable[[str], Any]] = {
 
 
 class Store:
-    """A killed run loses only the work in progress. An older store is migrated when written to."""
+    """A killed run loses only the work in progress. An older store is upgraded when written to."""
 
     def __init__(self, folder: Path, create: bool = True) -> None:
         self.path = folder / STORE_NAME
@@ -92,10 +57,24 @@ class Store:
             folder.mkdir(parents=True, exist_ok=True)
         elif not self.path.is_file():
             raise InputError(f"{folder} has no {STORE_NAME}. `hpfit run --out {folder}` makes one.")
+        self._open()
+
+    @classmethod
+    def in_memory(cls, path: Path, content: bytes) -> Self:
+        """A store from its file's bytes. `path` names it in messages."""
+        store = cls.__new__(cls)
+        store.path = path
+        store._open(content)
+        return store
+
+    def _open(self, content: bytes = b"") -> None:
         with self._explained():
             # The default journal, unlike WAL, works on the network disks of clusters.
-            self._connection = sqlite3.connect(self.path, timeout=60, isolation_level=None)
+            place = ":memory:" if content else self.path
+            self._connection = sqlite3.connect(place, timeout=60, isolation_level=None)
             try:
+                if content:
+                    self._connection.deserialize(content)
                 self._check_or_create()
                 self._query(f"PRAGMA cache_size = -{_CACHE_KILOBYTES}")
             except BaseException:
@@ -159,9 +138,6 @@ class Store:
 
     def datasets(self, keys: Iterable[str], checksums: bool = True) -> dict[str, DatasetRecord]:
         instead = {} if checksums else {"checksum": "NULL"}
-        if self._version() < STORE_VERSION:
-            lacking = {*_COLUMNS[DatasetRecord]} - {*_OLD_DATASET_COLUMNS.split(", ")}
-            instead = dict.fromkeys(lacking, "NULL") | {"parameters": "'{}'"}
         return self._records("datasets", DatasetRecord, keys, instead)
 
     def fits(
@@ -172,33 +148,13 @@ class Store:
         instead = dict.fromkeys(_BULKY, "NULL") | {"details": "details" if details else tracebacks}
         return self._records("fits", FitRecord, keys, {} if whole else instead)
 
-    def scores_by_fit(
-        self, fits: Iterable[str]
-    ) -> tuple[dict[str, dict[str, Any]], dict[tuple[str, str], str]]:
-        """Each fit's values by their metrics' keys; and the notes, by both keys."""
-        values: dict[str, dict[str, Any]] = {}
-        notes: dict[tuple[str, str], str] = {}
-        query = "SELECT fit, metric, value, note FROM scores WHERE fit IN"
-        with self._explained():
-            rows = self._among(query, fits) if self._version() == STORE_VERSION else ()
-            for fit, metric, value, note in rows:
-                values.setdefault(fit, {})[metric] = (
-                    json.loads(value) if type(value) is str else value
-                )
-                if note is not None:
-                    notes[fit, metric] = note
-        return values, notes
-
-    def score_rows(
+    def scores(
         self, fits: Iterable[str], required: Sequence[str], optional: Sequence[str]
     ) -> dict[str, tuple[tuple[Any, ...] | None, tuple[Any, ...]]]:
         """Each fit's values of both lists of metrics. The first is None unless it has them all.
 
-        For many fits this is far quicker than `scores_by_fit`: SQLite makes one row of each fit's
-        many, and reads them in the order in which it keeps them.
+        SQLite makes one row of each fit's many, and reads them in the order in which it keeps them.
         """
-        if self._version() < STORE_VERSION:
-            return {}
         metrics, split = [*required, *optional], len(required)
         marks = [f"?{number}" for number in range(1, len(metrics) + 1)]
         columns = [f"count(*) FILTER (WHERE metric IN ({', '.join(marks[:split])}))"]
@@ -211,10 +167,13 @@ class Store:
                 found[fit] = values[:split] if count == needed else None, values[split:]
         return found
 
+    def notes(self, fits: Iterable[str]) -> dict[tuple[str, str], str]:
+        """Why a score has no value, by the keys of its fit and its metric."""
+        query = "SELECT fit, metric, note FROM scores WHERE note IS NOT NULL AND fit IN"
+        return {(fit, metric): note for fit, metric, note in self._among(query, fits)}
+
     def scored(self, fits: Iterable[str], with_notes: bool) -> dict[str, frozenset[str]]:
         """The metrics that each fit has, perhaps counting those that gave only a note."""
-        if self._version() < STORE_VERSION:
-            return {}
         counts = "1" if with_notes else "note IS NULL"
         query = f"SELECT fit, group_concat(metric) FROM scores WHERE {counts} AND fit IN"
         as_set = lru_cache(maxsize=None)(lambda text: frozenset(text.split(",")))
@@ -251,23 +210,23 @@ class Store:
         if self._is_blank():
             with self._transaction():
                 if self._is_blank():  # Another run may have got there first.
-                    self._apply(_CREATION)
+                    self._apply(CREATION)
         if self._query("PRAGMA application_id")[0][0] != APPLICATION_ID:
             raise InputError(f"{self.path} is another program's database. Choose another --out.")
         check_version(self.path, "store", self._version(), STORE_VERSION)
+        self._apply(upgrades.for_reading(self._version()))
 
     def _version(self) -> int:
         return self._query("PRAGMA user_version")[0][0]
 
     def _apply(self, statements: Iterable[str]) -> None:
-        for statement in (*statements, f"PRAGMA user_version = {STORE_VERSION}"):
+        for statement in statements:
             self._query(statement)
 
     @contextmanager
     def _writing(self) -> Iterator[Any]:
         with self._transaction(), self._explained():
-            if self._version() < STORE_VERSION:
-                self._apply(_MIGRATION)
+            self._apply(upgrades.for_writing(self._version()))
             yield self._connection.executemany
 
     @contextmanager

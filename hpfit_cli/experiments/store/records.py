@@ -1,43 +1,18 @@
 """What the store holds: datasets, fits, and the plans that arrange them into experiments."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, field
-from decimal import Decimal
 from typing import Any, Literal, NamedTuple
 
 from pydantic import Field
 
 from hpfit_cli.experiments.config.profiles import Profile
+from hpfit_cli.experiments.config.published import Published
+from hpfit_cli.experiments.config.vocabulary import LeastRows, ReportKind, TruthUse
 from hpfit_cli.support.schema import Section
 
-ReportKind = Literal[
-    "comparison",
-    "accuracy",
-    "ratios",
-    "robustness",
-    "quantile",
-    "relative-accuracy",
-    "early-stop",
-    "bounds",
-    "quantile-against-trimmed",
-    "sweep",
-    "contamination",
-    "residuals",
-    "location-error",
-    "location-bias",
-    "centres",
-    "flagged",
-    "summary",
-    "datasets",
-    "size-classes",
-    "imbalance",
-    "time-against-size",
-]
-TruthUse = Literal[
-    "pick-response", "pick-response-by-inliers", "cover-inliers", "cover-half-inliers"
-]
-PICKS: tuple[TruthUse, ...] = ("pick-response", "pick-response-by-inliers")
-# The two rules choose among the same regressions, so they share a row. Its fields are those of the
-# first. Where the second chooses otherwise, its own are in the row's `scores`, under this key.
+# The two rules for picking a response choose among the same regressions, so they share a row. Its
+# fields are those of the first. If the second chooses otherwise, its own are in `scores`, here.
 BY_INLIERS = "by_inliers"
 Outcome = Literal[
     "fitted", "unsupported", "no_solution", "timed_out", "out_of_memory", "crashed", "failed"
@@ -91,7 +66,7 @@ class DatasetRecord:
 class FitRecord:
     """One task's row. Unless the outcome is "fitted", there is a reason and no result.
 
-    A failure has its traceback in `details`. Rows from before version 3 hold their own `scores`.
+    A failure has its traceback in `details`.
     """
 
     key: str
@@ -117,6 +92,11 @@ class FitRecord:
     outliers: list[int] | None = None
     details: dict[str, Any] | None = None
 
+    @property
+    def identity(self) -> Hashable:
+        """Rows of a table may share a fit. An archived one has no key by which to tell."""
+        return self.key or (self.dataset, self.method, str(self.options), self.seed, self.seconds)
+
 
 class ScoreRecord(NamedTuple):
     """One metric of one fit, both by their keys. Without a value, `note` may say why."""
@@ -130,40 +110,6 @@ class ScoreRecord(NamedTuple):
 Record = DatasetRecord | FitRecord | ScoreRecord
 
 
-class Cause(Section):
-    """Why figures differ from the published ones. Without rows or columns, it is about them all.
-
-    Attributes:
-        panels: Their titles, up to any comma.
-        shown_by: The config whose figures show it.
-    """
-
-    panels: list[str] = Field(default_factory=list)
-    rows: list[str] = Field(default_factory=list)
-    columns: list[str] = Field(default_factory=list)
-    cause: str
-    shown_by: str
-
-    def covers(self, panel: str, row: str, column: str) -> bool:
-        in_panel = not self.panels or panel.partition(", ")[0] in self.panels
-        return in_panel and row in (self.rows or [row]) and column in (self.columns or [column])
-
-
-class Published(Section):
-    """A paper's figures, as printed, by panel, row and statistic.
-
-    Attributes:
-        compared: False if they are context, and no figures that ours should equal.
-    """
-
-    version: int = 1
-    source: str
-    compared: bool = True
-    notes: list[str] = Field(default_factory=list)
-    figures: dict[str, dict[str, dict[str, Decimal]]]
-    causes: list[Cause] = Field(default_factory=list)
-
-
 class PlannedMetric(Section):
     """A `ratio` is averaged geometrically. A value worse than `limit` counts as a breakdown."""
 
@@ -171,17 +117,6 @@ class PlannedMetric(Section):
     best: Literal["low", "high"] = "low"
     limit: float | None = None
     ratio: bool = False
-
-
-class LeastRows(Section):
-    """So many rows for each column, and so many more."""
-
-    per_column: int = Field(default=0, ge=0)
-    plus: int = Field(default=0, ge=0)
-
-    def __str__(self) -> str:
-        terms = (f"{self.per_column}n" * bool(self.per_column), f"{self.plus}" * bool(self.plus))
-        return " + ".join(filter(None, terms)) or "0"
 
 
 class PlannedMethod(Section):

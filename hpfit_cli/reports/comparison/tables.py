@@ -129,7 +129,8 @@ def _worst(outcomes: Outcomes, measure: Measure) -> Panel:
                 for axis in outcomes.axes
             )
             ending = [trial.fit.outcome.replace("_", " ")] * (trial.fit.outcome != "fitted")
-            parts = [trial.dataset.name, *setting, *ending, f"key {trial.fit.key[:KEY_LENGTH]}"]
+            key = [f"key {trial.fit.key[:KEY_LENGTH]}"] * bool(trial.fit.key)
+            parts = [trial.dataset.name, *setting, *ending, *key]
             rows[f"{method.planned.label}: {', '.join(parts)}"] = {measure.name: series.at(unit)}
     title = f"{outcomes.label}: the worst datasets, for hpfit replay KEY"
     return Panel(title, [Column(measure.name, "precise")], rows)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Literal
 
-from hpfit_cli.experiments.store.records import Cause
+from hpfit_cli.experiments.config.published import Cause
 from hpfit_cli.reports.results import MethodResults, Results
 from hpfit_cli.reports.statistics import Estimate
 from hpfit_cli.reports.tables.seeds import seed_range

@@ -60,6 +60,7 @@ def test_estimators(rows):
     assert "converge" in found["HuberRegressor"]["details"]["warnings"][0]
 
 
+@pytest.mark.usefixtures("real_workers")
 def test_one_r_process_serves_every_fit_and_its_start_is_not_timed(rows, write, stored, r):
     write(
         "own.R",
@@ -143,6 +144,7 @@ def is_dead(pid):
     return True
 
 
+@pytest.mark.usefixtures("real_workers")
 def test_a_method_that_times_out_leaves_no_process(cli, write, stored, tmp_path, r):
     write("forks", "#!/bin/sh\necho $$ >> pids\nsleep 600 &\necho $! >> pids\nwait\n").chmod(0o755)
     write(

@@ -1,5 +1,6 @@
 """An experiment's rows in one small file."""
 
+import csv
 import json
 import lzma
 import re
@@ -11,9 +12,10 @@ from pathlib import Path
 import pytest
 
 from hpfit.errors import InputError
-from hpfit_cli.experiments.store.archive import opened_archive, read_archive, write_archive
+from hpfit_cli.experiments.store.archive import read_archive, write_archive
 from hpfit_cli.experiments.store.database import Store
-from hpfit_cli.reports.results import load_results
+from hpfit_cli.experiments.store.scored_fits import stored_fits
+from hpfit_cli.reports.results import results_of
 from hpfit_cli.reports.tables.formats import as_csv
 from hpfit_cli.reports.writing import table_of
 
@@ -27,7 +29,9 @@ def folder(tmp_path):
 
 def archive_of(folder, name, path):
     with Store(folder) as store:
-        assert write_archive(store, next(p for p in store.plans() if p.name == name), path)
+        assert write_archive(
+            stored_fits(store, next(p for p in store.plans() if p.name == name)), path
+        )
     return path
 
 
@@ -36,8 +40,9 @@ def edit(folder, script):
         store.executescript(script)
 
 
-def untimed(store, plan):
-    lines = re.sub(r"key \w+", "", as_csv(table_of(load_results(store, plan)))).splitlines()
+def untimed(fits):
+    text = re.sub(r", key \w+", "", as_csv(table_of(results_of(fits))))
+    lines = map(str, csv.reader(text.splitlines()))
     return [line for line in lines if not any(word in line for word in ("(s)", "time", "second"))]
 
 
@@ -47,16 +52,17 @@ def untimed(store, plan):
 def test_both_layouts_give_the_stores_table(tmp_path, release, name):
     old, new = tmp_path / "old.rows.xz", tmp_path / "new.rows.xz"
     old.write_bytes(lzma.compress((FIXTURES / release / "store" / "runs.sqlite").read_bytes()))
-    with opened_archive(old) as store:
+    with Store.in_memory(old, lzma.decompress(old.read_bytes())) as store:
         [plan] = [each for each in store.plans() if each.name == name]
         keys = plan.groups[0].methods[0].fits
         assert all(fit.coef and fit.code for fit in store.fits(keys, whole=True).values())
-        then = untimed(store, plan)
-        assert write_archive(store, plan, new)
-    assert read_archive(old).fits
-    with opened_archive(new) as store:
-        assert untimed(store, store.plans()[0]) == then
-        assert write_archive(store, store.plans()[0], old)
+        then = untimed(stored_fits(store, plan))
+    assert untimed(read_archive(old)[name]) == then
+    assert write_archive(read_archive(old)[name], new)
+    fits = read_archive(new)[name]
+    assert untimed(fits) == then
+    assert {row.fit.key for rows in fits.groups[0].methods for row in rows} == {""}
+    assert write_archive(fits, old)
     assert old.read_bytes() == new.read_bytes()
 
 
@@ -103,8 +109,8 @@ def test_a_damaged_or_newer_archive_is_refused_by_name(folder, tmp_path):
     cuts = [b"", whole[:-9], whole[: whole.rindex(b"\xfd7zXZ")], whole[:900] + b"?" + whole[901:]]
     for content in [*cuts, *map(lzma.compress, texts)]:
         path.write_bytes(content)
-        with pytest.raises(InputError, match=r"a\.rows\.xz is damaged"), opened_archive(path):
-            pass
+        with pytest.raises(InputError, match=r"a\.rows\.xz is damaged"):
+            read_archive(path)
     path.write_bytes(lzma.compress(b'{"version": 5}\nanything'))
     with pytest.raises(InputError, match=r"a\.rows\.xz is a version 5 archive.*Upgrade"):
         read_archive(path)

@@ -33,6 +33,7 @@ def shapes(write):
     write("shapes.py", SHAPES)
 
 
+@pytest.mark.usefixtures("drawn")
 def test_a_new_study_runs_as_it_is_and_any_fit_replays(cli, fit_rows, figures, stored):
     assert cli("new", "my study").stdout == "hpfit run 'my study/study.yaml'\n"
     assert "exists already" in cli("new", "my study", code=2).stderr
@@ -94,6 +95,7 @@ def test_a_built_in_collection_is_a_generator_too(cli, write, fit_rows):
     assert [(row["nu"], row["m"]) for row in fit_rows()] == [("1.0", "50"), ("9.0", "50")] * 2
 
 
+@pytest.mark.usefixtures("real_workers")
 def test_a_bad_draw_costs_its_own_row(cli, write, fit_rows):
     faults = {
         "short": "y must have one value for each of the 12 rows",
@@ -116,6 +118,7 @@ def test_a_bad_draw_costs_its_own_row(cli, write, fit_rows):
     assert "line 8, in draw" in cli("replay", rows["raise"]["key"], code=1).stderr
 
 
+@pytest.mark.usefixtures("real_workers")
 def test_a_metric_that_fails_gives_an_empty_cell_and_a_note(cli, write, fit_rows, stored):
     write(
         "scores.py",
@@ -255,13 +258,9 @@ def test_any_other_fault_is_too(cli, write, text, message):
 )
 def test_a_key_that_the_report_ignores(cli, write, key):
     text = f"report: accuracy\ndata: [cos]\nmethods: [ols, cb]\n{key}\n"
-    for version, code, start in (
-        ("", 0, "Warning"),
-        ("version: 2", 0, "Warning"),
-        ("version: 3", 2, "Error"),
-    ):
-        said = cli("run", write("my.yaml", text + version), "--dry-run", code=code).stderr
-        assert said.startswith(start)
+    for version in ("", "version: 1", "version: 2", "version: 3"):
+        said = cli("run", write("my.yaml", text + version), "--dry-run").stderr
+        assert said.startswith("Warning")
         assert "my.yaml:4: " in said
         assert "the accuracy report ignores it" in said
 

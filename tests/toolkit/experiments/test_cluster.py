@@ -142,6 +142,7 @@ def test_the_fits_are_those_of_a_local_run(cli, write, stored, cluster):
 
 
 @pytest.mark.filterwarnings("ignore")
+@pytest.mark.release
 def test_a_study_gives_the_same_rows_here_on_workers_without_its_files_and_after_a_kill(
     cli, stored, cluster, examples, r, monkeypatch
 ):
@@ -176,6 +177,7 @@ def is_alive(process):
         return process.status() != psutil.STATUS_ZOMBIE
 
 
+@pytest.mark.release
 def test_a_hang_or_a_crash_costs_one_row_and_no_worker(cli, write, stored, cluster):
     methods = "['faulty_methods:hang_plainly', 'faulty_methods:crash_plainly', ols]"
     write(
@@ -188,6 +190,7 @@ def test_a_hang_or_a_crash_costs_one_row_and_no_worker(cli, write, stored, clust
     assert outcomes == ["crashed", "timed_out", "fitted"]
 
 
+@pytest.mark.release
 def test_a_killed_worker_and_a_killed_client_lose_no_row(cli, write, stored, cluster, tmp_path):
     hold = slow_config(write, tmp_path)
     first = client(cluster.address)
@@ -211,6 +214,7 @@ def test_a_killed_worker_and_a_killed_client_lose_no_row(cli, write, stored, clu
     assert stored(RESULTS) == stored(RESULTS, "local")
 
 
+@pytest.mark.release
 def test_a_workers_task_is_run_again_when_it_dies(write, stored, cluster, tmp_path, cli):
     hold = slow_config(write, tmp_path)
     running = client(cluster.address)
@@ -223,6 +227,7 @@ def test_a_workers_task_is_run_again_when_it_dies(write, stored, cluster, tmp_pa
 
 
 @pytest.mark.filterwarnings("ignore")
+@pytest.mark.release
 def test_a_tasks_own_error_is_not_blamed_on_the_scheduler(cluster):
     from faulty_methods import lose_a_file
 
@@ -235,6 +240,7 @@ def test_a_tasks_own_error_is_not_blamed_on_the_scheduler(cluster):
 
 
 @pytest.mark.filterwarnings("ignore")
+@pytest.mark.release
 def test_a_worker_without_my_method_is_named(cli, write, cluster, monkeypatch):
     """A module beside the config would be sent to it."""
     monkeypatch.syspath_prepend(
@@ -245,6 +251,7 @@ def test_a_worker_without_my_method_is_named(cli, write, cluster, monkeypatch):
     assert "A worker lacks 'only_here:fit'" in error
 
 
+@pytest.mark.release
 def test_a_worker_with_another_hpfit_is_refused(cli, write, cluster, tmp_path):
     for package in ("hpfit", "hpfit_cli"):
         source = Path(hpfit_cli.__file__).parents[1] / package
@@ -261,6 +268,7 @@ def test_a_worker_with_another_hpfit_is_refused(cli, write, cluster, tmp_path):
     assert not Path("results").exists()
 
 
+@pytest.mark.release
 def test_a_lost_scheduler_is_named(cli, write, tmp_path):
     own = Cluster(tmp_path)
     try:
@@ -275,6 +283,7 @@ def test_a_lost_scheduler_is_named(cli, write, tmp_path):
 
 
 @pytest.mark.filterwarnings("ignore")
+@pytest.mark.release
 def test_late_workers_get_their_share_and_their_loss_is_announced(cli, write, tmp_path):
     from distributed import Client
 
@@ -304,6 +313,7 @@ def test_late_workers_get_their_share_and_their_loss_is_announced(cli, write, tm
 
 
 @pytest.mark.filterwarnings("ignore")
+@pytest.mark.release
 def test_a_files_data_are_sent_once_for_all_its_fits(cli, write, stored, cluster, monkeypatch):
     from distributed import Client
 
@@ -321,6 +331,7 @@ def test_a_files_data_are_sent_once_for_all_its_fits(cli, write, stored, cluster
     assert len(sent) == 4  # Each is sent to be measured, and again to be fitted.
 
 
+@pytest.mark.release
 def test_no_worker_waits_for_an_experiments_last_fit(cli, write, stored, cluster, tmp_path):
     method = f"{{method: 'faulty_methods:wait_for_leave', options: {{folder: '{tmp_path}'}}}}"
     write("my.yaml", f"data: [{{collection: cos, datasets: 1}}]\nmethods: [{method}]")

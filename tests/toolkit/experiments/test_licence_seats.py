@@ -54,6 +54,7 @@ def licence(write, monkeypatch):
     forget_the_licence()
 
 
+@pytest.mark.usefixtures("real_workers")
 def test_workers_share_one_seat_and_a_licence_failure_is_not_final(cli, write, licence, stored):
     config, expired = write("own.yaml", CONFIG), Path(licence, "expired")
     expired.touch()

@@ -38,6 +38,7 @@ def config(methods, datasets=2, time_limit=20, collection="cos"):
     )
 
 
+@pytest.mark.usefixtures("real_workers")
 def test_every_fault_becomes_a_row_and_the_grid_goes_on(cli, write, stored, register, monkeypatch):
     monkeypatch.setenv("OMP_NUM_THREADS", "2")
     expected = {
@@ -88,6 +89,7 @@ def test_a_row_records_how_it_was_made(cli, write, stored):
     assert set(stages[1]["dropped"]) <= set(range(1, dataset["rows"] + 1))
 
 
+@pytest.mark.usefixtures("real_workers")
 def test_results_do_not_depend_on_jobs(cli, write, stored):
     path = write("my.yaml", config("[cb, ols, pca]", 4, collection="clustered"))
     for jobs in (1, 3):
@@ -186,7 +188,7 @@ def test_the_run_survives_the_death_of_all_its_workers(cli, write, stored):
     with real_run(path) as process:
         wait_until(lambda: stored("SELECT key FROM fits"))
         for child in psutil.Process(process.pid).children():
-            if "execution.child" in " ".join(child.cmdline()):
+            if "workers.child" in " ".join(child.cmdline()):
                 child.kill()
         process.communicate(timeout=120)
     assert process.returncode == 0

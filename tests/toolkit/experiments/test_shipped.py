@@ -1,6 +1,5 @@
 """The rows of Tables XI and XIV that come with hpfit, and how such rows are remade."""
 
-import json
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,6 +9,7 @@ from hpfit_cli.experiments.config.loading import ConfigFile, load_configs
 from hpfit_cli.experiments.planning.expansion import plan_experiment
 from hpfit_cli.experiments.running import shipped_rows as shipped
 from hpfit_cli.experiments.running import spot_checks as samples
+from hpfit_cli.experiments.store.archive import read_archive
 from hpfit_cli.reports.kinds import NEEDS
 from hpfit_cli.support.resources import SHIPPED_ROWS
 from scripts import full_tables
@@ -27,21 +27,9 @@ MINE = "extends: base.yaml\nmethods: [{method: pca, label: mine}]"
 ARCHIVE = Path("kept/base.rows.xz")
 
 
-@pytest.mark.parametrize("table", ["table11", "table14"])
-def test_todays_code_has_been_tried_on_them(table):
-    """If this fails, run `python scripts/vouch.py`."""
-    if (SHIPPED_ROWS / samples.RECORD_NAME).exists():
-        pytest.skip("`make check-results` tries it on their samples.")
-    vouched = json.loads(shipped.VOUCHED.read_text("utf-8"))
-    tasks = plan_experiment(load_configs([table])[0], NEEDS, "quick", "scip").fits
-    assert {shipped.code_behind(task) for task in tasks} == {
-        code for codes in vouched[table].values() for code in codes
-    }
-
-
 def test_they_answer_the_tables_own_tasks():
     experiment = plan_experiment(load_configs(["table14"])[0], NEEDS, "quick", "scip")
-    found = shipped.matches(experiment, shipped.archived(SHIPPED_ROWS / "table14.rows.xz"))
+    found = shipped.matches(experiment, read_archive(SHIPPED_ROWS / "table14.rows.xz")["table14"])
     assert sum(match.task.labels[0] == "CBgen" for match in found) == 24
 
 
@@ -49,7 +37,6 @@ def test_they_answer_the_tables_own_tasks():
 def remake(cli, write, monkeypatch, capsys):
     """A small table stands in for the bundled ones."""
     monkeypatch.setattr(shipped, "SHIPPED_ROWS", ARCHIVE.parent)
-    monkeypatch.setattr(shipped, "VOUCHED", ARCHIVE.with_name("vouched.json"))
     monkeypatch.setattr(ConfigFile, "bundled_bases", lambda file: ["base"] * (file.name == "my"))
     write("base.yaml", BASE)
     write("my.yaml", MINE)
@@ -95,13 +82,6 @@ def test_a_method_added_to_the_full_table_is_all_that_runs(
     assert to_run("--refit", "--method", "CBgen", "--method", "mine") == 2
     assert to_run(config="base.yaml") == 4
 
-    vouched = json.loads(shipped.VOUCHED.read_text("utf-8"))
-    vouched["base"]["cb"] = dict.fromkeys(vouched["base"]["cb"], False)
-    shipped.VOUCHED.write_text(json.dumps(vouched))
-    assert to_run() == 2
-
-    # Code that nobody has vouched for is tried on the samples.
-    shipped.VOUCHED.write_text('{"base": {}}')
     assert to_run() == 0
     change_cb(monkeypatch, samples)
     assert to_run() == 2
@@ -119,9 +99,9 @@ def test_a_remake_fits_only_what_changed(remake, write, monkeypatch):
     assert remake() == []
     assert committed() == before
     assert remake("--refit", "CBgen", "--dry-run") == ["CBgen"]
-    change_cb(monkeypatch, full_tables.vouch)
+    change_cb(monkeypatch, full_tables)
     write("base.yaml", BASE + "  - pca")
     assert remake() == ["CBgen", "pca"]
-    rows = shipped.archived(ARCHIVE)
+    rows = read_archive(ARCHIVE)["base"]
     assert [len(row.fits) for row in rows.plan.groups[0].methods] == [2, 2, 2, 2]
     assert "†" not in Path("kept/base.md").read_text("utf-8")

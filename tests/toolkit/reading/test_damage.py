@@ -56,7 +56,9 @@ def test_half_a_surrogate_pair_is_replaced(write):
     assert table.texts(["a?"]) == {"a?": ["b?"]}
 
 
-@pytest.mark.parametrize("value", ["!!bool x", "!!timestamp x", "!!int ''", "2024-13-01"])
+@pytest.mark.parametrize(
+    "value", ["!!bool x", "!!timestamp x", "!!int ''", "!!timestamp 2024-13-01"]
+)
 def test_a_yaml_value_that_is_not_of_its_type_is_named(write, value):
     with pytest.raises(InputError, match=r"a.yaml:2: not valid YAML: '.*' is no \w+\.$"):
         YamlFile(write("a.yaml", f"seed: 1\ntitle: {value}\n"))

@@ -16,7 +16,7 @@ from scipy import stats
 from hpfit.methods import find_any
 from hpfit_cli.collections.generated import Generated
 from hpfit_cli.experiments.config.loading import load_configs, paper_configs
-from hpfit_cli.experiments.store.records import ReportKind
+from hpfit_cli.experiments.config.vocabulary import ReportKind
 from hpfit_cli.main import main
 from hpfit_cli.reports.kinds import KINDS
 from hpfit_cli.reports.statistics import Estimate, Sample, geometric_mean, mean

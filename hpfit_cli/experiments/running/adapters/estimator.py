@@ -17,6 +17,7 @@ from hpfit.errors import InputError
 from hpfit.methods.external import ANY_OPTION
 from hpfit_cli.experiments.running.adapters.base import TIMED, Adapter
 from hpfit_cli.support.faults import reason_of
+from hpfit_cli.support.plug_ins import declared_flags
 
 
 class _NotLinearError(InputError):
@@ -36,6 +37,9 @@ class Estimator(Adapter):
 
     def takes(self) -> tuple[str, ...]:
         return (*self._parameters, "seed")
+
+    def flags(self) -> dict[str, bool]:
+        return declared_flags(super().load())
 
     def check_options(self, options: Mapping[str, Any], supplied: Collection[str]) -> None:
         try:

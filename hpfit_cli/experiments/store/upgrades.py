@@ -1,0 +1,60 @@
+"""All that is done to open an earlier format.
+
+Configs and generated folders need nothing: later versions only added keys, which have defaults.
+Stores of versions 1 and 2 have the same tables as each other.
+"""
+
+from dataclasses import replace
+
+from hpfit_cli.experiments.config.vocabulary import PICKS
+from hpfit_cli.experiments.store.records import BY_INLIERS, FitRecord, PlannedMethod
+from hpfit_cli.experiments.store.tables import DATASETS, SCORES
+
+_DATASET_COLUMNS = "key, name, task, rows, columns, inliers, bnd1, bnd2, zero, facts"
+
+
+def for_reading(version: int) -> list[str]:
+    """Statements that show a store with today's tables, and leave its file as it is."""
+    if version >= 3:
+        return []
+    added = ("fold", "whole", "checksum", "code", "failure", "traceback")
+    nulls = ", ".join(f"NULL AS {name}" for name in added)
+    return [
+        f"CREATE TEMP VIEW datasets AS SELECT {_DATASET_COLUMNS}, '{{}}' AS parameters, {nulls} "
+        "FROM main.datasets",
+        "CREATE TEMP VIEW scores (fit, metric, value, note) AS SELECT 0, 0, 0, 0 WHERE 0",
+    ]
+
+
+def for_writing(version: int) -> list[str]:
+    """Statements that give the file today's tables. Another run may have done so already."""
+    unveiling = ["DROP VIEW IF EXISTS temp.datasets", "DROP VIEW IF EXISTS temp.scores"]
+    if version >= 3:
+        return unveiling
+    return [
+        *unveiling,
+        f"CREATE TABLE widened {DATASETS}",
+        f"INSERT INTO widened ({_DATASET_COLUMNS}) SELECT * FROM datasets",
+        "DROP TABLE datasets",
+        "ALTER TABLE widened RENAME TO datasets",
+        f"CREATE TABLE scores {SCORES}",
+        "PRAGMA user_version = 3",
+    ]
+
+
+def holds_own_measures(method: PlannedMethod) -> bool:
+    """Before version 3 a fit's row held its measures, and the plan named none."""
+    return not method.scores
+
+
+def with_own_measures(fit: FitRecord, method: PlannedMethod) -> FitRecord:
+    """Such a row held a second set for the other rule of picking the response."""
+    other = fit.scores.get(BY_INLIERS, {}) if PICKS[1] in method.uses_truth else {}
+    return (
+        replace(fit, scores=other.get("scores", fit.scores) | {BY_INLIERS: other}) if other else fit
+    )
+
+
+def is_whole_store(archived: bytes) -> bool:
+    """Before version 4 an archive was a compressed store."""
+    return archived.startswith(b"SQLite format 3\0")
