@@ -70,6 +70,7 @@ def test_the_first_study_shows_the_configs_of_its_curves(cli):
     assert "2,400 tasks to run" in cli("run", config, "--dry-run").stdout
 
 
+@pytest.mark.release
 def test_every_study_can_be_planned(cli):
     if shutil.which("Rscript") is None:
         pytest.skip("R is not installed")
