@@ -7,7 +7,6 @@ from typing import Any
 
 import click
 
-from hpfit.version import __version__
 from hpfit_cli.commands import (
     compare,
     datasets,
@@ -61,7 +60,7 @@ class _Commands(click.Group):
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(__version__)
+@click.version_option(package_name="hpfit")  # Importing hpfit would load NumPy.
 def main() -> None:
     """Fit hyperplanes to data with outliers, compare methods, and reproduce papers."""
     keep_all_characters()
