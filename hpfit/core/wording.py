@@ -1,4 +1,4 @@
-"""Counts, lists and tables as text, for messages and summaries."""
+"""Counts and lists as text, for messages and summaries."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -13,19 +13,6 @@ def listed(items: Sequence[str], most: int = 8, last: str = "and") -> str:
     if len(items) > most:
         return f"{', '.join(items[:most])} and {len(items) - most:,} more"
     return f" {last} ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
-
-
-def aligned(rows: Sequence[Sequence[str]], right_from: int | None = None) -> list[str]:
-    """Rows as lines of padded columns. Columns from `right_from` on are aligned right."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    first_right = len(widths) if right_from is None else right_from
-    return [
-        "  ".join(
-            cell.ljust(width) if index < first_right else cell.rjust(width)
-            for index, (cell, width) in enumerate(zip(row, widths, strict=True))
-        ).rstrip()
-        for row in rows
-    ]
 
 
 def row_ranges(rows: Sequence[Any], most: int = 30) -> str:

@@ -4,22 +4,21 @@ import html
 from collections.abc import Callable
 
 from hpfit.diagnostics.summary.text import Summary
-from hpfit_cli.support.escaping import csv_text, latex, latex_row, markdown, markdown_table
+from hpfit_cli.support.escaping import csv_text, latex, latex_table, markdown, markdown_table
 
 
 def _as_markdown(summary: Summary) -> str:
-    lines = [f"# {markdown(summary.title)}", "", *markdown_table(summary.grid, right_from=1), ""]
+    lines = [f"# {markdown(summary.title)}", "", markdown_table(summary.grid, right_from=1), ""]
     return "\n".join([*lines, *(f"- {markdown(note)}" for note in summary.remarks), ""])
 
 
 def _as_latex(summary: Summary) -> str:
-    header, *body = map(latex_row, summary.grid)
+    alignment = "l" + "r" * (len(summary.grid[0]) - 1)
     notes = r"\par ".join(map(latex, summary.remarks))
     lines = [
         r"% Needs \usepackage{booktabs}",
         rf"\begin{{table}}[htbp]\centering\small\caption{{{latex(summary.title)}}}",
-        rf"\begin{{tabular}}{{l{'r' * (len(summary.grid[0]) - 1)}}}",
-        *(r"\toprule", header, r"\midrule", *body, r"\bottomrule", r"\end{tabular}"),
+        latex_table([map(latex, row) for row in summary.grid], alignment),
         rf"\par\smallskip\parbox{{\linewidth}}{{\footnotesize {notes}}}",
         r"\end{table}",
     ]

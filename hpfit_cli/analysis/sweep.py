@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from hpfit.core.wording import aligned
+from hpfit.core.tables import tabulated
 from hpfit.diagnostics.fitter import Fitter
 from hpfit.errors import InputError
 from hpfit.methods.entry import Method
@@ -59,7 +59,7 @@ def sweep_table(rows: list[dict[str, Any]]) -> str:
     cells = [list(rows[0]), *([shown(*item) for item in row.items()] for row in rows)]
     return "\n".join(
         [
-            *aligned(cells, right_from=0),
+            tabulated(cells, right_from=0),
             "",
             "k rows are trimmed, and tmae is the mean of the smaller half of the errors.",
             "Find the k after which the objective stops falling steeply, and pass its --coverage.",

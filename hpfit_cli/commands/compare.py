@@ -21,7 +21,8 @@ def compare(before: Path, after: Path, strict: bool) -> None:
 
     Fits are paired by their experiment, method and dataset.
     """
-    from hpfit.core.wording import aligned, counted
+    from hpfit.core.tables import tabulated
+    from hpfit.core.wording import counted
     from hpfit.errors import InputError
     from hpfit_cli.reports.changes import beyond_noise, compared
     from hpfit_cli.reports.results import results_of
@@ -48,14 +49,14 @@ def compare(before: Path, after: Path, strict: bool) -> None:
     number, p_value = Column("", "precise").format, Column("", "p").format
     lines = [
         [
-            *("worse" if each.is_worse else "better", *each.place, each.what),
+            *("worse" if each.is_worse else "better", *map(printable, (*each.place, each.what))),
             *(number(each.before), number(each.after), f"{each.datasets:,}", p_value(each.p)),
         ]
         for each in changes
     ]
     worse = sum(change.is_worse for change in changes)
     if changes:
-        click.echo("\n".join(map(printable, aligned([_HEADER, *lines], right_from=5))) + "\n")
+        click.echo(tabulated([_HEADER, *lines], right_from=5) + "\n")
     outcome = (
         f"{worse:,} worse, {len(changes) - worse:,} better" if changes else "no change beyond noise"
     )

@@ -27,7 +27,8 @@ def datasets(names: tuple[str, ...], out: Path | None, download: bool, source: s
     hpfit datasets hbk wood --out data
     hpfit datasets --download
     """
-    from hpfit.core.wording import aligned, row_ranges
+    from hpfit.core.tables import tabulated
+    from hpfit.core.wording import row_ranges
     from hpfit_cli.collections.catalogue import as_csv, find_real, real_datasets
 
     chosen = [find_real(name) for name in names] or real_datasets()
@@ -46,7 +47,7 @@ def datasets(names: tuple[str, ...], out: Path | None, download: bool, source: s
         rows += [
             [each.name, _size(each), row_ranges(each.outliers), each.credit] for each in chosen
         ]
-        click.echo("\n".join(aligned(rows)))
+        click.echo(tabulated(rows))
 
 
 def _size(dataset: "Real") -> str:

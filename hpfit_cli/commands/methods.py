@@ -9,7 +9,7 @@ if TYPE_CHECKING:
 @click.command()
 def methods() -> None:
     """List the methods and their own options."""
-    from hpfit.core.wording import aligned
+    from hpfit.core.tables import tabulated
     from hpfit.methods import ALIASES, DEFAULT_LOCATOR, DEFAULT_METHOD, LOCATORS, METHODS
     from hpfit.methods.external import installed
 
@@ -22,12 +22,12 @@ def methods() -> None:
             ]
             for name, each in table.items()
         ]
-        return "\n".join([title, *aligned(rows), ""])
+        return f"{title}\n{tabulated(rows)}\n"
 
     click.echo(listing("hpfit fit: regression and general hyperplanes", METHODS, DEFAULT_METHOD))
     click.echo(listing("hpfit locate: centres", LOCATORS, DEFAULT_LOCATOR))
     if added := installed():
         rows = [[f"  {name}", path] for name, path in added.items()]
-        click.echo("\n".join(["From other packages", *aligned(rows), ""]))
+        click.echo(f"From other packages\n{tabulated(rows)}\n")
     aliases = ", ".join(f"{alias} ({name})" for alias, (name, _) in ALIASES.items())
     click.echo(f"Every method also takes seed and time_limit. Other names: {aliases}.")

@@ -79,7 +79,7 @@ def replay(key: str, out: Path | None, save: Path | None) -> None:
 def _fit_and_show(found: "ReplayableFit", data: "Data") -> None:
     from threadpoolctl import threadpool_limits
 
-    from hpfit.core.wording import aligned
+    from hpfit.core.tables import tabulated
     from hpfit_cli.experiments.running.stages.fitting import fitted
     from hpfit_cli.experiments.running.stages.scoring import scored
 
@@ -93,7 +93,7 @@ def _fit_and_show(found: "ReplayableFit", data: "Data") -> None:
     then = _figures(found.stored) | {k: v for k, v in found.scores.items() if k in found.metrics}
     rows = [[name, _shown(then.get(name)), _shown(now.get(name))] for name in then | now]
     rows = [row for row in rows if row[1:] != ["–", "–"]]
-    click.echo("\n".join(aligned([["", "stored", "now"], *rows], right_from=1)))
+    click.echo(tabulated([["", "stored", "now"], *rows], right_from=1))
     for name, record in scores.items():
         if record.note:
             notice(f"No {name}: {record.note}")

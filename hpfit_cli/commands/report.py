@@ -45,14 +45,14 @@ def show_report(store: "Store", plan: "Plan") -> "Built":
 
 def finish_report(store: "Store", fresh: dict[str, "Built"]) -> None:
     """The overview of a store, given the experiments that have just been drawn."""
-    from hpfit.core.wording import aligned
+    from hpfit.core.tables import tabulated
     from hpfit_cli.reports.page import write_overview
 
     built = {plan.name: fresh.get(plan.name) or show_report(store, plan) for plan in store.plans()}
     folder = store.path.parent
     verdicts, paths = write_overview(folder, built, _fuller_runs(folder, built))
     if verdicts:
-        click.echo("\n".join(aligned(verdicts, right_from=1)))
+        click.echo(tabulated(verdicts, right_from=1))
     notice(f"Wrote {', '.join(map(str, paths))}")
 
 

@@ -145,7 +145,7 @@ def _taken(work: dict[str, "Work"], experiment: "Experiment") -> list["Work"]:
 def _show_work(
     experiments: list["Experiment"], store: "Store | None", redo: "Redo", jobs: int
 ) -> None:
-    from hpfit.core.wording import aligned
+    from hpfit.core.tables import tabulated
     from hpfit_cli.experiments.planning.work_left import pending_work
     from hpfit_cli.experiments.running.shipped_rows import with_shipped_rows
 
@@ -159,7 +159,7 @@ def _show_work(
         limits += [task.fitting.kill_after for task in fits]
         counts = (len(unshipped.datasets), len(experiment.fits), len(fits), len(work) - len(fits))
         rows.append([unshipped.plan.name, *(f"{count:,}" for count in counts)])
-    click.echo("\n".join(aligned(rows, right_from=1)))
+    click.echo(tabulated(rows, right_from=1))
     worst = max(sum(limits) / jobs, max(limits, default=0))
     click.echo(
         f"\n{len(limits):,} tasks to run. Worst case, if every fit overruns its time limit and is "

@@ -3,12 +3,14 @@
 import base64
 from collections import Counter
 from collections.abc import Mapping
+from html import escape
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import quote
 
 import jinja2
 
+from hpfit.core.tables import tabulated
 from hpfit.core.wording import counted, listed
 from hpfit_cli.reports import advice
 from hpfit_cli.reports.figures import performance_profiles
@@ -148,6 +150,8 @@ def _page(overview: _Overview) -> str:
     )
     return pages.get_template("report.html.j2").render(
         **overview._asdict(),
+        tabulated=tabulated,
+        escape=escape,
         tally=tally,
         advice_rule=advice.RULE,
         rules=RULES,
@@ -177,27 +181,23 @@ def _index(overview: _Overview) -> str:
     ]
     if overview.advice:
         lines += ["", "## What to use", "", f"![Quality against time]({stem}.png)", ""]
-        lines += [*markdown_table(overview.advice, len(advice.HEADER)), "", advice.RULE]
+        lines += [markdown_table(overview.advice), "", advice.RULE]
     if papers:
-        lines += ["", "## The papers' claims", "", *markdown_table(verdict_counts(papers), 1)]
-    lines += ["", "## Tables and figures", "", "| Result | Config |", "|---|---|"]
+        lines += ["", "## The papers' claims", "", markdown_table(verdict_counts(papers), 1)]
+    contents = [["Result", "Config"]]
     for name, file_stem, table, *_ in overview.experiments:
         links = f"[{markdown(table.title)}]({quote(file_stem)}.md)"
         links += f", and [this run's sample]({quote(name)}.md)" * (file_stem != name)
-        lines.append(f"| {links} | {markdown(name)} |")
+        contents.append([links, markdown(name)])
+    lines += ["", "## Tables and figures", "", tabulated(contents, style="pipe")]
     lines += ["", "## Each claim"] * bool(papers)
     for paper, claims in papers.items():
         grid = [["Section", "Claim", "Verdict", "Weakest check"]]
         for each in claims:
             text = f"{each.claim.text} ({each.claim.ours})".removesuffix(" ()")
-            grid.append([each.claim.section, text, each.wording, each.evidence])
-        rows = markdown_table(grid, right_from=len(grid[0]))
-        lines += [
-            "",
-            f"### {paper}",
-            "",
-            *(n.replace("| differs |", "| **differs** |") for n in rows),
-        ]
+            verdict = "**differs**" if each.verdict == "differs" else each.wording
+            grid.append([each.claim.section, markdown(text), verdict, markdown(each.evidence)])
+        lines += ["", f"### {paper}", "", tabulated(grid, style="pipe")]
     lines += ["", "### Rules", "", *(f"- {markdown(rule)}" for rule in RULES)] * bool(papers)
     lines += ["", "## Findings of ours", "", _FINDINGS] * bool(overview.findings)
     for paper, topics in overview.findings.items():
@@ -205,7 +205,7 @@ def _index(overview: _Overview) -> str:
         for topic, facts in topics.items():
             lines += ["", f"{markdown(topic)}:", "", *(f"- {markdown(fact)}" for fact in facts)]
     if overview.cells:
-        lines += ["", "## The published figures", "", CELL_RULES, ""]
-        lines += markdown_table(overview.cells, 1)
+        lines += ["", "## The published figures", "", CELL_RULES]
+        lines += ["", markdown_table(overview.cells, 1)]
     lines += ["", "## What was run, and where", "", "\n\n".join(map(markdown, overview.runs))]
     return "\n".join(lines) + "\n"

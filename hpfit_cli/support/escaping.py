@@ -7,6 +7,10 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import IO, Any
 
+from hpfit.core.tables import tabulated
+
+# Not pylatexenc: pdfLaTeX stops at nearly half of the commands that it writes, such as those for
+# ą, « and Cyrillic, unless the document loads further packages.
 _LATEX = str.maketrans(
     {character: "\\" + character for character in "&%$#_{}"}
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
@@ -58,15 +62,18 @@ def markdown(text: str) -> str:
     return re.sub(r"^(\d+)([.)])(?=\s)", r"\1\\\2", escaped)  # It would begin a list.
 
 
-def latex_row(cells: Iterable[str]) -> str:
-    return " & ".join(map(latex, cells)) + r" \\"
+def latex_table(rows: Iterable[Iterable[str]], alignment: str) -> str:
+    """Its cells are LaTeX already, and its first row is the header.
+
+    tabulate's booktabs style would escape them again, and has no header that spans columns.
+    """
+    header, *body = (" & ".join(row) + r" \\" for row in rows)
+    lines = [r"\toprule", header, r"\midrule", *body, r"\bottomrule"]
+    return "\n".join([rf"\begin{{tabular}}{{{alignment}}}", *lines, r"\end{tabular}"])
 
 
-def markdown_table(rows: Sequence[Sequence[str]], right_from: int) -> list[str]:
-    """The lines of a table whose first row is its header. Later columns are aligned right."""
-    header, *body = ([markdown(cell) for cell in row] for row in rows)
-    rule = [":--" if index < right_from else "--:" for index in range(len(header))]
-    return [f"| {' | '.join(row)} |" for row in (header, rule, *body)]
+def markdown_table(rows: Iterable[Iterable[str]], right_from: int | None = None) -> str:
+    return tabulated([[*map(markdown, row)] for row in rows], right_from, "pipe")
 
 
 def spreadsheet_text(text: str) -> str:

@@ -6,7 +6,8 @@ import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from hpfit.core.wording import aligned, counted, listed, row_ranges
+from hpfit.core.tables import tabulated
+from hpfit.core.wording import counted, listed, row_ranges
 from hpfit.diagnostics.summary.findings import Findings
 from hpfit.inputs.hypotheses import INTERCEPT
 
@@ -25,9 +26,9 @@ class Summary:
     notes: list[str]
 
     def __repr__(self) -> str:
-        grid = aligned([[f"  {name}", *cells] for name, *cells in self.grid], right_from=1)
+        grid = tabulated([[f"  {name}", *cells] for name, *cells in self.grid], right_from=1)
         equation = [_wrapped(self.equation, "  "), ""] if self.equation else []
-        return "\n".join([self.title, "", *equation, *grid, "", *map(_wrapped, self.notes)])
+        return "\n".join([self.title, "", *equation, grid, "", *map(_wrapped, self.notes)])
 
     @property
     def remarks(self) -> list[str]:
@@ -35,15 +36,8 @@ class Summary:
         return [*filter(None, [self.equation]), *self.notes]
 
     def as_html(self, heading: str) -> str:
-        header, *body = self.grid
-        lines = [
-            _tagged(heading, [self.title]),
-            f"<table>\n<tr>{_tagged('th', header)}</tr>",
-            *(f"<tr>{_tagged('td', row)}</tr>" for row in body),
-            "</table>",
-            _tagged("p", self.remarks),
-        ]
-        return "\n".join(lines)
+        table = tabulated(self.grid, style="html")
+        return "\n".join([_tagged(heading, [self.title]), table, _tagged("p", self.remarks)])
 
     def _repr_html_(self) -> str:
         # The classes keep a notebook from reading a name between dollar signs as mathematics.

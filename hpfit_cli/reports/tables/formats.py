@@ -3,7 +3,7 @@
 import textwrap
 from urllib.parse import quote
 
-from hpfit.core.wording import aligned
+from hpfit.core.tables import tabulated
 from hpfit_cli.reports.tables.table import Cell, Panel, Table
 from hpfit_cli.support.escaping import csv_text, markdown
 from hpfit_cli.support.faults import printable
@@ -12,7 +12,7 @@ from hpfit_cli.support.faults import printable
 def as_text(table: Table) -> str:
     lines = [table.title]
     for panel in table.panels:
-        header, *body = aligned(_text_rows(panel), right_from=1)
+        header, *body = tabulated(_text_rows(panel), right_from=1).split("\n")
         lines += ["", panel.title, header, "-" * len(header), *body]
     lines.append("")
     lines += [textwrap.fill(note, 100, subsequent_indent="  ") for note in table.notes]
@@ -37,10 +37,8 @@ def as_markdown(table: Table) -> str:
     if legend := table.legend("In square brackets"):
         lines += ["", legend]
     for panel in table.panels:
-        rows = [["", *(markdown(column.name) for column in panel.columns)]]
-        rows.append([":--", *["--:"] * len(panel.columns)])
-        rows += [[markdown(label), *map(_markdown_cell, cells)] for label, cells in panel.lines()]
-        lines += ["", f"## {markdown(panel.title)}", "", *(f"| {' | '.join(r)} |" for r in rows)]
+        grid = tabulated(panel.grid(markdown, _markdown_cell), right_from=1, style="pipe")
+        lines += ["", f"## {markdown(panel.title)}", "", grid]
     lines += ["", *(f"- {markdown(note)}" for note in table.notes)]
     return "\n".join(lines) + "\n"
 

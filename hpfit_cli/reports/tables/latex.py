@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from hpfit_cli.reports.figures.drawing import in_lots
 from hpfit_cli.reports.tables.table import Cell, Panel, Table
-from hpfit_cli.support.escaping import latex
+from hpfit_cli.support.escaping import latex, latex_table
 
 # What the page of the article class holds in \scriptsize: characters across, and lines down. A
 # little more is allowed, and scaled to fit.
@@ -107,15 +107,13 @@ def _grids(panel: Panel) -> Iterator[_Block]:
 
 def _grid(title: str, labels: Sequence[str], strips: Sequence[_Strip]) -> _Block:
     alignment = "".join(("r", "rl", "rlr")[len(strip.parts()) - 1] for strip in strips)
-    lines = [rf"\textbf{{{latex(title)}}}\par\smallskip", _FIT_WIDTH]
-    lines += [rf"\begin{{tabular}}{{l{alignment}}}", r"\toprule"]
-    lines += [" & ".join(["", *(strip.header() for strip in strips)]) + r" \\", r"\midrule"]
+    rows = [["", *(strip.header() for strip in strips)]]
     for row, label in enumerate(labels):
-        cells = [text for strip in strips for text in strip.shown(row)]
-        lines.append(" & ".join([latex(label), *cells]) + r" \\")
+        rows.append([latex(label), *(text for strip in strips for text in strip.shown(row))])
+    grid = latex_table(rows, f"l{alignment}") + r"}\par\medskip"
     width = max(map(len, labels)) + sum(strip.width() for strip in strips)
     height = (len(labels) + _FRAME_LINES) * min(1, _UNSCALED_CHARACTERS / width)
-    return _Block([*lines, r"\bottomrule", r"\end{tabular}}\par\medskip"], height)
+    return _Block([rf"\textbf{{{latex(title)}}}\par\smallskip", _FIT_WIDTH, grid], height)
 
 
 def _notes(notes: Sequence[str]) -> Iterator[_Block]:

@@ -1,7 +1,7 @@
 """A table's content, apart from any format."""
 
 import math
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import product
@@ -96,6 +96,11 @@ class Panel:
                 )
                 cells.append(cell)
             yield label, cells
+
+    def grid(self, text: Callable[[str], str], cell: Callable[[Cell], str]) -> list[list[str]]:
+        """Its header and its lines, as a format writes a name and a cell."""
+        header = ["", *(text(column.name) for column in self.columns)]
+        return [header, *([text(label), *map(cell, cells)] for label, cells in self.lines())]
 
     def _best(self) -> set[tuple[str, str]]:
         """All that show the best figure of their column or row, unless no other figure shows."""

@@ -76,7 +76,7 @@ def test_a_method_added_to_the_full_table_is_all_that_runs(
     now, then = figures("results/paper/my.csv"), figures("kept/base.csv")
     assert {key: now[key] for key in then} == then
     table = Path("results/paper/my.md").read_text("utf-8").splitlines()
-    marked = ["†" in line for line in table if line.startswith(("| CBgen |", "| mine"))]
+    marked = ["†" in line for line in table if line.startswith(("| CBgen ", "| mine"))]
     assert marked[:2] == [True, False]
     assert not Path("results/paper/my.rows.xz").exists()
     assert to_run("--refit", "--method", "CBgen", "--method", "mine") == 2

@@ -172,7 +172,7 @@ def test_a_method_has_one_colour_and_its_own_look_in_grey():
 def test_a_method_takes_one_line_and_the_best_is_marked():
     table = table_of(simulated({"a": np.arange(1, 9), "b": np.arange(2, 10)}))
     assert "ours" not in as_markdown(table) + as_text(table) + as_latex(table, "e")
-    first, second = re.findall(r"\n\| [ab] \| 8 .*", as_markdown(table))
+    first, second = re.findall(r"\n\| [ab] \| 8 .*", re.sub(" +", " ", as_markdown(table)))
     assert "| **4.500** (2.452–6.548) |" in first
     assert "**" not in second
     assert all(
