@@ -62,7 +62,7 @@ def on_files(files: Files, config: Any) -> Files:
 
 def _printed(*arguments: str) -> str:
     run = CliRunner().invoke(
-        main, arguments, prog_name="hpfit", terminal_width=100, catch_exceptions=False
+        main, arguments, prog_name="hpfit", terminal_width=78, catch_exceptions=False
     )
     return f"```text\n{run.stdout}```\n"
 
