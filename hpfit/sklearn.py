@@ -1,5 +1,6 @@
 """scikit-learn estimators. They need the `sklearn` extra."""
 
+from dataclasses import KW_ONLY, dataclass
 from typing import Any, Self
 
 import numpy as np
@@ -7,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 import hpfit
 from hpfit.core.arrays import Floats, Indices
+from hpfit.core.order import median
 from hpfit.errors import ShapeError
 from hpfit.inputs.frames import is_all_numbers
 from hpfit.inputs.options import checked_option
@@ -29,25 +31,16 @@ __all__ = ["HyperplaneOutlierDetector", "HyperplaneRegressor"]
 MOST_REPEATS = 100
 
 
+@dataclass(repr=False, eq=False)
 class _Hyperplane(BaseEstimator):  # type: ignore[misc]
-    def __init__(
-        self,
-        method: str = DEFAULT_METHOD,
-        *,
-        fit_intercept: bool = True,
-        coverage: float | None = None,
-        n_starts: int | None = None,
-        seed: int = 0,
-        time_limit: float | None = None,
-        options: dict[str, Any] | None = None,
-    ) -> None:
-        self.method = method
-        self.fit_intercept = fit_intercept
-        self.coverage = coverage
-        self.n_starts = n_starts
-        self.seed = seed
-        self.time_limit = time_limit
-        self.options = options
+    method: str = DEFAULT_METHOD
+    _: KW_ONLY
+    fit_intercept: bool = True
+    coverage: float | None = None
+    n_starts: int | None = None
+    seed: int = 0
+    time_limit: float | None = None
+    options: dict[str, Any] | None = None
 
     def _fit(
         self, X: Any, y: Any, weights: Floats | None = None, interpolate: bool = False
@@ -160,6 +153,7 @@ class HyperplaneRegressor(RegressorMixin, _Hyperplane):  # type: ignore[misc]
         return self.fit_.predict(validate_data(self, X, reset=False, skip_check_array=True))
 
 
+@dataclass(repr=False, eq=False, kw_only=True)
 class HyperplaneOutlierDetector(OutlierMixin, _Hyperplane):  # type: ignore[misc]
     """Fits a general hyperplane, and flags the rows over `threshold` scales from it.
 
@@ -167,28 +161,7 @@ class HyperplaneOutlierDetector(OutlierMixin, _Hyperplane):  # type: ignore[misc
     distance at which rows are flagged.
     """
 
-    def __init__(
-        self,
-        method: str = DEFAULT_METHOD,
-        *,
-        threshold: float = 2.5,
-        fit_intercept: bool = True,
-        coverage: float | None = None,
-        n_starts: int | None = None,
-        seed: int = 0,
-        time_limit: float | None = None,
-        options: dict[str, Any] | None = None,
-    ) -> None:
-        super().__init__(
-            method,
-            fit_intercept=fit_intercept,
-            coverage=coverage,
-            n_starts=n_starts,
-            seed=seed,
-            time_limit=time_limit,
-            options=options,
-        )
-        self.threshold = threshold
+    threshold: float = 2.5
 
     def fit(self, X: ArrayLike, y: None = None) -> Self:
         """Fit the hyperplane. `y` is ignored."""
@@ -215,4 +188,4 @@ class HyperplaneOutlierDetector(OutlierMixin, _Hyperplane):  # type: ignore[misc
 
     def score(self, X: ArrayLike, y: None = None) -> float:
         """Minus the median distance, by which a search can compare methods without labels."""
-        return float(np.median(self.score_samples(X)))
+        return median(self.score_samples(X))

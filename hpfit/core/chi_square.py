@@ -16,7 +16,6 @@ from hpfit.core.design import centre_and_scales
 from hpfit.core.gram import blocks, cholesky
 from hpfit.core.problem import Hyperplane, Problem
 from hpfit.core.stated import StatedErrors
-from hpfit.errors import InputError
 
 SAMPLE_ROWS = 5000
 MOST_STEPS = 100
@@ -37,8 +36,7 @@ class ChiSquare:
     """`table` has a row of ones if there is an intercept, then one for each standardised column."""
 
     def __init__(self, problem: Problem, errors: StatedErrors) -> None:
-        if problem.regression and not (problem.fit_intercept or problem.points[:, :-1].any()):
-            raise InputError("Every predictor is zero, and there is no intercept to fit.")
+        problem.require_predictor()
         self._ones, self._regression = int(problem.fit_intercept), problem.regression
         self.kind = errors.excess
         sample = problem.points[:: -(-problem.rows // SAMPLE_ROWS)]

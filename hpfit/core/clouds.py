@@ -6,7 +6,7 @@ from scipy.special import ndtri
 
 from hpfit.core.arrays import Floats, Indices, Mask
 from hpfit.core.gram import cholesky, upper_gram, whitened
-from hpfit.core.order import MAD_TO_SD, median, smallest
+from hpfit.core.order import MAD_TO_SD, column_medians, median, smallest
 
 # Spreads. Normal values never get as far as the first, and one in 2,000 passes the second.
 FAR, PEEL = 9.0, 3.5
@@ -61,7 +61,7 @@ def _outside_densest(values: Floats, count: int) -> Mask:
 
 def central(points: Floats, count: int) -> Mask:
     """The rows of least outlyingness in any one column."""
-    return smallest(np.abs(points - np.median(points, axis=0)).max(axis=1), count)
+    return smallest(np.abs(points - column_medians(points)).max(axis=1), count)
 
 
 def larger_clusters(

@@ -131,21 +131,13 @@ def _continues(points: Floats, core: Floats, term: Term, trimmed: float) -> bool
     Remote rows would suit many a curve.
     """
     for column in term.columns:
-        values, ascending = points[:, column], np.sort(core[:, column])
-        low, high = _quantile(ascending, trimmed), _quantile(ascending, 1 - trimmed)
+        values = points[:, column]
+        low, high = np.quantile(core[:, column], [trimmed, 1 - trimmed])
         ranges = np.maximum(np.maximum(values - low, high - values), high - low)
         ranges.sort()
         if np.count_nonzero((ranges[1:] / WIDEST_STEP > ranges[:-1]) & (ranges[:-1] != 0)):
             return False
     return True
-
-
-def _quantile(ascending: Floats, share: float) -> float:
-    """Interpolated from the nearer neighbour, as `np.quantile` does at 30 times the cost."""
-    place = share * (len(ascending) - 1)
-    below, above = float(ascending[math.floor(place)]), float(ascending[math.ceil(place)])
-    part = place % 1
-    return below + (above - below) * part if part < 0.5 else above - (above - below) * (1 - part)
 
 
 def _through_rejected(table: Floats, kept: Mask, scale: float) -> Mask | None:

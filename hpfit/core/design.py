@@ -9,7 +9,6 @@ from hpfit.core.kernels.columns import fill_standardised, to_deviations, transpo
 from hpfit.core.order import least, median, medians_in_place
 from hpfit.core.problem import Hyperplane, Problem
 from hpfit.core.scatter import RANK_TOLERANCE
-from hpfit.errors import InputError
 
 # A predictor that earlier ones explain to this share of its size costs a Gram matrix four digits.
 NEARLY_DEPENDENT = 1e-2
@@ -40,9 +39,8 @@ class Design:
         self._kept = np.arange(self.table.shape[1])
         self._turn: Floats | None = None
         if problem.regression and not keep_dependent and not _is_well_conditioned(self.table):
+            problem.require_predictor()
             self._kept = np.append(independent_columns(self.table[:, :-1]), self._kept[-1])
-            if len(self._kept) == 1:
-                raise InputError("Every predictor is zero, and there is no intercept to fit.")
             if len(self._kept) < self.table.shape[1]:
                 self.table = np.ascontiguousarray(self.table[:, self._kept])
             self._turn = _decorrelate(self.table, self._intercept)

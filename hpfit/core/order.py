@@ -18,10 +18,11 @@ def medians_in_place(rows: Floats) -> Floats:
 
 
 def median(values: Floats) -> float:
-    half, shuffled = len(values) // 2, values.copy()
-    shuffled.partition(half)
-    upper = float(shuffled[half])
-    return upper if len(values) % 2 else (largest(shuffled[:half]) + upper) / 2
+    return float(medians_in_place(values.copy()))
+
+
+def column_medians(points: Floats) -> Floats:
+    return medians_in_place(points.T.copy())
 
 
 def largest(values: Floats) -> float:

@@ -3,9 +3,11 @@
 import logging
 import math
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 
+from hpfit.answer import Details
 from hpfit.core.arrays import Floats, Mask
 from hpfit.core.compensated import compensated_residuals
 from hpfit.core.design import Design
@@ -28,6 +30,15 @@ MOST_SUBSETS = 5000
 BATCH_VALUES = 1 << 18
 
 TOO_FINE = "the errors are too small beside the largest values for double precision"
+
+
+class Proof(NamedTuple):
+    """How a search ended. The bound and the details are in the objective's units."""
+
+    plane: Hyperplane
+    optimal: bool
+    lower_bound: float
+    details: Details
 
 
 class Precision:

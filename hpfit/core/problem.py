@@ -21,7 +21,7 @@ from hpfit.core.resolution import (
     within_step,
 )
 from hpfit.core.scatter import Scatter
-from hpfit.errors import ShapeError
+from hpfit.errors import InputError, ShapeError
 
 # A residual below this share of the terms that cancelled in it is rounding error.
 ROUNDING = 16 * float(np.finfo(np.float64).eps)
@@ -86,6 +86,10 @@ class Problem:
                 f"{who} needs at least {least} rows for {self.columns} columns, "
                 f"and there are {self.rows}."
             )
+
+    def require_predictor(self) -> None:
+        if self.regression and not (self.fit_intercept or self.points[:, :-1].any()):
+            raise InputError("Every predictor is zero, and there is no intercept to fit.")
 
     def covered_rows(self, coverage: float | None) -> int:
         """A count or a fraction of the rows as a count; by default ⌊(m + p + 1) / 2⌋."""

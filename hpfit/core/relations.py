@@ -6,6 +6,7 @@ from scipy import linalg
 from hpfit.core.arrays import Floats, Indices
 from hpfit.core.compensated import compensated_residuals
 from hpfit.core.design import standardised
+from hpfit.core.order import column_medians
 
 EPSILON = float(np.finfo(np.float64).eps)
 # A relation is exact if it holds in every row to this share of its terms, as a computed sum does.
@@ -26,7 +27,7 @@ def are_determined(columns: Floats, kept: Indices, intercept: bool) -> bool:
 
 def are_exactly_flat(columns: Floats, units: Floats, intercept: bool, tolerance: float) -> bool:
     """Whether every relation that holds to `tolerance`, in the columns' `units`, is exact."""
-    table = (columns - np.median(columns, axis=0) * intercept) / units
+    table = (columns - column_medians(columns) * intercept) / units
     table = np.column_stack([np.ones(len(table))] * intercept + [table])
     table /= np.maximum(np.abs(table).max(axis=1, keepdims=True), 1.0)
     if intercept:

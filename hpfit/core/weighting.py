@@ -6,7 +6,7 @@ import numpy as np
 
 from hpfit.answer import Answer
 from hpfit.core.arrays import Floats
-from hpfit.core.order import median
+from hpfit.core.order import column_medians, median
 from hpfit.core.problem import Hyperplane, Problem
 from hpfit.result import Fit
 
@@ -27,7 +27,7 @@ class Weighting:
         roots, points = np.sqrt(weights), given.points
         self._usual_root = median(roots)
         if given.fit_intercept and roots.min() < roots.max():
-            self._centre = np.median(points, axis=0)
+            self._centre = column_medians(points)
             points = np.column_stack([np.ones(given.rows), points - self._centre])
         self.problem = replace(
             given,

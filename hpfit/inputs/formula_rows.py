@@ -14,6 +14,7 @@ from formulaic.transforms import TRANSFORMS
 from formulaic.utils.stateful_transforms import stateful_eval
 
 from hpfit.core.arrays import Indices
+from hpfit.core.order import column_medians
 
 # A trial takes a fraction of a millisecond.
 MOST_TRIALS = 1000
@@ -74,7 +75,7 @@ def _holds_for_rows_alone(code: str, spec: Any, data: Any, context: Mapping[str,
         return False
     is_real = whole.dtype.kind == "f"
     # A matrix product may round one row otherwise than many.
-    rounding = 1e-12 * np.median(np.abs(whole), axis=0) if is_real else 0
+    rounding = 1e-12 * column_medians(np.abs(whole)) if is_real else 0
     for row in _tried_rows([*whole.T, *map(np.asarray, columns.values())]):
         try:
             alone = values(slice(row, row + 1)).reshape(whole[row].shape)

@@ -69,10 +69,7 @@ _RULES: dict[str, tuple[Callable[[Any], bool], str]] = {
     "start": (lambda value: isinstance(value, str | Fit), "a method's name or a Fit"),
     "seed": (lambda value: _is_number(value, Integral) and value >= 0, "a whole number from 0 up"),
     "threshold": (lambda value: _is_number(value) and 0 < value < math.inf, "a positive number"),
-    "time_limit": (
-        lambda value: _is_number(value) and value > 0 and not math.isnan(value),
-        "a positive number of seconds",
-    ),
+    "time_limit": (lambda value: _is_number(value) and value > 0, "a positive number of seconds"),
 }
 
 

@@ -1,7 +1,7 @@
 """The sizes of data that double precision can fit, and the refusal of others."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -52,16 +52,15 @@ def require_in_range(points: Floats, centred: bool, names: Sequence[str] = ()) -
         )
 
 
-def refusing_overflow(moderate: bool) -> AbstractContextManager[None]:
+@contextmanager
+def refusing_overflow(moderate: bool) -> Iterator[None]:
     """Data within range may still overflow in a higher power. No result is built on that.
 
     With `moderate` data such a fault is a bug, and is left to show.
     """
-    return nullcontext() if moderate else _refusing_overflow()
-
-
-@contextmanager
-def _refusing_overflow() -> Iterator[None]:
+    if moderate:
+        yield
+        return
     try:
         with np.errstate(over="raise", divide="raise", invalid="raise"):
             yield

@@ -190,11 +190,8 @@ def complete_rows(frame: Frame, tell: Tell) -> tuple[dict[str, Column], Indices]
             f"in {where}: {row_ranges(dropped, 10)}."
         )
     used = np.flatnonzero(~incomplete)
+    rows = used if counts else slice(None)  # Whole columns are not copied.
     return {
-        name: cells.among(used)
-        if isinstance(cells, Categories)
-        else cells[used]
-        if counts
-        else cells
+        name: cells.among(used) if isinstance(cells, Categories) else cells[rows]
         for name, cells in frame.columns.items()
     }, used

@@ -13,7 +13,7 @@ from hpfit.errors import InputError, suggestion
 from hpfit.inputs.frames import header_of
 from hpfit.inputs.options import checked_option
 from hpfit.inputs.sample import Sample
-from hpfit.inputs.validation import LARGEST_VALUE, converted, require_unmasked
+from hpfit.inputs.validation import LARGEST_VALUE, as_reals
 
 
 def with_errors(sample: Sample, x_errors: Any, y_errors: Any, excess: Any) -> Sample:
@@ -48,7 +48,7 @@ def _fill(deviations: Floats, sample: Sample, given: Any) -> None:
                 )
             deviations[:, names.index(name)] = _column(sample, values, f"The errors of '{name}'")
     else:
-        values = _numbers(given, "x_errors")
+        values = as_reals(given, "x_errors")
         values = values[:, np.newaxis] if values.shape == (rows,) and len(measured) == 1 else values
         columns = measured if values.shape[-1:] != (len(names),) else list(range(len(names)))
         try:
@@ -80,16 +80,8 @@ def _by_name(sample: Sample, given: Any) -> Mapping[str, Any] | None:
     return None
 
 
-def _numbers(given: Any, name: str) -> Floats:
-    require_unmasked(given, name)
-    try:
-        return converted(given)
-    except (TypeError, ValueError, OverflowError) as error:
-        raise InputError(f"{name} must hold only real numbers: {error}") from None
-
-
 def _column(sample: Sample, given: Any, name: str) -> Floats:
-    values, rows = _numbers(given, name), len(sample.given)
+    values, rows = as_reals(given, name), len(sample.given)
     if values.shape not in ((), (1,), (rows,), (rows, 1)):
         raise InputError(
             f"{name} must be one number, or one for each of the {rows} rows, "

@@ -60,16 +60,21 @@ def require_unmasked(values: Any, name: str) -> None:
         raise InputError(f"{name} has masked values. Drop those rows or fill them in.")
 
 
-def as_floats(values: ArrayLike, name: str, missing: bool = False) -> Floats:
-    """Finite floats. With `missing`, NaN is allowed too."""
+def as_reals(values: Any, name: str) -> Floats:
+    """Floats of any size, or NaN."""
     require_unmasked(values, name)
     if hasattr(values, "tocsr"):
         raise InputError(f"{name} is sparse. Pass {name}.toarray().")
     try:
-        array = converted(values)
+        return converted(values)
     except (TypeError, ValueError, OverflowError) as error:
         cause = _column_at_fault(values) or error
         raise InputError(f"{name} must hold only real numbers: {cause}") from None
+
+
+def as_floats(values: ArrayLike, name: str, missing: bool = False) -> Floats:
+    """Finite floats. With `missing`, NaN is allowed too."""
+    array = as_reals(values, name)
     if array.size and not _is_bounded(array):
         sizes = np.abs(np.atleast_1d(array))
         faults = np.argwhere(sizes > LARGEST_VALUE if missing else ~(sizes <= LARGEST_VALUE))

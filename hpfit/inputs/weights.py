@@ -11,7 +11,7 @@ from hpfit.core.wording import counted, row_ranges
 from hpfit.errors import InputError
 from hpfit.inputs.frames import Tell
 from hpfit.inputs.sample import Sample, check_alignment
-from hpfit.inputs.validation import LARGEST_VALUE, converted, require_unmasked
+from hpfit.inputs.validation import LARGEST_VALUE, as_reals
 
 
 def as_new_weights(given: Any, rows: int) -> Floats:
@@ -24,11 +24,7 @@ def as_new_weights(given: Any, rows: int) -> Floats:
 
 def as_weights(given: Any, rows: int, data: Any = None) -> Floats:
     """A number for each of the caller's rows. `require_usable` judges the values."""
-    require_unmasked(given, "weights")
-    try:
-        weights = converted(given)
-    except (TypeError, ValueError, OverflowError) as error:
-        raise InputError(f"weights must hold only real numbers: {error}") from None
+    weights = as_reals(given, "weights")
     if weights.shape not in ((rows,), (rows, 1)):
         raise InputError(
             f"weights must have one value for each of the {rows} rows, "

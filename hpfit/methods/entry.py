@@ -57,8 +57,6 @@ class Method:
         external: It is a researcher's own function of X and y, which checks its own options.
         solvers: What its `solver` option takes besides "auto".
         strategies: Names that `start` takes besides those of methods.
-        equivariant: The changes to the data that its regression follows: "shift" of any column,
-            "scale" of any column, or adding a linear function of X to y ("regression").
         takes_none: An option of None reaches it, and does not stand for the option's default.
         runs_uncompiled: On small data its kernels end sooner as plain Python than they compile.
     """
@@ -78,7 +76,6 @@ class Method:
     external: bool = False
     solvers: tuple[str, ...] = ("gurobi", "scip")
     strategies: tuple[str, ...] = ()
-    equivariant: tuple[str, ...] = ()
     takes_none: bool = False
     runs_uncompiled: bool = False
     offers: Offers = Offers()
@@ -109,18 +106,12 @@ class Method:
         return tuple(dict.fromkeys(self.options + implied))
 
     def check_option_names(self, names: Iterable[str], regression: bool) -> None:
-        valid = self.own_options(regression) + (
-            _LOCATOR_OPTIONS if self.locates else COMMON_OPTIONS
-        )
+        common = _LOCATOR_OPTIONS if self.locates else COMMON_OPTIONS
+        valid = self.own_options(regression) + common
         for name in names:
             if name not in valid and ANY_OPTION not in valid:
-                task = (
-                    ""
-                    if self.locates
-                    else " in a regression"
-                    if regression
-                    else " in a general fit"
-                )
+                task = " in a regression" if regression else " in a general fit"
                 raise InputError(
-                    f"Method '{self.name}' has no option '{name}'{task}. " + suggestion(name, valid)
+                    f"Method '{self.name}' has no option '{name}'{task * (not self.locates)}. "
+                    + suggestion(name, valid)
                 )

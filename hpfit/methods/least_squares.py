@@ -21,7 +21,8 @@ def fit_ols(problem: Problem, coverage: float | None = None) -> Answer:
 def _all_regressions(problem: Problem) -> Floats:
     scatter = problem.scatter()
     normals = scatter.all_regression_normals()
-    if not normals.any(axis=1).all():  # A column of zeros is itself a hyperplane through every row.
+    # A column of zeros is itself a hyperplane. Only this route, by an inverse, fails to find it.
+    if not normals.any(axis=1).all():
         return problem.least_squares().as_row()[np.newaxis]
     return np.column_stack([normals, -normals @ scatter.centre])
 

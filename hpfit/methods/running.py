@@ -128,6 +128,8 @@ def prepared(method: Method, checked: Mapping[str, Any], regression: bool) -> Ca
             if name in checked and name in starter.own_options(regression)
         }
         options["start"] = prepared(starter, inherited | start_options, regression)
+    if checked.get("brooks_chinneck"):
+        import hpfit.methods.quantile.as_run  # noqa: F401
     if method.uses_solver:
         from hpfit.optimization.mixed_integer.solvers import start_process
 

@@ -3,7 +3,6 @@
 from hpfit.methods.auto import constants as auto
 from hpfit.methods.entry import Method, Offers
 
-_AFFINE = ("shift", "scale", "regression")
 _LEAST_CHI_SQUARE = "hpfit.methods.stated.classical:fit_least_chi_square"
 _RESTARTED = ("coverage", "start", "n_starts")
 _MIO = ("coverage", "solver", "start")
@@ -21,7 +20,6 @@ METHODS = {
             weighted=True,
             with_errors="hpfit.methods.stated.robust:fit_robust_chi_square",
             ours=True,
-            equivariant=("shift", "scale"),
         ),
         Method(
             "dominant",
@@ -29,14 +27,12 @@ METHODS = {
             "The best-supported hyperplane, even of a minority",
             options=("threshold", "normal", "max_angle", "n_starts"),
             ours=True,
-            equivariant=("shift", "scale"),
         ),
         Method(
             "dpcp",
             "hpfit.methods.dominant.dpcp:fit_dpcp",
             "Dual principal component pursuit, for many columns",
             ours=True,
-            equivariant=("shift", "scale"),
         ),
         Method(
             "ols",
@@ -47,7 +43,6 @@ METHODS = {
             with_errors=_LEAST_CHI_SQUARE,
             weighted=True,
             each_response=True,
-            equivariant=_AFFINE,
         ),
         Method(
             "pca",
@@ -56,7 +51,6 @@ METHODS = {
             runs_uncompiled=True,
             offers=Offers(least_squares="general"),
             with_errors=_LEAST_CHI_SQUARE,
-            equivariant=("shift",),
         ),
         Method(
             "passing-bablok",
@@ -65,21 +59,18 @@ METHODS = {
             offers=Offers(efficient=True, ranks=True),
             columns=2,
             ours=True,
-            equivariant=("shift",),
         ),
         Method(
             "cb",
             "hpfit.methods.cb.method:fit_cb",
             "Predictor-corrector of Brooks and Chinneck (2023)",
             runs_uncompiled=True,
-            equivariant=("shift",),
         ),
         Method(
             "cbq",
             "hpfit.methods.quantile.cbq:fit_cbq",
             "Least quantile error by Chebyshev refits from cb",
             options=("coverage", "start"),
-            equivariant=("shift",),
         ),
         Method(
             "lad",
@@ -87,7 +78,6 @@ METHODS = {
             "Least absolute deviations; not robust to leverage",
             weighted=True,
             each_response=True,
-            equivariant=_AFFINE,
         ),
         Method(
             "fast-lts",
@@ -97,7 +87,6 @@ METHODS = {
             threaded=True,
             options=("coverage", "n_starts", "reweight"),
             each_response=True,
-            equivariant=_AFFINE,
         ),
         Method(
             "fast-s",
@@ -107,7 +96,6 @@ METHODS = {
             threaded=True,
             options=("n_starts", "breakdown"),
             each_response=True,
-            equivariant=_AFFINE,
         ),
         Method(
             "mm",
@@ -117,7 +105,6 @@ METHODS = {
             weighted=True,
             options=("efficiency", "n_starts"),
             each_response=True,
-            equivariant=_AFFINE,
         ),
         Method(
             "fast-rcs",
@@ -126,7 +113,6 @@ METHODS = {
             threaded=True,
             options=("coverage", "alpha", "n_starts", "cutoff"),
             each_response=True,
-            equivariant=_AFFINE,
         ),
         Method(
             "lts-sampled",
@@ -134,7 +120,6 @@ METHODS = {
             "Least trimmed squares over fits through p rows",
             options=("coverage", "n_starts", "share_subsets"),
             each_response=True,
-            equivariant=_AFFINE,
         ),
         Method(
             "lqs-sampled",
@@ -142,7 +127,6 @@ METHODS = {
             "Least quantile error over fits through p rows",
             options=("coverage", "n_starts", "share_subsets"),
             each_response=True,
-            equivariant=_AFFINE,
         ),
         Method(
             "mbareg",
@@ -150,14 +134,12 @@ METHODS = {
             "Best OLS fit to a ball of rows (Olive 2017)",
             options=("share_subsets",),
             each_response=True,
-            equivariant=("shift", "regression"),
         ),
         Method(
             "bb",
             "hpfit.methods.olive.method:fit_bb",
             "Concentration from the middle responses (Olive 2017)",
             each_response=True,
-            equivariant=("shift", "scale"),
         ),
         Method(
             "hbreg",
@@ -165,7 +147,6 @@ METHODS = {
             "Best of ols, mbareg and bb (Olive 2017)",
             options=("share_subsets",),
             each_response=True,
-            equivariant=("shift",),
         ),
         Method(
             "alg1-bm",
@@ -194,7 +175,6 @@ METHODS = {
             "Least quantile error, exactly (Brooks and Chinneck)",
             options=_QUANTILE_MIO,
             strategies=("cold",),
-            equivariant=_AFFINE,
         ),
         Method(
             "mio-bm",
@@ -202,7 +182,6 @@ METHODS = {
             "Least quantile error, exactly (Bertsimas and Mazumder)",
             options=_QUANTILE_MIO,
             strategies=("cold",),
-            equivariant=_AFFINE,
         ),
         Method(
             "mio-lts",
@@ -211,7 +190,6 @@ METHODS = {
             options=_MIO,
             each_response=True,
             strategies=("cold",),
-            equivariant=_AFFINE,
         ),
         Method(
             "mio-lta",
@@ -220,7 +198,6 @@ METHODS = {
             options=_MIO,
             each_response=True,
             strategies=("cold",),
-            equivariant=_AFFINE,
         ),
         Method(
             "llta",
@@ -229,7 +206,6 @@ METHODS = {
             options=(*_MIO, "leverage_tolerance"),
             each_response=True,
             strategies=("cold",),
-            equivariant=_AFFINE,
         ),
         Method(
             "exact-lqs",
@@ -239,7 +215,6 @@ METHODS = {
             options=("coverage", "start"),
             searches=True,
             ours=True,
-            equivariant=_AFFINE,
         ),
         Method(
             "exact-lts",
@@ -251,7 +226,6 @@ METHODS = {
             each_response=True,
             searches=True,
             ours=True,
-            equivariant=_AFFINE,
         ),
         Method(
             "exact-lta",
@@ -261,7 +235,6 @@ METHODS = {
             each_response=True,
             searches=True,
             ours=True,
-            equivariant=_AFFINE,
         ),
     )
 }
@@ -275,7 +248,6 @@ LOCATORS = {
             "Least trimmed L1 distances",
             options=("coverage", "n_starts"),
             locates=True,
-            equivariant=("shift",),
         ),
         Method(
             "lted",
@@ -284,7 +256,6 @@ LOCATORS = {
             offers=Offers(norm=2),
             options=("coverage", "n_starts"),
             locates=True,
-            equivariant=("shift",),
         ),
         Method(
             "lp-ltad",
@@ -300,7 +271,6 @@ LOCATORS = {
             "hpfit.methods.location.l1_type:locate_l1_type",
             "Least Mahalanobis distances; trims nothing",
             locates=True,
-            equivariant=("shift", "scale"),
         ),
     )
 }

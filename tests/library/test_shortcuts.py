@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import hpfit
-from hpfit.core import curvature, design, order
+from hpfit.core import design, order
 from hpfit.core.kernels import grid
 from hpfit.diagnostics.notices import fit as notices
 
@@ -21,7 +21,7 @@ def test_order_statistics(rows, digits):
     assert (table == np.column_stack([np.ones(rows), (points - centre) / scales])).all()
     values = points[:, 0]
     assert order.median(values) == np.median(values)
-    assert curvature._quantile(np.sort(values), 0.75) == np.quantile(values, 0.75)
+    assert order.column_medians(points).tolist() == centre.tolist()
     expected = np.sign(values[:, np.newaxis] - values).sum(axis=1) / 2
     assert order.centred_ranks(values).tolist() == expected.tolist()
 

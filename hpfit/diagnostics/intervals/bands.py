@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hpfit.core.arrays import Floats
+from hpfit.core.order import median
 from hpfit.diagnostics.assessment import Assessment
 from hpfit.diagnostics.intervals.inference import Uncertainty, t_quantile
 from hpfit.errors import InputError
@@ -57,7 +58,7 @@ def _usual_weights(fitted: Floats, weights: Floats | None, values: Floats) -> Fl
     follows = len(steps) and np.allclose(weights[first][inverse], weights)
     if not follows or steps.min() * steps.max() < 0:
         inform("The new rows have no weights, so each is taken to be as precise as the median row.")
-        return np.full(len(values), np.median(weights))
+        return np.full(len(values), median(weights))
     inform("The new rows have no weights, so each gets that of the rows with its fitted value.")
     end = -1 if steps.sum() > 0 else 0  # Beyond this end the spread goes on growing.
     growth = (spreads[-1] - spreads[0]) / (places[-1] - places[0])

@@ -8,6 +8,7 @@ import math
 import numpy as np
 
 from hpfit.core.arrays import Floats, Indices
+from hpfit.core.order import median
 from hpfit.core.problem import Problem
 from hpfit.core.weighting import Weighting
 from hpfit.diagnostics.assessment import Assessment
@@ -73,7 +74,7 @@ class Refit:
             self._variances = self._sandwich(method_residuals, refit_residuals, blur)
         except np.linalg.LinAlgError:  # A kept row is so wild that the others have no digits.
             self._variances = None
-        usual_weight = 1.0 if weights is None else float(np.median(weights))
+        usual_weight = 1.0 if weights is None else median(weights)
         self._level_variance = level_variance(fit.details, method_residuals) / usual_weight
 
     def _sandwich(

@@ -21,7 +21,8 @@ DEPENDENT = 1e-10
 
 def covariance_of(uncertainty: Uncertainty, estimable: Estimable, terms: int) -> Floats:
     covariance, known = np.full((terms, terms), np.nan), estimable.known
-    covariance[np.ix_(known, known)] = uncertainty.jointly(np.eye(terms)[known])[1].covariance
+    if known.any():
+        covariance[np.ix_(known, known)] = uncertainty.jointly(np.eye(terms)[known])[1].covariance
     return (covariance + covariance.T) / 2
 
 

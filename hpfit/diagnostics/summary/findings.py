@@ -145,12 +145,9 @@ def _inference(fitted: Assessment, inference: Inference, bootstrap_hint: str) ->
         {"name": name} | dict(zip(COLUMNS, map(finite_or_none, figures), strict=True))
         for name, figures in zip([INTERCEPT, *names], inference.figures.tolist(), strict=True)
     ]
+    theory = "ranks" if fitted.offers.ranks else "least squares"
     return {
-        "kind": "bootstrap"
-        if inference.resampled
-        else "ranks"
-        if fitted.offers.ranks
-        else "least squares",
+        "kind": "bootstrap" if inference.resampled else theory,
         "level": inference.level,
         "assumes": _assumptions(fitted, inference, bootstrap_hint),
         "terms": terms[not sample.intercept :],

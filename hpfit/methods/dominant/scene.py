@@ -8,7 +8,7 @@ from scipy.linalg import lapack
 from hpfit.core.arrays import Floats, Mask
 from hpfit.core.deadline import Deadline
 from hpfit.core.design import Design
-from hpfit.core.order import median, medians_in_place
+from hpfit.core.order import column_medians, median
 from hpfit.core.problem import Hyperplane, Problem
 from hpfit.methods.dominant.cone import Cone
 from hpfit.methods.dominant.layers import layer_step, steps_at
@@ -42,7 +42,7 @@ class Scene:
             self.unit = self._design.unit
         else:
             head = sample.points[:SCORED_ROWS]
-            self._centre = medians_in_place(head.T.copy()) * self.intercept
+            self._centre = column_medians(head) * self.intercept
             # Unlike the columns' spreads, distances between rows do not change in a rotation.
             gaps = np.linalg.norm(np.diff(head, axis=0), axis=1)
             self.unit = median(gaps[gaps > 0]) if gaps.any() else 1.0

@@ -8,6 +8,7 @@ import numpy as np
 
 from hpfit.core.arrays import Floats, Mask
 from hpfit.core.clouds import squared_distances
+from hpfit.core.order import column_medians
 from hpfit.methods.dominant.kernels import FLANK_FROM, FLANK_TO
 from hpfit.methods.dominant.scene import JUDGED_ROWS, SCORED_ROWS, Scene
 from hpfit.methods.dominant.sheets import curved_sheet, is_bent
@@ -74,7 +75,7 @@ def _in_line(places: Floats, cloud: Floats) -> Mask:
     steps = np.diff(cloud[:OFFERED_ROWS], axis=0)
     signs = steps / np.maximum(np.linalg.norm(steps, axis=1, keepdims=True), 1e-300)
     axes = np.linalg.eigh(signs.T @ signs)[1]
-    whitened = places[:OFFERED_ROWS] @ axes / (np.median(np.abs(steps @ axes), axis=0) + 1e-30)
+    whitened = places[:OFFERED_ROWS] @ axes / (column_medians(np.abs(steps @ axes)) + 1e-30)
     in_line = np.full(min(len(places), ASKED_ROWS), len(places) > NEIGHBOURS)
     for count in (NEIGHBOURS // 2, max(len(whitened) // 6, NEIGHBOURS // 2)):
         doubled = (_nearest(whitened[:ASKED_ROWS], whitened, count) @ [1, 1j]) ** 2

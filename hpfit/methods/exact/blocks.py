@@ -1,10 +1,9 @@
 """Lower bounds from disjoint blocks of rows, each of which may choose its own hyperplane."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
-from typing import Protocol
 
 import numpy as np
 
@@ -86,10 +85,7 @@ class Partition:
 
 # It yields searches to be finished, each time with the bound that those before have given.
 Plan = Iterator[tuple[list[BlockSearch], float]]
-
-
-class Planner(Protocol):
-    def __call__(self, partition: Partition) -> Plan: ...
+Planner = Callable[[Partition], Plan]
 
 
 def block_steps(

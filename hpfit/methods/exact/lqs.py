@@ -18,7 +18,7 @@ from hpfit.methods.exact import slopes
 from hpfit.methods.exact.block_plans import quantile_plan
 from hpfit.methods.exact.blocks import block_steps
 from hpfit.methods.exact.kernels.quantile_tree import explore_quantile
-from hpfit.methods.exact.kernels.tableau import FIRST, IMPROVEMENT, IN, OPEN, Explored, States
+from hpfit.methods.exact.kernels.tableau import FIRST, IMPROVEMENT, IN, OPEN
 from hpfit.methods.exact.proof import as_mask, prove, refined_least_squares, require_searchable
 from hpfit.methods.exact.steps import Context, Step
 from hpfit.methods.exact.tree import Explore, turn_nodes
@@ -47,7 +47,7 @@ def fit_exact_lqs(
         planes.append(quantile.starting_plane(start))
     criterion = _Chebyshev(problem, quantile, design)
     proof = prove(regression, design, criterion, min(planes, key=quantile.gamma))
-    return quantile.result(proof.plane, proof.optimal, proof.lower_bound, proof.details)
+    return quantile.result(*proof)
 
 
 def _explorer(count: int, rows: int) -> Explore:
@@ -61,7 +61,7 @@ class _Chebyshev:
 
     def __init__(self, problem: Problem, quantile: Quantile, design: Design) -> None:
         self._problem, self._quantile, self._design = problem, quantile, design
-        self.count, self._explore = quantile.count, _explorer(quantile.count, problem.rows)
+        self.count, self.explore = quantile.count, _explorer(quantile.count, problem.rows)
 
     def measure(self, errors: Floats) -> float:
         return kth_smallest(errors, self.count)
@@ -73,9 +73,6 @@ class _Chebyshev:
         # Least squares finds an exact fit to every digit, where the linear program stops short.
         squares = refined_least_squares(self._quantile.regression, rows)
         return min(squares, self._quantile.programs.chebyshev(squares, rows), key=self.value)
-
-    def explore(self, table: Floats, bound: float, branches: States, budget: int) -> Explored:
-        return self._explore(table, bound, branches, budget)
 
     def block_steps(self, context: Context) -> Iterator[Step]:
         return block_steps(

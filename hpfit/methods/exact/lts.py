@@ -12,7 +12,6 @@ from hpfit.core.problem import Hyperplane, Problem
 from hpfit.methods.concentration.fast_lts import fit_fast_lts
 from hpfit.methods.exact.block_plans import TrimmedPlanner
 from hpfit.methods.exact.blocks import LEAST_DEPTH, block_steps
-from hpfit.methods.exact.kernels.tableau import Explored, States
 from hpfit.methods.exact.kernels.trimmed_tree import explore_trimmed
 from hpfit.methods.exact.proof import (
     each_response,
@@ -21,6 +20,7 @@ from hpfit.methods.exact.proof import (
     require_searchable,
 )
 from hpfit.methods.exact.steps import Context, Step
+from hpfit.methods.exact.tree import Explore
 from hpfit.methods.sampled.method import rough_plane
 from hpfit.methods.start import Start, starting_plane
 
@@ -57,6 +57,7 @@ class _RootSquares:
 
     def __init__(self, problem: Problem, count: int) -> None:
         self._problem, self.count, self.size = problem, count, math.sqrt(count)
+        self.explore: Explore = partial(explore_trimmed, count, 0.0)
 
     def measure(self, errors: Floats) -> float:
         return math.sqrt(trimmed_squares(errors, self.count))
@@ -66,9 +67,6 @@ class _RootSquares:
 
     def refit(self, rows: Mask) -> Hyperplane:
         return refined_least_squares(self._problem, rows)
-
-    def explore(self, table: Floats, bound: float, branches: States, budget: int) -> Explored:
-        return explore_trimmed(self.count, 0.0, table, bound, branches, budget)
 
     def heuristic_planes(self) -> Iterator[Hyperplane]:
         yield starting_plane(self._problem, fit_fast_lts(self._problem, self.count))

@@ -2,21 +2,21 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator
-from typing import NamedTuple, Protocol
+from typing import Protocol
 
 import numpy as np
 
 from hpfit.answer import Answer, Details
 from hpfit.core.arrays import Floats, Indices, Mask
 from hpfit.core.design import Design
-from hpfit.core.precision import TOLERANCE, TOO_FINE, Precision, warn_unproved
+from hpfit.core.precision import TOLERANCE, TOO_FINE, Precision, Proof, warn_unproved
 from hpfit.core.problem import Hyperplane, Problem
 from hpfit.core.threads import Mapper, threaded_map
 from hpfit.errors import ShapeError
 from hpfit.methods.each_response import best_response, one_at_a_time
-from hpfit.methods.exact.kernels.tableau import IMPROVEMENT, Explored, States
+from hpfit.methods.exact.kernels.tableau import IMPROVEMENT
 from hpfit.methods.exact.steps import SIDELINE, Context, Step, interleaved
-from hpfit.methods.exact.tree import Tree, node_values, round_values
+from hpfit.methods.exact.tree import Explore, Tree, node_values, round_values
 from hpfit.methods.start import Start, require_named
 
 MOST_ROWS = 20_000
@@ -39,13 +39,12 @@ class MonotoneCriterion(Protocol):
     count: int
     power: int
     size: float
+    explore: Explore
 
     def measure(self, errors: Floats) -> float: ...
 
     def refit(self, rows: Mask) -> Hyperplane:
         """The best hyperplane for these rows."""
-
-    def explore(self, table: Floats, bound: float, branches: States, budget: int) -> Explored: ...
 
     def heuristic_planes(self) -> Iterable[Hyperplane]:
         """Good hyperplanes, for a problem that is worth their cost."""
@@ -53,15 +52,6 @@ class MonotoneCriterion(Protocol):
     def block_steps(self, context: Context) -> Iterator[Step]: ...
 
     def other_proofs(self, context: Context) -> list[Iterator[Step]]: ...
-
-
-class Proof(NamedTuple):
-    """The bound and the details are in the objective's units."""
-
-    plane: Hyperplane
-    optimal: bool
-    lower_bound: float
-    details: Details
 
 
 def require_searchable(problem: Problem, name: str, instead: str) -> None:

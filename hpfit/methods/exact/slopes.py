@@ -10,7 +10,7 @@ import numpy as np
 from scipy import linalg
 
 from hpfit.core.arrays import Floats, Indices
-from hpfit.core.order import smallest
+from hpfit.core.order import column_medians, smallest
 from hpfit.core.precision import TOLERANCE
 from hpfit.methods.exact.steps import SIDELINE, URGENT, Context, Step
 
@@ -68,7 +68,7 @@ def _about_incumbent(context: Context, count: int, unit: float) -> Floats:
     """The predictors, spherical on the incumbent's rows, and its residuals in units of its γ."""
     residuals = context.residuals()
     covered = smallest(np.abs(residuals), count)
-    X = context.table[:, 1:-1] - np.median(context.table[covered, 1:-1], axis=0)
+    X = context.table[:, 1:-1] - column_medians(context.table[covered, 1:-1])
     # The ridge keeps the axes of predictors that are constant on those rows.
     factor = linalg.cholesky(X[covered].T @ X[covered] / count + 1e-3 * np.eye(X.shape[1]))
     return np.column_stack([linalg.solve_triangular(factor, X.T, trans="T").T, residuals / unit])

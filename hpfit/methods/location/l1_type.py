@@ -9,7 +9,7 @@ import numpy as np
 
 from hpfit.answer import Answer, Details
 from hpfit.core.arrays import Floats
-from hpfit.core.order import beyond_three_mads
+from hpfit.core.order import beyond_three_mads, column_medians
 from hpfit.methods.location.cloud import Cloud
 
 MOST_STEPS = 2000
@@ -19,7 +19,7 @@ TOLERANCE = 1e-13
 
 def locate_l1_type(cloud: Cloud) -> Answer:
     """Reweight the mean and the covariance by one over each row's distance, until they settle."""
-    origin = np.median(cloud.points, axis=0)
+    origin = column_medians(cloud.points)
     points = cloud.points - origin
     weights, objective = np.ones(len(points)), np.inf
     for _ in range(MOST_STEPS):

@@ -5,7 +5,7 @@ import logging
 import numpy as np
 
 from hpfit.answer import Answer, Details
-from hpfit.core.order import median
+from hpfit.core.order import column_medians, median
 from hpfit.methods.location.cloud import Cloud
 from hpfit.methods.location.shrinkage import STEPS, by_highs, by_subgradient
 
@@ -23,7 +23,7 @@ def locate_lp_ltad(cloud: Cloud, coverage: float | None = None, solver: str = "a
     count, points = cloud.covered_rows(coverage), cloud.points
     if solver == "auto":
         solver = "highs" if points.size <= MOST_VALUES_FOR_HIGHS else "subgradient"
-    middle = np.median(points, axis=0)
+    middle = column_medians(points)
     deviations = np.abs(points - middle).ravel()
     spread = median(deviations[deviations > 0]) if deviations.any() else np.abs(points).max()
 

@@ -46,7 +46,7 @@ def by_highs(points: Floats, count: int, integral: bool = False) -> tuple[Floats
     if result.x is None:
         raise NoFitError(f"HiGHS failed: {result.message}. Try the solver subgradient.")
     weights = result.x[:rows]
-    return weights, _medians(points.T * weights)
+    return weights, medians_in_place(points.T * weights)
 
 
 def by_subgradient(
@@ -60,7 +60,7 @@ def by_subgradient(
         ((*_value_and_slope(columns, each), each) for each in starts), key=lambda found: found[0]
     )
     if not sizes.any():
-        return best, _medians(columns * best)
+        return best, medians_in_place(columns * best)
 
     # A far row's weight moves it further, so it takes smaller steps.
     typical = median(sizes[sizes > 0])
@@ -75,7 +75,7 @@ def by_subgradient(
         value, slope = _value_and_slope(columns, weights)
         if value < least:
             least, best = value, weights
-    return best, _medians(columns * best)
+    return best, medians_in_place(columns * best)
 
 
 def project(values: Floats, count: int, rates: Floats) -> Floats:
@@ -90,10 +90,6 @@ def project(values: Floats, count: int, rates: Floats) -> Floats:
     falling = np.maximum(np.cumsum(np.concatenate([rates, -rates])[order])[:-1], 0)
     shortfalls = np.concatenate([[0], np.cumsum(falling * np.diff(corners))])
     return np.clip(values - rates * np.interp(len(values) - count, shortfalls, corners), 0, 1)
-
-
-def _medians(shrunk: Floats) -> Floats:
-    return medians_in_place(np.ascontiguousarray(shrunk))
 
 
 def _value_and_slope(columns: Floats, weights: Floats) -> tuple[float, Floats]:

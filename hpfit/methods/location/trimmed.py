@@ -8,7 +8,7 @@ from hpfit.answer import Answer
 from hpfit.core.arrays import Floats
 from hpfit.core.deadline import Deadline
 from hpfit.core.kernels.nearest import mark_smallest
-from hpfit.core.order import medians_in_place
+from hpfit.core.order import column_medians, medians_in_place
 from hpfit.methods.location.cloud import Cloud
 from hpfit.methods.location.kernels import distances_to
 
@@ -29,7 +29,7 @@ def _locate_trimmed(
     """Concentration steps from the coordinate-wise median and from medians of a few random rows."""
     count, (rows, columns) = cloud.covered_rows(coverage), cloud.points.shape
     # Working about the median makes a shift of the data change nothing but that median.
-    origin = medians_in_place(cloud.points.T.copy())
+    origin = column_medians(cloud.points)
     points = cloud.points - origin
     if columns == 1:
         return cloud.result(origin + _best_window(points[:, 0], count), count, norm, optimal=True)
@@ -40,7 +40,7 @@ def _locate_trimmed(
     for start in range((n_starts or STARTS * (1 + 2 * small)) - 1):
         if start % 256 == 255 and cloud.deadline.reached():
             break
-        starts.append(medians_in_place(points[random.integers(rows, size=1 + start % 4)].T.copy()))
+        starts.append(column_medians(points[random.integers(rows, size=1 + start % 4)]))
     centres = np.array(starts)
     if not small:
         sample = (

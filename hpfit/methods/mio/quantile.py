@@ -47,8 +47,8 @@ def _fit_mio(
     search = MixedIntegerSearch(
         regression, objective, solver, _limits(regression, constraints, box, plane)
     )
-    outcome = search.run(plane, rough_plane(regression, quantile.count), first_solution)
-    return quantile.result(outcome.plane, outcome.optimal, outcome.lower_bound, outcome.details)
+    proof = search.run(plane, rough_plane(regression, quantile.count), first_solution)
+    return quantile.result(*proof)
 
 
 fit_mio_cb = partial(_fit_mio, formulations.quantile_cb)

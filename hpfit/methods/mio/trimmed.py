@@ -1,6 +1,5 @@
 """Exact LTS, LTA and LLTA: Sudermann-Merx and Rebennack (2021)."""
 
-from dataclasses import replace
 from functools import partial
 from typing import Any, Literal
 
@@ -113,14 +112,12 @@ def _solve(
         plane = min(lts, refit(lts), key=objective.value)
     else:
         plane = None if isinstance(start, str) else starting_plane(problem, start)
-    outcome = MixedIntegerSearch(problem, objective, solver).run(plane, rough_plane(problem, count))
+    proof = MixedIntegerSearch(problem, objective, solver).run(plane, rough_plane(problem, count))
     return problem.result(
-        outcome.plane,
-        outcome.objective,
-        optimal=outcome.optimal,
-        lower_bound=outcome.lower_bound,
+        proof.plane,
+        objective.value(proof.plane),
+        optimal=proof.optimal,
+        lower_bound=proof.lower_bound,
         covered=count,
-        details=replace(
-            outcome.details, other={**outcome.details.other, "trimmed": ~kept(outcome.plane)}
-        ),
-    )
+        details=proof.details,
+    ).with_details(other={**proof.details.other, "trimmed": ~kept(proof.plane)})

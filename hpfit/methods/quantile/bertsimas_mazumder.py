@@ -16,7 +16,6 @@ from hpfit.core.problem import Hyperplane, Problem
 from hpfit.errors import InputError
 from hpfit.methods.lad import fit_lad
 from hpfit.methods.least_squares import fit_pca
-from hpfit.methods.quantile.as_run import fit_as_run
 from hpfit.methods.quantile.criterion import Quantile
 from hpfit.methods.quantile.descent import PERTURBATION, descended, standard_units
 from hpfit.methods.start import Start
@@ -68,6 +67,8 @@ def fit_alg3(
                 "brooks_chinneck replays one procedure, so it goes with no start, no standardise "
                 "and no large_scale=False."
             )
+        from hpfit.methods.quantile.as_run import fit_as_run  # It needs scipy.optimize.
+
         return fit_as_run(problem, coverage, n_starts)
     if large_scale is None:
         large_scale = problem.points.size >= LARGE_SCALE_VALUES

@@ -12,7 +12,7 @@ from hpfit.answer import Details, Moment
 from hpfit.core.arrays import Floats
 from hpfit.core.design import Design
 from hpfit.core.order import median
-from hpfit.core.precision import TOO_FINE, Precision, warn_unproved
+from hpfit.core.precision import TOO_FINE, Precision, Proof, warn_unproved
 from hpfit.core.problem import ROUNDING, Hyperplane, Problem
 from hpfit.errors import InputError, NoFitError
 from hpfit.optimization.mixed_integer import solvers
@@ -59,14 +59,6 @@ class Limits(NamedTuple):
         return bool((self.matrix @ beta <= self.sides + slack).all())
 
 
-class MixedIntegerOutcome(NamedTuple):
-    plane: Hyperplane
-    objective: float
-    optimal: bool
-    lower_bound: float
-    details: Details
-
-
 class MixedIntegerSearch:
     """Every incumbent's objective is recomputed from its β, never read from the solver."""
 
@@ -84,7 +76,7 @@ class MixedIntegerSearch:
 
     def run(
         self, start: Hyperplane | None, guide: Hyperplane, first_solution: bool = False
-    ) -> MixedIntegerOutcome:
+    ) -> Proof:
         """`guide` is a rough fit that sets the scale. Only `start` is offered as a solution."""
         if start is not None:
             self._about_start["start_objective"] = self._objective.value(start)
@@ -147,7 +139,7 @@ class MixedIntegerSearch:
         problem.deadline.cut_short = ending.state == "time_limit"
         return ending
 
-    def _outcome(self, ending: Ending | None) -> MixedIntegerOutcome:
+    def _outcome(self, ending: Ending | None) -> Proof:
         if self._best is None:
             if ending is not None and ending.state == "infeasible" and self._limits is not None:
                 raise InputError("No hyperplane meets the constraints.")
@@ -175,7 +167,7 @@ class MixedIntegerSearch:
             trace=self._trace,
             other=self._about_start | ({} if self._solver_used else {"solver": None}),
         )
-        return MixedIntegerOutcome(self._best, self._value, optimal, self._bound, details)
+        return Proof(self._best, optimal, self._bound, details)
 
     def _doubt(self) -> str | None:
         """A solver's bound is for its own copy of the data, and to its own tolerances."""

@@ -111,10 +111,7 @@ class Progress(NamedTuple):
 
 
 class Ending(NamedTuple):
-    """Attributes:
-    state: "optimal", "infeasible", "time_limit", "numerical_trouble", or the solver's own word
-        for another stop.
-    """
+    """`state` is "optimal", "infeasible", "time_limit", "numerical_trouble" or a solver's own."""
 
     state: str
     start_accepted: bool | None

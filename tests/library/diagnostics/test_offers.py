@@ -80,3 +80,8 @@ def test_a_summary_speaks_of_the_search_only_if_asked_or_if_it_seeks_a_proof():
     assert not any(word in str(fit.summary()) for word in words)
     assert all(word in str(fit.summary(verbose=True)) for word in words)
     assert "Proved" in str(hpfit.fit(X[:30, :1], SHIFTED[:30], method="exact-lqs").summary())
+
+
+def test_a_covariance_is_unknown_where_the_data_fix_no_term():
+    fit = hpfit.fit(X[:, :1] * [1, 2], SHIFTED, method="like_mm:whole")
+    assert fit.covariance().isna().all(axis=None)

@@ -246,8 +246,19 @@ def test_singular_subsets_are_never_fatal(name, regression, kind):
     assert np.isfinite([*fit.coef, fit.intercept, fit.objective]).all()
 
 
+# A regression follows a shift or a scaling of any column, and adding a linear function of X to y.
+# These follow only some.
+FOLLOWS = {
+    **dict.fromkeys(["auto", "dominant", "dpcp", "bb"], ("shift", "scale")),
+    **dict.fromkeys(["pca", "cb", "cbq", "hbreg"], ("shift",)),
+    **dict.fromkeys(["alg1-bm", "alg2-bm", "alg3-bm"], ()),
+    "mbareg": ("shift", "regression"),
+}
+AFFINE = ("shift", "scale", "regression")
+
+
 @pytest.mark.parametrize(
-    ("name", "change"), [(name, each) for name in ANY_WIDTH for each in METHODS[name].equivariant]
+    ("name", "change"), [(name, each) for name in ANY_WIDTH for each in FOLLOWS.get(name, AFFINE)]
 )
 def test_equivariance(name, change):
     points = sample(name)

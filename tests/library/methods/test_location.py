@@ -52,9 +52,7 @@ def test_lted_equals_enumeration(seed):
     )
 
 
-@pytest.mark.parametrize(
-    "method", [name for name in TRIMMED if "shift" in LOCATORS[name].equivariant]
-)
+@pytest.mark.parametrize("method", [name for name in TRIMMED if name != "lp-ltad"])
 @pytest.mark.parametrize("shape", [(20, 1), (20, 3), (200, 5), (1500, 2)])
 def test_the_centre_moves_with_the_data(method, shape):
     points, shift = cloud(0, *shape), np.array([10, -1e4, 3, 0, 7])[: shape[1]]
