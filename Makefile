@@ -4,18 +4,31 @@ BIN := $(VENV)/bin
 RUNNABLE := $(VENV)/.runnable
 INSTALLED := $(VENV)/.installed
 
-.PHONY: install quick reproduce-all remake-results check-results test test-floors lint docs bench
+LOCK := requirements.lock
+# The lock holds for the build tools too. Python compiles the few modules that it imports itself.
+LOCKED_INSTALL := PIP_CONSTRAINT=$(LOCK) PIP_BUILD_CONSTRAINT=$(LOCK) \
+	$(BIN)/python -m pip install --quiet --no-compile
+
+.PHONY: install lock quick reproduce-all remake-results release-check test test-floors test-wheel \
+	lint docs bench
 
 install: $(INSTALLED)
 
-$(RUNNABLE): pyproject.toml
+$(RUNNABLE): pyproject.toml $(LOCK)
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet --editable ".[formats]"
+	$(LOCKED_INSTALL) --editable ".[formats]"
 	touch $@
 
 $(INSTALLED): $(RUNNABLE)
-	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	$(LOCKED_INSTALL) --editable ".[dev]"
 	touch $@
+
+# The newest versions, for every system and every Python that hpfit supports.
+lock:
+	$(PYTHON) -m venv $(VENV)-lock
+	$(VENV)-lock/bin/python -m pip install --quiet --upgrade uv
+	$(VENV)-lock/bin/uv pip compile --quiet --upgrade --universal --python-version 3.11 --extra dev \
+		--no-annotate --custom-compile-command "make lock" --output-file $(LOCK) pyproject.toml
 
 # RUN_FLAGS passes flags on, as in: make quick RUN_FLAGS="--jobs 8"
 quick: $(RUNNABLE)
@@ -30,8 +43,10 @@ remake-results: $(RUNNABLE)
 	$(BIN)/hpfit run all --solver scip $(RUN_FLAGS)
 	$(BIN)/python -m scripts.freshness record
 
-check-results: $(RUNNABLE)
+# Too slow for every commit: whether results/ is still what the code gives, and the slow trials.
+release-check: $(INSTALLED)
 	$(BIN)/python -m scripts.freshness check
+	$(BIN)/python -m pytest -m release
 
 test: $(INSTALLED)
 	$(BIN)/python -m pytest
@@ -42,9 +57,12 @@ FLOORS := $(VENV)-floors
 test-floors:
 	$(PYTHON) -m venv $(FLOORS)
 	$(FLOORS)/bin/python scripts/floors.py > $(FLOORS)/floors.txt
-	$(FLOORS)/bin/python -m pip install --quiet --constraint $(FLOORS)/floors.txt --editable ".[test]"
+	$(FLOORS)/bin/python -m pip install --quiet --no-compile --constraint $(FLOORS)/floors.txt --editable ".[test]"
 	NUMBA_CACHE_DIR=$(abspath $(FLOORS))/numba $(FLOORS)/bin/python -m pytest -W default --disable-warnings \
 		--ignore tests/toolkit/experiments --ignore tests/toolkit/reports
+
+test-wheel: $(INSTALLED)
+	PYTHON=$(PYTHON) scripts/try_wheel.sh $(BIN)/python
 
 docs: $(INSTALLED)
 	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build

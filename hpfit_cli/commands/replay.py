@@ -31,6 +31,9 @@ def replay(key: str, out: Path | None, save: Path | None) -> None:
 
     KEY, or its first characters, is in NAME.fits.csv. The fit runs today's code, so `breakpoint()`
     in your method stops there. Nothing is stored, and the exit code is 1 if the fit fails.
+
+    It uses the config as it was run, and kills nothing at the time limit. A key works until a later
+    run of its experiment no longer has it.
     """
     from hpfit.errors import InputError
     from hpfit_cli.collections.checksum import agree, checksum

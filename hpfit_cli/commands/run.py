@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 @click.option(
     "--out",
     type=click.Path(file_okay=False, path_type=Path),
-    help="The folder for the store and the tables.  [default: results, or results/PROFILE]",
+    help="The folder for the stored fits and tables.  [default: results, or results/PROFILE]",
 )
 @click.option("--jobs", type=click.IntRange(min=1), help="Worker processes.  [default: one a core]")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on the workers of this dask scheduler.")
@@ -62,8 +62,9 @@ def run(
 ) -> None:
     """Run experiments and write their tables. Run it again to resume.
 
-    Each of CONFIGS is a YAML file, a bundled config such as table07, or `all`, which also writes
-    the report.
+    Each of CONFIGS is a YAML file, a bundled config such as table07, or `all`, which stands for
+    the papers' tables and also writes the report. A failed fit becomes a note under its table, and
+    the exit code stays 0.
     """
     from hpfit_cli.collections.downloads import UnavailableError
     from hpfit_cli.experiments.config.loading import load_configs
