@@ -1,4 +1,4 @@
-"""The code behind figures in docs/departures.md that no table of a paper holds."""
+"""The code behind figures in docs/papers/departures.md that no table of a paper holds."""
 
 from typing import Any
 

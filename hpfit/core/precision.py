@@ -1,4 +1,10 @@
-"""What a search in double precision can prove about a regression. docs/methods.md says why."""
+"""What a search in double precision can prove about a regression.
+
+Rounding moves an error by about 10⁻¹⁶ of its terms, which matters if errors are tiny or slopes
+huge. So a bound is lowered by a margin. Huge slopes can cover rows only if their predictors are
+nearly collinear, so each such set must be exactly collinear, or plainly fit worse than the
+incumbent.
+"""
 
 import logging
 import math

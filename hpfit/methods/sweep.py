@@ -11,7 +11,7 @@ def trim_counts(
     method: Method, X: Floats, most_points: int | None, leverage_tolerance: float | None = None
 ) -> list[int]:
     """0 to ⌊m/2 − 1⌋, or to the number of leverage rows if only those may go; evenly thinned."""
-    most = max(len(X) // 2 - 1, 0)
+    most = max(len(X) // 2 - 1, 0)  # The paper's text has "n/2 < k < n", which is a slip.
     if "leverage_tolerance" in method.options:
         tolerance = LEVERAGE_TOLERANCE if leverage_tolerance is None else leverage_tolerance
         most = min(int(leverage_rows(X, tolerance).sum()), len(X) - 1)

@@ -1,4 +1,4 @@
-"""What a regression's default intervals and tests rest on. docs/intervals.md says what they assume.
+"""What a regression's default intervals and tests rest on. See docs/fit/intervals.md.
 
 A sum of coefficients is a row: the intercept's factor, and then each predictor's.
 """

@@ -16,6 +16,7 @@ def cost(table: SubsetTable, fit: SubsetFit, position: Mask | None, cautious: bo
 
     Leaving out any rows makes the others fit better by chance, the more so the fewer are to spare.
     In a general fit, that does not hold for rows which their `position` alone had left out.
+    A row costs less to reject the further its predictors lie outside the kept rows'.
     """
     freedom = float(table.weights[fit.kept].sum()) - table.parameters
     if fit.kept.all() or freedom <= 0:  # Any hyperplane through a few crowds would fit them.
@@ -40,6 +41,7 @@ def log_odds(table: SubsetTable, tight: SubsetFit, saving: float) -> float:
     """That the rows which a tight fit rejects are gross errors, and no curve, tail or regime.
 
     Few predictors leave real data more room to bend, so the prior odds grow with their number.
+    They fall for outliers just past the cutoff, a slim majority, and a pattern in the kept errors.
     """
     if not (rejected := ~tight.kept).any():
         return -math.inf

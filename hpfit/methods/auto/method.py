@@ -1,4 +1,8 @@
-"""The steps of `auto`. docs/methods.md gives the reasons for them."""
+"""The steps of `auto`.
+
+The cautious fit is the best start that needs no search, at about three times the charge for a
+rejected row. The tight fit is the set of least cost.
+"""
 
 import math
 from dataclasses import replace

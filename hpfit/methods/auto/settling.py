@@ -38,6 +38,7 @@ def settle(table: SubsetTable, pool: Mask, deadline: Deadline) -> SubsetFit:
 
     A remote row is predicted badly, so it may lie further off. But the nearest row of a remote
     crowd would pull the fit to the rest. So a crowd is judged whole, by what it costs the others.
+    A coefficient that the kept rows leave free takes the value that most rows agree on.
     """
     core = _iterate(table, table.fit(pool), True, deadline)
     if not (core.leverages[~core.kept] > 1).any():

@@ -14,6 +14,7 @@ def abrupt_changes(values: Floats, penalty: float = 1.0, exact_up_to: int = EXAC
     The split minimises the residual sum of squares of one line a segment, plus `penalty` a change.
     Past `exact_up_to` values, changes are first placed on an even grid of that many positions. A
     second pass then also allows every position within two grid steps of a change found.
+    A jump still lands on its row. A change on a smooth stretch may move, at nearly equal cost.
     """
     count = len(values)
     stride = -(-count // exact_up_to)

@@ -1,4 +1,4 @@
-"""CBreg and CBgen: Brooks and Chinneck (2023), section II."""
+"""CBreg and CBgen: Brooks and Chinneck (2023), section II. What it leaves open follows MATLAB."""
 
 from collections.abc import Iterator
 from typing import NamedTuple

@@ -22,6 +22,7 @@ from hpfit.methods.dominant.support import clump_in, unsupporting
 FIRST_ROUND, LARGEST_ROUND = 512, 16_384
 # Half of the draws take any rows. The others take the nearest of so many, which finds small planes.
 NEIGHBOURS_OFFERED = np.array([1, 4, 1, 16])
+# Draws double until a plane as full as the best would be missed so seldom.
 MISS_CHANCE = 1e-3
 # Half of these draws miss a plane of 10% in three dimensions once in 10⁷, and one of 30% in six
 # once in 10⁵. With more parameters than that, descent helps.

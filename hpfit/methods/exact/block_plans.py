@@ -24,6 +24,7 @@ def quantile_plan(
     """γ is at least the q-th smallest of all blocks' own optima, at all of their coverages.
 
     `explorer` makes the search for a coverage among so many rows.
+    A hyperplane with k of a block's rows within t shows that block's γ(k) ≤ t.
     """
     parameters = partition.context.table.shape[1] - 1
     sizes = [len(errors) for errors in partition.errors]
@@ -80,6 +81,7 @@ class TrimmedPlanner:
     """For any λ, the trimmed sum is at least Σ min(r², λ) − λ(m − h), and that splits by blocks.
 
     The best λ makes the blocks cover h rows between them. Each partition corrects it for the next.
+    This is a Lagrangian relaxation. In a block, no arc from some first row costs over its share.
     """
 
     def __init__(self, explorer: Callable[[float, int], Explore], count: int) -> None:

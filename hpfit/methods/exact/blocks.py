@@ -1,4 +1,7 @@
-"""Lower bounds from disjoint blocks of rows, each of which may choose its own hyperplane."""
+"""Lower bounds from disjoint blocks of rows, each of which may choose its own hyperplane.
+
+At half coverage any partition visits about m·4ᵖ/(4p√(πp)) subsets, so for large p the bound is 0.
+"""
 
 import math
 from collections.abc import Callable, Iterator

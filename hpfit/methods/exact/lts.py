@@ -1,4 +1,10 @@
-"""Least trimmed squares, with a proof."""
+"""Least trimmed squares, with a proof.
+
+Let c(j) be the share of the optimal sum from the members before j. The rotation rule of `tree`, on
+d(j) = λ·x(j)/m + (1 − λ)·c(j) − j/h, gives a first member from which λ·offset/m + (1 −
+λ)·RSS/incumbent ≤ j/h: the RSS of the first j members' own fit is at most their part of the
+optimum, and the incumbent is at least the optimum.
+"""
 
 import math
 from collections.abc import Iterator

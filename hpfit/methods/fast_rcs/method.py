@@ -1,4 +1,9 @@
-"""FastRCS: the residual congruent subset of Vakili and Schmitt."""
+"""FastRCS: the residual congruent subset of Vakili and Schmitt.
+
+A growing step keeps the rows whose squared residual, over the subset's mean, is least on average
+over its hyperplanes; the paper's formula averages in another order. The I-index is the mean log
+ratio of the subset's mean square to that of the h nearest rows, on further hyperplanes.
+"""
 
 import logging
 import math

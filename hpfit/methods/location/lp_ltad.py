@@ -1,4 +1,8 @@
-"""LP-LTAD: Zioutas, Chatzinakos, Nguyen and Pitsoulis, algorithm 4.1. It depends on the origin."""
+"""LP-LTAD: Zioutas, Chatzinakos, Nguyen and Pitsoulis, algorithm 4.1. It depends on the origin.
+
+A trimmed row is shrunk to the origin, where it still counts. Once the origin is inside the cloud,
+about half of the shrunk rows sit on it, so their median is zero and the algorithm stops.
+"""
 
 import logging
 

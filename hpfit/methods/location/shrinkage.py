@@ -52,7 +52,12 @@ def by_highs(points: Floats, count: int, integral: bool = False) -> tuple[Floats
 def by_subgradient(
     points: Floats, count: int, deadline: Deadline, steps: int = STEPS
 ) -> tuple[Floats, Floats]:
-    """The projected subgradient method of the paper's section 5."""
+    """The projected subgradient method of the paper's section 5.
+
+    Unlike the paper's, it takes the better of two starts; it projects exactly, since Σw = h and
+    then the box would leave the feasible set; and its steps shrink, since a fixed one does not
+    converge.
+    """
     columns, sizes = np.ascontiguousarray(points.T), np.abs(points).sum(axis=1)
     # Far from the origin the weights are nearly even; near it they pick the nearest rows.
     starts = (np.full(len(points), count / len(points)), smallest(sizes, count).astype(float))

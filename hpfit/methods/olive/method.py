@@ -1,4 +1,7 @@
-"""mbareg, bb and hbreg: the resistant regressions of Olive (2017)."""
+"""mbareg, bb and hbreg: the resistant regressions of Olive (2017).
+
+Brooks and Chinneck's summary differs: it varies mbareg's response, and compares bb in another way.
+"""
 
 from collections.abc import Callable
 from functools import partial

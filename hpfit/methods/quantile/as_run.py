@@ -1,6 +1,6 @@
 """Algorithm 3 of Bertsimas and Mazumder (2014), as Brooks and Chinneck (2023) ran it.
 
-It is here to replay their tables. docs/methods.md lists where it departs from the algorithm.
+It is here to replay their tables. docs/papers/departures.md lists how it differs from the paper's.
 """
 
 import numpy as np

@@ -1,6 +1,7 @@
 """`auto` with stated errors: the least χ² of the rows that their own errors explain.
 
-Plain `auto` finds the majority. docs/errors.md gives the reasons for the steps.
+Plain `auto` finds majorities: without weights, with them, and without the remote rows, which could
+win by flattening the fit and inflating the scatter.
 """
 
 import math

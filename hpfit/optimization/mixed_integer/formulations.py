@@ -2,6 +2,8 @@
 
 Each takes the residuals y − Xβ with β first among its variables, and a starting β from which it
 works out a complete starting solution. Rows are switched off by SOS-1 pairs, never by a big M.
+Any p rows fit exactly, so the bound stays at 0 until every open branch has p + 1 rows. That takes
+about 2·C(m − q + p + 1, p + 1) nodes, and no linear bound on β changes it.
 """
 
 from collections.abc import Callable
@@ -38,7 +40,7 @@ def quantile_bm(X: Floats, y: Floats, start: Floats, count: int) -> Model:
     model.equal([(1, above), (1, below), (-1, gamma), (-1, excess), (1, room)], np.zeros(len(y)))
     model.at_most([(1, room), (-1, gamma)], np.zeros(len(y)))
     model.exclude(excess, room)
-    model.exclude(above, below)
+    model.exclude(above, below)  # Brooks and Chinneck's copy of the model omits this pair.
     model.exclude(covered, excess)
     model.completion = _completion(quantile_bm, X, y, count)
     return model
