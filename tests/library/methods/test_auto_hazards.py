@@ -11,6 +11,8 @@ import hpfit
 from hpfit.diagnostics.fitted import Fitted
 from hpfit.diagnostics.notices.fit import about_fit
 from hpfit.inputs.sample import sample_of
+from hpfit.methods import METHODS
+from hpfit.methods.running import fit_with
 from hpfit_cli.collections.generated import generated
 from hpfit_cli.metrics.views import Data
 
@@ -125,7 +127,7 @@ def test_a_baseline_level_is_not_rejected_whole_in_silence():
     random, level = np.random.default_rng(0), np.repeat([0, 1, 2], [4, 30, 30])
     X = np.column_stack([random.normal(size=64), level == 1, level == 2])
     y = X @ [1, 2, 3] + random.normal(size=64) * np.where(level, 1, 40)
-    flagged = replace(hpfit.fit(X, y, method="ols"), outliers=level == 0)
+    flagged = replace(fit_with(METHODS["ols"], X, y, {}), outliers=level == 0)
     fitted = Fitted(sample_of(X, y, True), "auto", {}, flagged, np.arange(3))
     assert "no kept row supports that coefficient" in dict(about_fit(fitted))["levels"]
 

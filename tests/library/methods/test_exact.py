@@ -47,7 +47,8 @@ def least_absolute(design, y, count):
     """One linear program, with a block for each subset of the rows."""
     subsets = [list(rows) for rows in combinations(range(len(y)), count)]
     slack, width = np.eye(count), design.shape[1]
-    blocks = sparse.block_diag([np.hstack([design[rows], slack, -slack]) for rows in subsets])
+    each = [sparse.coo_array(np.hstack([design[rows], slack, -slack])) for rows in subsets]
+    blocks = sparse.block_diag(each)
     costs = np.tile([0] * width + [1] * 2 * count, len(subsets))
     bounds = [(0 if cost else None, None) for cost in costs]
     solution = linprog(costs, A_eq=blocks, b_eq=y[subsets].ravel(), bounds=bounds).x
