@@ -5,9 +5,10 @@ RUNNABLE := $(VENV)/.runnable
 INSTALLED := $(VENV)/.installed
 
 LOCK := requirements.lock
-# The lock holds for the build tools too. Python compiles the few modules that it imports itself.
-LOCKED_INSTALL := PIP_CONSTRAINT=$(LOCK) PIP_BUILD_CONSTRAINT=$(LOCK) \
-	$(BIN)/python -m pip install --quiet --no-compile
+# This way the lock holds for the build tools too.
+LOCKED_INSTALL := PIP_CONSTRAINT=$(LOCK) PIP_BUILD_CONSTRAINT=$(LOCK) $(BIN)/python -m pip install --quiet
+# With it, every worker would parse all of its modules anew.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: install lock quick reproduce-all remake-results release-check test test-floors test-wheel \
 	lint docs bench

@@ -25,6 +25,8 @@ from hpfit_cli.reports import page, writing
 # Two test processes share the cores, and threads that spin would slow both.
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 threadpool_limits(1)
+# With it, each process that a test starts would parse all of its modules anew.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")

@@ -105,11 +105,11 @@ def test_only_what_changed_is_run_again(cli, write, register, monkeypatch, tmp_p
             cli("run", write("my.yaml", text), "--dry-run").stdout.split("\n\n")[1].split()[0]
         )
 
-    write("own/__init__.py", "")
-    write("own/method.py", "from .helper import fit_pca as mine\n")
-    helper = write("own/helper.py", "from hpfit.methods.least_squares import fit_pca\n")
+    write("package_of_mine/__init__.py", "")
+    write("package_of_mine/method.py", "from .helper import fit_pca as mine\n")
+    helper = write("package_of_mine/helper.py", "from hpfit.methods.least_squares import fit_pca\n")
     monkeypatch.syspath_prepend(tmp_path)
-    register("mine", module="own.method")
+    register("mine", module="package_of_mine.method")
     base = config("[mine, ols]")
     cli("run", write("my.yaml", base), "--jobs", 1)
 

@@ -218,7 +218,8 @@ def test_an_edit_during_a_run_stops_it_and_stores_nothing_stale(cli, write, stor
     path = Path(victim).resolve()
     write(
         "editor.py",
-        f"def fit(X, y):\n    if len(X) == 4:\n        open(r'{path}', 'a').write('{addition}')\n"
+        "def fit(X, y):\n    if len(X) == 4:\n"
+        f"        with open(r'{path}', 'a') as file: file.write('{addition}')\n"
         "    return [0.0], 0.0\n",
     )
     write("my.yaml", "data: [{files: '*.csv', inlier_column: ok}]\nmethods: ['editor:fit']")
@@ -230,7 +231,8 @@ def test_data_that_change_behind_their_key_are_detected(cli, write, stored, fit_
     hidden = write("hidden.txt", "1")
     write(
         "shapes.py",
-        f"def draw(rng):\n    x = rng.random(9)\n    slope = float(open(r'{hidden}').read())\n"
+        "import pathlib\ndef draw(rng):\n    x = rng.random(9)\n"
+        f"    slope = float(pathlib.Path(r'{hidden}').read_text())\n"
         "    return {'X': x, 'y': slope * x}\n\ndef slope(fit, data):\n    return fit.coef[0]",
     )
     config = "data: [{generator: 'shapes:draw', datasets: 3}]\nmetrics: ['shapes:slope']\nmethods: "
