@@ -141,7 +141,7 @@ class Outputs:
         if self.plot is not None:
             with warnings.catch_warnings():
                 warnings.filterwarnings("ignore", "Glyph .* missing")  # It shows as a box.
-                save(draw(), [self.plot])
+                save(draw(), self.plot)
         if self.files:
             notice(f"Wrote {listed([str(path) for path in self.files.values()])}.")
 

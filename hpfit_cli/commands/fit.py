@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from hpfit_cli.commands import shared
-from hpfit_cli.commands.flag_groups import GroupedCommand, flag, flags_by_subject
+from hpfit_cli.commands.flag_groups import GroupedCommand, flag
 from hpfit_cli.experiments.config.solver_choice import SOLVERS
 from hpfit_cli.support.console import notice
 
@@ -83,9 +83,8 @@ _FLAGS = {
 }
 
 
-@click.command(cls=GroupedCommand)
+@click.command(cls=GroupedCommand, flags=_FLAGS)
 @click.argument("file", type=shared.INPUT)
-@flags_by_subject(_FLAGS)
 def fit(
     file: Path,
     response: str | None,

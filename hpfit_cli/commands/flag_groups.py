@@ -1,40 +1,24 @@
 """Help that lists a command's flags by subject."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from itertools import chain
 from typing import Any
 
 import click
 
-Decorator = Callable[[Any], Any]
 
-
-class _Flag(click.Option):
-    def __init__(self, *arguments: Any, subject: str, **settings: Any) -> None:
-        super().__init__(*arguments, **settings)
-        self.subject = subject
-
-
-def flag(*names: str, **settings: Any) -> Callable[[str], Decorator]:
-    """A `click.option` that waits to be told its subject."""
-    return lambda subject: click.option(*names, cls=_Flag, subject=subject, **settings)
-
-
-def flags_by_subject(groups: Mapping[str, Sequence[Callable[[str], Decorator]]]) -> Decorator:
-    def decorate(command: Any) -> Any:
-        for subject, flags in reversed(list(groups.items())):
-            for each in reversed(flags):
-                command = each(subject)(command)
-        return command
-
-    return decorate
+def flag(*names: str, **settings: Any) -> click.Option:
+    return click.Option(names, **settings)
 
 
 class GroupedCommand(click.Command):
+    def __init__(self, flags: Mapping[str, Sequence[click.Option]], **settings: Any) -> None:
+        super().__init__(**settings)
+        self.params += chain(*flags.values())
+        self._flags = flags
+
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        groups: dict[str, list[tuple[str, str]]] = {}
-        for parameter in self.get_params(ctx):
-            if isinstance(parameter, click.Option) and (record := parameter.get_help_record(ctx)):
-                groups.setdefault(getattr(parameter, "subject", "Help"), []).append(record)
-        for subject, records in groups.items():
+        for subject, flags in {**self._flags, "Help": [self.get_help_option(ctx)]}.items():
+            records = [each.get_help_record(ctx) for each in flags if each]
             with formatter.section(subject):
-                formatter.write_dl(records)
+                formatter.write_dl([record for record in records if record])

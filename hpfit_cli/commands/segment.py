@@ -4,7 +4,7 @@ from typing import Any
 import click
 
 from hpfit_cli.commands import shared
-from hpfit_cli.commands.flag_groups import GroupedCommand, flag, flags_by_subject
+from hpfit_cli.commands.flag_groups import GroupedCommand, flag
 from hpfit_cli.support.console import notice
 
 _FLAGS = {
@@ -19,9 +19,8 @@ _FLAGS = {
 }
 
 
-@click.command(cls=GroupedCommand)
+@click.command(cls=GroupedCommand, flags=_FLAGS)
 @click.argument("file", type=shared.INPUT)
-@flags_by_subject(_FLAGS)
 def segment(
     file: Path, planes: int | None, columns: str | None, id_column: str | None, **flags: Any
 ) -> None:

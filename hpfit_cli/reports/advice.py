@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from hpfit.core.wording import listed
-from hpfit_cli.reports.comparison.outcomes import Outcomes, Series
+from hpfit_cli.reports.comparison.outcomes import Series, outcomes_of
 from hpfit_cli.reports.figures.drawing import (
+    Sheet,
     Style,
     all_styles,
     legend_below,
@@ -20,9 +21,6 @@ from hpfit_cli.reports.kinds import KINDS
 from hpfit_cli.reports.measures import MEASURES, Measure
 from hpfit_cli.reports.results import GroupResults, Results
 from hpfit_cli.reports.tables.table import Column
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 MOST_LINES, MOST_PLOTS, MOST_POINTS = 10, 2, 10
 # A method is about as good as the best within this share of its mean, and of its datasets.
@@ -109,7 +107,7 @@ def advice_from(experiments: Mapping[str, Results]) -> list[Advice]:
 def _advice(
     name: str, results: Results, groups: Sequence[GroupResults], measure: Measure
 ) -> Advice | None:
-    each_group = [Outcomes(group) for group in groups]
+    each_group = [outcomes_of(group) for group in groups]
 
     def pooled(of: Measure, place: int) -> Series:
         parts = [outcomes.series(of, [outcomes.methods[place]]) for outcomes in each_group]
@@ -165,7 +163,7 @@ def _span(values: Sequence[int]) -> str:
     return "–".join(f"{value:,}" for value in sorted({min(values), max(values)}))
 
 
-def figures(lines: Sequence[Advice]) -> Iterator["Figure"]:
+def figures(lines: Sequence[Advice]) -> Iterator[Sheet]:
     """Quality against time, for the lines with the most fits; of different tasks if possible."""
     by_size = sorted(lines, key=lambda each: -each.datasets * len(each.standings))
     firsts = list({each.task: each for each in by_size[::-1]}.values())[::-1]

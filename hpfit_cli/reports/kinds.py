@@ -2,20 +2,17 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 from hpfit_cli.experiments.config.vocabulary import ReportKind
 from hpfit_cli.experiments.planning.report_needs import Needs
 from hpfit_cli.reports.comparison import figures as comparison_figures
 from hpfit_cli.reports.comparison import tables as comparison
 from hpfit_cli.reports.figures import contamination, gamma, residuals, sweeps, times, traces
+from hpfit_cli.reports.figures.drawing import Sheet
 from hpfit_cli.reports.measures import MEASURES, Measure, metrics_of
 from hpfit_cli.reports.results import Results
 from hpfit_cli.reports.tables import datasets, fits, locations, notes, quantiles
 from hpfit_cli.reports.tables.table import Panel
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True)
@@ -31,7 +28,7 @@ class Kind:
 
     panels: Callable[[Results], list[Panel]]
     needs: Needs = field(default_factory=Needs)
-    figures: Callable[[Results], Iterable["Figure"]] | None = None
+    figures: Callable[[Results], Iterable[Sheet]] | None = None
     notes: Callable[[Results], list[str]] = lambda _: []
     quality: str | None = None
     profiles: bool = False

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-from hpfit.answer import Details
+from hpfit.answer import NO_DETAILS, Details
 from hpfit_cli.experiments.config.vocabulary import PICKS
 from hpfit_cli.experiments.store.database import Store
 from hpfit_cli.experiments.store.records import (
@@ -45,14 +45,11 @@ class Trial:
     @property
     def details(self) -> Details:
         """They are read only for a method that searches for a proof."""
-        return Details.of(self.fit.details or {})
+        return Details.of(self.fit.details) if self.fit.details else NO_DETAILS
 
     def ratio_of(self, squares: float | None, reference: float | None) -> float | None:
         """One sum of squares over another: 1 if both are zero, and None if only one is."""
-        if squares is None or reference is None:
-            return None
-        zeros = (squares <= self.dataset.zero) + (reference <= self.dataset.zero)
-        return None if zeros == 1 else 1.0 if zeros == 2 else squares / reference
+        return _over(squares, reference, self.dataset.zero)
 
 
 @dataclass(frozen=True)
@@ -78,7 +75,7 @@ class MethodResults:
         return [trial for trial in self.trials if trial.fit.outcome == "fitted"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class GroupResults:
     """`datasets` leaves out those that their generator failed to give."""
 
@@ -124,10 +121,12 @@ class GroupResults:
         return {dataset.key: name for dataset, name in zip(self.datasets, names, strict=True)}
 
 
-def _over(gamma: float | None, least: float | None) -> float | None:
-    if gamma is None or least is None or bool(gamma) != bool(least):
+def _over(error: float | None, reference: float | None, zero: float = 0.0) -> float | None:
+    """1 if both are zero, and None if only one is."""
+    if error is None or reference is None:
         return None
-    return gamma / least if least else 1.0
+    zeros = (error <= zero) + (reference <= zero)
+    return None if zeros == 1 else 1.0 if zeros == 2 else error / reference
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """Statistics over datasets, with bootstrap intervals."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -26,7 +26,7 @@ def mean(values: Floats) -> Floats:
     return values.mean(axis=-1)
 
 
-def median(values: Floats) -> Floats:
+def median(values: Floats | Sequence[float]) -> Floats:
     return np.median(values, axis=-1)
 
 

@@ -13,18 +13,16 @@ _UNDATED = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
 TRUETYPE: dict[Any, Any] = {"pdf.fonttype": 42}
 
 
-def save(figure: "Figure", paths: list[Path]) -> None:
+def save(figure: "Figure", path: Path) -> None:
     import matplotlib
     from PIL import Image
 
-    for path in paths:
-        with replacing(path) as scratch, matplotlib.rc_context(TRUETYPE):
-            figure.savefig(scratch, dpi=130, metadata=_UNDATED.get(path.suffix.lower()))
-            if path.suffix.lower() == ".png":
-                with Image.open(scratch) as image:
-                    reduced = with_few_colours(image)
-                reduced.save(scratch)
-        figure.set_layout_engine("none")  # Laying out is the slow part, and once is enough.
+    with replacing(path) as scratch, matplotlib.rc_context(TRUETYPE):
+        figure.savefig(scratch, dpi=130, metadata=_UNDATED.get(path.suffix.lower()))
+        if path.suffix.lower() == ".png":
+            with Image.open(scratch) as image:
+                reduced = with_few_colours(image)
+            reduced.save(scratch)
 
 
 def with_few_colours(image: Any) -> Any:

@@ -2,16 +2,24 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hpfit.core.wording import counted
 from hpfit_cli.reports.comparison.inference import critical_difference
-from hpfit_cli.reports.comparison.outcomes import Axis, Outcomes, Series, axes_of, mean_ranks
+from hpfit_cli.reports.comparison.outcomes import (
+    Axis,
+    Outcomes,
+    Series,
+    axes_of,
+    mean_ranks,
+    outcomes_of,
+)
 from hpfit_cli.reports.comparison.tables import MOST_POINTS, beyond_name
 from hpfit_cli.reports.figures.curves import draw_curve, label_numbers, label_values
 from hpfit_cli.reports.figures.drawing import (
+    Sheet,
     Style,
     all_styles,
     in_lots,
@@ -23,9 +31,6 @@ from hpfit_cli.reports.figures.drawing import (
 from hpfit_cli.reports.measures import Measure, metrics_of
 from hpfit_cli.reports.results import MethodResults, Results
 from hpfit_cli.reports.statistics import Estimate
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 MOST_RANKED = 30
 # A method's series at one value of a parameter, or of each of two; they are given by their places.
@@ -57,17 +62,17 @@ class _Grid(NamedTuple):
     lookups: dict[str, Lookup]
 
 
-def figures(results: Results) -> Iterator["Figure"]:
+def figures(results: Results) -> Iterator[Sheet]:
     """If there are too many, each entry's first ones are those that are kept."""
-    styles = all_styles(results)
-    remaining = [_sheets(Outcomes(group), metrics_of(results), styles) for group in results.groups]
+    styles, measures = all_styles(results), metrics_of(results)
+    remaining = [_sheets(outcomes_of(group), measures, styles) for group in results.groups]
     while sheets := [sheet for each in remaining if (sheet := next(each, None))]:
         yield from sheets
 
 
 def _sheets(
     outcomes: Outcomes, measures: list[Measure], styles: dict[str, Style]
-) -> Iterator["Figure"]:
+) -> Iterator[Sheet]:
     measures = [each for each in measures if outcomes.has_values(each)]
     views = [_View(each, beyond) for each in measures for beyond in (True, False)]
     views = [view for view in views if view.measure.limit is not None or not view.beyond]
@@ -118,7 +123,7 @@ def _grids(outcomes: Outcomes, size: int) -> Iterator[_Grid]:
                 )
 
 
-def _curves(grid: _Grid, views: Sequence[_View], styles: dict[str, Style]) -> "Figure":
+def _curves(grid: _Grid, views: Sequence[_View], styles: dict[str, Style]) -> Sheet:
     [axis] = grid.axes
     figure, plots = new_sheet(grid.title, len(views), 1, 1.55 + 0.4 / len(views), sharex=True)
     places = range(len(axis.values))
@@ -151,7 +156,7 @@ def _label_view(axis: Any, view: _View, width: int) -> None:
         log_scale(axis)
 
 
-def _intervals(outcomes: Outcomes, views: Sequence[_View], styles: dict[str, Style]) -> "Figure":
+def _intervals(outcomes: Outcomes, views: Sequence[_View], styles: dict[str, Style]) -> Sheet:
     methods = outcomes.methods[:MOST_RANKED]
     figure, plots = new_sheet(outcomes.label, len(views), 1, 0.55 + 0.16 * len(methods))
     for view, axes in zip(views, plots.flat, strict=True):
@@ -170,7 +175,7 @@ def _intervals(outcomes: Outcomes, views: Sequence[_View], styles: dict[str, Sty
     return figure
 
 
-def _ranks(outcomes: Outcomes, measure: Measure, styles: dict[str, Style]) -> Iterator["Figure"]:
+def _ranks(outcomes: Outcomes, measure: Measure, styles: dict[str, Style]) -> Iterator[Sheet]:
     """A critical-difference diagram, with a line a method so that it stays narrow."""
     ranks = mean_ranks([outcomes.series(measure, [method]) for method in outcomes.methods])
     if not (datasets := ranks[0].datasets):
@@ -201,7 +206,7 @@ def _ranks(outcomes: Outcomes, measure: Measure, styles: dict[str, Style]) -> It
     yield figure
 
 
-def _heat_maps(grid: _Grid, view: _View) -> Iterator["Figure"]:
+def _heat_maps(grid: _Grid, view: _View) -> Iterator[Sheet]:
     """All on one scale, which runs from light to dark so that it reads in grey."""
     from matplotlib.colors import LogNorm, Normalize
 

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from hpfit.core.arrays import Floats
-from hpfit_cli.reports.statistics import Estimate
+from hpfit_cli.reports.statistics import Estimate, median
 
 LEVEL = 0.95
 _UPPER = (1 + LEVEL) / 2
@@ -42,10 +42,11 @@ def median_of(values: Floats) -> Estimate:
     count, ascending = len(values), np.sort(values)
     if not count:
         return Estimate(None, 0)
-    median = float(ascending[(count - 1) // 2]) / 2 + float(ascending[count // 2]) / 2
+    with np.errstate(invalid="ignore", over="ignore"):
+        middle = float(median(values))
     outside = int(np.searchsorted(special.bdtr(np.arange(count // 2), count, 0.5), 1 - _UPPER))
     ends = (float(ascending[outside - 1]), float(ascending[-outside])) if outside else None
-    return Estimate(None if math.isnan(median) else median, count, ends)
+    return Estimate(None if math.isnan(middle) else middle, count, ends)
 
 
 def percent_of(hits: int, count: int) -> Estimate:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -220,3 +221,11 @@ class Outcomes:
         if (key := (measure, method.planned.label)) not in self._values:
             self._values[key] = values_of(method.trials, measure)
         return self._values[key]
+
+
+_OF_GROUP = WeakKeyDictionary[GroupResults, Outcomes]()
+
+
+def outcomes_of(group: GroupResults) -> Outcomes:
+    """The tables, the figures and the advice share them, since every fit is read for them."""
+    return _OF_GROUP.get(group) or _OF_GROUP.setdefault(group, Outcomes(group))

@@ -7,7 +7,7 @@ import numpy as np
 
 from hpfit.core.wording import counted
 from hpfit_cli.reports.comparison import inference
-from hpfit_cli.reports.comparison.outcomes import Axis, Outcomes, Series, mean_ranks
+from hpfit_cli.reports.comparison.outcomes import Axis, Outcomes, Series, mean_ranks, outcomes_of
 from hpfit_cli.reports.measures import Measure, metrics_of
 from hpfit_cli.reports.results import Results
 from hpfit_cli.reports.statistics import Estimate
@@ -23,7 +23,7 @@ _COMMON = "mean where all fit"
 
 def panels(results: Results) -> list[Panel]:
     found: list[Panel] = []
-    for outcomes in map(Outcomes, results.groups):
+    for outcomes in map(outcomes_of, results.groups):
         measures = [each for each in metrics_of(results) if outcomes.has_values(each)]
         for measure in measures or metrics_of(results)[:1]:
             title = f"{outcomes.label}: {measure.name}"

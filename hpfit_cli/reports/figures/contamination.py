@@ -3,21 +3,25 @@
 from collections import Counter
 from collections.abc import Iterator
 from itertools import chain, product
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from hpfit.core.arrays import Floats
 from hpfit.core.wording import counted
 from hpfit_cli.reports.figures.curves import draw_curve
-from hpfit_cli.reports.figures.drawing import Style, all_styles, in_lots, legend_below, new_sheet
+from hpfit_cli.reports.figures.drawing import (
+    Sheet,
+    Style,
+    all_styles,
+    in_lots,
+    legend_below,
+    new_sheet,
+)
 from hpfit_cli.reports.results import GroupResults, Results, Trial
 from hpfit_cli.reports.statistics import Estimate, Sample, mean, median
 from hpfit_cli.reports.tables.common_cells import sample_of
 from hpfit_cli.reports.tables.table import Column, Panel
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _SCORES = {"bias": "bias", "misclassified": "misclassification"}
 # The facts that tell one small multiple from another in its row.
@@ -76,7 +80,7 @@ def panels(results: Results) -> list[Panel]:
     ]
 
 
-def figures(results: Results) -> Iterator["Figure"]:
+def figures(results: Results) -> Iterator[Sheet]:
     """A sheet for each data entry that makes a curve, and a row for each of its settings."""
     swept = [g for g in results.groups if len({each.facts["nu"] for each in g.datasets}) > 1]
     groups = [(group, cells) for group in swept or results.groups if (cells := _cells(group))]
@@ -121,8 +125,8 @@ def _small_multiple(
             by_distance.setdefault(trial.dataset.facts["nu"], []).append(trial.fit.scores[key])
         distances = sorted(by_distance)
         faint = {"marker": "none", "alpha": 0.4, "linewidth": 0.7}
-        for percent, look in ((50, {"markersize": 2.5}), (75, faint)):
-            values = [Estimate(float(np.percentile(by_distance[at], percent))) for at in distances]
+        for statistic, look in ((median, {"markersize": 2.5}), (_upper_quartile, faint)):
+            values = [Estimate(float(statistic(np.array(by_distance[at])))) for at in distances]
             draw_curve(axes, distances, values, style | look)
 
 

@@ -7,7 +7,7 @@ import textwrap
 import zlib
 from collections.abc import Sequence
 from itertools import cycle
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 from hpfit.core.wording import literal
 from hpfit_cli.reports.results import MethodResults, Results
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 Item = TypeVar("Item")
 Style = dict[str, Any]
+Sheet: TypeAlias = "Figure"
 
 COLUMN_INCHES = 3.4
 # More curves than this go on further axes.
@@ -103,7 +104,7 @@ def text(words: str, width: int = 52, lines: int = 3) -> str:
 
 def new_sheet(
     title: str, rows: int, columns: int, height: float, **shared: Any
-) -> tuple["Figure", Any]:
+) -> tuple[Sheet, Any]:
     """With a grid of axes, each so many inches high."""
     from matplotlib.figure import Figure  # Slow to import, and few reports draw.
 
@@ -114,7 +115,7 @@ def new_sheet(
     return figure, figure.subplots(rows, columns, squeeze=False, **shared)
 
 
-def legend_below(figure: "Figure", styles: dict[str, Style], title: str | None = None) -> None:
+def legend_below(figure: Sheet, styles: dict[str, Style], title: str | None = None) -> None:
     """The sheet grows to hold it."""
     from matplotlib.lines import Line2D
 

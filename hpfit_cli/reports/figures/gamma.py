@@ -2,16 +2,13 @@
 
 from collections.abc import Iterator
 from itertools import product
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from hpfit_cli.experiments.store.records import DatasetRecord
-from hpfit_cli.reports.figures.drawing import in_lots, legend_below, log_scale, new_sheet
+from hpfit_cli.reports.figures.drawing import Sheet, in_lots, legend_below, log_scale, new_sheet
 from hpfit_cli.reports.results import GroupResults, Results, Trial
 from hpfit_cli.reports.statistics import Estimate, Sample, geometric_mean, mean
 from hpfit_cli.reports.tables.table import Column, Panel
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _MARKERS = "os^DvPX<"
 TURNING_POINT = 0.35
@@ -79,7 +76,7 @@ def _panel(title: str, points: list[_Point]) -> Panel:
     return Panel(title, columns, rows)
 
 
-def figures(results: Results) -> Iterator["Figure"]:
+def figures(results: Results) -> Iterator[Sheet]:
     found = {group.label: points for group in results.groups if (points := _points(group))}
     for labels in in_lots(list(found), len(_MARKERS)):
         figure, [[axes]] = new_sheet("The heuristics against the least γ", 1, 1, 2.5)

@@ -1,12 +1,13 @@
 """Performance profiles (Dolan and Moré 2002), and quality against time."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from hpfit.core.arrays import Floats
 from hpfit_cli.reports.figures.drawing import (
+    Sheet,
     Style,
     all_styles,
     in_lots,
@@ -17,9 +18,6 @@ from hpfit_cli.reports.figures.drawing import (
 from hpfit_cli.reports.measures import MEASURES, Measure
 from hpfit_cli.reports.results import Results
 from hpfit_cli.reports.statistics import geometric_mean
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 CAPTION = (
     "A profile gives the share of a method's datasets on which it is within a factor of the best "
@@ -52,7 +50,7 @@ def factors(results: Results, measure: Measure) -> dict[str, Floats]:
     return {label: np.sort(method_factors) for label, method_factors in found.items()}
 
 
-def figures(results: Results, measure: Measure) -> Iterator["Figure"]:
+def figures(results: Results, measure: Measure) -> Iterator[Sheet]:
     """None unless the experiment compares methods."""
     qualities, times = factors(results, measure), factors(results, MEASURES["time"])
     if len(qualities) < 2:

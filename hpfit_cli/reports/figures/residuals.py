@@ -1,11 +1,11 @@
 """Each row's standardised residual under each method: Vakili and Schmitt, section 4."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from hpfit_cli.reports.figures.drawing import (
+    Sheet,
     Style,
     all_styles,
     in_lots,
@@ -16,9 +16,6 @@ from hpfit_cli.reports.figures.drawing import (
 from hpfit_cli.reports.results import Results, Trial
 from hpfit_cli.reports.statistics import Estimate
 from hpfit_cli.reports.tables.table import Column, Panel
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 THRESHOLD = 2.5
 _OTHERS: Style = {"marker": "o", "linestyle": "none", "markersize": 2, "color": "0.65"}
@@ -60,7 +57,7 @@ def panels(results: Results) -> list[Panel]:
     ]
 
 
-def figures(results: Results) -> Iterator["Figure"]:
+def figures(results: Results) -> Iterator[Sheet]:
     """Triangles are the known outliers or, where none are known, the flagged rows."""
     styles = all_styles(results)
     colours = {m.label: styles[m.planned.label]["color"] for m in results.groups[0].methods}

@@ -4,25 +4,20 @@ import warnings
 from collections.abc import Iterable
 from itertools import islice
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from hpfit_cli.reports.figures.drawing import COLUMN_INCHES, MOST_SHEETS, SETTINGS, text
+from hpfit_cli.reports.figures.drawing import COLUMN_INCHES, MOST_SHEETS, SETTINGS, Sheet, text
 from hpfit_cli.support.files import replacing
 from hpfit_cli.support.pictures import TRUETYPE, with_few_colours
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 DOTS_AN_INCH = 150
 # Of 255. Rounding in the data shades the edge of a line by less, and no eye sees it.
 _UNSEEN_SHADE = 16
 
 
-def save_picture(
-    title: str, sheets: Iterable["Figure"], png: Path, pdf: Path | None = None
-) -> bool:
+def save_picture(title: str, sheets: Iterable[Sheet], png: Path, pdf: Path | None = None) -> bool:
     """Whether there is any sheet. They are drawn here, so `sheets` should be a generator."""
     import matplotlib
     from matplotlib.backends.backend_pdf import PdfPages
@@ -58,7 +53,7 @@ def _looks_like(image: Any, png: Path) -> bool:
     return int(np.asarray(change).max()) <= _UNSEEN_SHADE
 
 
-def _side_by_side(title: str, figures: list["Figure"]) -> Any:
+def _side_by_side(title: str, figures: list[Sheet]) -> Any:
     from matplotlib.figure import Figure
     from PIL import Image
 
@@ -78,7 +73,7 @@ def _side_by_side(title: str, figures: list["Figure"]) -> Any:
     return whole
 
 
-def _image(figure: "Figure") -> Any:
+def _image(figure: Sheet) -> Any:
     from matplotlib.backends.backend_agg import FigureCanvasAgg
     from PIL import Image
 

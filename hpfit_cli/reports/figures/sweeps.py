@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterator
 from itertools import product
 from statistics import fmean
-from typing import TYPE_CHECKING
 
 from hpfit_cli.experiments.store.records import DatasetRecord
 from hpfit_cli.reports.figures.drawing import (
+    Sheet,
     all_styles,
     in_lots,
     legend_below,
@@ -17,9 +17,6 @@ from hpfit_cli.reports.results import GroupResults, MethodResults, Results, Tria
 from hpfit_cli.reports.statistics import Estimate, Sample, mean, median
 from hpfit_cli.reports.tables.common_cells import proved
 from hpfit_cli.reports.tables.table import Column, Panel
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _MEASURES: dict[str, Callable[[Trial], float | None]] = {
     "tMAE": lambda trial: trial.fit.scores["tmae"],
@@ -92,7 +89,7 @@ def _speed_ups(group: GroupResults) -> Panel:
     )
 
 
-def figures(results: Results) -> Iterator["Figure"]:
+def figures(results: Results) -> Iterator[Sheet]:
     """A sheet for each dataset."""
     styles = {label: style | {"fillstyle": "none"} for label, style in all_styles(results).items()}
     for group in results.groups:

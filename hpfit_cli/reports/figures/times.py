@@ -1,19 +1,15 @@
 """Solution time against the number of matrix elements, with a linear trend."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from hpfit.core.arrays import Floats
-from hpfit_cli.reports.figures.drawing import all_styles, in_lots, legend_below, new_sheet
+from hpfit_cli.reports.figures.drawing import Sheet, all_styles, in_lots, legend_below, new_sheet
 from hpfit_cli.reports.results import Results, Trial
 from hpfit_cli.reports.statistics import Estimate
 from hpfit_cli.reports.tables.common_cells import TIME_COLUMNS, sample_of, time_cells
 from hpfit_cli.reports.tables.table import Column, Panel
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _SLOPE = Column("trend (s per million elements)", "significant", "low")
 EXPONENT = Column("exponent, on the larger half")
@@ -45,7 +41,7 @@ def _exponent(trials: list[Trial]) -> Estimate:
     return sample.estimate_by_rows(lambda rows: _slope(sizes[rows], times[rows]))
 
 
-def figures(results: Results) -> Iterator["Figure"]:
+def figures(results: Results) -> Iterator[Sheet]:
     styles = all_styles(results)
     for group in results.groups:
         for methods in in_lots([method for method in group.methods if method.successes]):

@@ -1,18 +1,21 @@
 """Reports on how a solver's incumbent and bound moved over time."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from hpfit_cli.reports.figures.drawing import all_styles, in_lots, legend_below, new_sheet, text
+from hpfit_cli.reports.figures.drawing import (
+    Sheet,
+    all_styles,
+    in_lots,
+    legend_below,
+    new_sheet,
+    text,
+)
 from hpfit_cli.reports.results import Results, Trial
 from hpfit_cli.reports.statistics import Estimate, geometric_mean
 from hpfit_cli.reports.tables.common_cells import sample_of
 from hpfit_cli.reports.tables.table import Column, Panel
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 # Brooks and Chinneck (2023) compare one minute with sixty.
 EARLY_SHARE = 1 / 60
@@ -100,7 +103,7 @@ def bounds(results: Results) -> list[Panel]:
     return list(panels.values())
 
 
-def figures(results: Results) -> Iterator["Figure"]:
+def figures(results: Results) -> Iterator[Sheet]:
     """A row for each search: its two bounds, then its gap."""
     styles = all_styles(results)
     for searches in in_lots(_searches(results), 3):

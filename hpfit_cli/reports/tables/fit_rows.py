@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from hpfit_cli.reports.results import GroupResults, MethodResults, Results, Trial
-from hpfit_cli.support.escaping import csv_text, csv_writer, spreadsheet_text, write_csv
+from hpfit_cli.support.escaping import csv_writer, spreadsheet_text, write_csv
 from hpfit_cli.support.files import replacing
 from hpfit_cli.support.settings import shown_value
 
@@ -29,30 +29,21 @@ def write_fit_rows(path: Path, results: Results) -> bool:
 def join_fit_rows(path: Path, files: Mapping[str, Path]) -> None:
     """Those that `write_fit_rows` wrote, after a column with each one's experiment."""
     csv.field_size_limit(2**31 - 1)
-    headers = [next(csv.reader(_records(file))) for file in files.values()]
+    headers = [next(_records(file)) for file in files.values()]
     columns = _traceback_last(chain(*headers))
     with replacing(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as joined:
         writer = csv_writer(joined)
         writer.writerow(["experiment", *columns])
         for (name, file), header in zip(files.items(), headers, strict=True):
-            records = islice(_records(file), 1, None)
-            if header == columns:  # Parsing them would take five times as long.
-                first_cell = csv_text([[name]]).removesuffix("\n")
-                joined.writelines(f"{first_cell},{record}" for record in records)
-                continue
             # After a line's own cells come the name, and a blank for the columns that it lacks.
             added = [spreadsheet_text(name), ""]
             pick = itemgetter(-2, *(header.index(c) if c in header else -1 for c in columns))
-            writer.writerows(pick(cells + added) for cells in csv.reader(records))
+            writer.writerows(pick(cells + added) for cells in islice(_records(file), 1, None))
 
 
-def _records(path: Path) -> Iterator[str]:
-    """A record's text runs over several lines while a quote is open."""
-    with path.open(encoding="utf-8", newline="\n") as file:
-        for record in file:
-            while record.count('"') % 2 and (more := file.readline()):
-                record += more
-            yield record
+def _records(path: Path) -> Iterator[list[str]]:
+    with path.open(encoding="utf-8", newline="") as file:
+        yield from csv.reader(file)
 
 
 def _traceback_last(columns: Iterable[str]) -> list[str]:

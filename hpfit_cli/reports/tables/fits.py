@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from hpfit_cli.experiments.store.records import DatasetRecord
-from hpfit_cli.reports.comparison.outcomes import Outcomes, Series
+from hpfit_cli.reports.comparison.outcomes import Series, outcomes_of
 from hpfit_cli.reports.comparison.tables import across
 from hpfit_cli.reports.measures import MEASURES
 from hpfit_cli.reports.results import GroupResults, Results, Trial
@@ -147,7 +147,7 @@ def ratios(results: Results) -> list[Panel]:
 
 def robustness(results: Results) -> list[Panel]:
     """A comparison's means, with a row for each entry of the data."""
-    groups = [Outcomes(group) for group in results.groups]
+    groups = [outcomes_of(group) for group in results.groups]
 
     def panel(name: str, column: Column) -> Panel:
         grid = {

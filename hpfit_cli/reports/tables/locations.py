@@ -5,6 +5,7 @@ from typing import Literal
 
 import numpy as np
 
+from hpfit_cli.reports.measures import MEASURES
 from hpfit_cli.reports.results import GroupResults, Results, Trial
 from hpfit_cli.reports.statistics import Estimate, mean
 from hpfit_cli.reports.tables.common_cells import sample_of
@@ -14,20 +15,15 @@ _SIGNS = {"epsilon": "ε", "rho": "ρ"}
 
 
 def squared_error(results: Results) -> list[Panel]:
-    def cell(trials: list[Trial]) -> Estimate:
-        return sample_of(trials, lambda t: np.square(t.fit.scores["error"]).sum()).estimate(mean)
-
-    return [_panel(results, "mean squared error", cell)]
+    return [_panel(results, "mean squared error", MEASURES["squared error"])]
 
 
 def bias(results: Results) -> list[Panel]:
-    def cell(trials: list[Trial]) -> Estimate:
-        return sample_of(trials, lambda t: np.mean(t.fit.scores["error"])).estimate(mean)
-
-    return [_panel(results, "mean error", cell), *squared_error(results)]
+    panel = _panel(results, "mean error", lambda trial: np.mean(trial.fit.scores["error"]))
+    return [panel, *squared_error(results)]
 
 
-def _panel(results: Results, title: str, cell: Callable[[list[Trial]], Estimate]) -> Panel:
+def _panel(results: Results, title: str, measure: Callable[[Trial], float | None]) -> Panel:
     """A row for each setting, and a column for each method at each true location."""
     cells: dict[str, dict[str, list[Trial]]] = {}
     places: dict[str, tuple[float, int]] = {}
@@ -42,7 +38,8 @@ def _panel(results: Results, title: str, cell: Callable[[list[Trial]], Estimate]
                 places[column] = (facts.get("origin", 0), order)
                 cells.setdefault(", ".join(parts), {}).setdefault(column, []).append(trial)
     rows = {
-        label: {name: cell(trials) for name, trials in row.items()} for label, row in cells.items()
+        label: {name: sample_of(trials, measure).estimate(mean) for name, trials in row.items()}
+        for label, row in cells.items()
     }
     names = sorted(places, key=places.__getitem__)
     best: Literal["low"] | None = "low" if "squared" in title else None

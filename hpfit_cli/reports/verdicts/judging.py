@@ -1,7 +1,7 @@
 """The verdicts that a store's experiments give on the papers' claims and figures."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple, get_args
 
 from hpfit_cli.reports.verdicts.cells import Agreement, agreements
@@ -40,25 +40,19 @@ class Judged(NamedTuple):
         return f"{self.checks[0].text}." + f" Checks: {tally}." * (len(self.checks) > 1)
 
 
-class _Watched(Mapping[str, Built]):
-    """Notes which experiments are asked for."""
+class _Watched(dict[str, Built]):
+    """Has no experiment, and notes those that are asked for."""
 
-    def __init__(self, built: Mapping[str, Built]) -> None:
-        self._built, self.asked = built, set[str]()
+    def __init__(self) -> None:
+        self.asked: set[str] = set()
 
-    def __getitem__(self, name: str) -> Built:
-        self.asked.add(name)
-        return self._built[name]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._built)
-
-    def __len__(self) -> int:
-        return len(self._built)
+    def __contains__(self, name: object) -> bool:
+        self.asked.add(str(name))
+        return False
 
 
 def experiments_behind(claim: Claim) -> set[str]:
-    claim.checks(Evidence(watched := _Watched({})))
+    claim.checks(Evidence(watched := _Watched()))
     return watched.asked
 
 

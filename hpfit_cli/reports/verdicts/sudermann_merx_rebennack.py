@@ -6,11 +6,12 @@ of leverage rows LLTA has nothing more to trim, so its last fit stands for those
 
 import math
 from collections.abc import Iterable, Mapping
-from statistics import fmean, linear_regression, median
+from statistics import fmean, linear_regression
 
 from hpfit.core.wording import listed
 from hpfit_cli.experiments.store.records import DatasetRecord
 from hpfit_cli.reports.results import Trial
+from hpfit_cli.reports.statistics import median
 from hpfit_cli.reports.verdicts.checks import ABSENT, Check, bounded
 from hpfit_cli.reports.verdicts.evidence import Claim, Evidence, Finding, Where
 
@@ -129,10 +130,11 @@ def _lower_as_often(e: Evidence, published: int) -> list[Check]:
 
 def _losses(e: Evidence) -> dict[str, float | None]:
     """By dataset, LLTA's tMAE over LTA's at the median k."""
-    return {
-        name: None if None in by_k.values() else median(r for r in by_k.values() if r is not None)
-        for name, by_k in _ratios(e, _ELEVEN, "LLTA", "LTA").items()
-    }
+    losses = {}
+    for name, by_k in _ratios(e, _ELEVEN, "LLTA", "LTA").items():
+        known = [ratio for ratio in by_k.values() if ratio is not None]
+        losses[name] = float(median(known)) if len(known) == len(by_k) else None
+    return losses
 
 
 def _comparable(e: Evidence) -> list[Check]:
@@ -160,7 +162,7 @@ def _node_growth(e: Evidence, model: str, linear: bool) -> Check:
     what = f"{_ELEVEN}: the power of k by which {model}'s nodes grow is"
     if not powers:
         return Check(f"{what} {ABSENT}", None)
-    power = median(powers)
+    power = float(median(powers))
     text = (
         f"{what} {power:.2f} in the median ({min(powers):.2f} to {max(powers):.2f} on "
         f"{len(powers)} datasets)"
@@ -180,7 +182,8 @@ def _speed_up(e: Evidence, other: str, limit: float) -> Check:
     if not e.trials(_ELEVEN, "LLTA") or not e.trials(_ELEVEN, other):
         return Check(f"{what} {ABSENT}", None)
     times = [(mean_time(other, each), mean_time("LLTA", each)) for each in _datasets(e, _ELEVEN)]
-    low, high = median(s[0] / f[1] for s, f in times), median(s[1] / f[0] for s, f in times)
+    low = float(median([slow[0] / fast[1] for slow, fast in times]))
+    high = float(median([slow[1] / fast[0] for slow, fast in times]))
     figure = f"{low:.3g}" if low == high else f"at least {low:.3g}"
     return bounded(f"{what} {figure}", (low, high), "over", limit)
 
