@@ -20,7 +20,7 @@ def faults(table: Path) -> tuple[list[str], int]:
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "table.tex").write_bytes(table.read_bytes())
         Path(folder, "paper.tex").write_text(_PAPER)
-        # Tables that earlier releases wrote have no preamble of their own.
+        # A summary from --table has no preamble of its own.
         is_whole = rb"\documentclass" in table.read_bytes()
         one_column = r"\input{table}" if is_whole else _PAPER.replace("[twocolumn]", "")
         Path(folder, "alone.tex").write_text(one_column)

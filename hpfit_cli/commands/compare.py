@@ -19,7 +19,8 @@ _HEADER = ["", "experiment", "data", "method", "figure", "before", "after", "dat
 def compare(before: Path, after: Path, strict: bool) -> None:
     """List what changed beyond noise from the run in the folder BEFORE to that in AFTER.
 
-    Fits are paired by their experiment, method and dataset.
+    Fits are paired by their experiment, method and dataset. Each folder needs its runs.sqlite, or
+    else NAME.rows.xz files.
     """
     from hpfit.core.tables import tabulated
     from hpfit.core.wording import counted

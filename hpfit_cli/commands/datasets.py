@@ -14,10 +14,15 @@ if TYPE_CHECKING:
 @click.option(
     "--out",
     type=click.Path(file_okay=False, path_type=Path),
-    help="Write NAME.csv files to this folder: those named, or all that are here.",
+    help="Write NAME.csv files to this folder: those named, or all that need no download.",
 )
-@click.option("--download", is_flag=True, help="Fetch the download-only sets: those named, or all.")
-@click.option("--from", "source", metavar="FOLDER|URL", help="Fetch them from here instead.")
+@click.option("--download", is_flag=True, help="Fetch those not bundled: the named, or all.")
+@click.option(
+    "--from",
+    "source",
+    metavar="FOLDER|URL",
+    help="Fetch Slump.txt.gz, Lemons.txt.gz and Companies.rda from here instead.",
+)
 def datasets(names: tuple[str, ...], out: Path | None, download: bool, source: str | None) -> None:
     """List the real datasets, print one as CSV, or fetch those that are not bundled.
 

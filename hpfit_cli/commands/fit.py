@@ -13,7 +13,9 @@ from hpfit_cli.support.console import notice
 _FLAGS = {
     "The model": (
         flag("--response", metavar="COLUMN", help="The column to predict.  [default: the last]"),
-        flag("--predictors", metavar="A,B,...", help="The other columns to use.  [default: all]"),
+        flag(
+            "--predictors", metavar="A,B,...", help="The columns to predict from.  [default: all]"
+        ),
         flag("--formula", help="The whole model, as in 'y ~ x + I(x**2) + C(site)'."),
         flag("--general", is_flag=True, help="Fit a hyperplane to all columns, with no response."),
         flag("--categorical", metavar="A,B,...", help="Predictors whose numbers are categories."),
@@ -32,9 +34,12 @@ _FLAGS = {
         flag(
             "--excess",
             type=click.Choice(["scatter", "factor", "none"]),
-            help="What explains any spread beyond --errors.  [default: scatter]",
+            help="What explains spread beyond --errors: intrinsic scatter, one factor on all "
+            "errors, or nothing.  [default: scatter]",
         ),
-        flag("--clusters", metavar="COLUMN", help="Rows with one label may share their errors."),
+        flag(
+            "--clusters", metavar="COLUMN", help="Let intervals allow for related rows, by label."
+        ),
     ),
     "The method": shared.METHOD_FLAGS,
     "Results": (
@@ -43,42 +48,64 @@ _FLAGS = {
         flag(
             "--predict",
             type=shared.INPUT,
-            help="Print this file's rows with predictions and their 95% intervals.",
+            help="Print this file's rows with predictions and their 95% intervals. The summary "
+            "then goes to stderr.",
         ),
         flag(
             "--bootstrap",
             type=click.IntRange(20, 10**6),
             metavar="N",
-            help="Intervals from N resamples.",
+            help="Take the intervals from N resamples, not from formulas.",
         ),
         flag("--solve-for", metavar="COLUMN", help="Show a general fit solved for this column."),
-        flag("--sweep", is_flag=True, help="Try a range of coverages, to help choose one."),
+        flag("--sweep", is_flag=True, help="Fit up to 40 coverages, to help choose one."),
     ),
     "Reading the file": shared.READING_FLAGS,
-    "For dominant": shared.PLANE_FLAGS,
+    "For the method dominant": shared.PLANE_FLAGS,
     "For some methods": (
-        flag("--start", metavar="NAME", help="The method to start from; or chebyshev, or cold."),
-        flag("--reweight", is_flag=True, default=None, help="Refit the rows that fast-lts keeps."),
-        flag("--breakdown", type=float, help="For fast-s.  [default: 0.5]"),
-        flag("--efficiency", type=float, help="For mm, under normal errors.  [default: 0.95]"),
         flag(
-            "--alpha", type=float, help="For fast-rcs: the share taken to be clean.  [default: 0.5]"
+            "--start",
+            metavar="NAME",
+            help="The method whose fit to start from. alg1-bm to alg3-bm also take chebyshev, and "
+            "mixed-integer methods cold, for no start.",
         ),
-        flag("--cutoff", type=float, help="For fast-rcs: scales to refit within.  [default: 2.5]"),
+        flag("--reweight", is_flag=True, default=None, help="fast-lts: refit without outliers."),
         flag(
-            "--standardise", is_flag=True, default=None, help="For alg2-bm's and alg3-bm's steps."
+            "--breakdown", type=float, help="fast-s: the outlier share to resist.  [default: 0.5]"
         ),
-        flag("--large-scale/--no-large-scale", default=None, help="The variant of alg3-bm."),
+        flag("--efficiency", type=float, help="mm: efficiency at normal errors.  [default: 0.95]"),
+        flag("--alpha", type=float, help="fast-rcs: the share taken to be clean.  [default: 0.5]"),
+        flag("--cutoff", type=float, help="fast-rcs: refit within so many scales.  [default: 2.5]"),
+        flag(
+            "--standardise",
+            is_flag=True,
+            default=None,
+            help="alg2-bm, alg3-bm: take the steps on standardised predictors.",
+        ),
+        flag(
+            "--large-scale/--no-large-scale",
+            default=None,
+            help="alg3-bm: refine only the best run.  [default: from 50,000 cells]",
+        ),
     ),
     "For mixed-integer methods": (
         flag(
             "--solver",
             type=click.Choice(SOLVERS),
-            help="auto is SCIP, unless Gurobi has a full licence.",
+            help="auto is SCIP, unless Gurobi has a full licence.  [default: auto]",
         ),
-        flag("--first-solution", is_flag=True, default=None, help="Stop the solver at its first."),
-        flag("--box", type=float, help="Keep each coefficient this near to the start's."),
-        flag("--leverage-tolerance", type=float, help="For llta, in IQRs.  [default: 1.5]"),
+        flag(
+            "--first-solution", is_flag=True, default=None, help="Stop at the first solution found."
+        ),
+        flag(
+            "--box", type=float, help="Keep each coefficient within this distance of the start's."
+        ),
+        flag(
+            "--leverage-tolerance",
+            type=float,
+            help="llta: how many interquartile ranges outside a predictor's quartiles make a "
+            "leverage row.  [default: 1.5]",
+        ),
     ),
 }
 
@@ -110,6 +137,9 @@ def fit(
 
     FILE is delimited text, a workbook, JSON, Parquet, ARFF, a file of R, Stata, SPSS, SAS, MATLAB
     or NumPy, or a point cloud; perhaps compressed or in a zip. - is standard input.
+
+    Exact and mixed-integer methods stop after 60 s, unless --time-limit says otherwise. In a
+    --sweep, each fit has the whole limit.
     """
     from hpfit.core.first_use import compile_unless_small, postponing
 

@@ -31,9 +31,9 @@ def _parameters(
     "--n",
     "count",
     type=click.IntRange(1, 10**6),
-    help="Datasets.  [default: the paper's, or 100 for each setting]",
+    help="Datasets in all, over the whole grid.  [default: the paper's, or 100 for each setting]",
 )
-@click.option("--seed", type=click.IntRange(min=0), default=0, show_default=True)
+@click.option("--seed", type=click.IntRange(min=0), default=0, help="Of the draws.  [default: 0]")
 @click.option(
     "--draws",
     type=click.Choice(["own", "authors"]),
@@ -42,12 +42,17 @@ def _parameters(
     help="hpfit's own from --seed, or the very datasets of Brooks and Chinneck (2023).",
 )
 @click.option(
-    "--format", "file_format", type=click.Choice(["npz", "csv"]), default="npz", show_default=True
+    "--format",
+    "file_format",
+    type=click.Choice(["npz", "csv"]),
+    default="npz",
+    show_default=True,
+    help="Of each dataset's file.",
 )
 @click.option(
     "--out",
     type=click.Path(file_okay=False, path_type=Path),
-    help="The folder.  [default: datasets/generated/COLLECTION, with -authors for theirs]",
+    help="Where to write.  [default: datasets/generated/COLLECTION, with -authors for theirs]",
 )
 @click.option(
     "--set",
@@ -55,7 +60,7 @@ def _parameters(
     multiple=True,
     metavar="NAME=A,B",
     callback=_parameters,
-    help="The values of one parameter of shift, point-mass, location or your generator.",
+    help="One parameter's values, for shift, point-mass, location or your generator. Repeatable.",
 )
 def generate(
     collection: str,
@@ -71,6 +76,8 @@ def generate(
     COLLECTION is bm-like, rvd-like, bm, bm-2014, rvd, bm-small, nox, clustered, unclustered,
     cos, stress, scenes, sensors, hazards, hazards-general, shift, point-mass or location; or your
     own generator, as module:function.
+
+    It checks the free disk space, adds only what is missing, and refuses a folder of other data.
     `hpfit run` builds the same datasets from their seeds, and needs none of these files.
     """
     from hpfit.core.wording import counted

@@ -12,7 +12,11 @@ _FLAGS = {
     "The points": (shared.COLUMNS_FLAG, shared.ID_FLAG),
     "The method": (
         *shared.METHOD_FLAGS,
-        flag("--solver", type=click.Choice(["auto", "highs", "subgradient"]), help="For lp-ltad."),
+        flag(
+            "--solver",
+            type=click.Choice(["auto", "highs", "subgradient"]),
+            help="For lp-ltad. subgradient is approximate.  [default: auto, by size]",
+        ),
     ),
     "Results": (*shared.RESULT_FLAGS, shared.VERBOSE_FLAG),
     "Reading the file": shared.READING_FLAGS,

@@ -8,7 +8,7 @@ if TYPE_CHECKING:
 
 @click.command()
 def methods() -> None:
-    """List the methods and their own options."""
+    """List the methods of `fit` and `locate`, and the options that each takes."""
     from hpfit.core.tables import tabulated
     from hpfit.methods import ALIASES, DEFAULT_LOCATOR, DEFAULT_METHOD, LOCATORS, METHODS
     from hpfit.methods.external import installed

@@ -14,9 +14,9 @@ if TYPE_CHECKING:
 @click.command()
 @click.argument("folder", default="results", type=click.Path(file_okay=False, path_type=Path))
 def report(folder: Path) -> None:
-    """Write the report on the store in FOLDER (default: results), without fitting.
+    """Write the report on the fits stored in FOLDER (default: results).
 
-    It redraws every table, and writes report.html, report.md and report.fits.csv.
+    It fits nothing. It redraws every table, and writes report.html, report.md and report.fits.csv.
     """
     from hpfit_cli.experiments.store.database import Store
 

@@ -36,32 +36,41 @@ def _values(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> li
 
 
 INPUT = click.Path(dir_okay=False, allow_dash=True, path_type=Path)
-ID_FLAG = flag("--id", "id_column", metavar="COLUMN", help="The column that labels the rows.")
+ID_FLAG = flag("--id", "id_column", metavar="COLUMN", help="A column that names the rows.")
 COLUMNS_FLAG = flag("--columns", metavar="A,B,...", help="The columns to use.  [default: all]")
 SEARCH_FLAGS = (
-    flag("--n-starts", type=int, help="How many random starts to try."),
-    flag("--seed", type=int, help="For whatever is drawn at random.  [default: 0]"),
-    flag("--time-limit", type=float, metavar="SECONDS", help="Then give the best so far."),
+    flag("--n-starts", type=int, help="Random starts to try.  [default: the method's own]"),
+    flag("--seed", type=int, help="The same seed gives the same result.  [default: 0]"),
+    flag("--time-limit", type=float, metavar="SECONDS", help="Stop then, with the best so far."),
 )
 PLANE_FLAGS = (
-    flag("--threshold", type=float, help="The largest error on the plane.  [default: found]"),
-    flag("--normal", callback=_direction, metavar="A,B,...", help="Which way the plane must face."),
-    flag("--max-angle", type=float, metavar="DEGREES", help="From --normal.  [default: 15]"),
+    flag(
+        "--threshold",
+        type=float,
+        help="The largest error on a plane, in the data's units.  [default: estimated]",
+    ),
+    flag("--normal", callback=_direction, metavar="A,B,...", help="Which way a plane must face."),
+    flag("--max-angle", type=float, help="Degrees that it may tilt from --normal.  [default: 15]"),
 )
 METHOD_FLAGS = (
     flag(
         "--method",
         metavar="NAME,...",
-        help="From `hpfit methods`, which names the default. Several are compared.",
+        help="`hpfit methods` lists them, and marks the default. Several are shown side by side.",
     ),
-    flag("--coverage", callback=_count_or_fraction, help="Rows to fit: a count or a fraction."),
+    flag(
+        "--coverage",
+        callback=_count_or_fraction,
+        metavar="H",
+        help="Rows that a trimming method keeps: a count or a fraction.  [default: just over half]",
+    ),
     *SEARCH_FLAGS,
 )
 RESULT_FLAGS = (
     flag("--json", "as_json", is_flag=True, help="Print the result as JSON."),
-    flag("--output", type=_FILE, help="Write the rows with their results: csv or tsv."),
-    flag("--plot", type=_FILE, help="Draw the result: png, pdf or svg."),
-    flag("--table", type=_FILE, help="Write the summary: md, tex, html or csv."),
+    flag("--output", type=_FILE, help="Write the rows, with their results added: .csv or .tsv."),
+    flag("--plot", type=_FILE, help="Draw the result: .png, .pdf or .svg."),
+    flag("--table", type=_FILE, help="Write the summary: .md, .tex, .html or .csv."),
 )
 VERBOSE_FLAG = flag("--verbose", is_flag=True, help="Also show the objective, and what is proved.")
 READING_FLAGS = (
@@ -71,18 +80,20 @@ READING_FLAGS = (
         multiple=True,
         callback=_values,
         metavar="A,B,...",
-        help="Codes or words that stand for a missing value.",
+        help="Further codes or words for a missing value, as in --missing=-999,MM.",
     ),
-    flag("--decimal", type=click.Choice([".", ","]), help="The file's decimal mark."),
-    flag("--header/--no-header", default=None, help="Whether the first row holds names."),
+    flag("--decimal", type=click.Choice([".", ","]), help="The decimal mark.  [default: detected]"),
+    flag(
+        "--header/--no-header", default=None, help="Whether row 1 has names.  [default: detected]"
+    ),
     flag(
         "--unnamed",
         type=click.Choice(["first", "last"]),
         help="The column that a header with one name too few leaves out.",
     ),
-    flag("--delimiter", help="What separates the cells: a character, tab or space."),
-    flag("--encoding", help="The text's encoding, such as cp1251."),
-    flag("--sheet", help="Which sheet of a workbook, or table or file of an archive."),
+    flag("--delimiter", help="Between cells: a character, tab or space.  [default: detected]"),
+    flag("--encoding", help="The text's encoding, such as cp1251.  [default: detected]"),
+    flag("--sheet", help="The sheet, table or file to read, if FILE holds several."),
 )
 
 

@@ -3,6 +3,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import click
 import numpy as np
 import pytest
 
@@ -18,15 +19,26 @@ def hbk(cli, write):
     return write("hbk.csv", cli("datasets", "hbk").stdout)
 
 
-@pytest.mark.parametrize("command", ["", *main.commands])
-def test_help_imports_no_numerical_library(command):
-    arguments = [sys.executable, "-X", "importtime", "-m", "hpfit_cli", *command.split(), "--help"]
+def test_help_imports_no_numerical_library():
+    program = (
+        "from hpfit_cli.main import main\n"
+        "for command in ['', *main.commands]:\n"
+        "    main([*command.split(), '--help'], standalone_mode=False)"
+    )
+    arguments = [sys.executable, "-X", "importtime", "-c", program]
     run = subprocess.run(arguments, capture_output=True, text=True, check=True)
     imported = {
         line.rpartition("|")[2].strip().partition(".")[0] for line in run.stderr.splitlines()
     }
+    assert run.stdout.count("Usage:") == 1 + len(main.commands)
     assert "click" in imported
     assert not imported & {"numpy", "scipy", "numba", "pandas", "matplotlib", "gurobipy"}
+
+
+@pytest.mark.parametrize("name", main.commands)
+def test_every_flag_has_help(name):
+    flags = [each for each in main.commands[name].params if isinstance(each, click.Option)]
+    assert [each.name for each in flags if not each.help] == []
 
 
 def test_fit_prints_what_the_library_gives(cli, hbk):

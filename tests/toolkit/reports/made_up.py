@@ -35,8 +35,9 @@ def as_published(*_):
 
 
 @cache
-def _config(name):
-    return load_configs([name])[0]
+def _config_and_published(name):
+    [file] = load_configs([name])
+    return file.config, file.published()
 
 
 def _datasets(data, draws):
@@ -120,8 +121,8 @@ class MadeUp(dict):
         return True
 
     def __missing__(self, name):
-        file, groups, planned = _config(name), [], []
-        config = file.config
+        config, published = _config_and_published(name)
+        groups, planned = [], []
         for data in config.data:
             datasets, swept = _datasets(data, self._draws), config.report == "sweep"
             methods = [
@@ -139,7 +140,7 @@ class MadeUp(dict):
             name=name,
             title="",
             profile=self._profile,
-            published=file.published(),
+            published=published,
             groups=planned,
             **shared,
         )

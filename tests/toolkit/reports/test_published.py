@@ -1,14 +1,14 @@
 """Our figures beside the published ones: ranges over seeds, unlike samples, and causes."""
 
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 import pytest
 import yaml
+from click.testing import CliRunner
 from scipy import stats
 
 from hpfit_cli.experiments.config.loading import load_configs, paper_configs
+from hpfit_cli.main import main
 
 CONFIG = """
 report: accuracy
@@ -30,19 +30,21 @@ causes:
 """
 
 
-@pytest.fixture
-def run(cli, write):
-    def text(*flags, theirs=THEIRS):
-        write("theirs.yaml", theirs)
-        cli("run", write("my.yaml", CONFIG), "--out", "out", *flags)
-        return Path("out/my.md").read_text("utf-8")
-
-    return text
+def run(folder, *flags):
+    (folder / "theirs.yaml").write_text(THEIRS)
+    (folder / "my.yaml").write_text(CONFIG)
+    arguments = ["run", str(folder / "my.yaml"), "--out", str(folder), *flags]
+    assert CliRunner().invoke(main, arguments, catch_exceptions=False).exit_code == 0
+    return folder
 
 
-def test_a_random_method_shows_its_first_seed_and_the_range_of_all(run, figures):
-    run()
-    table, fits = figures("out/my.csv"), pd.read_csv("out/my.fits.csv")
+@pytest.fixture(scope="module")
+def out(tmp_path_factory):
+    return run(tmp_path_factory.mktemp("published"))
+
+
+def test_a_random_method_shows_its_first_seed_and_the_range_of_all(out, figures):
+    table, fits = figures(out / "my.csv"), pd.read_csv(out / "my.fits.csv")
     means = fits[fits.method == "mbareg"].groupby("repeat").R.agg(stats.gmean)
     first = table["bm-small", "mbareg", "geo(R)"]
     assert (float(first["value"]), first["datasets"]) == (pytest.approx(means[1]), "48")
@@ -53,15 +55,16 @@ def test_a_random_method_shows_its_first_seed_and_the_range_of_all(run, figures)
     assert not any(row.startswith(("ols", "bb")) for row, _ in ranges)
 
 
-def test_every_figure_that_differs_has_a_cause_or_says_that_it_has_none(run):
-    text = run()
+def test_every_figure_that_differs_has_a_cause_or_says_that_it_has_none(out):
+    text = (out / "my.md").read_text("utf-8")
     assert "figure: ols (gsd). It is misprinted. See another." in text
     assert "figure: mbareg (geo(R)); ols (geo(R)). The cause is unknown." in text
 
 
-def test_a_figure_of_a_far_larger_sample_does_not_stand_beside_ours(run, figures):
-    assert "Published figures not shown: 2." in run("--profile", "quick")
-    shown = {cell[1:] for cell, each in figures("out/my.csv").items() if each["published"]}
+def test_a_figure_of_a_far_larger_sample_does_not_stand_beside_ours(tmp_path, figures):
+    out = run(tmp_path, "--profile", "quick")
+    assert "Published figures not shown: 2." in (out / "my.md").read_text("utf-8")
+    shown = {cell[1:] for cell, each in figures(out / "my.csv").items() if each["published"]}
     assert shown == {("ols", "geo(R)"), ("ols", "gsd")}
 
 
