@@ -8,6 +8,7 @@ again, and names the stale tables. It also checks the full tables in the subfold
 """
 
 import argparse
+import json
 import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -21,16 +22,28 @@ from hpfit_cli.experiments.planning.expansion import Experiment, plan_experiment
 from hpfit_cli.experiments.running.spot_checks import (
     RECORD_NAME,
     Sampled,
+    SampleRecord,
     read_record,
-    write_record,
 )
 from hpfit_cli.experiments.store.archive import SUFFIX
 from hpfit_cli.experiments.store.database import Store
 from hpfit_cli.experiments.store.records import Plan
 from hpfit_cli.reports.kinds import NEEDS
+from hpfit_cli.support.files import write_text
 from scripts.sampling import CONFIG, config_design, faults, sampled
 
 REMAKE = "make remake-results"
+
+
+def write_record(path: Path, record: SampleRecord) -> None:
+    """A line for each part, so that a diff names the rows that changed."""
+    tables = (
+        f"{json.dumps(name)}: {{\n"
+        + ",\n".join(f" {json.dumps(part)}: {json.dumps(each)}" for part, each in parts.items())
+        + "\n}"
+        for name, parts in sorted(record.items())
+    )
+    write_text(path, "{\n" + ",\n".join(tables) + "\n}\n")
 
 
 def record_table(experiment: Experiment, stored: Plan, store: Store) -> None:

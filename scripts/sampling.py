@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from hpfit.errors import InputError
+from hpfit_cli.collections.checksum import GOLDEN
 from hpfit_cli.experiments.config.loading import ConfigFile
 from hpfit_cli.experiments.planning.expansion import Experiment
 from hpfit_cli.experiments.planning.tasks import DatasetTask, FitTask
 from hpfit_cli.experiments.running.spot_checks import (
-    GOLDEN,
     TOLERANCE,
     Sampled,
     data_sample,

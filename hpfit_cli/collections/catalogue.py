@@ -9,7 +9,7 @@ import yaml
 
 from hpfit.core.arrays import Floats
 from hpfit.errors import InputError, suggestion
-from hpfit_cli.collections.dataset import Dataset
+from hpfit_cli.collections.dataset import Dataset, Loadable
 from hpfit_cli.collections.downloads import DOWNLOADS, Download
 from hpfit_cli.support.fingerprint import digest
 from hpfit_cli.support.resources import DATASETS
@@ -19,7 +19,7 @@ OLIVE_PREFIX = "olive_"
 
 
 @dataclass(frozen=True)
-class Bundled:
+class Bundled(Loadable):
     """A regression dataset. `outliers` holds its known outliers' rows, from 1."""
 
     name: str
@@ -53,10 +53,6 @@ class Bundled:
 
     def identity(self) -> str:
         return digest(self.name, self.outliers, self.predictors, code_digest(__name__))
-
-    def shape(self) -> tuple[int, int]:
-        names, points = self.read()
-        return len(points), len(names)
 
     def load(self) -> Dataset:
         _, points = self.read()

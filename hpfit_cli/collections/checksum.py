@@ -9,7 +9,7 @@ from hpfit_cli.collections.dataset import Dataset
 
 Checksum = Sequence[float]
 TOLERANCE = 1e-11
-_GOLDEN = (5**0.5 - 1) / 2
+GOLDEN = (5**0.5 - 1) / 2
 
 
 def checksum(dataset: Dataset) -> list[float]:
@@ -21,7 +21,7 @@ def checksum(dataset: Dataset) -> list[float]:
             # The logarithm keeps a huge outlier from hiding a change in the other rows.
             values = np.asarray(part, dtype=float).ravel()
             values = np.copysign(np.log1p(np.abs(values)), values)[np.isfinite(values)]
-            weights = 1 + np.modf(_GOLDEN * np.arange(len(values)))[0]
+            weights = 1 + np.modf(GOLDEN * np.arange(len(values)))[0]
             sums += [float(np.abs(values).sum()), float(values @ weights)]
     return sums
 

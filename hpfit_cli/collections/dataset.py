@@ -47,7 +47,16 @@ class Dataset:
         return self.points, None
 
 
-class Source(Protocol):
+class Loadable(Protocol):
+    def load(self) -> Dataset: ...
+
+    def shape(self) -> tuple[int, int]:
+        """A source that knows it without loading says so itself."""
+        rows, columns = self.load().points.shape
+        return rows, columns
+
+
+class Source(Loadable, Protocol):
     """Small enough to send to a worker."""
 
     @property
@@ -66,10 +75,6 @@ class Source(Protocol):
 
     def identity(self) -> str:
         """With the bytes of `paths`, a hash that changes whenever `load` would give other data."""
-
-    def shape(self) -> tuple[int, int]: ...
-
-    def load(self) -> Dataset: ...
 
 
 def task_of(data: Dataset | Source) -> Task:

@@ -14,7 +14,7 @@ import platformdirs
 
 from hpfit.core.arrays import Floats
 from hpfit.errors import InputError
-from hpfit_cli.collections.dataset import Dataset
+from hpfit_cli.collections.dataset import Dataset, Loadable
 from hpfit_cli.support.files import replacing
 from hpfit_cli.support.fingerprint import digest, file_digest
 from hpfit_cli.support.tracing import code_digest
@@ -47,7 +47,7 @@ def _forbes(path: Path) -> tuple[list[str], Floats]:
 
 
 @dataclass(frozen=True)
-class Download:
+class Download(Loadable):
     """`needs` names a package that its reader imports. `outliers` holds known rows, from 1."""
 
     name: str
@@ -107,10 +107,6 @@ class Download:
 
     def identity(self) -> str:
         return digest(self.name, code_digest(__name__))
-
-    def shape(self) -> tuple[int, int]:
-        names, points = self.read()
-        return len(points), len(names)
 
     def load(self) -> Dataset:
         names, points = self.read()

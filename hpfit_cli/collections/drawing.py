@@ -1,7 +1,7 @@
 """Drawing a dataset from a generator: a function of a random stream and some parameters."""
 
 import random
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
@@ -13,7 +13,7 @@ import numpy as np
 
 from hpfit.errors import InputError
 from hpfit.inputs.validation import as_floats, as_points
-from hpfit_cli.collections.dataset import Dataset
+from hpfit_cli.collections.dataset import Dataset, Loadable
 from hpfit_cli.support.fingerprint import digest
 from hpfit_cli.support.plug_ins import PlugIn
 
@@ -22,7 +22,7 @@ DEFAULT_DRAWS = 100
 _KEYS = ("X", "y", "inliers", "coef", "intercept")
 
 
-class Draw(ABC):
+class Draw(Loadable):
     """A source that is made from a seed, and so needs no file."""
 
     paths: Sequence[Path] = ()
@@ -85,10 +85,6 @@ class GeneratorDraw(Draw):
 
     def setting(self) -> Mapping[str, Any]:
         return self.parameters
-
-    def shape(self) -> tuple[int, int]:
-        rows, columns = self.load().points.shape
-        return rows, columns
 
 
 def seed_global_streams(seed: int) -> None:

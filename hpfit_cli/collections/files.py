@@ -9,7 +9,7 @@ import numpy as np
 
 from hpfit.errors import InputError
 from hpfit.inputs.frames import Tell
-from hpfit_cli.collections.dataset import Dataset
+from hpfit_cli.collections.dataset import Dataset, Loadable
 from hpfit_cli.reading.sheet import ReadOptions
 from hpfit_cli.reading.table import read_table
 from hpfit_cli.reading.variables import Roles, sample_of
@@ -23,14 +23,8 @@ _AUTHORS_NAME = re.compile(
 
 
 @dataclass(frozen=True)
-class TableFile:
-    """A table. One of its columns may mark the inliers, or the outliers."""
-
+class _File(Loadable):
     path: Path
-    label_column: str | None
-    marks_inliers: bool
-    roles: Roles
-    reading: ReadOptions
     location = False
 
     @property
@@ -41,16 +35,22 @@ class TableFile:
     def paths(self) -> list[Path]:
         return [self.path]
 
+
+@dataclass(frozen=True)
+class TableFile(_File):
+    """A table. One of its columns may mark the inliers, or the outliers."""
+
+    label_column: str | None
+    marks_inliers: bool
+    roles: Roles
+    reading: ReadOptions
+
     @property
     def regression(self) -> bool:
         return self.roles.regression
 
     def identity(self) -> str:
         return digest(self.name, astuple(self)[1:], code_digest(__name__))
-
-    def shape(self) -> tuple[int, int]:
-        rows, columns = self.load().points.shape
-        return rows, columns
 
     def load(self, tell: Tell = lambda _: None) -> Dataset:
         table = read_table(self.path, self.reading)
@@ -63,22 +63,12 @@ class TableFile:
 
 
 @dataclass(frozen=True)
-class AuthorsFile:
+class AuthorsFile(_File):
     """No header, the response first, the inliers first, and the counts in the file's name."""
 
-    path: Path
     inliers: int
     columns: int
     clusters: int | None
-    location = False
-
-    @property
-    def name(self) -> str:
-        return self.path.stem
-
-    @property
-    def paths(self) -> list[Path]:
-        return [self.path]
 
     @property
     def regression(self) -> bool:
@@ -86,9 +76,6 @@ class AuthorsFile:
 
     def identity(self) -> str:
         return digest(self.path.name, code_digest(__name__))
-
-    def shape(self) -> tuple[int, int]:
-        return len(self.load().points), self.columns
 
     def load(self) -> Dataset:
         table = read_table(self.path, ReadOptions(header=False))

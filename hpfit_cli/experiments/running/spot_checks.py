@@ -5,7 +5,6 @@ a dataset that rounding decides gives way to hpfit's own draw of its size class,
 a quick fit is sampled on a tiny dataset.
 """
 
-import json
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -18,14 +17,13 @@ from pydantic import TypeAdapter, ValidationError
 from threadpoolctl import ThreadpoolController
 
 from hpfit.errors import InputError
-from hpfit_cli.collections.checksum import checksum
+from hpfit_cli.collections.checksum import GOLDEN, checksum
 from hpfit_cli.collections.dataset import Dataset, Source
 from hpfit_cli.collections.generated import Generated
 from hpfit_cli.experiments.planning.tasks import DatasetTask, FitTask, Whole
 from hpfit_cli.experiments.running.stages.data import MeasureJob, loaded, measure
 from hpfit_cli.experiments.running.stages.fitting import fitted
 from hpfit_cli.metrics import METRICS
-from hpfit_cli.support.files import write_text
 
 RECORD_NAME = "samples.json"
 # Far below what a table prints, and far above what rounding does to a stable fit.
@@ -35,7 +33,6 @@ _JITTER, _JITTERS = 1e-14, 6
 # No sample comes near it, even on a busy machine.
 _TIME_LIMIT = 30.0
 _TINY_ROWS, _TINY_COLUMNS, _TINY_OUTLIERS = 13, 3, 3
-GOLDEN = (5**0.5 - 1) / 2
 _libraries = cache(ThreadpoolController)
 
 
@@ -65,17 +62,6 @@ def read_record(path: Path) -> SampleRecord:
         return TypeAdapter(SampleRecord).validate_json(path.read_bytes()) if path.exists() else {}
     except ValidationError:
         raise InputError(f"{path} is damaged. Restore it, or move it aside.") from None
-
-
-def write_record(path: Path, record: SampleRecord) -> None:
-    """A line for each part, so that a diff names the rows that changed."""
-    tables = (
-        f"{json.dumps(name)}: {{\n"
-        + ",\n".join(f" {json.dumps(part)}: {json.dumps(each)}" for part, each in parts.items())
-        + "\n}"
-        for name, parts in sorted(record.items())
-    )
-    write_text(path, "{\n" + ",\n".join(tables) + "\n}\n")
 
 
 def data_sample(task: DatasetTask) -> float:

@@ -42,6 +42,10 @@ def test_the_example_adds_a_row_to_table_xiv(cli, write, figures):
     table = figures("results/quick/mine.csv")
     assert table["clustered", "Trimmed PCA", "successes"]["value"] == "2"
     assert table["clustered", "CBgen", "geo(R)"]["published"] == "1.48"
+
+
+@pytest.mark.release
+def test_the_example_is_all_that_differs_from_the_shipped_rows(cli):
     assert "Trimmed" not in cli("run", EXAMPLE / "table14-mine.yaml", "--dry-run").stderr
 
 
