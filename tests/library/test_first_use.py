@@ -1,15 +1,21 @@
-"""What happens while Numba's cache is empty."""
+"""What happens while Numba's cache lacks kernels."""
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 import time
+from importlib import import_module
+from pathlib import Path
 
+import numba
 import numpy as np
 import pytest
+from numba.core.caching import FunctionCache
 
-from hpfit.core.interpreting import Uncompiled
+from hpfit.core.interpreting import Uncompiled, compile_postponed
+from hpfit.core.kernels import columns
 
 DATA = "x,y\n1,2\n2,3\n4,4\n5,7\n6,7\n7,9\n"
 FIT = ["-m", "hpfit_cli", "fit", "data.csv", "--method", "ols"]
@@ -25,14 +31,14 @@ assert np.random.random() == np.random.RandomState(1).random()
 print(json.dumps([[f.intercept, *f.coef, *map(float, f.outliers)] for f in fits]))
 """
 KERNELS_OF_OLS = {"bends", "columns", "grid", "rows"}
+SMALLEST = "to_deviations"
 LINE = "import hpfit; fit = lambda **more: hpfit.fit([1, 2, 4], [1, 3, 4], method='ols', **more)\n"
 
 
 @pytest.fixture
 def without_cache(tmp_path):
     def run(*arguments):
-        # Code that is less optimised is compiled sooner.
-        own = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "NUMBA_OPT": "1"}
+        own = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
         command = [sys.executable, *arguments]
         return subprocess.run(
             command, cwd=tmp_path, env=own, capture_output=True, text=True, check=True
@@ -40,6 +46,22 @@ def without_cache(tmp_path):
 
     (tmp_path / "data.csv").write_text(DATA)
     return run
+
+
+@pytest.fixture
+def one_kernel_short(without_cache, tmp_path, monkeypatch):
+    """The cache has the kernels of `ols` but for the smallest, so that little is compiled."""
+    filled = Path(FunctionCache(columns.to_deviations.py_func).cache_path)
+    with monkeypatch.context() as patch:
+        patch.setattr(numba.config, "CACHE_DIR", str(tmp_path / "cache"))
+        folder = FunctionCache(columns.to_deviations.py_func).cache_path
+    for module in KERNELS_OF_OLS:
+        import_module(f"hpfit.core.kernels.{module}")
+        compile_postponed()
+        for path in filled.glob(f"{module}.*.nb[ic]"):
+            if SMALLEST not in path.name:
+                shutil.copy(path, folder)
+    return without_cache
 
 
 def wait_for_the_compiler(folder):
@@ -53,43 +75,47 @@ def cached(folder):
     return {path.name.partition(".")[0] for path in folder.rglob("*.nbi")}
 
 
-def test_a_small_file_is_fitted_at_once_and_the_cache_fills_afterwards(without_cache, tmp_path):
-    first = without_cache(*FIT)
+def is_filled(folder):
+    return cached(folder) == KERNELS_OF_OLS and any(folder.rglob(f"*{SMALLEST}*.nbi"))
+
+
+def test_a_small_file_is_fitted_at_once_and_the_cache_fills_afterwards(one_kernel_short, tmp_path):
+    first = one_kernel_short(*FIT)
     assert "Compiling in the background" in first.stderr
     assert "first use" not in first.stderr
     wait_for_the_compiler(tmp_path)
-    assert cached(tmp_path) == KERNELS_OF_OLS
-    second = without_cache(*FIT)
+    assert is_filled(tmp_path)
+    second = one_kernel_short(*FIT)
     assert "Compiling" not in second.stderr
     assert second.stdout == first.stdout
 
-    # Each kernel has an index and a file of code, and either may be cut short.
-    for index, code in zip(
-        *(sorted(tmp_path.rglob(f"rows.*.nb{end}")) for end in "ic"), strict=True
-    ):
-        path = code if "magnitudes" in code.name else index
-        path.write_bytes(path.read_bytes()[:40])
-    assert without_cache(*FIT, "--time-limit", "9").stdout == first.stdout
-    assert "Compiling" not in without_cache(*FIT).stderr
 
-
-def test_python_compiles_once_it_has_lost_patience(without_cache, tmp_path):
+def test_python_compiles_once_it_has_lost_patience(one_kernel_short, tmp_path):
     program = (
         f"{LINE}from hpfit.core import first_use, interpreting\n"
         "first_use._compile_in_background = lambda: print('background')\n"
         "for first_use.PATIENCE_SECONDS in (99, 0):\n"
         "    print(round(fit().coef[0], 9), bool(interpreting.UNCOMPILED))"
     )
-    printed = without_cache("-c", program).stdout.splitlines()
+    printed = one_kernel_short("-c", program).stdout.splitlines()
     assert printed == ["background", "0.928571429 True", "0.928571429 False"]
-    assert cached(tmp_path) == KERNELS_OF_OLS
+    assert is_filled(tmp_path)
 
 
-def test_a_fit_against_the_clock_is_compiled_first(without_cache, tmp_path):
-    first = without_cache(*FIT, "--time-limit", "9")
+def test_a_fit_against_the_clock_first_compiles_what_is_lacking_or_damaged(
+    one_kernel_short, tmp_path, cli
+):
+    # Each kernel has an index and a file of code, and either may be cut short.
+    damaged = [*tmp_path.rglob("rows.gather_centred*.nbi"), *tmp_path.rglob("rows.to_errors*.nbc")]
+    for path in damaged:
+        path.write_bytes(path.read_bytes()[:40])
+    first = one_kernel_short(*FIT, "--time-limit", "9")
+    assert len(damaged) >= 2
     assert "for its first use" in first.stderr
     assert "background" not in first.stderr
-    assert cached(tmp_path) == KERNELS_OF_OLS
+    assert is_filled(tmp_path)
+    assert first.stdout == cli(*FIT[2:]).stdout
+    assert "Compiling" not in one_kernel_short(*FIT).stderr
 
 
 def test_plain_python_gives_the_compiled_fits(without_cache, tmp_path, capsys):

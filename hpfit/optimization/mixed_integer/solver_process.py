@@ -52,6 +52,7 @@ def main() -> None:
     for name in ("scip", "gurobi"):
         with suppress(ImportError):
             importlib.import_module(f"{__package__}.{name}")
+    gc.freeze()  # Or each collection would search the libraries too.
     while True:
         gc.collect()  # Freeing a large model is slow, and must not count against the next.
         send(READY)

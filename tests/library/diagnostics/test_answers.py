@@ -150,11 +150,15 @@ def test_a_wrong_question_names_its_cause(ask, message):
         ask(hpfit.fit(X, Y))
 
 
-def test_arrays_need_no_pandas_matplotlib_or_formulaic():
+def test_arrays_need_no_pandas_matplotlib_formulaic_or_general_solver():
     program = (
         "import sys, hpfit; assert 'numba' not in sys.modules;"
         "fit = hpfit.fit([1, 2, 3, 5], [1, 3, 4, 8]); fit.summary(); fit.predict([2]);"
-        "print({'pandas', 'matplotlib', 'formulaic'} & set(sys.modules))"
+        "hpfit.fit([1, 2, 3, 5], [1, 3, 4, 8], method='alg3-bm', n_starts=1);"
+        "print({'pandas', 'matplotlib', 'formulaic', 'scipy.optimize'} & set(sys.modules));"
+        "from hpfit.methods import METHODS, running;"
+        "running.prepared(METHODS['alg3-bm'], {'brooks_chinneck': True}, True);"
+        "print('scipy.optimize' in sys.modules)"  # Before any clock has started.
     )
     run = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
-    assert run.stdout == "set()\n", run.stderr
+    assert run.stdout == "set()\nTrue\n", run.stderr

@@ -14,6 +14,7 @@ NOT_ROBUST = ("ols", "pca")
 # alg2-bm takes steps of a fixed size, so it is never this precise. It has a test of its own.
 ANY_WIDTH = [name for name, method in METHODS.items() if method.columns is None]
 every_method = pytest.mark.parametrize("name", [name for name in ANY_WIDTH if name != "alg2-bm"])
+pytestmark = pytest.mark.usefixtures("brief_solver")
 
 
 def sample(noise=NOISE):
@@ -23,9 +24,7 @@ def sample(noise=NOISE):
 
 
 def fit(name, X, y=None, **options):
-    if METHODS[name].uses_solver:
-        options |= {"time_limit": 0.1}
-    elif name.startswith("alg"):
+    if name.startswith("alg"):
         options |= {"n_starts": 4}
     return hpfit.fit(X, y, method=name, **options)
 

@@ -22,15 +22,14 @@ def total_cost(values, changes):
 def least_cost_without_pruning(values):
     best = np.full(len(values) + 1, np.inf)
     best[0] = -1.0
+    count = np.arange(1.0, len(values) + 1)
+    middles, spreads = (count + 1) / 2, (count**3 - count)[1:] / 12
     for end in range(2, len(values) + 1):
         backwards = values[:end][::-1] - values[end - 1]
-        count = np.arange(1, end + 1, dtype=float)
         total = np.cumsum(backwards)
-        trend = np.cumsum(backwards * count) - total * (count + 1) / 2
-        errors = (np.cumsum(backwards**2) - total**2 / count)[1:] - (
-            trend[1:] ** 2 * 12 / (count[1:] ** 3 - count[1:])
-        )
-        best[end] = (best[: end - 1][::-1] + errors).min() + 1
+        trend = (np.cumsum(backwards * count[:end]) - total * middles[:end])[1:]
+        squares = (np.cumsum(backwards**2) - total**2 / count[:end])[1:]
+        best[end] = (best[: end - 1][::-1] + squares - trend**2 / spreads[: end - 1]).min() + 1
     return best[-1]
 
 

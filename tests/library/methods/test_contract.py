@@ -41,6 +41,7 @@ def fit_to(points, name, regression=True, **options):
         options["coverage"] = COVERED
     if METHODS[name].proves:
         options.setdefault("coverage", len(points) - TRIMMED_EXACTLY)
+    options.setdefault("seed", 5)
     arguments = (points[:, :-1], points[:, -1]) if regression else (points, None)
     # As in an experiment, where collinear columns reach the method itself.
     return fit_with(METHODS[name], *arguments, options).as_fit()
@@ -145,7 +146,7 @@ def recomputed(name, points, fit):
 def test_the_result_is_well_formed_and_repeatable(name, regression):
     points = sample(name)
     points.flags.writeable = False
-    first, second = (fit_to(points, name, regression, seed=5) for _ in range(2))
+    first, second = fit_to(points, name, regression), usual_fit(name, regression)
     assert (points == sample(name)).all()
     assert (first.coef.tolist(), first.intercept) == (second.coef.tolist(), second.intercept)
     assert first.coef.shape == (COLUMNS - regression,)
@@ -236,12 +237,13 @@ def awkward(kind):
         "missing-value code",
     ],
 )
-def test_singular_subsets_are_never_fatal(name, regression, kind):
+def test_singular_subsets_are_never_fatal(name, regression, kind, brief_solver):
     if name == "pca" and regression and kind == "collinear":
         with pytest.raises(hpfit.InputError, match="collinear"):
             fit_to(awkward(kind), name, regression)
         return
-    options = {"coverage": None, "time_limit": 0.1} if METHODS[name].proves else {}
+    options = {"coverage": None} if METHODS[name].proves else {}
+    options |= {"time_limit": 0.1} if METHODS[name].searches else {}
     fit = fit_to(awkward(kind), name, regression, **options)
     assert np.isfinite([*fit.coef, fit.intercept, fit.objective]).all()
 

@@ -19,28 +19,28 @@ from hpfit_cli.collections.generated import generated
 both = pytest.mark.parametrize("method", ["exact-lqs", "exact-lts"])
 
 
-def least_squares(design, y, count):
-    def squares(rows):
-        own, target = design[list(rows)], y[list(rows)]
-        return np.square(target - own @ np.linalg.lstsq(own, target)[0]).sum()
+def subsets_of(rows, size):
+    return np.array(list(combinations(range(rows), size)), dtype=int).reshape(-1, size)
 
-    return min(map(squares, combinations(range(len(y)), count)))
+
+def least_squares(design, y, count):
+    subsets = subsets_of(len(y), count)
+    own, targets = design[subsets], y[subsets, np.newaxis]
+    return np.square(targets - own @ (np.linalg.pinv(own, 1e-12) @ targets)).sum(axis=1).min()
 
 
 def least_gamma(design, y, count):
     """By duality, a subset's Chebyshev error is the greatest of its minimal dependent sets."""
-    levels = {}
+    masks, heights = [0], [0.0]
     for size in range(1, design.shape[1] + 2):
-        for rows in combinations(range(len(y)), size):
-            left, values, _ = np.linalg.svd(design[list(rows)])
-            if np.count_nonzero(values > 1e-9) == size - 1:
-                weights = left[:, -1]
-                levels[sum(1 << row for row in rows)] = (
-                    abs(weights @ y[list(rows)]) / np.abs(weights).sum()
-                )
-    masks, heights = np.array([0, *levels]), np.array([0.0, *levels.values()])
-    subsets = (sum(1 << row for row in rows) for rows in combinations(range(len(y)), count))
-    return min(heights[masks & subset == masks].max() for subset in subsets)
+        rows = subsets_of(len(y), size)
+        left, values, _ = np.linalg.svd(design[rows])
+        minimal = np.count_nonzero(values > 1e-9, axis=1) == size - 1
+        rows, weights = rows[minimal], left[minimal, :, -1]
+        masks += (1 << rows).sum(axis=1).tolist()
+        heights += (abs((weights * y[rows]).sum(axis=1)) / abs(weights).sum(axis=1)).tolist()
+    subsets = (1 << subsets_of(len(y), count)).sum(axis=1, keepdims=True)
+    return np.where(subsets & masks == masks, heights, 0).max(axis=1).min()
 
 
 def least_absolute(design, y, count):

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy import sparse
 from scipy.optimize import linprog
 
 import hpfit
@@ -26,24 +27,31 @@ def solver(request):
     return request.param
 
 
-def subset_optimum(method, design, y, limits=None):
+def subset_optima(method, designs, ys, limits):
+    """For a stack of subsets. Their linear programs are the blocks of one."""
     if method == "mio-lts":
-        return np.square(y - design @ np.linalg.lstsq(design, y)[0]).sum()
-    errors = np.ones((len(y), 1)) if method in ("mio-cb", "mio-bm") else np.eye(len(y))
-    matrix, sides = np.block([[design, -errors], [-design, -errors]]), np.concatenate([y, -y])
-    if limits is not None:
-        matrix = np.vstack([matrix, np.pad(limits[0], ((0, 0), (0, errors.shape[1])))])
-        sides = np.concatenate([sides, limits[1]])
-    cost = np.append(np.zeros(design.shape[1]), np.ones(errors.shape[1]))
-    return linprog(cost, matrix, sides, bounds=(None, None)).fun
+        fitted = designs @ np.linalg.pinv(designs, 1e-12) @ ys[..., np.newaxis]
+        return np.square(ys - fitted[..., 0]).sum(axis=1)
+    count, width = designs.shape[1:]
+    errors = np.ones((count, 1)) if method in ("mio-cb", "mio-bm") else np.eye(count)
+    matrix, sides = limits or (np.empty((0, width)), [])
+    allowed = np.pad(matrix, ((0, 0), (0, errors.shape[1])))
+    blocks = [np.block([[each, -errors], [-each, -errors], [allowed]]) for each in designs]
+    cost = np.append(np.zeros(width), np.ones(errors.shape[1]))
+    solved = linprog(
+        np.tile(cost, len(ys)),
+        sparse.block_diag([sparse.coo_array(each) for each in blocks]),
+        np.concatenate([part for y in ys for part in (y, -y, sides)]),
+        bounds=(None, None),
+    )
+    return solved.x.reshape(len(ys), -1) @ cost
 
 
 def enumerated(method, design, y, count, trimmable=None, limits=None):
     rows = range(len(y)) if trimmable is None else np.flatnonzero(trimmable)
-    return min(
-        subset_optimum(method, np.delete(design, gone, axis=0), np.delete(y, gone), limits)
-        for gone in map(list, itertools.combinations(rows, len(y) - count))
-    )
+    trimmed = itertools.combinations(rows, len(y) - count)
+    kept = [[row for row in range(len(y)) if row not in gone] for gone in trimmed]
+    return subset_optima(method, design[kept], y[kept], limits).min()
 
 
 def with_ones(X):

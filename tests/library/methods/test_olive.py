@@ -9,8 +9,8 @@ import hpfit
 from hpfit.errors import ShapeError
 
 
-def plain(X, y, method, seed):
-    """The residuals of the method's fit."""
+def plain(X, y, seed):
+    """The residuals of each method's fit."""
     rows, predictors = X.shape
     design = np.column_stack([X, np.ones(rows)])
 
@@ -32,24 +32,24 @@ def plain(X, y, method, seed):
         bb = residuals(lower_half(bb))
     fits = [ols, mbareg, bb]
     sums = [np.abs(each[lower_half(each)]).sum() for each in fits] * np.array([1, 1.4, 1.4])
-    return {"mbareg": mbareg, "bb": bb, "hbreg": fits[np.argmin(sums)]}[method]
+    return {"mbareg": mbareg, "bb": bb, "hbreg": fits[np.argmin(sums)]}
 
 
-@pytest.mark.parametrize("method", ["mbareg", "bb", "hbreg"])
 @settings(max_examples=15)
 @given(st.integers(0, 10**6), st.sampled_from([(25, 2), (40, 9), (300, 4)]))
-def test_every_response_equals_the_definition(method, seed, shape):
+def test_every_response_equals_the_definition(seed, shape):
     random = np.random.default_rng(seed)
     points = random.normal(size=shape) @ random.normal(size=(shape[1], shape[1]))
     points[: shape[0] // 5] += random.normal(0, 300, shape[1])
-    candidates = hpfit.fit(points, method=method, seed=seed).details["candidates"]
-    for response, candidate in enumerate(candidates):
-        X, y = np.delete(points, response, axis=1), points[:, response]
-        expected = plain(X, y, method, seed)
-        general = (points @ candidate[:-1] + candidate[-1]) / candidate[response]
-        np.testing.assert_allclose(general, expected, rtol=1e-5, atol=1e-5)
-    fit = hpfit.fit(X, y, method=method, seed=seed)
-    np.testing.assert_allclose(y - fit.intercept - X @ fit.coef, expected, rtol=1e-5, atol=1e-5)
+    tasks = [(np.delete(points, at, axis=1), points[:, at]) for at in range(shape[1])]
+    definitions = [plain(X, y, seed) for X, y in tasks]
+    for method in ("mbareg", "bb", "hbreg"):
+        candidates = hpfit.fit(points, method=method, seed=seed).details["candidates"]
+        for response, candidate in enumerate(candidates):
+            general = (points @ candidate[:-1] + candidate[-1]) / candidate[response]
+            np.testing.assert_allclose(general, definitions[response][method], 1e-5, 1e-5)
+        fit = hpfit.fit(*tasks[-1], method=method, seed=seed)
+        np.testing.assert_allclose(fit.residuals, definitions[-1][method], 1e-5, 1e-5)
 
 
 @pytest.mark.parametrize("method", ["mbareg", "hbreg", "lts-sampled", "lqs-sampled"])

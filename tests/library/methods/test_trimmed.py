@@ -28,14 +28,11 @@ def small_points(seed, rows, columns, tied):
 def best_over_subsets(X, y, count, method):
     design = np.column_stack([X, np.ones(len(X))])
     rank = np.linalg.matrix_rank(design)
-    least = np.inf
-    for rows in map(list, combinations(range(len(X)), rank)):
-        beta, _, own_rank, _ = np.linalg.lstsq(design[rows], y[rows])
-        if own_rank == rank:
-            windows = sliding_window_view(np.sort(y - design @ beta), count)
-            values = np.ptp(windows, axis=1) / 2 if "lqs" in method else windows.var(axis=1) * count
-            least = min(least, values.min())
-    return least
+    subsets = np.array(list(combinations(range(len(X)), rank)))
+    subsets = subsets[np.linalg.matrix_rank(design[subsets]) == rank]
+    betas = np.linalg.pinv(design[subsets], 1e-12) @ y[subsets, np.newaxis]
+    windows = sliding_window_view(np.sort(y - betas[..., 0] @ design.T), count, axis=1)
+    return (np.ptp(windows, axis=2) / 2 if "lqs" in method else windows.var(axis=2) * count).min()
 
 
 @pytest.mark.parametrize("method", ["lts-sampled", "lqs-sampled"])

@@ -3,7 +3,6 @@
 import os
 import signal
 import sys
-import threading
 
 import gurobipy
 import numpy as np
@@ -37,6 +36,22 @@ def fresh_process():
 def solver_process():
     solvers.start_process()
     return psutil.Process(solvers._idle[-1]._child.pid)
+
+
+def once_solving(monkeypatch, action):
+    """Act at the solver's first word of progress."""
+    solve, waiting = solvers.solve, [action]
+
+    def watched(name, request, listen):
+        return solve(name, request, lambda said: waiting.pop()() if waiting else listen(said))
+
+    monkeypatch.setattr(solvers, "solve", watched)
+
+
+def solve_here(monkeypatch, model):
+    """In this process, by a subclass of SCIP's model."""
+    monkeypatch.setattr(pyscipopt, "Model", model)
+    monkeypatch.setattr(solvers, "solve", lambda _, *request: ("SCIP", scip.solve(*request)))
 
 
 def test_the_bundled_licence_is_used_only_on_request(fresh_process, caplog, capfd):
@@ -116,7 +131,7 @@ def test_a_busy_seat_is_known_by_its_message(monkeypatch, failing, code, message
         gurobi.solve(Request(None, 1, 1, 0, False), print)
 
 
-def test_a_solver_that_overruns_is_killed_and_the_start_survives(fresh_process):
+def test_a_solver_that_overruns_is_killed_and_the_start_survives():
     process = solver_process()
     process.suspend()
     start = hpfit.fit(*EASY, method="cbq")
@@ -126,9 +141,8 @@ def test_a_solver_that_overruns_is_killed_and_the_start_survives(fresh_process):
     assert hpfit.fit(*EASY, method="mio-cb", solver="scip").status == "optimal"
 
 
-def test_a_solver_that_dies_is_reported_and_replaced(fresh_process):
-    process = solver_process()
-    threading.Timer(1, process.kill).start()
+def test_a_solver_that_dies_is_reported_and_replaced(monkeypatch):
+    once_solving(monkeypatch, solver_process().kill)
     with pytest.raises(hpfit.NoFitError, match="process died"):
         hpfit.fit(*HARD, method="mio-cb", solver="scip")
     solver_process().kill()
@@ -143,18 +157,17 @@ def test_numerical_trouble_keeps_the_best_fit_and_no_bound(monkeypatch, caplog):
             raise Exception("SCIP: error in LP solver!")
 
     best = hpfit.fit(*EASY, method="exact-lqs").objective
-    monkeypatch.setattr(pyscipopt, "Model", Troubled)
-    monkeypatch.setattr(solvers, "solve", lambda _, *request: ("SCIP", scip.solve(*request)))
+    solve_here(monkeypatch, Troubled)
     fit = hpfit.fit(*EASY, method="mio-cb", start="ols")
     assert (fit.status, fit.lower_bound) == ("heuristic", 0)
     assert fit.objective == pytest.approx(best)
     assert "numerical trouble" in caplog.text
 
 
-def test_ctrl_c_ends_the_solver(fresh_process):
+def test_ctrl_c_ends_the_solver(monkeypatch):
     process = solver_process()
     earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
-    threading.Timer(1, os.kill, [os.getpid(), signal.SIGINT]).start()
+    once_solving(monkeypatch, lambda: signal.raise_signal(signal.SIGINT))
     with pytest.raises(KeyboardInterrupt):
         hpfit.fit(*HARD, method="mio-cb", solver="scip")
     signal.signal(signal.SIGINT, earlier)
@@ -191,14 +204,20 @@ def test_bad_options(options, message):
 
 
 @pytest.mark.parametrize("method", ["mio-cb", "mio-bm"])
-def test_a_cold_search_on_scip_has_a_solution_from_its_first_node(method):
+def test_a_cold_search_on_scip_has_a_solution_from_its_first_node(method, monkeypatch):
+    class OneNode(pyscipopt.Model):
+        def optimizeNogil(self):
+            self.setParam("limits/totalnodes", 1)
+            super().optimizeNogil()
+
+    solve_here(monkeypatch, OneNode)
     X, y = Generated("bm", 0, 0).load().arguments()
-    fit = hpfit.fit(X, y, method=method, start="cold", solver="scip", time_limit=2)
+    fit = hpfit.fit(X, y, method=method, start="cold", solver="scip")
     assert next(nodes for _, value, _, nodes in fit.details["trace"] if value is not None) <= 1
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="It looks in /proc.")
-def test_no_thread_of_the_solvers_process_waits_on_standard_input(fresh_process):
+def test_no_thread_of_the_solvers_process_waits_on_standard_input():
     assert os.path.realpath(f"/proc/{solver_process().pid}/fd/0") == os.devnull
 
 
