@@ -3,8 +3,9 @@
     python scripts/fuzz_readers.py --cases 50000 [FILE...]
 
 A damaged file must be refused by an InputError, or give finite values and be written back with
-one row for each of its own. The first file that fails in each way is kept in --out.
-It needs Linux or macOS.
+one row for each of its own. Where a library fails in a way that does not point to the file, the
+user is shown its error; those are counted. The first file that fails in each other way is kept
+in --out. It needs Linux or macOS.
 """
 
 import argparse
@@ -27,6 +28,7 @@ import numpy as np
 from hpfit.errors import InputError
 from hpfit_cli.analysis.write_back import delimiter_of, print_rows
 from hpfit_cli.experiments.config.loading import load_configs
+from hpfit_cli.reading.formats.libraries import LibraryError
 from hpfit_cli.reading.sheet import ReadOptions
 from hpfit_cli.reading.table import read_table
 from hpfit_cli.reading.variables import Roles, sample_of
@@ -34,6 +36,7 @@ from hpfit_cli.reading.variables import Roles, sample_of
 ROOT = Path(__file__).parents[1]
 SAMPLES = ("tests/toolkit/reading/files/*", "tests/toolkit/reading/r/*.rds", "examples/**/*.yaml")
 LONGEST_SECONDS, MOST_BYTES = 5, 2 * 10**9
+CLEAN = {"read", "refused", "left to a library"}
 PIECES = [
     *(bytes([byte]) for byte in b"\0\r\n\t ,;|\"'\\#%~@{}[]:.-+e09?&*!\x1a\x85\xff"),
     *b"NA null nan inf 1e999 1e-999 -1 99999999999999999999 true Total \\ud800 [] {}".split(),
@@ -100,13 +103,15 @@ def check(path: Path, options: ReadOptions) -> None:
 
 
 def outcome(path: Path, options: ReadOptions) -> str:
-    """It is "read", "refused", or a fault with its place."""
+    """One of the CLEAN ones, or a fault with its place."""
     signal.setitimer(signal.ITIMER_PROF, LONGEST_SECONDS)
     try:
         with warnings.catch_warnings(action="error"), contextlib.redirect_stderr(io.StringIO()):
             check(path, options)
     except InputError:
         return "refused"
+    except LibraryError:
+        return "left to a library"
     except (Exception, TooSlow) as error:
         place = traceback.extract_tb(error.__traceback__)[-1]
         return f"{type(error).__name__} at {Path(place.filename).name}:{place.lineno}"
@@ -135,12 +140,12 @@ def main() -> None:
         data = gzip.decompress(data) if data.startswith(b"\x1f\x8b") else data
         (path := out / f"current{source.suffix}").write_bytes(damaged(data, rng))
         counts[result := outcome(path, options)] += 1
-        if result not in ("read", "refused") and counts[result] == 1:
+        if result not in CLEAN and counts[result] == 1:
             stated = {key: value for key, value in vars(options).items() if value is not None}
             print(result, path.replace(out / f"{case}{source.suffix}"), stated, flush=True)
         path.unlink(missing_ok=True)
     print(*(f"{count:>8,}  {result}" for result, count in counts.most_common()), sep="\n")
-    sys.exit(bool(counts.keys() - {"read", "refused"}))
+    sys.exit(bool(counts.keys() - CLEAN))
 
 
 if __name__ == "__main__":

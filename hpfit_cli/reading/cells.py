@@ -4,11 +4,10 @@ import re
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from itertools import islice
-from typing import Any
 
 import numpy as np
 
-from hpfit.core.arrays import Floats, Mask
+from hpfit.core.arrays import Floats
 from hpfit.errors import InputError
 
 _GROUP_SPACES = " '\u2019\u00a0\u202f\u2009"
@@ -23,8 +22,6 @@ _SPREADSHEET_ERROR = re.compile(
 )
 _SUMMARIES = ("total", "totals", "grand total", "sum", "mean", "average")
 _INFINITE = ("inf", "infinity", "∞")
-_USUAL_GAPS = frozenset(("", "NA"))
-_TO_JSON = bytes.maketrans(b",;", b".,")
 _MINUSES = str.maketrans("\u2212\u2013", "--")
 _FEW_CELLS = 400
 _LONGEST_NUMBER = 400
@@ -138,57 +135,38 @@ def is_amount(cell: str) -> bool:
     return bool(_AMOUNT.fullmatch(cell)) and not is_date(cell)
 
 
-def parse_cells(cells: Sequence[str], decimal: str) -> tuple[Floats, Mask]:
-    """The numbers, with NaN for any other cell; and which of those are words, not gaps."""
-    values = _plain_numbers(cells, decimal)
-    if values is not None:
-        return values, np.zeros(len(cells), dtype=bool)
-    numbers = {cell: parse_number(cell, decimal) for cell in set(cells)}
-    numbers |= {cell: np.inf for cell in numbers if cell.strip(" +-").casefold() in _INFINITE}
-    words = {cell for cell, number in numbers.items() if number is None and not is_missing(cell)}
-    return np.array([numbers[cell] for cell in cells], float), np.array([c in words for c in cells])
+def parse_cells(cells: Sequence[str], decimal: str) -> Floats:
+    """NaN for a cell that is no number."""
+    lines = "\n".join(cells) + "\n"
+    plain = plain_numbers(lines, (len(cells), 1), ";", decimal) if len(cells) > _FEW_CELLS else None
+    values = np.full(len(cells), np.nan) if plain is None else plain[:, 0]
+    others = np.flatnonzero(~np.isfinite(values)).tolist()
+    numbers = {
+        cell: np.inf if cell.strip(" +-").casefold() in _INFINITE else parse_number(cell, decimal)
+        for cell in {cells[row] for row in others}
+    }
+    values[others] = [numbers[cells[row]] for row in others]
+    return values
 
 
-def _plain_numbers(cells: Sequence[str], decimal: str) -> Floats | None:
-    """The fast way, for cells that hold nothing but digits and signs, or the usual gaps."""
-    text = ";".join(cells).encode(errors="replace")
-    if text.translate(None, b"0123456789eE+- ;NA" + decimal.encode()):
-        return None
-    text = text.translate(_TO_JSON)
-    if b"N" in text or b",," in text or not (cells[0] and cells[-1]):
-        marked = ("NaN" if cell in _USUAL_GAPS else cell for cell in cells)
-        text = ";".join(marked).encode().translate(_TO_JSON)
-    numbers = _by_json(text) if len(cells) > _FEW_CELLS else None
-    numbers = numbers or text.split(b",")
+def plain_numbers(text: str, shape: tuple[int, int], delimiter: str, decimal: str) -> Floats | None:
+    """The fast way, for lines of nothing but bare numbers and the usual gaps."""
+    from pyarrow import BufferReader, csv  # Importing it takes longer than reading a small file.
+
+    types = dict.fromkeys(map(str, range(shape[1])), "float64")
     try:
-        return np.fromiter(map(float, numbers), float) if len(numbers) == len(cells) else None
-    except (ValueError, OverflowError):
+        table = csv.read_csv(
+            BufferReader(text.encode()),
+            csv.ReadOptions(column_names=list(types), use_threads=False),
+            csv.ParseOptions(delimiter=delimiter, quote_char=False, ignore_empty_lines=False),
+            csv.ConvertOptions(column_types=types, decimal_point=decimal),
+        )
+    except ValueError:
         return None
-
-
-def plain_rows(lines: Sequence[str], delimiter: str, width: int) -> Floats | None:
-    """Whole lines at once, if each is just so many numbers with decimal points."""
-    text = "".join(lines).removesuffix("\n").encode(errors="replace")
-    separators = f"{delimiter}\n".encode(errors="replace")
-    if text.translate(None, b"0123456789eE+-." + separators) or delimiter in "0123456789eE+-.":
+    if table.shape != shape:
         return None
-    if any(line.count(delimiter) != width - 1 for line in lines):
-        return None
-    numbers = _by_json(text.translate(bytes.maketrans(separators, b"," * len(separators))))
-    try:
-        return np.array(numbers, dtype=np.float64).reshape(len(lines), width) if numbers else None
-    except (ValueError, OverflowError):
-        return None
-
-
-def _by_json(text: bytes) -> list[Any] | None:
-    """This parser rounds as exactly as Python's own, in a fraction of the time."""
-    from pydantic_core import from_json  # Importing it takes longer than reading a small file.
-
-    try:
-        return from_json(b"[%b]" % text)
-    except ValueError:  # JSON has no "+1", ".5" or "007".
-        return None
+    # By way of a tensor, since `to_numpy` imports pandas.
+    return np.vstack([batch.to_tensor(null_to_nan=True) for batch in table.to_batches()])
 
 
 def decimal_mark(cells: Iterable[str], delimiter: str) -> str:

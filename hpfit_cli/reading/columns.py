@@ -1,14 +1,15 @@
 """A sheet's cells as numbers, wherever they can be."""
 
-from collections.abc import Sequence
+import sys
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
 from hpfit.core.arrays import Floats, Mask
 from hpfit.errors import InputError
-from hpfit_cli.reading.cells import FOOTNOTE, FORTRAN, Gaps, parse_cells, parse_marked
-from hpfit_cli.reading.sheet import Cells, Sheet
+from hpfit_cli.reading.cells import FOOTNOTE, FORTRAN, Gaps, is_missing, parse_cells, parse_marked
+from hpfit_cli.reading.sheet import Sheet
 
 _PLAIN_GAPS = frozenset(("", "na", "nan", "n/a"))
 
@@ -39,63 +40,50 @@ class ParsedColumn:
 
 
 def parsed_columns(sheet: Sheet, gaps: Gaps) -> list[ParsedColumn]:
-    parsers = [_Parser(sheet.decimal, gaps, sheet.factors.get(at, ())) for at in range(sheet.width)]
-    rows = 0
+    numbers: list[list[Floats]] = [[] for _ in range(sheet.width)]
+    unread: list[list[str]] = [[] for _ in range(sheet.width)]
     for chunk in (sheet.quick_chunks or sheet.chunks)():
-        rows += len(chunk[0])
-        for parser, cells in zip(parsers, chunk, strict=True):
-            parser.take(cells)
-    if not rows:
+        for at, cells in enumerate(chunk):
+            if isinstance(cells, np.ndarray):
+                values = cells
+                unread[at] += [""] * int(np.isnan(values).sum())
+            else:
+                values = parse_cells(cells, sheet.decimal)
+                unread[at] += map(sys.intern, compress(cells, np.isnan(values).tolist()))
+            numbers[at].append(values)
+    if not any(numbers):
         raise InputError("there is no data.")
-    return [parser.column(at, at in sheet.factors) for at, parser in enumerate(parsers)]
+    return [
+        _column(sheet, at, np.concatenate(numbers.pop(0)), cells, gaps)
+        for at, cells in enumerate(unread)
+    ]
 
 
-class _Parser:
-    def __init__(self, decimal: str, gaps: Gaps, levels: Sequence[str]) -> None:
-        self._decimal, self._gaps, self._levels = decimal, gaps, set(levels) - {""}
-        self._values: list[Floats] = []
-        self._words: list[Mask] = []
-        # The words' values, for as long as each is a number with a mark.
-        self._marked: list[float] | None = []
-        self._marks: set[str] = set()
-        self._odd_gaps: set[str] = set()
+def _column(sheet: Sheet, at: int, values: Floats, unread: list[str], gaps: Gaps) -> ParsedColumn:
+    """`unread` has the cell for each NaN among the `values`."""
+    signs = {cell for cell in set(unread) if not gaps.names(cell)}
+    # A level is a word, even one that is spelled like a gap.
+    levels = set(sheet.factors.get(at, ())) - {""}
+    worded = {cell for cell in signs if cell in levels or not is_missing(cell)}
+    words = np.isnan(values)
+    words[np.isnan(values)] = [cell in worded for cell in unread]
 
-    def take(self, cells: Cells) -> None:
-        if isinstance(cells, np.ndarray):
-            values, words = cells, np.zeros(len(cells), dtype=bool)
-        else:
-            values, words = parse_cells(cells, self._decimal)
-            if len(lacking := np.flatnonzero(np.isnan(values))):
-                signs = {cells[row] for row in lacking.tolist()}
-                if levels := signs & self._levels:  # Even one that is spelled like a gap.
-                    words |= np.array([cell in levels for cell in cells])
-                if named := {sign for sign in signs if self._gaps.names(sign)}:
-                    words &= np.array([cell not in named for cell in cells])
-                self._odd_gaps |= {cells[row].strip() for row in lacking[~words[lacking]].tolist()}
-                self._take_marked([cells[row] for row in np.flatnonzero(words).tolist()])
-        self._values.append(values)
-        self._words.append(words)
-
-    def _take_marked(self, words: list[str]) -> None:
-        for word in words:
-            if self._marked is None or (parsed := parse_marked(word, self._decimal)) is None:
-                self._marked = None
-                return
-            self._marked.append(parsed[0])
-            self._marks.add(parsed[1])
-
-    def column(self, position: int, factor: bool) -> ParsedColumn:
-        values, words = np.concatenate(self._values), np.concatenate(self._words)
-        self._values, self._words, marks = [], [], frozenset[str]()
-        # 5% beside 0.05, or dollars beside euros, have no common unit.
-        units = self._marks - {FOOTNOTE, FORTRAN}
-        mixed = len(units) > 1 or ("%" in units and np.nan_to_num(values).any())
-        if self._marked and not mixed and not factor:
-            values[words], marks = self._marked, frozenset(self._marks)
-            words[:] = False
-        with np.errstate(over="ignore"):
-            for code in self._gaps.numbers:  # A file may have kept it in single precision.
-                values[(values == code) | (values == float(np.float32(code)))] = np.nan
-        odd = (sign for sign in self._odd_gaps if not self._gaps.names(sign))
-        odd_gaps = frozenset(sign for sign in odd if sign.casefold() not in _PLAIN_GAPS)
-        return ParsedColumn(position, values, words, factor, marks, odd_gaps)
+    marked: dict[str, tuple[float, str]] = {}
+    for cell in worded:
+        if (parsed := parse_marked(cell, sheet.decimal)) is None:
+            break
+        marked[cell] = parsed
+    marks = frozenset(mark for _, mark in marked.values())
+    # 5% beside 0.05, or dollars beside euros, have no common unit.
+    units = marks - {FOOTNOTE, FORTRAN}
+    mixed = len(units) > 1 or ("%" in units and np.nan_to_num(values).any())
+    if len(marked) < len(worded) or mixed or at in sheet.factors:
+        marks = frozenset()
+    else:
+        values[words] = [marked[cell][0] for cell in unread if cell in marked]
+        words[:] = False
+    with np.errstate(over="ignore"):
+        for code in gaps.numbers:  # A file may have kept it in single precision.
+            values[(values == code) | (values == float(np.float32(code)))] = np.nan
+    odd = frozenset(s for s in map(str.strip, signs - worded) if s.casefold() not in _PLAIN_GAPS)
+    return ParsedColumn(at, values, words, at in sheet.factors, marks, odd)

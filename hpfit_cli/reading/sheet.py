@@ -8,7 +8,7 @@ from hpfit.core.arrays import Floats
 
 # Some rows of one column: text, or the numbers of a format that has types.
 Cells = Sequence[str] | Floats
-CHUNK_CELLS = 50_000
+CHUNK_CELLS = 150_000
 
 
 @dataclass(frozen=True)

@@ -15,8 +15,9 @@ from hpfit.errors import InputError, suggestion
 from hpfit.inputs.validation import LARGEST_VALUE
 from hpfit_cli.reading.cells import FOOTNOTE, FORTRAN, Gaps, is_number, parse_marked, parse_number
 from hpfit_cli.reading.columns import ParsedColumn, parsed_columns
-from hpfit_cli.reading.content import STANDARD_INPUT, Content, UnreadableError
+from hpfit_cli.reading.content import STANDARD_INPUT, Content
 from hpfit_cli.reading.formats import read_sheet
+from hpfit_cli.reading.formats.libraries import LibraryError
 from hpfit_cli.reading.sheet import Cells, ReadOptions, Sheet
 
 _MARKS = {
@@ -157,8 +158,10 @@ def naming(source: str) -> Iterator[None]:
     """Errors begin with the file that they are about."""
     try:
         yield
-    except UnreadableError as error:
-        raise InputError(f"Cannot read {source}: {error}") from None
+    except OSError as error:
+        raise InputError(f"Cannot read {source}: {error.strerror or error}.") from None
+    except LibraryError as error:
+        raise LibraryError(f"{source}: {error}") from None
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
 

@@ -1,20 +1,28 @@
 """Reading text however it was saved."""
 
-import codecs
 import re
 from pathlib import Path
 
 from hpfit.errors import InputError
 from hpfit_cli.support.console import notice
 
-# UTF-32's mark begins like UTF-16's, so it comes first.
-_MARKED_ENCODINGS = (
-    (codecs.BOM_UTF8, "utf-8"),
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+WINDOWS = "cp1252"
+# Latin-1 stands for Windows-1252 where a file has one of the five bytes that that leaves undefined.
+_NARROW = {"utf_8": "utf_8", WINDOWS: WINDOWS, "latin_1": WINDOWS}
+_WIDE = ["utf_16", "utf_16_le", "utf_16_be", "utf_32", "utf_32_le", "utf_32_be"]
+# The library's own limit, 0.2, suits prose. A short table of signs and units goes past 1.
+_MOST_CHAOS = 2.0
+
+
+def encoding_of(data: bytes) -> str | None:
+    from charset_normalizer import from_bytes  # A command that reads no text need not wait for it.
+
+    matches = from_bytes(
+        data, threshold=_MOST_CHAOS, cp_isolation=[*_NARROW, *_WIDE], preemptive_behaviour=False
+    )
+    found = [match.encoding for match in matches]
+    # Its ranking goes by language, and would take some UTF-8 with a lone "€" for Windows-1252.
+    return next((_NARROW[name] for name in _NARROW if name in found), found[0] if found else None)
 
 
 def read_bytes(path: Path) -> bytes:
@@ -27,15 +35,10 @@ def read_bytes(path: Path) -> bytes:
 def read_text(path: Path) -> str:
     """The file's text, with \\n for line ends."""
     data = read_bytes(path)
-    encoding = marked_encoding(data) or "utf-8"
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError:
-        encoding = "cp1252"
-        text = data.decode(encoding, errors="replace")
-    if "\0" in text:
-        raise InputError(f"{path} is not a text file.")
-    if encoding == "cp1252":
+    encoding = encoding_of(data)
+    if encoding is None or "\0" in (text := data.decode(encoding, "replace")):
+        raise InputError(f"{path} is not a text file in UTF-8, UTF-16, UTF-32 or Windows-1252.")
+    if encoding == WINDOWS:
         notice(f"{path} is not UTF-8, so it was read as Windows-1252.")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
@@ -43,16 +46,3 @@ def read_text(path: Path) -> str:
 def as_shown(text: str) -> str:
     """Without the NUL padding and colour codes that a terminal would hide."""
     return re.sub(r"\x00|\x1b\[[0-9;]*m", "", text)
-
-
-def marked_encoding(data: bytes) -> str | None:
-    """The encoding that a text's first bytes give away."""
-    for mark, encoding in _MARKED_ENCODINGS:
-        if data.startswith(mark):
-            return encoding
-    # Unmarked UTF-16 shows as a zero in the same half of most pairs of bytes.
-    head = data[:400]
-    for zeros, others, encoding in ((1, 0, "utf-16-le"), (0, 1, "utf-16-be")):
-        if head[zeros::2].count(0) > len(head) / 3 and not head[others::2].count(0):
-            return encoding
-    return None

@@ -1,6 +1,7 @@
 """The table of formats. A reader imports its library only when a file needs it."""
 
 from collections.abc import Callable
+from contextlib import nullcontext
 
 from hpfit.errors import InputError
 from hpfit_cli.reading.content import Content
@@ -15,6 +16,7 @@ from hpfit_cli.reading.formats import (
     well_log,
     workbook,
 )
+from hpfit_cli.reading.formats.libraries import library_errors
 from hpfit_cli.reading.formats.recognition import recognised
 from hpfit_cli.reading.sheet import ReadOptions, Sheet
 from hpfit_cli.reading.text.delimited import read_delimited
@@ -42,6 +44,12 @@ _READERS: dict[str, tuple[Callable[[Content, ReadOptions], Sheet], tuple[str, ..
     **dict.fromkeys(frames.STATISTICAL, (frames.read_statistical, ("encoding",))),
     **dict.fromkeys(["rda", "rds"], (r.read_r, ("sheet",))),
 }
+_WITHOUT_LIBRARY = ("text", "xyz", "ARFF")
+_OTHER_FAULTS = {
+    **dict.fromkeys(["npy", "npz"], ", or hold pickled objects, which could run code"),
+    **dict.fromkeys(["IPAC", "CDS"], ", or a value may not be of its column's type"),
+    **dict.fromkeys(frames.STATISTICAL, ", or its text may need another --encoding"),
+}
 
 
 def read_sheet(content: Content, options: ReadOptions, borrowed: bool) -> Sheet:
@@ -51,6 +59,8 @@ def read_sheet(content: Content, options: ReadOptions, borrowed: bool) -> Sheet:
     for name, value in vars(options).items():
         if value is not None and name not in (*takes, "missing") and not borrowed:
             raise InputError(f"--{name} does not apply to {content.kind} files.")
-    sheet = read(content, options)
+    errors = library_errors(content.kind, _OTHER_FAULTS.get(content.kind, ""))
+    with nullcontext() if content.kind in _WITHOUT_LIBRARY else errors:
+        sheet = read(content, options)
     sheet.notices[:0] = notices
     return sheet

@@ -1,23 +1,25 @@
-"""Weka's ARFF. SciPy's reader refuses text columns and accented levels, which are common."""
+"""Weka's ARFF.
+
+SciPy's reader drops weights, and refuses text and accents. liac-arff refuses weights and dates.
+"""
 
 import csv
 import re
-from collections.abc import Iterable, Iterator
-from itertools import islice
+from collections.abc import Iterator
 
 from hpfit.core.wording import counted
 from hpfit.errors import InputError
 from hpfit_cli.reading.content import Content, require_shape
 from hpfit_cli.reading.sheet import ReadOptions, Sheet, in_chunks
-from hpfit_cli.reading.text.lines import lines_of, surveyed
+from hpfit_cli.reading.text.lines import Text
 
 _ATTRIBUTE = re.compile(r"""@attribute\s+('[^']*'|"[^"]*"|[^\s{]+)\s*(.*)""", re.IGNORECASE)
 _WEIGHT = re.compile(r"[,\s]\{([^{}'\"]*)\}$")
 
 
 def read_arff(content: Content, options: ReadOptions) -> Sheet:
-    survey, names, factors = surveyed(content, options.encoding), list[str](), {}
-    for first, line in _meant(lines_of(content, survey.encoding)):
+    text, names, factors = Text(content, options.encoding), list[str](), {}
+    for first, line in _meant(text):
         if line.casefold().startswith("@data"):
             break
         if attribute := _ATTRIBUTE.match(line):
@@ -31,19 +33,18 @@ def read_arff(content: Content, options: ReadOptions) -> Sheet:
         raise InputError("it has no @data line.")
     if not names:
         raise InputError("it has no @attribute line.")
-    require_shape(survey.line_count - first, len(names))
-
-    def lines() -> Iterator[tuple[int, str]]:
-        return _meant(islice(lines_of(content, survey.encoding), first, None), first)
+    require_shape(text.line_count - first, len(names))
 
     width = len(names)
-    if weighted := any(line.endswith("}") and _WEIGHT.search(line) for _, line in lines()):
+    if weighted := any(
+        line.endswith("}") and _WEIGHT.search(line) for _, line in _meant(text, first)
+    ):
         taken = {name.casefold() for name in names}
         names.append("instance_weight" if "weight" in taken else "weight")
-        survey.notices.append(f"The rows have weights. --weights {names[-1]} uses them.")
+        text.notices.append(f"The rows have weights. --weights {names[-1]} uses them.")
 
     def rows() -> Iterator[list[str]]:
-        for number, line in lines():
+        for number, line in _meant(text, first):
             if line.startswith("{"):
                 raise InputError("hpfit does not read sparse ARFF. Save it as CSV.")
             if weight := weighted and _WEIGHT.search(line):
@@ -58,13 +59,13 @@ def read_arff(content: Content, options: ReadOptions) -> Sheet:
         lambda: in_chunks(rows(), len(names)),
         factors=factors,
         aside=frozenset(range(width, len(names))),
-        notices=survey.notices,
+        notices=text.notices,
     )
 
 
-def _meant(lines: Iterable[str], skipped: int = 0) -> Iterator[tuple[int, str]]:
+def _meant(text: Text, skipped: int = 0) -> Iterator[tuple[int, str]]:
     """With their numbers from 1, and without comments and blank lines."""
-    for number, line in enumerate(map(str.strip, lines), skipped + 1):
+    for number, line in enumerate(map(str.strip, text.lines(skipped)), skipped + 1):
         if line and not line.startswith("%"):
             yield number, line
 

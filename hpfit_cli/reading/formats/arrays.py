@@ -12,27 +12,24 @@ import numpy as np
 
 from hpfit.errors import InputError
 from hpfit_cli.reading.content import BLOCK_BYTES, Content, require_bytes, require_shape
-from hpfit_cli.reading.formats.libraries import chosen, in_child_process, library_errors, whole
+from hpfit_cli.reading.formats.libraries import chosen, in_child_process
 from hpfit_cli.reading.formats.typed import of_array, of_columns
 from hpfit_cli.reading.sheet import ReadOptions, Sheet
 
 _MAT_HEADER, _MAT_COMPRESSED, _MAT_OBJECT = 128, 15, 17
-_PICKLES = ", or hold pickled objects, which could run code"
 _TABLES = "Only MATLAB can read its own tables: use writetable, or table2array before saving."
 
 
 def read_npy(content: Content, options: ReadOptions) -> Sheet:
-    with library_errors("npy", _PICKLES):
-        stream = whole(content)
-        np.lib.format.read_magic(stream)
-        if stream.getbuffer()[6] == 1:
-            _require_array(np.lib.format.read_array_header_1_0(stream)[0])
-        stream.seek(0)
-        return of_array(np.load(stream, allow_pickle=False))
+    with content.open() as file:
+        if np.lib.format.read_magic(file) == (1, 0):
+            _require_array(np.lib.format.read_array_header_1_0(file)[0])
+        file.seek(0)
+        return of_array(np.load(file, allow_pickle=False))
 
 
 def read_npz(content: Content, options: ReadOptions) -> Sheet:
-    with library_errors("npz", _PICKLES), np.load(whole(content), allow_pickle=False) as archive:
+    with content.open() as file, np.load(file, allow_pickle=False) as archive:
         return _of_arrays(archive, options.sheet)
 
 
@@ -40,21 +37,20 @@ def read_mat(content: Content, options: ReadOptions) -> Sheet:
     """A structure's fields count as arrays of their own."""
     from scipy.io import loadmat, whosmat
 
-    with library_errors("mat"):
-        data, has_objects = _without_objects(whole(content).getbuffer())
-        for _, shape, kind in whosmat(io.BytesIO(data)):
-            if kind not in ("char", "sparse"):
-                _require_array(shape if len(shape) != 2 or shape[0] != 1 else shape[::-1])
-        arrays = {}
-        loaded = in_child_process(partial(loadmat, io.BytesIO(data), simplify_cells=True))
-        for name, value in loaded.items():
-            for field, member in (value if isinstance(value, dict) else {name: value}).items():
-                if type(member) is np.ndarray and member.size > 1 and member.dtype.kind in "fiubUO":
-                    arrays[f"{name}.{field}" if field in arrays else field] = member
-        arrays.pop("__function_workspace__", None)
-        if not arrays:
-            raise InputError(f"it holds no matrix or vectors. {_TABLES}")
-        sheet = _of_arrays(arrays, options.sheet)
+    data, has_objects = _without_objects(memoryview(content.read()))
+    for _, shape, kind in whosmat(io.BytesIO(data)):
+        if kind not in ("char", "sparse"):
+            _require_array(shape if len(shape) != 2 or shape[0] != 1 else shape[::-1])
+    arrays = {}
+    loaded = in_child_process(partial(loadmat, io.BytesIO(data), simplify_cells=True))
+    for name, value in loaded.items():
+        for field, member in (value if isinstance(value, dict) else {name: value}).items():
+            if type(member) is np.ndarray and member.size > 1 and member.dtype.kind in "fiubUO":
+                arrays[f"{name}.{field}" if field in arrays else field] = member
+    arrays.pop("__function_workspace__", None)
+    if not arrays:
+        raise InputError(f"it holds no matrix or vectors. {_TABLES}")
+    sheet = _of_arrays(arrays, options.sheet)
     sheet.notices[:0] = [f"Left out the file's tables or other objects. {_TABLES}"] * has_objects
     return sheet
 

@@ -8,17 +8,17 @@ import numpy as np
 from hpfit.core.wording import listed
 from hpfit.errors import InputError
 from hpfit_cli.reading.content import Content, require_cells, require_shape
-from hpfit_cli.reading.formats.libraries import chosen, library_errors, optional, whole
+from hpfit_cli.reading.formats.libraries import chosen, optional
 from hpfit_cli.reading.formats.typed import of_columns
 from hpfit_cli.reading.sheet import ReadOptions, Sheet
-from hpfit_cli.reading.text.lines import lines_of, surveyed
+from hpfit_cli.reading.text.lines import Text
 
 EXTRA = "astronomy"
 
 
 def read_fits(content: Content, options: ReadOptions) -> Sheet:
     fits = optional("astropy.io.fits", content.kind, EXTRA)
-    with library_errors(content.kind), fits.open(whole(content)) as parts:
+    with content.open() as file, fits.open(file) as parts:
         kinds = (fits.BinTableHDU, fits.TableHDU)
         tables = [(part.name, part) for part in parts if type(part) in kinds]
         part = chosen(_by_name(tables), options.sheet, "table")
@@ -39,30 +39,27 @@ def _fits_column(data: Any, column: Any) -> Any:
 
 def read_votable(content: Content, options: ReadOptions) -> Sheet:
     votable = optional("astropy.io.votable", content.kind, EXTRA)
-    stream = whole(content)
-    markup = stream.getvalue().replace(b"\0", b"")  # So that UTF-16 is searched too.
+    markup = content.read().replace(b"\0", b"")  # So that UTF-16 is searched too.
     if re.search(rb"<(\w+:)?STREAM\b[^<]*\bhref\s*=|<!(ENTITY|ATTLIST)", markup):
         raise InputError("the VOTable refers to data outside it, which hpfit does not fetch.")
     # The library makes room for as many rows as are claimed.
     for rows in re.findall(rb"nrows\s*=\s*[\"'](\d{1,18})", markup):
         require_cells(int(rows))
-    with library_errors(content.kind):
-        tables = [(each.name, each) for each in votable.parse(stream).iter_tables()]
-        table = chosen(_by_name(tables), options.sheet, "table").to_table(use_names_over_ids=True)
-        return _of_masked(table.columns)
+    with content.open() as file:
+        tables = [(each.name, each) for each in votable.parse(file).iter_tables()]
+    table = chosen(_by_name(tables), options.sheet, "table").to_table(use_names_over_ids=True)
+    return _of_masked(table.columns)
 
 
 def read_fixed_width(content: Content, options: ReadOptions) -> Sheet:
     ascii_tables = optional("astropy.io.ascii", content.kind, EXTRA)
-    survey = surveyed(content, options.encoding)
-    lines = [line.rstrip() for line in lines_of(content, survey.encoding)]
+    text = Text(content, options.encoding)
+    lines = [line.rstrip() for line in text.lines()]
     if content.kind == "IPAC":
         _require_aligned(lines)
-    otherwise = ", or a value may not be of its column's type"
-    with library_errors(content.kind, otherwise):
-        table = ascii_tables.read(lines, format=content.kind.lower(), guess=False)
-        sheet = _of_masked(table.columns)
-    sheet.notices[:0] = survey.notices
+    table = ascii_tables.read(lines, format=content.kind.lower(), guess=False)
+    sheet = _of_masked(table.columns)
+    sheet.notices[:0] = text.notices
     return sheet
 
 

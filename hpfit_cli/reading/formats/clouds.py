@@ -12,7 +12,7 @@ import numpy as np
 from hpfit.core.wording import counted
 from hpfit.errors import InputError
 from hpfit_cli.reading.content import Content, require_bytes, require_shape
-from hpfit_cli.reading.formats.libraries import in_child_process, library_errors, optional, whole
+from hpfit_cli.reading.formats.libraries import in_child_process, optional
 from hpfit_cli.reading.formats.ply import vertices
 from hpfit_cli.reading.formats.typed import of_columns
 from hpfit_cli.reading.sheet import ReadOptions, Sheet
@@ -39,25 +39,24 @@ def read_ply(content: Content, options: ReadOptions) -> Sheet:
 
 def read_pcd(content: Content, options: ReadOptions) -> Sheet:
     pypcd4 = optional("pypcd4", "PCD")
-    head = content.head(HEADER_BYTES)
+    head = content.read(HEADER_BYTES)
     if not (end := re.search(rb"^[ \t]*DATA[ \t]+(\w+).*\n", head, re.MULTILINE)):
         raise InputError("its header has no DATA line.")
-    with library_errors("PCD"):
-        lines = _as_version_7(head[: end.end()].decode("latin-1"))
-        about = pypcd4.MetaData.parse_header(lines)
-        require_shape(about.points, sum(about.count))
-        body = whole(content).getvalue()[end.end() :]
-        if end[1] == b"binary_compressed":
-            require_bytes(size := int.from_bytes(body[4:8], "little"))
-            if size != about.points * about.build_dtype().itemsize:
-                raise InputError(f"its header promises {about.points:,} points, unlike its data.")
-        elif end[1] == b"ascii":  # The library takes only single spaces between numbers.
-            body = b"\n".join(b" ".join(line.split()) for line in body.splitlines())
-        stream = io.BytesIO("\n".join([*lines, ""]).encode() + body)
-        points = np.atleast_1d(pypcd4.PointCloud.from_fileobj(stream).pc_data)
-        # Other fields are padding.
-        names = [name for name in points.dtype.names or () if name[0].isalpha()]
-        return _of_fields({name: points[name] for name in names}, about.points)
+    lines = _as_version_7(head[: end.end()].decode("latin-1"))
+    about = pypcd4.MetaData.parse_header(lines)
+    require_shape(about.points, sum(about.count))
+    body = content.read()[end.end() :]
+    if end[1] == b"binary_compressed":
+        require_bytes(size := int.from_bytes(body[4:8], "little"))
+        if size != about.points * about.build_dtype().itemsize:
+            raise InputError(f"its header promises {about.points:,} points, unlike its data.")
+    elif end[1] == b"ascii":  # The library takes only single spaces between numbers.
+        body = b"\n".join(b" ".join(line.split()) for line in body.splitlines())
+    stream = io.BytesIO("\n".join([*lines, ""]).encode() + body)
+    points = np.atleast_1d(pypcd4.PointCloud.from_fileobj(stream).pc_data)
+    # Other fields are padding.
+    names = [name for name in points.dtype.names or () if name[0].isalpha()]
+    return _of_fields({name: points[name] for name in names}, about.points)
 
 
 def _as_version_7(header: str) -> list[str]:
@@ -79,17 +78,17 @@ def _as_version_7(header: str) -> list[str]:
 
 def read_las(content: Content, options: ReadOptions) -> Sheet:
     laspy = optional("laspy", "LAS")
-    stream = whole(content)
+    data = content.read()
     # The library reads as many records as the header claims, even far beyond the file's end.
-    claimed = int.from_bytes(stream.getvalue()[_LAS_RECORD_COUNT], "little")
-    if claimed * _LAS_RECORD_BYTES > len(stream.getvalue()):
+    claimed = int.from_bytes(data[_LAS_RECORD_COUNT], "little")
+    if claimed * _LAS_RECORD_BYTES > len(data):
         raise InputError(f"its header promises {claimed:,} records, more than the file can hold.")
-    with library_errors("LAS"), laspy.open(stream, read_evlrs=False) as file:
+    with laspy.open(data, read_evlrs=False) as file:
         count, form = file.header.point_count, file.header.point_format
         names = [*AXES, *(name for name in _LAS_FIELDS if name in form.dimension_names)]
         require_shape(count, len(names))
         require_bytes(count * form.size)
-        read = partial(_las_fields, stream.getvalue(), names)
+        read = partial(_las_fields, data, names)
         if packed := file.header.are_points_compressed:
             optional("lazrs", "LAZ")
         fields, left_out = in_child_process(read) if packed else read()
@@ -101,7 +100,7 @@ def read_las(content: Content, options: ReadOptions) -> Sheet:
 
 def _las_fields(data: bytes, names: list[str]) -> tuple[dict[str, Any], int]:
     """And the number of withheld points. Those are gaps, so that the others keep their numbers."""
-    with optional("laspy", "LAS").open(io.BytesIO(data), read_evlrs=False) as file:
+    with optional("laspy", "LAS").open(data, read_evlrs=False) as file:
         points = file.read_points(file.header.point_count)
     withheld = np.asarray(points.withheld, dtype=bool)
     fields = {name: np.where(withheld, np.nan, getattr(points, name)) for name in names}

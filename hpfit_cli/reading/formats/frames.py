@@ -1,14 +1,13 @@
 """Parquet, and the files of Stata, SPSS and SAS."""
 
 import base64
-import tempfile
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from hpfit_cli.reading.content import MOST_CELLS, Content, require_shape
-from hpfit_cli.reading.formats.libraries import library_errors, optional, whole
+from hpfit_cli.reading.formats.libraries import on_disk, optional
 from hpfit_cli.reading.formats.typed import of_frame, with_labels
 from hpfit_cli.reading.sheet import ReadOptions, Sheet
 
@@ -21,29 +20,22 @@ STATISTICAL = {
 
 
 def read_parquet(content: Content, options: ReadOptions) -> Sheet:
-    parquet = optional("pyarrow.parquet", "Parquet")
-    with library_errors("Parquet"):
-        file = parquet.ParquetFile(whole(content))
-        require_shape(file.metadata.num_rows, file.metadata.num_columns)
-        frame = file.read(use_threads=False).to_pandas(use_threads=False)
-        declared = _dictionary_columns(file.metadata.metadata or {}) & set(frame.columns)
-        return of_frame(frame.astype(dict.fromkeys(declared, "category")))
+    import pyarrow.parquet
 
-
-def _dictionary_columns(metadata: dict[bytes, bytes]) -> set[str]:
-    """The writer's own schema has them all. pyarrow restores only those that hold text."""
-    if b"ARROW:schema" not in metadata:
-        return set()
-    arrow = optional("pyarrow", "Parquet")
-    schema = arrow.ipc.read_schema(arrow.py_buffer(base64.b64decode(metadata[b"ARROW:schema"])))
-    return {field.name for field in schema if arrow.types.is_dictionary(field.type)}
+    file = pyarrow.parquet.ParquetFile(pyarrow.BufferReader(content.read()))
+    require_shape(file.metadata.num_rows, file.metadata.num_columns)
+    frame = file.read(use_threads=False).to_pandas(use_threads=False)
+    # The writer's own schema has all the categories. pyarrow restores only those that hold text.
+    if written := (file.metadata.metadata or {}).get(b"ARROW:schema"):
+        schema = pyarrow.ipc.read_schema(pyarrow.py_buffer(base64.b64decode(written)))
+        declared = {field.name for field in schema if pyarrow.types.is_dictionary(field.type)}
+        frame = frame.astype(dict.fromkeys(declared & set(frame.columns), "category"))
+    return of_frame(frame)
 
 
 def read_statistical(content: Content, options: ReadOptions) -> Sheet:
     read = getattr(optional("pyreadstat", content.kind), STATISTICAL[content.kind])
-    otherwise = ", or its text may need another --encoding"
-    with library_errors(content.kind, otherwise), tempfile.TemporaryDirectory() as folder:
-        (path := Path(folder, "table")).write_bytes(whole(content).getbuffer())
+    with on_disk(content) as path:
         about = read(str(path), metadataonly=True, encoding=options.encoding)[1]
         require_shape(about.number_rows or 0, about.number_columns)
         read = partial(read, str(path), encoding=options.encoding)

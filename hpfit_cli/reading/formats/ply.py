@@ -1,4 +1,7 @@
-"""The vertices of a PLY file. Mesh libraries also build its faces, and refuse many valid ones."""
+"""The vertices of a PLY file.
+
+trimesh and meshio refuse some valid lists. plyfile is under the GPL, and rounds text to 7 digits.
+"""
 
 import io
 import re
@@ -9,7 +12,6 @@ import numpy as np
 
 from hpfit.errors import InputError
 from hpfit_cli.reading.content import Content, require_shape
-from hpfit_cli.reading.formats.libraries import library_errors, whole
 
 _ORDERS = {"ascii": "", "binary_little_endian": "<", "binary_big_endian": ">"}
 # The other names, such as uint8, are NumPy's own.
@@ -40,19 +42,17 @@ class _Element(NamedTuple):
 
 def vertices(content: Content) -> tuple[dict[str, Any], int]:
     """Each property that is no list, and the number of vertices that the header promises."""
-    with library_errors("PLY"):
-        stream = whole(content)
-        if stream.getvalue().startswith(b"ply\rformat ascii"):
-            stream = io.BytesIO(stream.getvalue().replace(b"\r", b"\n"))
-        order, elements = _header(stream)
-        if not any(element.name == "vertex" and element.rows for element in elements):
-            raise InputError("it has no vertices.")
-        for element in elements:
-            require_shape(element.rows, len(element.properties))
-            fields = (_binary if order else _text)(stream, element) if element.rows else {}
-            if element.name == "vertex":
-                break
-        return fields, element.rows
+    data = content.read()
+    stream = io.BytesIO(data.replace(b"\r", b"\n") if data.startswith(b"ply\rformat a") else data)
+    order, elements = _header(stream)
+    if not any(element.name == "vertex" and element.rows for element in elements):
+        raise InputError("it has no vertices.")
+    for element in elements:
+        require_shape(element.rows, len(element.properties))
+        fields = (_binary if order else _text)(stream, element) if element.rows else {}
+        if element.name == "vertex":
+            break
+    return fields, element.rows
 
 
 def _header(stream: io.BytesIO) -> tuple[str, list[_Element]]:

@@ -1,4 +1,7 @@
-"""R's rda and rds files. rdata parses them, and only tables are converted, column by column."""
+"""R's rda and rds files, which rdata parses.
+
+Its converter drops some labels, and fails on any odd object beside the table, so it is not used.
+"""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -8,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hpfit_cli.reading.content import Content, require_shape
-from hpfit_cli.reading.formats.libraries import chosen, library_errors, optional, whole
+from hpfit_cli.reading.formats.libraries import chosen, optional
 from hpfit_cli.reading.formats.typed import of_array, of_columns, with_labels
 from hpfit_cli.reading.sheet import ReadOptions, Sheet
 
@@ -28,14 +31,13 @@ class _Column(NamedTuple):
 
 def read_r(content: Content, options: ReadOptions) -> Sheet:
     rdata = optional("rdata", content.kind)
-    with library_errors(content.kind):
-        data = whole(content).getvalue()
-        top = rdata.parser.parse_data(data, extension=f".{content.kind}").object
-        objects = {"its object": top} if content.kind == "rds" else _pairs(top)
-        if content.kind == "rds" and not _is_table(top) and top.info.type.name == "VEC":
-            objects = dict(zip(_texts(_attribute(top, "names")), top.value, strict=False))
-        tables = {name: node for name, node in objects.items() if _is_table(node)}
-        return _sheet(chosen(tables, options.sheet, "table"))
+    data = content.read()
+    top = rdata.parser.parse_data(data, extension=f".{content.kind}").object
+    objects = {"its object": top} if content.kind == "rds" else _pairs(top)
+    if content.kind == "rds" and not _is_table(top) and top.info.type.name == "VEC":
+        objects = dict(zip(_texts(_attribute(top, "names")), top.value, strict=False))
+    tables = {name: node for name, node in objects.items() if _is_table(node)}
+    return _sheet(chosen(tables, options.sheet, "table"))
 
 
 def _sheet(table: Any) -> Sheet:

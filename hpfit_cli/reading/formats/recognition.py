@@ -1,6 +1,7 @@
 """A file's format, told by its first bytes once it is unpacked."""
 
 import bz2
+import gzip
 import lzma
 import re
 import zipfile
@@ -8,12 +9,13 @@ from dataclasses import replace
 from pathlib import Path, PurePosixPath
 
 from hpfit.errors import InputError
-from hpfit_cli.reading.content import BLOCK_BYTES, Content, require_bytes
-from hpfit_cli.reading.formats.libraries import chosen, library_errors, whole
+from hpfit_cli.reading.content import Content, require_bytes
+from hpfit_cli.reading.formats.libraries import chosen, library_errors
 from hpfit_cli.reading.sheet import ReadOptions
-from hpfit_cli.support.decoding import as_shown, marked_encoding
+from hpfit_cli.support.decoding import as_shown
 
 HEAD_BYTES = 1 << 16
+_COMPRESSIONS = {rb"\x1f\x8b": gzip, rb"BZh.1AY&SY": bz2, rb"\xfd7zXZ\0": lzma}
 _SAS = b"\0" * 12 + b"\xc2\xea\x81\x60"
 _SIGNATURES = {
     rb"\x93NUMPY": "npy",
@@ -75,28 +77,22 @@ def recognised(content: Content, options: ReadOptions) -> tuple[Content, ReadOpt
 
 
 def _decompressed(content: Content) -> Content:
-    """gzip is undone in every pass. bzip2 and xz are too slow for that."""
-    head = content.head()
-    is_bzip2 = head.startswith(b"BZh") and head[4:10] == b"1AY&SY"
-    if not is_bzip2 and not head.startswith(b"\xfd7zXZ\0"):
-        return content
-    blocks, total = [], 0
-    with library_errors("compressed"), (bz2 if is_bzip2 else lzma).open(whole(content)) as stream:
-        while block := stream.read(BLOCK_BYTES):
-            require_bytes(total := total + len(block))
-            blocks.append(block)
-    return Content(content.path, b"".join(blocks))
+    for signature, module in _COMPRESSIONS.items():
+        if re.match(signature, content.read(10), re.DOTALL):
+            with library_errors(module.__name__), content.open() as raw, module.open(raw) as stream:
+                return Content.held_from(content.path, stream)
+    return content
 
 
 def _kind(content: Content) -> str:
-    head = content.head(HEAD_BYTES)
+    head = content.read(HEAD_BYTES)
     if head.startswith(b"PK\x03\x04"):
         return _zipped_kind(content)
     for signature, kind in _SIGNATURES.items():
         if re.match(signature, head, re.DOTALL if kind == "LAS" else 0):
             return kind
-    text = head.decode(marked_encoding(head) or "utf-8", "replace").lstrip("\ufeff")
-    text = as_shown(text).replace("\r", "\n")
+    # The signatures are ASCII, which is what any of the encodings leaves once its NULs are gone.
+    text = as_shown(head.replace(b"\0", b"").decode("ascii", "ignore")).replace("\r", "\n")
     opened = (kind for opening, kind in _TEXT_SIGNATURES.items() if re.match(opening, text))
     text_kind = next(opened, None)
     for signature, what in _NOT_READ.items():
@@ -108,9 +104,11 @@ def _kind(content: Content) -> str:
 
 
 def _zipped_kind(content: Content) -> str:
-    with library_errors("zip"), zipfile.ZipFile(whole(content)) as archive:
+    with library_errors("zip"), content.open() as file, zipfile.ZipFile(file) as archive:
         require_bytes(sum(member.file_size for member in archive.infolist()))
         names = archive.namelist()
+    if "xl/workbook.bin" in names:
+        raise InputError("hpfit does not read its format: it is xlsb. Save it as xlsx.")
     if any(name.startswith("xl/") for name in names):
         return "xlsx"
     if "content.xml" in names and "META-INF/manifest.xml" in names:
@@ -122,7 +120,7 @@ def _zipped_kind(content: Content) -> str:
 
 def _member(content: Content, options: ReadOptions) -> tuple[Content, ReadOptions]:
     """The only file that may be a table. Among several, --sheet names one."""
-    with library_errors("zip"), zipfile.ZipFile(whole(content)) as archive:
+    with library_errors("zip"), content.open() as file, zipfile.ZipFile(file) as archive:
         files = [name for name in archive.namelist() if not name.endswith("/")]
         tables = [name for name in files if not _NO_TABLE.search(PurePosixPath(name).name)]
         wanted = options.sheet if len(tables) != 1 or options.sheet in files else None

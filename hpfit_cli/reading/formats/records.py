@@ -8,15 +8,17 @@ from typing import Any
 
 from hpfit.errors import InputError
 from hpfit_cli.reading.content import Content, require_cells, require_shape
-from hpfit_cli.reading.formats.libraries import chosen, library_errors, whole
+from hpfit_cli.reading.formats.libraries import chosen
 from hpfit_cli.reading.sheet import ReadOptions, Sheet, in_chunks
+
+_NOT_SPACE = re.compile(r"\S")
 
 
 def read_json(content: Content, options: ReadOptions) -> Sheet:
+    data = content.read()
     # Parsed values take many times their text's memory, so they are counted first.
-    require_cells(sum(block.count(b",") for block in content.blocks()))
-    with library_errors("JSON"):
-        names, rows, notices = _table(_parsed(whole(content).getvalue()), options.sheet)
+    require_cells(data.count(b","))
+    names, rows, notices = _table(_parsed(data), options.sheet)
     if not rows or not (width := len(rows[0] if names is None else names)):
         raise InputError("there is no data.")
     require_shape(len(rows), width)
@@ -32,27 +34,22 @@ def read_json(content: Content, options: ReadOptions) -> Sheet:
 def _parsed(data: bytes) -> Any:
     """Numbers stay as they were written."""
     text = data.decode(json.detect_encoding(data))
-    decode = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str).decode
-    try:
-        return decode(text)
-    except json.JSONDecodeError as error:
-        if error.msg != "Extra data":
-            raise _invalid(error, error.lineno) from None
-    records = []
-    for number, line in enumerate(re.split(r"\r\n?|\n", text), 1):
-        try:
-            records += [decode(line)] if line.strip() else []
-        except json.JSONDecodeError as error:
-            raise _invalid(error, number) from None
-    return records
-
-
-def _invalid(error: json.JSONDecodeError, line: int) -> InputError:
-    near = error.doc[error.pos : error.pos + 20].strip()
-    return InputError(
-        f"it is not a readable JSON file: line {line} goes wrong at character {error.colno}, "
-        + (f"before {near!r}." if near else "where it is cut short.")
+    decoder, values, end = (
+        json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str),
+        [],
+        0,
     )
+    while start := _NOT_SPACE.search(text, end):
+        try:
+            value, end = decoder.raw_decode(text, start.start())
+        except json.JSONDecodeError as error:
+            near = text[error.pos : error.pos + 20].strip()
+            raise InputError(
+                f"it is not a readable JSON file: line {error.lineno} goes wrong at character "
+                f"{error.colno}, " + (f"before {near!r}." if near else "where it is cut short.")
+            ) from None
+        values.append(value)
+    return values[0] if len(values) == 1 else values
 
 
 def _merged_keys(records: list[dict[str, Any]]) -> list[str]:
@@ -107,6 +104,7 @@ def _is_list_of(value: Any, kind: type | tuple[type, ...]) -> bool:
 
 
 def _flattened(record: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """pandas.json_normalize moves nested fields to the end, where one would be the response."""
     for key, value in record.items():
         if isinstance(value, dict):
             yield from _flattened(value, f"{prefix}{key}.")

@@ -1,6 +1,7 @@
 """Well logs in the Log ASCII Standard, whose ending .las is also that of point clouds.
 
-lasio reads the header. It would run short rows together, so the data are split here.
+lasio reads the header. It would run short rows together, misread commas between cells, and keep
+the NULLs of a curve that has a word, so the data are split here.
 """
 
 import io
@@ -14,9 +15,9 @@ from hpfit.core.wording import counted
 from hpfit.errors import InputError
 from hpfit_cli.reading.cells import decimal_mark, parse_number
 from hpfit_cli.reading.content import Content, require_shape
-from hpfit_cli.reading.formats.libraries import library_errors, optional
+from hpfit_cli.reading.formats.libraries import optional
 from hpfit_cli.reading.sheet import ReadOptions, Sheet, in_chunks
-from hpfit_cli.reading.text.lines import lines_of, surveyed
+from hpfit_cli.reading.text.lines import Text
 from hpfit_cli.reading.text.splitting import WHITESPACE, records
 from hpfit_cli.support.decoding import as_shown
 
@@ -26,29 +27,26 @@ _DATA = re.compile(r"\s*~(A|Log_Data)", re.IGNORECASE)
 def read_well_log(content: Content, options: ReadOptions) -> Sheet:
     lasio = optional("lasio", content.kind, "wells")
     logging.getLogger("lasio").setLevel(logging.CRITICAL)
-    survey, header = surveyed(content, options.encoding), []
-    for line in lines_of(content, survey.encoding):
+    text, header = Text(content, options.encoding), []
+    for line in text.lines():
         if _DATA.match(line):
             break
         header.append(as_shown(line))
     else:
         raise InputError("the well log has no ~A section, which holds the data.")
-    with library_errors(content.kind):
-        text = io.StringIO("".join(header))
-        log = lasio.read(text, ignore_data=True, mnemonic_case="preserve")
-        names = [curve.original_mnemonic for curve in log.curves]
-        null = _stated(log.well, "NULL")
-        wrapped = _stated(log.version, "WRAP").upper() == "YES"
-        delimiter = {"COMMA": ",", "TAB": "\t"}.get(_stated(log.version, "DLM").upper(), WHITESPACE)
+    log = lasio.read(io.StringIO("".join(header)), ignore_data=True, mnemonic_case="preserve")
+    names = [curve.original_mnemonic for curve in log.curves]
+    null = _stated(log.well, "NULL")
+    wrapped = _stated(log.version, "WRAP").upper() == "YES"
+    delimiter = {"COMMA": ",", "TAB": "\t"}.get(_stated(log.version, "DLM").upper(), WHITESPACE)
     if not (width := len(names)):
         raise InputError("the well log has no ~C section, which names the curves.")
     first = len(header) + 1
-    require_shape(0 if wrapped else survey.line_count - first, width)
+    require_shape(0 if wrapped else text.line_count - first, width)
 
     def rows() -> Iterator[list[str]]:
-        lines = islice(lines_of(content, survey.encoding), first, None)
         row: list[str] = []
-        for number, cells, line in records(lines, delimiter, first):
+        for number, cells, line in records(text.lines(first), delimiter, first):
             if line.lstrip().startswith("~"):
                 break
             if not line.strip() or line.lstrip().startswith("#"):
@@ -78,7 +76,7 @@ def read_well_log(content: Content, options: ReadOptions) -> Sheet:
 
     separator = "," if decimal == "." else ";"
     return Sheet(
-        names, width, lambda: in_chunks(known(), width), decimal, separator, notices=survey.notices
+        names, width, lambda: in_chunks(known(), width), decimal, separator, notices=text.notices
     )
 
 

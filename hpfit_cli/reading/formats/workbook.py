@@ -3,14 +3,14 @@
 import io
 import re
 import zipfile
+from dataclasses import replace
 from datetime import datetime, time
 from typing import Any
 
 from hpfit.errors import InputError
 from hpfit_cli.reading.cells import Gaps, decimal_mark, is_number
-from hpfit_cli.reading.content import Content, require_shape
-from hpfit_cli.reading.formats.libraries import chosen, library_errors, optional, whole
-from hpfit_cli.reading.formats.sheet_size import require_extent
+from hpfit_cli.reading.content import Content, require_cells, require_shape
+from hpfit_cli.reading.formats.libraries import chosen, on_disk, optional
 from hpfit_cli.reading.sheet import ReadOptions, Sheet, in_chunks
 from hpfit_cli.reading.text.body import Body
 from hpfit_cli.reading.text.layout import find_layout
@@ -23,7 +23,16 @@ _TEXT_WITH_VALUE = re.compile(rb'(value-type="string") office:value="[^"]*"')
 
 
 def read_workbook(content: Content, options: ReadOptions) -> Sheet:
-    values, notices = _values(content, options.sheet)
+    calamine = optional("python_calamine", content.kind)
+    try:
+        with on_disk(_mended(content)) as path, calamine.load_workbook(path) as book:
+            values, notices = _values(book, options.sheet, knows_merges=content.kind != "ods")
+    except calamine.CalamineError as error:
+        if "EncryptedPackage".encode("utf-16-le") in content.read():
+            raise InputError("the workbook has a password. Save it without one.") from None
+        if claimed := re.search(r"(\d+) cells requested", str(error)):
+            require_cells(int(claimed[1]))
+        raise
     # A number that was typed as text is the only kind whose decimal mark can be in doubt.
     typed = (value for row in values for value in row if isinstance(value, str))
     decimal = options.decimal or decimal_mark(typed, delimiter="\t")
@@ -50,45 +59,33 @@ def read_workbook(content: Content, options: ReadOptions) -> Sheet:
     )
 
 
-def _values(content: Content, name: str | None) -> tuple[list[list[Any]], list[str]]:
+def _mended(content: Content) -> Content:
+    if content.kind != "ods":
+        return content
+    mended = io.BytesIO()
+    with content.open() as file, zipfile.ZipFile(file) as old, zipfile.ZipFile(mended, "w") as new:
+        for name in old.namelist():
+            new.writestr(name, _TEXT_WITH_VALUE.sub(rb"\1", old.read(name)))
+    return replace(content, held=mended.getvalue())
+
+
+def _values(book: Any, name: str | None, knows_merges: bool) -> tuple[list[list[Any]], list[str]]:
     """A sheet's cells from A1 on, with merged cells filled down."""
-    calamine = optional("python_calamine", content.kind)
-    with library_errors(content.kind):
-        require_extent(content)
-        book = _opened(calamine, content)
-        titles = book.sheet_names
-        if name is None and len(titles) > 1:
-            sheets = (book.get_sheet_by_name(title, load_merged_cells=False) for title in titles)
-            titles = [sheet.name for sheet in sheets if _has_data(sheet)]
-        title = chosen({tab: tab for tab in titles}, name, "sheet")
-        knows_merges = content.kind != "ods"
-        sheet = book.get_sheet_by_name(title, load_merged_cells=knows_merges)
-        require_shape(sheet.height, sheet.width)
-        rows = sheet.to_python(skip_empty_area=False)
-        merged = sheet.merged_cell_ranges if knows_merges else ()
-    notices = [f"Read '{title}', the only sheet with a table."] * (
-        len(titles) < len(book.sheet_names)
-    )
+    titles = book.sheet_names
+    if name is None and len(titles) > 1:
+        sheets = (book.get_sheet_by_name(title, load_merged_cells=False) for title in titles)
+        titles = [sheet.name for sheet in sheets if _has_data(sheet)]
+    title = chosen({tab: tab for tab in titles}, name, "sheet")
+    notices = [f"Read '{title}', the only sheet with a table."] * (titles != book.sheet_names)
+    sheet = book.get_sheet_by_name(title, load_merged_cells=knows_merges)
+    require_shape(*(last + 1 for last in sheet.end or (0, 0)))
+    rows = sheet.to_python(skip_empty_area=False)
+    merged = sheet.merged_cell_ranges if knows_merges else ()
     tall = [(top, left, end) for (top, left), (end, _) in merged if top < min(end, len(rows) - 1)]
     for top, left, end in (merge for merge in tall if merge[1] < len(rows[0])):
         for row in rows[top + 1 : end + 1]:
             row[left] = rows[top][left]
     return rows, notices + ["Merged cells are filled down."] * bool(tall)
-
-
-def _opened(calamine: Any, content: Content) -> Any:
-    try:
-        return calamine.CalamineWorkbook.from_filelike(whole(content))
-    except calamine.CalamineError:
-        if "EncryptedPackage".encode("utf-16-le") in whole(content).getvalue():
-            raise InputError("the workbook has a password. Save it without one.") from None
-        if content.kind != "ods":
-            raise
-    mended = io.BytesIO()
-    with zipfile.ZipFile(whole(content)) as source, zipfile.ZipFile(mended, "w") as target:
-        for name in source.namelist():
-            target.writestr(name, _TEXT_WITH_VALUE.sub(rb"\1", source.read(name)))
-    return calamine.CalamineWorkbook.from_filelike(io.BytesIO(mended.getvalue()))
 
 
 def _has_data(sheet: Any) -> bool:

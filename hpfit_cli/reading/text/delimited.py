@@ -1,15 +1,18 @@
 """Delimited text."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import chain, islice
 
+import numpy as np
+
 from hpfit.errors import InputError
-from hpfit_cli.reading.cells import Gaps, decimal_mark, plain_rows
+from hpfit_cli.reading.cells import Gaps, decimal_mark, plain_numbers
 from hpfit_cli.reading.content import Content, require_shape
 from hpfit_cli.reading.sheet import CHUNK_CELLS, Cells, ReadOptions, Sheet, in_chunks
 from hpfit_cli.reading.text.body import Body
 from hpfit_cli.reading.text.layout import find_layout
-from hpfit_cli.reading.text.lines import lines_of, surveyed
+from hpfit_cli.reading.text.lines import Text
 from hpfit_cli.reading.text.shape import RowKind, Shape, TextRow
 from hpfit_cli.reading.text.splitting import (
     WHITESPACE,
@@ -27,41 +30,29 @@ BATCH_LINES, BATCH_CHARACTERS = 500, 200_000
 
 
 def read_delimited(content: Content, options: ReadOptions) -> Sheet:
-    survey, skip, gaps = (
-        surveyed(content, options.encoding),
-        options.skip or 0,
-        Gaps(options.missing),
-    )
-    remaining = islice(lines_of(content, survey.encoding), skip, None)
-    first_lines = _taken(remaining, HEAD_CHARACTERS)
-    if padded := max(survey.padded_lines - skip, 0):
-        first_lines[:padded] = [line.replace("\0", "") for line in first_lines[:padded]]
-    is_whole = next(remaining, None) is None
+    text, skip, gaps = Text(content, options.encoding), options.skip or 0, Gaps(options.missing)
+    first_lines = _taken((line.replace("\0", "") for line in text.lines(skip)), HEAD_CHARACTERS)
     sample = probe(first_lines)
     delimiter = given_delimiter(options.delimiter) or best_delimiter(sample, options.decimal, gaps)
     if not (sampled := rows_of(sample, delimiter)):
         raise InputError(f"nothing follows line {skip}." if skip else "the file is empty.")
     shape = Shape.of(sampled, delimiter == WHITESPACE, gaps)
-    require_shape(survey.line_count, shape.width)
+    require_shape(text.line_count, shape.width)
 
     head, read = _head(first_lines, delimiter, skip, shape)
-    tail, end = None, skip + len(first_lines)
-    if read < len(first_lines) or not is_whole:
-        last_lines = _taken(
-            reversed(first_lines if is_whole else survey.last_lines()), BATCH_CHARACTERS
-        )
-        tail, end = rows_of(last_lines[::-1], delimiter), len(last_lines)
+    tail = None
+    if skip + read < text.line_count:
+        is_whole = skip + len(first_lines) == text.line_count
+        last = _taken(reversed(first_lines if is_whole else text.last_lines), BATCH_CHARACTERS)
+        tail = rows_of(last[::-1], delimiter, text.line_count - len(last))
     layout = find_layout(head, tail, shape, options)
-    if survey.padded_lines > layout.first_line:
+    if text.padded_lines > layout.first_line:
         raise InputError(
-            f"line {survey.padded_lines} has NUL bytes, so it is damaged or is not a text file."
+            f"line {text.padded_lines} has NUL bytes, so it is damaged or is not a text file."
         )
-    require_shape(survey.line_count, layout.width)
+    require_shape(text.line_count, layout.width)
     body = Body(layout, [row for row in head if row.line >= layout.first_line][:200])
-    footer = 0 if layout.end_line is None else end - layout.end_line
-
-    def lines() -> Iterator[str]:
-        return islice(lines_of(content, survey.encoding, footer), layout.first_line, None)
+    lines = partial(text.lines, layout.first_line, layout.end_line)
 
     def rows() -> Iterator[list[str]]:
         return body.rows(records(lines(), delimiter, layout.first_line))
@@ -70,7 +61,9 @@ def read_delimited(content: Content, options: ReadOptions) -> Sheet:
         """Plain numbers a batch at a time, and from the first batch that is not, cell by cell."""
         remaining, first = lines(), layout.first_line
         while batch := list(islice(remaining, max(CHUNK_CELLS // layout.width, 100))):
-            if (numbers := plain_rows(batch, delimiter, layout.width)) is None:
+            bare = (" ".join(line.split()) + "\n" for line in batch) if shape.spaced else batch
+            numbers = plain_numbers("".join(bare), (len(batch), layout.width), delimiter, decimal)
+            if numbers is None or not np.isfinite(numbers).all():
                 break
             yield [column.copy() for column in numbers.T]
             first += len(batch)
@@ -80,8 +73,7 @@ def read_delimited(content: Content, options: ReadOptions) -> Sheet:
     # Commas between cells settle the mark, unless quoted cells near the top say otherwise.
     evidence = islice(rows(), 2000 if delimiter == "," else None)
     decimal = options.decimal or decimal_mark(chain.from_iterable(evidence), delimiter)
-    is_large = survey.line_count * layout.width > CHUNK_CELLS
-    layout.notices[:0] = survey.notices
+    layout.notices[:0] = text.notices
     return Sheet(
         layout.names,
         layout.width,
@@ -90,7 +82,7 @@ def read_delimited(content: Content, options: ReadOptions) -> Sheet:
         "," if delimiter == WHITESPACE else delimiter,
         aside=layout.aside,
         has_row_labels=options.unnamed == "first",
-        quick_chunks=quick_chunks if is_large and decimal == "." else None,
+        quick_chunks=quick_chunks if text.line_count * layout.width > CHUNK_CELLS else None,
         notices=layout.notices,
     )
 

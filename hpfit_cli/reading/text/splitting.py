@@ -1,4 +1,8 @@
-"""Lines to cells, and the delimiter that does that best."""
+"""Lines to cells, and the delimiter that does that best.
+
+pandas and pyarrow give no row its line, and cannot pass over a comment or an open quotation while
+keeping "#12" and a cell of several lines. So pyarrow splits only the lines that are plain numbers.
+"""
 
 import csv
 from collections.abc import Iterable, Iterator, Sequence

@@ -264,7 +264,7 @@ def matlab_table():
     return part(14, flags(17) + part(1, b"T") + part(1, b"MCOS") + part(1, b"table") + reference)
 
 
-def test_a_matlab_table_is_named_with_what_to_do(write):
+def test_a_matlab_table_is_named_with_what_to_do(write, no_child):
     def saved(**arrays):
         scipy.io.savemat(stream := io.BytesIO(), arrays)
         return write("a.mat", stream.getvalue() + matlab_table())

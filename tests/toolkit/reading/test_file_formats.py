@@ -113,7 +113,7 @@ CLOUDS = {
 
 
 @pytest.fixture
-def saved(tmp_path):
+def saved(tmp_path, no_child):
     def save(form):
         (TABLES | CLOUDS)[form](path := tmp_path / "data.ods")
         return path
@@ -126,6 +126,11 @@ def test_a_format_gives_the_table(saved, form):
     table = read_table(saved(form))
     assert (table.usual_names, table.sheet.is_cloud) == (list("xyz"), form in CLOUDS)
     np.testing.assert_allclose(table.numbers(list("xyz")), FRAME, atol=1e-9)
+
+
+def test_a_format_that_is_read_in_a_child_process_gives_the_table(tmp_path):
+    las(path := tmp_path / "a", True)
+    np.testing.assert_allclose(read_table(path).numbers(list("xyz")), FRAME, atol=1e-9)
 
 
 @pytest.mark.parametrize("form", TABLES | CLOUDS)
@@ -251,10 +256,10 @@ def far_cell():
 def repeated_ods():
     with zipfile.ZipFile(FILES / "table.ods") as archive:
         members = {name: archive.read(name) for name in archive.namelist()}
-    many = b'<table:table-row table:number-rows-repeated="900000000"'
-    return zipped(
-        **members | {"content.xml": members["content.xml"].replace(b"<table:table-row", many)}
-    )
+    rows = b'<table:table-row table:number-rows-repeated="900000000"'
+    cells = b'<table:table-cell table:number-columns-repeated="100"'
+    sheet = members["content.xml"].replace(b"<table:table-row", rows)
+    return zipped(**members | {"content.xml": sheet.replace(b"<table:table-cell", cells)})
 
 
 def huge_zip():

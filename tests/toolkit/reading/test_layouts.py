@@ -15,6 +15,7 @@ from hpfit_cli.reading.codes import likely_code
 from hpfit_cli.reading.columns import parsed_columns
 from hpfit_cli.reading.sheet import ReadOptions
 from hpfit_cli.reading.table import read_table
+from hpfit_cli.reading.text import delimited
 
 FILES = Path(__file__).with_name("files")
 POINTS = np.loadtxt(FILES / "hash_as_header.txt")
@@ -116,8 +117,9 @@ def test_the_table_is_found(write, form):
     assert table.notices or form == "remarks after the cells"
 
 
-@pytest.mark.parametrize("copies", [100, 30_000])
-def test_the_end_of_a_long_file_is_found(write, copies):
+@pytest.mark.parametrize("copies", [100, 2000])
+def test_the_end_of_a_long_file_is_found(write, monkeypatch, copies):
+    monkeypatch.setattr(delimited, "HEAD_CHARACTERS", 100_000)  # The longer file goes past it.
     text = "Log\na,b,y\n" + CSV * copies + "# paused\n" + CSV + "\n" + PROSE * 40
     table = read_table(write("data.csv", text))
     assert table.rows == 12 * (copies + 1)
@@ -146,13 +148,15 @@ def test_a_last_row_of_totals_is_skipped_unless_that_is_a_level(write, first, ro
     assert read_table(write("data.csv", text)).rows == rows
 
 
-@pytest.mark.parametrize("separator", [",", "\t", " "])
+@pytest.mark.parametrize("separator", [",", "\t", " ", "   "])
 @pytest.mark.parametrize("late", ["", "# paused\n", "\n", "+1{0}.5{0}NA\n", "1{0}2{0}3{0}\n"])
-def test_whole_batches_of_numbers_read_as_their_cells_do(write, separator, late):
-    plain = lines(separator) * 1500
+def test_whole_batches_of_numbers_read_as_their_cells_do(write, monkeypatch, separator, late):
+    monkeypatch.setattr(delimited, "CHUNK_CELLS", 300)
+    plain = lines(separator) * 25
     table = read_table(write("data.csv", plain + late.format(separator) + plain))
     slow = parsed_columns(replace(table.sheet, quick_chunks=None), table.gaps)
-    assert table.rows == 36_000 + ("1" in late)
+    assert table.sheet.quick_chunks
+    assert table.rows == 600 + ("1" in late)
     for own, other in zip(table.columns.values(), slow, strict=True):
         np.testing.assert_array_equal(own.values, other.values)
 

@@ -1,3 +1,4 @@
+import bz2
 import contextlib
 import gzip
 import io
@@ -19,7 +20,9 @@ from hpfit_cli.reading import content
 from hpfit_cli.reading.cells import parse_cells, parse_number
 from hpfit_cli.reading.sheet import ReadOptions
 from hpfit_cli.reading.table import read_table
+from hpfit_cli.reading.text import delimited, lines
 from hpfit_cli.reading.variables import Roles, sample_of
+from hpfit_cli.support.decoding import read_text
 
 CLEAN = "größe,y\n1.5,-2\n1234.25,4\n0.125,6\n"
 VALUES = [[1.5, -2], [1234.25, 4], [0.125, 6]]
@@ -67,6 +70,7 @@ FORMS = {
     "row names, short header": '"größe" "y"\n"a b" 1.5 -2\n"c" 1234.25 4\n"d" 0.125 6\n',
     "gzip": gzip.compress(CLEAN.encode()),
     "gzip, utf-16": gzip.compress(CLEAN.encode("utf-16")),
+    "bzip2": bz2.compress(CLEAN.encode()),
     "xz": lzma.compress(CLEAN.encode()),
     "xlsx": workbook(data=[["größe", "y"], *VALUES]),
     "xlsx, untidy": workbook(
@@ -89,6 +93,37 @@ def read(path, **options):
 @pytest.mark.parametrize("form", FORMS)
 def test_a_form_reads_like_the_clean_file(write, form):
     assert read(write("data.csv", FORMS[form])) == (["größe", "y"], VALUES)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16-be", "utf-32", "cp1252"])
+@pytest.mark.parametrize("name", ["é", "€", "°", "±", "m²", "É Ö", "coding: latin-1 µ"])
+def test_a_short_file_with_few_accents_keeps_them(write, name, encoding):
+    for end in ("", "\n"):  # An even number of bytes could be UTF-16.
+        text = f"{name};y\n1;2{end}"
+        path = write("data.csv", text.encode(encoding))
+        assert (read(path), read_text(path)) == (([name, "y"], [[1, 2]]), text)
+        assert bool(read_table(path).notices) == (encoding == "cp1252")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "cp1252"])
+@pytest.mark.parametrize("rows", [*range(14, 18), 100])
+def test_an_accent_may_come_late_or_between_two_blocks(write, monkeypatch, rows, encoding):
+    monkeypatch.setattr(lines, "BLOCK_BYTES", 72)
+    path = write("data.csv", ("g,y\n" + "a,1\n" * rows + "bb€é€,2\n").encode(encoding))
+    assert read_table(path).texts(["g"])["g"][-1] == "bb€é€"
+
+
+@pytest.mark.parametrize("preamble", ["Müller".encode("cp850"), b"20 \xb0C" + b"\0" * 200])
+def test_odd_bytes_above_a_table_do_not_stop_it(write, preamble):
+    data = preamble + b"\n" + CLEAN.encode("cp1252")
+    assert read(write("data.csv", data)) == (["größe", "y"], VALUES)
+
+
+def test_a_sheet_is_chosen_and_read_in_ods_too(tmp_path):
+    with pd.ExcelWriter(tmp_path / "a.ods") as book:
+        pd.DataFrame(["Read me"]).to_excel(book, sheet_name="notes", index=False, header=False)
+        FRAME.to_excel(book, sheet_name="data", index=False)
+    assert read(tmp_path / "a.ods") == (["größe", "y"], VALUES)
 
 
 @pytest.mark.parametrize("compression", ["gzip", "bzip2", "xz", None])
@@ -149,7 +184,7 @@ def test_flags_settle_what_is_ambiguous(write):
         (b"\x01\0\0\0\x07", "not a text file"),
         (b"PK\x03\x04\x00\x00\x08", "not a readable zip"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", "not a readable xls"),
-        (FORMS["gzip"][:-9], "cut short"),
+        *[(FORMS[form][:-9], "cut short") for form in ("gzip", "bzip2", "xz")],
         (FORMS["parquet"][:-9], "not a readable Parquet"),
         (saved(np.save, np.zeros((2, 2, 2))), "shape"),
         (saved(np.save, np.array([{}, {}])), "pickle"),
@@ -207,6 +242,14 @@ def test_a_missing_library_is_named(write, monkeypatch):
         read(write("data.xlsx", FORMS["xlsx"]))
 
 
+@pytest.mark.parametrize(
+    ("encoding", "message"), [("klingon", "no text encoding called"), ("ascii", "not valid ascii")]
+)
+def test_a_wrong_encoding_is_named(write, encoding, message):
+    with pytest.raises(InputError, match=message):
+        read(write("data.csv", CLEAN), encoding=encoding)
+
+
 def test_a_folder_is_no_table(tmp_path):
     with pytest.raises(InputError, match="Cannot read"):
         read(Path(tmp_path))
@@ -244,10 +287,20 @@ def test_a_damaged_file_gives_a_table_or_a_clean_error(write, form, place, new, 
 def test_the_fast_parser_reads_what_the_strict_one_does(cells, decimal):
     strict = np.array([parse_number(cell, decimal) for cell in cells], float)
     for copies in (1, 500):
-        found = parse_cells(cells * copies, decimal)[0]
+        found = parse_cells(cells * copies, decimal)
         np.testing.assert_array_equal(found, np.tile(strict, copies))
 
 
 @given(st.lists(st.floats(allow_nan=False, allow_infinity=False), min_size=1))
 def test_numbers_at_full_precision_are_read_exactly(values):
-    assert parse_cells([repr(value) for value in values] * 500, ".")[0].tolist() == values * 500
+    assert parse_cells([repr(value) for value in values] * 500, ".").tolist() == values * 500
+
+
+@pytest.mark.parametrize("form", ["%r", "%.17g", "%.25e", "%.6f"])
+def test_a_large_file_is_rounded_as_python_rounds(write, monkeypatch, form):
+    monkeypatch.setattr(delimited, "CHUNK_CELLS", 1000)
+    rng = np.random.default_rng(0)
+    values = rng.normal(size=(1000, 4)) * 10.0 ** rng.integers(-30, 30, (1000, 4))
+    rows = [[form % value for value in row] for row in values.tolist()]
+    path = write("data.csv", "".join(",".join(row) + "\n" for row in rows))
+    assert read(path)[1] == [list(map(float, row)) for row in rows]
