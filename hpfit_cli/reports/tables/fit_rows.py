@@ -4,12 +4,11 @@ import csv
 import json
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import chain, islice
-from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
 from hpfit_cli.reports.results import GroupResults, MethodResults, Results, Trial
-from hpfit_cli.support.escaping import csv_writer, spreadsheet_text, write_csv
+from hpfit_cli.support.escaping import csv_text, write_csv
 from hpfit_cli.support.files import replacing
 from hpfit_cli.support.settings import shown_value
 
@@ -27,23 +26,42 @@ def write_fit_rows(path: Path, results: Results) -> bool:
 
 
 def join_fit_rows(path: Path, files: Mapping[str, Path]) -> None:
-    """Those that `write_fit_rows` wrote, after a column with each one's experiment."""
-    csv.field_size_limit(2**31 - 1)
-    headers = [next(_records(file)) for file in files.values()]
+    """Those that `write_fit_rows` wrote, after a column with each one's experiment.
+
+    They differ only in their last columns, so only those are cut off and moved. Passing whole
+    records through the csv module takes several times as long.
+    """
+    headers = [next(csv.reader(_records(file))) for file in files.values()]
     columns = _traceback_last(chain(*headers))
     with replacing(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as joined:
-        writer = csv_writer(joined)
-        writer.writerow(["experiment", *columns])
+        write_csv(joined, [["experiment", *columns]])
         for (name, file), header in zip(files.items(), headers, strict=True):
-            # After a line's own cells come the name, and a blank for the columns that it lacks.
-            added = [spreadsheet_text(name), ""]
-            pick = itemgetter(-2, *(header.index(c) if c in header else -1 for c in columns))
-            writer.writerows(pick(cells + added) for cells in islice(_records(file), 1, None))
+            first_cell = csv_text([[name]]).removesuffix("\n")
+            in_place = max(n for n in range(len(header) + 1) if header[:n] == columns[:n])
+            for record in islice(_records(file), 1, None):
+                start, last = _cut(f"{first_cell},{record}", header[in_place:])
+                moved = [last.get(column, "") for column in columns[in_place:]]
+                joined.write(",".join([start, *moved]) + "\n")
 
 
-def _records(path: Path) -> Iterator[list[str]]:
-    with path.open(encoding="utf-8", newline="") as file:
-        yield from csv.reader(file)
+def _records(path: Path) -> Iterator[str]:
+    """A record's text runs over several lines while a quote is open."""
+    with path.open(encoding="utf-8", newline="\n") as file:
+        for record in file:
+            while record.count('"') % 2 and (more := file.readline()):
+                record += more
+            yield record.removesuffix("\n")
+
+
+def _cut(record: str, last_columns: list[str]) -> tuple[str, dict[str, str]]:
+    """What comes before those columns, and their cells as they are written."""
+    cells = {}
+    for column in reversed(last_columns):
+        comma = record.rindex(",")
+        while record.count('"', comma) % 2:
+            comma = record.rindex(",", 0, comma)
+        record, cells[column] = record[:comma], record[comma + 1 :]
+    return record, cells
 
 
 def _traceback_last(columns: Iterable[str]) -> list[str]:

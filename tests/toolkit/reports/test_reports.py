@@ -1,3 +1,4 @@
+import csv
 import re
 from pathlib import Path
 from types import SimpleNamespace
@@ -6,6 +7,8 @@ import numpy as np
 import pandas as pd
 import pytest
 import yaml
+from hypothesis import given
+from hypothesis import strategies as st
 from scipy import stats
 
 from hpfit_cli.collections.generated import Generated
@@ -14,6 +17,7 @@ from hpfit_cli.reports.tables import formats
 from hpfit_cli.reports.tables.fit_rows import join_fit_rows
 from hpfit_cli.reports.tables.latex import as_latex
 from hpfit_cli.reports.tables.table import Column, Panel, Table
+from hpfit_cli.support.escaping import csv_text
 
 
 def test_cbreg_is_within_one_percent_of_the_bound(cli, write, figures):
@@ -145,3 +149,16 @@ def test_joined_rows_keep_every_cell(write, tmp_path, second_header):
     assert joined.experiment.tolist() == ["a, b", "a, b", "'=c", "'=c"]
     parts = pd.concat([pd.read_csv(each, dtype=str) for each in files.values()], ignore_index=True)
     assert joined[parts.columns].fillna("").to_dict() == parts.fillna("").to_dict()
+
+
+@given(st.lists(st.dictionaries(st.sampled_from("abcd"), st.text('x,"\n\r')), min_size=1))
+def test_joined_rows_keep_any_text_in_any_order_of_columns(tmp_path_factory, rows):
+    folder = tmp_path_factory.mktemp("join")
+    rows = [{"first": "1"} | {name: f"x{cell}" for name, cell in row.items()} for row in rows]
+    files = {str(number): folder / f"{number}.csv" for number in range(len(rows))}
+    for file, row in zip(files.values(), rows, strict=True):
+        file.write_bytes(csv_text([row, row.values()]).encode())
+    join_fit_rows(folder / "all.csv", files)
+    with (folder / "all.csv").open(newline="") as file:
+        joined = [{k: cell for k, cell in row.items() if cell} for row in csv.DictReader(file)]
+    assert joined == [row | {"experiment": name} for name, row in zip(files, rows, strict=True)]
