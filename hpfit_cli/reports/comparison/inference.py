@@ -73,9 +73,7 @@ def signed_rank_p(differences: Floats) -> float | None:
 
 def sign_p(ups: int, downs: int) -> float:
     """The exact two-sided sign test, which on paired shares is McNemar's."""
-    return (
-        min(1.0, 2 * float(special.bdtr(min(ups, downs), ups + downs, 0.5))) if ups + downs else 1.0
-    )
+    return min(1.0, 2 * float(special.bdtr(min(ups, downs), ups + downs, 0.5)))
 
 
 def mean_p(differences: Floats) -> float:

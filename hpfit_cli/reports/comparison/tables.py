@@ -76,9 +76,8 @@ def _against(title: str, series: dict[str, Series], baseline: str) -> Panel:
     rows = {}
     for (label, pair), p in zip(pairs.items(), p_values, strict=True):
         counts = (int((np.sign(pair.losses) == sign).sum()) for sign in (-1, 0, 1))
-        cells = [pair.effect, *(Estimate(value, len(pair.losses)) for value in (*counts, p))]
-        rows[label] = {column.name: cell for column, cell in zip(columns, cells, strict=True)}
-    return Panel(f"{title}, against {baseline}", columns, rows)
+        rows[label] = [pair.effect, *(Estimate(value, len(pair.losses)) for value in (*counts, p))]
+    return Panel.of(f"{title}, against {baseline}", columns, rows)
 
 
 def _by_parameters(title: str, outcomes: Outcomes, measure: Measure) -> Iterator[Panel]:

@@ -62,18 +62,13 @@ def _panel(title: str, points: list[_Point]) -> Panel:
         FEW_OUTLIERS: [p for p in points if _outlier_share(p.dataset) <= TURNING_POINT],
         MANY_OUTLIERS: [p for p in points if _outlier_share(p.dataset) > TURNING_POINT],
     }
-    rows = {
-        label: {
-            "datasets": Estimate(len(part), len(part)),
-            "geo(ratio)": Sample((p.dataset, p.ratio) for p in part).estimate(geometric_mean),
-            "heuristic lower (%)": Sample((p.dataset, 100 * (p.ratio < 1)) for p in part).estimate(
-                mean
-            ),
-        }
-        for label, part in parts.items()
-    }
+    rows = {}
+    for label, part in parts.items():
+        ratio = Sample((p.dataset, p.ratio) for p in part).estimate(geometric_mean)
+        lower = Sample((p.dataset, 100 * (p.ratio < 1)) for p in part).estimate(mean)
+        rows[label] = Estimate(len(part), len(part)), ratio, lower
     columns = [Column("datasets", 0), Column("geo(ratio)"), Column("heuristic lower (%)", 0)]
-    return Panel(title, columns, rows)
+    return Panel.of(title, columns, rows)
 
 
 def figures(results: Results) -> Iterator[Sheet]:

@@ -28,17 +28,12 @@ _COLUMNS = [
 ]
 
 
-def _cells(trial: Trial) -> dict[str, Estimate]:
+def _cells(trial: Trial) -> list[Estimate]:
     rows = trial.fit.scores["rows"]
     flagged, known = set(rows["flagged"]), set(rows["known"])
     nearest = min((rows["distances"][row - 1] for row in flagged), default=None)
-    values = (
-        trial.dataset.rows - len(flagged),
-        len(flagged),
-        len(known - flagged) if known else None,
-        nearest,
-    )
-    return {column.name: Estimate(value) for column, value in zip(_COLUMNS, values, strict=True)}
+    counts = trial.dataset.rows - len(flagged), len(flagged)
+    return [*map(Estimate, (*counts, len(known - flagged) if known else None, nearest))]
 
 
 def _by_dataset(results: Results) -> dict[str, dict[str, Trial]]:
@@ -52,7 +47,7 @@ def _by_dataset(results: Results) -> dict[str, dict[str, Trial]]:
 
 def panels(results: Results) -> list[Panel]:
     return [
-        Panel(title, _COLUMNS, {label: _cells(trial) for label, trial in trials.items()})
+        Panel.of(title, _COLUMNS, {label: _cells(trial) for label, trial in trials.items()})
         for title, trials in _by_dataset(results).items()
     ]
 

@@ -44,16 +44,15 @@ def _curve(trials: list[Trial], measure: str) -> tuple[list[int], list[float]]:
     return [k for k, _ in known], [value for _, value in known]
 
 
-def _cells(trials: list[Trial]) -> dict[str, Estimate]:
+def _cells(trials: list[Trial]) -> tuple[Estimate, ...]:
     def over(measure: str, reduce: Callable[[list[float]], float]) -> Estimate:
         values = _curve(trials, measure)[1]
         return Estimate(float(reduce(values)) if values else None)
 
-    figures = (
+    return (
         *(Estimate(len(trials)), proved(trials), over("tMAE", min), over("Nodes", max)),
         *(over("Time (s)", fmean), over("Time (s)", max)),
     )
-    return {column.name: figure for column, figure in zip(_COLUMNS, figures, strict=True)}
 
 
 def panels(results: Results) -> list[Panel]:
@@ -62,7 +61,7 @@ def panels(results: Results) -> list[Panel]:
         for dataset in group.datasets:
             rows = {method.label: _cells(_trials(method, dataset)) for method in group.methods}
             title = group.label if len(group.datasets) == 1 else group.short_names()[dataset.key]
-            found.append(Panel(title, _COLUMNS, rows))
+            found.append(Panel.of(title, _COLUMNS, rows))
         if len(group.methods) > 1:
             found.append(_speed_ups(group))
     return found
@@ -80,13 +79,9 @@ def _speed_ups(group: GroupResults) -> Panel:
     rows = {}
     for method in others:
         sample = Sample((dataset, speed_up(method, dataset)) for dataset in group.datasets)
-        rows[f"over {method.label}"] = {
-            "median": sample.estimate(median),
-            "mean": sample.estimate(mean),
-        }
-    return Panel(
-        f"{group.label}, speed-up of {first.label}", [Column("median"), Column("mean")], rows
-    )
+        rows[f"over {method.label}"] = sample.estimate(median), sample.estimate(mean)
+    columns = [Column("median"), Column("mean")]
+    return Panel.of(f"{group.label}, speed-up of {first.label}", columns, rows)
 
 
 def figures(results: Results) -> Iterator[Sheet]:

@@ -35,13 +35,10 @@ def early_stop(results: Results) -> list[Panel]:
         for method in (method for method in group.methods if method.planned.uses_solver):
             ratios = sample_of(method.successes, _early_ratio)
             close = sample_of(method.successes, _is_close_early)
-            rows[method.label] = {
-                "geo(ratio)": ratios.estimate(geometric_mean),
-                "ratios ≤ 1.01": close.total(),
-                "compared": Estimate(len(ratios.values), len(method.trials)),
-                "run": Estimate(len(method.trials), len(method.trials)),
-            }
-        panels.append(Panel(group.label, columns, rows))
+            run = len(method.trials)
+            counts = Estimate(len(ratios.values), run), Estimate(run, run)
+            rows[method.label] = ratios.estimate(geometric_mean), close.total(), *counts
+        panels.append(Panel.of(group.label, columns, rows))
     return panels
 
 
@@ -82,7 +79,7 @@ def bounds(results: Results) -> list[Panel]:
     columns = [Column(name, "significant") for name in ("objective", "lower bound")]
     columns += [Column("gap (%)", 1, "low"), Column("nodes", 0)]
     columns += [Column(name, "significant") for name in ("best found at (s)", "time (s)")]
-    panels = {group.label: Panel(group.label, columns, {}) for group in results.groups}
+    rows: dict[str, dict[str, Iterator[Estimate]]] = {group.label: {} for group in results.groups}
     for group, label, _, trial in _searches(results):
         fit, search, trace = trial.fit, trial.details, trial.details.trace or ()
         final = trace[-1][1] or 0.0
@@ -97,10 +94,8 @@ def bounds(results: Results) -> list[Panel]:
             found,
             fit.seconds,
         )
-        panels[group].rows[label] = {
-            column.name: Estimate(value) for column, value in zip(columns, values, strict=True)
-        }
-    return list(panels.values())
+        rows[group][label] = map(Estimate, values)
+    return [Panel.of(group, columns, each) for group, each in rows.items()]
 
 
 def figures(results: Results) -> Iterator[Sheet]:

@@ -26,9 +26,8 @@ def lowest_panel(group: GroupResults, contests: Mapping[str, Sequence[str]]) -> 
         above = Sample((dataset, 100 * each) for dataset, each in excesses if np.isfinite(each))
         count = len(excesses)
         counts = (Estimate(count, count), Estimate(int(np.count_nonzero(lowest.values)), count))
-        figures = (*counts, lowest.estimate(mean), above.extreme(np.max))
-        rows[name] = {column.name: each for column, each in zip(_COLUMNS, figures, strict=True)}
-    return Panel(f"{group.label}, lowest LTS*", _COLUMNS, rows)
+        rows[name] = (*counts, lowest.estimate(mean), above.extreme(np.max))
+    return Panel.of(f"{group.label}, lowest LTS*", _COLUMNS, rows)
 
 
 def _excesses(group: GroupResults, labels: Sequence[str]) -> list[tuple[DatasetRecord, float]]:

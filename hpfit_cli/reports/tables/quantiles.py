@@ -90,15 +90,14 @@ def _from_the_optimum(results: Results) -> list[Panel]:
         Column("within 0.1% (%)", 0, "high"),
     ]
 
-    def cells(group: GroupResults, method: MethodResults) -> dict[str, Estimate]:
+    def cells(group: GroupResults, method: MethodResults) -> list[Estimate]:
         ratios = sample_of(method.successes, group.optimum_ratio)
         count = Estimate(len(ratios.values), len(ratios.values))
         near = ratios.estimate(lambda values: 100 * (values <= 1.001).mean(axis=-1))
-        figures = (count, ratios.estimate(geometric_mean), near)
-        return {column.name: figure for column, figure in zip(columns, figures, strict=True)}
+        return [count, ratios.estimate(geometric_mean), near]
 
     return [
-        Panel(
+        Panel.of(
             f"{group.label}, from the proved optimum",
             columns,
             {each.label: cells(group, each) for each in group.methods if not each.planned.searches},

@@ -1,11 +1,11 @@
 """A table's content, apart from any format."""
 
 import math
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import product
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, Self
 
 from hpfit_cli.reports.statistics import Estimate
 
@@ -74,6 +74,12 @@ class Panel:
     published: dict[str, dict[str, Decimal]] = field(default_factory=dict)
     unlike: frozenset[tuple[str, str]] = frozenset()
     elsewhere: frozenset[str] = frozenset()
+
+    @classmethod
+    def of(cls, title: str, columns: list[Column], rows: Mapping[str, Iterable[Estimate]]) -> Self:
+        """From rows that have a figure for each column, in their order."""
+        names = [column.name for column in columns]
+        return cls(title, columns, {k: dict(zip(names, v, strict=True)) for k, v in rows.items()})
 
     def beside(self, row: str) -> dict[str, Decimal]:
         """The published figures that may stand beside ours."""
