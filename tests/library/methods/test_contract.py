@@ -30,7 +30,7 @@ def sample(name=None):
     points[:, -1] = 20 + points[:, :-1] @ [1, -2, 0.5] + random.normal(size=ROWS)
     points[:8, 0] += random.normal(150, 10, 8)
     # On all the rows, these proofs take from seconds to minutes.
-    last_row = {"mio-bm": 18, "mio-lta": 26, "mio-lts": 26, "exact-lta": 26}.get(name)
+    last_row = {"mio-bm": 18, "mio-lta": 26, "mio-lts": 18, "exact-lta": 26}.get(name)
     return points if last_row is None else points[6:last_row]
 
 
