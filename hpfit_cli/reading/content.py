@@ -54,6 +54,10 @@ class Content:
         with self.open() as stream:
             return stream.read(size)
 
+    def whole(self) -> io.BytesIO:
+        """For a library. A real file would make room for whatever length a damaged one claims."""
+        return io.BytesIO(self.read())
+
 
 def is_input(output: Path, source: Path) -> bool:
     """Whether writing here would replace the file being read, under any name."""

@@ -7,7 +7,7 @@ from hpfit.errors import InputError
 from hpfit_cli.support.console import notice
 
 WINDOWS = "cp1252"
-# Latin-1 stands for Windows-1252 where a file has one of the five bytes that that leaves undefined.
+# Latin-1 stands for Windows-1252 in a file with one of the five bytes that it leaves undefined.
 _NARROW = {"utf_8": "utf_8", WINDOWS: WINDOWS, "latin_1": WINDOWS}
 _WIDE = ["utf_16", "utf_16_le", "utf_16_be", "utf_32", "utf_32_le", "utf_32_be"]
 # The library's own limit, 0.2, suits prose. A short table of signs and units goes past 1.

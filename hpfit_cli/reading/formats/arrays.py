@@ -21,15 +21,15 @@ _TABLES = "Only MATLAB can read its own tables: use writetable, or table2array b
 
 
 def read_npy(content: Content, options: ReadOptions) -> Sheet:
-    with content.open() as file:
-        if np.lib.format.read_magic(file) == (1, 0):
-            _require_array(np.lib.format.read_array_header_1_0(file)[0])
-        file.seek(0)
-        return of_array(np.load(file, allow_pickle=False))
+    file = content.whole()
+    if np.lib.format.read_magic(file) == (1, 0):
+        _require_array(np.lib.format.read_array_header_1_0(file)[0])
+    file.seek(0)
+    return of_array(np.load(file, allow_pickle=False))
 
 
 def read_npz(content: Content, options: ReadOptions) -> Sheet:
-    with content.open() as file, np.load(file, allow_pickle=False) as archive:
+    with np.load(content.whole(), allow_pickle=False) as archive:
         return _of_arrays(archive, options.sheet)
 
 

@@ -18,7 +18,7 @@ EXTRA = "astronomy"
 
 def read_fits(content: Content, options: ReadOptions) -> Sheet:
     fits = optional("astropy.io.fits", content.kind, EXTRA)
-    with content.open() as file, fits.open(file) as parts:
+    with fits.open(content.whole()) as parts:
         kinds = (fits.BinTableHDU, fits.TableHDU)
         tables = [(part.name, part) for part in parts if type(part) in kinds]
         part = chosen(_by_name(tables), options.sheet, "table")
@@ -45,8 +45,7 @@ def read_votable(content: Content, options: ReadOptions) -> Sheet:
     # The library makes room for as many rows as are claimed.
     for rows in re.findall(rb"nrows\s*=\s*[\"'](\d{1,18})", markup):
         require_cells(int(rows))
-    with content.open() as file:
-        tables = [(each.name, each) for each in votable.parse(file).iter_tables()]
+    tables = [(each.name, each) for each in votable.parse(content.whole()).iter_tables()]
     table = chosen(_by_name(tables), options.sheet, "table").to_table(use_names_over_ids=True)
     return _of_masked(table.columns)
 
@@ -57,7 +56,7 @@ def read_fixed_width(content: Content, options: ReadOptions) -> Sheet:
     lines = [line.rstrip() for line in text.lines()]
     if content.kind == "IPAC":
         _require_aligned(lines)
-    table = ascii_tables.read(lines, format=content.kind.lower(), guess=False)
+    table = ascii_tables.read(list(filter(None, lines)), format=content.kind.lower(), guess=False)
     sheet = _of_masked(table.columns)
     sheet.notices[:0] = text.notices
     return sheet

@@ -25,9 +25,9 @@ Part = TypeVar("Part")
 # How libraries object to what is in a file: by Python's kinds of error, or in words of their own.
 _OBJECTIONS = (ValueError, LookupError, ArithmeticError, EOFError, AssertionError, RecursionError)
 _OWN_OBJECTIONS = re.compile(
-    r"(Calamine|LASHeader|Lazrs|LZMA|MatRead|NotImplemented|Readstat|Token|Verify|Xml|Zip)Error:"
+    r"(Calamine|LASHeader|Lazrs|LZMA|MatRead|Readstat|Token|Verify|Xml|Zip)Error:"
     r"|Bad(Gzip|Zip)File:|(Laspy|Panic)Exception:|(struct|zlib)\.error:"
-    r"|^OSError: (?!\[)|\[Errno 22\]|^TypeError: (buffer is too small|Expecting mi)"
+    r"|^OSError: (?!\[)|^TypeError: (buffer is too small|Expecting mi)"
 )
 _CHILD = (
     "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); "

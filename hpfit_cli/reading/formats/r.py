@@ -1,6 +1,6 @@
 """R's rda and rds files, which rdata parses.
 
-Its converter drops some labels, and fails on any odd object beside the table, so it is not used.
+Its converter drops the labels of codes, and fails on a column that is a matrix, so it is not used.
 """
 
 import math

@@ -41,7 +41,7 @@ _TEXT_SIGNATURES = {
     rf"(?i)(\\.*\n|\s)*+\|.*\|[ \t]*\n+((\|{_IPAC_TYPE})+\|\s*\n| [^|\n]*\d[^|\n]*\n)": "IPAC",
     r"(?i)(.*\n)*?Byte-by-byte Description of file": "CDS",
     r"(?i)(.*\n){0,200}?[ \t]*~V.*\n(#.*\n|\s)*+\w+ *\.": "well log",
-    r"\s*(\[\s*(\{\s*\"|\[)|\{\s*\"[^\n]*\"\s*:)": "JSON",
+    r"((//|```).*\n|\s)*+(\[\s*(\{\s*\"|\[)|\{\s*\"[^\n]*\"\s*:)": "JSON",
     r"(?i)(\s*%.*\n)*+\s*@relation\s": "ARFF",
     r"(?i)// ?X[ ,;\t]+Y[ ,;\t]+Z\b": "xyz",
 }
@@ -104,7 +104,7 @@ def _kind(content: Content) -> str:
 
 
 def _zipped_kind(content: Content) -> str:
-    with library_errors("zip"), content.open() as file, zipfile.ZipFile(file) as archive:
+    with library_errors("zip"), zipfile.ZipFile(content.whole()) as archive:
         require_bytes(sum(member.file_size for member in archive.infolist()))
         names = archive.namelist()
     if "xl/workbook.bin" in names:
@@ -120,7 +120,7 @@ def _zipped_kind(content: Content) -> str:
 
 def _member(content: Content, options: ReadOptions) -> tuple[Content, ReadOptions]:
     """The only file that may be a table. Among several, --sheet names one."""
-    with library_errors("zip"), content.open() as file, zipfile.ZipFile(file) as archive:
+    with library_errors("zip"), zipfile.ZipFile(content.whole()) as archive:
         files = [name for name in archive.namelist() if not name.endswith("/")]
         tables = [name for name in files if not _NO_TABLE.search(PurePosixPath(name).name)]
         wanted = options.sheet if len(tables) != 1 or options.sheet in files else None

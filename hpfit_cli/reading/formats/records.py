@@ -34,11 +34,8 @@ def read_json(content: Content, options: ReadOptions) -> Sheet:
 def _parsed(data: bytes) -> Any:
     """Numbers stay as they were written."""
     text = data.decode(json.detect_encoding(data))
-    decoder, values, end = (
-        json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str),
-        [],
-        0,
-    )
+    decoder = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str)
+    values, end = [], 0
     while start := _NOT_SPACE.search(text, end):
         try:
             value, end = decoder.raw_decode(text, start.start())

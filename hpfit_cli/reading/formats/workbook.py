@@ -63,7 +63,7 @@ def _mended(content: Content) -> Content:
     if content.kind != "ods":
         return content
     mended = io.BytesIO()
-    with content.open() as file, zipfile.ZipFile(file) as old, zipfile.ZipFile(mended, "w") as new:
+    with zipfile.ZipFile(content.whole()) as old, zipfile.ZipFile(mended, "w") as new:
         for name in old.namelist():
             new.writestr(name, _TEXT_WITH_VALUE.sub(rb"\1", old.read(name)))
     return replace(content, held=mended.getvalue())

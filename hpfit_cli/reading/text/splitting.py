@@ -1,7 +1,7 @@
 """Lines to cells, and the delimiter that does that best.
 
-pandas and pyarrow give no row its line, and cannot pass over a comment or an open quotation while
-keeping "#12" and a cell of several lines. So pyarrow splits only the lines that are plain numbers.
+pyarrow splits only the lines that are plain numbers: it knows no comments and no runs of spaces.
+pandas takes "#12" and "#N/A" for comments, gives no row its line, and is slow to import.
 """
 
 import csv

@@ -38,6 +38,7 @@ def raising(error):
         ("table.dta", "tempfile.mkdtemp", OSError(errno.ENOSPC, "No space left on device")),
         ("table.dta", "pyreadstat.read_dta", ImportError("polars is needed")),
         ("level_na.parquet", "pyarrow.parquet.ParquetFile", AttributeError("no attribute 'x'")),
+        ("../r/dates.rds", "rdata.parser.parse_data", NotImplementedError("Type RAW")),
         ("withheld.las", "laspy.open", RuntimeError("no backend")),
     ],
 )

@@ -153,6 +153,10 @@ def test_an_astronomical_table_has_its_names_and_gaps(write, form):
     assert sample.y == pytest.approx(POINTS[:11, 2])
 
 
+def test_a_blank_line_is_no_row_of_a_cds_table(write):
+    assert read_table(write("a", astronomical("ascii.mrt") + "\n  \n")).rows == 12
+
+
 def test_fits_tables_are_chosen_by_name_and_their_null_is_a_stored_value(tmp_path):
     columns = [
         fits.Column("n", "I", null=-32768, bzero=32768, array=np.array([7, 0, 40000], np.uint16)),
@@ -196,6 +200,7 @@ def test_a_wrapped_well_log(write):
         ('<VOTABLE><STREAM href="absent.bin"/></VOTABLE>', "refers to data outside it"),
         ("a,y\n1,2\n2,3\0\0\n3,5\n", "line 3 has NUL bytes"),
         ('[{"a": 1},\n {"a": 2},]', "line 2 goes wrong at character"),
+        ('// Exported\n[\n{"a": 1},\n{"a": 2}]', "JSON file: line 1 goes wrong"),
         ((FILES / "version_5.pcd").read_text().replace("F F F", "F F Q"), r"cut short\.$"),
         ((FILES / "two_tables.csv").read_text(), "2 tables.*--skip 0 or --skip 15"),
         ("a y\n" + "1 2\n" * 40 + "Second run here\na y\n3 4\n", "2 tables"),

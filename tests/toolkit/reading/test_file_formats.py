@@ -237,6 +237,8 @@ def test_one_file_of_several_in_a_zip_is_chosen(write):
         (b"\x80\x04\x95", "pickle"),
         (zipped(**{"word/document.xml": ""}), "Word"),
         (zipped(**{"a.zip": zipped(**{"a.csv": CSV})}), "within another"),
+        (zipped(**{"xl/workbook.bin": ""}), "xlsb"),
+        (b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "password"),
         (ARFF + "{0 1, 2 3}\n", "sparse ARFF"),
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 20 else "",
