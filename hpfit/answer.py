@@ -48,7 +48,7 @@ class Stage(NamedTuple):
 # Seconds, the best objective if there is one yet, the lower bound, and the nodes so far.
 Moment = tuple[float, float | None, float, int]
 
-# What a value from a dict must be for a part to rely on it, and how records are read.
+# The type that a dict's value must have to be relied on, and how the nested ones are read.
 _KINDS: dict[str, Any] = {
     **dict.fromkeys(("scale", "reach", "scatter", "factor", "reduced_chi_square"), Real),
     **dict.fromkeys(("share", "threshold", "repeated", "euclidean_gamma", "gap", "nodes"), Real),

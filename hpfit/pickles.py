@@ -3,7 +3,7 @@
 A pickle names `blank`, `Fit`, `Location` and the estimators; and for a Fit's data `Fitted`,
 `Sample`, `RowNames`, `Dummies`, `StatedErrors`, `FormulaEncoding`, `FormulaText` and
 `formulas._Module`. These keep their paths, and a new attribute needs a default on its class. Any
-other change raises `FORMAT`, and is upgraded here. A pickle without a format has the first.
+other change needs a higher `FORMAT` and an upgrade here. A pickle without a format has the first.
 """
 
 from typing import Any

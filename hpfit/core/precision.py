@@ -2,8 +2,7 @@
 
 Rounding moves an error by about 10⁻¹⁶ of its terms, which matters if errors are tiny or slopes
 huge. So a bound is lowered by a margin. Huge slopes can cover rows only if their predictors are
-nearly collinear, so each such set must be exactly collinear, or plainly fit worse than the
-incumbent.
+nearly collinear, so each such set must be exactly collinear, or plainly fit worse than the best.
 """
 
 import logging
@@ -13,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hpfit.answer import Details
+from hpfit.answer import Answer, Details
 from hpfit.core.arrays import Floats, Mask
 from hpfit.core.compensated import compensated_residuals
 from hpfit.core.design import Design
@@ -45,6 +44,12 @@ class Proof(NamedTuple):
     optimal: bool
     lower_bound: float
     details: Details
+
+    def answer(self, problem: Problem, objective: float, covered: int) -> Answer:
+        plane, optimal, bound, details = self
+        return problem.result(
+            plane, objective, optimal=optimal, lower_bound=bound, covered=covered, details=details
+        )
 
 
 class Precision:

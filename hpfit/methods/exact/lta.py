@@ -14,7 +14,7 @@ from hpfit.core.arrays import Indices
 from hpfit.core.design import Design
 from hpfit.core.kernels.elemental import LEAST_PIVOT
 from hpfit.core.order import kth_smallest, smallest
-from hpfit.core.precision import TOLERANCE, TOO_FINE, Precision, warn_unproved
+from hpfit.core.precision import TOLERANCE, TOO_FINE, Precision, Proof, warn_unproved
 from hpfit.core.problem import Hyperplane, Problem
 from hpfit.errors import ShapeError
 from hpfit.methods.exact.kernels.vertices import try_subsets
@@ -121,12 +121,6 @@ class _Enumeration:
         optimal = not deadline.interrupted and self._is_proved()
         bound = self._value * optimal
         trace = [*self._trace, (deadline.elapsed(), self._value, bound, self._nodes)]
-        gap = float(bound < self._value)
-        return self._problem.result(
-            self._plane,
-            self._value,
-            optimal=optimal,
-            lower_bound=bound,
-            covered=self._count,
-            details=Details(gap=gap, nodes=self._nodes, trace=trace),
-        )
+        details = Details(gap=float(bound < self._value), nodes=self._nodes, trace=trace)
+        proof = Proof(self._plane, optimal, bound, details)
+        return proof.answer(self._problem, self._value, self._count)

@@ -1,9 +1,9 @@
 """Least trimmed squares, with a proof.
 
 Let c(j) be the share of the optimal sum from the members before j. The rotation rule of `tree`, on
-d(j) = λ·x(j)/m + (1 − λ)·c(j) − j/h, gives a first member from which λ·offset/m + (1 −
-λ)·RSS/incumbent ≤ j/h: the RSS of the first j members' own fit is at most their part of the
-optimum, and the incumbent is at least the optimum.
+d(j) = λ·x(j)/m + (1 − λ)·c(j) − j/h, gives a first member from which
+λ·offset/m + (1 − λ)·RSS/incumbent ≤ j/h: the RSS of the first j members' own fit is at most their
+part of the optimum, and the incumbent is at least the optimum.
 """
 
 import math
@@ -48,14 +48,7 @@ def fit_exact_lts(
     proof = prove(
         problem, Design(problem), criterion, min(concentrated, first, key=criterion.value)
     )
-    return problem.result(
-        proof.plane,
-        float(trimmed_squares(problem.errors(proof.plane), count)),
-        optimal=proof.optimal,
-        lower_bound=proof.lower_bound,
-        covered=count,
-        details=proof.details,
-    )
+    return proof.answer(problem, float(trimmed_squares(problem.errors(proof.plane), count)), count)
 
 
 class _RootSquares:

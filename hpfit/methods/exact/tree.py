@@ -1,9 +1,9 @@
 """One search of every rotation for a subset under a bound, advanced a round at a time.
 
 The rotation rule: with the m rows on a circle, any subset of q has a member from which member j,
-counted from 0, lies at most j·m/q places on. Continue its places by x(j + q) = x(j) + m. Then d(j)
-= x(j) − j·m/q has period q, so it is greatest at some s, and d(s + j) ≤ d(s) is the rule. No p rows
-can be cut for their error, but at q = m/2 this leaves only about m·4ᵖ/(p√(πp)) of those sets.
+counted from 0, lies at most j·m/q places on. Continue its places by x(j + q) = x(j) + m. Then
+d(j) = x(j) − j·m/q has period q, so it is greatest at some s, and d(s + j) ≤ d(s) is the rule. No p
+rows can be cut for their error, but at q = m/2 this leaves only about m·4ᵖ/(p√(πp)) such sets.
 """
 
 from collections.abc import Callable

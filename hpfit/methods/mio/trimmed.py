@@ -46,7 +46,8 @@ def _llta_at_most(
 ) -> Answer:
     leverage = leverage_rows(problem.points[:, :-1], tolerance)
     count = max(problem.covered_rows(coverage), problem.rows - int(leverage.sum()))
-    return _solve(problem, count, leverage, False, **options).with_details(leverage=leverage)
+    fit = _solve(problem, count, leverage, squared=False, **options)
+    return fit.with_details(leverage=leverage)
 
 
 def _fit_trimmed(
@@ -113,11 +114,5 @@ def _solve(
     else:
         plane = None if isinstance(start, str) else starting_plane(problem, start)
     proof = MixedIntegerSearch(problem, objective, solver).run(plane, rough_plane(problem, count))
-    return problem.result(
-        proof.plane,
-        objective.value(proof.plane),
-        optimal=proof.optimal,
-        lower_bound=proof.lower_bound,
-        covered=count,
-        details=proof.details,
-    ).with_details(other={**proof.details.other, "trimmed": ~kept(proof.plane)})
+    answer = proof.answer(problem, objective.value(proof.plane), count)
+    return answer.with_details(other={**proof.details.other, "trimmed": ~kept(proof.plane)})
