@@ -35,6 +35,19 @@ class Tail(NamedTuple):
     mode: float
 
 
+class SpreadTerm(NamedTuple):
+    """A part of the logarithm of the errors' spread: `logs` where `X @ direction` is at `knots`."""
+
+    direction: _Floats
+    knots: _Floats
+    logs: _Floats
+
+
+def spreads_at(terms: Sequence[SpreadTerm], X: _Floats) -> _Floats:
+    logs = (np.interp(X @ term.direction, term.knots, term.logs) for term in terms)
+    return np.exp(sum(logs, np.zeros(len(X))))
+
+
 class Stage(NamedTuple):
     """One of CB's fits, with its count of close rows. A store has `dropped` as row numbers."""
 
@@ -54,15 +67,17 @@ _KINDS: dict[str, Any] = {
     **dict.fromkeys(("share", "threshold", "repeated", "euclidean_gamma", "gap", "nodes"), Real),
     **dict.fromkeys(("candidates", "hyperplanes", "leverage", "trace"), np.ndarray | list),
     **dict.fromkeys(("robustness", "precisions"), np.ndarray),
-    **dict.fromkeys(("start", "solver"), str),
-    **dict.fromkeys(("found", "interrupted"), bool),
+    **dict.fromkeys(("start", "solver", "estimand", "shape"), str),
+    **dict.fromkeys(("found", "interrupted", "curved"), bool),
     **dict.fromkeys(("tail", "rival"), Mapping),
-    "stages": list,
+    **dict.fromkeys(("stages", "spread"), list),
+    "quantile": Real,
 }
 _RECORDS: dict[str, Callable[[Any], Any]] = {
     "tail": lambda value: Tail(**value),
     "rival": lambda value: Rival(**value),
     "stages": lambda value: [Stage(**each) for each in value],
+    "spread": lambda value: [SpreadTerm(**each) for each in value],
 }
 
 
@@ -73,6 +88,11 @@ class Details:
     Attributes:
         scale: The method's estimate of the errors' standard deviation.
         reach: It ends in a bisquare M-estimate, whose weights are 0 from this residual on.
+        estimand: What of the response a regression follows: its "mean" or its "median".
+        quantile: It ends in the regression quantile of this level, on the rows that it keeps.
+        shape: The errors are "skewed" or "heavy-tailed", and were judged as such.
+        curved: The rows lie about a curved surface, and were judged by their distance from that.
+        spread: The errors' spread follows these terms. `precisions` are the weights that gave.
         tail, robustness: It ends in a fit under heavy tails, which gave each row this weight.
         precisions: Each row's against one whose error is `scale`, if it finds that they differ.
         scatter, factor: The spread beyond stated errors: added to them, or multiplying them.
@@ -95,6 +115,11 @@ class Details:
 
     scale: float | None = None
     reach: float | None = None
+    estimand: str | None = None
+    quantile: float | None = None
+    shape: str | None = None
+    curved: bool | None = None
+    spread: Sequence[SpreadTerm] | None = None
     tail: Tail | None = None
     robustness: _Floats | None = None
     precisions: _Floats | None = None
@@ -135,7 +160,8 @@ class Details:
     def as_dict(self) -> dict[str, Any]:
         parts = {name: part for name, part in vars(self).items() if part is not None}
         parts |= {name: parts[name]._asdict() for name in ("tail", "rival") if name in parts}
-        parts |= {"stages": [stage._asdict() for stage in self.stages]} if self.stages else {}
+        for name in ("stages", "spread"):
+            parts |= {name: [each._asdict() for each in parts[name]]} if name in parts else {}
         return {**parts.pop("other"), **parts}
 
     def without_bulk(self) -> "Details":

@@ -88,6 +88,10 @@ class Fit(Versioned):
         return self._asked("scale").scale
 
     @property
+    def estimand(self) -> str | None:
+        return self._asked("estimand").details.estimand
+
+    @property
     def scatter(self) -> float | None:
         """The standard deviation beyond the stated errors, or None unless `excess` is "scatter".
 

@@ -31,7 +31,11 @@ def heaped(problem: Problem) -> Mask:
     order = np.argsort(-counts, kind="stable")[: MOST_HEAPS + 1]
     apart = counts[order[:-1]] >= np.maximum(LEAST_RATIO * counts[order[1:]], least)
     for place in places[order[: np.flatnonzero(apart).max(initial=-1) + 1]]:
-        rows |= (points == sample[place]).all(axis=1)
+        same = points == sample[place]
+        heap, replicates = same.all(axis=1), same[:, :-1].all(axis=1)
+        # Where many rows have those predictors, their responses tie by nature, as counts do.
+        if not problem.regression or LEAST_RATIO * (replicates & ~heap).sum() < heap.sum():
+            rows |= heap
     return rows & (problem.rows - np.count_nonzero(rows) > 2 * problem.parameters)
 
 
@@ -51,9 +55,10 @@ def without_heaps(problem: Problem, fit: Callable[[Problem], Answer]) -> Answer:
     if rival := details.rival:
         outliers = flags(rival.coef, rival.intercept, rival.outliers)
         details = replace(details, rival=rival._replace(outliers=outliers))
-    if details.robustness is not None:
-        weights = np.zeros(problem.rows)
-        weights[~heaps] = details.robustness
-        details = replace(details, robustness=weights)
+    for name, filling in (("robustness", 0.0), ("precisions", 1.0)):
+        if (own := getattr(details, name)) is not None:
+            values = np.full(problem.rows, filling)
+            values[~heaps] = own
+            details = replace(details, **{name: values})
     outliers = flags(found.coef, found.intercept, found.outliers)
     return replace(found, outliers=outliers, details=details)

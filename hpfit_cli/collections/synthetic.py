@@ -15,6 +15,7 @@ from hpfit_cli.collections.catalogue import find_real
 from hpfit_cli.collections.dataset import Dataset
 from hpfit_cli.collections.generators.general import AroundHyperplane
 from hpfit_cli.collections.generators.hazards import FAULTS, Hazard
+from hpfit_cli.collections.generators.ordinary import KINDS, Ordinary
 from hpfit_cli.collections.generators.regression import (
     BertsimasMazumder,
     ContaminatedNox,
@@ -174,6 +175,8 @@ COLLECTIONS: dict[str, Collection | Grid] = {
     "hazards-general": Collection(
         100 * len(FAULTS), False, [Hazard(each, False) for each in FAULTS]
     ),
+    "ordinary": Collection(200 * len(KINDS), True, [Ordinary(each) for each in KINDS]),
+    "ordinary-spoilt": Collection(200 * len(KINDS), True, [Ordinary(each, True) for each in KINDS]),
     "scenes": Collection(20 * len(SCENES), False, SCENES),
     "sensors": Collection(25 * len(SENSORS), False, SENSORS),
     "shift": Grid(partial(Contaminated, 1.0), _VS_GRID, regression=True),

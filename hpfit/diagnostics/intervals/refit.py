@@ -13,7 +13,7 @@ from hpfit.core.problem import Problem
 from hpfit.core.weighting import Weighting
 from hpfit.diagnostics.assessment import Assessment
 from hpfit.diagnostics.intervals.inference import Estimates, Inference, about, finest_scale
-from hpfit.diagnostics.intervals.scores import level_variance, rejection_scores, smooth_scores
+from hpfit.diagnostics.intervals.scores import median_scores, level_variance, rejection_scores, smooth_scores
 from hpfit.diagnostics.intervals.variances import Joint, OneSpread, Sandwich, squares
 
 # From this leverage on, a row's residual is more the other rows' error than its own.
@@ -41,7 +41,7 @@ class Refit:
         blur: Floats | None = None,
         known: OneSpread | None = None,
     ) -> None:
-        whole, weights, kept = fit.problem, fit.sample.weights, fit.kept
+        whole, weights, kept = fit.problem, fit.weights, fit.kept
         self._fit, self._free = fit, fit.estimable.free
         self._terms = np.append(fit.result.intercept, fit.result.coef)
         self.count, self._clusters = int(np.count_nonzero(kept)), clusters
@@ -84,7 +84,9 @@ class Refit:
         rows = self._orthonormal(problem.points[:, :-1], np.ones(problem.rows))
         leverages = squares(rows)
         scores = smooth_scores(fit.details, method_residuals)
-        if scores is None or not scores.weights[fit.kept].all():
+        if fit.details.quantile:
+            scores = median_scores(method_residuals, fit.kept, fit.parameters)
+        elif scores is None or not scores.weights[fit.kept].all():
             scores = rejection_scores(fit, refit_residuals, leverages, self.noise.scale)
         if blur is not None:
             slopes = self._coordinates(np.eye(len(self._terms))[1:])

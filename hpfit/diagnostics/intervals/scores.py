@@ -1,6 +1,7 @@
 """The equations that a method's last step solves, from which its intervals follow."""
 
 import math
+from functools import partial
 from collections.abc import Callable
 
 import numpy as np
@@ -12,7 +13,7 @@ from hpfit.core.bisquare import Bisquare
 from hpfit.core.problem import OUTLIER_SCALES
 from hpfit.diagnostics.assessment import Assessment
 from hpfit.diagnostics.intervals.variances import Scores
-from hpfit.methods.auto.tails import Student
+from hpfit.methods.auto.tails import tail_weights
 
 # Scales, for a numerical derivative.
 NUDGE = 1e-4
@@ -24,8 +25,8 @@ def smooth_scores(details: Details, residuals: Floats) -> Scores | None:
         weights = Bisquare(details.reach).weights
         return _smooth(weights, residuals, np.ones(len(residuals), dtype=bool), details.scale)
     if (tail := details.tail) and details.robustness is not None:
-        law = Student(tail.freedom, tail.scale, tail.skew, tail.reach)
-        return _smooth(law.weights, residuals - tail.mode, details.robustness > 0, law.scale)
+        weights = partial(tail_weights, tail)
+        return _smooth(weights, residuals - tail.mode, details.robustness > 0, tail.scale)
     return None
 
 
@@ -39,11 +40,29 @@ def _smooth(
     return Scores(residuals, rows * weights(residuals), slopes)
 
 
+def median_scores(residuals: Floats, kept: Mask, parameters: int) -> Scores:
+    inner = residuals[kept]
+    low, high = np.quantile(inner, [0.25, 0.75])
+    spread = min(inner.std(), (high - low) / 1.349) or inner.std()
+    width = BW * spread * (len(inner) - parameters) ** (-1 / 3) * math.sqrt(len(inner) / (len(inner) - parameters))
+    densities = np.exp(-np.square(np.minimum(np.abs(residuals) / width, 30)) / 2) / (width * math.sqrt(math.tau))
+    on_it = np.zeros(len(kept), bool)
+    on_it[np.argsort(np.where(kept, np.abs(residuals), np.inf))[:parameters]] = True
+    usual = densities[kept & ~on_it].mean()
+    slopes = kept * np.where(on_it, ONIT, densities / usual)
+    slopes = kept * (SHRINK + (1 - SHRINK) * slopes) if SHRINK < 1 else kept*1.0
+    return Scores(np.copysign(0.5 / usual, residuals), kept.astype(float), lambda _: slopes)
+
+import os
+BW = float(os.environ.get("BW", 2.5)); ONIT = float(os.environ.get("ONIT", 1)); SHRINK = float(os.environ.get("SHRINK", 0))
+
 def rejection_scores(fit: Assessment, residuals: Floats, leverages: Floats, scale: float) -> Scores:
     """Least squares on the kept rows. Those within a scale of the cutoff could have crossed it."""
     level, kept = fit.offers.rejection_level, fit.kept
     if fit.is_ols:
         return Scores(residuals, np.ones(len(kept)), np.ones_like)
+    if fit.details.shape or fit.details.curved:
+        return Scores(residuals, kept.astype(float), lambda _: kept.astype(float))
     cutoff = OUTLIER_SCALES if level is None else -float(ndtri(level / 2))
     near = np.abs(np.abs(residuals) - cutoff * scale) < scale
     slopes = kept - (near & (leverages <= leverages[kept].max())) * cutoff / 2

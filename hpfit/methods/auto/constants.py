@@ -34,10 +34,28 @@ SAME_FIT, OTHER_FIT = 1.1, 2.0
 
 # Laws of errors.
 
-# Degrees of freedom for Student's t. Each halves the last, down to Cauchy's law.
-TAILS = (8.0, 4.0, 2.0, 1.0)
-# A skewed law's scale on its long side, over that of an even one. Tuned.
-SKEW = 1.5
+import os as _os
+def _e(n, d): return eval(_os.environ.get(n, repr(d)))
+HEAVY = _e("HEAVY", {0.6: 8.0, 0.3: 4.0, 0.01: 2.0})
+SKEWED = _e("SKEWED", ((0.7, 1.3), (0.4, 1.6), (0.1, 2), (0.1, 1), (0.01, 3)))
+LONGEST_TAIL = _e("LONGEST_TAIL", 100.0)
+GROSS_BREADTH = _e("GROSS_BREADTH", 0.5)
+GROSS_CLAIM = _e("GROSS_CLAIM", 3.0)
+HEAVY_CLAIM = _e("HEAVY_CLAIM", 3.0)
+SKEW_CLAIM = _e("SKEW_CLAIM", 3.0)
+TAIL_CUTOFF = _e("TAIL_CUTOFF", 3.3)
+KNOTS = 17
+SPREAD_LEVEL = _e("SPREAD_LEVEL", 0.01)
+MOST_SPREAD_TERMS = 3
+SIZE_CLIP = _e("SIZE_CLIP", 4.0)
+OWN_EVIDENCE = _e("OWN_EVIDENCE", 1.5)
+TURNS = _e("TURNS", 3)
+HUBER = 2.0
+CURVE_LEVEL = _e("CURVE_LEVEL", 0.001)
+STICKY = _e("STICKY", 0.2)
+TIED = _e("TIED", 0.25)
+AFTER_TIGHT = _e("AFTER_TIGHT", 1)
+WEIGH = _e("WEIGH", 1)
 
 # The search.
 

@@ -21,7 +21,11 @@ from hpfit.methods.auto.criterion import excess, log_odds
 from hpfit.methods.auto.search import Candidate, PoolSearch
 from hpfit.methods.auto.settling import settle, without_strays
 from hpfit.methods.auto.subsets import SubsetTable
-from hpfit.methods.auto.tails import with_tails
+from hpfit.methods.auto.tails import fit_student, tail_weights
+from hpfit.methods.auto.errors import *
+from hpfit.answer import Tail
+from hpfit.core.weighting import Weighting
+from hpfit.optimization.linear.fits import LinearFits
 
 
 def fit_auto(problem: Problem) -> Answer:
@@ -31,37 +35,60 @@ def fit_auto(problem: Problem) -> Answer:
 def _chosen(problem: Problem) -> Answer:
     """A cautious fit, unless the tightest majority contradicts it and can be believed."""
     whole, winner, found = searched(problem)
-    table, kept = whole.sample, _kept_among_all(problem, whole, winner)
-    tails = with_tails(whole, kept) if problem.regression else None
-    vector = tails.vector if tails else winner.fit.vector
+    table = whole.sample
+    model = error_model(problem, table, winner.fit) if problem.regression else None
+    vector = model.vector if model and not model.curve else winner.fit.vector
     tight, rival = found[0], None
     if (contradiction := excess(table, tight.fit, vector)) > SAME_FIT:
         # Heavy tails may have pulled the cautious fit off its rows, which adds to its cost.
         saving = winner.cost + math.log(max(excess(table, winner.fit, vector), 1)) / 2 - tight.cost
         if (odds := log_odds(table, tight.fit, saving)) > 0:
-            winner, tails = tight._replace(fit=without_strays(table, tight.fit)), None
-            kept = _kept_among_all(problem, whole, winner)
+            winner = tight._replace(fit=without_strays(table, tight.fit))
+            model = error_model(problem, table, winner.fit) if problem.regression and AFTER_TIGHT else None
         elif odds > -CLAIM and contradiction > OTHER_FIT:  # The winner has not earned its claim.
             rival = tight
     rival = rival or _as_good(table, winner, found)
-
-    plane = whole.design.hyperplane(tails.vector) if tails else problem.least_squares(kept)
-    errors = problem.errors(plane)
-    cutoff = errors[kept].max()
-    for _ in range(FEW if tails else 0):  # This hyperplane may have left some kept rows behind.
-        cutoff = min(cutoff, CUTOFF * problem.residual_scale(plane, errors <= cutoff))
-    if (curve := _on_a_curve(problem, errors > cutoff)) is not None:
-        plane, tails, rival = problem.least_squares(curve), None, None
-        cutoff = (errors := problem.errors(plane))[curve].max()
-
-    scale = max(problem.residual_scale(plane, errors <= cutoff), problem.least_scale(plane))
+    kept = _kept_among_all(problem, whole, winner)
     starts = list(dict.fromkeys(each.start for each in found))
-    details = Details(scale=scale, start=winner.start, other={"starts": starts})
-    if tails:
-        details = replace(details, tail=tails.in_units(whole.design.unit), robustness=tails.weights)
+    details = Details(start=winner.start, other={"starts": starts}, estimand="mean" if problem.regression else None)
+    if model is None:
+        plane = problem.least_squares(kept)
+        errors = problem.errors(plane)
+        kept = errors <= errors[kept].max()
+    else:
+        X = problem.points[:, :-1]
+        kept = within_reach(whole.fit(kept)) & model.shape.holds(model.errors(whole.values, X))
+        weighs = model.spread and not model.curve and WEIGH
+        spreads = spreads_at(model.spread, X) if weighs else np.ones(problem.rows)
+        spreads /= (usual := median(spreads))
+        if weighs:
+            details = replace(details, precisions=spreads**-2.0, spread=model.spread)
+        shape = None if model.shape.is_normal else "skewed" if model.shape.is_skewed else "heavy-tailed"
+        details = replace(details, shape=shape, curved=bool(model.curve) or None)
+        y = problem.points[kept, -1]
+        sticks = whole.step(vector) > STICKY * model.shape.scale or np.unique(y, return_counts=True)[1].max() > TIED * len(y)
+        weighting = Weighting(replace(problem, points=problem.points[kept]), spreads[kept] ** -2.0 if weighs else None)
+        if sticks or model.shape.is_normal:
+            plane = weighting.restored(weighting.problem.least_squares())
+        elif model.shape.is_skewed or model.curve:
+            plane = weighting.restored(LinearFits(weighting.problem).least_absolute()[0])
+            details = replace(details, estimand="median", quantile=0.5)
+        else:
+            unit = model.shape.scale * usual
+            tail = Tail(HEAVY[model.shape.upper], 1.0, unit, max(GROSS * unit, 1.5 * usual * model.shape.high), 0.0)
+            values = whole.values / spreads[:, np.newaxis]
+            vector, tail = fit_student(values[kept], model.vector, tail, winner.fit.least_scale)
+            plane = whole.design.hyperplane(vector)
+            weights = kept * tail_weights(tail, values @ vector)
+            tail = tail._replace(scale=tail.scale * whole.design.unit, reach=tail.reach * whole.design.unit)
+            details = replace(details, estimand="median", tail=tail, robustness=weights)
+    errors = problem.errors(plane) * (1 if details.precisions is None else np.sqrt(details.precisions))
+    scale = math.sqrt(np.square(errors[kept]).sum() / max(np.count_nonzero(kept) - problem.parameters, 1))
+    scale = max(scale, problem.least_scale(plane))
+    details = replace(details, scale=scale, other=details.other | {"model": model})
     if rival:
         details = replace(details, rival=_described(problem, whole, rival))
-    return problem.result(plane, scale, outliers=errors > cutoff, details=details)
+    return problem.result(plane, scale, outliers=~kept, details=details)
 
 
 def searched(problem: Problem) -> tuple[SubsetTable, Candidate, list[Candidate]]:
@@ -97,14 +124,6 @@ def _as_good(table: SubsetTable, winner: Candidate, found: list[Candidate]) -> C
         if missed_by > max(fit.scale, table.step(other.fit.vector)):
             return other
     return None
-
-
-def _on_a_curve(problem: Problem, outliers: Mask) -> Mask | None:
-    """The rows of a curve that holds most of these, which are then no outliers."""
-    if not (problem.regression and problem.fit_intercept and outliers.any()):
-        return None
-    bend = find_bend(problem.points, ~outliers, intercept=True, among_kept=False)
-    return bend.explained if bend and bend.explained[outliers].mean() > 0.5 else None
 
 
 def _described(problem: Problem, whole: SubsetTable, rival: Candidate) -> Rival:

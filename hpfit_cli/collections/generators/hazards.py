@@ -18,11 +18,11 @@ MOST_PREDICTORS = 20
 ROWS_A_PARAMETER, OUTLIER_SHARE, SIGNAL = (6, 50), (0.1, 0.4), (3, 30)
 
 
-def _log_uniform(random: RandomState, low: float, high: float) -> float:
+def log_uniform(random: RandomState, low: float, high: float) -> float:
     return math.exp(random.uniform(math.log(low), math.log(high)))
 
 
-def _direction(random: RandomState, size: int) -> Floats:
+def random_direction(random: RandomState, size: int) -> Floats:
     vector = random.standard_normal(size)
     return vector / np.sqrt(np.square(vector).sum())
 
@@ -78,20 +78,20 @@ class _Victims(NamedTuple):
 
 
 def _shifted(rows: _Victims, random: RandomState) -> None:
-    rows.y[:] += random.choice([-1, 1]) * _log_uniform(random, 6, 50)
+    rows.y[:] += random.choice([-1, 1]) * log_uniform(random, 6, 50)
 
 
 def _scattered(rows: _Victims, random: RandomState) -> None:
-    sizes = random.uniform(5, _log_uniform(random, 10, 100), len(rows.y))
+    sizes = random.uniform(5, log_uniform(random, 10, 100), len(rows.y))
     rows.y[:] += random.choice([-1, 1], len(rows.y)) * sizes
 
 
 def _cluster(rows: _Victims, random: RandomState, spread: float, distance: float) -> None:
     """`distance` counts radii of the sound predictors. The centre is 8 or more off the plane."""
     width = rows.X.shape[1]
-    step = distance * math.sqrt(width) * _direction(random, width)
+    step = distance * math.sqrt(width) * random_direction(random, width)
     rise = float((step * rows.slopes).sum())
-    height = random.choice([-1, 1]) * _log_uniform(random, 8, 100)
+    height = random.choice([-1, 1]) * log_uniform(random, 8, 100)
     # Half of the clusters have an ordinary response, so that a flat fit would suit them.
     rise += -rise if random.uniform() < 0.5 and abs(rise) > 8 else height
     if not len(rows.y):  # One victim cannot make two clusters.
@@ -101,24 +101,24 @@ def _cluster(rows: _Victims, random: RandomState, spread: float, distance: float
 
 
 def _loose_cluster(rows: _Victims, random: RandomState) -> None:
-    _cluster(rows, random, random.uniform(0.5, 2), _log_uniform(random, 3, 20))
+    _cluster(rows, random, random.uniform(0.5, 2), log_uniform(random, 3, 20))
 
 
 def _tight_cluster(rows: _Victims, random: RandomState) -> None:
-    _cluster(rows, random, _log_uniform(random, 0.01, 0.2), _log_uniform(random, 3, 20))
+    _cluster(rows, random, log_uniform(random, 0.01, 0.2), log_uniform(random, 3, 20))
 
 
 def _near_cluster(rows: _Victims, random: RandomState) -> None:
-    _cluster(rows, random, _log_uniform(random, 0.1, 1), random.uniform(1, 3))
+    _cluster(rows, random, log_uniform(random, 0.1, 1), random.uniform(1, 3))
 
 
 def _two_clusters(rows: _Victims, random: RandomState) -> None:
     for half in rows.halves():
-        _cluster(half, random, _log_uniform(random, 0.05, 1.5), _log_uniform(random, 3, 20))
+        _cluster(half, random, log_uniform(random, 0.05, 1.5), log_uniform(random, 3, 20))
 
 
 def _second_plane(rows: _Victims, random: RandomState) -> None:
-    change = rows.signal * random.uniform(1, 2) * _direction(random, rows.X.shape[1] + 1)
+    change = rows.signal * random.uniform(1, 2) * random_direction(random, rows.X.shape[1] + 1)
     rows.y[:] += change[0] + ((rows.X - rows.X.mean(axis=0)) * change[1:]).sum(axis=1)
 
 
@@ -140,7 +140,7 @@ def _wrong_unit_in_one(rows: _Victims, random: RandomState) -> None:
 
 
 def _wild_cells(rows: _Victims, random: RandomState) -> None:
-    count, size = len(rows.y), _log_uniform(random, 8, 50)
+    count, size = len(rows.y), log_uniform(random, 8, 50)
     errors = size * random.choice([-1, 1], count) * random.uniform(0.5, 1.5, count)
     rows.X[np.arange(count), random.randint(rows.X.shape[1], size=count)] += errors
 
@@ -151,7 +151,7 @@ def _missing_codes(rows: _Victims, random: RandomState) -> None:
 
 
 def _junk(rows: _Victims, random: RandomState) -> None:
-    reach = _log_uniform(random, 2, 10)
+    reach = log_uniform(random, 2, 10)
     rows.X[:] = rows.X.mean(axis=0) + random.uniform(-reach, reach, rows.X.shape)
     rows.y[:] = rows.y.mean() + rows.signal * random.uniform(-reach, reach, len(rows.y))
 
@@ -193,13 +193,13 @@ class Hazard:
 
     def shape(self, random: RandomState) -> tuple[int, int]:
         columns = random.randint(1, MOST_PREDICTORS + 1) + 1
-        return round(columns * _log_uniform(random, *ROWS_A_PARAMETER)), columns
+        return round(columns * log_uniform(random, *ROWS_A_PARAMETER)), columns
 
     def draw(self, random: RandomState) -> Dataset:
         rows, columns = self.shape(random)
         design = list(DESIGNS)[random.randint(len(DESIGNS) - (not self.regression))]
         X = DESIGNS[design](random, (rows, columns - 1))
-        signal, slopes = _log_uniform(random, *SIGNAL), _direction(random, columns - 1)
+        signal, slopes = log_uniform(random, *SIGNAL), random_direction(random, columns - 1)
         slopes *= signal / (X * slopes).sum(axis=1).std()
         intercept = signal * random.uniform(-3, 3)
         y = intercept + (X * slopes).sum(axis=1)
