@@ -57,13 +57,14 @@ def error_model(problem: Problem, table: SubsetTable, fit: SubsetFit) -> ErrorMo
     values, X = table.values, problem.points[table.origins, :-1]
     usable = within_reach(fit) & (fit.kept | (table.weights > 1 / CROWD))
     floor = max(table.step(fit.vector) * 12**-0.5, fit.least_scale)
+    inner = fit.leverages <= fit.leverages[fit.kept].max()
     sound, vector = fit.kept, fit.vector
     residuals = -np.copysign(fit.studentised, fit.residuals)
     curve, bends, spread, spreads = None, None, [], np.ones(table.rows)
     for turn in range(TURNS):
         if problem.known_step is None:
             sizes = np.hypot(residuals, floor)
-            spread = find_spread(X, table.design.hyperplane(vector).normal[:-1], sizes, sound, usable & (sound | (sizes < REACH * sizes[sound].mean() * spreads)))
+            spread = find_spread(X, table.design.hyperplane(vector).normal[:-1], sizes, sound, usable & (sound | (sizes < REACH * sizes[sound].mean() * spreads)), inner)
             spreads = spreads_at(spread, X)
         errors = residuals / spreads
         shape = likeliest_shape(errors[usable], sound[usable], table.majority, floor, 0, False)
@@ -71,7 +72,7 @@ def error_model(problem: Problem, table: SubsetTable, fit: SubsetFit) -> ErrorMo
         if shape.is_normal and not spread and turn == 0:
             sound = fit.kept
         weights = sound / spreads**2 * np.minimum(1, HUBER * shape.scale / np.maximum(np.abs(errors), 1e-300)) ** (not shape.is_normal)
-        curve = curve or _find_curve(table, vector, weights, sound)
+        curve = curve or _find_curve(table, vector, weights, sound & fit.kept)
         if turn == 0 and shape.is_normal and not (spread or curve):
             return None
         if turn == TURNS - 1 or (turn and (before == sound).all()):

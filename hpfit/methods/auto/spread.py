@@ -37,7 +37,7 @@ def _covariates(X: Floats, slopes: Floats, among: Mask) -> tuple[list[_Covariate
     return found, np.reshape(rows, (-1, len(X)))
 
 
-def find_spread(X: Floats, slopes: Floats, sizes: Floats, sound: Mask, usable: Mask) -> list[SpreadTerm]:
+def find_spread(X: Floats, slopes: Floats, sizes: Floats, sound: Mask, usable: Mask, inner: Mask) -> list[SpreadTerm]:
     """`sizes` are those of the errors. The `sound` rows must show a trend themselves."""
     covariates, scores = _covariates(X, slopes, usable)
     if not covariates:
@@ -48,8 +48,8 @@ def find_spread(X: Floats, slopes: Floats, sizes: Floats, sound: Mask, usable: M
     while len(chosen) < MOST_SPREAD_TERMS:
         usual = relative[sound].mean()
         clipped = np.minimum(relative, SIZE_CLIP * usual)
-        wide, narrow = (_trends(scores, basis, clipped, rows) for rows in (usable, sound))
-        evidence = np.abs(wide) * (narrow * np.sign(wide) > OWN_EVIDENCE)
+        wide, narrow = (_trends(scores, basis, clipped, rows) for rows in (usable & (inner | sound), sound))
+        evidence = np.abs(wide) * (narrow * np.sign(wide) > sure - OWN_EVIDENCE)
         if evidence.max() < sure:
             break
         chosen.append(int(evidence.argmax()))

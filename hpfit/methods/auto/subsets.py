@@ -1,5 +1,6 @@
 """Least squares on subsets of a standardised table, with the leverage of every row."""
 
+from dataclasses import replace
 from functools import cached_property, reduce
 from typing import Self
 
@@ -11,6 +12,7 @@ from hpfit.core.clouds import REMOTE, crowding_weights, discrete_columns
 from hpfit.core.design import Design
 from hpfit.core.gram import blocks, cholesky, upper_gram, whitened
 from hpfit.core.problem import Problem
+from hpfit.core.repeats import originals
 from hpfit.methods.auto.constants import (
     CROWD,
     FARTHEST,
@@ -83,6 +85,8 @@ class SubsetTable:
         rows: Indices | slice = slice(None)
         if self.rows > size:
             rows = np.sort(self.random.choice(self.rows, size, replace=False))
+        if (firsts := originals(replace(self._problem, points=self._problem.points[rows]))) is not None:
+            rows = np.arange(self.rows)[rows][np.unique(firsts)]
         sample = SubsetTable(self._problem, self.design, self.values[rows], self.floor)
         sample.origins, offered = rows, self.random.permutation(sample.rows)[:PAIRED_ROWS]
         sample.weights = crowding_weights(sample.positions, offered, CROWD)
