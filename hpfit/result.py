@@ -82,14 +82,19 @@ class Fit(Versioned):
         """The errors' standard deviation, estimated from the rows that are not outliers.
 
         A method that estimates it gives that figure, as "mm" gives its S-scale. A regression by
-        "ols" uses all rows. With weights, it is that of a row of weight 1, and with stated errors
-        that of the median row.
+        "ols" uses all rows. With weights, it is that of a row of weight 1. With stated errors, or
+        a spread that "auto" found to vary, it is that of the median row.
         """
         return self._asked("scale").scale
 
     @property
     def estimand(self) -> str | None:
-        return self._asked("estimand").details.estimand
+        """What of y a regression follows: its "mean", its "median", or as in "0.9 quantile".
+
+        "auto" chooses between the first two, for the rows that are not outliers. It is None in a
+        general fit, and for a method that names none.
+        """
+        return self._asked("estimand").estimand
 
     @property
     def scatter(self) -> float | None:
@@ -129,6 +134,7 @@ class Fit(Versioned):
         bootstrap: int | None = None,
         *,
         clusters: ArrayLike | None = None,
+        order: ArrayLike | None = None,
         solve_for: str | None = None,
     ) -> "DataFrame":
         """Standard errors and confidence intervals for the intercept and the coefficients.
@@ -136,10 +142,14 @@ class Fit(Versioned):
         Args:
             level: The share of samples in which an interval should hold the truth.
             bootstrap: How many resamples of the rows to refit, for percentile intervals. Without
-                it, a regression by "auto", "mm" or "ols" gets its own. Any other fit gets those of
+                it, a regression by "auto", "mm", "lad" or "ols" gets its own. Others get those of
                 least squares on the rows that are not outliers, so `estimate` differs from `coef`.
             clusters: A label for each row, such as its subject. Rows that share one may have
                 correlated errors. A bootstrap then draws whole clusters.
+            order: A time for each row, as a number or a date, if the rows are a series whose errors
+                may be serially correlated. False says that they are not. By default they are one if
+                a predictor or their dates rise or fall along them, and the residuals show a memory.
+                "ols" does not look for that.
             solve_for: Give a general fit as an equation for this one of `names`.
 
         Returns:
@@ -147,18 +157,25 @@ class Fit(Versioned):
                 `high`. What the data do not determine is NaN. In a general fit `attrs["angle"]`
                 bounds the error in the normal's direction, in degrees.
         """
-        return self._asked("intervals").intervals(level, bootstrap, clusters, solve_for)
+        return self._asked("intervals").intervals(level, bootstrap, clusters, solve_for, order)
 
-    def covariance(self, clusters: ArrayLike | None = None) -> "DataFrame":
+    def covariance(
+        self, clusters: ArrayLike | None = None, *, order: ArrayLike | None = None
+    ) -> "DataFrame":
         """A regression's covariance of the intercept and the coefficients, in that order.
 
         Args:
             clusters: As for `intervals`.
+            order: Likewise.
         """
-        return self._asked("covariance").covariance(clusters)
+        return self._asked("covariance").covariance(clusters, order)
 
     def test(
-        self, hypothesis: str | Sequence[str], clusters: ArrayLike | None = None
+        self,
+        hypothesis: str | Sequence[str],
+        clusters: ArrayLike | None = None,
+        *,
+        order: ArrayLike | None = None,
     ) -> Significance:
         """Test a whole term of a regression against 0, or linear equations in its coefficients.
 
@@ -166,11 +183,12 @@ class Fit(Versioned):
             hypothesis: A term, such as "site" for all of its levels, or equations in `names`,
                 such as "a - b = 0" or "intercept = 0, x = 1".
             clusters: As for `intervals`.
+            order: Likewise.
 
         Raises:
             InputError: The hypothesis cannot be read, or the data cannot test it.
         """
-        return self._asked("test").test(hypothesis, clusters)
+        return self._asked("test").test(hypothesis, clusters, order)
 
     def predict_interval(
         self,
@@ -180,23 +198,28 @@ class Fit(Versioned):
         *,
         weights: ArrayLike | None = None,
         clusters: ArrayLike | None = None,
+        order: ArrayLike | None = None,
     ) -> "DataFrame":
         """A regression's predictions with intervals.
 
         Args:
             new: As for `predict`.
             level: The share of cases that an interval should hold.
-            kind: "prediction" for a new response that is no outlier, "confidence" for its mean.
+            kind: "prediction" for a new response that is no outlier, "confidence" for the fit.
             weights: The new rows' own, on the scale of the fit's. With stated errors a weight is
                 1 / error² of the new response. Without them, a row is as precise as the fitted
                 rows near it, if their weights follow the fitted value, or else as the median row.
+                A spread that "auto" found to vary is allowed for in any case.
             clusters: As for `intervals`, so of the fitted rows.
+            order: Likewise.
 
         Returns:
             `fitted`, `low` and `high` for each new row, under its own label. The ends are NaN where
                 the rows that are not outliers do not determine them.
         """
-        return self._asked("predict_interval").predict_interval(new, level, kind, weights, clusters)
+        return self._asked("predict_interval").predict_interval(
+            new, level, kind, weights, clusters, order
+        )
 
     def predict_inverse(
         self,
@@ -205,6 +228,7 @@ class Fit(Versioned):
         *,
         weights: ArrayLike | None = None,
         clusters: ArrayLike | None = None,
+        order: ArrayLike | None = None,
     ) -> "DataFrame":
         """Read the one predictor off a calibration, which may be a curve in that predictor.
 
@@ -213,11 +237,12 @@ class Fit(Versioned):
             level: The share of cases that an interval should hold.
             weights: The readings' own, as for `predict_interval`. A mean of 3 counts threefold.
             clusters: As for `intervals`.
+            order: Likewise.
 
         Returns:
             `fitted`, `low` and `high` for each reading. An open end is infinite.
         """
-        return self._asked("predict_inverse").predict_inverse(y, level, weights, clusters)
+        return self._asked("predict_inverse").predict_inverse(y, level, weights, clusters, order)
 
     def summary(
         self,
@@ -226,6 +251,7 @@ class Fit(Versioned):
         verbose: bool = False,
         *,
         clusters: ArrayLike | None = None,
+        order: ArrayLike | None = None,
         solve_for: str | None = None,
     ) -> Any:
         """The equation, its intervals and p-values, the scale, a robust R² and the outliers.
@@ -236,7 +262,7 @@ class Fit(Versioned):
         Returns:
             An object that prints as text, and shows as a table in a notebook.
         """
-        return self._asked("summary").summary(level, bootstrap, verbose, clusters, solve_for)
+        return self._asked("summary").summary(level, bootstrap, verbose, clusters, solve_for, order)
 
     def plot(self) -> "Figure":
         """The outlier map; and the data with the line or curve, if they lie in a plane.

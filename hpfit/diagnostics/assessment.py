@@ -10,6 +10,7 @@ import numpy as np
 from hpfit.answer import Answer, Details
 from hpfit.core.arrays import Floats, Indices, Mask
 from hpfit.core.problem import Problem
+from hpfit.core.repeats import originals
 from hpfit.core.weighting import Weighting
 from hpfit.core.wording import counted, listed, row_ranges
 from hpfit.diagnostics.estimable import Estimable
@@ -52,6 +53,25 @@ class Assessment:
         """Whether the method's estimate needs no refit to be given intervals."""
         details = self.details
         return self.offers.efficient or None not in (details.scale, details.reach)
+
+    @property
+    def estimand(self) -> str | None:
+        """What of the response a regression follows, if its method says."""
+        if not self.sample.regression:
+            return None
+        if (quantile := self.details.quantile) is not None:
+            return "median" if quantile == 0.5 else f"{quantile:g} quantile"
+        if self.is_ols or self.sample.errors is not None:
+            return "mean"
+        return self.details.estimand
+
+    @cached_property
+    def entries(self) -> Indices:
+        """How often each row was entered, where "auto" counts its copies once. Those have 0."""
+        rows, sample = len(self.sample.used), self.sample
+        looks = self.method == "auto" and sample.regression and sample.errors is None
+        firsts = originals(self._weighting.problem) if looks else None
+        return np.bincount(np.arange(rows) if firsts is None else firsts, minlength=rows)
 
     @cached_property
     def problem(self) -> Problem:
@@ -142,9 +162,13 @@ class Assessment:
         y = self.sample.points[self.kept, -1]
         if not len(y) or (np.ptp(y) if self.sample.intercept else np.abs(y).max()) == 0:
             return math.nan
-        weights = np.ones(len(y)) if self.weights is None else self.weights[self.kept]
+        given = self.sample.weights if self.details.spread else self.weights
+        weights = np.ones(len(y)) if given is None else given[self.kept]
+        residuals = self.residuals[self.kept]
+        if self.details.quantile and self.sample.intercept:  # It is not meant to be the mean.
+            residuals = residuals - np.average(residuals, weights=weights)
         total = weights @ np.square(y - np.average(y, weights=weights) * self.sample.intercept)
-        return float(1 - np.square(self.weighted_residuals[self.kept]).sum() / total)
+        return float(1 - np.square(residuals * np.sqrt(weights)).sum() / total)
 
     def predict(self, new: Any) -> Floats:
         return self._at(new, "predict", regression=True)[0]

@@ -9,17 +9,17 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from hpfit.answer import Answer, Details
-from hpfit.core.arrays import Floats, Indices
+from hpfit.core.arrays import Floats
 from hpfit.diagnostics.assessment import Assessment
 from hpfit.diagnostics.intervals.bands import Band, inverse, new_weights
-from hpfit.diagnostics.intervals.bootstrap import bootstrap
+from hpfit.diagnostics.intervals.bootstrap import as_series, bootstrap
+from hpfit.diagnostics.intervals.dependence import Dependence
 from hpfit.diagnostics.intervals.inference import COLUMNS, Inference, Uncertainty
 from hpfit.diagnostics.intervals.theory import general_intervals, uncertainty_of
 from hpfit.diagnostics.intervals.wald import covariance_of, term_tests, wald_test
 from hpfit.diagnostics.summary.findings import Findings, fit_findings
 from hpfit.diagnostics.summary.text import Summary, summarised
 from hpfit.errors import InputError, suggestion
-from hpfit.inputs.clusters import cluster_codes
 from hpfit.inputs.frames import RowNames
 from hpfit.inputs.hypotheses import INTERCEPT, hypothesis_of
 from hpfit.inputs.options import checked_option
@@ -69,15 +69,16 @@ class Fitted(Assessment):
         vars(self).update(state, result=Answer(**parts))
 
     @cached_property
-    def _independent(self) -> Uncertainty:
-        return uncertainty_of(self, None)
+    def _by_default(self) -> Uncertainty:
+        return uncertainty_of(self, Dependence())
 
-    def _uncertainty(self, clusters: Indices | None) -> Uncertainty:
-        return self._independent if clusters is None else uncertainty_of(self, clusters)
+    def _uncertainty(self, dependence: Dependence) -> Uncertainty:
+        unsaid = all(part is None for part in dependence)
+        return self._by_default if unsaid else uncertainty_of(self, dependence)
 
-    def _asked_of_regression(self, question: str, clusters: Any) -> Uncertainty:
+    def _asked_of_regression(self, question: str, clusters: Any, order: Any) -> Uncertainty:
         self.require_task(question, regression=True)
-        return self._uncertainty(cluster_codes(self.sample, clusters))
+        return self._uncertainty(Dependence.of(self.sample, clusters, order))
 
     @_in_range
     def inference(
@@ -87,20 +88,30 @@ class Fitted(Assessment):
         progress: Progress = iter,
         clusters: Any = None,
         solve_for: str | None = None,
+        order: Any = None,
     ) -> Inference:
-        level, codes = checked_option("level", level), cluster_codes(self.sample, clusters)
+        level = checked_option("level", level)
+        dependence = Dependence.of(self.sample, clusters, order)
         solved = None if solve_for is None else self._column_to_solve_for(solve_for)
         if resamples is None:
-            return self._by_theory(level, codes, solved)._replace(clusters=codes, solved=solved)
-        if self.method == SEGMENT:
+            inference = self._by_theory(level, dependence, solved)
+        elif self.method == SEGMENT:
             raise InputError("One of several planes cannot be bootstrapped. Fit its own rows.")
-        turns = progress(range(checked_option("bootstrap", resamples)))
-        resampled = bootstrap(self, turns, level, codes, solved)
+        else:
+            turns = progress(range(checked_option("bootstrap", resamples)))
+            inference = self._by_bootstrap(turns, level, dependence, solved)
+        return inference._replace(dependence=dependence, solved=solved)
+
+    def _by_bootstrap(
+        self, turns: Iterable[object], level: float, dependence: Dependence, solved: int | None
+    ) -> Inference:
+        usual = self._by_theory(level, Dependence(order=False), solved).figures
+        serial = self._by_theory(level, dependence, solved) if dependence.clusters is None else None
+        resampled = bootstrap(self, turns, level, dependence.clusters, solved)
         # Resamples of an exact fit all agree, whatever the data's resolution leaves open.
-        usual = self._by_theory(level, None, solved).figures
         flat = np.diff(resampled.figures[:, 2:])[:, 0] < NO_WIDTH * np.diff(usual[:, 2:])[:, 0]
         resampled.figures[flat, 1:] = usual[flat, 1:]
-        return resampled._replace(clusters=codes, solved=solved)
+        return as_series(resampled, usual, serial) if serial and serial.memory else resampled
 
     def _column_to_solve_for(self, name: str) -> int:
         names = self.sample.names
@@ -114,36 +125,45 @@ class Fitted(Assessment):
             raise InputError(f"The hyperplane cannot be solved for '{name}': its coefficient is 0.")
         return names.index(str(name))
 
-    def _by_theory(self, level: float, clusters: Indices | None, solved: int | None) -> Inference:
+    def _by_theory(self, level: float, dependence: Dependence, solved: int | None) -> Inference:
         if self.sample.regression:
-            return self._uncertainty(clusters).intervals(level)
-        return general_intervals(self, level, clusters, solved)
+            return self._uncertainty(dependence).intervals(level)
+        return general_intervals(self, level, dependence.clusters, solved)
 
     @_in_range
     def findings(self, inference: Inference, bootstrap_hint: str = "bootstrap=1000") -> Findings:
         tests, sample = None, self.sample
         if sample.regression and not inference.resampled:
             terms = ({INTERCEPT: [-1]} if sample.intercept else {}) | dict(sample.encoding.groups)
-            uncertainty = self._uncertainty(inference.clusters)
+            uncertainty = self._uncertainty(inference.dependence)
             found = term_tests(uncertainty, self.estimable, terms, len(sample.names))
             tests = [(name, terms[name], test) for name, test in found.items()]
         return fit_findings(self, inference, tests, bootstrap_hint)
 
     @_in_range
     def predictions(
-        self, new: Any, level: float, kind: str, weights: Any = None, clusters: Any = None
+        self,
+        new: Any,
+        level: float,
+        kind: str,
+        weights: Any = None,
+        clusters: Any = None,
+        order: Any = None,
     ) -> tuple[dict[str, Floats], RowNames]:
         level, kind = checked_option("level", level), checked_option("kind", kind)
         fitted, X, rows = self._at(new, "predict_interval", regression=True)
-        band = Band(self._asked_of_regression("predict_interval", clusters), level)
-        reach = band.reach(X, new_weights(self, weights, fitted) if kind == "prediction" else None)
-        return {"fitted": fitted, "low": fitted - reach, "high": fitted + reach}, rows
+        band = Band(self, self._asked_of_regression("predict_interval", clusters, order), level)
+        weights = new_weights(self, weights, fitted) if kind == "prediction" else None
+        low, high = band.edges(X, weights)
+        return {"fitted": fitted, "low": fitted + low, "high": fitted + high}, rows
 
     @_in_range
-    def intervals(self, level: float, resamples: int | None, clusters: Any, solve_for: Any) -> Any:
+    def intervals(
+        self, level: float, resamples: int | None, clusters: Any, solve_for: Any, order: Any
+    ) -> Any:
         import pandas as pd
 
-        inference = self.inference(level, resamples, iter, clusters, solve_for)
+        inference = self.inference(level, resamples, iter, clusters, solve_for, order)
         names = [name for at, name in enumerate(self.sample.names) if at != inference.solved]
         table = pd.DataFrame(inference.figures, [INTERCEPT, *names], list(COLUMNS))
         table = table if self.sample.intercept else table.iloc[1:].copy()
@@ -156,44 +176,50 @@ class Fitted(Assessment):
         return table
 
     @_in_range
-    def covariance(self, clusters: Any) -> Any:
+    def covariance(self, clusters: Any, order: Any) -> Any:
         import pandas as pd
 
         names, first = [INTERCEPT, *self.sample.names], int(not self.sample.intercept)
-        uncertainty = self._asked_of_regression("covariance", clusters)
+        uncertainty = self._asked_of_regression("covariance", clusters, order)
         covariance = covariance_of(uncertainty, self.estimable, len(names))
         return pd.DataFrame(covariance[first:, first:], names[first:], names[first:])
 
     @_in_range
-    def test(self, text: Any, clusters: Any) -> Significance:
-        sample, uncertainty = self.sample, self._asked_of_regression("test", clusters)
+    def test(self, text: Any, clusters: Any, order: Any) -> Significance:
+        sample, uncertainty = self.sample, self._asked_of_regression("test", clusters, order)
         hypothesis = hypothesis_of(text, sample.names, sample.encoding.groups, sample.intercept)
         return wald_test(uncertainty, self.estimable, hypothesis)
 
     def predict_interval(
-        self, new: Any, level: float, kind: str, weights: Any, clusters: Any
+        self, new: Any, level: float, kind: str, weights: Any, clusters: Any, order: Any
     ) -> Any:
         import pandas as pd
 
-        columns, rows = self.predictions(new, level, kind, weights, clusters)
+        columns, rows = self.predictions(new, level, kind, weights, clusters, order)
         return pd.DataFrame(columns, rows.names)
 
     @_in_range
-    def predict_inverse(self, y: Any, level: float, weights: Any, clusters: Any) -> Any:
+    def predict_inverse(self, y: Any, level: float, weights: Any, clusters: Any, order: Any) -> Any:
         import pandas as pd
 
-        uncertainty = self._asked_of_regression("predict_inverse", clusters)
+        uncertainty = self._asked_of_regression("predict_inverse", clusters, order)
         readings = np.atleast_1d(as_floats(y, "y", missing=True))
         if readings.shape[1:] not in ((), (1,)):
             raise InputError(f"y must be one reading, or a list of them, not {readings.shape}.")
-        band, readings = Band(uncertainty, checked_option("level", level)), readings.ravel()
-        columns = inverse(self, band, readings, new_weights(self, weights, readings))
+        band, readings = Band(self, uncertainty, checked_option("level", level)), readings.ravel()
+        columns = inverse(band, readings, new_weights(self, weights, readings))
         return pd.DataFrame(columns, RowNames.of(y, len(readings)).names)
 
     def summary(
-        self, level: float, resamples: int | None, verbose: bool, clusters: Any, solve_for: Any
+        self,
+        level: float,
+        resamples: int | None,
+        verbose: bool,
+        clusters: Any,
+        solve_for: Any,
+        order: Any,
     ) -> Summary:
-        inference = self.inference(level, resamples, iter, clusters, solve_for)
+        inference = self.inference(level, resamples, iter, clusters, solve_for, order)
         return summarised([self.findings(inference)], verbose)
 
     def plot(self) -> Any:

@@ -52,11 +52,12 @@ def fitter_for(sample: Sample) -> Fitter:
 
 
 class Question(NamedTuple):
-    """What is asked of a fit's intervals. `clusters` has a label for each of the sample's rows."""
+    """What is asked of a fit's intervals. `clusters` and `order` are as for `Fit.intervals`."""
 
     resamples: int | None = None
     clusters: Any = None
     solve_for: str | None = None
+    order: Any = None
 
 
 def fitted(
@@ -71,7 +72,9 @@ def fitted(
         from hpfit_cli.support.progress import progress
 
         shown = partial(progress, title=f"bootstrap of {method.name}", total=resamples)
-    inference = answers.inference(LEVEL, resamples, shown, question.clusters, question.solve_for)
+    inference = answers.inference(
+        LEVEL, resamples, shown, question.clusters, question.solve_for, question.order
+    )
     return Outcome(answers, answers.findings(inference, "--bootstrap 1000"))
 
 

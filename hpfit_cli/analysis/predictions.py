@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from hpfit.core.arrays import Floats
+from hpfit.core.arrays import Floats, Indices
 from hpfit.core.wording import counted
 from hpfit.diagnostics.fitted import Fitted
 from hpfit.diagnostics.intervals.inference import LEVEL
@@ -44,7 +44,7 @@ class NewRows:
 
     def results(self, answers: Fitted) -> dict[str, Floats]:
         frame = new_rows(self.table, answers.sample.encoding)
-        return _results(answers, frame, self._weights, self._variables.cluster_labels())
+        return _results(answers, frame, self._weights, self._variables)
 
     def results_by_group(self, groups: Sequence[Group]) -> dict[str, Floats]:
         assert self._by
@@ -56,8 +56,7 @@ class NewRows:
             weights = None if self._weights is None else self._weights[rows]
             with speaking_of(name):
                 try:
-                    clusters = self._variables.cluster_labels(old)
-                    parts.append((rows, _results(answers, frame, weights, clusters)))
+                    parts.append((rows, _results(answers, frame, weights, self._variables, old)))
                 except InputError as error:
                     warn(f"No predictions. {error}")
         if lacking := self.table.rows - sum(len(rows) for rows, _ in parts):
@@ -66,12 +65,17 @@ class NewRows:
 
 
 def _results(
-    answers: Fitted, frame: Frame, weights: Floats | None, clusters: Any
+    answers: Fitted,
+    frame: Frame,
+    weights: Floats | None,
+    variables: Variables,
+    old: Indices | None = None,
 ) -> dict[str, Floats]:
     if not answers.sample.regression:
         return {"distance": answers.distances(frame)}
-    clusters = None if answers.offers.ranks else clusters
-    return answers.predictions(frame, LEVEL, "prediction", weights, clusters)[0]
+    clusters = None if answers.offers.ranks else variables.cluster_labels(old)
+    order = variables.order(old)
+    return answers.predictions(frame, LEVEL, "prediction", weights, clusters, order)[0]
 
 
 def as_records(results: dict[str, Floats]) -> list[dict[str, Any]]:

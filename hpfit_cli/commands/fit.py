@@ -40,6 +40,10 @@ _FLAGS = {
         flag(
             "--clusters", metavar="COLUMN", help="Let intervals allow for related rows, by label."
         ),
+        flag("--order", metavar="COLUMN", help="The rows are a series, by these times or dates."),
+        flag(
+            "--no-order", is_flag=True, help="The rows are no series, even if they look like one."
+        ),
     ),
     "The method": shared.METHOD_FLAGS,
     "Results": (
@@ -123,6 +127,8 @@ def fit(
     errors: str | None,
     excess: str | None,
     clusters: str | None,
+    order: str | None,
+    no_order: bool,
     by: str | None,
     solve_for: str | None,
     general: bool,
@@ -155,6 +161,8 @@ def fit(
 
     if excess is not None and errors is None:
         raise click.UsageError("--excess is the spread beyond --errors, so it needs those.")
+    if order is not None and (no_order or clusters or sweep):
+        raise click.UsageError("--order takes no --no-order, --clusters or --sweep.")
     general = general or (solve_for is not None and response is None and formula is None)
     if general and response is not None:
         raise click.UsageError("A general fit has no response: give --response or --general.")
@@ -210,6 +218,7 @@ def fit(
         errors=errors,
         excess=excess,
         clusters=clusters,
+        order=False if no_order else order,
         by=by,
     )
     variables = Variables(table, roles, notice)
@@ -218,7 +227,8 @@ def fit(
     once = once and all(each.runs_uncompiled for each in methods)
 
     def question(rows: Any = None) -> comparison.Question:
-        return comparison.Question(bootstrap, variables.cluster_labels(rows), solve_for)
+        labels = variables.cluster_labels(rows)
+        return comparison.Question(bootstrap, labels, solve_for, variables.order(rows))
 
     def fit_group(rows: Any) -> comparison.Outcome:
         sample = variables.sample(inform, rows)

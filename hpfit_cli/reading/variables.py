@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any, Literal
 
 import numpy as np
 
@@ -48,6 +49,7 @@ class Roles:
     errors: str | None = None
     excess: str | None = None
     clusters: str | None = None
+    order: str | Literal[False] | None = None
     by: str | None = None
 
 
@@ -68,7 +70,8 @@ class Variables:
         self._errors = None if roles.errors is None else ErrorsFlag.of(roles.errors, table)
         reserved = [*roles.reserved, *(self._errors.sources.values() if self._errors else ())]
         reserved += [] if by is None else [by]
-        roles = replace(roles, weights=weights, clusters=clusters, reserved=reserved)
+        order = roles.order and table.find(roles.order)
+        roles = replace(roles, weights=weights, clusters=clusters, order=order, reserved=reserved)
         with naming(table.source):
             formula = None if roles.formula is None else FormulaText.of(roles.formula, table.names)
             for name in set(reserved) & set(formula.named if formula else ()):
@@ -76,6 +79,7 @@ class Variables:
         self._frame, self._response = _frame(table, roles, formula, tell)
         self._weights = None if weights is None else table.number_column(weights)
         self._clusters = None if clusters is None else labels_in(table, clusters)
+        self._times = _times_in(table, order) if order else None
         self.by, self.groups = by, None if by is None else labels_in(table, by)
         self._roles, self._formula = roles, formula
         labels = {clusters: self._clusters, by: self.groups}
@@ -107,6 +111,12 @@ class Variables:
         codes = self._clusters.codes if rows is None else self._clusters.codes[rows]
         return np.where(codes < 0, np.nan, codes)
 
+    def order(self, rows: Indices | None = None) -> Any:
+        """As `Fit.intervals` takes it."""
+        if self._times is None:
+            return self._roles.order
+        return self._times if rows is None else self._times.iloc[rows]
+
     def new_weights(self, new: InputTable) -> Floats | None:
         """Those of another file's rows, if it has the column of weights or of y's errors."""
         stated = self._errors and self._errors.sources.get(self._response or self._left_side)
@@ -130,6 +140,15 @@ def sample_of(table: InputTable, roles: Roles, tell: Tell) -> Sample:
 
 def labels_in(table: InputTable, name: str) -> Categories:
     return _categories(table, name, table.texts([name])[name])
+
+
+def _times_in(table: InputTable, name: str) -> Any:
+    import pandas as pd
+
+    if not table.columns[name].is_text:
+        return pd.Series(table.number_column(name), name=name)
+    codes, levels = labels_in(table, name)
+    return pd.Series(pd.Categorical.from_codes(codes, levels), name=name)
 
 
 def new_rows(table: InputTable, encoding: Encoding) -> Frame:
@@ -161,9 +180,14 @@ def _frame(
     declared = [table.find(name) for name in roles.categorical]
     # The weights and the clusters are fitted only if they are asked for by name.
     unasked = [id_column, *roles.reserved, roles.weights, roles.clusters]
+    # An order of numbers stays a predictor, so that stating it does not change the fit.
+    if order := roles.order or None:
+        is_text = table.columns[order].is_text
+        unasked, id_column = unasked + [order] * is_text, id_column or (order if is_text else None)
     if formula is None:
         taken = [id_column, *roles.reserved]
-        response = _response(table, roles, unasked if roles.response is None else taken, tell)
+        barred = [*unasked, order] if roles.response is None else taken
+        response = _response(table, roles, barred, tell)
         taken = unasked if roles.predictors is None else taken
         names = _predictors(table, roles, [response, *taken], tell)
         chosen = [*declared, response] if roles.predictors is None else [*names, response]

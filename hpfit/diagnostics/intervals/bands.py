@@ -2,14 +2,17 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
+from hpfit.answer import spreads_at
 from hpfit.core.arrays import Floats
 from hpfit.core.order import median
 from hpfit.diagnostics.assessment import Assessment
-from hpfit.diagnostics.intervals.inference import Uncertainty, t_quantile
+from hpfit.diagnostics.intervals.inference import Noise, Uncertainty, t_quantile
 from hpfit.errors import InputError
 from hpfit.inputs.sample import inform
 from hpfit.inputs.weights import as_new_weights
@@ -19,28 +22,38 @@ LINE_REACH, CURVE_REACH = 1e6, 0.5
 PROBES, HALVINGS = 512, 56
 
 
-class Band(NamedTuple):
+@dataclass(frozen=True)
+class Band:
+    fit: Assessment
     uncertainty: Uncertainty
     level: float
 
-    def reach(self, X: Floats, weights: Floats | None) -> Floats:
-        """Half the width at each row: for a new response of that weight, or else for its mean."""
+    @cached_property
+    def _noise(self) -> Noise:
+        return self.uncertainty.noise(self.level)
+
+    def edges(self, X: Floats, weights: Floats | None) -> tuple[Floats, Floats]:
+        """Less the fitted values: for new responses of these weights, or else for the fit."""
         _, variances, freedoms = self.uncertainty.of(np.column_stack([np.ones(len(X)), X]))
         reach = t_quantile(freedoms, self.level) * np.sqrt(variances)
         if weights is None:
-            return reach
-        scale, freedom = self.uncertainty.noise
+            return -reach, reach
+        spreads = spreads_at(self.fit.details.spread or (), X[:, self.fit.columns])
+        below, middle, above = self._noise
+        shift = middle * spreads / np.sqrt(np.where(weights > 0, weights, np.inf))
         with np.errstate(divide="ignore"):
-            return np.hypot(reach, t_quantile(freedom, self.level) * scale / np.sqrt(weights))
+            spreads /= np.sqrt(weights)
+        return shift - np.hypot(reach, below * spreads), shift + np.hypot(reach, above * spreads)
 
 
 def new_weights(fit: Assessment, given: Any, values: Floats) -> Floats:
-    """The weights that `Band.reach` needs for new responses near these values."""
+    """The weights that `Band.edges` needs for new responses near these values."""
     if given is not None:
         given = as_new_weights(given, len(values))
     if fit.sample.errors is None:
         fitted = fit.sample.points[:, -1] - fit.residuals
-        return _usual_weights(fitted, fit.weights, values) if given is None else given
+        old = fit.sample.weights if fit.details.spread else fit.weights
+        return _usual_weights(fitted, old, values) if given is None else given
     if given is None:
         return np.full(len(values), fit.scale**-2)
     factor = 1.0 if fit.details.factor is None else fit.details.factor
@@ -66,11 +79,12 @@ def _usual_weights(fitted: Floats, weights: Floats | None, values: Floats) -> Fl
     return (np.interp(values, places, spreads) + beyond) ** -2.0
 
 
-def inverse(fit: Assessment, band: Band, readings: Floats, weights: Floats) -> dict[str, Floats]:
+def inverse(band: Band, readings: Floats, weights: Floats) -> dict[str, Floats]:
     """The values of the one predictor whose prediction interval holds each reading.
 
     On a line these are Fieller's (1954) limits. An end that the data do not bound is infinite.
     """
+    fit = band.fit
     terms, ends = _curve(fit)
 
     def heights(X: Floats) -> Floats:
@@ -79,12 +93,12 @@ def inverse(fit: Assessment, band: Band, readings: Floats, weights: Floats) -> d
     rising = 1.0 if np.diff(heights(terms(ends)))[0] >= 0 else -1.0
 
     def crossing(edge: float, low: Floats, high: Floats) -> Floats:
-        """Where the band's lower edge (−1), middle or upper edge passes each reading."""
+        """Where each reading is passed by the band's last edge (−1), the fit, or its first edge."""
 
         def is_past(at: Floats) -> Floats:
             X = terms(at)
-            reach = edge * band.reach(X, weights) if edge else 0.0
-            return np.sign(rising * (heights(X) - readings) + reach)
+            offsets = band.edges(X, weights)[edge * rising > 0] if edge else 0.0
+            return np.sign(rising * (heights(X) - readings + offsets))
 
         before, after = is_past(low), is_past(high)
         # Halving this measure finds a place to the same share of its distance from the standards.

@@ -30,7 +30,7 @@ def bootstrap(
         raise InputError("This Fit cannot be bootstrapped: its options could not be pickled.")
     random, draws = np.random.default_rng(fit.options.get("seed") or 0), []
     with _without_warnings():
-        for _, rows in zip(turns, _resamples(random, len(fit.sample.used), clusters), strict=False):
+        for _, rows in zip(turns, _resamples(random, fit.entries, clusters), strict=False):
             try:
                 draws.append(_draw(fit, rows))
             except (InputError, NoFitError):
@@ -59,11 +59,23 @@ def bootstrap(
     return Inference(within_unit_length(figures, angle), level, len(draws), True, angle)
 
 
+def as_series(resampled: Inference, independent: Floats, serial: Inference) -> Inference:
+    """Resamples have no order, so each interval is stretched as much as that stretches theory's."""
+    figures, estimates = resampled.figures, resampled.figures[:, :1]
+    stretches = np.diff(serial.figures[:, 2:]) / np.diff(independent[:, 2:])
+    figures[:, 1] *= serial.figures[:, 1] / independent[:, 1]
+    figures[:, 2:] = estimates + stretches * (figures[:, 2:] - estimates)
+    return resampled._replace(memory=serial.memory)
+
+
 def _resamples(
-    random: np.random.Generator, rows: int, clusters: Indices | None
+    random: np.random.Generator, entries: Indices, clusters: Indices | None
 ) -> Iterator[Indices]:
+    """A row is drawn with its copies."""
+    rows, distinct = len(entries), np.flatnonzero(entries)
     while clusters is None:
-        yield random.integers(rows, size=rows)
+        drawn = distinct[random.integers(len(distinct), size=len(distinct))]
+        yield np.repeat(drawn, entries[drawn])
     count = clusters.max() + 1
     while True:
         times = np.bincount(random.integers(count, size=count), minlength=count)

@@ -6,14 +6,31 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from scipy.special import ndtri, stdtrit
 
-from hpfit.core.arrays import Floats, Indices
+from hpfit.core.arrays import Floats
 from hpfit.core.order import median
 from hpfit.core.problem import ROUNDING, Hyperplane, Problem
 from hpfit.core.resolution import ROUNDING_VARIANCE, least_gap_if_tied
-from hpfit.diagnostics.intervals.variances import Joint, OneSpread
+from hpfit.diagnostics.intervals.dependence import Dependence
+from hpfit.diagnostics.intervals.variances import Joint
+from hpfit.inputs.order import Order
 
 LEVEL = 0.95
 COLUMNS = ("estimate", "standard_error", "low", "high")
+
+
+class Memory(NamedTuple):
+    """That of a series: the partial autocorrelations of its errors, from lag 1 on."""
+
+    order: Order
+    partials: Floats
+
+
+class Noise(NamedTuple):
+    """Errors lie from `below` under `middle` to `above` over it."""
+
+    below: float
+    middle: float
+    above: float
 
 
 class Inference(NamedTuple):
@@ -23,7 +40,8 @@ class Inference(NamedTuple):
         figures: A row for each of those terms, with the `COLUMNS`.
         used: How many rows the figures rest on, or with `resampled` how many resamples.
         angle: In a general fit, the true normal lies within this many degrees of the estimate.
-        clusters: A code for each row, if errors may be correlated among the rows of one code.
+        dependence: What the caller said of correlated errors.
+        memory: What the figures allow for, if the rows are a series.
         solved: The figures are those of a general fit solved for this column, so they lack it.
     """
 
@@ -32,7 +50,8 @@ class Inference(NamedTuple):
     used: int
     resampled: bool = False
     angle: float | None = None
-    clusters: Indices | None = None
+    dependence: Dependence = Dependence()
+    memory: Memory | None = None
     solved: int | None = None
 
 
@@ -49,9 +68,8 @@ class Uncertainty(Protocol):
     def count(self) -> int:
         """The rows that it rests on."""
 
-    @property
-    def noise(self) -> OneSpread:
-        """The errors' spread in a row of weight 1."""
+    def noise(self, level: float) -> Noise:
+        """Where that share of the errors lie, in rows of weight 1."""
 
     def intervals(self, level: float) -> Inference: ...
 

@@ -9,7 +9,8 @@ from scipy.special import ndtri
 from hpfit.core.arrays import Floats
 from hpfit.core.order import median
 from hpfit.diagnostics.assessment import Assessment
-from hpfit.diagnostics.intervals.inference import LEVEL, Estimates, Inference, about
+from hpfit.diagnostics.intervals.inference import LEVEL, Estimates, Inference, Noise, about
+from hpfit.diagnostics.intervals.noise import normal_noise
 from hpfit.diagnostics.intervals.scores import median_variance
 from hpfit.diagnostics.intervals.variances import Joint, OneSpread
 from hpfit.methods.passing_bablok import rising_slopes
@@ -24,7 +25,9 @@ class Ranks:
         self._sign, self._slopes = rising_slopes(self._x, self._y)
         self._terms = np.append(fit.result.intercept, fit.result.coef[fit.columns])
         self.count = len(self._x)
-        self.noise = OneSpread(fit.scale, max(self.count - 2, 1))
+
+    def noise(self, level: float) -> Noise:
+        return normal_noise(OneSpread(self._fit.scale, max(self.count - 2, 1)), level)
 
     def intervals(self, level: float) -> Inference:
         figures = about(self._terms, np.sqrt(self._covariance.diagonal()), math.inf, level)

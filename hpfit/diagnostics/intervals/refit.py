@@ -4,6 +4,7 @@ A sum of coefficients is a row: the intercept's factor, and then each predictor'
 """
 
 import math
+from functools import cached_property
 
 import numpy as np
 
@@ -12,9 +13,25 @@ from hpfit.core.order import median
 from hpfit.core.problem import Problem
 from hpfit.core.weighting import Weighting
 from hpfit.diagnostics.assessment import Assessment
-from hpfit.diagnostics.intervals.inference import Estimates, Inference, about, finest_scale
-from hpfit.diagnostics.intervals.scores import median_scores, level_variance, rejection_scores, smooth_scores
-from hpfit.diagnostics.intervals.variances import Joint, OneSpread, Sandwich, squares
+from hpfit.diagnostics.intervals.inference import (
+    Estimates,
+    Inference,
+    Memory,
+    Noise,
+    about,
+    finest_scale,
+)
+from hpfit.diagnostics.intervals.noise import normal_noise, observed_noise
+from hpfit.diagnostics.intervals.scores import (
+    level_variance,
+    median_scores,
+    rejection_scores,
+    smooth_scores,
+)
+from hpfit.diagnostics.intervals.series import FEWEST_SPARE_ROWS, Series
+from hpfit.diagnostics.intervals.variances import Joint, OneSpread, Sandwich, Variances, squares
+from hpfit.errors import InputError
+from hpfit.inputs.order import Order
 
 # From this leverage on, a row's residual is more the other rows' error than its own.
 LONE = 0.499
@@ -29,9 +46,6 @@ class Refit:
         clusters: A code for each row, if errors may be correlated among the rows of one code.
         blur: The part of the kept predictors' weighted Gram matrix that is only their errors.
         known: The law of the errors, if that is not to be estimated.
-
-    Attributes:
-        noise: The errors' spread in a row of weight 1.
     """
 
     def __init__(
@@ -46,8 +60,10 @@ class Refit:
         self._terms = np.append(fit.result.intercept, fit.result.coef)
         self.count, self._clusters = int(np.count_nonzero(kept)), clusters
         freedom = self.count - len(self._free) - whole.fit_intercept
-        self.noise = OneSpread(math.nan, max(freedom, 1))
-        self._variances: OneSpread | Sandwich | None = None
+        self._spread = OneSpread(math.nan, max(freedom, 1))
+        self._memory: Memory | None = None
+        self._hidden_by_memory = 1.0
+        self._variances: Variances | None = None
         if (freedom <= 0 and known is None) or not len(self._free):
             return
 
@@ -62,7 +78,7 @@ class Refit:
         if (fit.is_ols and scale) or known:  # As in every textbook, whatever the rounding.
             finest = 0.0
         self._finest, self._level_variance = OneSpread(finest, freedom), 0.0
-        self._variances = self.noise = known or OneSpread(max(scale, finest), freedom)
+        self._variances = self._spread = known or OneSpread(max(scale, finest), freedom)
         if not scale or (fit.is_ols and clusters is None):
             return
         method_residuals = (
@@ -80,25 +96,75 @@ class Refit:
     def _sandwich(
         self, method_residuals: Floats, refit_residuals: Floats, blur: Floats | None
     ) -> Sandwich:
-        fit, problem = self._fit, self._weighting.problem
-        rows = self._orthonormal(problem.points[:, :-1], np.ones(problem.rows))
+        fit, rows, pooled = self._fit, self._rows, self._spread
         leverages = squares(rows)
         scores = smooth_scores(fit.details, method_residuals)
         if fit.details.quantile:
             scores = median_scores(method_residuals, fit.kept, fit.parameters)
         elif scores is None or not scores.weights[fit.kept].all():
-            scores = rejection_scores(fit, refit_residuals, leverages, self.noise.scale)
+            scores = rejection_scores(fit, refit_residuals, leverages, self._spread.scale)
         if blur is not None:
             slopes = self._coordinates(np.eye(len(self._terms))[1:])
             blur = slopes.T @ blur @ slopes
+        if self._clusters is None and (entries := fit.entries).max() > 1:
+            scores, leverages = scores.repeated(entries), leverages * entries
+            freedom = max(np.count_nonzero(entries[fit.kept]) - rows.shape[1], 1)
+            pooled = OneSpread(pooled.scale * math.sqrt(self._hidden_by_copies), freedom)
         lone = fit.kept & (leverages > LONE)
-        return Sandwich(rows, scores, self.noise, lone, self._clusters, blur)
+        return Sandwich(rows, scores, pooled, lone, self._clusters, blur)
+
+    @cached_property
+    def _rows(self) -> Floats:
+        problem = self._weighting.problem
+        return self._orthonormal(problem.points[:, :-1], np.ones(problem.rows))
+
+    @cached_property
+    def _hidden_by_copies(self) -> float:
+        """The errors' variance over what the residuals suggest, where copies pull the fit."""
+        kept = self._fit.kept
+        taken = np.square(self._fit.entries[kept]) @ squares(self._rows[kept])
+        return self._spread.freedom / max(self.count - float(taken), 1.0)
+
+    def allow_for(self, order: Order) -> None:
+        """Take the rows as a series: always if that was stated, and else if they show a memory."""
+        fit = self._fit
+        rows = np.flatnonzero(fit.kept & (fit.entries > 0))
+        if len(rows) < fit.parameters + FEWEST_SPARE_ROWS and order.stated:
+            raise InputError(
+                f"A series needs {fit.parameters + FEWEST_SPARE_ROWS} rows that are not outliers "
+                f"to show its memory, and there are {len(rows)}."
+            )
+        if len(rows) < fit.parameters + FEWEST_SPARE_ROWS or self._variances is None:
+            return
+        # Outliers leave gaps, and copies do not.
+        copies, places = np.sort(order.places[fit.entries == 0]), order.places[rows]
+        places = places - copies.searchsorted(places)
+        series = Series(self._rows[rows], fit.weighted_residuals[rows], places)
+        if order.stated or series.has_memory:
+            self._variances = recoloured = series.recoloured(self._variances)
+            self._memory, self._hidden_by_memory = Memory(order, series.partials), recoloured.hidden
+
+    def noise(self, level: float) -> Noise:
+        fit, details, stretch = self._fit, self._fit.details, math.sqrt(self._hidden_by_memory)
+        if self._variances is None:
+            return Noise(math.nan, 0.0, math.nan)
+        if details.shape or details.curved or details.quantile:
+            rows = fit.kept & (fit.entries > 0)
+            spare = 1 - fit.entries[rows] * squares(self._rows[rows])
+            errors = fit.weighted_residuals[rows] / np.sqrt(np.maximum(spare, 1 - LONE))
+            below, middle, above = observed_noise(stretch * errors, level)
+            least = normal_noise(self._finest, level).above
+            return Noise(max(below, least), middle, max(above, least))
+        scale, freedom = self._spread
+        if copies := np.count_nonzero(fit.entries[fit.kept] == 0):
+            scale, freedom = scale * math.sqrt(self._hidden_by_copies), max(freedom - copies, 1)
+        return normal_noise(OneSpread(stretch * scale, freedom), level)
 
     def intervals(self, level: float) -> Inference:
         figures, known = np.full((len(self._terms), 4), np.nan), self._fit.estimable.known
         estimates, variances, freedoms = self.of(np.eye(len(self._terms))[known])
         figures[known] = about(estimates, np.sqrt(variances), freedoms, level)
-        return Inference(figures, level, self.count)
+        return Inference(figures, level, self.count, memory=self._memory)
 
     def of(self, sums: Floats) -> Estimates:
         """The method's values chose a refit's rows, so their gap to it counts as error too."""

@@ -1,13 +1,13 @@
 """The equations that a method's last step solves, from which its intervals follow."""
 
 import math
-from functools import partial
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from scipy.special import ndtri
 
-from hpfit.answer import Details
+from hpfit.answer import Details, Tail
 from hpfit.core.arrays import Floats, Mask
 from hpfit.core.bisquare import Bisquare
 from hpfit.core.problem import OUTLIER_SCALES
@@ -25,9 +25,18 @@ def smooth_scores(details: Details, residuals: Floats) -> Scores | None:
         weights = Bisquare(details.reach).weights
         return _smooth(weights, residuals, np.ones(len(residuals), dtype=bool), details.scale)
     if (tail := details.tail) and details.robustness is not None:
-        weights = partial(tail_weights, tail)
+        weights = partial(_skewed_weights, tail)
         return _smooth(weights, residuals - tail.mode, details.robustness > 0, tail.scale)
     return None
+
+
+def _skewed_weights(tail: Tail, residuals: Floats) -> Floats:
+    """Only a fit that an earlier release pickled has a skew."""
+    above, below = (
+        tail_weights(tail._replace(scale=tail.scale * skew), residuals) / skew**2
+        for skew in (tail.skew, 1 / tail.skew)
+    )
+    return np.where(residuals > 0, above, below)
 
 
 def _smooth(
@@ -44,17 +53,29 @@ def median_scores(residuals: Floats, kept: Mask, parameters: int) -> Scores:
     inner = residuals[kept]
     low, high = np.quantile(inner, [0.25, 0.75])
     spread = min(inner.std(), (high - low) / 1.349) or inner.std()
-    width = BW * spread * (len(inner) - parameters) ** (-1 / 3) * math.sqrt(len(inner) / (len(inner) - parameters))
-    densities = np.exp(-np.square(np.minimum(np.abs(residuals) / width, 30)) / 2) / (width * math.sqrt(math.tau))
+    width = (
+        BW
+        * spread
+        * (len(inner) - parameters) ** (-1 / 3)
+        * math.sqrt(len(inner) / (len(inner) - parameters))
+    )
+    densities = np.exp(-np.square(np.minimum(np.abs(residuals) / width, 30)) / 2) / (
+        width * math.sqrt(math.tau)
+    )
     on_it = np.zeros(len(kept), bool)
     on_it[np.argsort(np.where(kept, np.abs(residuals), np.inf))[:parameters]] = True
     usual = densities[kept & ~on_it].mean()
     slopes = kept * np.where(on_it, ONIT, densities / usual)
-    slopes = kept * (SHRINK + (1 - SHRINK) * slopes) if SHRINK < 1 else kept*1.0
+    slopes = kept * (SHRINK + (1 - SHRINK) * slopes) if SHRINK < 1 else kept * 1.0
     return Scores(np.copysign(0.5 / usual, residuals), kept.astype(float), lambda _: slopes)
 
+
 import os
-BW = float(os.environ.get("BW", 2.5)); ONIT = float(os.environ.get("ONIT", 1)); SHRINK = float(os.environ.get("SHRINK", 0))
+
+BW = float(os.environ.get("BW", 2.5))
+ONIT = float(os.environ.get("ONIT", 1))
+SHRINK = float(os.environ.get("SHRINK", 0))
+
 
 def rejection_scores(fit: Assessment, residuals: Floats, leverages: Floats, scale: float) -> Scores:
     """Least squares on the kept rows. Those within a scale of the cutoff could have crossed it."""

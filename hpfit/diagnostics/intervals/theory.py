@@ -6,25 +6,37 @@ import numpy as np
 
 from hpfit.core.arrays import Indices
 from hpfit.diagnostics.assessment import Assessment
+from hpfit.diagnostics.intervals.dependence import Dependence
 from hpfit.diagnostics.intervals.general import from_principal_axes, from_regression
 from hpfit.diagnostics.intervals.inference import Inference, Uncertainty
 from hpfit.diagnostics.intervals.refit import Refit
 from hpfit.errors import InputError
 from hpfit.inputs.encoding import Dummies
+from hpfit.inputs.order import apparent_order
 
 
-def uncertainty_of(fit: Assessment, clusters: Indices | None) -> Uncertainty:
+def uncertainty_of(fit: Assessment, dependence: Dependence) -> Uncertainty:
     """For a regression. The imports compile kernels that most fits never need."""
+    clusters, order = dependence
     if fit.offers.ranks:
         from hpfit.diagnostics.intervals.ranks import Ranks
 
+        if order:
+            raise InputError(f"The intervals of '{fit.method}' cannot allow for an order.")
         _refuse(clusters)
         return Ranks(fit)
     if fit.sample.errors is not None:
         from hpfit.diagnostics.intervals.stated import stated_refit
 
-        return stated_refit(fit, clusters)
-    return Refit(fit, clusters)
+        refit = stated_refit(fit, clusters)
+    else:
+        refit = Refit(fit, clusters)
+    # Least squares keeps to the textbook, unless it is told otherwise.
+    if clusters is None and order is None and not fit.is_ols:
+        order = apparent_order(fit.sample, np.flatnonzero(fit.kept & (fit.entries > 0)))
+    if order:
+        refit.allow_for(order)
+    return refit
 
 
 def general_intervals(
@@ -43,7 +55,7 @@ def general_intervals(
     spreads[spreads == 0] = spreads.max() or 1.0  # A constant column may be the hyperplane itself.
     column = int(np.argmax(np.abs(coef) * spreads))
     column = column if solved is None else solved
-    uncertainty = uncertainty_of(_as_regression(fit, column), clusters)
+    uncertainty = uncertainty_of(_as_regression(fit, column), Dependence(clusters, False))
     if solved is None:
         return from_regression(uncertainty, column, len(coef)).as_unit_normal(coef, level)
     return uncertainty.intervals(level)

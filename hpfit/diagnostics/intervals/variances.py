@@ -6,7 +6,7 @@ each sum's variance and its degrees of freedom, and `jointly` what a test of the
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from scipy import linalg
@@ -32,6 +32,10 @@ class Scores(NamedTuple):
     weights: Floats
     slopes: Callable[[Floats], Floats]
 
+    def repeated(self, times: Indices) -> "Scores":
+        """Where each row stands for so many copies, which have its very error."""
+        return Scores(self.residuals, self.weights * times, lambda at: self.slopes(at) * times)
+
 
 class Joint(NamedTuple):
     """Wald's statistic, times `factor` and over the number of sums, follows F with this freedom."""
@@ -39,6 +43,12 @@ class Joint(NamedTuple):
     covariance: Floats
     freedom: float
     factor: float = 1.0
+
+
+class Variances(Protocol):
+    def of(self, sums: Floats) -> tuple[Floats, Floats]: ...
+
+    def jointly(self, sums: Floats) -> Joint: ...
 
 
 class OneSpread(NamedTuple):

@@ -157,8 +157,11 @@ def _draw_map(axes: Any, outcome: Assessment, distances: Floats, cutoff: float) 
     _scatter(axes, distances, errors, outcome)
     guide = {"color": "0.6", "linewidth": 0.8, "linestyle": ":", "zorder": 0}
     if outcome.scale:
-        axes.axhline(OUTLIER_SCALES, **guide)
-        axes.axhline(-OUTLIER_SCALES, **guide)
+        ends = [-OUTLIER_SCALES, OUTLIER_SCALES]
+        if outcome.details.shape or outcome.details.curved:  # Their natural tails are longer.
+            ends = [errors[outcome.kept].min(), errors[outcome.kept].max()]
+        for end in ends:
+            axes.axhline(end, **guide)
         if np.abs(errors).max() > 50:  # Or gross outliers would flatten the rest.
             axes.set_yscale("symlog", linthresh=10)
     if np.isfinite(cutoff):

@@ -34,6 +34,7 @@ def fit_findings(
     findings |= {"response": sample.response, "intercept": result.intercept}
     findings |= {"coefficients": by_name(sample, result.coef), "scale": fitted.scale}
     if sample.regression:
+        findings["estimand"] = fitted.estimand
         findings["r_squared"] = finite_or_none(fitted.r_squared)
     if fitted.is_ols:
         findings["robust"] = False
@@ -41,6 +42,8 @@ def fit_findings(
         findings["weighted"] = True
     if sample.errors is not None:
         findings["errors"] = _beyond_errors(fitted, inference.level)
+    elif fitted.details.spread:
+        findings["spread"] = _followed_by_spread(fitted)
     elif fitted.details.precisions is not None:
         findings["proportional"] = True
     if (solved := inference.solved) is not None:
@@ -86,6 +89,13 @@ def _beyond_errors(fitted: Assessment, level: float) -> Findings:
     return {name: part for name, part in parts.items() if part is not None}
 
 
+def _followed_by_spread(fitted: Assessment) -> list[str | None]:
+    """Each predictor's name, or None for the fitted value."""
+    names = [_names(fitted.sample)[at] for at in fitted.columns]
+    parts = (np.flatnonzero(term.direction) for term in fitted.details.spread or ())
+    return list(dict.fromkeys(names[part[0]] if len(part) == 1 else None for part in parts))
+
+
 def _from_details(details: Details) -> Findings:
     """A mixed-integer method names its solver even if it needed none."""
     parts = {
@@ -94,6 +104,8 @@ def _from_details(details: Details) -> Findings:
         "gap": details.gap,
         "nodes": details.nodes,
         "start": details.start,
+        "shape": details.shape,
+        "curved": details.curved,
         "found": details.found,
         "share": details.share,
         "threshold": details.threshold,
@@ -146,19 +158,32 @@ def _inference(fitted: Assessment, inference: Inference, bootstrap_hint: str) ->
         for name, figures in zip([INTERCEPT, *names], inference.figures.tolist(), strict=True)
     ]
     theory = "ranks" if fitted.offers.ranks else "least squares"
-    return {
+    findings: Findings = {
         "kind": "bootstrap" if inference.resampled else theory,
         "level": inference.level,
         "assumes": _assumptions(fitted, inference, bootstrap_hint),
         "terms": terms[not sample.intercept :],
-    } | ({} if inference.angle is None else {"angle": finite_or_none(inference.angle)})
+    }
+    if inference.angle is not None:
+        findings["angle"] = finite_or_none(inference.angle)
+    if memory := inference.memory:
+        findings["series"] = {
+            "order": memory.order.name,
+            "stated": memory.order.stated,
+            "partial_autocorrelations": memory.partials.tolist(),
+        }
+    if inference.dependence.clusters is None and (copies := np.count_nonzero(fitted.entries == 0)):
+        findings["copies"] = int(copies)
+    return findings
 
 
 def _assumptions(fitted: Assessment, inference: Inference, bootstrap_hint: str) -> str:
-    units = "rows" if inference.clusters is None else "clusters"
-    independent = f"independent {units}"
-    if inference.clusters is not None:
-        independent = f"that the {inference.clusters.max() + 1:,} clusters are independent"
+    clusters = inference.dependence.clusters
+    units, independent = "rows" if clusters is None else "clusters", "independent rows"
+    if clusters is not None:
+        independent = f"that the {clusters.max() + 1:,} clusters are independent"
+    if inference.memory:
+        independent = "that the errors of the series follow an autoregression"
     if inference.resampled:
         return (
             f"Percentile intervals from refitting {inference.used:,} resamples of the {units}. "
@@ -182,7 +207,7 @@ def _assumptions(fitted: Assessment, inference: Inference, bootstrap_hint: str) 
             "normal errors of one spread in every column, and that the outliers were known "
             f"beforehand, so they can be too narrow. {bootstrap_hint} assumes neither."
         )
-    if fitted.is_ols and inference.clusters is not None:
+    if fitted.is_ols and (clusters is not None or inference.memory):
         return f"Intervals are those of least squares on all rows. They assume {independent}."
     if fitted.is_ols:
         spread = "one spread" if fitted.sample.weights is None else "variance 1 / weight"

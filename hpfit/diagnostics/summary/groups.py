@@ -24,14 +24,18 @@ def groups_summary(by: str, results: Sequence[Findings], verbose: bool) -> Summa
     labels = [*dict.fromkeys(n for line in sorted(lines, key=len)[::-1] for n in line if n)]
     grid = [[by, *labels], *([line[""], *(line.get(n, "") for n in labels)] for line in lines)]
 
-    notes = []
+    estimands = {notes_on(each, False)[0] if each.get("estimand") else "" for each in fitted}
+    common = [*filter(None, estimands)] if len(estimands) == 1 else []
+    notes = common.copy()
     for each in results:
         if "error" in each:
             notes.append(f"{each['group']}: not fitted. {each['error']}")
             continue
         said = [n for n in notes_on(as_solved(each), verbose) if not n.startswith(_NOT_REPEATED)]
+        said = [n for n in said if n not in common]
         notes += [f"{each['group']}: {'. '.join(note.rstrip('.') for note in said)}."] * bool(said)
-    first = next(each for each in results if "error" not in each)
+    fits = [each for each in results if "error" not in each]
+    first = min(fits, key=lambda each: "series" in each["inference"])
     title = f"{task_of(first['response'], False)} by {first['method']}, for each {by}"
     title += f" ({len(fitted):,} of {counted(len(results), 'group')})"
     notes.append(f"{first['group']}, and likewise the others: {first['inference']['assumes']}")

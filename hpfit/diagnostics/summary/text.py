@@ -176,8 +176,41 @@ def _outliers(result: Findings) -> str:
     return f"{len(rows):,} (row{'s' * (len(rows) > 1)} {row_ranges(rows)}{ids})"
 
 
+def _about_estimand(result: Findings) -> str:
+    estimand, shape, reason = result["estimand"], result.get("shape"), ""
+    if shape:
+        reason = f", since its errors are {shape}"
+        reason = ", since it takes few values" if estimand == "mean" else reason
+    elif result.get("curved") and estimand == "median":
+        reason = ", since the surface is curved"
+    nearest = " It is the hyperplane nearest to a curved surface." * ("curved" in result)
+    return f"This estimates the {estimand} of {result['response']}{reason}.{nearest}"
+
+
+def _about_rows(result: Findings) -> list[str]:
+    """What sets them apart from independent rows of one spread."""
+    notes, inference = [], result.get("inference", {})
+    if "spread" in result:
+        followed = listed(
+            [f"'{name}'" if name else "the fitted value" for name in result["spread"]]
+        )
+        notes.append(f"The spread follows {followed}, so each row is weighted by its own.")
+    if series := inference.get("series"):
+        notes.append(
+            f"The rows are a series in the order of {series['order']}, with a serial correlation "
+            f"of {series['partial_autocorrelations'][0]:.2f}. Intervals and tests allow for that."
+        )
+    if "copies" in inference:
+        notes.append(
+            f"Repeated rows count once in the intervals ({inference['copies']:,} repeats)."
+        )
+    return notes
+
+
 def notes_on(result: Findings, verbose: bool) -> list[str]:
-    notes = [
+    notes = [_about_estimand(result)] if result.get("estimand") else []
+    notes += _about_rows(result)
+    notes += [
         f"p-value of {test['term']} as a whole: {_p(test)}, on "
         f"{counted(test['freedom'][0], 'degree')} of freedom"
         for test in result.get("inference", {}).get("tests", [])
@@ -189,6 +222,7 @@ def notes_on(result: Findings, verbose: bool) -> list[str]:
         exact = ", so the rows that are not outliers fit exactly" * (result["scale"] == 0)
         unit = ", for a row of weight 1" * ("weighted" in result)
         unit += ", for the median row" * ("errors" in result or "proportional" in result)
+        unit += ", for a typical row" * ("spread" in result)
         unit += ", and in proportion to the level" * ("proportional" in result)
         unit += ", across the hyperplane" * ("solved" in result)
         notes.append(f"Residual scale: {result['scale']:.6g}{exact or unit}")
@@ -263,6 +297,8 @@ def _comparison(results: Sequence[Findings], verbose: bool) -> list[list[str]]:
         grid.append(["residual scale", *(_shown(each["scale"], 6) for each in results)])
     if "r_squared" in results[0]:
         grid.append(["R² of the kept rows", *(_shown(each["r_squared"], 4) for each in results)])
+    if any(each.get("estimand") for each in results):
+        grid.append(["estimates the", *(each["estimand"] or "-" for each in results)])
     grid.append(["outliers", *(str(len(each["outliers"])) for each in results)])
     if verbose:
         grid.append(["objective", *(_shown(each["objective"], 6) for each in results)])

@@ -55,9 +55,9 @@ def test_a_location_has_details_too():
 @pytest.mark.parametrize(
     ("command", "keys"),
     [
-        ("fit", {*FIT, "r_squared", "start"}),
-        ("fit --method ols", {*FIT, "r_squared", "robust"}),
-        ("fit --method fast-lts --reweight --verbose", {*FIT, "r_squared"}),
+        ("fit", {*FIT, "r_squared", "estimand", "start"}),
+        ("fit --method ols", {*FIT, "r_squared", "estimand", "robust"}),
+        ("fit --method fast-lts --reweight --verbose", {*FIT, "r_squared", "estimand"}),
         ("fit --general --solve-for y", {*FIT, "start", "solved"}),
         ("fit --general --method dominant", {*FIT, "found", "share", "threshold"}),
         (
