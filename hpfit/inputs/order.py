@@ -15,7 +15,7 @@ from hpfit.inputs.sample import Sample, check_alignment
 # A sorted column with fewer values, such as a dummy or a dose, only groups the rows.
 FEWEST_TIMES = 10
 # Labels are read as dates only if the first has a year, or is a short date or a time of day.
-_DATED = re.compile(r"(?<!\d)[12]\d{3}(?!\d)|^\d\d?([-/.])\w{1,3}\1\d\d\b|^\d\d?:\d\d")
+_DATED = re.compile(r"(?<!\d)(1[89]|20)\d\d(?!\d)|^\d\d?([-/.])\w{1,3}\2\d\d\b|^\d\d?:\d\d")
 
 
 class Order(NamedTuple):
@@ -32,7 +32,10 @@ def stated_order(sample: Sample, given: Any) -> Order:
 
     if isinstance(given, str):
         raise InputError(f"order needs a time for each row, such as data[{given!r}].")
-    rows, shape = len(sample.given), np.shape(given)
+    rows, shape = (
+        len(sample.given),
+        getattr(given, "shape", None) or np.asarray(given, object).shape,
+    )
     if shape not in ((rows,), (rows, 1)):
         raise InputError(
             f"order needs False, or a number or a date for each of the {rows} rows, but its shape "

@@ -32,13 +32,23 @@ class Band:
     def _noise(self) -> Noise:
         return self.uncertainty.noise(self.level)
 
+    @cached_property
+    def _usual_spread(self) -> float:
+        """That of a row whose error is `scale`."""
+        if not self.fit.details.spread or self.fit.weights is None:
+            return 1.0
+        return median(self._spreads(self.fit.sample.X) * np.sqrt(self.fit.weights))
+
+    def _spreads(self, X: Floats) -> Floats:
+        return spreads_at(self.fit.details.spread or (), X[:, self.fit.columns])
+
     def edges(self, X: Floats, weights: Floats | None) -> tuple[Floats, Floats]:
         """Less the fitted values: for new responses of these weights, or else for the fit."""
         _, variances, freedoms = self.uncertainty.of(np.column_stack([np.ones(len(X)), X]))
         reach = t_quantile(freedoms, self.level) * np.sqrt(variances)
         if weights is None:
             return -reach, reach
-        spreads = spreads_at(self.fit.details.spread or (), X[:, self.fit.columns])
+        spreads = self._spreads(X) / self._usual_spread
         below, middle, above = self._noise
         shift = middle * spreads / np.sqrt(np.where(weights > 0, weights, np.inf))
         with np.errstate(divide="ignore"):
@@ -93,12 +103,15 @@ def inverse(band: Band, readings: Floats, weights: Floats) -> dict[str, Floats]:
     rising = 1.0 if np.diff(heights(terms(ends)))[0] >= 0 else -1.0
 
     def crossing(edge: float, low: Floats, high: Floats) -> Floats:
-        """Where each reading is passed by the band's last edge (−1), the fit, or its first edge."""
+        """Where each reading is passed by the band's first edge (1), the fit, or its last edge."""
 
         def is_past(at: Floats) -> Floats:
             X = terms(at)
             offsets = band.edges(X, weights)[edge * rising > 0] if edge else 0.0
-            return np.sign(rising * (heights(X) - readings + offsets))
+            # An interval holds its own estimate, even where a quantile lies outside a narrow band.
+            return np.sign(
+                rising * (heights(X) - readings) + edge * np.maximum(edge * rising * offsets, 0)
+            )
 
         before, after = is_past(low), is_past(high)
         # Halving this measure finds a place to the same share of its distance from the standards.
