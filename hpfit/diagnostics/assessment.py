@@ -125,8 +125,13 @@ class Assessment:
         return ~self.result.outliers | (self.is_ols or self.has_no_plane)
 
     @cached_property
+    def counted(self) -> Mask:
+        """The rows that its intervals rest on."""
+        return self.kept | (self.offers.fits_all_rows and self.details.quantile is not None)
+
+    @cached_property
     def estimable(self) -> Estimable:
-        return Estimable(self.sample.X, self.kept, self.columns, self.sample.intercept)
+        return Estimable(self.sample.X, self.counted, self.columns, self.sample.intercept)
 
     @property
     def has_no_plane(self) -> bool:
@@ -161,6 +166,8 @@ class Assessment:
         """The share of the kept responses' variation that the fit explains. NaN if none varies."""
         y = self.sample.points[self.kept, -1]
         if not len(y) or (np.ptp(y) if self.sample.intercept else np.abs(y).max()) == 0:
+            return math.nan
+        if self.details.quantile not in (None, 0.5):  # It is not meant to be near most rows.
             return math.nan
         given = self.sample.weights if self.details.spread else self.weights
         weights = np.ones(len(y)) if given is None else given[self.kept]

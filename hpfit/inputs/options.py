@@ -55,6 +55,10 @@ _RULES: dict[str, tuple[Callable[[Any], bool], str]] = {
         lambda value: _is_number(value, Integral) and value >= 1,
         "a whole number from 1 up",
     ),
+    "quantile": (
+        lambda value: _is_number(value) and 0 < value < 1,
+        "between 0 and 1, such as 0.9",
+    ),
     "solver": (lambda value: isinstance(value, str), "a solver's name"),
     "start_options": (lambda value: isinstance(value, dict), "a dict of the start's own options"),
     "large_scale": _SWITCH,

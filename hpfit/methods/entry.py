@@ -21,6 +21,7 @@ class Offers:
         least_squares: The task in which it is least squares on all rows, outliers included.
         efficient: Its estimate loses little under normal errors, so intervals are put about it,
             and not about a refit.
+        fits_all_rows: Its regression quantile is that of all rows, outliers included.
         rejection_level: The chance that it rejects a good row, unless it does so at 2.5 scales.
         majority: It follows a majority whatever the data, so a sharper minority is looked for.
         ranks: Its intervals come from the ranks of the slopes between pairs of rows.
@@ -30,6 +31,7 @@ class Offers:
 
     least_squares: Literal["regression", "general"] | None = None
     efficient: bool = False
+    fits_all_rows: bool = False
     rejection_level: float | None = None
     majority: bool = False
     ranks: bool = False

@@ -76,6 +76,8 @@ METHODS = {
             "lad",
             "hpfit.methods.lad:fit_lad",
             "Least absolute deviations; not robust to leverage",
+            options=("quantile",),
+            offers=Offers(fits_all_rows=True),
             weighted=True,
             each_response=True,
         ),

@@ -73,6 +73,7 @@ _FLAGS = {
             help="The method whose fit to start from. alg1-bm to alg3-bm also take chebyshev, and "
             "mixed-integer methods cold, for no start.",
         ),
+        flag("--quantile", type=float, help="lad: the response's quantile to fit.  [default: 0.5]"),
         flag("--reweight", is_flag=True, default=None, help="fast-lts: refit without outliers."),
         flag(
             "--breakdown", type=float, help="fast-s: the outlier share to resist.  [default: 0.5]"

@@ -24,7 +24,6 @@ from hpfit.diagnostics.intervals.inference import (
 from hpfit.diagnostics.intervals.noise import normal_noise, observed_noise
 from hpfit.diagnostics.intervals.scores import (
     level_variance,
-    median_scores,
     rejection_scores,
     smooth_scores,
 )
@@ -40,7 +39,7 @@ LONE = 0.499
 class Refit:
     """Least squares on the kept rows, and on those of the fitted predictors that these rows fix.
 
-    It gives the estimates, unless the method has an efficient one of its own.
+    It gives the estimates, unless the method has an efficient one or a regression quantile.
 
     Args:
         clusters: A code for each row, if errors may be correlated among the rows of one code.
@@ -55,7 +54,7 @@ class Refit:
         blur: Floats | None = None,
         known: OneSpread | None = None,
     ) -> None:
-        whole, weights, kept = fit.problem, fit.weights, fit.kept
+        whole, weights, kept = fit.problem, fit.weights, fit.counted
         self._fit, self._free = fit, fit.estimable.free
         self._terms = np.append(fit.result.intercept, fit.result.coef)
         self.count, self._clusters = int(np.count_nonzero(kept)), clusters
@@ -64,6 +63,7 @@ class Refit:
         self._memory: Memory | None = None
         self._hidden_by_memory = 1.0
         self._variances: Variances | None = None
+        self._untied: Floats | None = None
         if (freedom <= 0 and known is None) or not len(self._free):
             return
 
@@ -79,6 +79,9 @@ class Refit:
             finest = 0.0
         self._finest, self._level_variance = OneSpread(finest, freedom), 0.0
         self._variances = self._spread = known or OneSpread(max(scale, finest), freedom)
+        if fit.details.quantile:
+            self._take_as_quantile()
+            return
         if not scale or (fit.is_ols and clusters is None):
             return
         method_residuals = (
@@ -93,15 +96,23 @@ class Refit:
         usual_weight = 1.0 if weights is None else median(weights)
         self._level_variance = level_variance(fit.details, method_residuals) / usual_weight
 
+    def _take_as_quantile(self) -> None:
+        from hpfit.diagnostics.intervals.quantile import quantile_variances  # It compiles kernels.
+
+        self._variances = self._spread._replace(scale=self._fit.scale)
+        try:
+            if found := quantile_variances(self._fit, self._rows, self._clusters):
+                self._variances, self._untied = found
+        except np.linalg.LinAlgError:  # A row is so wild that the others have no digits.
+            self._variances = None
+
     def _sandwich(
         self, method_residuals: Floats, refit_residuals: Floats, blur: Floats | None
     ) -> Sandwich:
         fit, rows, pooled = self._fit, self._rows, self._spread
         leverages = squares(rows)
         scores = smooth_scores(fit.details, method_residuals)
-        if fit.details.quantile:
-            scores = median_scores(method_residuals, fit.kept, fit.parameters)
-        elif scores is None or not scores.weights[fit.kept].all():
+        if scores is None or not scores.weights[fit.kept].all():
             scores = rejection_scores(fit, refit_residuals, leverages, self._spread.scale)
         if blur is not None:
             slopes = self._coordinates(np.eye(len(self._terms))[1:])
@@ -128,7 +139,7 @@ class Refit:
     def allow_for(self, order: Order) -> None:
         """Take the rows as a series: always if that was stated, and else if they show a memory."""
         fit = self._fit
-        rows = np.flatnonzero(fit.kept & (fit.entries > 0))
+        rows = np.flatnonzero(fit.counted & (fit.entries > 0))
         if len(rows) < fit.parameters + FEWEST_SPARE_ROWS and order.stated:
             raise InputError(
                 f"A series needs {fit.parameters + FEWEST_SPARE_ROWS} rows that are not outliers "
@@ -188,7 +199,9 @@ class Refit:
 
     def _values(self, sums: Floats) -> tuple[Floats, Floats]:
         own = sums @ self._terms
-        if self._fit.is_efficient:
+        if self._untied is not None:
+            return own, self._coordinates(sums) @ self._untied
+        if self._fit.is_efficient or self._fit.details.quantile:
             return own, np.zeros(len(sums))
         refitted = sums[:, self._free + 1] @ self._plane.normal[:-1]
         refitted += sums[:, 0] * self._plane.offset

@@ -49,34 +49,6 @@ def _smooth(
     return Scores(residuals, rows * weights(residuals), slopes)
 
 
-def median_scores(residuals: Floats, kept: Mask, parameters: int) -> Scores:
-    inner = residuals[kept]
-    low, high = np.quantile(inner, [0.25, 0.75])
-    spread = min(inner.std(), (high - low) / 1.349) or inner.std()
-    width = (
-        BW
-        * spread
-        * (len(inner) - parameters) ** (-1 / 3)
-        * math.sqrt(len(inner) / (len(inner) - parameters))
-    )
-    densities = np.exp(-np.square(np.minimum(np.abs(residuals) / width, 30)) / 2) / (
-        width * math.sqrt(math.tau)
-    )
-    on_it = np.zeros(len(kept), bool)
-    on_it[np.argsort(np.where(kept, np.abs(residuals), np.inf))[:parameters]] = True
-    usual = densities[kept & ~on_it].mean()
-    slopes = kept * np.where(on_it, ONIT, densities / usual)
-    slopes = kept * (SHRINK + (1 - SHRINK) * slopes) if SHRINK < 1 else kept * 1.0
-    return Scores(np.copysign(0.5 / usual, residuals), kept.astype(float), lambda _: slopes)
-
-
-import os
-
-BW = float(os.environ.get("BW", 2.5))
-ONIT = float(os.environ.get("ONIT", 1))
-SHRINK = float(os.environ.get("SHRINK", 0))
-
-
 def rejection_scores(fit: Assessment, residuals: Floats, leverages: Floats, scale: float) -> Scores:
     """Least squares on the kept rows. Those within a scale of the cutoff could have crossed it."""
     level, kept = fit.offers.rejection_level, fit.kept

@@ -215,6 +215,11 @@ def _assumptions(fitted: Assessment, inference: Inference, bootstrap_hint: str) 
             f"Intervals are those of least squares on all rows. They assume independent normal "
             f"errors of {spread}, so they can be too narrow. {bootstrap_hint} does not."
         )
+    if fitted.offers.fits_all_rows and fitted.details.quantile:
+        return (
+            "Intervals are the fit's own, on all rows, and allow for heavy tails and uneven "
+            f"spread. They assume {independent}, and no outlier with unusual predictors."
+        )
     whose = "the fit's own" if fitted.is_efficient else f"a least-squares refit's, on {rows}"
     return (
         f"Intervals are {whose}, and allow for heavy tails and uneven spread. They assume "

@@ -8,7 +8,7 @@ from scipy import linalg
 from hpfit.core.arrays import Floats, Mask, appended
 from hpfit.core.deadline import Deadline
 from hpfit.core.design import Design
-from hpfit.core.order import largest, median, smallest
+from hpfit.core.order import largest, least, median, smallest
 from hpfit.core.problem import Hyperplane, Problem
 from hpfit.optimization.linear.interior_point import minimise_largest
 from hpfit.optimization.linear.kernels.simplex import least_absolute_vertex
@@ -35,22 +35,25 @@ class LinearFits:
         self._basis, self._columns = np.ascontiguousarray(basis), np.ascontiguousarray(basis.T)
         self._flat = self._design.hyperplane(-appended(np.zeros(self._design.parameters), 1.0))
 
-    def least_absolute(self, rows: Mask | None = None) -> tuple[Hyperplane, float]:
-        """The LAD fit to some rows or all, and for all a lower bound on its sum of errors."""
+    def least_absolute(
+        self, rows: Mask | None = None, quantile: float = 0.5
+    ) -> tuple[Hyperplane, float]:
+        """The LAD fit to some rows or all, and for all a lower bound on its `quantile_loss`."""
         parameters = len(self._columns)
         affordable = SIMPLEX_WORK * max(self._problem.deadline.remaining(), 1.0)
         quick = parameters <= SIMPLEX_PARAMETERS and self._basis.size * parameters <= affordable
         if rows is None and quick and not self._problem.deadline.reached():
-            found = self._by_simplex()
+            found = self._by_simplex(quantile)
             if found is not None:
                 return found
-        return self._by_interior_point(rows)
+        return self._by_interior_point(rows, quantile)
 
-    def _by_simplex(self) -> tuple[Hyperplane, float] | None:
+    def _by_simplex(self, quantile: float = 0.5) -> tuple[Hyperplane, float] | None:
         """None unless the dual solution proves it, which ties or wild values can prevent."""
         y = np.ascontiguousarray(self._design.table[:, -1])
+        pull = (2 * quantile - 1) * self._columns.sum(axis=1)
         rows, signs = least_absolute_vertex(
-            self._columns, y, SIMPLEX_STEPS * (len(self._columns) + 10)
+            self._columns, y, pull, SIMPLEX_STEPS * (len(self._columns) + 10)
         )
         if -1 in rows.tolist():
             return None
@@ -63,14 +66,20 @@ class LinearFits:
             plane, linalg.lapack.dgetrs(factors, order, self._shortfalls(plane)[rows])[0]
         )
         shortfalls = self._shortfalls(plane)
-        bound = self._dual_bound(signs, shortfalls)
-        return (plane, bound) if np.abs(shortfalls).sum() <= bound * (1 + 1e-10) else None
+        bound = self._dual_bound(signs, shortfalls, quantile)
+        loss = _tilted_sum(np.abs(shortfalls), shortfalls, quantile)
+        return (plane, bound) if loss <= bound * (1 + 1e-10) else None
 
-    def _dual_bound(self, signs: Floats, shortfalls: Floats) -> float:
-        signs = signs - self._basis @ (signs @ self._basis)
-        return max(float(signs @ shortfalls / max(1, largest(np.abs(signs)))), 0.0)
+    def _dual_bound(self, signs: Floats, shortfalls: Floats, quantile: float) -> float:
+        """Any slopes of the rows' losses bound it, if the predictors are orthogonal to them."""
+        slopes = signs + (2 * quantile - 1)
+        slopes -= self._basis @ (slopes @ self._basis)
+        excess = max(1, largest(slopes) / (2 * quantile), least(slopes) / (2 * quantile - 2))
+        return max(float(slopes @ shortfalls / excess), 0.0)
 
-    def _by_interior_point(self, rows: Mask | None) -> tuple[Hyperplane, float]:
+    def _by_interior_point(
+        self, rows: Mask | None, quantile: float = 0.5
+    ) -> tuple[Hyperplane, float]:
         problem = self._problem
         used = np.ones(problem.rows, dtype=bool) if rows is None else rows
         basis = self._basis if rows is None else self._basis[rows]
@@ -78,22 +87,28 @@ class LinearFits:
         def errors_of(plane: Hyperplane) -> Floats:
             return problem.errors(plane)[used]
 
+        def loss_of(plane: Hyperplane) -> float:
+            return _tilted_sum(errors_of(plane), self._shortfalls(plane)[used], quantile)
+
         # Least squares is the better start, unless a gross response has dragged it away.
         plane = min(self._flat, problem.least_squares(rows), key=lambda fit: median(errors_of(fit)))
         errors = errors_of(plane)
         if not errors.any():
             return plane, 0.0
         unit = median(errors[errors > 0])
+        pull = (2 * quantile - 1) * basis.sum(axis=0)
         beta, signs = minimise_largest(
-            basis, self._shortfalls(plane)[used] / unit, problem.deadline
+            basis, self._shortfalls(plane)[used] / unit, problem.deadline, pull=pull
         )
         solved = self._moved(plane, beta * unit)
 
         # The iterates only approach a vertex. Stepping onto it makes p residuals exactly zero.
         distances = np.where(used, problem.errors(solved), np.inf)
         vertex = self._through(solved, smallest(distances, self._design.parameters) & used)
-        plane = min(vertex, solved, plane, key=lambda option: errors_of(option).sum())
-        return plane, self._dual_bound(signs, self._shortfalls(plane)) if rows is None else 0.0
+        plane = min(vertex, solved, plane, key=loss_of)
+        if rows is not None:
+            return plane, 0.0
+        return plane, self._dual_bound(signs, self._shortfalls(plane), quantile)
 
     def chebyshev(self, plane: Hyperplane, rows: Mask) -> Hyperplane:
         """The hyperplane of least greatest error on these rows."""
@@ -159,6 +174,18 @@ class LinearFits:
         coefficients = linalg.lapack.dtrtrs(self._factor, beta / self._design.unit)[0]
         move = self._design.hyperplane(appended(coefficients, 0.0))
         return Hyperplane(plane.normal + move.normal, plane.offset + move.offset)
+
+
+def quantile_loss(problem: Problem, plane: Hyperplane, quantile: float) -> float:
+    """Twice Koenker and Bassett's (1978), so that the median's is the sum of the errors."""
+    shortfalls = -(problem.points @ plane.normal + plane.offset)
+    return _tilted_sum(problem.errors(plane), shortfalls, quantile)
+
+
+def _tilted_sum(errors: Floats, shortfalls: Floats, quantile: float) -> float:
+    if quantile != 0.5:
+        errors = errors * np.where(shortfalls > 0, 2 * quantile, 2 - 2 * quantile)
+    return float(errors.sum())
 
 
 def _qr(matrix: Floats) -> tuple[Floats, Floats]:

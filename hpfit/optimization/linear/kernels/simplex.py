@@ -64,18 +64,21 @@ def _rows_passed(
     return count
 
 
-@kernel(MATRIX, VECTOR, INT)
-def least_absolute_vertex(columns: Floats, y: Floats, most_steps: int) -> tuple[Indices, Floats]:
+@kernel(MATRIX, VECTOR, VECTOR, INT)
+def least_absolute_vertex(
+    columns: Floats, y: Floats, steady_pull: Floats, most_steps: int
+) -> tuple[Indices, Floats]:
     """For orthonormal predictors, one a row of `columns`: the basis rows, and the dual solution.
 
-    Neither need be optimal, if the steps ran out or cycled among ties. A basis row of −1 is unset.
+    It minimises Σ|y − Xβ| − `steady_pull`·β. Neither need be optimal, if the steps ran out or
+    cycled among ties. A basis row of −1 is unset.
     """
     size, rows = columns.shape
     # edges[j] moves the fit by 1 at basis row j, and by 0 at the others.
     edges, basis = np.zeros((size, size)), np.full(size, -1)
     residuals, signs = y.copy(), np.empty(rows)
     moves, lengths, rates = np.empty(rows), np.empty(rows), np.empty(rows)
-    passed, pull, prices = np.empty(rows, np.int64), np.zeros(size), np.zeros(size)
+    passed, pull, prices = np.empty(rows, np.int64), steady_pull.copy(), np.zeros(size)
     for row in range(rows):
         signs[row] = 1.0 if y[row] >= 0 else -1.0
     for column in range(size):
