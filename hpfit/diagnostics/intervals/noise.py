@@ -22,8 +22,9 @@ def observed_noise(errors: Floats, level: float) -> Noise:
 
 
 def _upper(errors: Floats, chance: float) -> float:
-    """Beyond the largest error, the tail goes on as an exponential fitted to the last few."""
+    """Beyond the largest error the tail is exponential, at a rate estimated from the last few."""
     if (rank := chance * (len(errors) + 1)) >= 1:
         return float(np.quantile(errors, 1 - chance, method="weibull"))
     tail = np.sort(errors)[-math.isqrt(len(errors)) - 1 :]
-    return float(tail[-1] - math.log(rank) * (tail[1:] - tail[0]).mean())
+    # Lomax's quantile, in place of the exponential's own, allows for the doubt in that rate.
+    return float(tail[-1] + (rank ** (-1 / (len(tail) - 1)) - 1) * (tail - tail[0]).sum())
