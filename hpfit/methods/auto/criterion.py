@@ -30,11 +30,11 @@ def cost(table: SubsetTable, fit: SubsetFit, position: Mask | None, cautious: bo
     return _log_scale(table, fit) + float(charge)
 
 
-def excess(table: SubsetTable, fit: SubsetFit, vector: Floats) -> float:
-    """Another hyperplane's squared error on a fit's own rows, over that of the fit."""
+def excess(table: SubsetTable, fit: SubsetFit, residuals: Floats) -> float:
+    """Another fit's squared error on a fit's own rows, over that of the fit."""
     weights = table.weights * fit.kept
     least = weights.sum() * max(table.step(fit.vector) / 2, fit.least_scale) ** 2
-    return (weights @ (table.values @ vector) ** 2 + least) / (weights @ fit.residuals**2 + least)
+    return (weights @ residuals**2 + least) / (weights @ fit.residuals**2 + least)
 
 
 def log_odds(table: SubsetTable, tight: SubsetFit, saving: float) -> float:

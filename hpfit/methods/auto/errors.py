@@ -9,9 +9,9 @@ from scipy.special import fdtrc
 
 from hpfit.answer import SpreadTerm, spreads_at
 from hpfit.core.arrays import Floats, Mask
-from hpfit.core.clouds import REMOTE
+from hpfit.core.clouds import REMOTE, discrete_columns
 from hpfit.core.gram import cholesky, upper_gram, whitened
-from hpfit.core.order import median
+from hpfit.core.order import median, kth_smallest
 from hpfit.core.problem import Problem
 from hpfit.methods.auto.constants import *
 from hpfit.methods.auto.shapes import Shape, likeliest_shape
@@ -34,30 +34,52 @@ class ErrorModel(NamedTuple):
     bends: Floats | None
     spread: list[SpreadTerm]
     shape: Shape
+    reach: "Reach"
 
-    def errors(self, values, X):
+    def residuals(self, values):
         residuals = -(values @ self.vector)
         if self.curve:
             residuals -= self.curve.terms(values) @ self.bends
-        return residuals / spreads_at(self.spread, X) if self.spread else residuals
+        return residuals
+
+    def errors(self, values, X):
+        return self.residuals(values) / spreads_at(self.spread, X)
 
 
-def within_reach(fit: SubsetFit) -> Mask:
-    """The rows that a tail could hold: not those far out, nor a group outside that agrees."""
-    near = GROSS * fit.nearness > 1
-    if np.count_nonzero(outside := fit.leverages > fit.leverages[fit.kept].max()) >= CROWD:
-        agreeing = np.abs(fit.residuals - median(fit.residuals[outside])) < CUTOFF * fit.scale
-        near &= ~(outside & agreeing & (agreeing[outside].mean() > 0.5))
-    return fit.kept | near
+class Reach(NamedTuple):
+    columns: Mask
+    centre: Floats
+    factor: Floats
+    limit: float
+
+    def squares(self, values):
+        white = whitened(np.clip(values[:, self.columns], -REMOTE, REMOTE) - self.centre, self.factor)
+        return np.einsum("ij,ij->i", white, white)
+
+
+def reach_of(table, kept):
+    columns = np.append(~discrete_columns(table.values[:, :-1]), False)
+    if not columns.any():
+        columns[0] = True
+    inner = np.clip(table.values[kept][:, columns], -REMOTE, REMOTE)
+    centre = inner.mean(axis=0)
+    reach = Reach(columns, centre, cholesky(upper_gram(inner - centre) / len(inner), 1), 0.0)
+    squares = reach.squares(table.values)
+    edge = kth_smallest(squares[kept], math.ceil(EDGE * len(inner)))
+    far = FARX**2 * len(centre)
+    many = np.count_nonzero(~kept & (squares > edge)) > max(GROUP * table.rows, CROWD)
+    return reach, squares, edge, far, many
 
 
 def error_model(problem: Problem, table: SubsetTable, fit: SubsetFit) -> ErrorModel | None:
     if fit.is_exact or fit.freedom <= FEW:
         return None
     values, X = table.values, problem.points[table.origins, :-1]
-    usable = within_reach(fit) & (fit.kept | (table.weights > 1 / CROWD))
+    reach, squares, edge, far, many = reach_of(table, fit.kept)
+    limit = edge if many else far
+    usable = fit.kept | ((squares <= limit) & (table.weights > 1 / CROWD))
     floor = max(table.step(fit.vector) * 12**-0.5, fit.least_scale)
-    inner = fit.leverages <= fit.leverages[fit.kept].max()
+    inner = squares <= edge
     sound, vector = fit.kept, fit.vector
     residuals = -np.copysign(fit.studentised, fit.residuals)
     curve, bends, spread, spreads = None, None, [], np.ones(table.rows)
@@ -73,6 +95,9 @@ def error_model(problem: Problem, table: SubsetTable, fit: SubsetFit) -> ErrorMo
             sound = fit.kept
         weights = sound / spreads**2 * np.minimum(1, HUBER * shape.scale / np.maximum(np.abs(errors), 1e-300)) ** (not shape.is_normal)
         curve = curve or _find_curve(table, vector, weights, sound & fit.kept)
+        if curve and CURVE_GROUP:
+            limit = far
+            usable = fit.kept | ((squares <= limit) & (table.weights > 1 / CROWD))
         if turn == 0 and shape.is_normal and not (spread or curve):
             return None
         if turn == TURNS - 1 or (turn and (before == sound).all()):
@@ -88,7 +113,7 @@ def error_model(problem: Problem, table: SubsetTable, fit: SubsetFit) -> ErrorMo
         residuals = (values[:, -1] - design @ beta) / np.sqrt(np.where(sound, np.maximum(1 - leverages * weights * spreads**2, 0.05), 1))
     if shape.is_normal and not (spread or curve):
         return None
-    return ErrorModel(vector, used, bends, spread, shape)
+    return ErrorModel(vector, used, bends, spread, shape, reach._replace(limit=limit))
 
 
 def _find_curve(table, vector, weights, sound):

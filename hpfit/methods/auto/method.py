@@ -17,7 +17,7 @@ from hpfit.core.order import median
 from hpfit.core.problem import Problem
 from hpfit.core.resolution import explained_by_rounding
 from hpfit.methods.auto.constants import CLAIM, CUTOFF, FEW, OTHER_FIT, SAME_FIT
-from hpfit.methods.auto.criterion import excess, log_odds
+from hpfit.methods.auto.criterion import _misfit, excess, log_odds
 from hpfit.methods.auto.search import Candidate, PoolSearch
 from hpfit.methods.auto.settling import settle, without_strays
 from hpfit.methods.auto.subsets import SubsetTable
@@ -37,14 +37,16 @@ def _chosen(problem: Problem) -> Answer:
     whole, winner, found = searched(problem)
     table = whole.sample
     model = error_model(problem, table, winner.fit) if problem.regression else None
-    vector = model.vector if model and not model.curve else winner.fit.vector
+    residuals = model.residuals(table.values) if model else winner.fit.residuals
     tight, rival = found[0], None
-    if (contradiction := excess(table, tight.fit, vector)) > SAME_FIT:
+    if (contradiction := excess(table, tight.fit, residuals)) > SAME_FIT:
         # Heavy tails may have pulled the cautious fit off its rows, which adds to its cost.
-        saving = winner.cost + math.log(max(excess(table, winner.fit, vector), 1)) / 2 - tight.cost
-        if (odds := log_odds(table, tight.fit, saving)) > 0:
+        saving = winner.cost + math.log(max(excess(table, winner.fit, residuals), 1)) / 2 - tight.cost
+        if (odds := log_odds(table, tight.fit, saving) - MODEL_DOUBT * bool(model and (model.spread or model.curve or model.shape.is_skewed))) > 0:
             winner = tight._replace(fit=without_strays(table, tight.fit))
-            model = error_model(problem, table, winner.fit) if problem.regression and AFTER_TIGHT else None
+            model = error_model(problem, table, winner.fit) if problem.regression else None
+            if model and excess(table, winner.fit, model.residuals(table.values)) > AFTER_TIGHT:
+                model = None
         elif odds > -CLAIM and contradiction > OTHER_FIT:  # The winner has not earned its claim.
             rival = tight
     rival = rival or _as_good(table, winner, found)
@@ -57,7 +59,7 @@ def _chosen(problem: Problem) -> Answer:
         kept = errors <= errors[kept].max()
     else:
         X = problem.points[:, :-1]
-        kept = within_reach(whole.fit(kept)) & model.shape.holds(model.errors(whole.values, X))
+        kept = (kept | (model.reach.squares(whole.values) <= model.reach.limit)) & model.shape.holds(model.errors(whole.values, X))
         weighs = model.spread and not model.curve and WEIGH
         spreads = spreads_at(model.spread, X) if weighs else np.ones(problem.rows)
         spreads /= (usual := median(spreads))
@@ -66,9 +68,9 @@ def _chosen(problem: Problem) -> Answer:
         shape = None if model.shape.is_normal else "skewed" if model.shape.is_skewed else "heavy-tailed"
         details = replace(details, shape=shape, curved=bool(model.curve) or None)
         y = problem.points[kept, -1]
-        sticks = whole.step(vector) > STICKY * model.shape.scale or np.unique(y, return_counts=True)[1].max() > TIED * len(y)
+        sticks = whole.step(model.vector) > (STICKY if model.shape.is_skewed or model.curve else 0.5) * model.shape.scale or np.unique(y, return_counts=True)[1].max() > TIED * len(y)
         weighting = Weighting(replace(problem, points=problem.points[kept]), spreads[kept] ** -2.0 if weighs else None)
-        if sticks or model.shape.is_normal:
+        if sticks or (model.shape.is_normal and not (model.curve and CURVE_LAD)):
             plane = weighting.restored(weighting.problem.least_squares())
         elif model.shape.is_skewed or model.curve:
             plane = weighting.restored(LinearFits(weighting.problem).least_absolute()[0])
@@ -82,6 +84,10 @@ def _chosen(problem: Problem) -> Answer:
             weights = kept * tail_weights(tail, values @ vector)
             tail = tail._replace(scale=tail.scale * whole.design.unit, reach=tail.reach * whole.design.unit)
             details = replace(details, estimand="median", tail=tail, robustness=weights)
+    if problem.regression and problem.fit_intercept and not kept.all() and (bend := find_bend(problem.points, kept, intercept=True, among_kept=False)) and bend.explained[~kept].mean() > 0.5:
+        kept, rival = bend.explained, None
+        plane = LinearFits(replace(problem, points=problem.points[kept])).least_absolute()[0]
+        details = Details(start=winner.start, other={"starts": starts}, estimand="median", quantile=0.5, curved=True)
     errors = problem.errors(plane) * (1 if details.precisions is None else np.sqrt(details.precisions))
     scale = math.sqrt(np.square(errors[kept]).sum() / max(np.count_nonzero(kept) - problem.parameters, 1))
     scale = max(scale, problem.least_scale(plane))
@@ -95,7 +101,8 @@ def searched(problem: Problem) -> tuple[SubsetTable, Candidate, list[Candidate]]
     """The table of the rows, the cautious choice, and all candidates, the tightest first."""
     whole = SubsetTable.of(problem)
     search = PoolSearch(problem, whole.sample)
-    if search.found[0].fit.scale < (step := whole.step(search.found[0].fit.vector)) / 2:
+    tightest = min(search.found[0].fit, search.cautious.fit, key=lambda fit: fit.scale)
+    if tightest.scale < (step := whole.step(tightest.vector)) / 2:
         for each in search.found:
             errors = np.where(each.fit.kept, 0.0, np.abs(each.fit.residuals))
             if each.fit.is_exact and not explained_by_rounding(errors, whole.step(each.fit.vector)):
@@ -113,7 +120,7 @@ def _kept_among_all(problem: Problem, whole: SubsetTable, candidate: Candidate) 
     near = np.abs(whole.values @ fit.vector) <= reach
     settled = settle(whole, near, problem.deadline)
     # The tests let in outliers that overlap the inliers, which the mixture had kept out.
-    return near if excess(whole.sample, fit, settled.vector) > SAME_FIT else settled.kept
+    return near if excess(whole.sample, fit, whole.sample.values @ settled.vector) > SAME_FIT else settled.kept
 
 
 def _as_good(table: SubsetTable, winner: Candidate, found: list[Candidate]) -> Candidate | None:

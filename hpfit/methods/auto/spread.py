@@ -43,22 +43,23 @@ def find_spread(X: Floats, slopes: Floats, sizes: Floats, sound: Mask, usable: M
     if not covariates:
         return []
     sure = -ndtri(SPREAD_LEVEL / 2 / len(covariates))
+    levels = np.array([len(each.knots) == 2 for each in covariates])
     chosen: list[int] = []
     relative, basis = sizes, np.ones((1, len(X)))
     while len(chosen) < MOST_SPREAD_TERMS:
         usual = relative[sound].mean()
         clipped = np.minimum(relative, SIZE_CLIP * usual)
         wide, narrow = (_trends(scores, basis, clipped, rows) for rows in (usable & (inner | sound), sound))
-        evidence = np.abs(wide) * (narrow * np.sign(wide) > sure - OWN_EVIDENCE)
+        evidence = np.abs(wide) * ((narrow * np.sign(wide) > sure - OWN_EVIDENCE) | (levels & (wide * np.sign(scores[:, sound].mean(axis=1) - np.median(scores, axis=1)) > 0)))
         if evidence.max() < sure:
             break
         chosen.append(int(evidence.argmax()))
         basis = np.vstack([basis, scores[chosen[-1]]])
         logs = np.append(math.log(sizes[sound].mean()), np.zeros(len(chosen)))
-        rows, relative = sound, sizes / math.exp(logs[0])
+        rows, relative = usable & (inner | sound) if levels[chosen[-1]] else sound, sizes / math.exp(logs[0])
         for _ in range(2 * FEW):
             part = basis[:, rows]
-            logs += np.linalg.solve(part @ part.T + 1e-3 * np.eye(len(part)), part @ (np.minimum(relative[rows], SIZE_CLIP) - 1))
+            logs += np.linalg.solve(part @ part.T + 1e-3 * np.eye(len(part)), part @ (np.minimum(relative[rows], SIZE_CLIP) - 1)) * (0.5 if _ == 0 else 1)
             relative = sizes / np.exp(logs @ basis)
             rows = sound | (usable & (relative < SIZE_CLIP))
         sound = rows
