@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hpfit.core.arrays import Indices
+from hpfit.core.arrays import Floats, Indices, Mask
 from hpfit.core.problem import Problem
 from hpfit.core.resolution import within_step
 
@@ -25,6 +25,15 @@ def originals(problem: Problem) -> Indices | None:
     if count <= BEYOND_CHANCE * np.count_nonzero(near) or not enough_left:
         return None
     firsts = np.append(True, ~copies)
+    if _has_atom(problem.points[order, -1], firsts):
+        return None
     found = np.empty(problem.rows, dtype=np.int64)
     found[order] = order[firsts][firsts.cumsum() - 1]
     return found
+
+
+def _has_atom(y: Floats, firsts: Mask) -> bool:
+    """Whether many ties are at one value that unlike rows take too, as amounts take 0."""
+    values = np.unique(y, return_inverse=True)[1]
+    ties, unlike = np.bincount(values, ~firsts), np.bincount(values, firsts)
+    return bool(((ties > max(BEYOND_CHANCE, ties.sum() / BEYOND_CHANCE)) & (unlike > 1)).any())

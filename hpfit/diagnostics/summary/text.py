@@ -180,7 +180,7 @@ def _about_estimand(result: Findings) -> str:
     estimand, shape, reason = result["estimand"], result.get("shape"), ""
     if shape:
         reason = f", since its errors are {shape}"
-        reason = ", since it takes few values" if estimand == "mean" else reason
+        reason = ", since it takes few values, or one very often" if estimand == "mean" else reason
     elif result.get("curved") and estimand == "median":
         reason = ", since the surface is curved"
     nearest = " It is the hyperplane nearest to a curved surface." * ("curved" in result)

@@ -33,7 +33,7 @@ def fits():
     [
         ("normal", "mean", "."),
         ("amounts", "median", ", since its errors are skewed."),
-        ("counts", "mean", ", since it takes few values."),
+        ("counts", "mean", ", since it takes few values, or one very often."),
     ],
 )
 def test_auto_says_what_it_estimates_and_why(fits, kind, estimand, reason):

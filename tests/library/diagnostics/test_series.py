@@ -167,3 +167,9 @@ def test_copies_neither_make_a_series_nor_hide_one(trend):
     assert "series" not in str(independent.summary())
     serial = hpfit.fit(YEARS.to_numpy()[twice], NO_TREND["y"].to_numpy()[twice])
     np.testing.assert_allclose(errors_of(serial), errors_of(trend), rtol=0.1)
+
+
+def test_amounts_of_nothing_are_no_copies():
+    random, treated = np.random.RandomState(0), np.arange(200) % 2
+    fit = hpfit.fit(treated, random.lognormal(size=200) * (random.uniform(size=200) < 0.7))
+    assert "repeats" not in str(fit.summary())
