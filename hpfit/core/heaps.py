@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from hpfit.answer import Answer
+from hpfit.answer import Answer, spreads_at
 from hpfit.core.arrays import Floats, Mask
 from hpfit.core.problem import Problem
 
@@ -55,10 +55,12 @@ def without_heaps(problem: Problem, fit: Callable[[Problem], Answer]) -> Answer:
     if rival := details.rival:
         outliers = flags(rival.coef, rival.intercept, rival.outliers)
         details = replace(details, rival=rival._replace(outliers=outliers))
-    for name, filling in (("robustness", 0.0), ("precisions", 1.0)):
-        if (own := getattr(details, name)) is not None:
-            values = np.full(problem.rows, filling)
-            values[~heaps] = own
-            details = replace(details, **{name: values})
+    if details.robustness is not None:
+        weights = np.zeros(problem.rows)
+        weights[~heaps] = details.robustness
+        details = replace(details, robustness=weights)
+    if details.spread:
+        spreads = spreads_at(details.spread, problem.points[:, :-1])
+        details = replace(details, precisions=spreads**-2.0)
     outliers = flags(found.coef, found.intercept, found.outliers)
     return replace(found, outliers=outliers, details=details)

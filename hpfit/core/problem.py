@@ -52,7 +52,8 @@ class Hyperplane(NamedTuple):
 class Problem:
     """`points` is a C-ordered m × n matrix. In a regression its last column is the response.
 
-    `known_step` is the response's resolution, if weights have hidden it.
+    `known_step` is the response's resolution, if weights have hidden it. `weighted` says that
+    rows were scaled by weights that differ.
     """
 
     points: Floats
@@ -61,6 +62,7 @@ class Problem:
     seed: int = 0
     deadline: Deadline = field(default_factory=Deadline)
     known_step: float | None = None
+    weighted: bool = False
 
     @property
     def rows(self) -> int:

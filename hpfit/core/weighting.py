@@ -34,6 +34,7 @@ class Weighting:
             points=np.ascontiguousarray(points * roots[:, np.newaxis]),
             fit_intercept=given.fit_intercept and self._centre is None,
             known_step=given.step(np.empty(0)) * self._usual_root,
+            weighted=roots.min() < roots.max(),
         )
 
     def scaled(self, plane: Hyperplane) -> Hyperplane:

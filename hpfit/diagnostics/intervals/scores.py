@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 from scipy.special import ndtri
 
-from hpfit.answer import Details, Tail
+from hpfit.answer import Details
 from hpfit.core.arrays import Floats, Mask
 from hpfit.core.bisquare import Bisquare
 from hpfit.core.problem import OUTLIER_SCALES
@@ -25,18 +25,9 @@ def smooth_scores(details: Details, residuals: Floats) -> Scores | None:
         weights = Bisquare(details.reach).weights
         return _smooth(weights, residuals, np.ones(len(residuals), dtype=bool), details.scale)
     if (tail := details.tail) and details.robustness is not None:
-        weights = partial(_skewed_weights, tail)
+        weights = partial(tail_weights, tail)
         return _smooth(weights, residuals - tail.mode, details.robustness > 0, tail.scale)
     return None
-
-
-def _skewed_weights(tail: Tail, residuals: Floats) -> Floats:
-    """Only a fit that an earlier release pickled has a skew."""
-    above, below = (
-        tail_weights(tail._replace(scale=tail.scale * skew), residuals) / skew**2
-        for skew in (tail.skew, 1 / tail.skew)
-    )
-    return np.where(residuals > 0, above, below)
 
 
 def _smooth(

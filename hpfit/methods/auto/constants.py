@@ -14,7 +14,7 @@ TOLERATED_LOSS = 0.0005
 SAMPLE_LEVEL = 0.06
 # Spreads. Normal values never get this far, whatever is doubtful about their spread.
 GROSS = 9.0
-# Scales. Beyond this a row is neither admitted nor part of a tail; one Cauchy error in 20 is.
+# Scales. Beyond this no row is admitted, or shows a spread; one Cauchy error in 20 lies there.
 REACH = 20.0
 # The fewest rows that make a crowd, since any two can agree by chance. A crowd counts as so many.
 CROWD = 3
@@ -32,39 +32,50 @@ PRIOR, NO_GAP, NO_LEAD = 1.0, 8.0, 11.0
 # are quite different.
 SAME_FIT, OTHER_FIT = 1.1, 2.0
 
-# Laws of errors.
+# The errors' shape.
 
-import os as _os
-def _e(n, d): return eval(_os.environ.get(n, repr(d)))
-HEAVY = _e("HEAVY", {0.6: 8.0, 0.3: 4.0, 0.01: 2.0})
-SKEWED = _e("SKEWED", ((0.7, 1.3), (0.4, 1.6), (0.1, 2), (0.1, 1), (0.01, 3)))
-LONGEST_TAIL = _e("LONGEST_TAIL", 100.0)
-GROSS_BREADTH = _e("GROSS_BREADTH", 0.5)
-GROSS_CLAIM = _e("GROSS_CLAIM", 3.0)
-HEAVY_CLAIM = _e("HEAVY_CLAIM", 1.5)
-SKEW_CLAIM = _e("SKEW_CLAIM", 3.0)
-TAIL_CUTOFF = _e("TAIL_CUTOFF", 3.3)
-KNOTS = 17
-SPREAD_LEVEL = _e("SPREAD_LEVEL", 0.01)
-MOST_SPREAD_TERMS = 3
-SIZE_CLIP = _e("SIZE_CLIP", 4.0)
-OWN_EVIDENCE = _e("OWN_EVIDENCE", 0.7)
-TURNS = _e("TURNS", 3)
-HUBER = 2.0
-CURVE_LEVEL = _e("CURVE_LEVEL", 0.001)
-STICKY = _e("STICKY", 0.1)
-TIED = _e("TIED", 0.45)
-AFTER_TIGHT = _e("AFTER_TIGHT", 1.5)
-GROUP = _e("GROUP", 0.1)
-EDGE = _e("EDGE", 0.98)
-CURVE_LAD = _e("CURVE_LAD", 1)
-CURVE_GROUP = _e("CURVE_GROUP", 1)
-FARX = _e("FARX", 11)
-MODEL_DOUBT = _e("MODEL_DOUBT", 2)
-MISFIT = _e("MISFIT", 3.2)
-GAP = _e("GAP", 2)
-MANY = _e("MANY", 0.08)
-WEIGH = _e("WEIGH", 1)
+# Powers for both sides, each with the degrees of freedom of a Student's t that has such tails.
+HEAVY = {0.6: 8.0, 0.3: 4.0, 0.01: 2.0}
+# Powers for the long side and the short, from a mild skew to that of a lognormal law.
+SKEWED = ((0.7, 1.3), (0.4, 1.6), (0.1, 2.0), (0.1, 1.0), (0.01, 3.0))
+# Nats. Student's t costs normal errors so little that it needs only half a claim.
+HEAVY_CLAIM = CLAIM / 2
+# Where a tail ends, once it is made normal: one natural error in 1,000 lies beyond.
+TAIL_CUTOFF = NormalDist().inv_cdf(1 - LEVEL / 4)
+# Scales. No tail is longer; one lognormal error in 1,000 gets this far if its σ is 1.5.
+LONGEST_TAIL = 100.0
+# The standard deviation of the logarithms of gross errors, before any are seen.
+GROSS_BREADTH = 0.5
+
+# The errors' spread, and curves.
+
+# The chances of finding a trend in an even spread, and a curve in a hyperplane.
+SPREAD_LEVEL, CURVE_LEVEL = 0.01, 0.001
+# Standard errors that a trend in the spread may lose among rows whose tails were cut. Tuned.
+TRUNCATION = 0.7
+# Mean sizes of an error. For normal errors it is about the cutoff.
+SIZE_CUTOFF = 4.0
+MOST_SPREAD_TERMS, KNOTS = 3, 17
+# The kept rows' predictors end at this quantile of their distances. If more than a `GROUP` of all
+# rows are rejected beyond it, none of those is taken back. Nor is any row at so many times the
+# usual distance. Tuned.
+EDGE, GROUP, FARTHEST_TAIL = 0.98, 0.1, 11.0
+# Turns of finding the spread, the shape and the centre, which is Huber's at so many scales.
+TURNS, HUBER = 3, 2.0
+# A model that has so many times a believed tight fit's squared error took back its outliers. Tuned.
+TAKEN_BACK = 1.5
+
+# The estimator.
+
+# Scales. With a coarser response, a median sticks to one value; and then so does Student's t.
+STICKY_MEDIAN, STICKY_PEAK = 0.1, 0.5
+# A response is mostly nothing if this share of it is at its least or its greatest value.
+FLOOR_SHARE = 0.45
+# Scales. Fitted values whose median deviation is larger would show a proportional spread.
+CLEAR_SIGNAL = 1.0
+# The law for the slopes under skewed errors: its long side's scale, over that of an even one, and
+# its degrees of freedom. Tuned.
+SKEW, SKEWED_FREEDOM = 1.5, 2.0
 
 # The search.
 

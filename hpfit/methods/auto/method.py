@@ -10,91 +10,99 @@ from dataclasses import replace
 import numpy as np
 
 from hpfit.answer import Answer, Details, Rival
-from hpfit.core.arrays import Mask
+from hpfit.core.arrays import Floats, Mask
 from hpfit.core.curvature import find_bend
 from hpfit.core.heaps import without_heaps
 from hpfit.core.order import median
 from hpfit.core.problem import Problem
 from hpfit.core.resolution import explained_by_rounding
-from hpfit.methods.auto.constants import CLAIM, CUTOFF, FEW, OTHER_FIT, SAME_FIT
-from hpfit.methods.auto.criterion import _misfit, excess, log_odds
+from hpfit.methods.auto.constants import CLAIM, FEW, FLOOR_SHARE, OTHER_FIT, SAME_FIT, TAKEN_BACK
+from hpfit.methods.auto.criterion import excess, log_odds
+from hpfit.methods.auto.error_model import ErrorModel, error_model
+from hpfit.methods.auto.estimators import Estimate, by_least_squares, through_curve, under_model
 from hpfit.methods.auto.search import Candidate, PoolSearch
 from hpfit.methods.auto.settling import settle, without_strays
-from hpfit.methods.auto.subsets import SubsetTable
-from hpfit.methods.auto.tails import fit_student, tail_weights
-from hpfit.methods.auto.errors import *
-from hpfit.answer import Tail
-from hpfit.core.weighting import Weighting
-from hpfit.optimization.linear.fits import LinearFits
+from hpfit.methods.auto.subsets import SubsetFit, SubsetTable
 
 
 def fit_auto(problem: Problem) -> Answer:
-    return without_heaps(problem, _chosen)
+    if (above := _above_a_floor(problem)) is None:
+        return without_heaps(problem, _fitted)
+    # The median would stick to the floor. Only the other rows can be gross errors.
+    found = _fitted(replace(problem, points=problem.points[above]))
+    kept = np.ones(problem.rows, dtype=bool)
+    kept[above] = ~found.outliers
+    details = Details(estimand="mean", shape="skewed", start=found.details.start)
+    details = replace(details, other=found.details.other)
+    return _answer(problem, Estimate(problem.least_squares(kept), kept, details))
 
 
-def _chosen(problem: Problem) -> Answer:
-    """A cautious fit, unless the tightest majority contradicts it and can be believed."""
-    whole, winner, found = searched(problem)
-    table = whole.sample
-    model = error_model(problem, table, winner.fit) if problem.regression else None
-    residuals = model.residuals(table.values) if model else winner.fit.residuals
-    tight, rival = found[0], None
-    if (contradiction := excess(table, tight.fit, residuals)) > SAME_FIT:
-        # Heavy tails may have pulled the cautious fit off its rows, which adds to its cost.
-        saving = winner.cost + math.log(max(excess(table, winner.fit, residuals), 1)) / 2 - tight.cost
-        if (odds := log_odds(table, tight.fit, saving) - MODEL_DOUBT * bool(model and (model.spread or model.curve or model.shape.is_skewed))) > 0:
-            winner = tight._replace(fit=without_strays(table, tight.fit))
-            model = error_model(problem, table, winner.fit) if problem.regression else None
-            if model and excess(table, winner.fit, model.residuals(table.values)) > AFTER_TIGHT:
-                model = None
-        elif odds > -CLAIM and contradiction > OTHER_FIT:  # The winner has not earned its claim.
-            rival = tight
-    rival = rival or _as_good(table, winner, found)
-    kept = _kept_among_all(problem, whole, winner)
-    starts = list(dict.fromkeys(each.start for each in found))
-    details = Details(start=winner.start, other={"starts": starts}, estimand="mean" if problem.regression else None)
+def _fitted(problem: Problem) -> Answer:
+    whole, cautious, found = searched(problem)
+    winner, model, rival = _chosen(problem, whole.sample, cautious, found)
     if model is None:
-        plane = problem.least_squares(kept)
-        errors = problem.errors(plane)
-        kept = errors <= errors[kept].max()
+        estimate = by_least_squares(problem, _kept_among_all(problem, whole, winner))
     else:
-        X = problem.points[:, :-1]
-        kept = (kept | (model.reach.squares(whole.values) <= model.reach.limit)) & model.shape.holds(model.errors(whole.values, X))
-        weighs = model.spread and not model.curve and WEIGH
-        spreads = spreads_at(model.spread, X) if weighs else np.ones(problem.rows)
-        spreads /= (usual := median(spreads))
-        if weighs:
-            details = replace(details, precisions=spreads**-2.0, spread=model.spread)
-        shape = None if model.shape.is_normal else "skewed" if model.shape.is_skewed else "heavy-tailed"
-        details = replace(details, shape=shape, curved=bool(model.curve) or None)
-        y = problem.points[kept, -1]
-        sticks = whole.step(model.vector) > (STICKY if model.shape.is_skewed or model.curve else 0.5) * model.shape.scale or np.unique(y, return_counts=True)[1].max() > TIED * len(y)
-        weighting = Weighting(replace(problem, points=problem.points[kept]), spreads[kept] ** -2.0 if weighs else None)
-        if sticks or (model.shape.is_normal and not (model.curve and CURVE_LAD)):
-            plane = weighting.restored(weighting.problem.least_squares())
-        elif model.shape.is_skewed or model.curve:
-            plane = weighting.restored(LinearFits(weighting.problem).least_absolute()[0])
-            details = replace(details, estimand="median", quantile=0.5)
-        else:
-            unit = model.shape.scale * usual
-            tail = Tail(HEAVY[model.shape.upper], 1.0, unit, max(GROSS * unit, 1.5 * usual * model.shape.high), 0.0)
-            values = whole.values / spreads[:, np.newaxis]
-            vector, tail = fit_student(values[kept], model.vector, tail, winner.fit.least_scale)
-            plane = whole.design.hyperplane(vector)
-            weights = kept * tail_weights(tail, values @ vector)
-            tail = tail._replace(scale=tail.scale * whole.design.unit, reach=tail.reach * whole.design.unit)
-            details = replace(details, estimand="median", tail=tail, robustness=weights)
-    if problem.regression and problem.fit_intercept and not kept.all() and (bend := find_bend(problem.points, kept, intercept=True, among_kept=False)) and bend.explained[~kept].mean() > 0.5:
-        kept, rival = bend.explained, None
-        plane = LinearFits(replace(problem, points=problem.points[kept])).least_absolute()[0]
-        details = Details(start=winner.start, other={"starts": starts}, estimand="median", quantile=0.5, curved=True)
-    errors = problem.errors(plane) * (1 if details.precisions is None else np.sqrt(details.precisions))
-    scale = math.sqrt(np.square(errors[kept]).sum() / max(np.count_nonzero(kept) - problem.parameters, 1))
+        kept = model.explains(whole.values, problem.points[:, :-1], _near(whole, winner.fit))
+        estimate = under_model(problem, whole, model, kept)
+    if (curve := _on_a_curve(problem, ~estimate.kept)) is not None:
+        estimate, rival = through_curve(problem, curve), None
+    details = replace(
+        estimate.details,
+        start=winner.start,
+        rival=rival and _described(problem, whole, rival),
+        other={"starts": list(dict.fromkeys(each.start for each in found))},
+    )
+    return _answer(problem, estimate._replace(details=details))
+
+
+def _chosen(
+    problem: Problem, table: SubsetTable, cautious: Candidate, found: list[Candidate]
+) -> tuple[Candidate, ErrorModel | None, Candidate | None]:
+    """The cautious fit, unless the tightest majority contradicts it and can be believed.
+
+    With the winner come the model of its errors, and any rival.
+    """
+    model, tight, rival = error_model(problem, table, cautious.fit), found[0], None
+    residuals = model.residuals(table.values) if model else cautious.fit.residuals
+    if (contradiction := excess(table, tight.fit, residuals)) > SAME_FIT:
+        # The model may have pulled the cautious fit off its rows, which adds to its cost.
+        pulled = max(excess(table, cautious.fit, residuals), 1)
+        odds = log_odds(table, tight.fit, cautious.cost + math.log(pulled) / 2 - tight.cost)
+        if odds > 0:
+            tight = tight._replace(fit=without_strays(table, tight.fit))
+            model = error_model(problem, table, tight.fit)
+            if model and excess(table, tight.fit, model.residuals(table.values)) > TAKEN_BACK:
+                model = None
+            return tight, model, _as_good(table, tight, found)
+        if odds > -CLAIM and contradiction > OTHER_FIT:  # The winner has not earned its claim.
+            rival = tight
+    return cautious, model, rival or _as_good(table, cautious, found)
+
+
+def _answer(problem: Problem, estimate: Estimate) -> Answer:
+    plane, kept, details = estimate
+    squares = np.square(problem.errors(plane)[kept])
+    if details.precisions is not None:
+        squares *= details.precisions[kept]
+    scale = math.sqrt(squares.sum() / max(len(squares) - problem.parameters, 1))
     scale = max(scale, problem.least_scale(plane))
-    details = replace(details, scale=scale, other=details.other | {"model": model})
-    if rival:
-        details = replace(details, rival=_described(problem, whole, rival))
-    return problem.result(plane, scale, outliers=~kept, details=details)
+    return problem.result(plane, scale, outliers=~kept, details=replace(details, scale=scale))
+
+
+def _above_a_floor(problem: Problem) -> Mask | None:
+    """The rows with an amount, if about half or more have none and the others reach down to that.
+
+    Beyond a gap, the rows at the floor would be a code, or the only sound ones.
+    """
+    y = problem.points[:, -1]
+    for floor in (y.min(), y.max()) if problem.regression else ():
+        amounts: Floats = np.abs(y[y != floor] - floor)
+        if FEW * problem.parameters <= len(amounts) <= (1 - FLOOR_SHARE) * problem.rows:
+            lowest, middle = np.quantile(amounts, [0.05, 0.5])
+            if 2 * lowest < middle and 2 * len(np.unique(amounts)) > min(len(amounts), 100):
+                return y != floor
+    return None
 
 
 def searched(problem: Problem) -> tuple[SubsetTable, Candidate, list[Candidate]]:
@@ -112,15 +120,25 @@ def searched(problem: Problem) -> tuple[SubsetTable, Candidate, list[Candidate]]
     return whole, search.cautious, search.found
 
 
-def _kept_among_all(problem: Problem, whole: SubsetTable, candidate: Candidate) -> Mask:
-    fit = candidate.fit
+def _near(whole: SubsetTable, fit: SubsetFit) -> Mask:
+    """The rows that a fit to the sample would keep."""
     if len(fit.kept) == whole.rows:
         return fit.kept
     reach = max(np.abs(fit.residuals[fit.kept]).max(), fit.scale)
-    near = np.abs(whole.values @ fit.vector) <= reach
+    return np.abs(whole.values @ fit.vector) <= reach
+
+
+def _kept_among_all(problem: Problem, whole: SubsetTable, candidate: Candidate) -> Mask:
+    fit, near = candidate.fit, _near(whole, candidate.fit)
+    if len(fit.kept) == whole.rows:
+        return near
     settled = settle(whole, near, problem.deadline)
     # The tests let in outliers that overlap the inliers, which the mixture had kept out.
-    return near if excess(whole.sample, fit, whole.sample.values @ settled.vector) > SAME_FIT else settled.kept
+    return (
+        near
+        if excess(whole.sample, fit, whole.sample.values @ settled.vector) > SAME_FIT
+        else settled.kept
+    )
 
 
 def _as_good(table: SubsetTable, winner: Candidate, found: list[Candidate]) -> Candidate | None:
@@ -131,6 +149,14 @@ def _as_good(table: SubsetTable, winner: Candidate, found: list[Candidate]) -> C
         if missed_by > max(fit.scale, table.step(other.fit.vector)):
             return other
     return None
+
+
+def _on_a_curve(problem: Problem, outliers: Mask) -> Mask | None:
+    """The rows of a curve with one further term, such as a logarithm, that holds most of these."""
+    if not (problem.regression and problem.fit_intercept and outliers.any()):
+        return None
+    bend = find_bend(problem.points, ~outliers, intercept=True, among_kept=False)
+    return bend.explained if bend and bend.explained[outliers].mean() > 0.5 else None
 
 
 def _described(problem: Problem, whole: SubsetTable, rival: Candidate) -> Rival:

@@ -5,73 +5,92 @@ predictor needs no logarithm, and a remote row has no more spread than the last 
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtri, ndtr
+from scipy.special import ndtr, ndtri
 
 from hpfit.answer import SpreadTerm
 from hpfit.core.arrays import Floats, Mask
-from hpfit.methods.auto.constants import *
+from hpfit.methods.auto.constants import (
+    FEW,
+    KNOTS,
+    MOST_SPREAD_TERMS,
+    SIZE_CUTOFF,
+    SPREAD_LEVEL,
+    TRUNCATION,
+)
+
+_RIDGE = 1e-6
 
 
-class _Covariate(NamedTuple):
-    direction: Floats
-    knots: Floats
-    scores: Floats
+def find_spread(
+    X: Floats, slopes: Floats, sizes: Floats, sound: Mask, central: Mask, possible: Mask
+) -> list[SpreadTerm]:
+    """Terms for the errors' `sizes`, added while they are significant.
 
-
-def _covariates(X: Floats, slopes: Floats, among: Mask) -> tuple[list[_Covariate], Floats]:
-    directions = np.vstack([slopes, np.eye(len(slopes))])[len(slopes) == 1 :]
-    places, count = directions @ X.T, int(np.count_nonzero(among))
-    edge = -ndtri(0.5 / count)
-    picks = (ndtr(np.linspace(-edge, edge, KNOTS)) * count).astype(int)
-    found, rows = [], []
-    for direction, place, ascending in zip(directions, places, np.sort(places[:, among]), strict=True):
-        knots = np.unique(ascending[picks])
-        scores = ndtri((ascending.searchsorted(knots) + ascending.searchsorted(knots, "right")) / (2 * count))
-        along = np.interp(place, knots, scores)
-        for power in range(1, min(len(knots), 3)):
-            found.append(_Covariate(direction, knots, scores**power))
-            rows.append(along**power)
-    return found, np.reshape(rows, (-1, len(X)))
-
-
-def find_spread(X: Floats, slopes: Floats, sizes: Floats, sound: Mask, usable: Mask, inner: Mask) -> list[SpreadTerm]:
-    """`sizes` are those of the errors. The `sound` rows must show a trend themselves."""
-    covariates, scores = _covariates(X, slopes, usable)
-    if not covariates:
+    The evidence is that of the `sound` and the `central` rows. Gross errors alone could give it,
+    so the sound rows must nearly give it themselves. That is not asked of a group, since its sound
+    rows are just those that fit. Other `possible` rows join as the spread comes to explain them.
+    """
+    terms, scores = _candidates(X, slopes, possible)
+    if not terms:
         return []
-    sure = -ndtri(SPREAD_LEVEL / 2 / len(covariates))
-    levels = np.array([len(each.knots) == 2 for each in covariates])
+    sure = -ndtri(SPREAD_LEVEL / 2 / len(terms))
+    # The sign of the rarer level, for a predictor that has two.
+    rarer = np.array([np.sign(term.logs.sum()) * (len(term.knots) == 2) for term in terms])
     chosen: list[int] = []
-    relative, basis = sizes, np.ones((1, len(X)))
+    relative, basis, factors = sizes, np.ones((1, len(X))), np.empty(1)
     while len(chosen) < MOST_SPREAD_TERMS:
-        usual = relative[sound].mean()
-        clipped = np.minimum(relative, SIZE_CLIP * usual)
-        wide, narrow = (_trends(scores, basis, clipped, rows) for rows in (usable & (inner | sound), sound))
-        evidence = np.abs(wide) * ((narrow * np.sign(wide) > sure - OWN_EVIDENCE) | (levels & (wide * np.sign(scores[:, sound].mean(axis=1) - np.median(scores, axis=1)) > 0)))
-        if evidence.max() < sure:
+        clipped = np.minimum(relative, SIZE_CUTOFF * relative[sound].mean())
+        trends, own = (_trends(scores, basis, clipped, rows) for rows in (sound | central, sound))
+        supported = (own * np.sign(trends) > sure - TRUNCATION) | (trends * rarer > 0)
+        if (evidence := np.abs(trends) * supported).max() < sure:
             break
-        chosen.append(int(evidence.argmax()))
-        basis = np.vstack([basis, scores[chosen[-1]]])
-        logs = np.append(math.log(sizes[sound].mean()), np.zeros(len(chosen)))
-        rows, relative = usable & (inner | sound) if levels[chosen[-1]] else sound, sizes / math.exp(logs[0])
-        for _ in range(2 * FEW):
-            part = basis[:, rows]
-            logs += np.linalg.solve(part @ part.T + 1e-3 * np.eye(len(part)), part @ (np.minimum(relative[rows], SIZE_CLIP) - 1)) * (0.5 if _ == 0 else 1)
-            relative = sizes / np.exp(logs @ basis)
-            rows = sound | (usable & (relative < SIZE_CLIP))
+        chosen.append(best := int(evidence.argmax()))
+        basis = np.vstack([basis, scores[best]])
+        rows = sound | (central & bool(rarer[best]))
+        factors = np.append(math.log(sizes[sound].mean()), np.zeros(len(chosen)))
+        relative = sizes / math.exp(factors[0])
+        for step in (0.5, *[1.0] * (2 * FEW - 1)):  # Fisher's scoring, for a mean with a log link.
+            excesses = np.minimum(relative[rows], SIZE_CUTOFF) - 1
+            factors += step * _regression(basis[:, rows], excesses)
+            relative = sizes / np.exp(factors @ basis)
+            rows = sound | (possible & (relative < SIZE_CUTOFF))
         sound = rows
     return [
-        SpreadTerm(direction, knots, factor * values)
-        for factor, (direction, knots, values) in zip(logs[1:] if chosen else [], (covariates[at] for at in chosen), strict=True)
+        terms[at]._replace(logs=factor * terms[at].logs)
+        for at, factor in zip(chosen, factors[1:], strict=True)
     ]
 
 
+def _candidates(X: Floats, slopes: Floats, among: Mask) -> tuple[list[SpreadTerm], Floats]:
+    """The normal scores of each predictor and of the fitted value, and their squares."""
+    directions = np.vstack([slopes, np.eye(len(slopes))])[int(len(slopes) == 1) :]
+    places, count = directions @ X.T, int(np.count_nonzero(among))
+    edge = -ndtri(0.5 / count)
+    ranks = (ndtr(np.linspace(-edge, edge, KNOTS)) * count).astype(int)
+    terms, rows = [], []
+    for direction, place, ordered in zip(
+        directions, places, np.sort(places[:, among]), strict=True
+    ):
+        knots = np.unique(ordered[ranks])
+        scores = ndtri(
+            (ordered.searchsorted(knots) + ordered.searchsorted(knots, "right")) / count / 2
+        )
+        along = np.interp(place, knots, scores)
+        for power in range(1, min(len(knots), 3)):
+            terms.append(SpreadTerm(direction, knots, scores**power))
+            rows.append(along**power)
+    return terms, np.array(rows)
+
+
 def _trends(scores: Floats, basis: Floats, sizes: Floats, rows: Mask) -> Floats:
-    """Each covariate's partial correlation with the sizes, in standard errors."""
-    table, basis = np.vstack([scores, sizes])[:, rows], basis[:, rows]
-    table -= (table @ basis.T) @ np.linalg.solve(basis @ basis.T + 1e-9 * np.eye(len(basis)), basis)
-    squares = np.einsum("ij,ij->i", table, table) + 1e-6 * np.append(np.ones(len(scores)), 1e-200)
+    """Each score's correlation with the sizes, given the basis, in standard errors."""
+    table, basis = np.vstack([scores, sizes / sizes.max()])[:, rows], basis[:, rows]
+    table -= _regression(basis, table.T).T @ basis
+    squares = np.einsum("ij,ij->i", table, table) + _RIDGE
     return table[:-1] @ table[-1] * np.sqrt(basis.shape[1] / (squares[:-1] * squares[-1]))
+
+
+def _regression(basis: Floats, values: Floats) -> Floats:
+    return np.linalg.solve(basis @ basis.T + _RIDGE * np.eye(len(basis)), basis @ values)

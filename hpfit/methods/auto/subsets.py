@@ -80,12 +80,13 @@ class SubsetTable:
 
     @cached_property
     def sample(self) -> "SubsetTable":
-        """Enough of the rows for a search, in which crowded ones count less."""
+        """Enough of the rows for a search, in which copies count once and crowded rows less."""
         size = max(SAMPLE_ROWS, SAMPLE_ROWS_A_PARAMETER * self.parameters)
         rows: Indices | slice = slice(None)
         if self.rows > size:
             rows = np.sort(self.random.choice(self.rows, size, replace=False))
-        if (firsts := originals(replace(self._problem, points=self._problem.points[rows]))) is not None:
+        firsts = originals(replace(self._problem, points=self._problem.points[rows]))
+        if firsts is not None:
             rows = np.arange(self.rows)[rows][np.unique(firsts)]
         sample = SubsetTable(self._problem, self.design, self.values[rows], self.floor)
         sample.origins, offered = rows, self.random.permutation(sample.rows)[:PAIRED_ROWS]

@@ -1,0 +1,134 @@
+"""What a regression's errors are like, so that each row is judged against its own kind.
+
+The search keeps the rows that normal errors of one spread explain. From those, the spread, the
+shape and any curve are found in turn, and take back the rows that they explain.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import lapack
+
+from hpfit.answer import SpreadTerm, spreads_at
+from hpfit.core.arrays import Floats, Mask
+from hpfit.core.clouds import REMOTE, discrete_columns
+from hpfit.core.gram import cholesky, upper_gram, whitened
+from hpfit.core.order import kth_smallest
+from hpfit.core.problem import Problem
+from hpfit.core.resolution import ROUNDING_VARIANCE
+from hpfit.methods.auto.constants import (
+    CROWD,
+    EDGE,
+    FARTHEST_TAIL,
+    FEW,
+    GROUP,
+    HUBER,
+    REACH,
+    TURNS,
+)
+from hpfit.methods.auto.curves import Curve, find_curve
+from hpfit.methods.auto.shapes import Shape, likeliest_shape
+from hpfit.methods.auto.spread import find_spread
+from hpfit.methods.auto.subsets import SubsetFit, SubsetTable
+
+
+class Region(NamedTuple):
+    """An ellipsoid in the measured predictors. No level of a dummy is remote, however rare."""
+
+    columns: Mask
+    centre: Floats
+    factor: Floats
+
+    @classmethod
+    def about(cls, table: SubsetTable, rows: Mask) -> "Region":
+        columns = np.append(~discrete_columns(table.values[:, :-1]), False)
+        inner = np.clip(table.values[rows][:, columns], -REMOTE, REMOTE)
+        centre = inner.mean(axis=0)
+        gram = upper_gram(inner - centre) / len(inner) if columns.any() else np.eye(1)
+        return cls(columns, centre, cholesky(gram, 1))
+
+    def distances(self, values: Floats) -> Floats:
+        """Those of its own rows have a mean square of 1."""
+        if not self.columns.any():
+            return np.zeros(len(values))
+        centred = np.clip(values[:, self.columns], -REMOTE, REMOTE) - self.centre
+        return np.sqrt(np.square(whitened(centred, self.factor)).mean(axis=1))
+
+
+class ErrorModel(NamedTuple):
+    """Attributes:
+    vector, bends: The hyperplane of the errors' centre, and the factors of the curve's terms.
+    region, limit: No rejected row beyond this distance is taken back.
+    """
+
+    vector: Floats
+    curve: Curve
+    bends: Floats
+    spread: list[SpreadTerm]
+    shape: Shape
+    region: Region
+    limit: float
+
+    def residuals(self, values: Floats) -> Floats:
+        return -(values @ self.vector) - self.curve.terms(values) @ self.bends
+
+    def explains(self, values: Floats, X: Floats, kept: Mask) -> Mask:
+        """`kept` are the rows that the search kept."""
+        natural = self.shape.holds(self.residuals(values) / spreads_at(self.spread, X))
+        return natural & (kept | (self.region.distances(values) <= self.limit))
+
+
+def error_model(problem: Problem, table: SubsetTable, fit: SubsetFit) -> ErrorModel | None:
+    """None if errors are normal, of one spread and about a hyperplane; or too few to tell."""
+    if not problem.regression or fit.is_exact or fit.freedom <= FEW:
+        return None
+    values, X = table.values, problem.points[table.origins, :-1]
+    finest = max(table.step(fit.vector) * math.sqrt(ROUNDING_VARIANCE), fit.least_scale)
+    region = Region.about(table, fit.kept)
+    distances = region.distances(values)
+    edge = kth_smallest(distances[fit.kept], math.ceil(EDGE * fit.count))
+    # So many rejected rows out there are a group, and no tail of the predictors.
+    is_group = np.count_nonzero(~fit.kept & (distances > edge)) > max(GROUP * table.rows, CROWD)
+    limit = edge if is_group else FARTHEST_TAIL
+    uncrowded = table.weights > 1 / CROWD  # A dense crowd would pass for the peak of a law.
+
+    sound, residuals = fit.kept, -np.copysign(fit.studentised, fit.residuals)
+    vector, curve, bends = fit.vector, Curve.none(table), np.empty(0)
+    spread, spreads = list[SpreadTerm](), np.ones(table.rows)
+    for turn in range(TURNS):
+        possible = fit.kept | (uncrowded & (distances <= limit))
+        if not problem.weighted:  # Weights state the spread.
+            sizes, slopes = np.hypot(residuals, finest), table.design.hyperplane(vector).normal[:-1]
+            near = sound | (possible & (sizes / spreads < REACH * (sizes / spreads)[sound].mean()))
+            spread = find_spread(X, slopes, sizes, sound, near & (distances <= edge), near)
+            spreads = spreads_at(spread, X)
+        errors = residuals / spreads
+        shape = likeliest_shape(errors[possible], sound[possible], table.majority, finest)
+        before, is_plain = sound, shape.is_normal and not spread
+        sound = fit.kept if is_plain and not turn else possible & shape.holds(errors)
+        if turn == TURNS - 1 or (turn and np.array_equal(before, sound)):
+            break
+        weights = sound / spreads**2
+        if not shape.is_normal:
+            weights /= np.maximum(np.abs(errors) / (HUBER * shape.scale), 1)
+        if curve.is_flat:  # Any rows that were taken back would lie on some curve.
+            curve = find_curve(table, vector, sound & fit.kept, weights)
+        if is_plain and curve.is_flat:
+            return None
+        limit = limit if curve.is_flat else FARTHEST_TAIL
+        vector, bends, residuals = _refitted(values, curve, weights)
+    if is_plain and curve.is_flat:
+        return None
+    return ErrorModel(vector, curve, bends, spread, shape, region, limit)
+
+
+def _refitted(values: Floats, curve: Curve, weights: Floats) -> tuple[Floats, Floats, Floats]:
+    """By weighted least squares. The residuals allow for each row's pull on the fit."""
+    design, y = np.column_stack([values[:, :-1], curve.terms(values)]), values[:, -1]
+    rooted = design * np.sqrt(weights)[:, np.newaxis]
+    factor = cholesky(upper_gram(rooted), 1)
+    beta = lapack.dpotrs(factor, (weights * y) @ design)[0]
+    spare = np.maximum(1 - np.square(whitened(rooted, factor)).sum(axis=1), 1 / REACH)
+    plane, bends = np.split(beta, [values.shape[1] - 1])
+    return np.append(plane, -1.0), bends, (y - design @ beta) / np.sqrt(spare)
