@@ -1,45 +1,49 @@
 """Reading text however it was saved."""
 
+import math
 import re
 from pathlib import Path
+
+from charset_normalizer import from_bytes
 
 from hpfit.errors import InputError
 from hpfit_cli.support.console import notice
 
-WINDOWS = "cp1252"
-# Latin-1 stands for Windows-1252 in a file with one of the five bytes that it leaves undefined.
-_NARROW = {"utf_8": "utf_8", WINDOWS: WINDOWS, "latin_1": WINDOWS}
-_WIDE = ["utf_16", "utf_16_le", "utf_16_be", "utf_32", "utf_32_le", "utf_32_be"]
-# The library's own limit, 0.2, suits prose. A short table of signs and units goes past 1.
-_MOST_CHAOS = 2.0
+# Any bytes pass for one of these, so the user is told. Windows-1252 leaves five bytes undefined.
+GUESSED = {"cp1252": "Windows-1252", "latin_1": "Latin-1"}
+_ENCODINGS = ["utf_8", "utf_16", "utf_32", *GUESSED]
+_WITHOUT_MARK = ["utf_16_le", "utf_16_be", "utf_32_le", "utf_32_be"]
 
 
-def encoding_of(data: bytes) -> str | None:
-    from charset_normalizer import from_bytes  # A command that reads no text need not wait for it.
+def decoded(data: bytes) -> tuple[str, str]:
+    """The text and its encoding.
 
-    matches = from_bytes(
-        data, threshold=_MOST_CHAOS, cp_isolation=[*_NARROW, *_WIDE], preemptive_behaviour=False
-    )
-    found = [match.encoding for match in matches]
-    # Its ranking goes by language, and would take some UTF-8 with a lone "€" for Windows-1252.
-    return next((_NARROW[name] for name in _NARROW if name in found), found[0] if found else None)
-
-
-def read_bytes(path: Path) -> bytes:
-    try:
-        return path.read_bytes()
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+    The library judges a sample as prose, and would garble a short table with a lone "€". With no
+    sample it goes by the mark, and by what decodes. Only UTF-16 and UTF-32 that lack a mark need
+    one, and those have a NUL at one end.
+    """
+    wide = b"\0" in data[:2] + data[-2:]
+    match = from_bytes(
+        data,
+        steps=1,
+        chunk_size=512 if wide else 0,
+        threshold=math.inf,
+        cp_isolation=_ENCODINGS + _WITHOUT_MARK * wide,
+        preemptive_behaviour=False,
+    )[0]
+    return str(match), match.encoding
 
 
 def read_text(path: Path) -> str:
     """The file's text, with \\n for line ends."""
-    data = read_bytes(path)
-    encoding = encoding_of(data)
-    if encoding is None or "\0" in (text := data.decode(encoding, "replace")):
-        raise InputError(f"{path} is not a text file in UTF-8, UTF-16, UTF-32 or Windows-1252.")
-    if encoding == WINDOWS:
-        notice(f"{path} is not UTF-8, so it was read as Windows-1252.")
+    try:
+        text, encoding = decoded(path.read_bytes())
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+    if "\0" in text:
+        raise InputError(f"{path} is not a text file.")
+    if encoding in GUESSED:
+        notice(f"{path} is not UTF-8, so it was read as {GUESSED[encoding]}.")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 

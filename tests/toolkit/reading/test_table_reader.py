@@ -20,7 +20,7 @@ from hpfit_cli.reading import content
 from hpfit_cli.reading.cells import parse_cells, parse_number
 from hpfit_cli.reading.sheet import ReadOptions
 from hpfit_cli.reading.table import read_table
-from hpfit_cli.reading.text import delimited, lines
+from hpfit_cli.reading.text import delimited
 from hpfit_cli.reading.variables import Roles, sample_of
 from hpfit_cli.support.decoding import read_text
 
@@ -106,9 +106,8 @@ def test_a_short_file_with_few_accents_keeps_them(write, name, encoding):
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "cp1252"])
-@pytest.mark.parametrize("rows", [*range(14, 18), 100])
-def test_an_accent_may_come_late_or_between_two_blocks(write, monkeypatch, rows, encoding):
-    monkeypatch.setattr(lines, "BLOCK_BYTES", 72)
+@pytest.mark.parametrize("rows", [*range(14, 18), 3000])
+def test_an_accent_may_come_late(write, rows, encoding):
     path = write("data.csv", ("g,y\n" + "a,1\n" * rows + "bb€é€,2\n").encode(encoding))
     assert read_table(path).texts(["g"])["g"][-1] == "bb€é€"
 
