@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from itertools import islice
+from itertools import compress, islice
+from typing import Any
 
 import numpy as np
 
@@ -22,7 +23,6 @@ _SPREADSHEET_ERROR = re.compile(
 )
 _SUMMARIES = ("total", "totals", "grand total", "sum", "mean", "average")
 _INFINITE = ("inf", "infinity", "∞")
-_MINUSES = str.maketrans("\u2212\u2013", "--")
 _FEW_CELLS = 400
 _LONGEST_NUMBER = 400
 _MOST_EVIDENCE = 5000
@@ -54,8 +54,12 @@ _TO_PYTHON = {
 }
 
 
+def _bare(cell: str) -> str:
+    return cell.strip().replace("\u2212", "-").replace("\u2013", "-")
+
+
 def parse_number(cell: str, decimal: str) -> float | None:
-    text = cell.strip().translate(_MINUSES)
+    text = _bare(cell)
     if _PATTERNS[decimal].fullmatch(text):
         return float(text.translate(_TO_PYTHON[decimal]))
     return None
@@ -63,7 +67,7 @@ def parse_number(cell: str, decimal: str) -> float | None:
 
 def parse_marked(cell: str, decimal: str) -> tuple[float, str] | None:
     """A number and its one mark: %, a currency, FOOTNOTE, or FORTRAN for its exponent."""
-    if not (parts := _MARKED.fullmatch(cell.strip().translate(_MINUSES))):
+    if not (parts := _MARKED.fullmatch(_bare(cell))):
         return None
     power, after = parts["power"] or "", parts["after"] or ""
     marks = [
@@ -104,7 +108,7 @@ def is_missing(cell: str, among_numbers: bool = True) -> bool:
     text = cell.strip()
     if text.casefold() in (_NO_NUMBER if among_numbers else _NO_VALUE):
         return True
-    return is_spreadsheet_error(text) or (among_numbers and bool(_FILLER.fullmatch(text)))
+    return bool(_SPREADSHEET_ERROR.fullmatch(text) or (among_numbers and _FILLER.fullmatch(text)))
 
 
 class Gaps:
@@ -119,7 +123,7 @@ class Gaps:
         return is_missing(cell) or self.names(cell)
 
     def names(self, cell: str) -> bool:
-        return cell.strip().casefold() in self._texts
+        return bool(self._texts) and cell.strip().casefold() in self._texts
 
 
 def is_summary(label: str) -> bool:
@@ -138,8 +142,8 @@ def is_amount(cell: str) -> bool:
 def parse_cells(cells: Sequence[str], decimal: str) -> Floats:
     """NaN for a cell that is no number."""
     lines = "\n".join(cells) + "\n"
-    plain = plain_numbers(lines, (len(cells), 1), ";", decimal) if len(cells) > _FEW_CELLS else None
-    values = np.full(len(cells), np.nan) if plain is None else plain[:, 0]
+    plain = len(cells) > _FEW_CELLS and plain_columns(lines, len(cells), [True], ";", decimal)
+    values = plain[0] if plain else np.full(len(cells), np.nan)
     others = np.flatnonzero(~np.isfinite(values)).tolist()
     numbers = {
         cell: np.inf if cell.strip(" +-").casefold() in _INFINITE else parse_number(cell, decimal)
@@ -149,11 +153,13 @@ def parse_cells(cells: Sequence[str], decimal: str) -> Floats:
     return values
 
 
-def plain_numbers(text: str, shape: tuple[int, int], delimiter: str, decimal: str) -> Floats | None:
-    """The fast way, for lines of nothing but bare numbers and the usual gaps."""
+def plain_columns(
+    text: str, rows: int, numeric: Sequence[bool], delimiter: str, decimal: str
+) -> list[Any] | None:
+    """The fast way, for lines without quotes whose `numeric` cells are bare numbers or gaps."""
     from pyarrow import BufferReader, csv  # Importing it takes longer than reading a small file.
 
-    types = dict.fromkeys(map(str, range(shape[1])), "float64")
+    types = {str(at): "float64" if each else "string" for at, each in enumerate(numeric)}
     try:
         table = csv.read_csv(
             BufferReader(text.encode()),
@@ -163,10 +169,12 @@ def plain_numbers(text: str, shape: tuple[int, int], delimiter: str, decimal: st
         )
     except ValueError:
         return None
-    if table.shape != shape:
+    if len(table) != rows or '"' in text:
         return None
     # By way of a tensor, since `to_numpy` imports pandas.
-    return np.vstack([batch.to_tensor(null_to_nan=True) for batch in table.to_batches()])
+    batches = table.select(list(compress(types, numeric))).to_batches()
+    numbers = iter(np.vstack([batch.to_tensor(null_to_nan=True) for batch in batches]).T)
+    return [next(numbers).copy() if n else table[at].to_pylist() for at, n in enumerate(numeric)]
 
 
 def decimal_mark(cells: Iterable[str], delimiter: str) -> str:

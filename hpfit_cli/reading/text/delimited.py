@@ -2,18 +2,18 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
-from itertools import chain, islice
+from itertools import chain, compress, islice
 
 import numpy as np
 
 from hpfit.errors import InputError
-from hpfit_cli.reading.cells import Gaps, decimal_mark, plain_numbers
+from hpfit_cli.reading.cells import Gaps, decimal_mark, is_number, plain_columns
 from hpfit_cli.reading.content import Content, require_shape
 from hpfit_cli.reading.sheet import CHUNK_CELLS, Cells, ReadOptions, Sheet, in_chunks
 from hpfit_cli.reading.text.body import Body
 from hpfit_cli.reading.text.layout import find_layout
 from hpfit_cli.reading.text.lines import Text
-from hpfit_cli.reading.text.shape import RowKind, Shape, TextRow
+from hpfit_cli.reading.text.shape import COMMENT_MARKS, RowKind, Shape, TextRow
 from hpfit_cli.reading.text.splitting import (
     WHITESPACE,
     best_delimiter,
@@ -58,14 +58,18 @@ def read_delimited(content: Content, options: ReadOptions) -> Sheet:
         return body.rows(records(lines(), delimiter, layout.first_line))
 
     def quick_chunks() -> Iterator[Sequence[Cells]]:
-        """Plain numbers a batch at a time, and from the first batch that is not, cell by cell."""
+        """Plain rows a batch at a time, and from the first batch that is not, cell by cell."""
         remaining, first = lines(), layout.first_line
+        numeric = [is_number(cell) for cell in next(rows(), ())]
+        skipped = (*COMMENT_MARKS, *(delimiter.join(names).strip() for names in layout.headers))
         while batch := list(islice(remaining, max(CHUNK_CELLS // layout.width, 100))):
-            bare = (" ".join(line.split()) + "\n" for line in batch) if shape.spaced else batch
-            numbers = plain_numbers("".join(bare), (len(batch), layout.width), delimiter, decimal)
-            if numbers is None or not np.isfinite(numbers).all():
+            if not any(numeric) or any(line.lstrip().startswith(skipped) for line in batch):
                 break
-            yield [column.copy() for column in numbers.T]
+            bare = (" ".join(line.split()) + "\n" for line in batch) if shape.spaced else batch
+            columns = plain_columns("".join(bare), len(batch), numeric, delimiter, decimal)
+            if columns is None or not np.isfinite(list(compress(columns, numeric))).all():
+                break
+            yield columns
             first += len(batch)
         rest = records(chain(batch, remaining), delimiter, first)
         yield from in_chunks(body.rows(rest), layout.width)

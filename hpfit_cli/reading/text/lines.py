@@ -3,7 +3,7 @@
 import io
 import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, repeat
 
 from hpfit.errors import InputError
 from hpfit_cli.reading.content import Content
@@ -45,4 +45,4 @@ class Text:
     def lines(self, first: int = 0, end: int | None = None) -> Iterator[str]:
         """From the file again, so that a large one is not held beside its numbers."""
         with io.TextIOWrapper(self._content.open(), self._encoding) as stream:
-            yield from (line.strip(_MARKS) for line in islice(stream, first, end))
+            yield from map(str.strip, islice(stream, first, end), repeat(_MARKS))

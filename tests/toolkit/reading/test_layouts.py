@@ -161,6 +161,26 @@ def test_whole_batches_of_numbers_read_as_their_cells_do(write, monkeypatch, sep
         np.testing.assert_array_equal(own.values, other.values)
 
 
+@pytest.mark.parametrize(
+    ("late", "rows"),
+    [("# elm,1,2", 0), ("g,x,y", 0), ("=====", 0), ("", 0), ("#7,1,2", 1), ('"3",1,2', 1)],
+)
+def test_whole_batches_with_text_read_as_their_cells_do(write, monkeypatch, late, rows):
+    monkeypatch.setattr(delimited, "CHUNK_CELLS", 300)
+    plain = "oak,1.5,2\nNA,3,4\n 12 ,5,6\nelm,7,8\n" * 75
+    table = read_table(write("data.csv", f"g,x,y\n{plain}{late}\n{plain}"))
+    slow = parsed_columns(replace(table.sheet, quick_chunks=None), table.gaps)
+    assert isinstance(next(table.sheet.quick_chunks())[1], np.ndarray)
+    assert table.rows == 600 + rows
+    for own, other in zip(table.columns.values(), slow, strict=True):
+        np.testing.assert_equal(vars(own), vars(other))
+
+
+def test_a_repeated_header_of_numbers_is_no_row_of_a_batch(write, monkeypatch):
+    monkeypatch.setattr(delimited, "CHUNK_CELLS", 300)
+    assert read_table(write("data.csv", (",0,1\n" + "oak,1.5,2\n" * 300) * 2)).rows == 600
+
+
 def test_labels_may_begin_with_a_mark(write):
     assert read_table(write("data.csv", "colour,y\n#ff0000,2\n#00ff00,4\n")).rows == 2
 
