@@ -112,6 +112,12 @@ def test_an_accent_may_come_late(write, rows, encoding):
     assert read_table(path).texts(["g"])["g"][-1] == "bb€é€"
 
 
+def test_a_large_file_that_is_utf_8_only_at_first_is_read_with_a_notice(write):
+    rows = f"{'a' * 500},1\n" * 10_000
+    table = read_table(write("data.csv", f"g,y\né,0\n{rows}".encode() + "é,2\n".encode("cp1252")))
+    assert (table.texts(["g"])["g"][-1], "Windows-1252" in table.notices[0]) == ("é", True)
+
+
 @pytest.mark.parametrize("preamble", ["Müller".encode("cp850"), b"20 \xb0C" + b"\0" * 200])
 def test_odd_bytes_above_a_table_do_not_stop_it(write, preamble):
     data = preamble + b"\n" + CLEAN.encode("cp1252")
@@ -247,6 +253,18 @@ def test_a_missing_library_is_named(write, monkeypatch):
 def test_a_wrong_encoding_is_named(write, encoding, message):
     with pytest.raises(InputError, match=message):
         read(write("data.csv", CLEAN), encoding=encoding)
+
+
+def test_utf_16_that_is_named_needs_its_mark_or_its_order(write):
+    path = write("data.csv", FORMS["unmarked utf-16"])
+    assert read(path, encoding="utf-16-le") == (["größe", "y"], VALUES)
+    with pytest.raises(InputError, match="not valid utf-16"):
+        read(path, encoding="utf-16")
+
+
+def test_a_very_long_line_among_others_is_refused(write):
+    with pytest.raises(InputError, match="a line has over"):
+        read(write("data.csv", CLEAN * 50 + "1," * 4_100_000))
 
 
 def test_a_folder_is_no_table(tmp_path):
