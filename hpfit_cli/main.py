@@ -33,17 +33,13 @@ class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
-        except ValueError as error:
-            from hpfit.errors import InputError
+        except (click.exceptions.Exit, click.Abort):  # As after --help, which needs no NumPy.
+            raise
+        except (ValueError, RuntimeError) as error:
+            from hpfit.errors import InputError, NoFitError
 
             if isinstance(error, InputError):
                 raise _BadInput(str(error)) from None
-            raise
-        except RuntimeError as error:
-            if isinstance(error, click.exceptions.Exit | click.Abort):
-                raise
-            from hpfit.errors import NoFitError
-
             if isinstance(error, NoFitError):
                 raise click.ClickException(str(error)) from None
             raise

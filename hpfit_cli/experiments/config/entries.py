@@ -45,6 +45,15 @@ def _not_in_both(fixed: dict[str, Any], grid: dict[str, Any], key: str) -> None:
         raise ValueError(f"{name} is in both {key} and grid.")
 
 
+class _Nameable(Section):
+    """A bare name is the value of its first key."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_name(cls, value: Any) -> Any:
+        return {next(iter(cls.model_fields)): value} if isinstance(value, str) else value
+
+
 class Budget(Section):
     datasets: Count | Literal["all"] = "all"
     time_limit: Seconds | None = None
@@ -67,7 +76,7 @@ class DataBudget(Budget):
     grid: Grid = Field(default_factory=dict)
 
 
-class Spoil(Section):
+class Spoil(_Nameable):
     """Lists make a grid."""
 
     kind: Annotated[list[SpoilKind], BeforeValidator(as_list), Field(min_length=1)]
@@ -75,11 +84,6 @@ class Spoil(Section):
         list[Annotated[Number, Field(ge=0, lt=1)]], BeforeValidator(as_list), Field(min_length=1)
     ] = Field(default=[0.1])
     size: Annotated[Number, Field(gt=0, le=1e12)] | None = None
-
-    @model_validator(mode="before")
-    @classmethod
-    def _from_name(cls, value: Any) -> Any:
-        return {"kind": value} if isinstance(value, str) else value
 
 
 class DataEntry(Section):
@@ -194,7 +198,7 @@ def _as_words(value: Any) -> Any:
     return shlex.split(value) if isinstance(value, str) else value
 
 
-class MethodEntry(Section):
+class MethodEntry(_Nameable):
     method: Text | None = None
     estimator: Text | None = None
     r: Text | None = None
@@ -208,11 +212,6 @@ class MethodEntry(Section):
     max_columns: Count | None = None
     min_rows: LeastRows | None = None
     profiles: dict[Profile, Budget] = Field(default_factory=dict)
-
-    @model_validator(mode="before")
-    @classmethod
-    def _from_name(cls, value: Any) -> Any:
-        return {"method": value} if isinstance(value, str) else value
 
     @model_validator(mode="after")
     def _one_of_each(self) -> Self:
@@ -240,7 +239,7 @@ class MethodEntry(Section):
         return self.label or name or " ".join(self.command or ())
 
 
-class MetricEntry(Section):
+class MetricEntry(_Nameable):
     metric: Text
     label: Text | None = None
     options: Arguments = Field(default_factory=dict)
@@ -248,11 +247,6 @@ class MetricEntry(Section):
     best: Literal["low", "high"] | None = None
     limit: Number | None = None
     ratio: bool | None = None
-
-    @model_validator(mode="before")
-    @classmethod
-    def _from_name(cls, value: Any) -> Any:
-        return {"metric": value} if isinstance(value, str) else value
 
     @field_validator("metric")
     @classmethod

@@ -68,12 +68,9 @@ def each_dataset(results: Results) -> list[Panel]:
         }
         names = group.short_names()
         rows = {
-            names[dataset.key]: {
-                column.name: Estimate(read(dataset)) for column, read in known.items()
-            }
-            for dataset in group.datasets
+            names[d.key]: [Estimate(read(d)) for read in known.values()] for d in group.datasets
         }
-        panels.append(Panel(group.label, list(known), rows))
+        panels.append(Panel.of(group.label, list(known), rows))
     return panels
 
 

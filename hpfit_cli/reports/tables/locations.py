@@ -68,10 +68,7 @@ def centres(results: Results) -> list[Panel]:
             for method in group.methods:
                 for trial in (t for t in method.successes if t.dataset.key == dataset.key):
                     rows[method.label] = trial.fit.scores["center"]
-            cells = {
-                label: dict(zip(names, map(Estimate, values), strict=True))
-                for label, values in rows.items()
-            }
+            cells = {label: map(Estimate, values) for label, values in rows.items()}
             title = group.label if len(group.datasets) == 1 else dataset.name
-            panels.append(Panel(title, list(map(Column, names)), cells))
+            panels.append(Panel.of(title, list(map(Column, names)), cells))
     return panels
