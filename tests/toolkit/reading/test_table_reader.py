@@ -20,7 +20,7 @@ from hpfit_cli.reading import content
 from hpfit_cli.reading.cells import parse_cells, parse_number
 from hpfit_cli.reading.sheet import ReadOptions
 from hpfit_cli.reading.table import read_table
-from hpfit_cli.reading.text import delimited, lines
+from hpfit_cli.reading.text import delimited
 from hpfit_cli.reading.variables import Roles, sample_of
 from hpfit_cli.support.decoding import read_text
 
@@ -106,11 +106,16 @@ def test_a_short_file_with_few_accents_keeps_them(write, name, encoding):
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "cp1252"])
-@pytest.mark.parametrize("rows", [*range(14, 18), 100])
-def test_an_accent_may_come_late_or_between_two_blocks(write, monkeypatch, rows, encoding):
-    monkeypatch.setattr(lines, "BLOCK_BYTES", 72)
+@pytest.mark.parametrize("rows", [*range(14, 18), 3000])
+def test_an_accent_may_come_late(write, rows, encoding):
     path = write("data.csv", ("g,y\n" + "a,1\n" * rows + "bb€é€,2\n").encode(encoding))
     assert read_table(path).texts(["g"])["g"][-1] == "bb€é€"
+
+
+def test_a_large_file_that_is_utf_8_only_at_first_is_read_with_a_notice(write):
+    rows = f"{'a' * 500},1\n" * 10_000
+    table = read_table(write("data.csv", f"g,y\né,0\n{rows}".encode() + "é,2\n".encode("cp1252")))
+    assert (table.texts(["g"])["g"][-1], "Windows-1252" in table.notices[0]) == ("é", True)
 
 
 @pytest.mark.parametrize("preamble", ["Müller".encode("cp850"), b"20 \xb0C" + b"\0" * 200])
@@ -248,6 +253,18 @@ def test_a_missing_library_is_named(write, monkeypatch):
 def test_a_wrong_encoding_is_named(write, encoding, message):
     with pytest.raises(InputError, match=message):
         read(write("data.csv", CLEAN), encoding=encoding)
+
+
+def test_utf_16_that_is_named_needs_its_mark_or_its_order(write):
+    path = write("data.csv", FORMS["unmarked utf-16"])
+    assert read(path, encoding="utf-16-le") == (["größe", "y"], VALUES)
+    with pytest.raises(InputError, match="not valid utf-16"):
+        read(path, encoding="utf-16")
+
+
+def test_a_very_long_line_among_others_is_refused(write):
+    with pytest.raises(InputError, match="a line has over"):
+        read(write("data.csv", CLEAN * 50 + "1," * 4_100_000))
 
 
 def test_a_folder_is_no_table(tmp_path):
