@@ -12,10 +12,17 @@ from scipy import linalg
 
 from hpfit.core.arrays import Floats, Indices, Mask
 from hpfit.core.order import median
-from hpfit.core.problem import Problem
+from hpfit.core.problem import Hyperplane, Problem
 from hpfit.diagnostics.assessment import Assessment
-from hpfit.diagnostics.intervals.variances import OneSpread, Sandwich, Scores, squares
-from hpfit.optimization.linear.quantile import regression_quantile
+from hpfit.diagnostics.intervals.variances import (
+    OneSpread,
+    Sandwich,
+    Scores,
+    Turned,
+    Variances,
+    squares,
+)
+from hpfit.optimization.linear.quantile import regression_quantile, rows_on
 
 # A kernel's width, as a share of the rows, is this times √(τ(1 − τ)) × leverage^⅓, which is Hall
 # and Sheather's (1988) rate. Past the widest, it would measure the tails and not the density.
@@ -25,17 +32,26 @@ TURNS = 4
 # A direction with no row near the fit still has the density of so much of a row.
 PRIOR_ROWS = 0.02
 # Degrees of freedom for each row that a kernel holds on one side of the fit.
-FREEDOM_A_ROW = 4
-# Standard errors of a count, by which rows on the fit must surround the quantile to prove it.
-SURE = 3
+FREEDOM_A_ROW = 6
+# Beyond an outer quantile, the last rows say more of the tail than of the density at the fit.
+MOST_OF_A_SIDE = 2 / 3
+# The leverage that stands in for that of a row of zeros.
+TINY = 1e-30
 GOLDEN = (math.sqrt(5) - 1) / 2
 
 
 class QuantileVariances(NamedTuple):
-    """`untied` is how far the fit moves once ties are spread out, in the rows' coordinates."""
+    """Where a fit sticks to ties, it has an error that more rows do not lessen.
+
+    Attributes:
+        untied: How far the fit moves once ties are spread out, in the rows' coordinates.
+        stuck: The variances if each group of rows had made its move alone. It bounds a
+            difference between two groups, whose moves may cancel though either could jump.
+    """
 
     sandwich: Sandwich
     untied: Floats
+    stuck: Variances
 
 
 def quantile_variances(
@@ -45,15 +61,17 @@ def quantile_variances(
     quantile, (count, width) = fit.details.quantile or 0.5, rows.shape
     times = fit.counted * (fit.entries if clusters is None else 1)
     used, untied = times > 0, np.zeros(width)
-    X, residuals = rows[used], fit.weighted_residuals[used]
+    plane = fit.problem.hyperplane(fit.result.coef, fit.result.intercept)
+    X, residuals = rows[used], (fit.weighted_residuals * ~rows_on(fit.problem, plane))[used]
     if not residuals.any() or len(X) <= width:
         return None
     if np.count_nonzero(residuals == 0) > width:
-        if (steps := _steps(fit, used, residuals, quantile)) is None:
+        if (steps := _steps(fit, plane, used, residuals)) is None:
             return None
         untied, residuals = _without_ties(X, residuals, steps, quantile)
 
-    X = X @ linalg.lapack.dtrtri(linalg.cholesky(X.T * times[used] @ X))[0]
+    whitening = linalg.lapack.dtrtri(linalg.cholesky(X.T * times[used] @ X))[0]
+    moves, X = X @ untied, X @ whitening
     on_fit = np.abs(residuals) <= np.partition(np.abs(residuals), width - 1)[width - 1]
     if on_fit.all():
         return None
@@ -73,7 +91,10 @@ def quantile_variances(
     scores = Scores(scaled, np.ones(count), lambda _: slopes).repeated(times)
     pooled = OneSpread(fit.scale, max(min(len(X) - width, FREEDOM_A_ROW * near), 1))
     sandwich = Sandwich(rows, scores, pooled, np.zeros(count, dtype=bool), clusters)
-    return QuantileVariances(sandwich, untied)
+    alone = X * (moves * np.sqrt(times[used] / np.maximum(squares(X), TINY)))[:, np.newaxis]
+    values, axes = linalg.eigh(alone.T @ alone)
+    stuck = Turned(pooled._replace(scale=1.0), whitening @ axes * np.sqrt(np.abs(values)))
+    return QuantileVariances(sandwich, untied, stuck)
 
 
 def _densities(X: Floats, times: Indices, residuals: Floats, quantile: float) -> tuple[Floats, int]:
@@ -82,11 +103,11 @@ def _densities(X: Floats, times: Indices, residuals: Floats, quantile: float) ->
     Rows on the fit were put there by it, so they get the density that the others suggest.
     """
     off, sides = residuals != 0, (residuals > 0, residuals < 0)
-    lengths = np.maximum(squares(X), np.finfo(float).eps / len(X))
+    lengths = np.maximum(squares(X), TINY)
     deviation = math.sqrt(quantile * (1 - quantile))
     shares = deviation * np.minimum(WIDTH * np.cbrt(times * lengths), WIDEST)
     near = math.ceil(math.sqrt(8 / math.pi) * shares.mean() * np.count_nonzero(off))
-    near = min(near, *map(int, map(np.count_nonzero, sides)))
+    near = min(near, *(math.ceil(MOST_OF_A_SIDE * np.count_nonzero(side)) for side in sides))
     sparsities = np.full(len(X), 2 * median(np.abs(residuals[off])) / deviation)
     for _ in range(TURNS):
         widths = shares * sparsities
@@ -111,20 +132,17 @@ def _signs(X: Floats, residuals: Floats, on_fit: Mask, quantile: float) -> Float
     return signs
 
 
-def _steps(fit: Assessment, used: Mask, residuals: Floats, quantile: float) -> Floats | None:
-    """The range that each value stands for, where the fit sticks to ties. None if they prove it."""
-    plane = fit.problem.hyperplane(fit.result.coef, fit.result.intercept)
+def _steps(fit: Assessment, plane: Hyperplane, used: Mask, residuals: Floats) -> Floats | None:
+    """The range that each value stands for, where the fit sticks to ties. None if it is exact."""
     if step := fit.problem.rounding_step(plane):
         return step * (np.ones(len(residuals)) if fit.weights is None else fit.weights[used] ** 0.5)
-    count, tied = len(residuals), residuals == 0
-    above, below = np.count_nonzero(residuals > 0), np.count_nonzero(residuals < 0)
-    margin = min((1 - quantile) * count - above, quantile * count - below)
-    if margin > SURE * math.sqrt(quantile * (1 - quantile) * count):
+    y, tied = fit.sample.points[used, -1], residuals == 0
+    if len(values := np.unique(y[tied])) > fit.parameters:
         return None
-    # On no grid, they reach as far as the rows that chance could have put at the quantile.
+    # On no grid, they reach as far as an equal number of other rows, or half of those.
     others = np.sort(np.abs(residuals[~tied]))
     extra = int(np.count_nonzero(tied)) - fit.parameters
-    return tied * others[min(max(extra, 1), math.isqrt(count), len(others)) - 1]
+    return np.isin(y, values) * others[min(max(extra - 1, 0), len(others) // 2)]
 
 
 def _without_ties(

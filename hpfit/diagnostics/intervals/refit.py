@@ -28,7 +28,14 @@ from hpfit.diagnostics.intervals.scores import (
     smooth_scores,
 )
 from hpfit.diagnostics.intervals.series import FEWEST_SPARE_ROWS, Series
-from hpfit.diagnostics.intervals.variances import Joint, OneSpread, Sandwich, Variances, squares
+from hpfit.diagnostics.intervals.variances import (
+    Joint,
+    OneSpread,
+    Sandwich,
+    Turned,
+    Variances,
+    squares,
+)
 from hpfit.errors import InputError
 from hpfit.inputs.order import Order
 
@@ -45,6 +52,7 @@ class Refit:
         clusters: A code for each row, if errors may be correlated among the rows of one code.
         blur: The part of the kept predictors' weighted Gram matrix that is only their errors.
         known: The law of the errors, if that is not to be estimated.
+        trusted: The residuals bear that law out, so independent rows need no sandwich.
     """
 
     def __init__(
@@ -53,6 +61,7 @@ class Refit:
         clusters: Indices | None = None,
         blur: Floats | None = None,
         known: OneSpread | None = None,
+        trusted: bool = False,
     ) -> None:
         whole, weights, kept = fit.problem, fit.weights, fit.counted
         self._fit, self._free = fit, fit.estimable.free
@@ -78,10 +87,17 @@ class Refit:
         if (fit.is_ols and scale) or known:  # As in every textbook, whatever the rounding.
             finest = 0.0
         self._finest, self._level_variance = OneSpread(finest, freedom), 0.0
+        self._floors: list[Variances] = [self._finest]
         self._variances = self._spread = known or OneSpread(max(scale, finest), freedom)
         if fit.details.quantile:
             self._take_as_quantile()
             return
+        if blur is not None:
+            slopes = self._coordinates(np.eye(len(self._terms))[1:])
+            blur = slopes.T @ blur @ slopes
+            if trusted and clusters is None:
+                self._variances = Turned.by_blur(self._spread, blur)
+                return
         if not scale or (fit.is_ols and clusters is None):
             return
         method_residuals = (
@@ -102,7 +118,8 @@ class Refit:
         self._variances = self._spread._replace(scale=self._fit.scale)
         try:
             if found := quantile_variances(self._fit, self._rows, self._clusters):
-                self._variances, self._untied = found
+                self._variances, self._untied, stuck = found
+                self._floors.append(stuck)
         except np.linalg.LinAlgError:  # A row is so wild that the others have no digits.
             self._variances = None
 
@@ -114,9 +131,6 @@ class Refit:
         scores = smooth_scores(fit.details, method_residuals)
         if scores is None or not scores.weights[fit.kept].all():
             scores = rejection_scores(fit, refit_residuals, leverages, self._spread.scale)
-        if blur is not None:
-            slopes = self._coordinates(np.eye(len(self._terms))[1:])
-            blur = slopes.T @ blur @ slopes
         if self._clusters is None and (entries := fit.entries).max() > 1:
             scores, leverages = scores.repeated(entries), leverages * entries
             freedom = max(np.count_nonzero(entries[fit.kept]) - rows.shape[1], 1)
@@ -183,7 +197,7 @@ class Refit:
             return Estimates(*np.full((3, len(sums)), np.nan))
         coordinates, (values, gaps) = self._coordinates(sums), self._values(sums)
         variances, freedoms = self._variances.of(coordinates)
-        variances = np.maximum(variances, self._finest.of(coordinates)[0])
+        variances = np.maximum(variances, self._least(coordinates))
         level = np.square(sums[:, 0]) * self._level_variance
         return Estimates(values, variances + np.square(gaps) + level, freedoms)
 
@@ -192,10 +206,13 @@ class Refit:
             return np.full(len(sums), np.nan), Joint(np.full((len(sums),) * 2, np.nan), math.nan)
         coordinates, (values, gaps) = self._coordinates(sums), self._values(sums)
         joint = self._variances.jointly(coordinates)
-        lacking = self._finest.of(coordinates)[0] - joint.covariance.diagonal()
+        lacking = self._least(coordinates) - joint.covariance.diagonal()
         covariance = joint.covariance + np.diag(np.maximum(lacking, 0)) + np.outer(gaps, gaps)
         covariance += np.outer(sums[:, 0], sums[:, 0]) * self._level_variance
         return values, joint._replace(covariance=covariance)
+
+    def _least(self, coordinates: Floats) -> Floats:
+        return np.max([floor.of(coordinates)[0] for floor in self._floors], axis=0)
 
     def _values(self, sums: Floats) -> tuple[Floats, Floats]:
         own = sums @ self._terms

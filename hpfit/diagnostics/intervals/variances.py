@@ -64,6 +64,24 @@ class OneSpread(NamedTuple):
         return Joint(self.scale**2 * sums @ sums.T, self.freedom)
 
 
+class Turned(NamedTuple):
+    """As `OneSpread`, for the sums times `bread`."""
+
+    spread: OneSpread
+    bread: Floats
+
+    @classmethod
+    def by_blur(cls, spread: OneSpread, blur: Floats) -> "Turned":
+        """Where a part of the rows' Gram matrix is only error in the predictors."""
+        return cls(spread, _bread(np.eye(len(blur)) - blur))
+
+    def of(self, sums: Floats) -> tuple[Floats, Floats]:
+        return self.spread.of(sums @ self.bread)
+
+    def jointly(self, sums: Floats) -> Joint:
+        return self.spread.jointly(sums @ self.bread)
+
+
 class Sandwich:
     """Huber's (1967) variance, with Bell and McCaffrey's (2002) allowances for leverage.
 
@@ -93,8 +111,7 @@ class Sandwich:
         curvature = _gram(rows, np.where(lone, weights, scores.slopes(residuals / spare)))
         if blur is not None:
             curvature -= self._whitening.T @ blur @ self._whitening
-        values, axes = linalg.eigh(curvature)
-        self._bread = self._whitening @ (axes / np.maximum(values, LEAST_CURVATURE) @ axes.T)
+        self._bread = self._whitening @ _bread(curvature)
 
         roots = np.sqrt(weights)
         rows *= roots[:, np.newaxis]
@@ -135,6 +152,11 @@ class Sandwich:
 
 def squares(rows: Floats) -> Floats:
     return np.einsum("ij,ij->i", rows, rows)
+
+
+def _bread(curvature: Floats) -> Floats:
+    values, axes = linalg.eigh(curvature)
+    return axes / np.maximum(values, LEAST_CURVATURE) @ axes.T
 
 
 def _gram(rows: Floats, weights: Floats) -> Floats:

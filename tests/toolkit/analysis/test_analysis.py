@@ -159,6 +159,12 @@ def test_rows_are_written_back(cli, write, frame):
     )
 
 
+def test_a_quantile_lies_above_the_median(fitted, frame):
+    middle, upper = (fitted(frame, "--method", "lad", "--quantile", at)[0] for at in (0.5, 0.99))
+    assert upper["estimand"] == "0.99 quantile"
+    assert upper["intercept"] > middle["intercept"]
+
+
 def test_several_methods_are_compared(cli, fitted, frame):
     results, notices = fitted(
         frame, "--method", "auto,ols,fast-lts", "--n-starts", 50, "--output", "o.csv"
