@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import linalg
+from scipy.special import chdtri
 
 from hpfit.core.arrays import Floats, Indices, Mask
 from hpfit.core.design import centre_and_scales
@@ -23,6 +24,9 @@ MOST_STEPS = 100
 SETTLED = 1e-7
 # No residual has a smaller variance, in standardised units: the data have no more digits.
 LEAST_VARIANCE = 1e-26
+# The chance that rows with only their stated errors seem to have more. It is above the usual 5%,
+# since to miss a scatter makes intervals too narrow, and to see one only widens them.
+FALSE_SCATTER = 0.1
 
 
 class Solution(NamedTuple):
@@ -187,6 +191,10 @@ class ChiSquare:
             cells += table
             outer += cells * weights @ cells.T
         return total, gradient - bend * vector, outer, bend
+
+
+def errors_suffice(chi_square: float, freedom: int) -> bool:
+    return bool(chi_square <= chdtri(freedom, FALSE_SCATTER))
 
 
 def _unit(vector: Floats) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import chdtri
 
 from hpfit.core.arrays import Indices
-from hpfit.core.chi_square import ChiSquare
+from hpfit.core.chi_square import ChiSquare, errors_suffice
 from hpfit.diagnostics.assessment import Assessment
 from hpfit.diagnostics.intervals.refit import Refit
 from hpfit.diagnostics.intervals.variances import OneSpread
@@ -30,7 +30,10 @@ def stated_refit(fit: Assessment, clusters: Indices | None) -> Refit:
     freedom = max(int(np.count_nonzero(fit.kept)) - fit.parameters, 1)
     known = OneSpread(1.0, math.inf if sample.errors.excess == "none" else freedom)
     method = "ols" if fit.is_ols else fit.method
-    return Refit(Assessment(working, method, None, fit.result, fit.columns), clusters, blur, known)
+    trusted = not (fit.is_ols or fit.details.scatter or sample.errors.excess == "factor")
+    trusted &= errors_suffice((fit.details.reduced_chi_square or 0.0) * freedom, freedom)
+    as_weighted = Assessment(working, method, None, fit.result, fit.columns)
+    return Refit(as_weighted, clusters, blur, known, trusted)
 
 
 def scatter_interval(fit: Assessment, level: float) -> tuple[float, float] | None:
@@ -48,5 +51,5 @@ def scatter_interval(fit: Assessment, level: float) -> tuple[float, float] | Non
     )
     # The estimate allows for rejected tails, which in a huge sample outweigh its error.
     middle = math.sqrt(table.solved(table.vector_of(plane), table.freedom).excess)
-    stretch = fit.details.scatter / middle if middle else 1.0
+    stretch = fit.details.scatter / middle if middle and fit.details.scatter else 1.0
     return low * stretch, max(high * stretch, fit.details.scatter)

@@ -14,7 +14,7 @@ from scipy.special import chdtr, chdtri, stdtrit
 
 from hpfit.answer import Answer, Details
 from hpfit.core.arrays import Floats, Mask
-from hpfit.core.chi_square import ChiSquare, Solution
+from hpfit.core.chi_square import ChiSquare, Solution, errors_suffice
 from hpfit.core.design import centre_and_scales
 from hpfit.core.order import kth_smallest, median
 from hpfit.core.problem import Problem
@@ -33,6 +33,8 @@ from hpfit.methods.stated.classical import result_of
 
 # In large data, so small a share of the rows may still change sides when the tests end.
 RESTLESS = 1e-3
+# The chance that good rows have a χ² which counts as too large for their errors.
+MISFIT = 0.01
 
 
 class Settled(NamedTuple):
@@ -52,7 +54,15 @@ def fit_robust_chi_square(problem: Problem, errors: StatedErrors) -> Answer:
         start, solution, _ = _best(few, errors.of_rows(rows), whole.among(rows))
         near = _standardised(whole, solution) <= CUTOFF**2
         best = _settled(start, whole, solution.vector, near, problem)
-    return result_of(problem, whole, best.solution, best.kept, Details(start=best.start))
+    solution = _without_needless_scatter(whole.among(best.kept), best.solution)
+    return result_of(problem, whole, solution, best.kept, Details(start=best.start))
+
+
+def _without_needless_scatter(kept: ChiSquare, solution: Solution) -> Solution:
+    if kept.kind != "scatter" or not solution.excess:
+        return solution
+    plain = kept.solved(solution.vector, math.inf)
+    return plain if errors_suffice(_standardised(kept, plain).sum(), kept.freedom) else solution
 
 
 def _best(problem: Problem, errors: StatedErrors, table: ChiSquare) -> Settled:
@@ -65,7 +75,39 @@ def _best(problem: Problem, errors: StatedErrors, table: ChiSquare) -> Settled:
     costs = np.array([_costs(table, each) for each in found])
     far = costs[:, remote].sum(axis=1)
     most = [table.parameters if _contradicts(table, each, remote) else math.inf for each in found]
-    return found[int(np.argmin(costs[:, ~remote].sum(axis=1) + np.minimum(far - far.min(), most)))]
+    best = found[int(np.argmin(costs[:, ~remote].sum(axis=1) + np.minimum(far - far.min(), most)))]
+    return _widened(problem, table, best, remote)
+
+
+def _widened(problem: Problem, table: ChiSquare, best: Settled, remote: Mask) -> Settled:
+    """With the rejected rows back, or else the remote ones, if they then all fit their errors.
+
+    Rows near each other may agree on a wrong slope by chance, and would outvote those that fix it.
+    """
+    if table.kind == "factor" or best.kept.all():  # A factor leaves no errors to judge by.
+        return best
+    pools = [np.ones(table.rows, dtype=bool), best.kept | remote]
+    for pool in pools[: 1 + (remote & ~best.kept).any()]:
+        if problem.deadline.reached():
+            break
+        wider = _settled("all rows", table, table.among(pool).first_guess(), pool, problem)
+        if wider.kept.sum() > best.kept.sum() and _fit_their_errors(table, wider, best):
+            return wider
+    return best
+
+
+def _fit_their_errors(table: ChiSquare, wider: Settled, narrower: Settled) -> bool:
+    """By the stated errors alone. Among many rows, χ² could hide a gross move of the fit."""
+    stated = wider.solution._replace(excess=0.0)
+    now = _standardised(table, stated)
+    before = _standardised(table, narrower.solution._replace(excess=0.0))
+    spare = np.maximum(1 - table.leverages(stated, wider.kept), 0.01)
+    rise = now[narrower.kept].sum() - before[narrower.kept].sum()
+    return bool(
+        (now / spare)[wider.kept & ~narrower.kept].max() <= CUTOFF**2
+        and now[wider.kept].sum() <= chdtri(table.among(wider.kept).freedom, MISFIT)
+        and rise <= chdtri(table.parameters, LEVEL**2)
+    )
 
 
 def _contradicts(table: ChiSquare, candidate: Settled, remote: Mask) -> bool:
@@ -112,8 +154,12 @@ def _candidates(
 
 
 def _majorities(problem: Problem) -> list[Mask]:
-    _, cautious, found = searched(problem)
-    return [each.fit.kept for each in (cautious, *found[:FEW])]
+    """Among the rows that the search looked at, which leaves out copies."""
+    whole, cautious, found = searched(problem)
+    kept = [each.fit.kept for each in (cautious, *found[:FEW])]
+    pools = np.zeros((len(kept), problem.rows), dtype=bool)
+    pools[:, whole.sample.origins] = kept
+    return list(pools)
 
 
 def _remote(problem: Problem) -> Mask:

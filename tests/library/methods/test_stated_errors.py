@@ -155,3 +155,42 @@ def test_a_spread_that_is_not_allowed_for_gets_a_warning(caplog):
         assert "passing-bablok" in caplog.text
         hpfit.fit(assays, x_errors=0.04 * truth, excess="none")
         assert "more than their errors allow" in caplog.text
+
+
+def isochron():
+    """Twelve near rows agree by chance on a slope that is 10% low."""
+    x = (
+        np.array([423, 180, 469, 198, 348, 581, 601, 600, 518, 426, 212, 547, 1968, 1862, 1997])
+        / 1e4
+    )
+    y = 0.7 + np.array([71, 60, 73, 61, 68, 78, 79, 78, 75, 71, 60, 75, 148, 145, 149]) / 1e4
+    return (
+        x,
+        y,
+        {
+            "x_errors": np.array([4, 4, 4, 4, 4, 5, 5, 5, 5, 4, 4, 5, 9, 9, 9]) / 1e4,
+            "y_errors": 1e-4,
+        },
+    )
+
+
+def test_rows_that_all_fit_their_errors_get_the_classical_fit():
+    x, y, errors = isochron()
+    fit = hpfit.fit(x, y, **errors)
+    assert not fit.outliers.any()
+    assert fit.scatter == 0
+    table = fit.intervals()
+    assert list(table.iloc[1, :2]) == pytest.approx([0.05013, 0.00045], abs=5e-6)
+    assert table.attrs["scatter"][1] > 1e-4
+
+
+def test_remote_rows_that_fit_are_kept_beside_an_outlier():
+    x, y, errors = isochron()
+    y[0] += 0.002
+    assert np.flatnonzero(hpfit.fit(x, y, **errors).outliers).tolist() == [0]
+
+
+def test_remote_rows_that_do_not_fit_are_still_flagged():
+    x, y, errors = isochron()
+    y[-3:] += 0.002
+    assert np.flatnonzero(hpfit.fit(x, y, **errors).outliers).tolist() == [12, 13, 14]
