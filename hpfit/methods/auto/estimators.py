@@ -27,7 +27,7 @@ from hpfit.methods.auto.constants import (
 from hpfit.methods.auto.error_model import ErrorModel
 from hpfit.methods.auto.subsets import SubsetTable
 from hpfit.methods.auto.tails import fit_student, tail_weights
-from hpfit.optimization.linear.fits import LinearFits
+from hpfit.optimization.linear.quantile import regression_quantile
 
 
 class Estimate(NamedTuple):
@@ -44,7 +44,7 @@ def by_least_squares(problem: Problem, kept: Mask) -> Estimate:
 
 
 def through_curve(problem: Problem, kept: Mask) -> Estimate:
-    plane = LinearFits(replace(problem, points=problem.points[kept])).least_absolute()[0]
+    plane = regression_quantile(replace(problem, points=problem.points[kept]))
     return Estimate(plane, kept, Details(estimand="median", quantile=0.5, curved=True))
 
 
@@ -75,7 +75,7 @@ def under_model(problem: Problem, table: SubsetTable, model: ErrorModel, kept: M
         skew = SKEW if shape.upper < shape.lower else 1 / SKEW
         tail = Tail(SKEWED_FREEDOM, skew, scale, GROSS * scale, 0.0)
         return _by_student(table, model.vector, kept, tail, details)
-    plane = weighting.restored(LinearFits(weighting.problem).least_absolute()[0])
+    plane = weighting.restored(regression_quantile(weighting.problem))
     return Estimate(plane, kept, details)
 
 
