@@ -59,7 +59,7 @@ def without_heaps(problem: Problem, fit: Callable[[Problem], Answer]) -> Answer:
         weights = np.zeros(problem.rows)
         weights[~heaps] = details.robustness
         details = replace(details, robustness=weights)
-    if details.spread:
+    if details.spread and details.precisions is not None:
         spreads = spreads_at(details.spread, problem.points[:, :-1])
         details = replace(details, precisions=spreads**-2.0)
     outliers = flags(found.coef, found.intercept, found.outliers)

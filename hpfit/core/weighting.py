@@ -68,6 +68,13 @@ class Weighting:
             plane = self.restored(self.problem.hyperplane(rival.coef, rival.intercept))
             rival = rival._replace(coef=plane.normal[:-1], intercept=plane.offset)
             fit = fit.with_details(rival=rival)
+        if self.problem is not self._given and (spread := fit.details.spread):
+            # It was looked for since the weights are all equal, and they scaled the rows.
+            root, precisions = self._usual_root, fit.details.precisions
+            fit = fit.with_details(
+                spread=[term._replace(direction=root * term.direction) for term in spread],
+                precisions=None if precisions is None else precisions * root**2,
+            )
         plane = self.restored(self.problem.hyperplane(fit.coef, fit.intercept))
         coef, intercept = self._given.coefficients(plane)
         # Centring hides how large an error the data's own digits explain.

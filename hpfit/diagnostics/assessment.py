@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from hpfit.answer import Answer, Details
+from hpfit.answer import Answer, Details, spreads_at
 from hpfit.core.arrays import Floats, Indices, Mask
 from hpfit.core.problem import Problem
 from hpfit.core.repeats import originals
@@ -105,6 +105,10 @@ class Assessment:
         normal = np.append(self.result.coef, [-1.0] * self.sample.regression)
         variances = cells @ np.square(normal)
         return self.scale**2 / np.maximum(variances, LEAST_VARIANCE * self.scale**2)
+
+    def spreads(self, X: Floats) -> Floats:
+        """What the method found the errors' spread to be at these rows, against the usual one."""
+        return spreads_at(self.details.spread or (), X[:, self.columns])
 
     @property
     def weighted_residuals(self) -> Floats:

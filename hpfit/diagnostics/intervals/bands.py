@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from hpfit.answer import spreads_at
 from hpfit.core.arrays import Floats
 from hpfit.core.order import median
 from hpfit.diagnostics.assessment import Assessment
@@ -32,23 +31,13 @@ class Band:
     def _noise(self) -> Noise:
         return self.uncertainty.noise(self.level)
 
-    @cached_property
-    def _usual_spread(self) -> float:
-        """That of a row whose error is `scale`."""
-        if not self.fit.details.spread or self.fit.weights is None:
-            return 1.0
-        return median(self._spreads(self.fit.sample.X) * np.sqrt(self.fit.weights))
-
-    def _spreads(self, X: Floats) -> Floats:
-        return spreads_at(self.fit.details.spread or (), X[:, self.fit.columns])
-
     def edges(self, X: Floats, weights: Floats | None) -> tuple[Floats, Floats]:
         """Less the fitted values: for new responses of these weights, or else for the fit."""
         _, variances, freedoms = self.uncertainty.of(np.column_stack([np.ones(len(X)), X]))
         reach = t_quantile(freedoms, self.level) * np.sqrt(variances)
         if weights is None:
             return -reach, reach
-        spreads = self._spreads(X) / self._usual_spread
+        spreads = self.fit.spreads(X)
         below, middle, above = self._noise
         shift = middle * spreads / np.sqrt(np.where(weights > 0, weights, np.inf))
         with np.errstate(divide="ignore"):

@@ -177,6 +177,8 @@ class Refit:
             rows = fit.kept & (fit.entries > 0)
             spare = 1 - fit.entries[rows] * squares(self._rows[rows])
             errors = fit.weighted_residuals[rows] / np.sqrt(np.maximum(spare, 1 - LONE))
+            if details.spread and details.precisions is None:  # The fit did not weight by it.
+                errors /= fit.spreads(fit.sample.X[rows])
             below, middle, above = observed_noise(stretch * errors, level)
             least = normal_noise(self._finest, level).above
             return Noise(max(below, least), middle, max(above, least))

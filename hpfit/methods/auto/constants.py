@@ -28,6 +28,8 @@ ROW, CAUTION = 1.5, 4.0
 # A tight majority's log odds at the outset; what they lose if its outliers lie at its very edge;
 # and what they lose if it leads them by one row. Tuned.
 PRIOR, NO_GAP, NO_LEAD = 1.0, 8.0, 11.0
+# The log odds that a tight majority needs against a curve through more rows. Tuned.
+CURVE_ODDS = 1.5
 # Ratios of squared errors: up to the first, two fits are the same (tuned); from the second, they
 # are quite different.
 SAME_FIT, OTHER_FIT = 1.1, 2.0

@@ -23,8 +23,10 @@ from hpfit.methods.auto.constants import (
     FARTHEST_TAIL,
     FEW,
     GROUP,
+    HEAVY,
     HUBER,
     REACH,
+    TOLERANCE,
     TURNS,
 )
 from hpfit.methods.auto.curves import Curve, find_curve
@@ -121,6 +123,14 @@ def error_model(problem: Problem, table: SubsetTable, fit: SubsetFit) -> ErrorMo
     if is_plain and curve.is_flat:
         return None
     return ErrorModel(vector, curve, bends, spread, shape, region, limit)
+
+
+def in_doubt(table: SubsetTable, fit: SubsetFit) -> ErrorModel:
+    """The heaviest tails, which can follow a tight majority without rejecting any more rows."""
+    widest, power = np.abs(fit.residuals[fit.kept]).max() * (1 + TOLERANCE), min(HEAVY)
+    shape = Shape(power, power, -widest, widest, fit.scale)
+    region = Region.about(table, fit.kept)
+    return ErrorModel(fit.vector, Curve.none(table), np.empty(0), [], shape, region, 0.0)
 
 
 def _refitted(values: Floats, curve: Curve, weights: Floats) -> tuple[Floats, Floats, Floats]:

@@ -55,10 +55,11 @@ def under_model(problem: Problem, table: SubsetTable, model: ErrorModel, kept: M
     details = Details(estimand="median", shape=name, curved=None if is_flat else True)
     spreads = spreads_at(model.spread, problem.points[:, :-1])
     scale = shape.scale * (usual := median(spreads))
-    if model.spread and is_flat:
+    if model.spread:
         first, *others = model.spread
         spread = [first._replace(logs=first.logs - np.log(usual)), *others]
-        details = replace(details, spread=spread, precisions=(spreads / usual) ** -2.0)
+        precisions = (spreads / usual) ** -2.0 if is_flat else None
+        details = replace(details, spread=spread, precisions=precisions)
     weights = None if details.precisions is None else details.precisions[kept]
     weighting = Weighting(replace(problem, points=problem.points[kept]), weights)
 

@@ -16,9 +16,17 @@ from hpfit.core.heaps import without_heaps
 from hpfit.core.order import median
 from hpfit.core.problem import Problem
 from hpfit.core.resolution import explained_by_rounding
-from hpfit.methods.auto.constants import CLAIM, FEW, FLOOR_SHARE, OTHER_FIT, SAME_FIT, TAKEN_BACK
+from hpfit.methods.auto.constants import (
+    CLAIM,
+    CURVE_ODDS,
+    FEW,
+    FLOOR_SHARE,
+    OTHER_FIT,
+    SAME_FIT,
+    TAKEN_BACK,
+)
 from hpfit.methods.auto.criterion import excess, log_odds
-from hpfit.methods.auto.error_model import ErrorModel, error_model
+from hpfit.methods.auto.error_model import ErrorModel, error_model, in_doubt
 from hpfit.methods.auto.estimators import Estimate, by_least_squares, through_curve, under_model
 from hpfit.methods.auto.search import Candidate, PoolSearch
 from hpfit.methods.auto.settling import settle, without_strays
@@ -64,12 +72,14 @@ def _chosen(
     With the winner come the model of its errors, and any rival.
     """
     model, tight, rival = error_model(problem, table, cautious.fit), found[0], None
-    residuals = model.residuals(table.values) if model else cautious.fit.residuals
+    # Outliers that were kept lie on some curve, so a curve is no answer to the tight fit.
+    is_curved = model is not None and not model.curve.is_flat
+    residuals = cautious.fit.residuals if not model or is_curved else model.residuals(table.values)
     if (contradiction := excess(table, tight.fit, residuals)) > SAME_FIT:
         # The model may have pulled the cautious fit off its rows, which adds to its cost.
         pulled = max(excess(table, cautious.fit, residuals), 1)
         odds = log_odds(table, tight.fit, cautious.cost + math.log(pulled) / 2 - tight.cost)
-        if odds > 0:
+        if odds > CURVE_ODDS * is_curved:
             tight = tight._replace(fit=without_strays(table, tight.fit))
             model = error_model(problem, table, tight.fit)
             if model and excess(table, tight.fit, model.residuals(table.values)) > TAKEN_BACK:
@@ -77,6 +87,7 @@ def _chosen(
             return tight, model, _as_good(table, tight, found)
         if odds > -CLAIM and contradiction > OTHER_FIT:  # The winner has not earned its claim.
             rival = tight
+            model = model or (in_doubt(table, cautious.fit) if problem.regression else None)
     return cautious, model, rival or _as_good(table, cautious, found)
 
 

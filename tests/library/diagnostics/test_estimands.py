@@ -11,7 +11,7 @@ from hpfit.answer import Details, Tail
 from hpfit.diagnostics.intervals.noise import observed_noise
 from hpfit.result import ANSWERS
 
-RANDOM = np.random.RandomState(1)
+RANDOM = np.random.RandomState(0)
 X = RANDOM.uniform(1, 10, 8000)
 RESPONSES = {
     "normal": X + RANDOM.standard_normal(len(X)),
