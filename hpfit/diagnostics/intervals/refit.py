@@ -129,12 +129,14 @@ class Refit:
         fit, rows, pooled = self._fit, self._rows, self._spread
         leverages = squares(rows)
         scores = smooth_scores(fit.details, method_residuals)
-        if scores is None or not scores.weights[fit.kept].all():
-            scores = rejection_scores(fit, refit_residuals, leverages, self._spread.scale)
-        if self._clusters is None and (entries := fit.entries).max() > 1:
-            scores, leverages = scores.repeated(entries), leverages * entries
+        entries = fit.entries
+        if has_copies := self._clusters is None and entries.max() > 1:
             freedom = max(np.count_nonzero(entries[fit.kept]) - rows.shape[1], 1)
             pooled = OneSpread(pooled.scale * math.sqrt(self._hidden_by_copies), freedom)
+        if scores is None or not scores.weights[fit.kept].all():
+            scores = rejection_scores(fit, refit_residuals, leverages, pooled.scale)
+        if has_copies:
+            scores, leverages = scores.repeated(entries), leverages * entries
         lone = fit.kept & (leverages > LONE)
         return Sandwich(rows, scores, pooled, lone, self._clusters, blur)
 

@@ -194,7 +194,8 @@ def _about_rows(result: Findings) -> list[str]:
         followed = listed(
             [f"'{name}'" if name else "the fitted value" for name in result["spread"]]
         )
-        notes.append(f"The spread follows {followed}, so each row is weighted by its own.")
+        use = "judged" if result.get("curved") else "judged and weighted"
+        notes.append(f"The spread follows {followed}, so each row is {use} by its own.")
     if series := inference.get("series"):
         notes.append(
             f"The rows are a series in the order of {series['order']}, with a serial correlation "

@@ -28,8 +28,8 @@ ROW, CAUTION = 1.5, 4.0
 # A tight majority's log odds at the outset; what they lose if its outliers lie at its very edge;
 # and what they lose if it leads them by one row. Tuned.
 PRIOR, NO_GAP, NO_LEAD = 1.0, 8.0, 11.0
-# The log odds that a tight majority needs against a curve through more rows. Tuned.
-CURVE_ODDS = 1.5
+# What they lose besides for outliers at the edge, if a curve runs through the rows. Tuned.
+CURVE_GAP = 10.0
 # Ratios of squared errors: up to the first, two fits are the same (tuned); from the second, they
 # are quite different.
 SAME_FIT, OTHER_FIT = 1.1, 2.0
@@ -53,8 +53,15 @@ GROSS_BREADTH = 0.5
 
 # The chances of finding a trend in an even spread, and a curve in a hyperplane.
 SPREAD_LEVEL, CURVE_LEVEL = 0.01, 0.001
+# The tightest majority was picked for being straight, so it need only hint at the curve: by this level
+# of the same test, or by so many standard errors of any pattern.
+HINT_LEVEL, HINT_MISFIT = 0.05, 2.7
 # Standard errors that a trend in the spread may lose among rows whose tails were cut. Tuned.
 TRUNCATION = 0.7
+# Among few rows, this correlation is support enough for a trend that the rejected ones show. Tuned.
+LEAST_TREND = 0.3
+# A remote row follows the fit if its error is under this share of the rise that takes it there.
+FOLLOWING = 0.25
 # Mean sizes of an error. For normal errors it is about the cutoff.
 SIZE_CUTOFF = 4.0
 MOST_SPREAD_TERMS, KNOTS = 3, 17
@@ -73,8 +80,9 @@ TAKEN_BACK = 1.5
 STICKY_MEDIAN, STICKY_PEAK = 0.1, 0.5
 # A response is mostly nothing if this share of it is at its least or its greatest value.
 FLOOR_SHARE = 0.45
-# Scales. Fitted values whose median deviation is larger would show a proportional spread.
-CLEAR_SIGNAL = 1.0
+# Standard errors of a mean. If the fitted values' median deviation is larger, a trend in the spread
+# that went unseen biases the mode's slopes by under a tenth.
+CLEAR_SIGNAL = 17.0
 # The law for the slopes under skewed errors: its long side's scale, over that of an even one, and
 # its degrees of freedom. Tuned.
 SKEW, SKEWED_FREEDOM = 1.5, 2.0

@@ -7,7 +7,16 @@ import numpy as np
 from hpfit.core.arrays import Floats, Mask
 from hpfit.core.clouds import squared_distances
 from hpfit.core.order import centred_ranks, correlation
-from hpfit.methods.auto.constants import CAUTION, CUTOFF, NO_GAP, NO_LEAD, PAIRED_ROWS, PRIOR, ROW
+from hpfit.methods.auto.constants import (
+    CAUTION,
+    CURVE_GAP,
+    CUTOFF,
+    NO_GAP,
+    NO_LEAD,
+    PAIRED_ROWS,
+    PRIOR,
+    ROW,
+)
 from hpfit.methods.auto.subsets import SubsetFit, SubsetTable
 
 
@@ -37,18 +46,21 @@ def excess(table: SubsetTable, fit: SubsetFit, residuals: Floats) -> float:
     return (weights @ residuals**2 + least) / (weights @ fit.residuals**2 + least)
 
 
-def log_odds(table: SubsetTable, tight: SubsetFit, saving: float) -> float:
+def log_odds(table: SubsetTable, tight: SubsetFit, saving: float, curved: bool) -> float:
     """That the rows which a tight fit rejects are gross errors, and no curve, tail or regime.
 
     Few predictors leave real data more room to bend, so the prior odds grow with their number.
     They fall for outliers just past the cutoff, a slim majority, and a pattern in the kept errors.
+    Where the rows are known to be `curved`, a tight part is to be expected, and only a gap tells.
     """
     if not (rejected := ~tight.kept).any():
         return -math.inf
     marginal = 1 / np.maximum(tight.studentised[rejected] / (CUTOFF * tight.scale), 1)
-    adjoining = np.square(marginal).mean() * tight.nearness[rejected].mean()
+    adjoining = np.square(marginal).mean() * (
+        NO_GAP * tight.nearness[rejected].mean() + CURVE_GAP * curved
+    )
     lead = (table.weights[tight.kept].sum() - table.parameters) * (1 - len(marginal) / tight.count)
-    doubt = NO_GAP * adjoining + NO_LEAD / math.sqrt(max(lead, 1)) + _misfit(table, tight)
+    doubt = adjoining + NO_LEAD / math.sqrt(max(lead, 1)) + misfit(table, tight)
     return float(PRIOR + 2 * math.log(table.points.shape[1]) + CAUTION * saving - doubt)
 
 
@@ -58,7 +70,7 @@ def _log_scale(table: SubsetTable, fit: SubsetFit) -> float:
     return math.log(max(fit.scale, finest) if finest or not fit.is_exact else math.ulp(1.0))
 
 
-def _misfit(table: SubsetTable, fit: SubsetFit) -> float:
+def misfit(table: SubsetTable, fit: SubsetFit) -> float:
     """How far the kept rows' errors are from plain noise, in standard errors.
 
     It joins four correlations: of their size with the fitted value and with the leverage, and of

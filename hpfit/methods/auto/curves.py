@@ -11,7 +11,7 @@ from scipy.special import fdtrc
 from hpfit.core.arrays import Floats, Mask
 from hpfit.core.clouds import REMOTE
 from hpfit.core.gram import cholesky, upper_gram, whitened
-from hpfit.methods.auto.constants import CURVE_LEVEL, FEW
+from hpfit.methods.auto.constants import FEW
 from hpfit.methods.auto.subsets import SubsetTable
 
 # A term of which the hyperplane leaves less than this share, such as a dummy's square, is none.
@@ -36,8 +36,10 @@ class Curve(NamedTuple):
         return np.clip(values @ self.directions.T, -REMOTE, REMOTE) ** self.powers
 
 
-def find_curve(table: SubsetTable, vector: Floats, rows: Mask, weights: Floats) -> Curve:
-    """The terms that these rows call for."""
+def find_curve(
+    table: SubsetTable, vector: Floats, rows: Mask, weights: Floats, level: float
+) -> Curve:
+    """The terms that these rows call for, at that level of significance."""
     found, values, parameters = [Curve.none(table)], table.values[rows], table.parameters
     if not table.intercept or len(values) <= parameters:
         return found[0]
@@ -59,7 +61,7 @@ def find_curve(table: SubsetTable, vector: Floats, rows: Mask, weights: Floats) 
             continue
         gain, freedom = np.square(errors @ _orthonormal(new)).sum(), len(y) - parameters - count
         left = errors @ errors - gain
-        if left <= 0 or fdtrc(count, freedom, gain / count / (left / freedom)) < CURVE_LEVEL:
+        if left <= 0 or fdtrc(count, freedom, gain / count / (left / freedom)) < level:
             found.append(curve)
     return Curve(*map(np.concatenate, zip(*found, strict=True)))
 

@@ -14,21 +14,26 @@ from hpfit.answer import SpreadTerm, spreads_at
 from hpfit.core.arrays import Floats, Mask
 from hpfit.core.clouds import REMOTE, discrete_columns
 from hpfit.core.gram import cholesky, upper_gram, whitened
-from hpfit.core.order import kth_smallest
+from hpfit.core.order import kth_smallest, median
 from hpfit.core.problem import Problem
 from hpfit.core.resolution import ROUNDING_VARIANCE
 from hpfit.methods.auto.constants import (
     CROWD,
+    CURVE_LEVEL,
     EDGE,
     FARTHEST_TAIL,
     FEW,
+    FOLLOWING,
     GROUP,
     HEAVY,
+    HINT_LEVEL,
+    HINT_MISFIT,
     HUBER,
     REACH,
     TOLERANCE,
     TURNS,
 )
+from hpfit.methods.auto.criterion import misfit
 from hpfit.methods.auto.curves import Curve, find_curve
 from hpfit.methods.auto.shapes import Shape, likeliest_shape
 from hpfit.methods.auto.spread import find_spread
@@ -41,14 +46,22 @@ class Region(NamedTuple):
     columns: Mask
     centre: Floats
     factor: Floats
+    vector: Floats
+    height: float
 
     @classmethod
-    def about(cls, table: SubsetTable, rows: Mask) -> "Region":
+    def about(cls, table: SubsetTable, fit: SubsetFit) -> "Region":
         columns = np.append(~discrete_columns(table.values[:, :-1]), False)
-        inner = np.clip(table.values[rows][:, columns], -REMOTE, REMOTE)
+        inner = np.clip(table.values[fit.kept][:, columns], -REMOTE, REMOTE)
         centre = inner.mean(axis=0)
         gram = upper_gram(inner - centre) / len(inner) if columns.any() else np.eye(1)
-        return cls(columns, centre, cholesky(gram, 1))
+        height = median(table.values[fit.kept, -1])
+        return cls(columns, centre, cholesky(gram, 1), fit.vector, height)
+
+    def are_following(self, values: Floats) -> Mask:
+        """Such rows bear the slopes out, however remote, as a calibration's top standards do."""
+        residuals = values @ self.vector
+        return np.abs(residuals) < FOLLOWING * np.abs(values[:, -1] + residuals - self.height)
 
     def distances(self, values: Floats) -> Floats:
         """Those of its own rows have a mean square of 1."""
@@ -78,22 +91,29 @@ class ErrorModel(NamedTuple):
     def explains(self, values: Floats, X: Floats, kept: Mask) -> Mask:
         """`kept` are the rows that the search kept."""
         natural = self.shape.holds(self.residuals(values) / spreads_at(self.spread, X))
-        return natural & (kept | (self.region.distances(values) <= self.limit))
+        near = self.region.distances(values) <= self.limit
+        return natural & (kept | near | (self.region.are_following(values) & bool(self.spread)))
 
 
-def error_model(problem: Problem, table: SubsetTable, fit: SubsetFit) -> ErrorModel | None:
-    """None if errors are normal, of one spread and about a hyperplane; or too few to tell."""
+def error_model(
+    problem: Problem, table: SubsetTable, fit: SubsetFit, tight: SubsetFit
+) -> ErrorModel | None:
+    """None if errors are normal, of one spread and about a hyperplane; or too few to tell.
+
+    `tight` is the tightest majority.
+    """
     if not problem.regression or fit.is_exact or fit.freedom <= FEW:
         return None
     values, X = table.values, problem.points[table.origins, :-1]
     finest = max(table.step(fit.vector) * math.sqrt(ROUNDING_VARIANCE), fit.least_scale)
-    region = Region.about(table, fit.kept)
+    region = Region.about(table, fit)
     distances = region.distances(values)
     edge = kth_smallest(distances[fit.kept], math.ceil(EDGE * fit.count))
     # So many rejected rows out there are a group, and no tail of the predictors.
     is_group = np.count_nonzero(~fit.kept & (distances > edge)) > max(GROUP * table.rows, CROWD)
     limit = edge if is_group else FARTHEST_TAIL
     uncrowded = table.weights > 1 / CROWD  # A dense crowd would pass for the peak of a law.
+    following = uncrowded & (distances > edge) & region.are_following(values)
 
     sound, residuals = fit.kept, -np.copysign(fit.studentised, fit.residuals)
     vector, curve, bends = fit.vector, Curve.none(table), np.empty(0)
@@ -102,8 +122,10 @@ def error_model(problem: Problem, table: SubsetTable, fit: SubsetFit) -> ErrorMo
         possible = fit.kept | (uncrowded & (distances <= limit))
         if not problem.weighted:  # Weights state the spread.
             sizes, slopes = np.hypot(residuals, finest), table.design.hyperplane(vector).normal[:-1]
-            near = sound | (possible & (sizes / spreads < REACH * (sizes / spreads)[sound].mean()))
-            spread = find_spread(X, slopes, sizes, sound, near & (distances <= edge), near)
+            near = possible & (sizes / spreads < REACH * (sizes / spreads)[sound].mean())
+            central, among = near & (distances <= edge), sound | near | following
+            spread = find_spread(X, slopes, sizes, sound, central, following, among)
+            possible |= following & bool(spread)
             spreads = spreads_at(spread, X)
         errors = residuals / spreads
         shape = likeliest_shape(errors[possible], sound[possible], table.majority, finest)
@@ -114,8 +136,8 @@ def error_model(problem: Problem, table: SubsetTable, fit: SubsetFit) -> ErrorMo
         weights = sound / spreads**2
         if not shape.is_normal:
             weights /= np.maximum(np.abs(errors) / (HUBER * shape.scale), 1)
-        if curve.is_flat:  # Any rows that were taken back would lie on some curve.
-            curve = find_curve(table, vector, sound & fit.kept, weights)
+        if curve.is_flat:
+            curve = _believed_curve(table, vector, weights, sound & fit.kept, tight)
         if is_plain and curve.is_flat:
             return None
         limit = limit if curve.is_flat else FARTHEST_TAIL
@@ -125,11 +147,22 @@ def error_model(problem: Problem, table: SubsetTable, fit: SubsetFit) -> ErrorMo
     return ErrorModel(vector, curve, bends, spread, shape, region, limit)
 
 
+def _believed_curve(
+    table: SubsetTable, vector: Floats, weights: Floats, rows: Mask, tight: SubsetFit
+) -> Curve:
+    """Any outliers among the rows lie on some curve, so the tight fit's rows must hint at it too."""
+    curve = find_curve(table, vector, rows, weights, CURVE_LEVEL)
+    if curve.is_flat or misfit(table, tight) > HINT_MISFIT:
+        return curve
+    hint = find_curve(table, vector, rows & tight.kept, weights, HINT_LEVEL)
+    return hint if hint.is_flat else curve
+
+
 def in_doubt(table: SubsetTable, fit: SubsetFit) -> ErrorModel:
     """The heaviest tails, which can follow a tight majority without rejecting any more rows."""
     widest, power = np.abs(fit.residuals[fit.kept]).max() * (1 + TOLERANCE), min(HEAVY)
     shape = Shape(power, power, -widest, widest, fit.scale)
-    region = Region.about(table, fit.kept)
+    region = Region.about(table, fit)
     return ErrorModel(fit.vector, Curve.none(table), np.empty(0), [], shape, region, 0.0)
 
 

@@ -88,7 +88,7 @@ def _is_additive(table: SubsetTable, model: ErrorModel, kept: Mask) -> bool:
     """
     heights = table.values[kept, :-1] @ model.vector[:-1]
     deviation = median(np.abs(heights - median(heights)))
-    return table.intercept and deviation > CLEAR_SIGNAL * model.shape.scale
+    return table.intercept and deviation * len(heights) ** 0.5 > CLEAR_SIGNAL * model.shape.scale
 
 
 def _by_student(

@@ -18,7 +18,6 @@ from hpfit.core.problem import Problem
 from hpfit.core.resolution import explained_by_rounding
 from hpfit.methods.auto.constants import (
     CLAIM,
-    CURVE_ODDS,
     FEW,
     FLOOR_SHARE,
     OTHER_FIT,
@@ -71,17 +70,20 @@ def _chosen(
 
     With the winner come the model of its errors, and any rival.
     """
-    model, tight, rival = error_model(problem, table, cautious.fit), found[0], None
-    # Outliers that were kept lie on some curve, so a curve is no answer to the tight fit.
-    is_curved = model is not None and not model.curve.is_flat
-    residuals = cautious.fit.residuals if not model or is_curved else model.residuals(table.values)
+    tight, rival = found[0], None
+    model = error_model(problem, table, cautious.fit, tight.fit)
+    views = [model.residuals(table.values) if model else cautious.fit.residuals]
+    if curved := model is not None and not model.curve.is_flat:
+        views.append(cautious.fit.residuals)  # Any outliers that it kept lie on some curve.
+    residuals = max(views, key=lambda each: excess(table, tight.fit, each))
     if (contradiction := excess(table, tight.fit, residuals)) > SAME_FIT:
         # The model may have pulled the cautious fit off its rows, which adds to its cost.
         pulled = max(excess(table, cautious.fit, residuals), 1)
-        odds = log_odds(table, tight.fit, cautious.cost + math.log(pulled) / 2 - tight.cost)
-        if odds > CURVE_ODDS * is_curved:
+        saving = cautious.cost + math.log(pulled) / 2 - tight.cost
+        odds = log_odds(table, tight.fit, saving, curved)
+        if odds > 0:
             tight = tight._replace(fit=without_strays(table, tight.fit))
-            model = error_model(problem, table, tight.fit)
+            model = error_model(problem, table, tight.fit, tight.fit)
             if model and excess(table, tight.fit, model.residuals(table.values)) > TAKEN_BACK:
                 model = None
             return tight, model, _as_good(table, tight, found)

@@ -9,16 +9,18 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import xlogy
+from scipy.special import stdtrit, xlogy
 
 from hpfit.core.arrays import Floats, Mask
 from hpfit.core.order import MAD_TO_SD, median
 from hpfit.methods.auto.constants import (
     CLAIM,
     CROWD,
+    CUTOFF,
     GROSS_BREADTH,
     HEAVY,
     HEAVY_CLAIM,
+    LEVEL,
     LONGEST_TAIL,
     SKEWED,
     TAIL_CUTOFF,
@@ -86,7 +88,9 @@ def likeliest_shape(errors: Floats, sound: Mask, fewest: int, finest: float) -> 
     best, cut = divmod(int(nats.argmin()), len(counts))
 
     reach, count = TAIL_CUTOFF * math.sqrt(variances[best, cut]), counts[cut]
-    if count < len(errors):
+    if not best:  # So the test is the usual one, where the cut would be strict with few rows.
+        reach *= -float(stdtrit(count - 1, LEVEL / 2)) / CUTOFF
+    elif count < len(errors):
         reach = min(reach, np.abs(normal[best, count - 1 : count + 1]).mean())
     upper, lower = powers[best].tolist()
 

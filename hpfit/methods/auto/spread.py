@@ -14,6 +14,7 @@ from hpfit.core.arrays import Floats, Mask
 from hpfit.methods.auto.constants import (
     FEW,
     KNOTS,
+    LEAST_TREND,
     MOST_SPREAD_TERMS,
     SIZE_CUTOFF,
     SPREAD_LEVEL,
@@ -24,11 +25,17 @@ _RIDGE = 1e-6
 
 
 def find_spread(
-    X: Floats, slopes: Floats, sizes: Floats, sound: Mask, central: Mask, possible: Mask
+    X: Floats,
+    slopes: Floats,
+    sizes: Floats,
+    sound: Mask,
+    central: Mask,
+    following: Mask,
+    possible: Mask,
 ) -> list[SpreadTerm]:
     """Terms for the errors' `sizes`, added while they are significant.
 
-    The evidence is that of the `sound` and the `central` rows. Gross errors alone could give it,
+    The evidence is that of the `sound`, `central` and `following` rows. Gross errors alone could give it,
     so the sound rows must nearly give it themselves. That is not asked of a group, since its sound
     rows are just those that fit. Other `possible` rows join as the spread comes to explain them.
     """
@@ -42,20 +49,23 @@ def find_spread(
     relative, basis, factors = sizes, np.ones((1, len(X))), np.empty(1)
     while len(chosen) < MOST_SPREAD_TERMS:
         clipped = np.minimum(relative, SIZE_CUTOFF * relative[sound].mean())
-        trends, own = (_trends(scores, basis, clipped, rows) for rows in (sound | central, sound))
-        supported = (own * np.sign(trends) > sure - TRUNCATION) | (trends * rarer > 0)
+        trends, own = (
+            _trends(scores, basis, clipped, rows) for rows in (sound | central | following, sound)
+        )
+        needed = min(sure - TRUNCATION, LEAST_TREND * math.sqrt(np.count_nonzero(sound)))
+        supported = (own * np.sign(trends) > needed) | (trends * rarer > 0)
         if (evidence := np.abs(trends) * supported).max() < sure:
             break
         chosen.append(best := int(evidence.argmax()))
         basis = np.vstack([basis, scores[best]])
-        rows = sound | (central & bool(rarer[best]))
+        rows = sound | following | (central & bool(rarer[best]))
         factors = np.append(math.log(sizes[sound].mean()), np.zeros(len(chosen)))
         relative = sizes / math.exp(factors[0])
         for step in (0.5, *[1.0] * (2 * FEW - 1)):  # Fisher's scoring, for a mean with a log link.
             excesses = np.minimum(relative[rows], SIZE_CUTOFF) - 1
             factors += step * _regression(basis[:, rows], excesses)
             relative = sizes / np.exp(factors @ basis)
-            rows = sound | (possible & (relative < SIZE_CUTOFF))
+            rows = sound | following | (possible & (relative < SIZE_CUTOFF))
         sound = rows
     return [
         terms[at]._replace(logs=factor * terms[at].logs)
