@@ -8,5 +8,6 @@ methods:
     grid:
       without: [
         peeling, splits, flattest half, random starts, cb, mixture, crowd weights,
-        tight fit, checks, misfit, strays, tails, curve
+        tight fit, checks, misfit, strays,
+        error model, spread, curved surface, one-term curve, doubt, mode's slopes
       ]

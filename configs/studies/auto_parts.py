@@ -12,7 +12,8 @@ import hpfit
 from hpfit.core.arrays import Floats
 from hpfit.core.order import smallest
 from hpfit.core.problem import Problem
-from hpfit.methods.auto import criterion, method, pools, search, subsets
+from hpfit.methods.auto import criterion, error_model, estimators, method, pools, search, subsets
+from hpfit.methods.auto.curves import Curve
 from hpfit.methods.dominant.pursuit import pursued
 from hpfit_cli.metrics.errors import inlier_error
 
@@ -43,10 +44,14 @@ STAND_INS: dict[str, tuple[Any, str, Any]] = {
     "crowd weights": (subsets, "crowding_weights", lambda points, *_: np.ones(len(points))),
     "tight fit": (method, "log_odds", lambda *_: -np.inf),
     "checks": (method, "log_odds", lambda *_: np.inf),
-    "misfit": (criterion, "_misfit", lambda *_: USUAL_MISFIT),
+    "misfit": (criterion, "misfit", lambda *_: USUAL_MISFIT),
     "strays": (method, "without_strays", lambda _, fit: fit),
-    "tails": (method, "with_tails", lambda *_: None),
-    "curve": (method, "find_bend", lambda *_, **__: None),
+    "error model": (method, "error_model", lambda *_: None),
+    "spread": (error_model, "find_spread", lambda *_: []),
+    "curved surface": (error_model, "find_curve", lambda table, *_: Curve.none(table)),
+    "one-term curve": (method, "find_bend", lambda *_, **__: None),
+    "doubt": (method, "in_doubt", lambda *_: None),
+    "mode's slopes": (estimators, "_is_additive", lambda *_: False),
 }
 
 

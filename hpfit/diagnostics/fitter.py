@@ -95,6 +95,9 @@ class Fitter:
         if fitted.details.repeated and "heaps" not in self._told:
             self._told.add("heaps")
             inform(notices.about_heaps(fitted.details.repeated))
+        if (copies := np.count_nonzero(fitted.entries == 0)) and "copies" not in self._told:
+            self._told.add("copies")
+            inform(notices.about_copies(int(copies)))
         # Notices can cost more than a small fit. Those of extreme data may end in a refusal.
         wanted = warnings_are_heard() or not self.sample.is_moderate
         for subject, message in notices.about_fit(fitted) if wanted else ():

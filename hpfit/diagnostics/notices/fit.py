@@ -10,6 +10,7 @@ from hpfit.core.arrays import Floats, Indices
 from hpfit.core.curvature import find_bend
 from hpfit.core.order import centred_ranks, correlation, median
 from hpfit.core.scatter import Scatter
+from hpfit.core.wording import counted
 from hpfit.diagnostics.assessment import Assessment
 from hpfit.diagnostics.notices.minority import about_minority
 from hpfit.inputs.collinearity import dependencies
@@ -54,6 +55,13 @@ def about_heaps(rows: int) -> str:
     )
 
 
+def about_copies(rows: int) -> str:
+    return (
+        f"{counted(rows, 'row')} repeat{'s' * (rows == 1)} an earlier one exactly. If they were "
+        "entered twice, remove them. They count once in the search for outliers and in the intervals."
+    )
+
+
 def about_fit(fitted: Assessment) -> Iterator[tuple[str, str]]:
     """Each notice after its subject, which a comparison of methods raises only once."""
     result, rows = fitted.result, len(fitted.sample.used)
@@ -70,7 +78,11 @@ def about_fit(fitted: Assessment) -> Iterator[tuple[str, str]]:
     if misfit := _about_chi_square(fitted):
         yield "errors", misfit
     of_majority = fitted.offers.majority and fitted.weights is None
-    trend = _about_spread(fitted) if noisy and not fitted.offers.ranks else None
+    trend = (
+        _about_spread(fitted)
+        if noisy and not (fitted.offers.ranks or fitted.details.spread)
+        else None
+    )
     if noisy and of_majority and not trend and (minority := about_minority(fitted)):
         yield "minority", minority
         return  # Any rival is one more blend of several hyperplanes.

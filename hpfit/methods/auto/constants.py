@@ -53,8 +53,8 @@ GROSS_BREADTH = 0.5
 
 # The chances of finding a trend in an even spread, and a curve in a hyperplane.
 SPREAD_LEVEL, CURVE_LEVEL = 0.01, 0.001
-# The tightest majority was picked for being straight, so it need only hint at the curve: by this level
-# of the same test, or by so many standard errors of any pattern.
+# The tightest majority was picked for being straight, so it need only hint at the curve: by this
+# level of the same test, or by so many standard errors of any pattern.
 HINT_LEVEL, HINT_MISFIT = 0.05, 2.7
 # Standard errors that a trend in the spread may lose among rows whose tails were cut. Tuned.
 TRUNCATION = 0.7

@@ -39,9 +39,11 @@ def cost(table: SubsetTable, fit: SubsetFit, position: Mask | None, cautious: bo
     return _log_scale(table, fit) + float(charge)
 
 
-def excess(table: SubsetTable, fit: SubsetFit, residuals: Floats) -> float:
+def excess(
+    table: SubsetTable, fit: SubsetFit, residuals: Floats, spreads: Floats | float = 1.0
+) -> float:
     """Another fit's squared error on a fit's own rows, over that of the fit."""
-    weights = table.weights * fit.kept
+    weights = table.weights * fit.kept / spreads**2
     least = weights.sum() * max(table.step(fit.vector) / 2, fit.least_scale) ** 2
     return (weights @ residuals**2 + least) / (weights @ fit.residuals**2 + least)
 

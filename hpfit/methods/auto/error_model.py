@@ -88,9 +88,12 @@ class ErrorModel(NamedTuple):
     def residuals(self, values: Floats) -> Floats:
         return -(values @ self.vector) - self.curve.terms(values) @ self.bends
 
+    def spreads(self, X: Floats) -> Floats:
+        return spreads_at(self.spread, X)
+
     def explains(self, values: Floats, X: Floats, kept: Mask) -> Mask:
         """`kept` are the rows that the search kept."""
-        natural = self.shape.holds(self.residuals(values) / spreads_at(self.spread, X))
+        natural = self.shape.holds(self.residuals(values) / self.spreads(X))
         near = self.region.distances(values) <= self.limit
         return natural & (kept | near | (self.region.are_following(values) & bool(self.spread)))
 
@@ -113,7 +116,7 @@ def error_model(
     is_group = np.count_nonzero(~fit.kept & (distances > edge)) > max(GROUP * table.rows, CROWD)
     limit = edge if is_group else FARTHEST_TAIL
     uncrowded = table.weights > 1 / CROWD  # A dense crowd would pass for the peak of a law.
-    following = uncrowded & (distances > edge) & region.are_following(values)
+    following = uncrowded & region.are_following(values)
 
     sound, residuals = fit.kept, -np.copysign(fit.studentised, fit.residuals)
     vector, curve, bends = fit.vector, Curve.none(table), np.empty(0)
@@ -150,7 +153,7 @@ def error_model(
 def _believed_curve(
     table: SubsetTable, vector: Floats, weights: Floats, rows: Mask, tight: SubsetFit
 ) -> Curve:
-    """Any outliers among the rows lie on some curve, so the tight fit's rows must hint at it too."""
+    """Any outliers among the rows lie on some curve, so the tight fit must hint at it too."""
     curve = find_curve(table, vector, rows, weights, CURVE_LEVEL)
     if curve.is_flat or misfit(table, tight) > HINT_MISFIT:
         return curve

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hpfit.answer import Details, Tail, spreads_at
+from hpfit.answer import Details, Tail
 from hpfit.core.arrays import Floats, Mask
 from hpfit.core.order import median
 from hpfit.core.problem import Hyperplane, Problem
@@ -53,7 +53,7 @@ def under_model(problem: Problem, table: SubsetTable, model: ErrorModel, kept: M
     shape, is_flat = model.shape, model.curve.is_flat
     name = None if shape.is_normal else "skewed" if shape.is_skewed else "heavy-tailed"
     details = Details(estimand="median", shape=name, curved=None if is_flat else True)
-    spreads = spreads_at(model.spread, problem.points[:, :-1])
+    spreads = model.spreads(problem.points[:, :-1])
     scale = shape.scale * (usual := median(spreads))
     if model.spread:
         first, *others = model.spread

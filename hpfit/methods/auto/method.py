@@ -84,8 +84,10 @@ def _chosen(
         if odds > 0:
             tight = tight._replace(fit=without_strays(table, tight.fit))
             model = error_model(problem, table, tight.fit, tight.fit)
-            if model and excess(table, tight.fit, model.residuals(table.values)) > TAKEN_BACK:
-                model = None
+            if model:
+                spreads = model.spreads(problem.points[table.origins, :-1])
+                pulled = excess(table, tight.fit, model.residuals(table.values), spreads)
+                model = model if pulled <= TAKEN_BACK else None
             return tight, model, _as_good(table, tight, found)
         if odds > -CLAIM and contradiction > OTHER_FIT:  # The winner has not earned its claim.
             rival = tight

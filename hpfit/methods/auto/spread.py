@@ -35,9 +35,9 @@ def find_spread(
 ) -> list[SpreadTerm]:
     """Terms for the errors' `sizes`, added while they are significant.
 
-    The evidence is that of the `sound`, `central` and `following` rows. Gross errors alone could give it,
-    so the sound rows must nearly give it themselves. That is not asked of a group, since its sound
-    rows are just those that fit. Other `possible` rows join as the spread comes to explain them.
+    The evidence is that of the `sound`, `central` and `following` rows. Gross errors alone could
+    give it, so the sound rows must support it. That is not asked of a group, whose sound rows are
+    just those that fit. Other `possible` rows join as the spread comes to explain them.
     """
     terms, scores = _candidates(X, slopes, possible)
     if not terms:

@@ -1,0 +1,14 @@
+version: 3
+title: Clean but not ideal data of fifteen kinds, and their twins with gross errors
+seed: 5  # Seeds 0 to 4 are for setting constants.
+data:
+  - {collection: ordinary, datasets: 3000}
+  - {collection: ordinary-spoilt, datasets: 3000}
+methods:
+  - {method: "ordinary:with_intervals", label: auto, options: {method: auto}}
+  - {method: "ordinary:with_intervals", label: ols, options: {method: ols}}
+metrics:
+  - {metric: "ordinary:covered", label: covered (%), best: high}
+  - {metric: "ordinary:flagged", label: clean rows flagged (%)}
+  - "ordinary:squared_error"
+  - {metric: "ordinary:width", ratio: true}
