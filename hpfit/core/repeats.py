@@ -21,7 +21,7 @@ def originals(problem: Problem) -> Indices | None:
         return None
     order = np.lexsort(problem.points.T[::-1])
     changes = np.diff(problem.points[order], axis=0)
-    replicates = ~changes[:, :-1].any(axis=1)
+    replicates = np.count_nonzero(changes[:, :-1], axis=1) == 0
     copies = replicates & (changes[:, -1] == 0)
     near = replicates & ~copies & within_step(changes[:, -1], problem.step(np.empty(0)))
     count, same, alike = int(np.count_nonzero(copies)), _pairs(copies), _pairs(replicates)

@@ -63,8 +63,6 @@ class Fitter:
                 warn(f"Left out {count}, with coefficient 0: {self.relations}.")
                 self._fitted = np.delete(self._fitted, self.dependent)
                 self._points = sample.points.take([*self._fitted, -1], axis=1)
-        if y is not None and (message := notices.about_response(y, str(sample.response))):
-            warn(message)
         parameters = len(self._fitted) - (y is None) + intercept
         if len(X) - parameters < max(parameters, 4):
             inform(f"With {counted(len(X), 'row')}, outliers can hardly be told from the others.")

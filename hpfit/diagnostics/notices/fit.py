@@ -34,12 +34,15 @@ NO_PLANE = (
 )
 
 
-def about_response(y: Floats, name: str) -> str | None:
+def _about_ties(fitted: Assessment) -> str | None:
+    y, name = fitted.sample.points[:, -1], fitted.sample.response
     middle = np.partition(y, len(y) // 2)[len(y) // 2]
     tied = int(np.count_nonzero(y == middle))
     if tied == len(y):
         return f"The response '{name}' is constant."
-    if 2 * tied > len(y):
+    # A mean that takes in most of the other rows follows no tie.
+    is_free = fitted.details.estimand == "mean" and fitted.kept[y != middle].mean() > 0.5
+    if 2 * tied > len(y) and not is_free:
         return (
             f"{tied:,} of the {len(y):,} values of '{name}' are tied at {middle:.10g}. A robust "
             "fit may follow those rows alone. If the value is a limit of detection or a code, and "
@@ -58,13 +61,15 @@ def about_heaps(rows: int) -> str:
 def about_copies(rows: int) -> str:
     return (
         f"{counted(rows, 'row')} repeat{'s' * (rows == 1)} an earlier one exactly. If they were "
-        "entered twice, remove them. They count once in the search for outliers and in the intervals."
+        "entered twice, remove them. They count once in the search and in the intervals."
     )
 
 
 def about_fit(fitted: Assessment) -> Iterator[tuple[str, str]]:
     """Each notice after its subject, which a comparison of methods raises only once."""
     result, rows = fitted.result, len(fitted.sample.used)
+    if fitted.sample.regression and (ties := _about_ties(fitted)):
+        yield "ties", ties
     if fitted.has_no_plane:
         yield "none", NO_PLANE
         return
@@ -77,7 +82,9 @@ def about_fit(fitted: Assessment) -> Iterator[tuple[str, str]]:
             return  # A curve would pass for a growing spread, or for several groups.
     if misfit := _about_chi_square(fitted):
         yield "errors", misfit
-    of_majority = fitted.offers.majority and fitted.weights is None
+    of_majority = (
+        fitted.offers.majority and fitted.weights is None and fitted.details.shape != "skewed"
+    )
     trend = (
         _about_spread(fitted)
         if noisy and not (fitted.offers.ranks or fitted.details.spread)

@@ -30,6 +30,8 @@ ROW, CAUTION = 1.5, 4.0
 PRIOR, NO_GAP, NO_LEAD = 1.0, 8.0, 11.0
 # What they lose besides for outliers at the edge, if a curve runs through the rows. Tuned.
 CURVE_GAP = 10.0
+# The odds that skewed errors need against a tight majority, or else that is named as a rival.
+SKEWED_CLAIM = 1.0
 # Ratios of squared errors: up to the first, two fits are the same (tuned); from the second, they
 # are quite different.
 SAME_FIT, OTHER_FIT = 1.1, 2.0

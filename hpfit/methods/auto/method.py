@@ -22,6 +22,7 @@ from hpfit.methods.auto.constants import (
     FLOOR_SHARE,
     OTHER_FIT,
     SAME_FIT,
+    SKEWED_CLAIM,
     TAKEN_BACK,
 )
 from hpfit.methods.auto.criterion import excess, log_odds
@@ -89,7 +90,9 @@ def _chosen(
                 pulled = excess(table, tight.fit, model.residuals(table.values), spreads)
                 model = model if pulled <= TAKEN_BACK else None
             return tight, model, _as_good(table, tight, found)
-        if odds > -CLAIM and contradiction > OTHER_FIT:  # The winner has not earned its claim.
+        # The winner has not earned its claim. Skewed errors are bound to have a tight part.
+        claim = SKEWED_CLAIM if model and model.shape.is_skewed else CLAIM
+        if odds > -claim and contradiction > OTHER_FIT:
             rival = tight
             model = model or (in_doubt(table, cautious.fit) if problem.regression else None)
     return cautious, model, rival or _as_good(table, cautious, found)

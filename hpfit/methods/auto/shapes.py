@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import stdtrit, xlogy
 
-from hpfit.core.arrays import Floats, Mask
+from hpfit.core.arrays import Floats, Indices, Mask
 from hpfit.core.order import MAD_TO_SD, median
 from hpfit.methods.auto.constants import (
     CLAIM,
@@ -103,7 +103,7 @@ def likeliest_shape(errors: Floats, sound: Mask, fewest: int, finest: float) -> 
     return Shape(upper, lower, error_at(middle - reach), error_at(middle + reach), scale)
 
 
-def _gross_nats(counts: Floats, logs: Floats, squares: Floats, above: Floats) -> Floats:
+def _gross_nats(counts: Indices, logs: Floats, squares: Floats, above: Floats) -> Floats:
     """Minus the log likelihood of so many gross errors: of their sizes, and of their share a side.
 
     A crowd of imagined ones keeps the breadth of their law defined when they are few.

@@ -7,6 +7,7 @@ predictor needs no logarithm, and a remote row has no more spread than the last 
 import math
 
 import numpy as np
+from scipy.linalg import lapack
 from scipy.special import ndtr, ndtri
 
 from hpfit.answer import SpreadTerm
@@ -103,4 +104,4 @@ def _trends(scores: Floats, basis: Floats, sizes: Floats, rows: Mask) -> Floats:
 
 
 def _regression(basis: Floats, values: Floats) -> Floats:
-    return np.linalg.solve(basis @ basis.T + _RIDGE * np.eye(len(basis)), basis @ values)
+    return lapack.dposv(basis @ basis.T + _RIDGE * np.eye(len(basis)), basis @ values)[1]

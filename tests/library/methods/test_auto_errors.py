@@ -28,11 +28,12 @@ def test_heavy_tails_get_about_the_maximum_likelihood_fit():
 @pytest.mark.parametrize("sign", [1, -1])
 def test_skewed_errors_get_their_median(sign):
     random = np.random.default_rng(0)
-    x = random.standard_normal(1000)
+    x = 2 * random.standard_normal(1000)
     fit = hpfit.fit(x, x + sign * random.lognormal(size=1000))
     assert fit.details["tail"]["skew"] ** sign > 1
     assert fit.intercept == pytest.approx(sign, abs=0.12)
-    assert fit.coef[0] == pytest.approx(1, abs=0.05)
+    assert fit.estimand == "median"
+    assert fit.coef[0] == pytest.approx(1, abs=0.025)
     assert fit.intervals().standard_error.iloc[1] < 0.025
 
 
@@ -117,15 +118,14 @@ def test_an_exact_fit_stays_exact_and_says_so(x, wrong, caplog):
     assert (fit.intervals().high > fit.intervals().low).all()
 
 
-def test_a_growing_spread_is_named_and_weights_cure_it(caplog):
+def test_a_growing_spread_is_allowed_for_or_named_and_weights_cure_it(caplog):
     random, noticed, flagged = np.random.default_rng(0), [], []
     for _ in range(40):
         y = CONCENTRATIONS * random.normal(1, 0.03, 21)
         caplog.clear()
-        hpfit.fit(CONCENTRATIONS, y)
-        noticed.append(
-            "spread of the errors grows" in caplog.text and "two groups" not in caplog.text
-        )
+        allowed = "spread" in hpfit.fit(CONCENTRATIONS, y).details
+        named = "spread of the errors grows" in caplog.text
+        noticed.append((allowed or named) and "two groups" not in caplog.text)
         fit = hpfit.fit(CONCENTRATIONS, y, weights=CONCENTRATIONS**-2)
         flagged.append(fit.outliers.any())
         assert fit.coef[0] == pytest.approx(1, abs=0.04)

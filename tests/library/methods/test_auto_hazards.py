@@ -34,7 +34,10 @@ def test_few_hazards_break_it_and_its_flags_follow_its_residuals(collection, cou
         fit = hpfit.fit(data.X, data.y)
         errors = data.errors_from(fit.coef, fit.intercept)
         broken += data.inlier_squares(errors) > 2 * data.error_bounds.bnd2
-        assert errors[fit.outliers].min(initial=np.inf) > errors[~fit.outliers].max()
+        if (
+            not {"spread", "shape", "curved"} & fit.details.keys()
+        ):  # Else each row has its own cutoff.
+            assert errors[fit.outliers].min(initial=np.inf) > errors[~fit.outliers].max()
     assert broken <= most
 
 
