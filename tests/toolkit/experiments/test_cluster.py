@@ -256,9 +256,7 @@ def test_a_worker_with_another_hpfit_is_refused(cli, write, cluster, tmp_path):
     for package in ("hpfit", "hpfit_cli"):
         source = Path(hpfit_cli.__file__).parents[1] / package
         shutil.copytree(source, tmp_path / "other" / package, ignore=lambda *_: ["__pycache__"])
-    write(
-        "other/hpfit-9.0.dist-info/METADATA", "Metadata-Version: 2.1\nName: hpfit\nVersion: 9.0\n"
-    )
+    write("other/hpfit/version.py", '__version__ = "9.0"\n')
     write("my.yaml", "data: [{collection: cos, datasets: 1}]\nmethods: [ols]")
     other = cluster.add_worker("--no-nanny", path=tmp_path / "other")
     try:
