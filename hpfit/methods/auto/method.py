@@ -73,6 +73,8 @@ def _chosen(
     """
     tight, rival = found[0], None
     model = error_model(problem, table, cautious.fit, tight.fit)
+    if model and model.spread and _holds(problem, table, model, tight.fit, SAME_FIT):
+        return cautious, model, None  # The tight fit is that of the rows of small spread.
     views = [model.residuals(table.values) if model else cautious.fit.residuals]
     if curved := model is not None and not model.curve.is_flat:
         views.append(cautious.fit.residuals)  # Any outliers that it kept lie on some curve.
@@ -85,10 +87,8 @@ def _chosen(
         if odds > 0:
             tight = tight._replace(fit=without_strays(table, tight.fit))
             model = error_model(problem, table, tight.fit, tight.fit)
-            if model:
-                spreads = model.spreads(problem.points[table.origins, :-1])
-                pulled = excess(table, tight.fit, model.residuals(table.values), spreads)
-                model = model if pulled <= TAKEN_BACK else None
+            if model and not _holds(problem, table, model, tight.fit, TAKEN_BACK):
+                model = None
             return tight, model, _as_good(table, tight, found)
         # The winner has not earned its claim. Skewed errors are bound to have a tight part.
         claim = SKEWED_CLAIM if model and model.shape.is_skewed else CLAIM
@@ -96,6 +96,14 @@ def _chosen(
             rival = tight
             model = model or (in_doubt(table, cautious.fit) if problem.regression else None)
     return cautious, model, rival or _as_good(table, cautious, found)
+
+
+def _holds(
+    problem: Problem, table: SubsetTable, model: ErrorModel, fit: SubsetFit, most: float
+) -> bool:
+    """Whether the model fits these rows about as well as their own hyperplane, given its spread."""
+    spreads = model.spreads(problem.points[table.origins, :-1])
+    return excess(table, fit, model.residuals(table.values), spreads) <= most
 
 
 def _answer(problem: Problem, estimate: Estimate) -> Answer:

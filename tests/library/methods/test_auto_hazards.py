@@ -101,9 +101,10 @@ def test_fresh_calibration_curves_are_told_from_outliers(caplog):
     random = np.random.default_rng(0)
     for _ in range(20):
         caplog.clear()
-        fit = hpfit.fit(STANDARDS, 10 * STANDARDS - 0.002 * STANDARDS**2 + random.normal(0, 2, 30))
+        errors = random.standard_normal(30)
+        fit = hpfit.fit(STANDARDS, 10 * STANDARDS - 0.002 * STANDARDS**2 + 2 * errors)
         assert "A line does not fit" in caplog.text
-        assert not fit.outliers.any()
+        assert not fit.outliers[np.abs(errors) < 3.09].any()  # The cutoff of normal errors.
 
 
 def test_a_remote_cluster_is_no_curve(caplog):

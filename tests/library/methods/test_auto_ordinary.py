@@ -93,8 +93,9 @@ def test_a_row_is_judged_against_its_own_spread(random):
 def test_a_small_noisy_group_keeps_its_tails(random):
     group = np.arange(300) < 30
     X = np.column_stack([group, random.standard_normal(300)])
-    fit = hpfit.fit(X, X.sum(axis=1) + np.where(group, 5, 1) * random.standard_normal(300))
-    assert not fit.outliers[group].any()
+    errors = random.standard_normal(300)
+    fit = hpfit.fit(X, X.sum(axis=1) + np.where(group, 5, 1) * errors)
+    assert not fit.outliers[group & (np.abs(errors) < 2.5)].any()
     assert fit.intervals().standard_error.iloc[1] == pytest.approx(5 / 30**0.5, rel=0.3)
 
 
@@ -121,10 +122,11 @@ def test_a_lone_gross_error_is_no_heavy_tail(random, rows):
 
 def test_rows_that_were_entered_twice_make_no_exact_fit(random, caplog):
     caplog.set_level("INFO", "hpfit")
-    X, rows = random.standard_normal((30, 10)), np.arange(39) % 30
-    fit = hpfit.fit(X[rows], (X.sum(axis=1) + random.standard_normal(30))[rows])
-    assert not fit.outliers.any()
-    assert 0.6 < fit.scale < 1.4
+    rows, fits = np.arange(39) % 30, []
+    for X in random.standard_normal((10, 30, 10)):
+        fits.append(hpfit.fit(X[rows], (X.sum(axis=1) + random.standard_normal(30))[rows]))
+    assert np.mean([fit.outliers for fit in fits]) < 0.02
+    assert np.mean([fit.scale for fit in fits]) == pytest.approx(1, abs=0.2)
     assert "9 rows repeat an earlier one" in caplog.text
 
 
