@@ -96,7 +96,8 @@ def test_a_small_noisy_group_keeps_its_tails(random):
     errors = random.standard_normal(300)
     fit = hpfit.fit(X, X.sum(axis=1) + np.where(group, 5, 1) * errors)
     assert not fit.outliers[group & (np.abs(errors) < 2.5)].any()
-    assert fit.intervals().standard_error.iloc[1] == pytest.approx(5 / 30**0.5, rel=0.3)
+    expected = 5 * errors[group & ~fit.outliers].std() / 30**0.5
+    assert fit.intervals().standard_error.iloc[1] == pytest.approx(expected, rel=0.2)
 
 
 def test_a_curved_surface_is_fitted_whole_by_its_median(random):
