@@ -1,6 +1,6 @@
 version: 3
 title: Clean but not ideal data of fifteen kinds, and their twins with gross errors
-seed: 5  # Seeds 0 to 4 are for setting constants.
+seed: 6  # Seeds 0 to 5 helped to design auto.
 data:
   - {collection: ordinary, datasets: 3000}
   - {collection: ordinary-spoilt, datasets: 3000}

@@ -15,7 +15,7 @@ from hpfit.methods.auto import pools
 from hpfit.methods.auto.constants import CUTOFF, FEW, GROSS, LEVEL, OTHER_FIT, UNDETERMINED
 from hpfit.methods.auto.criterion import cost
 from hpfit.methods.auto.mixture import majorities
-from hpfit.methods.auto.settling import concentrate, settle
+from hpfit.methods.auto.settling import concentrate, settle, without_lone_rows
 from hpfit.methods.auto.subsets import SubsetFit, SubsetTable
 
 
@@ -65,11 +65,11 @@ class PoolSearch:
         starts += [("random", pool) for pool in pools.by_random_starts(table, problem, first)]
         found = majorities(table, np.array([pool for _, pool in starts]))
         for (name, pool), kept in zip(starts, found, strict=True):
-            fit = table.fit(kept)
+            fit = without_lone_rows(table, table.fit(kept))
             if fit.count < table.majority:
                 fit = self._settled(pool)
             elif (lost := fit.leverages > UNDETERMINED).any():  # A vote brings back such a level.
-                fit = table.fit(kept | (lost & self._settled(kept).kept))
+                fit = table.fit(fit.kept | (lost & self._settled(fit.kept).kept))
             yield self._priced(name, fit)
 
     def _rejected_rows(self) -> Iterator[Candidate]:

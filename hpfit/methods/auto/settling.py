@@ -41,6 +41,8 @@ def settle(table: SubsetTable, pool: Mask, deadline: Deadline) -> SubsetFit:
     A coefficient that the kept rows leave free takes the value that most rows agree on.
     """
     core = _iterate(table, table.fit(pool), True, deadline)
+    if (opened := without_lone_rows(table, core)) is not core:
+        core = _iterate(table, opened, True, deadline)
     if not (core.leverages[~core.kept] > 1).any():
         return core
     wider = _iterate(table, core, False, deadline)
@@ -60,6 +62,13 @@ def _iterate(table: SubsetTable, fit: SubsetFit, wary: bool, deadline: Deadline)
         if sway < TOLERANCE or deadline.reached():
             break
     return fit
+
+
+def without_lone_rows(table: SubsetTable, fit: SubsetFit) -> SubsetFit:
+    """A row that alone sets a coefficient passes any test. If it has rivals, a vote must decide."""
+    alone = (fit.leverages > 1 - TOLERANCE) & table.regression
+    contested = (alone & fit.kept).any() and (alone & ~fit.kept).any()
+    return table.fit(fit.kept & ~alone) if contested else fit
 
 
 def without_strays(table: SubsetTable, fit: SubsetFit) -> SubsetFit:

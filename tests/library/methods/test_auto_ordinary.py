@@ -100,6 +100,14 @@ def test_a_small_noisy_group_keeps_its_tails(random):
     assert fit.intervals().standard_error.iloc[1] == pytest.approx(expected, rel=0.2)
 
 
+def test_no_gross_error_alone_sets_a_noisy_groups_level(random):
+    for _ in range(60):
+        group = np.arange(400) < 50
+        y = 5 + group + np.where(group, 4, 1) * random.standard_normal(400)
+        y[random.uniform(size=400) < 0.12] *= 1000
+        assert hpfit.fit(group.astype(float), y).coef[0] == pytest.approx(1, abs=4)
+
+
 def test_a_curved_surface_is_fitted_whole_by_its_median(random):
     X = random.lognormal(0, 0.8, (300, 10))
     y = X.sum(axis=1) + 0.3 * np.square(X).sum(axis=1) + 0.3 * random.standard_normal(300)
