@@ -147,10 +147,13 @@ class Problem:
         """The standard deviation of the rounding, below which a scale means nothing."""
         return self.rounding_step(plane) * math.sqrt(ROUNDING_VARIANCE)
 
-    def residual_scale(self, plane: Hyperplane, kept: Mask) -> float:
+    def residual_scale(self, plane: Hyperplane, kept: Mask, weights: Floats | None = None) -> float:
         """The usual estimate of the errors' standard deviation, for a fit to the kept rows."""
         freedom = max(np.count_nonzero(kept) - self.parameters, 1)
-        return float(np.sqrt(np.square(self.errors(plane).compress(kept)).sum() / freedom))
+        squares = np.square(self.errors(plane).compress(kept))
+        if weights is not None:
+            squares *= weights.compress(kept)
+        return float(np.sqrt(squares.sum() / freedom))
 
     def minority_cutoff(self, errors: Floats, covered: int) -> float:
         """The nearest rows grow in number until the next is 2.5 of their scales away.

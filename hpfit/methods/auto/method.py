@@ -40,8 +40,8 @@ def fit_auto(problem: Problem) -> Answer:
     found = _fitted(replace(problem, points=problem.points[above]))
     kept = np.ones(problem.rows, dtype=bool)
     kept[above] = ~found.outliers
-    details = Details(estimand="mean", shape="skewed", start=found.details.start)
-    details = replace(details, other=found.details.other)
+    start, other = found.details.start, found.details.other
+    details = Details(estimand="mean", shape="skewed", start=start, other=other)
     return _answer(problem, Estimate(problem.least_squares(kept), kept, details))
 
 
@@ -108,11 +108,7 @@ def _holds(
 
 def _answer(problem: Problem, estimate: Estimate) -> Answer:
     plane, kept, details = estimate
-    squares = np.square(problem.errors(plane)[kept])
-    if details.precisions is not None:
-        squares *= details.precisions[kept]
-    scale = math.sqrt(squares.sum() / max(len(squares) - problem.parameters, 1))
-    scale = max(scale, problem.least_scale(plane))
+    scale = max(problem.residual_scale(plane, kept, details.precisions), problem.least_scale(plane))
     return problem.result(plane, scale, outliers=~kept, details=replace(details, scale=scale))
 
 
