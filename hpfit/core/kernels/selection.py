@@ -40,9 +40,10 @@ def cutoff_for(values: Floats, count: int, guess: float) -> float:
 @inner_step
 def trimmed_squares(residuals: Floats, guess: float, count: float) -> float:
     """The sum of the `count` least squares, from a guess at their cutoff."""
-    cutoff, total, below = cutoff_for(residuals, int(count), guess), 0.0, 0.0
+    cutoff, total, below = cutoff_for(residuals, int(count), guess), 0.0, 0
     for row in range(len(residuals)):
-        near = abs(residuals[row]) < cutoff
-        total += residuals[row] ** 2 if near else 0.0
-        below += 1.0 if near else 0.0
+        # Chosen before it is squared, so that the loop has no branch and vectorises.
+        size = abs(residuals[row])
+        total += (size if size < cutoff else 0.0) ** 2
+        below += size < cutoff
     return total + (count - below) * cutoff**2 if below < count else total
