@@ -18,7 +18,9 @@ def medians_in_place(rows: Floats) -> Floats:
 
 
 def median(values: Floats) -> float:
-    return float(medians_in_place(values.copy()))
+    (shuffled := values.copy()).partition(half := len(values) // 2)
+    upper = float(shuffled[half])
+    return upper if len(values) % 2 else (largest(shuffled[:half]) + upper) / 2
 
 
 def column_medians(points: Floats) -> Floats:
@@ -36,14 +38,16 @@ def least(values: Floats) -> float:
 
 def kth_smallest(values: Floats, k: int) -> float:
     """The k-th smallest value, counting from 1."""
-    return float(np.partition(values, k - 1)[k - 1])
+    (shuffled := values.copy()).partition(k - 1)
+    return float(shuffled[k - 1])
 
 
 def smallest(values: Floats, count: int) -> Mask:
     """A mask of exactly `count` smallest values. Earlier rows win ties."""
     cutoff = kth_smallest(values, count)
-    chosen = values < cutoff
-    chosen[np.flatnonzero(values == cutoff)[: count - np.count_nonzero(chosen)]] = True
+    chosen = values <= cutoff
+    if (surplus := np.count_nonzero(chosen) - count) > 0:
+        chosen[np.flatnonzero(values == cutoff)[-surplus:]] = False
     return chosen
 
 
