@@ -1,11 +1,14 @@
 """What their positions alone say of a cloud's points: its majorities, and its crowds."""
 
+import math
+
 import numpy as np
 from numpy.random import Generator
 from scipy.special import ndtri
 
 from hpfit.core.arrays import Floats, Indices, Mask
 from hpfit.core.gram import cholesky, upper_gram, whitened
+from hpfit.core.kernels.spheres import best_cuts, whitened_squares
 from hpfit.core.order import MAD_TO_SD, column_medians, median, smallest
 
 # Spreads. Normal values never get as far as the first, and one in 2,000 passes the second.
@@ -20,9 +23,15 @@ SPLIT_ROWS = 1500
 
 def discrete_columns(points: Floats) -> Mask:
     """The columns that are mostly tied, or have two values."""
-    ascending, half = np.sort(points, axis=0), len(points) // 2
-    mostly_tied = (ascending[half:] == ascending[: len(points) - half]).any(axis=0)
-    return mostly_tied | (np.count_nonzero(np.diff(ascending, axis=0), axis=0) <= 1)
+    ascending, half = points.T.copy(), len(points) // 2
+    ascending.sort()
+    mostly_tied = (ascending[:, half:] == ascending[:, : len(points) - half]).any(axis=1)
+    return mostly_tied | ((ascending[:, 1:] != ascending[:, :-1]).sum(axis=1) <= 1)
+
+
+def _means(points: Floats) -> Floats:
+    """As `mean` over the rows, in a quarter of the time."""
+    return np.einsum("ij->j", points) / len(points)
 
 
 def peeled(points: Floats, standardised: bool) -> Mask:
@@ -30,18 +39,18 @@ def peeled(points: Floats, standardised: bool) -> Mask:
     rows = np.arange(len(points))
     majority = len(points) // 2 + 1
     if standardised:
-        near = np.abs(points).max(axis=1) <= FAR
+        near = np.abs(points, order="F").max(axis=1) <= FAR
         rows = rows[near] if np.count_nonzero(near) >= majority else rows
     for _ in range(MOST_PEELS):
-        centred = points[rows]
-        centred -= centred.mean(axis=0)
+        centred = points.take(rows, 0)
+        centred -= _means(centred)
         distances = np.sqrt(np.einsum("ij,ij->i", centred, centred))
         axis = centred[distances.argmax()]
         for _ in range(FEW):
             axis = (centred @ axis) @ centred
-            axis /= np.linalg.norm(axis) or 1.0
+            axis /= math.sqrt(axis @ axis) or 1.0
         remote = _outside_densest(centred @ axis, majority)
-        if not remote.any():
+        if not np.count_nonzero(remote):
             middle = median(distances)
             remote = distances > middle + PEEL * MAD_TO_SD * median(np.abs(distances - middle))
         if not 0 < np.count_nonzero(remote) <= len(rows) - majority:
@@ -61,7 +70,7 @@ def _outside_densest(values: Floats, count: int) -> Mask:
 
 def central(points: Floats, count: int) -> Mask:
     """The rows of least outlyingness in any one column."""
-    return smallest(np.abs(points - column_medians(points)).max(axis=1), count)
+    return smallest(np.abs(points - column_medians(points), order="F").max(axis=1), count)
 
 
 def larger_clusters(
@@ -72,7 +81,8 @@ def larger_clusters(
     In whitened data a remote cluster shows as a direction with two modes. Two-means steps find it,
     from the columns that split best, the direction of skewness, and those of some rows.
     """
-    centred = points[among] - points[among].mean(axis=0)
+    centred = points.compress(among, 0)
+    centred -= _means(centred)
     count = len(centred)
     if count <= least:
         return []
@@ -82,8 +92,8 @@ def larger_clusters(
         random.permutation(count)[: FEW * max(FEW, SPLIT_ROWS // count)], lengths.argmax()
     )
     by_column, clarity = _two_means(np.ascontiguousarray(centred.T))
-    weights = np.vstack([by_column[np.argsort(-clarity)[:FEW]], lengths])
-    directions = np.vstack([weights @ spherical, spherical[chosen]])
+    weights = np.concatenate([by_column[np.argsort(-clarity)[:FEW]], [lengths]])
+    directions = np.concatenate([weights @ spherical, spherical[chosen]])
     for _ in range(FEW):
         sides, clarity = _two_means(directions @ spherical.T)
         directions = sides @ spherical
@@ -103,31 +113,25 @@ def larger_clusters(
 
 
 def _two_means(projections: Floats) -> tuple[Mask, Floats]:
-    """For each centred row: the larger side of its best cut, and the variance that explains."""
-    each, count = np.arange(len(projections)), projections.shape[1]
-    ascending, sizes = np.sort(projections, axis=1), np.arange(1, count)
-    between = np.cumsum(ascending[:, :-1], axis=1) ** 2 / (sizes * (count - sizes))
-    cuts = between.argmax(axis=1)
-    sides = (projections > ascending[each, cuts, np.newaxis]) ^ (2 * cuts > count - 2)[:, None]
-    return sides, between[each, cuts] / (np.einsum("ij,ij->i", ascending, ascending) + 1e-300)
+    return best_cuts(projections, np.sort(projections, axis=1))
 
 
 def flattest(points: Floats, kept: Mask, count: int, steps: int = FEW) -> tuple[float, Mask]:
     """Concentration steps towards the `count` rows of least volume, and its logarithm."""
     for _ in range(steps):
-        volume, squares = mahalanobis(points, points[kept])
+        volume, squares = mahalanobis(points, points.compress(kept, 0))
         before, kept = kept, smallest(squares, count)
-        if (kept == before).all():
+        if not np.count_nonzero(kept != before):
             break
     return volume, kept
 
 
 def mahalanobis(points: Floats, basis: Floats) -> tuple[float, Floats]:
     """The log volume of the basis rows' covariance, and the points' squared distances under it."""
-    centre = basis.mean(axis=0)
+    centre = _means(basis)
     factor = cholesky(upper_gram(basis - centre) / len(basis), 1)
-    spherical = whitened(points - centre, factor)
-    return float(np.log(factor.diagonal()).sum()), np.einsum("ij,ij->i", spherical, spherical)
+    squares = whitened_squares(np.subtract(points, centre, order="C"), factor.T)
+    return float(np.log(factor.diagonal()).sum()), squares
 
 
 def squared_distances(points: Floats, others: Floats) -> Floats:

@@ -1,17 +1,10 @@
 """Normal equations on a design's table, which must work for any subset or weighting of its rows."""
 
-from functools import reduce
-
 import numpy as np
 from scipy.linalg import blas, lapack
 
 from hpfit.core.arrays import Floats, appended
-from hpfit.core.kernels.rows import weighted_rows
-
-# Added to a Gram matrix's diagonal, so that a direction which the rows leave undetermined gets a
-# coefficient of zero and a huge leverage. It is a few hundred times the rounding of that diagonal.
-RIDGE = 1e-13
-BLOCK_ROWS = 4096
+from hpfit.core.kernels.factors import BLOCK_ROWS, lower_factor, lower_gram
 
 
 def blocks(rows: int) -> list[slice]:
@@ -26,20 +19,12 @@ def upper_gram(rows: Floats) -> Floats:
 def weighted_gram(rows: Floats, weights: Floats, width: int | None = None) -> Floats:
     """Of the first `width` columns, or of all."""
     rows, width = np.ascontiguousarray(rows), rows.shape[1] if width is None else width
-    parts = (weighted_rows(rows[part], weights[part], width) for part in blocks(len(rows)))
-    return reduce(np.add, map(upper_gram, parts))
+    return lower_gram(rows, np.ascontiguousarray(weights, float), width).T
 
 
 def cholesky(gram: Floats, count: int) -> Floats:
     """The upper factor of a Gram matrix of `count` standardised rows, even a singular one."""
-    ridge = RIDGE * (np.abs(gram.diagonal()) + max(count, 1))
-    while True:
-        damped = gram.copy(order="F")
-        damped.ravel("F")[:: len(damped) + 1] += ridge
-        factor, failed = lapack.dpotrf(damped, overwrite_a=True)
-        if not failed or not np.isfinite(ridge).all():
-            return factor
-        ridge *= 100
+    return lower_factor(np.ascontiguousarray(gram.T), len(gram), count).T
 
 
 def whitened(rows: Floats, factor: Floats) -> Floats:

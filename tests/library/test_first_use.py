@@ -30,7 +30,7 @@ fits += [hpfit.fit(find_real("wood").load().points, method=name) for name in ("a
 assert np.random.random() == np.random.RandomState(1).random()
 print(json.dumps([[f.intercept, *f.coef, *map(float, f.outliers)] for f in fits]))
 """
-KERNELS_OF_OLS = {"bends", "columns", "grid", "rows"}
+KERNELS_OF_OLS = {"bends", "columns", "factors", "grid", "rows"}
 SMALLEST = "to_deviations"
 LINE = "import hpfit; fit = lambda **more: hpfit.fit([1, 2, 4], [1, 3, 4], method='ols', **more)\n"
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hpfit.core.arrays import Floats, Indices
-from hpfit.core.jit import FLOAT, INDICES, INT, MATRIX, OUT_MATRIX, OUT_VECTOR, VECTOR, kernel
+from hpfit.core.jit import FLOAT, INDICES, MATRIX, OUT_MATRIX, OUT_VECTOR, VECTOR, kernel
 
 
 @kernel(MATRIX, INDICES, exact_order=True)
@@ -24,17 +24,6 @@ def gather_centred(points: Floats, rows: Indices, centre: Floats, out: Floats) -
     for position, row in enumerate(rows):
         for column in range(points.shape[1]):
             out[position, column] = points[row, column] - centre[column]
-
-
-@kernel(MATRIX, VECTOR, INT, exact_order=True)
-def weighted_rows(points: Floats, weights: Floats, width: int) -> Floats:
-    """The first `width` values of each row, times the root of its weight."""
-    weighted = np.empty((len(points), width))
-    for row in range(len(points)):
-        root = np.sqrt(weights[row])
-        for column in range(width):
-            weighted[row, column] = points[row, column] * root
-    return weighted
 
 
 @kernel(MATRIX, VECTOR, FLOAT)

@@ -32,7 +32,7 @@ def splits(table: SubsetTable, among: Mask, most: int) -> list[Mask]:
 def flattest(table: SubsetTable, pools: list[Mask]) -> list[Mask]:
     """Halves whose predictors take up little volume, from the central rows and from each pool."""
     points = table.positions[:, : -1 if table.regression else None]
-    points = points[:, ~clouds.discrete_columns(points)]  # Each level of a dummy is flat.
+    points = points.compress(~clouds.discrete_columns(points), 1)  # A dummy's levels are flat.
     starts = [clouds.central(points, table.half), *pools] if points.size else []
     return [clouds.flattest(points, start, table.half)[1] for start in starts]
 
@@ -55,8 +55,8 @@ def by_random_starts(table: SubsetTable, problem: Problem, best: SubsetFit) -> I
     count = max(table.majority, min(table.half, int((1 - OUTLIER_SHARE) * table.rows)))
     ranked = np.argsort(np.abs(best.vector[int(table.intercept) :]))
     for response in [-1] if table.regression else [ranked[-1], ranked[0]]:
-        points = np.roll(table.points, -1 - response, axis=1)
-        regression = replace(problem, points=np.ascontiguousarray(points), regression=True)
+        points = table.points.take(np.arange(len(ranked)) + response + 1, 1, mode="wrap")
+        regression = replace(problem, points=points, regression=True)
         survivors = min(starts // STARTS_A_TASK + 2, SURVIVORS)
         plane = search(regression, trimmed_criterion(count, table.rows), starts, survivors)
         yield smallest(regression.errors(plane), count)

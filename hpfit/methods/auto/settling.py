@@ -1,6 +1,7 @@
 """From a start to a settled set: the rows that a fit to those very rows explains."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 from scipy.special import stdtrit
@@ -66,9 +67,9 @@ def _iterate(table: SubsetTable, fit: SubsetFit, wary: bool, deadline: Deadline)
 
 def without_lone_rows(table: SubsetTable, fit: SubsetFit) -> SubsetFit:
     """A row that alone sets a coefficient passes any test. If it has rivals, a vote must decide."""
-    alone = (fit.leverages > 1 - TOLERANCE) & table.regression
-    contested = (alone & fit.kept).any() and (alone & ~fit.kept).any()
-    return table.fit(fit.kept & ~alone) if contested else fit
+    alone = fit.leverages > 1 - TOLERANCE
+    contested = 0 < np.count_nonzero(alone & fit.kept) < np.count_nonzero(alone)
+    return table.fit(fit.kept & ~alone) if contested and table.regression else fit
 
 
 def without_strays(table: SubsetTable, fit: SubsetFit) -> SubsetFit:
@@ -84,24 +85,32 @@ def without_strays(table: SubsetTable, fit: SubsetFit) -> SubsetFit:
 
 
 def _passing(table: SubsetTable, fit: SubsetFit, wary: bool) -> Mask:
-    # With few rows to a parameter each good row is worth more, so the test is more lenient.
-    level = min(LEVEL, TOLERATED_LOSS * fit.freedom**2 / (max(fit.count, 1) * table.parameters))
-    level = max(level, SAMPLE_LEVEL / table.rows * min(2 / table.parameters, 1) ** 2)
-    quantile = -float(stdtrit(fit.freedom, level / 2))
-    # With only a row or two to spare, the scale can be far too small by chance.
-    cutoff = min(quantile, max(REACH, -float(stdtrit(fit.freedom, LEVEL / 2)))) * fit.scale
-    # A kept row is part of its own scale, so the same test has another cutoff.
-    quantile = -float(stdtrit(max(fit.freedom - 1, 1), level / 2))
-    kept_cutoff = quantile * math.sqrt(fit.freedom / (fit.freedom - 1 + quantile**2)) * fit.scale
-    errors = fit.studentised
-    passing = errors <= np.where(fit.kept, kept_cutoff if fit.freedom > 1 else np.inf, cutoff)
-    passing |= ~fit.kept & (fit.leverages > UNDETERMINED) & (errors < cutoff + TOLERANCE)
-    pending = passing & ~fit.kept & (fit.leverages > 1) & (np.abs(fit.residuals) > cutoff)
-    if pending.any():
-        passing &= ~_held_back(fit, pending, cutoff, wary)
+    kept_scales, scales = _cutoffs(fit.count, fit.freedom, table.rows, table.parameters)
+    errors, cutoff = fit.studentised, scales * fit.scale
+    passing = errors <= np.where(fit.kept, kept_scales * fit.scale, cutoff)
+    if np.count_nonzero(remote := ~fit.kept & (fit.leverages > 1)):
+        passing |= remote & (fit.leverages > UNDETERMINED) & (errors < cutoff + TOLERANCE)
+        if (pending := passing & remote & (np.abs(fit.residuals) > cutoff)).any():
+            passing &= ~_held_back(fit, pending, cutoff, wary)
     if np.count_nonzero(passing) < table.majority:
         return smallest(np.where(passing, 0.0, errors), table.majority)
     return passing
+
+
+@lru_cache(maxsize=1024)
+def _cutoffs(count: int, freedom: int, rows: int, parameters: int) -> tuple[float, float]:
+    """In scales, for a kept row and for another."""
+    # With few rows to a parameter each good row is worth more, so the test is more lenient.
+    level = min(LEVEL, TOLERATED_LOSS * freedom**2 / (max(count, 1) * parameters))
+    level = max(level, SAMPLE_LEVEL / rows * min(2 / parameters, 1) ** 2)
+    # With only a row or two to spare, the scale can be far too small by chance.
+    most = max(REACH, -float(stdtrit(freedom, LEVEL / 2)))
+    cutoff = min(-float(stdtrit(freedom, level / 2)), most)
+    if freedom == 1:
+        return math.inf, cutoff
+    # A kept row is part of its own scale, so the same test has another cutoff.
+    quantile = -float(stdtrit(freedom - 1, level / 2))
+    return quantile * math.sqrt(freedom / (freedom - 1 + quantile**2)), cutoff
 
 
 def _held_back(fit: SubsetFit, pending: Mask, cutoff: float, wary: bool) -> Mask:

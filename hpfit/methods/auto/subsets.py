@@ -1,16 +1,17 @@
 """Least squares on subsets of a standardised table, with the leverage of every row."""
 
 from dataclasses import replace
-from functools import cached_property, reduce
+from functools import cached_property
 from typing import Self
 
 import numpy as np
-from scipy.linalg import blas, lapack
+from scipy.linalg import blas
 
-from hpfit.core.arrays import Floats, Indices, Mask, appended
+from hpfit.core.arrays import Floats, Indices, Mask
 from hpfit.core.clouds import REMOTE, crowding_weights, discrete_columns
 from hpfit.core.design import Design
-from hpfit.core.gram import blocks, cholesky, upper_gram, whitened
+from hpfit.core.gram import blocks, cholesky, weighted_gram, whitened
+from hpfit.core.kernels.spheres import whitened_squares
 from hpfit.core.problem import Problem
 from hpfit.core.repeats import originals
 from hpfit.methods.auto.constants import (
@@ -22,6 +23,7 @@ from hpfit.methods.auto.constants import (
     SAMPLE_ROWS,
     SAMPLE_ROWS_A_PARAMETER,
 )
+from hpfit.methods.auto.kernels.search import iterate_inversely, regress, studentise
 
 
 class SubsetTable:
@@ -47,7 +49,7 @@ class SubsetTable:
         self.metric = np.eye(1, self.parameters + 1, self.parameters)[0]
         if not problem.regression:
             self.metric = np.append([0.0] * self.intercept, units**-2)
-        self.weights, self.random = np.ones(self.rows), np.random.default_rng(problem.seed)
+        self.weights = np.ones(self.rows)
         self.origins: Indices | slice = slice(None)
         self._fits: dict[bytes, SubsetFit] = {}
 
@@ -56,6 +58,10 @@ class SubsetTable:
         design = Design(problem)
         values = np.clip(design.table, -FARTHEST, FARTHEST, out=design.table)
         return cls(problem, design, values, 0.0)
+
+    @cached_property
+    def random(self) -> np.random.Generator:
+        return np.random.default_rng(self._problem.seed)
 
     @property
     def regression(self) -> bool:
@@ -67,9 +73,9 @@ class SubsetTable:
         points = self.values[:, int(self.intercept) :]
         return points if self.units is None else points * self.units
 
-    @property
+    @cached_property
     def positions(self) -> Floats:
-        return np.clip(self.points, -REMOTE, REMOTE)
+        return self.points.clip(-REMOTE, REMOTE)
 
     @cached_property
     def shape(self) -> Floats:
@@ -89,7 +95,9 @@ class SubsetTable:
         if firsts is not None:
             rows = np.arange(self.rows)[rows][np.unique(firsts)]
         sample = SubsetTable(self._problem, self.design, self.values[rows], self.floor)
-        sample.origins, offered = rows, self.random.permutation(sample.rows)[:PAIRED_ROWS]
+        sample.origins, offered = rows, np.arange(sample.rows)
+        if sample.rows > PAIRED_ROWS:
+            offered = self.random.permutation(sample.rows)[:PAIRED_ROWS]
         sample.weights = crowding_weights(sample.positions, offered, CROWD)
         return sample
 
@@ -120,60 +128,50 @@ class SubsetFit:
         self._floor = table.floor
         self.kept, self.count = kept, int(np.count_nonzero(kept))
         self.freedom = max(self.count - table.parameters, 1)
-        grams = (
-            upper_gram(table.values[part].compress(kept[part], 0)) for part in blocks(table.rows)
-        )
-        gram = reduce(np.add, grams)
+        self._across: Floats | None = None
         if table.units is None:
-            self._regress(gram)
+            fitted = regress(table.values, kept.astype(float), self.count)
+            self._factor, self.vector, self.residuals = fitted
         else:
-            self._find_least_variance(gram, table.metric)
-
-    def _regress(self, gram: Floats) -> None:
-        self._factor, self._across = cholesky(gram[:-1, :-1], self.count), None
-        self.vector = appended(lapack.dpotrs(self._factor, gram[:-1, -1])[0], -1.0)
-        # One step of refinement restores the digits that the Gram matrix lost.
-        gradient = np.where(self.kept, self._values @ self.vector, 0.0) @ self._values
-        self.vector[:-1] -= lapack.dpotrs(self._factor, gradient[:-1])[0]
-        self.residuals = self._values @ self.vector
+            self._find_least_variance(weighted_gram(table.values, kept.astype(float)), table.metric)
 
     def _find_least_variance(self, gram: Floats, metric: Floats) -> None:
         """By inverse iteration. Leverage is then measured within the hyperplane."""
-        factor = cholesky(gram, self.count)
         vector = np.cos(np.arange(len(gram)) ** 2.0) / np.sqrt(np.maximum(metric, 1.0))
-        for _ in range(MOST_STEPS):
-            before, vector = vector, lapack.dpotrs(factor, metric * vector)[0]
-            vector /= np.abs(vector).max()
-            vector /= np.sqrt(metric @ vector**2)
-            if metric @ (vector - before) ** 2 < 1e-20:
-                break
+        iterate_inversely(cholesky(gram, self.count).T, metric, vector, MOST_STEPS)
         self.vector, self.residuals = vector, self._values @ vector
         # Within the hyperplane the other columns determine this one, so it is left out.
         self._across, self._implied = metric * vector, np.argmax(np.abs(vector) * (metric > 0))
         gram = blas.dsyr(-np.square(self.residuals[self.kept]).sum(), self._across, a=gram)
         gram[self._implied] = gram[:, self._implied] = 0.0
-        self._factor = cholesky(gram, self.count)
+        self._factor = cholesky(gram, self.count).T
+
+    def _coordinates(self, rows: Indices | slice) -> Floats:
+        if self._across is None:
+            return self._values[rows]
+        coordinates = self._values[rows] - np.outer(self.residuals[rows], self._across)
+        coordinates[:, self._implied] = 0.0
+        return coordinates
 
     def whitened(self, rows: Indices | slice) -> Floats:
         """Coordinates whose inner products are the covariances of the rows' fitted values."""
-        coordinates = self._values[rows]
-        if self._across is None:
-            coordinates = coordinates[:, :-1]
-        else:
-            coordinates = coordinates - np.outer(self.residuals[rows], self._across)
-            coordinates[:, self._implied] = 0.0
-        return whitened(coordinates, self._factor)
+        return whitened(self._coordinates(rows)[:, : len(self._factor)], self._factor.T)
 
     @cached_property
     def leverages(self) -> Floats:
-        parts = map(self.whitened, blocks(len(self.kept)))
-        return np.concatenate([np.einsum("ij,ij->i", part, part) for part in parts])
+        if self._across is None:
+            return whitened_squares(self._values, self._factor)
+        parts = map(self._coordinates, blocks(len(self.kept)))
+        return np.concatenate([whitened_squares(part, self._factor) for part in parts])
 
     @cached_property
+    def _errors(self) -> tuple[Floats, float]:
+        return studentise(self.kept, self._weights, self.residuals, self.leverages)
+
+    @property
     def studentised(self) -> Floats:
         """Each row's error over its standard deviation, in the errors' units."""
-        variances = np.where(self.kept, np.maximum(1 - self.leverages, 1e-6), 1 + self.leverages)
-        return np.abs(self.residuals) / np.sqrt(variances)
+        return self._errors[0]
 
     @cached_property
     def nearness(self) -> Floats:
@@ -184,14 +182,11 @@ class SubsetFit:
     @cached_property
     def scale(self) -> float:
         """The kept rows' standard error, with crowded rows counting less."""
-        weights = self._weights[rows := self.kept.nonzero()[0]]
-        freedom = float(weights @ np.maximum(1 - self.leverages[rows], 0.0))
-        variance = weights @ self.residuals[rows] ** 2 / max(freedom, 1e-6)
-        return max(float(np.sqrt(variance)), self.least_scale)
+        return max(float(self._errors[1]), self.least_scale)
 
-    @property
+    @cached_property
     def least_scale(self) -> float:
-        return max(LEAST_SCALE * float(np.abs(self.vector).sum()), self._floor)
+        return max(LEAST_SCALE * float(blas.dasum(self.vector)), self._floor)
 
     @property
     def is_exact(self) -> bool:
