@@ -20,7 +20,7 @@ PARTS = {
 
 
 def main() -> None:
-    methods = [contest.ours for contest in CONTESTS]
+    methods = list(dict.fromkeys(contest.ours for contest in CONTESTS))
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
         "parts",

@@ -10,7 +10,7 @@ from hpfit.core.arrays import Floats
 from hpfit.core.problem import Problem
 from hpfit_cli.collections.dataset import Dataset
 from hpfit_cli.collections.generators.general import AroundHyperplane
-from scripts.bench.measuring import SUBSETS, Run, measure, regression_data
+from scripts.bench.measuring import SUBSETS, Run, measure, normal_data, regression_data, skewed_data
 
 REGRESSION_SIZES = [(200, 5), (2000, 10), (10_000, 20), (50_000, 5)]
 GENERAL_SIZES = [(500, 50), (2000, 300), (4000, 1000)]
@@ -43,6 +43,7 @@ class Contest(NamedTuple):
     peers: Mapping[str, Sequence[str]]
     objective: Objective
     options: dict[str, Any]
+    data: Callable[[int, int], Dataset] = regression_data
 
     @property
     def is_general(self) -> bool:
@@ -51,6 +52,11 @@ class Contest(NamedTuple):
     @property
     def by_inliers(self) -> bool:
         return self.objective is _inlier_ratio
+
+    @property
+    def title(self) -> str:
+        kind = self.data.__name__.replace("_", " ")
+        return self.ours if self.data is regression_data else f"{self.ours}, {kind}"
 
 
 class Entry(NamedTuple):
@@ -76,6 +82,10 @@ def _quantile(errors: Floats, data: Dataset) -> float:
     return _covered(errors, data)[-1]
 
 
+def _absolute_sum(errors: Floats, data: Dataset) -> float:
+    return errors.sum()
+
+
 _STARTS, _SUBSETS = {"n_starts": 500}, {"n_starts": SUBSETS}
 _PEERS_OF_LAD = {"The faster `rq.fit`": ["rq, br", "rq, fn"], "`rq(y ~ x)`": ["rq, formula"]}
 _PEERS_OF_AUTO = {
@@ -90,8 +100,10 @@ CONTESTS = [
     Contest("fast-s", {"`lmrob.S`": ["lmrob.S"]}, _s_scale, _STARTS),
     Contest("lts-sampled", {"`MASS::lqs`": ["lqs, lts"]}, _trimmed_squares, _SUBSETS),
     Contest("lqs-sampled", {"`MASS::lqs`": ["lqs, lqs"]}, _quantile, _SUBSETS),
-    Contest("lad", _PEERS_OF_LAD, lambda errors, _: errors.sum(), {}),
+    Contest("lad", _PEERS_OF_LAD, _absolute_sum, {}),
     Contest("auto", _PEERS_OF_AUTO, _inlier_ratio, {}),
+    Contest("auto", {"`lmrob`, clean normal data": ["lmrob"]}, _absolute_sum, {}, normal_data),
+    Contest("auto", {"`lmrob`, skewed data": ["lmrob"]}, _absolute_sum, {}, skewed_data),
     Contest("cb", _PEERS_OF_CB, _inlier_ratio, {"general": True}),
 ]
 
@@ -104,13 +116,13 @@ class _FixedSize(AroundHyperplane):
         return rows - rows // 5, rows // 5, columns
 
 
-def _datasets(general: bool) -> Iterator[tuple[str, Dataset]]:
-    for rows, columns in GENERAL_SIZES if general else REGRESSION_SIZES:
+def _datasets(contest: Contest) -> Iterator[tuple[str, Dataset]]:
+    for rows, columns in GENERAL_SIZES if contest.is_general else REGRESSION_SIZES:
         size = f"{rows:,} × {columns:,}"
-        if general:
+        if contest.is_general:
             yield size, _FixedSize((rows, columns), None, False).draw(np.random.RandomState(0))
         else:
-            yield size, regression_data(rows, columns)
+            yield size, contest.data(rows, columns)
 
 
 def _reached(contest: Contest, run: Run, data: Dataset) -> float:
@@ -119,7 +131,7 @@ def _reached(contest: Contest, run: Run, data: Dataset) -> float:
 
 
 def heats(contest: Contest) -> Iterator[Heat]:
-    for size, data in _datasets(contest.is_general):
+    for size, data in _datasets(contest):
         ours = measure(contest.ours, data.points, **contest.options)
         if isinstance(ours, str):
             yield Heat(size, data.points.size, {contest.ours: ours})

@@ -42,6 +42,20 @@ def regression_data(rows: int, predictors: int, percent: int = 20) -> Dataset:
     return BertsimasMazumder(rows, predictors + 1, percent, "B").draw(np.random.RandomState(0))
 
 
+def normal_data(rows: int, predictors: int) -> Dataset:
+    random = np.random.RandomState(0)
+    X = random.normal(size=(rows, predictors))
+    return Dataset(np.column_stack([X, 1 + X.sum(axis=1) + random.normal(size=rows)]), None, True)
+
+
+def skewed_data(rows: int, predictors: int) -> Dataset:
+    """Lognormal amounts, whose spread is in proportion to their level."""
+    random = np.random.RandomState(0)
+    X = random.lognormal(size=(rows, predictors))
+    y = X.sum(axis=1) * random.lognormal(sigma=0.5, size=rows)
+    return Dataset(np.column_stack([X, y]), None, True)
+
+
 def environment(threads: int = 1) -> dict[str, str]:
     return os.environ | {f"{name}_NUM_THREADS": str(threads) for name in _THREAD_VARIABLES}
 

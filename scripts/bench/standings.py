@@ -19,7 +19,7 @@ def run_contests(names: Sequence[str], picture: Path | None) -> None:
     for contest, done in results:
         quality = "Inlier-error ratio" if contest.by_inliers else "Objective over ours"
         header = ["Size", "Fit", "Time", "Over ours", "Memory", quality]
-        print_table(contest.ours, header, _in_full(contest, done))
+        print_table(contest.title, header, _in_full(contest, done))
     for title, general in (("Beside the peers", False), ("General fits", True)):
         if alike := [each for each in results if each[0].is_general == general]:
             sizes = [heat.size for heat in alike[0][1]]
@@ -73,7 +73,8 @@ def _fastest(heat: Heat, names: Sequence[str]) -> Entry | str:
 
 
 def _fault(contest: Contest, entry: Entry) -> str:
-    return ", wrong fit" if contest.ours == "auto" and entry.quality > RIGHT else ""
+    is_judged = contest.by_inliers and not contest.is_general
+    return ", wrong fit" * (is_judged and bool(entry.quality > RIGHT))
 
 
 def _times(ratio: float) -> str:
@@ -96,7 +97,7 @@ def _draw(results: Results, path: Path) -> None:
         for name, line in lines.items():
             style: dict[str, Any] = {"color": "black"} if name == contest.ours else {"ls": "--"}
             axes.loglog(*zip(*sorted(line), strict=True), marker="o", label=name, **style)
-        axes.set(title=contest.ours, xlabel="rows × columns", ylabel="seconds")
+        axes.set(title=contest.title, xlabel="rows × columns", ylabel="seconds")
         axes.spines[["top", "right"]].set_visible(False)
         axes.legend(fontsize=7, frameon=False)
     figure.savefig(path, dpi=100)

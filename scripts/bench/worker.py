@@ -59,9 +59,11 @@ def _fitter(name: str, points: Floats, options: dict[str, Any]) -> Callable[[Flo
         stages = hpfit.fit(points, method="cb").details["stages"]
         kept = [np.flatnonzero(~stage["dropped"]) for stage in stages]
         return lambda table: _three_svds(table, kept)
+    from hpfit.core import first_use
     from hpfit.methods import find_method
     from hpfit.methods.running import fit_with
 
+    first_use.PATIENCE_SECONDS = 0  # Or an empty cache would have plain Python timed.
     general, path = options.pop("general", False), options.pop("path", "fit")
     if path == "silent":
         logging.getLogger("hpfit").setLevel(logging.ERROR)
