@@ -13,7 +13,6 @@ from hpfit.core.bisquare import Bisquare
 from hpfit.core.problem import OUTLIER_SCALES
 from hpfit.diagnostics.assessment import Assessment
 from hpfit.diagnostics.intervals.variances import Scores
-from hpfit.methods.auto.tails import tail_weights
 
 # Scales, for a numerical derivative.
 NUDGE = 1e-4
@@ -25,6 +24,8 @@ def smooth_scores(details: Details, residuals: Floats) -> Scores | None:
         weights = Bisquare(details.reach).weights
         return _smooth(weights, residuals, np.ones(len(residuals), dtype=bool), details.scale)
     if (tail := details.tail) and details.robustness is not None:
+        from hpfit.methods.auto.tails import tail_weights  # It loads kernels.
+
         weights = partial(tail_weights, tail)
         return _smooth(weights, residuals - tail.mode, details.robustness > 0, tail.scale)
     return None

@@ -3,6 +3,7 @@
 The first is Ramsey's (1969). Neither has to name the one term that is lacking.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +20,7 @@ _LEAST_NEW = 1e-8
 
 
 class Curve(NamedTuple):
-    """Further terms: for each direction, a power of a row's place along it."""
+    """Further terms: for each direction, the square or cube of a row's place along it."""
 
     directions: Floats
     powers: Floats
@@ -33,38 +34,43 @@ class Curve(NamedTuple):
         return not len(self.powers)
 
     def terms(self, values: Floats) -> Floats:
-        return np.clip(values @ self.directions.T, -REMOTE, REMOTE) ** self.powers
+        places = values @ self.directions.T
+        if self.is_flat:
+            return places
+        places = places.clip(-REMOTE, REMOTE)
+        return places * places * np.where(self.powers == 3, places, 1.0)  # `**` is far slower.
 
 
 def find_curve(
     table: SubsetTable, vector: Floats, rows: Mask, weights: Floats, level: float
 ) -> Curve:
     """The terms that these rows call for, at that level of significance."""
-    found, values, parameters = [Curve.none(table)], table.values[rows], table.parameters
+    values, parameters = table.values.compress(rows, axis=0), table.parameters
     if not table.intercept or len(values) <= parameters:
-        return found[0]
-    fitted = np.append(vector[:-1], 0.0)
-    heights = values @ fitted
-    fitted[0] -= heights.mean()
-    options = [Curve(np.array([fitted, fitted]) / (heights.std() or 1.0), np.array([2, 3]))]
-    if parameters > 2:
-        options.append(Curve(np.eye(parameters + 1)[1:-1], np.full(parameters - 1, 2)))
+        return Curve.none(table)
+    heights = values[:, :-1] @ vector[:-1]
+    heights -= (mean := heights.sum() / len(values))
+    directions = np.eye(parameters + 1, k=-1)  # The fitted value twice, then each predictor.
+    directions[:2, :-1] = vector[:-1]
+    directions[:2, 0] -= mean
+    directions[:2] /= math.sqrt(heights @ heights / len(values)) or 1.0
+    options = [slice(2), slice(2, parameters + 1)] if parameters > 2 else [slice(2)]
+    curve = Curve(directions, np.array([2, 3] + [2] * (parameters - 1)))
 
     roots = np.sqrt(weights[rows])[:, np.newaxis]
-    plane, y = _orthonormal(values[:, :-1] * roots), values[:, -1] * roots[:, 0]
-    errors = y - plane @ (y @ plane)
-    for curve in options:
-        terms = curve.terms(values) * roots
-        new = terms - plane @ (plane.T @ terms)
-        new = new[:, np.square(new).sum(axis=0) > _LEAST_NEW * np.square(terms).sum(axis=0)]
-        if not 0 < FEW * (count := new.shape[1]) <= len(values) - parameters:
-            continue
-        gain, freedom = np.square(errors @ _orthonormal(new)).sum(), len(y) - parameters - count
-        left = errors @ errors - gain
-        if left <= 0 or fdtrc(count, freedom, gain / count / (left / freedom)) < level:
-            found.append(curve)
-    return Curve(*map(np.concatenate, zip(*found, strict=True)))
-
-
-def _orthonormal(columns: Floats) -> Floats:
-    return whitened(columns, cholesky(upper_gram(columns), 1))
+    plane = values[:, :-1] * roots
+    plane = whitened(plane, cholesky(upper_gram(plane), 1))
+    terms = np.concatenate([curve.terms(values), values[:, -1:]], axis=1) * roots
+    gram = upper_gram(terms - plane @ (plane.T @ terms))
+    is_new = gram.diagonal() > _LEAST_NEW * np.einsum("ij,ij->j", terms, terms)
+    called_for = np.zeros(len(directions), dtype=bool)
+    for option in options:
+        new = np.arange(len(directions))[option][is_new[option]]
+        if 0 < FEW * (count := len(new)) <= len(values) - parameters:
+            parts = whitened(gram[np.newaxis, new, -1], cholesky(gram[new][:, new], 1))[0]
+            gain, freedom = parts @ parts, len(values) - parameters - count
+            left = gram[-1, -1] - gain
+            called_for[option] = (
+                left <= 0 or fdtrc(count, freedom, gain / count / (left / freedom)) < level
+            )
+    return Curve(directions[called_for], curve.powers[called_for])

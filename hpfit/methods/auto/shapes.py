@@ -9,9 +9,9 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import stdtrit, xlogy
+from scipy.special import stdtrit
 
-from hpfit.core.arrays import Floats, Indices, Mask
+from hpfit.core.arrays import Floats, Mask
 from hpfit.core.order import MAD_TO_SD, median
 from hpfit.methods.auto.constants import (
     CLAIM,
@@ -25,10 +25,10 @@ from hpfit.methods.auto.constants import (
     SKEWED,
     TAIL_CUTOFF,
 )
+from hpfit.methods.auto.kernels.errors import likeliest_cut
 
-_NORMAL_ENTROPY = math.log(math.tau * math.e) / 2
-_POWERS = np.array([(1.0, 1.0), *((power, power) for power in HEAVY), *SKEWED])
-_CLAIMS = np.repeat([0.0, HEAVY_CLAIM, CLAIM], [1, len(HEAVY), len(SKEWED)])
+_CLAIMS = {(1.0, 1.0): 0.0} | {(power, power): HEAVY_CLAIM for power in HEAVY}
+_CLAIMS |= dict.fromkeys(SKEWED, CLAIM)
 
 
 class Shape(NamedTuple):
@@ -58,57 +58,30 @@ class Shape(NamedTuple):
 
 def likeliest_shape(errors: Floats, sound: Mask, fewest: int, finest: float) -> Shape:
     """`sound` rows seem so. At least the `fewest` rows are, and no scale is below the `finest`."""
-    centre = median(errors[sound])
-    scale = max(MAD_TO_SD * median(np.abs(errors[sound] - centre)), CROWD * finest)
-    near = np.abs(errors - centre) < LONGEST_TAIL * scale
-    errors, sound = (errors[near] - centre) / scale, sound[near]
-    logs, above = np.log1p(np.abs(errors)), errors >= 0
-    leans_up = np.copysign(logs**3, errors)[sound].sum() >= 0
-    powers = _POWERS if leans_up else _POWERS[:, ::-1]
+    centre = median(inner := errors[sound])
+    scale = max(MAD_TO_SD * median(np.abs(inner - centre)), CROWD * finest)
+    order = errors.argsort()
+    order = order[np.abs(errors[order] - centre) < LONGEST_TAIL * scale]
+    errors, sound = (errors[order] - centre) / scale, sound[order]
+    logs = np.log1p(np.abs(errors))
+    leans_up = np.copysign(logs * logs, errors) @ (logs * sound) >= 0
 
-    # From here on an array has a row for each shape, in which the errors run from the centre out.
-    each = np.where(above, powers[:, :1], powers[:, 1:])
-    normal = np.copysign(np.expm1(each * logs) / each, errors)
-    middles = normal[:, sound].mean(axis=1)
-    normal -= middles[:, np.newaxis]
-    order, shapes = np.abs(normal).argsort(axis=1), np.arange(len(powers))[:, np.newaxis]
-    normal, each, logs = normal[shapes, order], each[shapes, order], logs[order]
-    counts = np.arange(min(fewest, len(errors)), len(errors) + 1)
+    given, cuts = (errors, logs, sound, fewest, (finest / scale) ** 2, CROWD, GROSS_BREADTH), []
+    for (long, short), claim in _CLAIMS.items():
+        powers = (long, short) if leans_up else (short, long)
+        nats, *cut = likeliest_cut(*given, *powers)
+        cuts.append((nats + claim, powers, cut))
+    _, (upper, lower), (count, middle, variance, gap) = min(cuts, key=lambda each: each[0])
 
-    def within(values: Floats) -> Floats:
-        return values.cumsum(axis=1)[:, counts[0] - 1 :]
-
-    means = within(normal) / counts
-    variances = np.maximum(within(normal**2) / counts - means**2, (finest / scale) ** 2)
-    nats = counts * (np.log(variances / counts**2) / 2 + _NORMAL_ENTROPY) - within(
-        (each - 1) * logs
-    )
-    beyond = (sums[:, -1:] - sums for sums in map(within, (logs, logs**2, above[order])))
-    nats += _gross_nats(len(errors) - counts, *beyond) + _CLAIMS[:, np.newaxis]
-    best, cut = divmod(int(nats.argmin()), len(counts))
-
-    reach, count = TAIL_CUTOFF * math.sqrt(variances[best, cut]), counts[cut]
-    if not best:  # So the test is the usual one, where the cut would be strict with few rows.
+    reach = TAIL_CUTOFF * math.sqrt(variance)
+    if upper == lower == 1:  # The usual test, where the cut would be strict with few rows.
         reach *= -float(stdtrit(count - 1, LEVEL / 2)) / CUTOFF
-    elif count < len(errors):
-        reach = min(reach, np.abs(normal[best, count - 1 : count + 1]).mean())
-    upper, lower = powers[best].tolist()
+    else:
+        reach = min(reach, gap)
 
     def error_at(value: float) -> float:
         power = upper if value >= 0 else lower
         size = min(math.log1p(power * abs(value)) / power, math.log1p(LONGEST_TAIL))
         return centre + scale * math.copysign(math.expm1(size), value)
 
-    middle = middles[best] + means[best, cut]
     return Shape(upper, lower, error_at(middle - reach), error_at(middle + reach), scale)
-
-
-def _gross_nats(counts: Indices, logs: Floats, squares: Floats, above: Floats) -> Floats:
-    """Minus the log likelihood of so many gross errors: of their sizes, and of their share a side.
-
-    A crowd of imagined ones keeps the breadth of their law defined when they are few.
-    """
-    scatter = squares - logs**2 / np.maximum(counts, 1)
-    breadths = (scatter + CROWD * GROSS_BREADTH**2) / (counts + CROWD)
-    sizes = logs + counts * (np.log(breadths) / 2 + _NORMAL_ENTROPY)
-    return sizes - xlogy(above, above) - xlogy(counts - above, counts - above)
