@@ -2,13 +2,10 @@
 
 import math
 
-import numpy as np
-
 from hpfit.answer import Tail
 from hpfit.core.arrays import Floats
-from hpfit.core.gram import reweighted
 from hpfit.methods.auto.constants import MOST_STEPS, TOLERANCE
-from hpfit.methods.auto.kernels.errors import student_weights
+from hpfit.methods.auto.kernels.errors import reweighting_step, student_weights
 
 
 def tail_weights(tail: Tail, residuals: Floats) -> Floats:
@@ -21,15 +18,12 @@ def tail_weights(tail: Tail, residuals: Floats) -> Floats:
 
 def fit_student(values: Floats, vector: Floats, tail: Tail, finest: float) -> tuple[Floats, Tail]:
     """Maximum likelihood for the vector and the scale, by reweighted least squares."""
-    residuals, spare, scale = values @ vector, max(len(values) - len(vector) + 1, 1), tail.scale
+    vector, residuals, scale = vector.copy(), -(values @ vector), tail.scale
+    spare = max(len(values) - len(vector) + 1, 1)
     for _ in range(MOST_STEPS):
-        weights = student_weights(-residuals, tail.freedom, tail.skew, scale, tail.reach)
-        vector = reweighted(values, vector, residuals, weights)
-        before, residuals, former = residuals, values @ vector, scale
-        scale = max(math.sqrt((1 + 1 / tail.freedom) * (weights @ residuals**2) / spare), finest)
-        if (
-            np.abs(before - residuals).sum() / len(values) + abs(scale - former)
-            < TOLERANCE * former
-        ):
+        weights = student_weights(residuals, tail.freedom, tail.skew, scale, tail.reach)
+        squares, moved = reweighting_step(values, weights, vector, residuals)
+        before, scale = scale, max(math.sqrt((1 + 1 / tail.freedom) * squares / spare), finest)
+        if moved + abs(before - scale) < TOLERANCE * before:
             break
     return vector, tail._replace(scale=scale)

@@ -7,27 +7,12 @@ from numba import types
 
 from hpfit.core.arrays import Floats, Indices, Mask
 from hpfit.core.jit import FLOAT, INDICES, INT, MATRIX, OUT_VECTOR, VECTOR, inner_step, kernel
+from hpfit.core.kernels.factors import lower_factor, lower_gram, solve
 
 MASK = types.Array(types.boolean, 1, "C", readonly=True)
 # A sum of squares of about 1 a row that is under this is none.
 _LEAST_SQUARES = 1e-6
 _NORMAL_ENTROPY = math.log(math.tau * math.e) / 2
-
-
-@inner_step
-def _solve(system: Floats, solution: Floats) -> None:
-    """The first rows of `system` are a Gram matrix, and the last is the right side."""
-    size = len(solution)
-    for pivot in range(size):
-        for row in range(pivot + 1, size + 1):
-            share = system[row, pivot] / system[pivot, pivot]
-            for column in range(pivot + 1, min(row + 1, size)):
-                system[row, column] -= share * system[column, pivot]
-    for pivot in range(size - 1, -1, -1):
-        rest = system[size, pivot]
-        for row in range(pivot + 1, size):
-            rest -= system[row, pivot] * solution[row]
-        solution[pivot] = rest / system[pivot, pivot]
 
 
 @kernel(VECTOR, VECTOR, INDICES, VECTOR, exact_order=True)
@@ -100,7 +85,7 @@ def scoring_step(
     relative: Floats,
 ) -> None:
     """Fisher's, for a mean with a log link. Moves the factors, and the sizes over their mean."""
-    table, change = np.empty((len(basis) + 1, len(rows))), np.empty(len(basis))
+    table = np.empty((len(basis) + 1, len(rows)))
     for row in range(len(rows)):
         for at in range(len(basis)):
             table[at, row] = basis[at, row] if rows[row] else 0.0
@@ -108,9 +93,9 @@ def scoring_step(
     system = np.dot(table, table.T)
     for at in range(len(basis)):
         system[at, at] += _LEAST_SQUARES
-    _solve(system, change)
+    solve(lower_factor(system, len(basis), 1), system[-1])
     for at in range(len(basis)):
-        factors[at] += length * change[at]
+        factors[at] += length * system[-1, at]
     logs = np.dot(factors, basis)
     for row in range(len(rows)):
         relative[row] = sizes[row] / math.exp(logs[row])
@@ -191,3 +176,23 @@ def student_weights(
         fading = max(1 - (residuals[row] / reach) ** 2, 0.0) ** 2
         weights[row] = fading / (side**2 + (residuals[row] / scale) ** 2 / freedom)
     return weights
+
+
+@kernel(MATRIX, VECTOR, OUT_VECTOR, OUT_VECTOR)
+def reweighting_step(
+    values: Floats, weights: Floats, vector: Floats, residuals: Floats
+) -> tuple[float, float]:
+    """`reweighted`, in place. Gives the new weighted sum of squares, and the mean change."""
+    rows, size, pulls = len(values), len(vector) - 1, np.empty(len(values))
+    for row in range(rows):
+        pulls[row] = weights[row] * residuals[row]
+    change = np.dot(pulls, values)
+    solve(lower_factor(lower_gram(values, weights, size), size, rows), change)
+    for at in range(size):
+        vector[at] += change[at]
+    heights, squares, moved = np.dot(values, vector), 0.0, 0.0
+    for row in range(rows):
+        moved += abs(residuals[row] + heights[row])
+        squares += weights[row] * heights[row] ** 2
+        residuals[row] = -heights[row]
+    return squares, moved / rows
