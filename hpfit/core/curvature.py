@@ -149,7 +149,10 @@ def _through_rejected(table: Floats, kept: Mask, scale: float) -> Mask | None:
     if rows[~kept].mean() <= 0.5:
         return None
     # Any one cluster lies on some curve. So the term must do more than shift the rejected rows.
-    gain = _best_term(np.column_stack([~kept, table])[rows], width + 1)[2]
+    flat = table * (np.arange(width + 2) <= width)
+    off = _errors(flat, flat[kept])
+    shifted = ~kept & (off > median(off[~kept]) / 2)  # A good row rejected by chance is not.
+    gain = _best_term(np.column_stack([shifted, table])[rows], width + 1)[2]
     scale *= LENIENCE if gain > SURE_GAIN else 1.0
     on_kept = np.sqrt(np.square(errors[kept]).sum() / (kept.sum() - width))
     tight = on_kept <= ON_KEPT * scale and np.square(errors[rows]).mean() <= (ON_ALL * scale) ** 2
