@@ -54,14 +54,16 @@ def log_odds(table: SubsetTable, tight: SubsetFit, saving: float, curved: bool) 
     Few predictors leave real data more room to bend, so the prior odds grow with their number.
     They fall for outliers just past the cutoff, a slim majority, and a pattern in the kept errors.
     Where the rows are known to be `curved`, a tight part is to be expected, and only a gap tells.
+    A crowd is one fault, which no tail or regime would make.
     """
     if not (rejected := ~tight.kept).any():
         return -math.inf
     marginal = 1 / np.maximum(tight.studentised[rejected] / (CUTOFF * tight.scale), 1)
-    adjoining = np.square(marginal).mean() * (
+    faults, count = table.weights[rejected], float(table.weights[tight.kept].sum())
+    adjoining = (faults * np.square(marginal)).mean() * (
         NO_GAP * tight.nearness[rejected].mean() + CURVE_GAP * curved
     )
-    lead = (table.weights[tight.kept].sum() - table.parameters) * (1 - len(marginal) / tight.count)
+    lead = (count - table.parameters) * (1 - faults.sum() / count)
     doubt = adjoining + NO_LEAD / math.sqrt(max(lead, 1)) + misfit(table, tight)
     return float(PRIOR + 2 * math.log(table.points.shape[1]) + CAUTION * saving - doubt)
 

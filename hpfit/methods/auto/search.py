@@ -12,7 +12,16 @@ from hpfit.core.arrays import Mask
 from hpfit.core.clouds import peeled
 from hpfit.core.problem import Problem
 from hpfit.methods.auto import pools
-from hpfit.methods.auto.constants import CUTOFF, FEW, GROSS, LEVEL, OTHER_FIT, UNDETERMINED
+from hpfit.methods.auto.constants import (
+    CROWD,
+    CUTOFF,
+    FEW,
+    GROSS,
+    GROUP,
+    LEVEL,
+    OTHER_FIT,
+    UNDETERMINED,
+)
 from hpfit.methods.auto.criterion import cost
 from hpfit.methods.auto.mixture import majorities
 from hpfit.methods.auto.settling import concentrate, settle, without_lone_rows
@@ -57,6 +66,9 @@ class PoolSearch:
             if self._is_plain(self.found[0].fit):
                 return
         yield self._cautiously("all rows", concentrate(table, everything, 3 / 4), everything)
+        uncrowded = table.weights > 1 / CROWD  # A crowd fits itself, so trimming would keep it.
+        if table.majority <= np.count_nonzero(uncrowded) < (1 - GROUP) * table.rows:
+            yield self._cautiously("uncrowded", uncrowded, uncrowded)
 
         splits = pools.splits(table, everything, 2)
         starts = [("peeled", concentrate(table, core))]

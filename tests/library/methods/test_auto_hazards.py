@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import hpfit
+from hpfit.core.curvature import find_bend
 from hpfit.diagnostics.fitted import Fitted
 from hpfit.diagnostics.notices.fit import about_fit
 from hpfit.inputs.sample import sample_of
@@ -141,3 +142,22 @@ def test_large_data_keep_out_the_outliers_that_overlap_the_inliers():
     X = random.normal(size=(6000, 3))
     y = X @ [3, 3, 3] + random.normal(size=6000) + bad * random.normal(6, 1.5, 6000)
     assert hpfit.fit(X, y).intercept == pytest.approx(0, abs=0.2)
+
+
+@pytest.mark.parametrize(("rows", "place"), [(50, 0), (50, 2), (200, 2), (200, 4)])
+def test_a_third_of_the_rows_at_one_point_near_a_line(rows, place):
+    crowd, found = np.arange(rows) < 0.35 * rows, []
+    for random in map(np.random.default_rng, range(10)):
+        x, errors = np.where(crowd, 0.01, 1.0) * random.normal(size=(2, rows))
+        x[crowd] += place
+        found.append(hpfit.fit(x, x + errors + 5 * crowd).outliers[crowd].all())
+    assert sum(found) >= 9
+
+
+def test_a_good_row_rejected_beside_a_cluster_does_not_make_it_a_curve():
+    for random in map(np.random.default_rng, range(10)):
+        cluster = np.arange(100) < 15
+        x = np.where(cluster, random.normal(8, 0.05, 100), random.normal(size=100))
+        y = x + np.where(cluster, random.normal(12, 0.05, 100), random.normal(size=100))
+        rejected = cluster | (np.arange(100) == 15 + np.abs(y - x)[15:].argmax())
+        assert find_bend(np.column_stack([x, y]), ~rejected, True, among_kept=False) is None
