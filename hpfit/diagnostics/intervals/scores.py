@@ -13,9 +13,12 @@ from hpfit.core.bisquare import Bisquare
 from hpfit.core.problem import OUTLIER_SCALES
 from hpfit.diagnostics.assessment import Assessment
 from hpfit.diagnostics.intervals.variances import Scores
+from hpfit.methods.auto.constants import GROSS
 
 # Scales, for a numerical derivative.
 NUDGE = 1e-4
+# The weight of one doubtful row. Several share its square, since many are no accident. Tuned.
+DOUBT = 0.5
 
 
 def smooth_scores(details: Details, residuals: Floats) -> Scores | None:
@@ -42,7 +45,10 @@ def _smooth(
 
 
 def rejection_scores(fit: Assessment, residuals: Floats, leverages: Floats, scale: float) -> Scores:
-    """Least squares on the kept rows. Those within a scale of the cutoff could have crossed it."""
+    """Least squares on the kept rows. Those within a scale of the cutoff could have crossed it.
+
+    A few rejected rows that are not plainly gross may show a wider spread than the others do.
+    """
     level, kept = fit.offers.rejection_level, fit.kept
     if fit.is_ols:
         return Scores(residuals, np.ones(len(kept)), np.ones_like)
@@ -51,7 +57,9 @@ def rejection_scores(fit: Assessment, residuals: Floats, leverages: Floats, scal
     cutoff = OUTLIER_SCALES if level is None else -float(ndtri(level / 2))
     near = np.abs(np.abs(residuals) - cutoff * scale) < scale
     slopes = kept - (near & (leverages <= leverages[kept].max())) * cutoff / 2
-    return Scores(residuals, kept.astype(float), lambda _: slopes)
+    doubtful = ~kept & (np.abs(residuals) < GROSS * scale) & (leverages < 1)
+    doubt = doubtful * (DOUBT / math.sqrt(np.count_nonzero(doubtful) or 1))
+    return Scores(residuals, kept + doubt, lambda _: slopes)
 
 
 def level_variance(details: Details, residuals: Floats) -> float:
