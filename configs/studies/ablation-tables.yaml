@@ -9,5 +9,5 @@ methods:
       without: [
         peeling, splits, flattest half, random starts, cb, mixture, crowd weights,
         tight fit, checks, misfit, strays,
-        error model, spread, curved surface, one-term curve, doubt, mode's slopes
+        error model, spread, proportional spread, curved surface, one-term curve, doubt, mode's slopes
       ]

@@ -16,6 +16,6 @@ methods:
       without: [
         nothing, peeling, splits, flattest half, random starts, cb, mixture, crowd weights,
         tight fit, checks, misfit, strays,
-        error model, spread, curved surface, one-term curve, doubt, mode's slopes
+        error model, spread, proportional spread, curved surface, one-term curve, doubt, mode's slopes
       ]
 metrics: [{metric: inlier-error, limit: 2}, "error_laws:squared_error"]

@@ -48,6 +48,7 @@ STAND_INS: dict[str, tuple[Any, str, Any]] = {
     "strays": (method, "without_strays", lambda _, fit: fit),
     "error model": (method, "error_model", lambda *_: None),
     "spread": (error_model, "find_spread", lambda *_: []),
+    "proportional spread": (error_model, "proportional_spread", lambda *_: []),
     "curved surface": (error_model, "find_curve", lambda table, *_: Curve.none(table)),
     "one-term curve": (method, "find_bend", lambda *_, **__: None),
     "doubt": (method, "in_doubt", lambda *_: None),

@@ -1,5 +1,6 @@
 """Every number that `auto` rests on. "Tuned" ones were set on the tuning data of its studies."""
 
+import math
 from statistics import NormalDist
 
 # What is an outlier.
@@ -67,6 +68,12 @@ FOLLOWING = 0.25
 # Mean sizes of an error. For normal errors it is about the cutoff.
 SIZE_CUTOFF = 4.0
 MOST_SPREAD_TERMS, KNOTS = 3, 17
+# From this leverage on a row carries the fit, by Huber's (1981) rule.
+CARRYING = 0.2
+# Of the largest to the smallest spread, for errors in proportion. The first is an even spread.
+SPREAD_RATIOS = (1, 4, 16, 64, 256, 1024, 4096)
+# Beside the logarithm of its size: one row in ten is gross, on either side, within a factor of 60.
+GROSS_NATS = math.log(10 * 2 * math.log(60))
 # The kept rows' predictors end at this quantile of their distances. If more than a `GROUP` of all
 # rows are rejected beyond it, none of those is taken back. Nor is any row at so many times the
 # usual distance. Tuned.

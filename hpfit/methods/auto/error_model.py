@@ -35,6 +35,7 @@ from hpfit.methods.auto.constants import (
 )
 from hpfit.methods.auto.criterion import misfit
 from hpfit.methods.auto.curves import Curve, find_curve
+from hpfit.methods.auto.proportional import proportional_spread
 from hpfit.methods.auto.shapes import Shape, likeliest_shape
 from hpfit.methods.auto.spread import find_spread
 from hpfit.methods.auto.subsets import SubsetFit, SubsetTable
@@ -120,14 +121,18 @@ def error_model(
 
     sound, residuals = fit.kept, -np.copysign(fit.studentised, fit.residuals)
     vector, curve, bends = fit.vector, Curve.none(table), np.empty(0)
-    spread, spreads = list[SpreadTerm](), np.ones(table.rows)
+    spread = [] if problem.weighted else proportional_spread(table, X, fit, fit.kept | following)
+    proportional, spreads = spread, (proportions := spreads_at(spread, X))
+    if proportional:
+        vector, bends, residuals = _refitted(values, curve, sound / spreads**2)
     for turn in range(TURNS):
         possible = fit.kept | (uncrowded & (distances <= limit))
         if not problem.weighted:  # Weights state the spread.
             sizes, slopes = np.hypot(residuals, finest), table.design.hyperplane(vector).normal[:-1]
             near = possible & (sizes / spreads < REACH * (sizes / spreads)[sound].mean())
             central, among = near & (distances <= edge), sound | near | following
-            spread = find_spread(X, slopes, sizes, sound, central, following, among)
+            further = find_spread(X, slopes, sizes / proportions, sound, central, following, among)
+            spread = proportional + further
             possible |= following & bool(spread)
             spreads = spreads_at(spread, X)
         errors = residuals / spreads

@@ -158,3 +158,29 @@ def test_units_and_equal_weights_change_nothing(seed, kind):
     assert fit.predict_interval(X[:3]).to_numpy() == pytest.approx(
         weighted.predict_interval(X[:3]).to_numpy()
     )
+
+
+@pytest.mark.parametrize(
+    ("standards", "least"), [(2.0 ** np.arange(12), 0.7), (np.repeat([1, 3, 10, 30, 100], 3), 0.8)]
+)
+def test_the_top_of_a_dilution_series_is_no_outlier(standards, least, random):
+    covered, flagged = [], []
+    for _ in range(30):
+        fit = hpfit.fit(standards, standards * random.normal(1, 0.03, len(standards)))
+        slope = fit.intervals().iloc[1]
+        covered.append(slope.low < 1 < slope.high)
+        flagged.append(fit.outliers.mean())
+    assert np.mean(covered) >= least
+    assert np.mean(flagged) < 0.06
+
+
+def test_a_row_just_past_the_cutoff_widens_the_intervals_and_a_gross_one_does_not(random):
+    x, errors = np.linspace(-1, 1, 30), random.uniform(-1, 1, 30)
+
+    def standard_error(last):
+        fit = hpfit.fit(x, x + np.append(errors[:-1], last))
+        assert np.flatnonzero(fit.outliers).tolist() == [29]
+        return fit.intervals().standard_error.iloc[1]
+
+    assert standard_error(4) > 1.2 * standard_error(50)
+    assert standard_error(50) == pytest.approx(standard_error(5000))
