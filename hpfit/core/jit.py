@@ -27,6 +27,7 @@ FLOAT = types.float64
 INT = types.int64
 VECTOR = types.Array(types.float64, 1, "C", readonly=True)
 MATRIX = types.Array(types.float64, 2, "C", readonly=True)
+MASK = types.Array(types.boolean, 1, "C", readonly=True)
 INDICES = types.Array(types.int64, 1, "C", readonly=True)
 INDEX_MATRIX = types.Array(types.int64, 2, "C", readonly=True)
 STATE_MATRIX = types.Array(types.int8, 2, "C", readonly=True)
@@ -60,15 +61,18 @@ def kernel(*argument_types: Any, exact_order: bool = False) -> Callable[[Functio
 
 
 def _borrowed_code_tag(function: Callable[..., Any]) -> str:
-    """Numba refreshes a cache only when the kernel's own file changes. This names the others."""
-    files, waiting = set(), [function]
+    """Numba sees edits to the kernel's own file only. This names other files, and constants."""
+    files, numbers, waiting = set(), set(), [function]
     while waiting:
         reached = waiting.pop()
         if (file := inspect.getfile(reached)) not in files:
             files.add(file)
+            names = reached.__globals__.items()
+            numbers |= {f"{name}={each}" for name, each in names if isinstance(each, int | float)}
             waiting += filter(None, map(_compiled_function, reached.__globals__.values()))
     files.remove(inspect.getfile(function))
-    return "".join(f"_{zlib.crc32(Path(file).read_bytes()):x}" for file in sorted(files))
+    parts = [Path(file).read_bytes() for file in sorted(files)] + [str(sorted(numbers)).encode()]
+    return "".join(f"_{zlib.crc32(part):x}" for part in parts)
 
 
 def _compiled_function(value: Any) -> Callable[..., Any] | None:

@@ -135,3 +135,14 @@ def test_a_kernel_that_plain_python_cannot_run_is_compiled_and_starts_again():
     stand_in = Uncompiled(kernel, lambda: lambda totals, _: totals.tolist())
     assert stand_in(totals, 4.0) == 0.25
     assert stand_in(totals, 0.0) == [1, 1]
+
+
+def test_a_cached_kernel_follows_an_edit_to_a_constant_of_another_file(without_cache, tmp_path):
+    (tmp_path / "scaling.py").write_text(
+        "from hpfit.core.jit import FLOAT, kernel\nfrom factor import FACTOR\n"
+        "@kernel(FLOAT)\ndef scaled(value): return FACTOR * value\nprint(scaled(2.0))\n"
+    )
+    for factor in (3, 0.25):
+        (tmp_path / "factor.py").write_text(f"FACTOR = {factor}")
+        assert float(without_cache("scaling.py").stdout) == 2 * factor
+    assert any(tmp_path.rglob("scaling.scaled*.nbc"))
