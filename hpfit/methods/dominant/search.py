@@ -73,7 +73,11 @@ class SlabSearch:
         while True:
             drawn = self.draws - self._earlier_draws
             count = min(max(drawn, FIRST_ROUND), LARGEST_ROUND, most_draws - self.draws)
-            self._round(self._drawn(count))
+            planes, points = self._drawn(count), self._scored
+            if not drawn:  # Among many columns, no draw may be clean.
+                centre = points.mean(axis=0) * scene.intercept
+                planes[0] = scene.least_squares(centre, (points - centre).T @ (points - centre))
+            self._round(planes)
             if not drawn and scene.parameters > MOST_DRAWN_PARAMETERS:
                 self._descend(deadline)
             if self._blurred_a_layer():
@@ -128,15 +132,13 @@ class SlabSearch:
         scene, points = self._scene, self._scored
         offered = scene.random.integers(len(points), size=max(8 * count, 64 * points.shape[1]))
         anchors, places = (scene.random.integers(len(of), size=count) for of in (points, offered))
-        draws = np.column_stack([anchors, places, np.resize(NEIGHBOURS_OFFERED, count)])
+        offers = NEIGHBOURS_OFFERED.take(np.arange(count) % len(NEIGHBOURS_OFFERED))
+        draws = np.column_stack([anchors, places, offers])
         normals = np.empty((count, points.shape[1]))
         draw_normals(points, draws, offered, scene.regression, scene.intercept, normals)
         normals = normals if scene.cone is None else scene.cone.nearest(normals)
-        planes = np.column_stack([normals, -(normals * points[anchors]).sum(1) * scene.intercept])
-        if self.draws == self._earlier_draws:  # Among many columns, no draw may be clean.
-            centre = points.mean(axis=0) * scene.intercept
-            planes[0] = scene.least_squares(centre, (points - centre).T @ (points - centre))
-        return planes
+        offsets = np.einsum("ij,ij->i", normals, points.take(anchors, 0))
+        return np.column_stack([normals, -offsets * scene.intercept])
 
     def _scores(self, points: Floats, planes: Floats) -> Floats:
         scene, found = self._scene, np.zeros((len(planes), 4))
