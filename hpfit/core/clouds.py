@@ -1,14 +1,12 @@
 """What their positions alone say of a cloud's points: its majorities, and its crowds."""
 
-import math
-
 import numpy as np
 from numpy.random import Generator
 from scipy.special import ndtri
 
 from hpfit.core.arrays import Floats, Indices, Mask
 from hpfit.core.gram import cholesky, upper_gram, whitened
-from hpfit.core.kernels.spheres import best_cuts, whitened_squares
+from hpfit.core.kernels.spheres import along_leading_axis, best_cuts, whitened_squares
 from hpfit.core.order import MAD_TO_SD, column_medians, median, smallest
 
 # Spreads. Normal values never get as far as the first, and one in 2,000 passes the second.
@@ -16,7 +14,7 @@ FAR, PEEL = 9.0, 3.5
 # Spreads. Positions are to be clipped here, so that their squares keep six digits for other rows.
 REMOTE = 1e5
 # Steps of the iterations here, which only give starts.
-FEW, MOST_PEELS = 4, 40
+FEW, SPLIT_STEPS, MOST_PEELS = 4, 2, 40
 # Fewer rows than this are cheap enough to be split from more directions.
 SPLIT_ROWS = 1500
 
@@ -36,20 +34,14 @@ def _means(points: Floats) -> Floats:
 
 def peeled(points: Floats, standardised: bool) -> Mask:
     """Remove the rows that stand out in a column, along the leading axis or by distance."""
-    rows = np.arange(len(points))
+    points, rows = np.ascontiguousarray(points), np.arange(len(points))
     majority = len(points) // 2 + 1
     if standardised:
         near = np.abs(points, order="F").max(axis=1) <= FAR
         rows = rows[near] if np.count_nonzero(near) >= majority else rows
     for _ in range(MOST_PEELS):
-        centred = points.take(rows, 0)
-        centred -= _means(centred)
-        distances = np.sqrt(np.einsum("ij,ij->i", centred, centred))
-        axis = centred[distances.argmax()]
-        for _ in range(FEW):
-            axis = (centred @ axis) @ centred
-            axis /= math.sqrt(axis @ axis) or 1.0
-        remote = _outside_densest(centred @ axis, majority)
+        places, distances = along_leading_axis(points, rows, FEW)
+        remote = _outside_densest(places, majority)
         if not np.count_nonzero(remote):
             middle = median(distances)
             remote = distances > middle + PEEL * MAD_TO_SD * median(np.abs(distances - middle))
@@ -94,12 +86,13 @@ def larger_clusters(
     by_column, clarity = _two_means(np.ascontiguousarray(centred.T))
     weights = np.concatenate([by_column[np.argsort(-clarity)[:FEW]], [lengths]])
     directions = np.concatenate([weights @ spherical, spherical[chosen]])
-    for _ in range(FEW):
+    for _ in range(SPLIT_STEPS):  # The less clear half drops out each time.
         sides, clarity = _two_means(directions @ spherical.T)
-        directions = sides @ spherical
+        sides = sides[(-clarity).argsort(kind="stable")]
+        directions = sides[: len(sides) // 2 + 1] @ spherical
 
     distinct: list[Mask] = []
-    for side in sides[np.argsort(-clarity, kind="stable")]:
+    for side in sides:
         smaller = count - np.count_nonzero(side)
         if 0 < smaller <= count - least and all(
             FEW * np.count_nonzero(side != other) > smaller for other in distinct
@@ -135,10 +128,11 @@ def mahalanobis(points: Floats, basis: Floats) -> tuple[float, Floats]:
 
 
 def squared_distances(points: Floats, others: Floats) -> Floats:
-    squares = points @ (-2 * others.T)
-    squares += np.einsum("ij,ij->i", points, points)[:, np.newaxis]
-    squares += np.einsum("ij,ij->i", others, others)
-    return squares
+    """As one product, since adding to every pair takes longer than that."""
+    left, right = (np.ones((len(each), each.shape[1] + 2)) for each in (points, others))
+    left[:, 2:], left[:, 0] = points, np.einsum("ij,ij->i", points, points)
+    right[:, 2:], right[:, 1] = -2 * others, np.einsum("ij,ij->i", others, others)
+    return left @ right.T
 
 
 def crowding_weights(points: Floats, offered: Indices, crowd: int) -> Floats:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from hpfit.core.arrays import Floats, Mask
+from hpfit.core.arrays import Floats, Indices, Mask
 from hpfit.core.fortran import NO, RIGHT, UPPER, routine
-from hpfit.core.jit import MATRIX, kernel
+from hpfit.core.jit import INDICES, INT, MATRIX, kernel
 
 STRIP_ROWS = 512
 
@@ -26,6 +26,29 @@ def whitened_squares(rows: Floats, factor: Floats) -> Floats:
             for row in range(count):
                 totals[row] += strip[column, row] ** 2
     return squares
+
+
+@kernel(MATRIX, INDICES, INT)
+def along_leading_axis(points: Floats, rows: Indices, steps: int) -> tuple[Floats, Floats]:
+    """These rows' places, in any unit, after a few power steps; and distances from their mean."""
+    centred, distances = np.empty((len(rows), points.shape[1])), np.empty(len(rows))
+    centre, farthest = np.zeros(points.shape[1]), 0
+    for row in rows:
+        for column in range(len(centre)):
+            centre[column] += points[row, column]
+    for column in range(len(centre)):
+        centre[column] /= len(rows)
+    for at, row in enumerate(rows):
+        square = 0.0
+        for column in range(len(centre)):
+            centred[at, column] = points[row, column] - centre[column]
+            square += centred[at, column] ** 2
+        distances[at] = np.sqrt(square)
+        farthest = at if distances[at] > distances[farthest] else farthest
+    places = np.dot(centred, centred[farthest])
+    for _ in range(steps):
+        places = np.dot(centred, np.dot(places, centred))
+    return places, distances
 
 
 @kernel(MATRIX, MATRIX, exact_order=True)

@@ -78,8 +78,8 @@ GROSS_NATS = math.log(10 * 2 * math.log(60))
 # rows are rejected beyond it, none of those is taken back. Nor is any row at so many times the
 # usual distance. Tuned.
 EDGE, GROUP, FARTHEST_TAIL = 0.98, 0.1, 11.0
-# Turns of finding the spread, the shape and the centre, which is Huber's at so many scales.
-TURNS, HUBER = 3, 2.0
+# Scales. The centre of errors that are not normal is Huber's, with this corner.
+HUBER = 2.0
 # A model that has so many times a believed tight fit's squared error took back its outliers. Tuned.
 TAKEN_BACK = 1.5
 

@@ -48,13 +48,15 @@ def excess(
     return (weights @ residuals**2 + least) / (weights @ fit.residuals**2 + least)
 
 
-def log_odds(table: SubsetTable, tight: SubsetFit, saving: float, curved: bool) -> float:
+def log_odds(
+    table: SubsetTable, tight: SubsetFit, saving: float, curved: bool, least: float
+) -> float:
     """That the rows which a tight fit rejects are gross errors, and no curve, tail or regime.
 
     Few predictors leave real data more room to bend, so the prior odds grow with their number.
     They fall for outliers just past the cutoff, a slim majority, and a pattern in the kept errors.
     Where the rows are known to be `curved`, a tight part is to be expected, and only a gap tells.
-    A crowd is one fault, which no tail or regime would make.
+    A crowd is one fault, which no tail or regime would make. Odds under the `least` are a bound.
     """
     if not (rejected := ~tight.kept).any():
         return -math.inf
@@ -64,8 +66,9 @@ def log_odds(table: SubsetTable, tight: SubsetFit, saving: float, curved: bool) 
         NO_GAP * tight.nearness[rejected].mean() + CURVE_GAP * curved
     )
     lead = (count - table.parameters) * (1 - faults.sum() / count)
-    doubt = adjoining + NO_LEAD / math.sqrt(max(lead, 1)) + misfit(table, tight)
-    return float(PRIOR + 2 * math.log(table.points.shape[1]) + CAUTION * saving - doubt)
+    doubt = adjoining + NO_LEAD / math.sqrt(max(lead, 1))
+    odds = float(PRIOR + 2 * math.log(table.points.shape[1]) + CAUTION * saving - doubt)
+    return odds - misfit(table, tight) if odds > least else odds
 
 
 def _log_scale(table: SubsetTable, fit: SubsetFit) -> float:
@@ -82,7 +85,7 @@ def misfit(table: SubsetTable, fit: SubsetFit) -> float:
     """
     rows = np.flatnonzero(fit.kept)[:: -(-fit.count // PAIRED_ROWS)]
     errors, places = fit.residuals[rows] * (not fit.is_exact), fit.whitened(rows)
-    distances = squared_distances(places, places) + np.diag(np.full(len(rows), np.inf))
+    np.fill_diagonal(distances := squared_distances(places, places), np.inf)
     along = centred_ranks(table.values[rows, :-1] @ fit.vector[:-1]) * table.regression
     return math.sqrt(len(rows)) * math.hypot(
         correlation(along, np.abs(errors)),

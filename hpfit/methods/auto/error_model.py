@@ -1,7 +1,8 @@
 """What a regression's errors are like, so that each row is judged against its own kind.
 
 The search keeps the rows that normal errors of one spread explain. From those, the spread, the
-shape and any curve are found in turn, and take back the rows that they explain.
+shape and any curve are found. After a refit the first two are found again, and take back the rows
+that they explain.
 """
 
 import math
@@ -11,9 +12,10 @@ import numpy as np
 from scipy.linalg import lapack
 
 from hpfit.answer import SpreadTerm, spreads_at
-from hpfit.core.arrays import Floats, Mask
-from hpfit.core.clouds import REMOTE, discrete_columns
-from hpfit.core.gram import cholesky, upper_gram, whitened
+from hpfit.core.arrays import Floats, Mask, appended
+from hpfit.core.clouds import REMOTE
+from hpfit.core.gram import cholesky, upper_gram, weighted_gram, whitened
+from hpfit.core.kernels.spheres import whitened_squares
 from hpfit.core.order import kth_smallest, median
 from hpfit.core.problem import Problem
 from hpfit.core.resolution import ROUNDING_VARIANCE
@@ -31,13 +33,12 @@ from hpfit.methods.auto.constants import (
     HUBER,
     REACH,
     TOLERANCE,
-    TURNS,
 )
 from hpfit.methods.auto.criterion import misfit
 from hpfit.methods.auto.curves import Curve, find_curve
 from hpfit.methods.auto.proportional import proportional_spread
 from hpfit.methods.auto.shapes import Shape, likeliest_shape
-from hpfit.methods.auto.spread import find_spread
+from hpfit.methods.auto.spread import find_spread, spread_candidates
 from hpfit.methods.auto.subsets import SubsetFit, SubsetTable
 
 
@@ -52,9 +53,9 @@ class Region(NamedTuple):
 
     @classmethod
     def about(cls, table: SubsetTable, fit: SubsetFit) -> "Region":
-        columns = np.append(~discrete_columns(table.values[:, :-1]), False)
-        inner = np.clip(table.values[fit.kept][:, columns], -REMOTE, REMOTE)
-        centre = inner.mean(axis=0)
+        columns = np.array([False] * table.intercept + [*~table.discrete[:-1], False])
+        inner = table.values.compress(fit.kept, 0).compress(columns, 1).clip(-REMOTE, REMOTE)
+        centre = np.einsum("ij->j", inner) / len(inner)
         gram = upper_gram(inner - centre) / len(inner) if columns.any() else np.eye(1)
         height = median(table.values[fit.kept, -1])
         return cls(columns, centre, cholesky(gram, 1), fit.vector, height)
@@ -68,8 +69,9 @@ class Region(NamedTuple):
         """Those of its own rows have a mean square of 1."""
         if not self.columns.any():
             return np.zeros(len(values))
-        centred = np.clip(values[:, self.columns], -REMOTE, REMOTE) - self.centre
-        return np.sqrt(np.square(whitened(centred, self.factor)).mean(axis=1))
+        centred = values.compress(self.columns, 1).clip(-REMOTE, REMOTE) - self.centre
+        places = whitened(centred, self.factor)
+        return np.sqrt(np.einsum("ij,ij->i", places, places) / len(self.centre))
 
 
 class ErrorModel(NamedTuple):
@@ -95,8 +97,8 @@ class ErrorModel(NamedTuple):
     def explains(self, values: Floats, X: Floats, kept: Mask) -> Mask:
         """`kept` are the rows that the search kept."""
         natural = self.shape.holds(self.residuals(values) / self.spreads(X))
-        near = self.region.distances(values) <= self.limit
-        return natural & (kept | near | (self.region.are_following(values) & bool(self.spread)))
+        near = kept | (self.region.distances(values) <= self.limit)
+        return natural & (near | self.region.are_following(values) if self.spread else near)
 
 
 def error_model(
@@ -125,27 +127,29 @@ def error_model(
     proportional, spreads = spread, (proportions := spreads_at(spread, X))
     if proportional:
         vector, bends, residuals = _refitted(values, curve, sound / spreads**2)
-    for turn in range(TURNS):
+    for refitted in (False, True):
         possible = fit.kept | (uncrowded & (distances <= limit))
         if not problem.weighted:  # Weights state the spread.
-            sizes, slopes = np.hypot(residuals, finest), table.design.hyperplane(vector).normal[:-1]
+            sizes = np.hypot(residuals, finest)
             near = possible & (sizes / spreads < REACH * (sizes / spreads)[sound].mean())
             central, among = near & (distances <= edge), sound | near | following
-            further = find_spread(X, slopes, sizes / proportions, sound, central, following, among)
+            if not refitted:
+                slopes = table.design.hyperplane(vector).normal[:-1]
+                candidates = spread_candidates(X, slopes, among)
+            further = find_spread(candidates, sizes / proportions, sound, central, following, among)
             spread = proportional + further
             possible |= following & bool(spread)
             spreads = spreads_at(spread, X)
         errors = residuals / spreads
         shape = likeliest_shape(errors[possible], sound[possible], table.majority, finest)
-        before, is_plain = sound, shape.is_normal and not spread
-        sound = fit.kept if is_plain and not turn else possible & shape.holds(errors)
-        if turn == TURNS - 1 or (turn and np.array_equal(before, sound)):
+        is_plain = shape.is_normal and not spread
+        if refitted:
             break
+        sound = fit.kept if is_plain else possible & shape.holds(errors)
         weights = sound / spreads**2
         if not shape.is_normal:
             weights /= np.maximum(np.abs(errors) / (HUBER * shape.scale), 1)
-        if curve.is_flat:
-            curve = _believed_curve(table, vector, weights, sound & fit.kept, tight)
+        curve = _believed_curve(table, vector, weights, sound & fit.kept, tight)
         if is_plain and curve.is_flat:
             return None
         limit = limit if curve.is_flat else FARTHEST_TAIL
@@ -176,10 +180,8 @@ def in_doubt(table: SubsetTable, fit: SubsetFit) -> ErrorModel:
 
 def _refitted(values: Floats, curve: Curve, weights: Floats) -> tuple[Floats, Floats, Floats]:
     """By weighted least squares. The residuals allow for each row's pull on the fit."""
-    design, y = np.column_stack([values[:, :-1], curve.terms(values)]), values[:, -1]
-    rooted = design * np.sqrt(weights)[:, np.newaxis]
-    factor = cholesky(upper_gram(rooted), 1)
+    design, y = np.concatenate([values[:, :-1], curve.terms(values)], axis=1), values[:, -1]
+    factor, width = cholesky(weighted_gram(design, weights), 1), values.shape[1] - 1
     beta = lapack.dpotrs(factor, (weights * y) @ design)[0]
-    spare = np.maximum(1 - np.square(whitened(rooted, factor)).sum(axis=1), 1 / REACH)
-    plane, bends = np.split(beta, [values.shape[1] - 1])
-    return np.append(plane, -1.0), bends, (y - design @ beta) / np.sqrt(spare)
+    spare = np.maximum(1 - weights * whitened_squares(design, factor.T), 1 / REACH)
+    return appended(beta[:width], -1.0), beta[width:], (y - design @ beta) / np.sqrt(spare)

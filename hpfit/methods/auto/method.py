@@ -83,16 +83,16 @@ def _chosen(
         # The model may have pulled the cautious fit off its rows, which adds to its cost.
         pulled = max(excess(table, cautious.fit, residuals), 1)
         saving = cautious.cost + math.log(pulled) / 2 - tight.cost
-        odds = log_odds(table, tight.fit, saving, curved)
-        if odds > 0:
+        # A winner must earn its claim, or have a rival. Skewed errors always have a tight part.
+        claim = SKEWED_CLAIM if model and model.shape.is_skewed else CLAIM
+        least = -claim if contradiction > OTHER_FIT else 0.0
+        if (odds := log_odds(table, tight.fit, saving, curved, least)) > 0:
             tight = tight._replace(fit=without_strays(table, tight.fit))
             model = error_model(problem, table, tight.fit, tight.fit)
             if model and not _holds(problem, table, model, tight.fit, TAKEN_BACK):
                 model = None
             return tight, model, _as_good(table, tight, found)
-        # The winner has not earned its claim. Skewed errors are bound to have a tight part.
-        claim = SKEWED_CLAIM if model and model.shape.is_skewed else CLAIM
-        if odds > -claim and contradiction > OTHER_FIT:
+        if odds > least:
             rival = tight
             model = model or (in_doubt(table, cautious.fit) if problem.regression else None)
     return cautious, model, rival or _as_good(table, cautious, found)

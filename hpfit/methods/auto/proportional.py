@@ -11,7 +11,7 @@ from scipy.special import ndtri
 
 from hpfit.answer import SpreadTerm
 from hpfit.core.arrays import Floats, Mask
-from hpfit.core.gram import cholesky, upper_gram
+from hpfit.core.gram import cholesky, weighted_gram
 from hpfit.core.order import median
 from hpfit.methods.auto.constants import (
     CARRYING,
@@ -24,6 +24,8 @@ from hpfit.methods.auto.constants import (
 )
 from hpfit.methods.auto.subsets import SubsetFit, SubsetTable
 
+_SHARES = np.linspace(0, 1, KNOTS)
+
 
 def proportional_spread(
     table: SubsetTable, X: Floats, fit: SubsetFit, possible: Mask
@@ -33,22 +35,19 @@ def proportional_spread(
         return []
     direction = table.design.hyperplane(fit.vector).normal[:-1]
     ordered = np.sort((places := X @ direction)[possible])
-    knots = np.unique(ordered[np.linspace(0, len(ordered) - 1, KNOTS).round().astype(int)])
+    knots = np.unique(ordered[(_SHARES * (len(ordered) - 1)).round().astype(int)])
     middle = median(ordered)
     dense_end = min(knots[0], knots[-1], key=lambda end: abs(end - middle))
-    if len(knots) <= 2 or FEW * abs(middle - dense_end) > np.ptp(knots):
+    if len(knots) <= 2 or FEW * abs(middle - dense_end) > (span := knots[-1] - knots[0]):
         return []
-    rises = np.abs(knots - dense_end) / np.ptp(knots)
+    rises = np.abs(knots - dense_end) / span
     options = np.log1p(np.outer(np.subtract(SPREAD_RATIOS, 1), rises))
     gross = fit.residuals[possible & ~fit.kept]
-
-    def nats(rows: Mask) -> Floats:
-        each = (np.interp(places[rows], knots, logs) for logs in options)
-        return np.array([_nats(table.values[rows], logs) for logs in each])
-
-    either = nats(fit.kept)
+    at_rows = np.array([np.interp(places, knots, logs) for logs in options])
+    either = _nats(table.values, at_rows, fit.kept)
     if len(gross):
-        either = np.minimum(either + _gross_nats(gross, fit.scale), nats(possible))
+        either += _gross_nats(gross, fit.scale)
+        either = np.minimum(either, _nats(table.values, at_rows, possible))
     gains = either[0] - either
     if gains.max() < ndtri(SPREAD_LEVEL / 2) ** 2 / 2:
         return []
@@ -64,9 +63,10 @@ def _gross_nats(errors: Floats, scale: float) -> float:
     return float(min(logs.sum() + len(errors) * GROSS_NATS, cluster))
 
 
-def _nats(values: Floats, logs: Floats) -> float:
-    """Minus the restricted log likelihood, given the logarithm of each row's spread."""
-    factor = cholesky(upper_gram(values * np.exp(-logs)[:, np.newaxis]), 0)
-    pivots, freedom = np.log(factor.diagonal()), len(values) - values.shape[1] + 1
-    entropy = pivots[-1] + math.log(math.tau * math.e / freedom) / 2
-    return float(logs.sum() + pivots[:-1].sum() + freedom * entropy)
+def _nats(values: Floats, logs: Floats, rows: Mask) -> Floats:
+    """Minus the rows' restricted log likelihood, for each line of their spreads' logarithms."""
+    factors = (cholesky(weighted_gram(values, each), 0) for each in np.exp(-2 * logs) * rows)
+    pivots = np.log([factor.diagonal() for factor in factors])
+    freedom = np.count_nonzero(rows) - values.shape[1] + 1
+    entropy = pivots[:, -1] + math.log(math.tau * math.e / freedom) / 2
+    return logs @ rows + pivots[:, :-1].sum(axis=1) + freedom * entropy

@@ -65,7 +65,7 @@ class PoolSearch:
             yield self._cautiously("cb", by_cb := pools.by_cb(table, problem), by_cb)
             if self._is_plain(self.found[0].fit):
                 return
-        yield self._cautiously("all rows", concentrate(table, everything, 3 / 4), everything)
+        yield self._cautiously("all rows", concentrate(table, everything, 3 / 4, 1), everything)
         uncrowded = table.weights > 1 / CROWD  # A crowd fits itself, so trimming would keep it.
         if table.majority <= np.count_nonzero(uncrowded) < (1 - GROUP) * table.rows:
             yield self._cautiously("uncrowded", uncrowded, uncrowded)
@@ -73,7 +73,7 @@ class PoolSearch:
         splits = pools.splits(table, everything, 2)
         starts = [("peeled", concentrate(table, core))]
         starts += [("flattest", pool) for pool in pools.flattest(table, splits[:1])]
-        starts += [("split", concentrate(table, pool)) for pool in splits]
+        starts += [("split", concentrate(table, pool, steps=1)) for pool in splits]
         starts += [("random", pool) for pool in pools.by_random_starts(table, problem, first)]
         found = majorities(table, np.array([pool for _, pool in starts]))
         for (name, pool), kept in zip(starts, found, strict=True):

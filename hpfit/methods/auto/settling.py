@@ -22,14 +22,15 @@ from hpfit.methods.auto.constants import (
     TOLERATED_LOSS,
     UNDETERMINED,
 )
+from hpfit.methods.auto.kernels.search import within_cutoffs
 from hpfit.methods.auto.subsets import SubsetFit, SubsetTable
 
 
-def concentrate(table: SubsetTable, pool: Mask, share: float = 0.5) -> Mask:
+def concentrate(table: SubsetTable, pool: Mask, share: float = 0.5, steps: int = FEW) -> Mask:
     """Concentration steps towards the least trimmed squares of that share of the spare rows."""
     spare, kept = int(np.count_nonzero(pool)) - table.parameters, pool
     count = table.parameters + math.ceil(share * spare)
-    for _ in range(FEW if count < np.count_nonzero(pool) - 1 else 0):  # One row masks no other.
+    for _ in range(steps if count < np.count_nonzero(pool) - 1 else 0):  # One row masks no other.
         kept = smallest(np.where(pool, np.abs(table.fit(kept).residuals), np.inf), count)
     return kept
 
@@ -87,11 +88,11 @@ def without_strays(table: SubsetTable, fit: SubsetFit) -> SubsetFit:
 def _passing(table: SubsetTable, fit: SubsetFit, wary: bool) -> Mask:
     kept_scales, scales = _cutoffs(fit.count, fit.freedom, table.rows, table.parameters)
     errors, cutoff = fit.studentised, scales * fit.scale
-    passing = errors <= np.where(fit.kept, kept_scales * fit.scale, cutoff)
-    if np.count_nonzero(remote := ~fit.kept & (fit.leverages > 1)):
-        passing |= remote & (fit.leverages > UNDETERMINED) & (errors < cutoff + TOLERANCE)
-        if (pending := passing & remote & (np.abs(fit.residuals) > cutoff)).any():
-            passing &= ~_held_back(fit, pending, cutoff, wary)
+    passing, pending = within_cutoffs(
+        fit.kept, errors, fit.residuals, fit.leverages, kept_scales * fit.scale, cutoff
+    )
+    if np.count_nonzero(pending):
+        passing &= ~_held_back(fit, pending, cutoff, wary)
     if np.count_nonzero(passing) < table.majority:
         return smallest(np.where(passing, 0.0, errors), table.majority)
     return passing

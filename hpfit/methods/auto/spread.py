@@ -27,8 +27,7 @@ _GRID = np.linspace(-1, 1, KNOTS)
 
 
 def find_spread(
-    X: Floats,
-    slopes: Floats,
+    candidates: tuple[list[SpreadTerm], Floats],
     sizes: Floats,
     sound: Mask,
     central: Mask,
@@ -41,14 +40,14 @@ def find_spread(
     give it, so the sound rows must support it. That is not asked of a group, whose sound rows are
     just those that fit. Other `possible` rows join as the spread comes to explain them.
     """
-    terms, scores = _candidates(X, slopes, possible)
+    terms, scores = candidates
     if not terms:
         return []
     sure = -ndtri(SPREAD_LEVEL / 2 / len(terms))
     # The sign of the rarer level, for a predictor that has two.
     rarer = np.array([np.sign(term.logs.sum()) if len(term.knots) == 2 else 0 for term in terms])
     chosen: list[int] = []
-    relative, basis, factors = sizes, np.ones((1, len(X))), np.empty(1)
+    relative, basis, factors = sizes, np.ones((1, len(sizes))), np.empty(1)
     while len(chosen) < MOST_SPREAD_TERMS:
         clipped = np.minimum(relative, SIZE_CUTOFF * relative[sound].mean())
         clipped /= largest(clipped)
@@ -73,7 +72,7 @@ def find_spread(
     ]
 
 
-def _candidates(X: Floats, slopes: Floats, among: Mask) -> tuple[list[SpreadTerm], Floats]:
+def spread_candidates(X: Floats, slopes: Floats, among: Mask) -> tuple[list[SpreadTerm], Floats]:
     """The normal scores of each predictor and of the fitted value, and their squares."""
     directions = np.concatenate([[slopes], np.eye(len(slopes))])[int(len(slopes) == 1) :]
     places, count = directions @ X.T, int(np.count_nonzero(among))

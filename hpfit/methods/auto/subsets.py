@@ -78,11 +78,14 @@ class SubsetTable:
         return self.points.clip(-REMOTE, REMOTE)
 
     @cached_property
+    def discrete(self) -> Mask:
+        return discrete_columns(self.positions)
+
+    @cached_property
     def shape(self) -> Floats:
         """The positions without a regression's dummies, whose levels are no clusters."""
-        points = self.positions
-        discrete = discrete_columns(points) if self.regression else np.True_
-        return points if discrete.all() else points[:, ~discrete]
+        has_both = self.regression and 0 < np.count_nonzero(self.discrete) < len(self.discrete)
+        return self.positions[:, ~self.discrete] if has_both else self.positions
 
     @cached_property
     def sample(self) -> "SubsetTable":

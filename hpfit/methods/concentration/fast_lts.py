@@ -30,18 +30,15 @@ def fit_fast_lts(
     def objective(plane: Hyperplane) -> float:
         return float(trimmed_squares(problem.errors(plane), count))
 
-    found = search(problem, trimmed_criterion(count, problem.rows), n_starts)
+    # A sample covers the same share of its rows.
+    criterion = ConcentrationCriterion(concentrate, lambda rows: -(-count * rows // problem.rows))
+    found = search(problem, criterion, n_starts)
     # The search solves normal equations; one last step by the stable route restores every digit.
     raw = min(problem.least_squares(smallest(problem.errors(found), count)), found, key=objective)
     reweighted, scale, outliers = _reweighted(problem, raw, count)
     plane = reweighted if reweight else raw
     details = Details(scale=scale, other={"raw_objective": objective(raw)})
     return problem.result(plane, objective(plane), outliers=outliers, details=details)
-
-
-def trimmed_criterion(count: int, rows: int) -> ConcentrationCriterion:
-    """A sample covers the same share of its rows."""
-    return ConcentrationCriterion(concentrate, lambda sampled: -(-count * sampled // rows))
 
 
 def _reweighted(problem: Problem, raw: Hyperplane, count: int) -> tuple[Hyperplane, float, Mask]:

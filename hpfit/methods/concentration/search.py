@@ -39,17 +39,12 @@ class ConcentrationCriterion(NamedTuple):
     target: Callable[[int], float]
 
 
-def search(
-    problem: Problem,
-    criterion: ConcentrationCriterion,
-    n_starts: int | None,
-    survivors: int | None = None,
-) -> Hyperplane:
+def search(problem: Problem, criterion: ConcentrationCriterion, n_starts: int | None) -> Hyperplane:
     """Rousseeuw and Van Driessen (2006): selective iteration, on nested samples of large data."""
     design = Design(problem)
     table, random = design.table, np.random.default_rng(problem.seed)
     effort = min(max(200 // problem.rows, 1), MOST_EFFORT)
-    n_starts, survivors = n_starts or STARTS * effort, survivors or SURVIVORS * effort
+    n_starts, survivors = n_starts or STARTS * effort, SURVIVORS * effort
     group_rows = max(GROUP_ROWS, 5 * design.parameters)
     merged, groups = table, [table]
     if problem.rows > 2 * group_rows:

@@ -55,6 +55,24 @@ def test_whitened_squares_are_mahalanobis_distances(run):
     np.testing.assert_allclose(found, expected)
 
 
+def test_rows_are_placed_along_their_leading_axis(run):
+    values, rows = table(40)[0], np.arange(3, 40, 2)
+    centred = values[rows] - values[rows].mean(axis=0)
+    places, distances = run(spheres.along_leading_axis, values, rows, 20)
+    np.testing.assert_allclose(distances, np.linalg.norm(centred, axis=1))
+    assert abs(places @ np.linalg.svd(centred)[0][:, 0]) == pytest.approx(np.linalg.norm(places))
+
+
+def test_each_row_meets_its_own_cutoff_and_remote_ones_are_pending(run):
+    kept = np.array([True, True, False, False, False, False, False])
+    errors = np.array([2.0, 2.5, 2.5, 3.0001, 2.5, 1.0, 3.0001])
+    leverages = np.array([0.1, 0.1, 0.9, 2.0, 2.0, 2.0, 1e9])
+    residuals = -errors * np.sqrt(1 + leverages)
+    passing, pending = run(search.within_cutoffs, kept, errors, residuals, leverages, 2.0, 3.0)
+    assert np.flatnonzero(passing).tolist() == [0, 2, 4, 5, 6]
+    assert np.flatnonzero(pending).tolist() == [4, 6]
+
+
 def test_the_best_cut_leaves_the_least_variance_within_its_sides(run):
     lines = np.random.default_rng(0).standard_t(3, size=(8, 21))
     lines -= lines.mean(axis=1, keepdims=True)

@@ -3,13 +3,11 @@
 import math
 
 import numpy as np
-from numba import types
 
 from hpfit.core.arrays import Floats, Indices, Mask
-from hpfit.core.jit import FLOAT, INDICES, INT, MATRIX, OUT_VECTOR, VECTOR, inner_step, kernel
+from hpfit.core.jit import FLOAT, INDICES, INT, MASK, MATRIX, OUT_VECTOR, VECTOR, inner_step, kernel
 from hpfit.core.kernels.factors import lower_factor, lower_gram, solve
 
-MASK = types.Array(types.boolean, 1, "C", readonly=True)
 # A sum of squares of about 1 a row that is under this is none.
 _LEAST_SQUARES = 1e-6
 _NORMAL_ENTROPY = math.log(math.tau * math.e) / 2

@@ -1,12 +1,11 @@
 """Least squares on some rows of a table, and the steps of the mixture."""
 
 import numpy as np
-from numba import types
 
 from hpfit.core.arrays import Floats, Mask
-from hpfit.core.jit import FLOAT, INT, MATRIX, OUT_VECTOR, VECTOR, inner_step, kernel
+from hpfit.core.jit import FLOAT, INT, MASK, MATRIX, OUT_VECTOR, VECTOR, inner_step, kernel
 from hpfit.core.kernels.factors import lower_factor, lower_gram, solve
-from hpfit.methods.auto.constants import CUTOFF, FEW, LEAST_SCALE
+from hpfit.methods.auto.constants import CUTOFF, FEW, LEAST_SCALE, TOLERANCE, UNDETERMINED
 
 
 @kernel(MATRIX, VECTOR, INT)
@@ -51,7 +50,7 @@ def iterate_inversely(factor: Floats, metric: Floats, vector: Floats, steps: int
             break
 
 
-@kernel(types.Array(types.boolean, 1, "C", readonly=True), VECTOR, VECTOR, VECTOR)
+@kernel(MASK, VECTOR, VECTOR, VECTOR)
 def studentise(
     kept: Mask, weights: Floats, residuals: Floats, leverages: Floats
 ) -> tuple[Floats, float]:
@@ -64,6 +63,19 @@ def studentise(
             squares += weights[row] * residuals[row] ** 2
             freedom += weights[row] * max(1 - leverages[row], 0.0)
     return errors, np.sqrt(squares / max(freedom, 1e-6))
+
+
+@kernel(MASK, VECTOR, VECTOR, VECTOR, FLOAT, FLOAT)
+def within_cutoffs(
+    kept: Mask, errors: Floats, residuals: Floats, leverages: Floats, if_kept: float, cutoff: float
+) -> tuple[Mask, Mask]:
+    """The rows whose studentised errors pass, and those that do so only by being remote."""
+    passing, pending = np.empty(len(kept), np.bool_), np.empty(len(kept), np.bool_)
+    for row in range(len(kept)):
+        limit = if_kept if kept[row] else cutoff + TOLERANCE * (leverages[row] > UNDETERMINED)
+        passing[row], remote = errors[row] <= limit, not kept[row] and leverages[row] > 1
+        pending[row] = passing[row] and remote and abs(residuals[row]) > cutoff
+    return passing, pending
 
 
 @inner_step
