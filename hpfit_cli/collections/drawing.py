@@ -76,7 +76,7 @@ class GeneratorDraw(Draw):
         return digest(self.seed, self.parameters, self.index)
 
     def identity(self) -> str:
-        return digest(self.stream(), self.generator.reference, self.generator.code.digest)
+        return digest(self.stream(), self.generator.reference, self.generator.code)
 
     def function(self) -> Callable[..., Any]:
         function = self.generator.load()
@@ -85,6 +85,10 @@ class GeneratorDraw(Draw):
 
     def setting(self) -> Mapping[str, Any]:
         return self.parameters
+
+    def load(self) -> Dataset:
+        with self.generator.in_use():
+            return super().load()
 
 
 def seed_global_streams(seed: int) -> None:

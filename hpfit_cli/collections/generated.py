@@ -23,7 +23,6 @@ from hpfit_cli.collections.synthetic import (
 )
 from hpfit_cli.support.fingerprint import digest
 from hpfit_cli.support.plug_ins import PlugIn
-from hpfit_cli.support.tracing import Code
 
 
 def draw(name: str, rng: np.random.Generator, **setting: float) -> Dataset:
@@ -46,8 +45,8 @@ class BuiltInGenerator(PlugIn):
         return partial(draw, self.reference)
 
     @cached_property
-    def code(self) -> Code:
-        return Code(collection_code(self.reference))
+    def code(self) -> str:
+        return collection_code(self.reference)
 
     def grid(self, given: Mapping[str, Sequence[Any]]) -> dict[str, list[Any]]:
         """A parameter that is not given takes all of its usual values."""

@@ -9,6 +9,7 @@ from hpfit_cli.support.console import byte_size, notice
 if TYPE_CHECKING:
     from hpfit_cli.collections.dataset import Dataset
     from hpfit_cli.collections.drawing import Draw, GeneratorDraw
+    from hpfit_cli.support.plug_ins import PlugIn
 
 
 def _parameters(
@@ -94,7 +95,7 @@ def generate(
     if ":" in collection:
         sources = _plug_in_draws(collection, seed, count, parameters)
         first, classes = _drawn(sources[0]), math.prod(map(len, parameters.values()))
-        heading |= {"parameters": parameters, "code": sources[0].generator.code.digest}
+        heading |= {"parameters": parameters, "code": _code_of(sources[0].generator)}
         if first.extras and file_format == "csv":
             raise click.UsageError(f"CSV cannot hold {', '.join(first.extras)}. Use --format npz.")
     else:
@@ -123,17 +124,23 @@ def _plug_in_draws(
     reference: str, seed: int, count: int | None, grid: dict[str, list[Any]]
 ) -> list["GeneratorDraw"]:
     from hpfit_cli.collections import drawing
-    from hpfit_cli.support import study_folders
-    from hpfit_cli.support.plug_ins import PlugIn
+    from hpfit_cli.support.plug_ins import PlugIn, forget_plug_ins
     from hpfit_cli.support.yaml_scalars import with_flags
 
-    study_folders.forget()
+    forget_plug_ins()
     generator = PlugIn(reference, Path.cwd())
     generator.check_arguments(("rng",), grid)
     grid |= with_flags(grid, generator.flags())  # In place, for the manifest too.
     points = drawing.grid_points(grid, drawing.MOST_CLASSES)
     count = count or drawing.DEFAULT_DRAWS * len(points)
     return drawing.generator_draws(generator, seed, points, count)
+
+
+def _code_of(generator: "PlugIn") -> str:
+    """A hash of the user's files that it has read so far."""
+    from hpfit_cli.support.fingerprint import digest
+
+    return digest(sorted(filter(None, generator.recorder.reads.values())))
 
 
 def _drawn(source: "Draw") -> "Dataset":

@@ -11,6 +11,7 @@ from hpfit_cli.support.console import duration, notice
 
 if TYPE_CHECKING:
     from hpfit_cli.experiments.planning.expansion import Experiment
+    from hpfit_cli.experiments.planning.versions import Versions
     from hpfit_cli.experiments.planning.work_left import Redo, Work
     from hpfit_cli.experiments.running.workers.pool import Pool
     from hpfit_cli.experiments.store.database import Store
@@ -69,6 +70,7 @@ def run(
     from hpfit_cli.collections.downloads import UnavailableError
     from hpfit_cli.experiments.config.loading import load_configs
     from hpfit_cli.experiments.planning.expansion import plan_experiment
+    from hpfit_cli.experiments.planning.versions import Versions
     from hpfit_cli.experiments.planning.work_left import Redo
     from hpfit_cli.experiments.running.workers.cluster import ClusterPool
     from hpfit_cli.experiments.running.workers.pool import LocalPool
@@ -81,9 +83,13 @@ def run(
         raise click.UsageError("--jobs is for the local pool. A scheduler has its own workers.")
     out = out or Path("results", "" if profile == DEFAULT_PROFILE else profile)
     experiments, skipped = [], []
+    with Store(out) if (out / STORE_NAME).exists() else nullcontext() as existing:
+        versions = Versions(existing.reads() if existing else None)
     for file in load_configs(list(configs)):
         try:
-            experiments.append(plan_experiment(file, NEEDS, profile, solver).stored_in(out))
+            experiments.append(
+                plan_experiment(file, NEEDS, profile, solver, versions).stored_in(out)
+            )
         except UnavailableError as error:
             skipped.append(f"Skipped {file.name}: {error}")
     if skipped:  # Said last, where it is not scrolled away.
@@ -104,7 +110,7 @@ def run(
         Store(out) as store,
     ):
         try:
-            built = _run_each(experiments, store, pool, redo)
+            built = _run_each(experiments, store, pool, redo, versions)
         except KeyboardInterrupt:
             notice(f"\nFinished fits are in {store.path}. The same command resumes.")
             raise
@@ -113,9 +119,13 @@ def run(
 
 
 def _run_each(
-    experiments: list["Experiment"], store: "Store", pool: "Pool", redo: "Redo"
+    experiments: list["Experiment"],
+    store: "Store",
+    pool: "Pool",
+    redo: "Redo",
+    versions: "Versions",
 ) -> dict[str, "Built"]:
-    from hpfit_cli.experiments.planning.refit_reasons import about_outdated
+    from hpfit_cli.experiments.planning.refit_reasons import about_outdated, about_upgrades
     from hpfit_cli.experiments.running.runner import Runner
     from hpfit_cli.experiments.running.shipped_rows import with_shipped_rows
 
@@ -123,7 +133,7 @@ def _run_each(
         experiments[place], rows = with_shipped_rows(experiment, store, redo)
         if rows:
             store.add(rows)
-    runner, built = Runner(experiments, store, pool, redo), {}
+    runner, built = Runner(experiments, store, pool, redo, versions), {}
     for experiment in experiments:
         name, work = experiment.plan.name, _taken(runner.work, experiment)
         fits = [each.task for each in work if each.needs_fit]
@@ -131,8 +141,9 @@ def _run_each(
         if stored := distinct - len(fits):
             scoring = f" Scoring {len(work) - len(fits):,} of them." * (len(work) > len(fits))
             notice(f"{name}: {stored:,} of {distinct:,} fits are in the store already.{scoring}")
-        if outdated := about_outdated(experiment, fits, store):
-            notice(f"{name}: {outdated}")
+        outdated = about_outdated(experiment, fits, store, versions)
+        for said in filter(None, [outdated, stored and about_upgrades(experiment, store)]):
+            notice(f"{name}: {said}")
         runner.complete(experiment)
         built[name] = show_report(store, experiment.plan)
     return built

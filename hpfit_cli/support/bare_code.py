@@ -16,13 +16,17 @@ class BareCode(NamedTuple):
 
     text: str
     imports: list[str]
+    unused_lines: frozenset[int]
 
 
 def bare_code(source: bytes, package: str, function: str = "") -> BareCode:
     """Of a whole module, or of the part that one of its functions needs."""
     tree = ast.parse(source)
-    if function:
-        tree.body = _needed(tree.body, function)
+    needed = _needed(tree.body, function) if function else tree.body
+    unused = {*tree.body} - {*needed}
+    lines = frozenset(n for each in unused for n in range(each.lineno, (each.end_lineno or 0) + 1))
+    lines -= {each.lineno for each in needed}
+    tree.body = needed
     imports = []
     for node in ast.walk(tree):
         match node:
@@ -37,7 +41,7 @@ def bare_code(source: bytes, package: str, function: str = "") -> BareCode:
             case ast.Module() | ast.ClassDef() | ast.FunctionDef():
                 if ast.get_docstring(node) is not None:
                     del node.body[0]
-    return BareCode(_canonical(tree), imports)
+    return BareCode(_canonical(tree), imports, lines)
 
 
 def _needed(body: list[ast.stmt], function: str) -> list[ast.stmt]:

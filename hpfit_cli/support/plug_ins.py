@@ -1,25 +1,32 @@
 """The door through which a generator, a method or a metric comes in, built in or a user's."""
 
 import glob
-import importlib
 import inspect
 import os
 import re
-import sys
-from collections.abc import Callable, Collection
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from hpfit.errors import InputError, suggestion
 from hpfit.methods.external import imported
-from hpfit_cli.support import study_folders
-from hpfit_cli.support.fingerprint import ChangedError, Stamp, digest, file_digest, stamp
-from hpfit_cli.support.tracing import Code, code_digest, traced
+from hpfit_cli.support import reads, study_folders
+from hpfit_cli.support.fingerprint import digest
+from hpfit_cli.support.recording import Recorder, listening
+from hpfit_cli.support.tracing import code_digest
 
-# For each plug-in, the files that were last found to give its digest.
-_verified: dict[tuple[Path, str], dict[Path, Stamp]] = {}
+_recorders: dict[tuple[Path, str], Recorder] = {}
+_functions: dict[Recorder, Callable[..., Any]] = {}
+
+
+def forget_plug_ins() -> None:
+    """The next use reads the files again."""
+    study_folders.forget()
+    _recorders.clear()
+    _functions.clear()
 
 
 @dataclass(frozen=True)
@@ -30,43 +37,65 @@ class PlugIn:
         reference: "module:function".
         folder: That of the config which names it. None for what is built in.
         depends: Further files, folders or patterns that its results depend on.
+        version: Stands for the state of all that a user's plug-in reads.
     """
 
     reference: str
     folder: Path | None = None
     depends: tuple[str, ...] = ()
+    version: str = field(default="", kw_only=True)
 
     @property
     def home(self) -> Path:
         return study_folders.local(self.folder or Path.cwd())
 
-    def load(self) -> Callable[..., Any]:
-        if self.folder is not None:
-            study_folders.enter(self.home)
-        if self.reference.partition(":")[0] in sys.modules:
-            return imported(self.reference)
-        # Python would take cached bytecode for current after an edit within the same second.
-        before, sys.dont_write_bytecode = sys.dont_write_bytecode, True
-        try:
-            importlib.invalidate_caches()
-            return imported(self.reference)
-        finally:
-            sys.dont_write_bytecode = before
-
-    def source_code(self) -> Code:
-        self.load()  # It may extend the import path.
-        return traced(self.reference)
+    @cached_property
+    def identity(self) -> str:
+        """The same for all of its versions, wherever its folder is."""
+        return digest(type(self).__name__, self.reference, self.depends)
 
     @cached_property
-    def code(self) -> Code:
-        """As it was when the run was planned. It travels to the workers with the plug-in."""
-        return Code(code_digest(self.reference)) if self.folder is None else self._code_now()
+    def code(self) -> str:
+        """What its results are keyed by."""
+        return code_digest(self.reference) if self.folder is None else self.version
 
-    def _code_now(self) -> Code:
-        code, further = self.source_code(), [self._matches(each) for each in self.depends]
-        hashes = [[file_digest(path) for path in paths if path.is_file()] for paths in further]
-        files = (*code.files, *(path for paths in further for path in paths))
-        return Code(digest(self.reference, code.digest, hashes), files)
+    @property
+    def recorder(self) -> Recorder:
+        assert self.folder is not None
+        if (key := (self.folder, self.identity)) not in _recorders:
+            module, _, function = self.reference.partition(":")
+            _recorders[key] = Recorder(self.folder, module, function)
+        return _recorders[key]
+
+    @contextmanager
+    def in_use(self) -> Iterator[None]:
+        """Around each use, so that its modules can be imported and its reads are noted."""
+        if self.folder is None:
+            yield
+            return
+        self.recorder.version = self.version
+        with study_folders.entered(self.home, self.identity), listening(self.recorder):
+            yield
+
+    def load(self) -> Callable[..., Any]:
+        if self.folder is None:
+            return imported(self.reference)
+        if self.recorder not in _functions:
+            with self.in_use(), self.recorder.importing():
+                _functions[self.recorder] = imported(self.reference)
+        return _functions[self.recorder]
+
+    def first_reads(self) -> dict[str, str]:
+        """What it is known to read before any use, each with its digest."""
+        self.load()
+        for path in (path for pattern in self.depends for path in self._matches(pattern)):
+            self.recorder.note(reads.FILE, path)
+        return {name: self.digest_of(name) for name in self.recorder.reads}
+
+    def digest_of(self, name: str) -> str:
+        """As it is now."""
+        with study_folders.entered(self.home, self.identity):
+            return reads.digest_of(name, self.home, self.reference.partition(":")[2])
 
     def _matches(self, pattern: str) -> list[Path]:
         expanded = os.path.expanduser(pattern)  # noqa: PTH111 (never raises)
@@ -74,29 +103,7 @@ class PlugIn:
         paths = [self.home / name for name in sorted(found) or [expanded]]
         if not paths[0].exists():
             raise InputError(f"it depends on {paths[0]}, which does not exist.")
-        return [each for path in paths for each in _within(path)]
-
-    def require_unchanged(self) -> None:
-        """Around each use, so that no result is stored under the key of other code."""
-        if self.folder is None:
-            return
-        stamps = _verified.get((self.folder, self.code.digest))
-        if stamps is not None and all(stamp(path) == then for path, then in stamps.items()):
-            return
-        try:
-            now, cause = self._code_now(), "has other code for it"
-        except InputError as error:
-            now, cause = Code(""), str(error).rstrip(".")
-        if now.digest != self.code.digest:
-            if stamps is not None:
-                edited = next(path for path, then in stamps.items() if stamp(path) != then)
-                raise ChangedError.during_run(edited)
-            raise ChangedError(
-                f"A worker lacks '{self.reference}' as it was when the run began ({cause}). If you "
-                "edited it, run the same command again. On a cluster, every worker needs the same "
-                "programs and packages."
-            )
-        _verified[self.folder, self.code.digest] = {path: stamp(path) for path in now.files}
+        return [each for path in paths for each in _within(path) if each.is_file()]
 
     def check_arguments(self, leading: tuple[str, ...], names: Collection[str]) -> None:
         """That the function can be called with the `leading` arguments and then these by name."""

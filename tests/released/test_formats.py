@@ -61,4 +61,4 @@ def test_a_store_changes_its_version_only_when_written(cli, stored):
     cli("report", "old/store")
     assert stored("PRAGMA user_version", "old/store") == [{"user_version": 1}]
     cli("run", "table06", "--out", "old/store", "--jobs", 1)
-    assert stored("PRAGMA user_version", "old/store") == [{"user_version": 3}]
+    assert stored("PRAGMA user_version", "old/store") == [{"user_version": 4}]

@@ -11,7 +11,7 @@ from hpfit.errors import InputError, suggestion
 from hpfit_cli.collections.downloads import UnavailableError
 from hpfit_cli.experiments.config.published import Published
 from hpfit_cli.experiments.config.top_level import CONFIG_VERSION, Config
-from hpfit_cli.support import study_folders
+from hpfit_cli.support.plug_ins import forget_plug_ins
 from hpfit_cli.support.resources import CONFIGS, PUBLISHED, STUDIES
 from hpfit_cli.support.schema import Location, check_version, validated
 from hpfit_cli.support.yaml_file import YamlFile
@@ -130,7 +130,7 @@ def _bundled_name(path: Path) -> str | None:
 
 def load_configs(arguments: list[str]) -> list[ConfigFile]:
     """Each argument is a file, the name of a bundled config, or "all" for the papers' ones."""
-    study_folders.forget()
+    forget_plug_ins()
     paths: dict[str, Path] = {}
     for argument in arguments:
         for path in _paths_of(argument):
@@ -144,7 +144,7 @@ def load_configs(arguments: list[str]) -> list[ConfigFile]:
 
 def reloaded(name: str, texts: Mapping[Path, str]) -> ConfigFile:
     """A config as it was. Without texts it is the bundled one of that name."""
-    study_folders.forget()
+    forget_plug_ins()
     return _loaded(name, next(iter(texts), None) or _paths_of(name)[0], texts)
 
 

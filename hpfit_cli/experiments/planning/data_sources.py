@@ -28,6 +28,7 @@ from hpfit_cli.experiments.config.loading import ConfigFile
 from hpfit_cli.experiments.config.top_level import Config
 from hpfit_cli.experiments.config.value_types import as_list
 from hpfit_cli.experiments.planning.tasks import DatasetTask, Whole
+from hpfit_cli.experiments.planning.versions import Versions
 from hpfit_cli.reading.sheet import ReadOptions
 from hpfit_cli.reading.variables import Roles
 from hpfit_cli.support.console import notice
@@ -67,10 +68,10 @@ class Supply:
         ]
 
 
-def supply_of(file: ConfigFile, index: int, data: DataEntry) -> Supply:
+def supply_of(file: ConfigFile, index: int, data: DataEntry, versions: Versions) -> Supply:
     sources: Sequence[Source]
     if data.generator is not None:
-        return _drawn(file, index, data)
+        return _drawn(file, index, data, versions)
     if data.collection == OLIVE:
         sources = olive_sets()
     elif data.collection is not None:
@@ -86,7 +87,7 @@ def supply_of(file: ConfigFile, index: int, data: DataEntry) -> Supply:
     return Supply(data, sources[: data.datasets], file.config.seed)
 
 
-def _drawn(file: ConfigFile, index: int, data: DataEntry) -> Supply:
+def _drawn(file: ConfigFile, index: int, data: DataEntry, versions: Versions) -> Supply:
     name, grid = str(data.generator), data.grid
     if ":" in name:
         generator = PlugIn(name, file.folder("data").resolve(), tuple(data.depends))
@@ -101,7 +102,7 @@ def _drawn(file: ConfigFile, index: int, data: DataEntry) -> Supply:
             with file.errors_at("data", index, key, error.parameter):
                 raise
     with file.errors_at("data", index, "depends"):
-        generator.code  # noqa: B018 (pins it)
+        generator = versions.pinned(generator) if generator.folder else generator
     with file.errors_at("data", index, "grid"):
         fixed, grid = (with_flags(each, generator.flags()) for each in (data.parameters, grid))
         points = [fixed | point for point in grid_points(grid, MOST_CLASSES)]

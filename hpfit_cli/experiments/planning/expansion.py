@@ -20,10 +20,10 @@ from hpfit_cli.experiments.planning.metric_choice import MetricChoice
 from hpfit_cli.experiments.planning.report_needs import Needs
 from hpfit_cli.experiments.planning.suitability import Kinds, check_config, check_task
 from hpfit_cli.experiments.planning.tasks import DatasetTask, FitTask, Fitting, Whole
+from hpfit_cli.experiments.planning.versions import Versions
 from hpfit_cli.experiments.running.adapters.r import end_sessions
 from hpfit_cli.experiments.store.records import Plan, PlannedGroup, PlannedMethod
 from hpfit_cli.support.fingerprint import seed_from
-from hpfit_cli.support.plug_ins import PlugIn
 
 # All are planned at once, and held in memory.
 MOST_TASKS = 5_000_000
@@ -55,13 +55,6 @@ class Experiment:
         texts = {_way(folder, path): text for path, text in self.file.texts().items()}
         return replace(self, plan=self.plan.model_copy(update={"configs": texts}))
 
-    def plug_ins(self) -> set[PlugIn]:
-        """Those that are not built in."""
-        found = {group[0].whole.generator for group in self.groups}
-        for fitting, scorings in {(task.fitting, task.scorings) for task in self.fits}:
-            found.update(fitting.plug_ins, (scoring.metric for scoring in scorings))
-        return {each for each in found if each is not None and each.folder is not None}
-
 
 def _way(folder: Path, path: Path) -> str:
     """Relative, so that a project can be moved."""
@@ -72,12 +65,16 @@ def _way(folder: Path, path: Path) -> str:
 
 
 def plan_experiment(
-    file: ConfigFile, kinds: Kinds, profile: Profile, solver: Solver | None = None
+    file: ConfigFile,
+    kinds: Kinds,
+    profile: Profile,
+    solver: Solver | None = None,
+    versions: Versions | None = None,
 ) -> Experiment:
-    """`solver` overrides the config's."""
+    """`solver` overrides the config's. Without `versions`, nothing is known of earlier runs."""
     config = file.config
     try:
-        planner = _Planner(file, kinds, profile, solver or config.solver)
+        planner = _Planner(file, kinds, profile, solver or config.solver, versions or Versions())
         groups = [planner.add_group(index) for index in range(len(config.data))]
     finally:
         end_sessions()
@@ -99,12 +96,14 @@ def plan_experiment(
 
 
 class _Planner:
-    def __init__(self, file: ConfigFile, kinds: Kinds, profile: Profile, solver: Solver) -> None:
+    def __init__(
+        self, file: ConfigFile, kinds: Kinds, profile: Profile, solver: Solver, versions: Versions
+    ) -> None:
         self._file, self._config, self._solver = file, file.config, solver
         self._kinds, self._needs, self._profile = kinds, kinds[file.config.report_kind], profile
-        self._rows = rows_of(file)
+        self._rows, self._versions = rows_of(file, versions), versions
         check_config(file, self._rows, kinds)
-        self.metrics = MetricChoice(file, self._needs)
+        self.metrics = MetricChoice(file, self._needs, versions)
         self.groups: list[list[DatasetTask]] = []
         self.fits: list[FitTask] = []
         self._shapes: dict[Whole, tuple[int, int] | None] = {}
@@ -120,7 +119,7 @@ class _Planner:
             for entry in (row.entry for row in self._rows)
         ]
         with self._file.errors_at("data", index):
-            supply = supply_of(self._file, index, data)
+            supply = supply_of(self._file, index, data, self._versions)
             counts = [supply.count(each.datasets) for each in allowances]
             wanted = max(counts, default=supply.count(shared.datasets))
             fits = sum(n * (each.repeats or 1) for n, each in zip(counts, allowances, strict=True))
@@ -155,7 +154,9 @@ class _Planner:
     ) -> tuple[PlannedMethod, list[FitTask]]:
         entry, limit, repeats = row.entry, allowance.time_limit, allowance.repeats or 1
         fittings = {
-            task: fitting_of(self._file, row, data_index, task, limit, self._solver, self._needs)
+            task: fitting_of(
+                self._file, row, data_index, task, limit, self._solver, self._needs, self._versions
+            )
             for task in {dataset.source.regression for dataset in offered}
         }
         used = [each for each in offered if self._is_within_limits(each.whole, entry)]

@@ -1,5 +1,6 @@
 """A row's method with its options on one entry's data, checked."""
 
+from functools import partial
 from typing import Any
 
 from hpfit.errors import InputError
@@ -13,6 +14,7 @@ from hpfit_cli.experiments.config.vocabulary import PICKS, TruthUse
 from hpfit_cli.experiments.planning.method_rows import Row, as_options
 from hpfit_cli.experiments.planning.report_needs import Needs
 from hpfit_cli.experiments.planning.tasks import Fitting
+from hpfit_cli.experiments.planning.versions import Versions
 from hpfit_cli.experiments.running.adapters.base import Adapted, Adapter
 from hpfit_cli.support import study_folders
 
@@ -25,6 +27,7 @@ def fitting_of(
     time_limit: float,
     solver: Solver,
     needs: Needs,
+    versions: Versions,
 ) -> Fitting:
     """Where the task is not known yet, the options are those of a general fit, which takes more."""
     entry, method, at = row.entry, row.method, ("methods", row.index)
@@ -37,12 +40,12 @@ def fitting_of(
             method.check_option_names(["coverage"], regression=True)
     regression = bool(regression)
     options = as_options(method, file.config.data[data_index].options | entry.options) | row.point
-    if "start" in options:  # It may name a module beside the config.
-        study_folders.enter(row.folder)
+    # A start may name a module beside the config.
+    beside = partial(study_folders.entered, row.folder, "starts")
     for name, value in options.items():
         key = "grid" if name in row.point else "options"
         owner = at if name in row.point | entry.options else ("data", data_index)
-        with file.errors_at(*owner, key, name):
+        with file.errors_at(*owner, key, name), beside():
             start = {"start": options.get("start")} if name == "start_options" else {}
             checked_options(method, {name: value} | start, regression)
     with file.errors_at(*at, "uses_truth"):
@@ -50,8 +53,10 @@ def fitting_of(
             raise InputError(f"'{method.name}' does not try each column as the response.")
         if entry.coverage_rule:
             method.check_option_names(["coverage"], regression)
-    starts = method_chain(method, options, regression)[1:]
-    plug_ins = [Adapter(each.function, row.folder) for each in starts if each.external]
+    with beside():
+        starts = method_chain(method, options, regression)[1:]
+        options = _with_solver(method, options, regression, solver)
+    plug_ins = [versions.pinned(Adapter(s.function, row.folder)) for s in starts if s.external]
     if isinstance(method, Adapted):
         plug_ins.append(method.adapter)
         with file.errors_at(*at, "options"):
@@ -63,7 +68,6 @@ def fitting_of(
         for use in entry.uses_truth
         if not (regression and use in PICKS)
     ]
-    options = _with_solver(method, options, regression, solver)
     return Fitting(method, options, uses_truth, time_limit, starts, plug_ins)
 
 

@@ -1,6 +1,6 @@
 """A config's methods as the rows of its table: one for each point of an entry's grid."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +11,7 @@ from hpfit_cli.collections.drawing import grid_points
 from hpfit_cli.experiments.config.entries import MethodEntry
 from hpfit_cli.experiments.config.loading import ConfigFile
 from hpfit_cli.experiments.config.vocabulary import PICKS
+from hpfit_cli.experiments.planning.versions import Versions
 from hpfit_cli.experiments.running.adapters.base import Adapted, Adapter
 from hpfit_cli.experiments.running.adapters.command import Command
 from hpfit_cli.experiments.running.adapters.estimator import Estimator
@@ -36,7 +37,7 @@ class Row:
         return self.entry.title + f" ({shown_setting(self.point)})" * bool(self.point)
 
 
-def rows_of(file: ConfigFile) -> list[Row]:
+def rows_of(file: ConfigFile, versions: Versions) -> list[Row]:
     rows: dict[str, Row] = {}
     for index, entry in enumerate(file.config.methods):
         folder = file.folder("methods", index).resolve()
@@ -44,7 +45,7 @@ def rows_of(file: ConfigFile) -> list[Row]:
             method = _method_of(entry, folder)
         with file.errors_at("methods", index, "depends"):
             if isinstance(method, Adapted):
-                method.adapter.code  # noqa: B018 (pins it)
+                method = replace(method, adapter=versions.pinned(method.adapter))
             elif entry.depends:
                 raise InputError("it goes only with a method of your own.")
         with file.errors_at("methods", index, "grid"):
@@ -78,6 +79,6 @@ def _method_of(entry: MethodEntry, folder: Path) -> Method:
         adapter = Adapter(method.function, folder, depends)
     else:
         return method
-    adapter.source_code()  # Finds a missing function or program now.
+    adapter.load()  # Finds a missing function or program now.
     name = entry.method or adapter.reference
     return Adapted.of(name, adapter, picks_response=bool(set(PICKS) & set(entry.uses_truth)))

@@ -10,6 +10,7 @@ from hpfit_cli.experiments.config.vocabulary import PICKS
 from hpfit_cli.experiments.planning.method_rows import Row
 from hpfit_cli.experiments.planning.report_needs import Needs
 from hpfit_cli.experiments.planning.tasks import Scoring
+from hpfit_cli.experiments.planning.versions import Versions
 from hpfit_cli.experiments.store.records import FIT_COLUMNS, PlannedMetric
 from hpfit_cli.metrics import CENTRE_SCORES, METRICS, PLANE_SCORES, ROW_SCORES
 from hpfit_cli.support.plug_ins import PlugIn
@@ -19,13 +20,13 @@ Scorings = dict[str, Scoring]
 
 
 class MetricChoice:
-    def __init__(self, file: ConfigFile, needs: Needs) -> None:
+    def __init__(self, file: ConfigFile, needs: Needs, versions: Versions) -> None:
         self._needs = needs
         self._named: Scorings = {}
         self.planned: list[PlannedMetric] = []
         for index, entry in enumerate(file.config.metric_entries()):
             with file.errors_at("metrics", index):
-                self._named[entry.title] = _scoring(file, entry)
+                self._named[entry.title] = _scoring(file, entry, versions)
             built_in = METRICS.get(entry.metric)
             best = entry.best or (built_in.best if built_in else "low")
             ratio = bool(built_in and built_in.ratio) if entry.ratio is None else entry.ratio
@@ -50,7 +51,7 @@ def _built_in(reference: str, by_inliers: bool = False) -> Scoring:
     return Scoring(PlugIn(reference), by_inliers=by_inliers, any_value=True)
 
 
-def _scoring(file: ConfigFile, entry: MetricEntry) -> Scoring:
+def _scoring(file: ConfigFile, entry: MetricEntry, versions: Versions) -> Scoring:
     if entry.title in FIT_COLUMNS and entry.title != entry.metric:
         raise InputError(f"the table of fits has a column '{entry.title}'. Give it another label.")
     if entry.metric in METRICS:
@@ -59,5 +60,4 @@ def _scoring(file: ConfigFile, entry: MetricEntry) -> Scoring:
         return Scoring(PlugIn(METRICS[entry.metric].reference))
     metric = PlugIn(entry.metric, file.folder("metrics").resolve(), tuple(entry.depends))
     metric.check_arguments(("fit", "data"), entry.options)
-    metric.code  # noqa: B018 (pins it)
-    return Scoring(metric, with_flags(entry.options, metric.flags()))
+    return Scoring(versions.pinned(metric), with_flags(entry.options, metric.flags()))

@@ -1,6 +1,7 @@
 """The work of each stage, and the key under which its result is stored."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from functools import cached_property
@@ -61,8 +62,6 @@ class Whole:
             self._require_unchanged()
 
     def _require_unchanged(self) -> None:
-        if self.generator is not None:
-            self.generator.require_unchanged()
         for path, planned in zip(self.source.paths, self._hashes, strict=True):
             if not path.is_file() or file_digest(path) != planned:
                 raise ChangedError.during_run(path)
@@ -136,7 +135,7 @@ class Fitting:
         return digest(
             code_digest(_RUNNING, without=_NOT_FOR_ALL),
             code_digest(*references),
-            [plug_in.code.digest for plug_in in self.plug_ins],
+            [plug_in.code for plug_in in self.plug_ins],
             self.uses_truth and code_digest(_PROTOCOL),
         )
 
@@ -150,6 +149,13 @@ class Fitting:
             sorted(self.uses_truth),
             self.time_limit,
         )
+
+    @contextmanager
+    def in_use(self) -> Iterator[None]:
+        with ExitStack() as stack:
+            for plug_in in self.plug_ins:
+                stack.enter_context(plug_in.in_use())
+            yield
 
     @property
     def kill_after(self) -> float:
@@ -174,7 +180,7 @@ class Scoring:
     @cached_property
     def key(self) -> str:
         """Short, since each score holds one, and it need only tell one fit's metrics apart."""
-        parts = (self.metric.reference, self.metric.code.digest, self.options, self.by_inliers)
+        parts = (self.metric.reference, self.metric.code, self.options, self.by_inliers)
         return digest(*parts)[:12]
 
 

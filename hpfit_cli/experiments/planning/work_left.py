@@ -9,6 +9,7 @@ from hpfit_cli.experiments.planning.expansion import Experiment
 from hpfit_cli.experiments.planning.tasks import FitTask, Scoring
 from hpfit_cli.experiments.store.database import Store
 from hpfit_cli.experiments.store.records import FAILURES
+from hpfit_cli.support.plug_ins import PlugIn
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,11 @@ class Work(NamedTuple):
     task: FitTask
     scorings: tuple[Scoring, ...]
     needs_fit: bool
+
+    @property
+    def plug_ins(self) -> list[PlugIn]:
+        fitting = self.task.fitting.plug_ins if self.needs_fit else ()
+        return [*fitting, *(scoring.metric for scoring in self.scorings)]
 
 
 def pending_work(

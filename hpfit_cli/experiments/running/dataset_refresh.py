@@ -13,6 +13,7 @@ from hpfit_cli.experiments.running.stages.data import (
     measuring_code,
     redrawn_differently,
 )
+from hpfit_cli.experiments.running.watch import Watch
 from hpfit_cli.experiments.running.workers.dispatch import Dispatch
 from hpfit_cli.experiments.running.workers.pool import Pool
 from hpfit_cli.experiments.store.database import Store
@@ -24,7 +25,7 @@ MOST_REDRAWN = 50
 
 
 def measured(
-    experiments: Sequence[Experiment], store: Store, pool: Pool, session: str, redo: Redo
+    experiments: Sequence[Experiment], store: Store, pool: Pool, watch: Watch, redo: Redo
 ) -> dict[str, DatasetRecord]:
     """Every dataset's record, by its key."""
     known = store.datasets({task.key for each in experiments for task in each.datasets})
@@ -39,8 +40,8 @@ def measured(
                     jobs[task.key] = MeasureJob(task, code, experiment.needs.labels)
     new = sum(key not in known for key in jobs)
     with progress_bar("datasets", len(jobs) if new else 0) as bar:
-        for ended in Dispatch(pool, session, measure, jobs.values(), len(jobs)):
-            records, changed = [], []
+        for ended in Dispatch(pool, watch.hear, measure, jobs.values(), len(jobs)):
+            records, changed, news = [], [], watch.checked()
             for job, parts, death in ended:
                 if death is not None and job.whole.generator is None:
                     raise OSError(f"Could not load '{job.task.source.name}': {death.reason}.")
@@ -52,8 +53,9 @@ def measured(
                     changed.append(record.key)
             if changed:
                 store.drop_fits_of(changed)
-            if records := [record for record in records if record != known.get(record.key)]:
-                store.add(records)
+            records = [record for record in records if record != known.get(record.key)]
+            if records or news:
+                store.add([*news, *records])
             known |= {record.key: record for record in records}
             bar.update(len(ended))
     for experiment in experiments:

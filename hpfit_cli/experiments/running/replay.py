@@ -9,6 +9,7 @@ from hpfit_cli.experiments.config.loading import reloaded
 from hpfit_cli.experiments.planning.expansion import plan_experiment
 from hpfit_cli.experiments.planning.suitability import Kinds
 from hpfit_cli.experiments.planning.tasks import FitTask
+from hpfit_cli.experiments.planning.versions import Versions
 from hpfit_cli.experiments.store import upgrades
 from hpfit_cli.experiments.store.database import STORE_NAME, Store
 from hpfit_cli.experiments.store.records import DatasetRecord, FitRecord, Plan, PlannedMethod
@@ -43,7 +44,9 @@ def replay_of(store: Store, key: str, kinds: Kinds) -> ReplayableFit:
         (store.path.parent.resolve() / path).resolve(): text for path, text in plan.configs.items()
     }
     solver = stored.options.get("solver") if row.uses_solver else None
-    experiment = plan_experiment(reloaded(plan.name, texts), kinds, plan.profile, solver or "scip")
+    experiment = plan_experiment(
+        reloaded(plan.name, texts), kinds, plan.profile, solver or "scip", Versions(store.reads())
+    )
     groups = experiment.plan.groups[place : place + 1]
     rows = [method for group in groups for method in group.methods if method.label == row.label]
     keys = {each for method in rows for each in method.fits}

@@ -5,9 +5,11 @@ from dataclasses import replace
 from itertools import islice
 
 from hpfit_cli.experiments.planning.expansion import Experiment
+from hpfit_cli.experiments.planning.versions import Versions
 from hpfit_cli.experiments.planning.work_left import Redo, Work, pending_work
 from hpfit_cli.experiments.running.dataset_refresh import measured
 from hpfit_cli.experiments.running.stages.jobs import FitJob, fit_and_score
+from hpfit_cli.experiments.running.watch import Watch
 from hpfit_cli.experiments.running.workers.dispatch import Dispatch, Ended
 from hpfit_cli.experiments.running.workers.pool import Pool
 from hpfit_cli.experiments.store.database import Store
@@ -22,17 +24,27 @@ class Runner:
     """The experiments' fits form one queue, so no worker waits for an experiment's last fits."""
 
     def __init__(
-        self, experiments: Sequence[Experiment], store: Store, pool: Pool, redo: Redo
+        self,
+        experiments: Sequence[Experiment],
+        store: Store,
+        pool: Pool,
+        redo: Redo,
+        versions: Versions | None = None,
     ) -> None:
         """Datasets go first, so that a file that cannot be read stops the run before any fit."""
-        self._store = store
-        session = pool.begin({each for experiment in experiments for each in experiment.plug_ins()})
-        self._datasets = measured(experiments, store, pool, session, redo)
+        versions = versions or Versions()
+        self._store, self._watch = store, Watch(versions)
+        pool.begin(versions.reads)
+        pool.send(versions.files())
+        self._datasets = measured(experiments, store, pool, self._watch, redo)
         self.work = pending_work(experiments, store, redo)
         self._queued = self._with_data()
+        self._watch.expect({each for work in self._queued.values() for each in work.plug_ins})
         # For each fit, how many of its jobs have not ended.
         self._open = dict.fromkeys(self._queued, 1)
-        self._dispatch = Dispatch(pool, session, fit_and_score, self._jobs(), len(self._queued))
+        self._dispatch = Dispatch(
+            pool, self._watch.hear, fit_and_score, self._jobs(), len(self._queued)
+        )
         self._ended = iter(self._dispatch)
 
     def complete(self, experiment: Experiment) -> None:
@@ -43,7 +55,8 @@ class Runner:
         with progress_bar(f"{experiment.plan.name}, {stage}", len(awaited)) as bar:
             while awaited:
                 ended = next(self._ended)
-                self._store.add([record for each in ended for record in self._records(each)])
+                records = [record for each in ended for record in self._records(each)]
+                self._store.add([*self._watch.checked(), *records])
                 closed = awaited & {
                     job.task.key for job, *_ in ended if job.task.key not in self._open
                 }

@@ -3,6 +3,7 @@
 import json
 import sqlite3
 import sys
+from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import fields
@@ -21,6 +22,8 @@ from hpfit_cli.experiments.store.records import (
     FitRecord,
     Outcome,
     Plan,
+    ReadRecord,
+    Reads,
     Record,
     ScoreRecord,
 )
@@ -89,7 +92,7 @@ class Store:
 
     def add(self, records: Iterable[Record]) -> None:
         """In one transaction. A fit replaces one with its key, whose scores go too."""
-        by_kind: dict[type, list[Any]] = {DatasetRecord: [], FitRecord: [], ScoreRecord: []}
+        by_kind: dict[type, list[Any]] = defaultdict(list)
         for record in records:
             by_kind[type(record)].append(record)
         scores = [
@@ -108,6 +111,14 @@ class Store:
                 execute(statement, (_cells(each, names) for each in by_kind[kind]))
             execute("DELETE FROM scores WHERE fit = ?", ([fit.key] for fit in by_kind[FitRecord]))
             execute("INSERT OR REPLACE INTO scores VALUES (?, ?, ?, ?)", scores)
+            execute("INSERT OR REPLACE INTO reads VALUES (?, ?, ?, ?)", by_kind[ReadRecord])
+
+    def reads(self) -> dict[str, dict[str, Reads]]:
+        """By a plug-in's identity and then by its versions, the latest last."""
+        found: dict[str, dict[str, Reads]] = {}
+        for plug_in, version, name, digest in self._query("SELECT * FROM reads ORDER BY rowid"):
+            found.setdefault(plug_in, {}).setdefault(version, {})[name] = digest
+        return found
 
     def drop_fits_of(self, datasets: Collection[str]) -> None:
         """For datasets that are no longer what those fits saw."""
@@ -131,6 +142,11 @@ class Store:
         """Of those of these fits that were given their chance."""
         chance = f"instr(coalesce(reason, ''), '{UNLICENSED}') != 1"
         return dict(self._among(f"SELECT key, outcome FROM fits WHERE {chance} AND key IN", keys))
+
+    def environments(self, keys: Iterable[str]) -> list[dict[str, Any]]:
+        """The different ones among these fits."""
+        query = "SELECT DISTINCT environment FROM fits WHERE key IN"
+        return [json.loads(text) for (text,) in {*self._among(query, keys)}]
 
     def keys_from(self, prefix: str) -> list[str]:
         query = "SELECT key FROM fits WHERE substr(key, 1, ?) = ? LIMIT 2"

@@ -107,7 +107,18 @@ class ScoreRecord(NamedTuple):
     note: str | None = None
 
 
-Record = DatasetRecord | FitRecord | ScoreRecord
+class ReadRecord(NamedTuple):
+    """One thing that a version of a user's generator, method or metric read."""
+
+    plug_in: str
+    version: str
+    name: str
+    digest: str
+
+
+Record = DatasetRecord | FitRecord | ScoreRecord | ReadRecord
+# Digests, by the names of what was read.
+Reads = dict[str, str]
 
 
 class PlannedMetric(Section):

@@ -1,6 +1,6 @@
 """The run store's tables, at the current version of its format."""
 
-STORE_VERSION = 3
+STORE_VERSION = 4
 APPLICATION_ID = int.from_bytes(b"hpft")
 
 DATASETS = """(
@@ -13,6 +13,10 @@ SCORES = """(
     fit TEXT NOT NULL REFERENCES fits, metric TEXT NOT NULL, value, note TEXT,
     PRIMARY KEY (fit, metric)
 ) WITHOUT ROWID"""
+READS = """(
+    plug_in TEXT NOT NULL, version TEXT NOT NULL, name TEXT NOT NULL, digest TEXT NOT NULL,
+    UNIQUE (version, name)
+)"""
 # The bulky columns come last, so that reading the others does not page through them.
 CREATION = (
     f"CREATE TABLE datasets {DATASETS}",
@@ -25,6 +29,7 @@ CREATION = (
         intercept REAL, coef TEXT, outliers TEXT, details TEXT
     )""",
     f"CREATE TABLE scores {SCORES}",
+    f"CREATE TABLE reads {READS}",
     "CREATE TABLE experiments (name TEXT PRIMARY KEY, plan TEXT NOT NULL)",
     f"PRAGMA application_id = {APPLICATION_ID}",
     f"PRAGMA user_version = {STORE_VERSION}",

@@ -8,38 +8,37 @@ from dataclasses import replace
 
 from hpfit_cli.experiments.config.vocabulary import PICKS
 from hpfit_cli.experiments.store.records import BY_INLIERS, FitRecord, PlannedMethod
-from hpfit_cli.experiments.store.tables import DATASETS, SCORES
+from hpfit_cli.experiments.store.tables import DATASETS, READS, SCORES, STORE_VERSION
 
 _DATASET_COLUMNS = "key, name, task, rows, columns, inliers, bnd1, bnd2, zero, facts"
 
 
 def for_reading(version: int) -> list[str]:
     """Statements that show a store with today's tables, and leave its file as it is."""
-    if version >= 3:
-        return []
     added = ("fold", "whole", "checksum", "code", "failure", "traceback")
     nulls = ", ".join(f"NULL AS {name}" for name in added)
-    return [
+    to_third = [
         f"CREATE TEMP VIEW datasets AS SELECT {_DATASET_COLUMNS}, '{{}}' AS parameters, {nulls} "
         "FROM main.datasets",
         "CREATE TEMP VIEW scores (fit, metric, value, note) AS SELECT 0, 0, 0, 0 WHERE 0",
     ]
+    to_fourth = [f"CREATE TEMP TABLE reads {READS}"]
+    return to_third * (version < 3) + to_fourth * (version < 4)
 
 
 def for_writing(version: int) -> list[str]:
     """Statements that give the file today's tables. Another run may have done so already."""
-    unveiling = ["DROP VIEW IF EXISTS temp.datasets", "DROP VIEW IF EXISTS temp.scores"]
-    if version >= 3:
-        return unveiling
-    return [
-        *unveiling,
+    unveiling = [f"DROP VIEW IF EXISTS temp.{name}" for name in ("datasets", "scores")]
+    unveiling.append("DROP TABLE IF EXISTS temp.reads")
+    to_third = [
         f"CREATE TABLE widened {DATASETS}",
         f"INSERT INTO widened ({_DATASET_COLUMNS}) SELECT * FROM datasets",
         "DROP TABLE datasets",
         "ALTER TABLE widened RENAME TO datasets",
         f"CREATE TABLE scores {SCORES}",
-        "PRAGMA user_version = 3",
     ]
+    to_fourth = [f"CREATE TABLE reads {READS}", f"PRAGMA user_version = {STORE_VERSION}"]
+    return unveiling + to_third * (version < 3) + to_fourth * (version < 4)
 
 
 def holds_own_measures(method: PlannedMethod) -> bool:

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+pytest.register_assert_rewrite("edits")
 EXAMPLES = Path(__file__).parents[3] / "examples"
 
 

@@ -10,10 +10,12 @@ import subprocess
 import sys
 import time
 from contextlib import closing, suppress
+from dataclasses import replace
 from pathlib import Path
 
 import psutil
 import pytest
+from edits import check_every_edit
 
 import hpfit_cli
 from hpfit_cli.collections.generated import Generated
@@ -21,6 +23,7 @@ from hpfit_cli.experiments.planning.tasks import DatasetTask, Whole
 from hpfit_cli.experiments.running.stages.data import MeasureJob
 from hpfit_cli.experiments.running.workers import cluster as cluster_module
 from hpfit_cli.experiments.running.workers.dispatch import Dispatch
+from hpfit_cli.support.study_folders import Bundle
 
 RESULTS = """SELECT key, outcome, coef, intercept, outliers,
     (SELECT group_concat(metric || value) FROM scores WHERE fit = key) FROM fits ORDER BY key"""
@@ -40,7 +43,7 @@ class Cluster:
     """Its workers have a folder of their own, and so none of the client's files."""
 
     def __init__(self, folder):
-        self.folder, self.processes = folder, []
+        self.folder, self.packages, self.processes = folder, folder / "packages", []
         self._start("dask_scheduler", "--port", "0", "--scheduler-file", "scheduler.json")
         self.address = wait_for(self._address)
 
@@ -55,12 +58,16 @@ class Cluster:
                 subprocess.Popen(
                     [sys.executable, "-m", f"distributed.cli.{program}", *QUIET, *arguments],
                     cwd=self.folder,
-                    env=os.environ | {"PYTHONPATH": str(path)},
+                    env=os.environ | self._places(path),
                     stdout=file,
                     stderr=file,
                 )
             )
         return log
+
+    def _places(self, path):
+        python = os.pathsep.join(map(str, [path, self.packages / "site-packages"]))
+        return {"PYTHONPATH": python, "R_LIBS": str(self.packages / "R")}
 
     def add_worker(self, *flags, path=HERE):
         """By default under a nanny, as a daemon."""
@@ -123,6 +130,17 @@ def slow_config(write, folder):
     return write("hold", "")
 
 
+def without_shared_disk(monkeypatch):
+    """Workers take the study's folder for missing, since they lack one of its files."""
+
+    def of(folders):
+        bundle = real(folders)
+        return replace(bundle, others=bundle.others | {Path.cwd() / "elsewhere"})
+
+    real = Bundle.of
+    monkeypatch.setattr(Bundle, "of", of)
+
+
 def count_fits():
     with suppress(sqlite3.Error), closing(sqlite3.connect("results/runs.sqlite")) as store:
         return store.execute("SELECT count(*) FROM fits").fetchone()[0]
@@ -159,17 +177,28 @@ def test_a_study_gives_the_same_rows_here_on_workers_without_its_files_and_after
     cli(*arguments, "--out", "results", "--jobs", 1)
     assert [row["outcome"] for row in stored(RESULTS)] == ["fitted"] * 80
 
-    def then_hidden(self, plug_ins):
-        session = begin(self, plug_ins)
-        examples.rename("hidden")
-        return session
-
-    begin = cluster_module.ClusterPool.begin
-    monkeypatch.setattr(cluster_module.ClusterPool, "begin", then_hidden)
+    without_shared_disk(monkeypatch)
     cli(*arguments, "--out", "there", "--scheduler", cluster.address)
     assert stored(RESULTS, "there") == stored(RESULTS)
     workers = [each for own in cluster.processes for each in psutil.Process(own.pid).children(True)]
     wait_for(lambda: not [each for each in workers if is_alive(each) and each.name() == "R"])
+
+
+def test_each_kind_of_edit_is_seen_on_workers_without_the_studys_files(
+    cli, write, stored, fit_rows, r, cluster, monkeypatch
+):
+    def add(self, paths):
+        sent.update(path.name for path in paths)
+        real(self, paths)
+
+    sent, real = set(), Bundle.add
+    monkeypatch.setattr(Bundle, "add", add)
+    without_shared_disk(monkeypatch)
+    write("project/py/private.txt", "No method reads this.")
+    flags = ("--scheduler", cluster.address)
+    check_every_edit(cli, write, stored, fit_rows, cluster.packages, monkeypatch, *flags)
+    assert "level.txt" in sent
+    assert "private.txt" not in sent
 
 
 def is_alive(process):
@@ -236,7 +265,7 @@ def test_a_tasks_own_error_is_not_blamed_on_the_scheduler(cluster):
         cluster_module.ClusterPool(cluster.address) as pool,
         pytest.raises(FileNotFoundError, match="is gone"),
     ):
-        list(Dispatch(pool, "", lose_a_file, jobs, 1))
+        list(Dispatch(pool, print, lose_a_file, jobs, 1))
 
 
 @pytest.mark.filterwarnings("ignore")

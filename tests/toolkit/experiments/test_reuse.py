@@ -3,7 +3,8 @@
 import pytest
 
 from hpfit_cli.experiments.planning import tasks
-from hpfit_cli.support.tracing import code_digest
+from hpfit_cli.support.bare_code import bare_code
+from hpfit_cli.support.fingerprint import digest
 
 # Python 3.11, 3.12 and 3.13 parse or print each of these lines in ways of their own.
 CODE = """
@@ -15,10 +16,11 @@ class Own:
 CONFIG = "data: [{collection: bm-small, datasets: 3}]\nmethods: [ols, {method: fast-lts%s}]\n%s"
 
 
-def test_the_hash_of_code_is_the_same_in_every_python(write, tmp_path, monkeypatch):
-    write("pinned_module.py", CODE)
-    monkeypatch.syspath_prepend(tmp_path)
-    assert code_digest("pinned_module") == "4e9eba9a626fbd1e29925f82372cabfb"
+def test_the_hash_of_code_is_the_same_in_every_python():
+    assert (
+        digest({"pinned_module": bare_code(CODE.encode(), "").text})
+        == "4e9eba9a626fbd1e29925f82372cabfb"
+    )
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,6 @@ import pytest
 
 from hpfit.methods import METHODS
 from hpfit.methods.entry import Method
-from hpfit_cli.support import tracing
 
 RESULTS = """SELECT key, coef, intercept, outliers, metric, value
     FROM fits JOIN scores ON fit = key ORDER BY key, metric"""
@@ -100,14 +99,13 @@ def test_results_do_not_depend_on_jobs(cli, write, stored):
 
 def test_only_what_changed_is_run_again(cli, write, register, monkeypatch, tmp_path):
     def to_run(text):
-        tracing.code_digest.cache_clear()
         return int(
             cli("run", write("my.yaml", text), "--dry-run").stdout.split("\n\n")[1].split()[0]
         )
 
     write("package_of_mine/__init__.py", "")
     write("package_of_mine/method.py", "from .helper import fit_pca as mine\n")
-    helper = write("package_of_mine/helper.py", "from hpfit.methods.least_squares import fit_pca\n")
+    write("package_of_mine/helper.py", "from hpfit.methods.least_squares import fit_pca\n")
     monkeypatch.syspath_prepend(tmp_path)
     register("mine", module="package_of_mine.method")
     base = config("[mine, ols]")
@@ -119,10 +117,6 @@ def test_only_what_changed_is_run_again(cli, write, register, monkeypatch, tmp_p
     assert to_run(config("[mine, {method: ols, uses_truth: [pick-response]}]")) == 2
     assert to_run(config("[mine, ols]", time_limit=21)) == 4
     assert to_run(base + "seed: 1") == 4
-    helper.write_text('"""A docstring."""\n# A comment.\n' + helper.read_text())
-    assert to_run(base) == 0
-    helper.write_text(helper.read_text() + "TOLERANCE = 2\n")
-    assert to_run(base) == 2
 
 
 @contextmanager

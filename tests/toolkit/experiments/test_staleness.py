@@ -1,111 +1,96 @@
 """An edit redoes what depends on it, and nothing else."""
 
-import os
-import sys
+import sqlite3
+from contextlib import closing
 from pathlib import Path
 
 import numpy as np
 import pytest
+from edits import check_every_edit
 
 from hpfit_cli.collections import synthetic
 from hpfit_cli.collections.authors import authors_code
 from hpfit_cli.experiments.config.loading import load_configs
 from hpfit_cli.experiments.planning.expansion import plan_experiment
+from hpfit_cli.experiments.planning.versions import Versions
 from hpfit_cli.reports.kinds import NEEDS
-from hpfit_cli.support import study_folders, tracing
-from hpfit_cli.support.plug_ins import PlugIn
-
-# The generator, a method and two metrics share one file.
-STUDY = """
-import numpy as np
-from helper import SHRINK
-
-NOISE = 1.0
-
-def draw(rng, rows):
-    X = rng.standard_normal((rows, 2))
-    return {"X": X, "y": X.sum(axis=1) + NOISE * rng.standard_normal(rows), "coef": [1, 1]}
-
-def fit(X, y):
-    return SHRINK * np.linalg.lstsq(X, y, rcond=None)[0], 0.0
-
-def first(fit, data):
-    return 1 * fit.coef[0]
-
-def second(fit, data):
-    return fit.coef[1]
-"""
-CONFIG = """
-version: 3
-data:
-  - {generator: "study:draw", grid: {rows: [20]}, datasets: 1, label: drawn}
-  - {files: table.csv, folds: 2, label: filed}
-methods:
-  - {method: ols, label: OLS}
-  - {method: "study:fit", label: function}
-  - {method: "package.inner:fit", label: package}
-  - {r: script.R, label: R}
-  - {command: [./solver], label: solver, depends: [solver.ini]}
-metrics: ["study:first", "study:second"]
-"""
-FILES = {
-    "my.yaml": CONFIG,
-    "study.py": STUDY,
-    "helper.py": "SHRINK = 1.0",
-    "package/__init__.py": "LEVEL = 1.0",
-    "package/inner.py": "def fit(X, y):\n    return [1.0, 1.0], 0.0",
-    "script.R": 'source("part.R")\nfit <- function(X, y) list(coef = c(1.0, slope), intercept = 0)',
-    "part.R": "slope <- 1.0",
-    "solver": """#!/bin/sh\necho '{"coef": [1.0, 1], "intercept": 0}'""",
-    "solver.ini": "tolerance = 1.0",
-    "table.csv": "a,b,y\n" + "".join(f"{n},{n * n % 7},{n + 1.0}\n" for n in range(12)),
-}
+from hpfit_cli.support import tracing
+from hpfit_cli.support.plug_ins import PlugIn, forget_plug_ins
 
 
-def test_each_edit_redoes_exactly_what_depends_on_it(cli, write, stored, fit_rows, r):
-    def run():
-        """The fits and the scores that were made, by data and method."""
-        fits, scores = ({*map(str, stored(query))} for query in queries)
-        cli("run", "s/my.yaml", "--jobs", 1)
-        rows = {row["key"]: (row["data"], row["method"]) for row in fit_rows()}
-        assert {row["outcome"] for row in fit_rows()} == {"fitted"}
-        new = [row["key"] for row in stored(queries[0]) if str(row) not in fits]
-        rescored = [row for row in stored(queries[1]) if str(row) not in scores]
-        return {rows[key] for key in new}, [row for row in rescored if row["fit"] not in new]
+def test_each_kind_of_edit_redoes_exactly_the_rows_that_it_affects(
+    cli, write, stored, fit_rows, r, tmp_path, monkeypatch, real_workers
+):
+    check_every_edit(cli, write, stored, fit_rows, tmp_path / "packages", monkeypatch, "--jobs", 2)
 
-    def edit(name, old="1.0", new="2.0"):
-        path = Path("s", name)
-        before = path.stat()
-        path.write_text(path.read_text().replace(old, new, 1))
-        os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))  # As within one second.
-        return run()
 
-    def on_both(method):
-        return {("drawn", method), ("filed", method)}, []
+def test_depends_names_what_cannot_be_seen(cli, write):
+    write("mine.py", "fit = lambda X, y: (0 * X[0], 0.0)")
+    write("settings/a.ini", "")
+    write(
+        "my.yaml",
+        "data: [{bundled: [starsCYG]}]\nmethods: [{method: 'mine:fit', depends: [settings]}]",
+    )
+    cli("run", "my.yaml")
+    assert "\n0 tasks to run" in cli("run", "my.yaml", "--dry-run").stdout
+    write("settings/b.ini", "")
+    assert "\n1 tasks to run" in cli("run", "my.yaml", "--dry-run").stdout
 
-    queries = ("SELECT key, seconds FROM fits", "SELECT * FROM scores")
-    for name, text in FILES.items():
-        write(f"s/{name}", text + "\n").chmod(0o755)
-    cli("run", "s/my.yaml", "--jobs", 1)
-    methods = ["OLS", "function", "package", "R", "solver"]
-    slope = float(fit_rows()[1]["first"])
 
-    assert edit("helper.py") == on_both("function")
-    assert float(fit_rows()[1]["first"]) == 2 * slope
-    assert edit("package/__init__.py") == on_both("package")
-    assert edit("script.R") == on_both("R")
-    assert edit("part.R") == on_both("R")
-    assert edit("solver") == on_both("solver")
-    assert edit("solver.ini") == on_both("solver")
-    assert edit("study.py", "NOISE = 1.0", "NOISE = 2.0") == ({("drawn", m) for m in methods}, [])
-    assert edit("table.csv") == ({("filed", method) for method in methods}, [])
-    fits, scores = edit("study.py", "1 * fit", "3 * fit")
-    assert (fits, len(scores), len({row["metric"] for row in scores})) == (set(), 15, 1)
-    assert float(fit_rows()[2]["first"]) == 3
-    assert edit("my.yaml", "label: OLS", "label: Least squares") == (set(), [])
-    assert edit("my.yaml", "label: drawn", "label: made") == (set(), [])
-    assert edit("study.py", "def fit", "# A comment.\ndef fit") == (set(), [])
-    assert fit_rows()[0]["method"] == "Least squares"
+def test_a_method_that_starts_a_program_counts_the_folder_but_not_what_it_writes(cli, write):
+    write("count.sh", "echo >> calls.txt")
+    write(
+        "mine.py",
+        "import subprocess\ndef fit(X, y):\n    subprocess.run('sh count.sh', shell=True)\n"
+        "    return 0 * X[0], 0.0",
+    )
+    write("my.yaml", "data: [{collection: bm-small, datasets: 3}]\nmethods: ['mine:fit']")
+    cli("run", "my.yaml", "--out", ".")
+    write("paper.tex", "Prose.")
+    assert "\n0 tasks to run" in cli("run", "my.yaml", "--out", ".", "--dry-run").stdout
+    write("count.sh", "echo")
+    assert "\n3 tasks to run" in cli("run", "my.yaml", "--out", ".", "--dry-run").stdout
+
+
+def test_a_file_that_a_method_wrote_once_counts_when_it_is_edited(cli, write):
+    write(
+        "mine.py",
+        "from pathlib import Path\ndef fit(X, y):\n    level = Path('level.txt')\n"
+        "    level.exists() or level.write_text('1')\n"
+        "    return 0 * X[0], float(level.read_text())",
+    )
+    cli(
+        "run",
+        write("my.yaml", "data: [{collection: bm-small, datasets: 3}]\nmethods: ['mine:fit']"),
+    )
+    assert "\n0 tasks to run" in cli("run", "my.yaml", "--dry-run").stdout
+    write("level.txt", "2")
+    assert "\n3 tasks to run" in cli("run", "my.yaml", "--dry-run").stdout
+
+
+def test_a_fit_that_crashed_is_redone_when_what_it_read_is_mended(
+    cli, write, fit_rows, real_workers
+):
+    write("late.py", "import os\nos._exit(3)")
+    write("mine.py", "def fit(X, y):\n    __import__('la' + 'te')\n    return 0 * X[0], 0.0")
+    write("my.yaml", "data: [{bundled: [starsCYG]}]\nmethods: ['mine:fit']")
+    cli("run", "my.yaml", "--jobs", 1)
+    assert fit_rows()[0]["outcome"] == "crashed"
+    write("late.py", "")
+    assert "\n1 tasks to run" in cli("run", "my.yaml", "--dry-run").stdout
+
+
+def test_another_numpy_gets_a_notice_and_no_refit(cli, write, stored):
+    write("mine.py", "import numpy, scipy.linalg\nfit = lambda X, y: (numpy.zeros(1), 0.0)")
+    cli("run", write("my.yaml", "data: [{bundled: [starsCYG]}]\nmethods: ['mine:fit']"))
+    assert [row["name"] for row in stored("SELECT name FROM reads")] == ["function:mine.py"]
+    with closing(sqlite3.connect("results/runs.sqlite")) as store, store:
+        store.execute(
+            "UPDATE fits SET environment = json_set(environment, '$.packages.numpy', '1.0')"
+        )
+    said = cli("run", "my.yaml").stderr
+    assert "1 of 1 fits are in the store" in said
+    assert "made with NumPy 1.0" in said
 
 
 @pytest.mark.parametrize(
@@ -124,8 +109,8 @@ def test_each_edit_redoes_exactly_what_depends_on_it(cli, write, stored, fit_row
 )
 def test_a_function_depends_on_what_it_can_reach(write, edit, matters):
     def digest(text):
-        study_folders.forget()
-        return PlugIn("reached:entry", write("reached.py", text).parent).code.digest
+        forget_plug_ins()
+        return Versions().pinned(PlugIn("reached:entry", write("reached.py", text).parent)).code
 
     write("effect.py", "")
     text = """
@@ -142,22 +127,6 @@ def entry(): return used(), TABLE
 if __name__ == "__main__": print(1)
 """
     assert (digest(text) != digest(text.replace(*edit))) == matters
-
-
-@pytest.mark.parametrize(
-    "use",
-    [
-        "    import far.away",
-        "    from far import away",
-        "    importlib.import_module('far.away')",
-        "    __import__('far.away')",
-    ],
-)
-def test_any_import_by_name_is_followed(write, use):
-    helper = write("far/away.py", "")
-    folder = write("near.py", f"import importlib\ndef entry():\n{use}").parent
-    study_folders.forget()
-    assert helper in PlugIn("near:entry", folder).code.files
 
 
 def test_a_key_holds_only_its_own_stages_code(write, monkeypatch):
@@ -227,20 +196,20 @@ def test_an_edit_during_a_run_stops_it_and_stores_nothing_stale(cli, write, stor
     assert len(stored("SELECT * FROM fits")) == (victim == "b.csv")
 
 
-def test_data_that_change_behind_their_key_are_detected(cli, write, stored, fit_rows):
-    hidden = write("hidden.txt", "1")
+def test_data_that_change_behind_their_key_are_detected(cli, write, stored, fit_rows, monkeypatch):
+    monkeypatch.setenv("SLOPE", "1")
     write(
         "shapes.py",
-        "import pathlib\ndef draw(rng):\n    x = rng.random(9)\n"
-        f"    slope = float(pathlib.Path(r'{hidden}').read_text())\n"
+        "import os\ndef draw(rng):\n    x = rng.random(9)\n"
+        "    slope = float(os.environ['SLOPE'])\n"
         "    return {'X': x, 'y': slope * x}\n\ndef slope(fit, data):\n    return fit.coef[0]",
     )
     config = "data: [{generator: 'shapes:draw', datasets: 3}]\nmetrics: ['shapes:slope']\nmethods: "
     write("other.yaml", config + "[lad]")
     cli("run", write("my.yaml", config + "[ols]"), "other.yaml", "--jobs", 1)
-    hidden.write_text("1.0001")
+    monkeypatch.setenv("SLOPE", "1.0001")
     error = cli("run", "my.yaml", "--jobs", 1, code=2).stderr
-    assert all(part in error for part in ("is not the dataset that it was", "depends", "--refit"))
+    assert all(part in error for part in ("is not the dataset that it was", "--refit"))
     assert len(stored("SELECT * FROM fits")) == 6
     cli("run", "my.yaml", "--jobs", 1, "--refit")
     assert np.allclose([float(row["slope"]) for row in fit_rows()], 1.0001, rtol=1e-9)
@@ -259,7 +228,7 @@ def test_a_generator_that_ignores_its_stream_is_detected(cli, write):
     assert "all random numbers from `rng`" in cli("run", "my.yaml", "--jobs", 1, code=2).stderr
 
 
-def test_a_command_depends_on_the_files_that_it_is_given_and_may_write_to_them(cli, write):
+def test_a_command_may_write_to_the_files_that_it_is_given(cli, write):
     answer = '{"coef": [0], "intercept": 0}'
     write("solver", f"#!/bin/sh\necho >> calls.log\necho >> $1\necho '{answer}'").chmod(0o755)
     write("state.txt", "")
@@ -267,14 +236,4 @@ def test_a_command_depends_on_the_files_that_it_is_given_and_may_write_to_them(c
     cli(
         "run", write("my.yaml", f"data: [{{bundled: [starsCYG]}}]\nmethods: {methods}"), "--jobs", 1
     )
-    assert "\n1 tasks to run" in cli("run", "my.yaml", "--dry-run").stdout
-
-
-def test_a_python_script_as_a_command_depends_on_its_imports(cli, write):
-    helper = write("helper.py", "LEVEL = 1")
-    write("solve.py", "import helper")
-    config = write(
-        "my.yaml", f"data: [cos]\nmethods: [{{command: ['{sys.executable}', solve.py]}}]"
-    )
-    [plug_in] = plan_experiment(load_configs([str(config)])[0], NEEDS, "quick").plug_ins()
-    assert helper in plug_in.code.files
+    assert "\n0 tasks to run" in cli("run", "my.yaml", "--dry-run").stdout

@@ -20,14 +20,15 @@ TIMED: list[float] = []
 class Adapter(PlugIn):
     """A user's Python function. Its `load`, and a subclass's, gives a function of X and y."""
 
-    # Whether a first call, off the clock, makes later ones faster.
-    warms_up = True
+    # How many first calls, off the clock, make later ones faster.
+    warm_ups = 1
     regresses_only = False
 
     def takes(self) -> tuple[str, ...]:
         """The names of its options."""
         self.load()
-        return option_names(self.reference)
+        with self.in_use():
+            return option_names(self.reference)
 
     def check_options(self, options: Mapping[str, Any], supplied: Collection[str]) -> None:
         """`supplied` names those that the runner sets."""

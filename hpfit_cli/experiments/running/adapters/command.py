@@ -7,9 +7,7 @@ import subprocess
 import tempfile
 import time
 from collections.abc import Callable, Collection, Mapping
-from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -19,12 +17,11 @@ from hpfit.methods.entry import COMMON_OPTIONS
 from hpfit.methods.external import ANY_OPTION
 from hpfit_cli.experiments.running.adapters.base import Adapter, ProgramError
 from hpfit_cli.experiments.running.adapters.programs import answer_of, ending_of
-from hpfit_cli.support import study_folders
-from hpfit_cli.support.fingerprint import digest, file_digest
-from hpfit_cli.support.tracing import Code, traced_script
+from hpfit_cli.support import reads
 
 PROTOCOL_VERSION = 1
-_OUTPUTS = (".log", ".out", ".err")
+# Python would take cached bytecode for current after an edit within the same second.
+_NO_BYTECODE = {"PYTHONDONTWRITEBYTECODE": "1"}
 
 
 @dataclass(frozen=True)
@@ -32,7 +29,7 @@ class Command(Adapter):
     """It runs in the config's folder, without a shell."""
 
     words: tuple[str, ...] = ()
-    warms_up = False
+    warm_ups = 0
 
     def takes(self) -> tuple[str, ...]:
         return (ANY_OPTION, *COMMON_OPTIONS)
@@ -40,29 +37,20 @@ class Command(Adapter):
     def check_options(self, options: Mapping[str, Any], supplied: Collection[str]) -> None:
         """Only the program knows its options."""
 
-    def source_code(self) -> Code:
-        """The executable and any script among its arguments, with what a Python script imports."""
-        programs = [self._executable(), *map(study_folders.local, self._scripts)]
-        study_folders.enter(self.home)
-        imported = [traced_script(path) for path in programs if _is_python(path)]
-        hashes = [*map(file_digest, programs), *(each.digest for each in imported)]
-        files = (*programs, *self._inputs, *(path for each in imported for path in each.files))
-        return Code(digest(hashes, list(self._inputs.values())), files)
-
-    @cached_property
-    def _named_files(self) -> list[Path]:
+    def first_reads(self) -> dict[str, str]:
+        """The executable, the files among its arguments, and the folders that it may read in."""
         named = (self.home / word.rpartition("=")[2] for word in self.words[1:])
-        return [path for path in named if os.path.isfile(path) and path.suffix not in _OUTPUTS]  # noqa: PTH113 (never raises)
-
-    @cached_property
-    def _scripts(self) -> list[Path]:
-        """A program from elsewhere is taken for the interpreter of the first file."""
-        return self._named_files[: self.home not in self._executable().parents]
-
-    @cached_property
-    def _inputs(self) -> dict[Path, str]:
-        """As they were at planning. The program may write to one, so a change stops no run."""
-        return {path: file_digest(path) for path in self._named_files if path not in self._scripts}
+        files = [path for path in named if os.path.isfile(path) and path.suffix not in reads.LOGS]  # noqa: PTH113 (never raises)
+        for path in files:
+            self.recorder.note(reads.FILE, path)
+        self.recorder.note(reads.EVERY_FILE, self.home)
+        imported = map(Path, filter(None, os.environ.get("PYTHONPATH", "").split(os.pathsep)))
+        for folder in (*imported, *(path.parent for path in files if path.suffix == ".py")):
+            if not folder.resolve().is_relative_to(self.home) and reads.is_users(
+                f"{folder}{os.sep}"
+            ):
+                self.recorder.note(reads.MODULES, folder.resolve())
+        return super().first_reads()
 
     def _executable(self) -> Path:
         name = os.path.expanduser(self.words[0])  # noqa: PTH111 (never raises)
@@ -78,6 +66,7 @@ class Command(Adapter):
         )
 
     def load(self) -> Callable[..., Any]:
+        self.recorder.note(reads.FILE, self._executable())
         return self._fit
 
     def _fit(self, X: Floats, y: Floats | None, **options: Any) -> dict[str, Any]:
@@ -99,7 +88,12 @@ class Command(Adapter):
             began = time.perf_counter()
             try:
                 code = subprocess.call(
-                    words, stdin=given, stdout=printed, stderr=errors, cwd=self.home
+                    words,
+                    stdin=given,
+                    stdout=printed,
+                    stderr=errors,
+                    cwd=self.home,
+                    env=os.environ | _NO_BYTECODE,
                 )
             except OSError as error:
                 raise ProgramError(
@@ -116,10 +110,3 @@ class Command(Adapter):
                 f"'{self.reference}' {ending_of(code)}: {last}".removesuffix(": "), said
             )
         return answer_of(self.reference, text, seconds)
-
-
-def _is_python(path: Path) -> bool:
-    first = b""
-    with suppress(OSError), path.open("rb") as file:
-        first = file.readline(200)
-    return path.suffix == ".py" or (first.startswith(b"#!") and b"python" in first)

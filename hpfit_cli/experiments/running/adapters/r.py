@@ -2,7 +2,7 @@
 
 import json
 import math
-import re
+import os
 import shutil
 import subprocess
 import sys
@@ -11,6 +11,7 @@ import weakref
 from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -22,22 +23,26 @@ from hpfit.methods.entry import COMMON_OPTIONS
 from hpfit.methods.external import ANY_OPTION
 from hpfit_cli.experiments.running.adapters.base import Adapter, ProgramError
 from hpfit_cli.experiments.running.adapters.programs import answer_of, ending_of
+from hpfit_cli.support import reads
 from hpfit_cli.support.fingerprint import digest, file_digest
-from hpfit_cli.support.tracing import Code
+from hpfit_cli.support.recording import Recorder
 
 SERVER = Path(__file__).with_name("serve.R")
 # serve.R prints this at the end of a line once its reply is written.
 _REPLIED = b"<hpfit: replied>"
-_SOURCED = re.compile(rb"""\b(?:sys\.)?source(?:Cpp)?\(\s*(?:file\s*=\s*)?["']([^"'\n]+)["']""")
+# And this before the kind and the name of each thing that the script uses.
+_USED = b"<hpfit: used>"
 
 
 class _Session:
-    """One R process with one script loaded. `about` has its fit's parameters and its packages."""
+    """One R process with one script loaded. `about` has its fit's parameters, and R's packages."""
 
-    def __init__(self, script: Path) -> None:
+    def __init__(self, script: Path, recorder: Recorder) -> None:
+        self._recorder = recorder
+        recorder.note(reads.FILE, script)
         if (program := shutil.which("Rscript")) is None:
             raise InputError("this needs R, and there is no Rscript on the PATH. Install R.")
-        self._name, self._folder = script.name, Path(tempfile.mkdtemp(prefix="hpfit-r-"))
+        self._name, self._folder = script.name, Path(tempfile.mkdtemp(prefix=reads.EXCHANGE))
         self.process = subprocess.Popen(
             [program, "--no-save", "--no-restore", str(SERVER), str(script), str(self._folder)],
             stdin=subprocess.PIPE,
@@ -69,7 +74,10 @@ class _Session:
         assert self.process.stdout is not None
         for line in self.process.stdout:
             printed, replied, _ = line.partition(_REPLIED)
+            printed, used, what = printed.partition(_USED)
             sys.stderr.write(printed.decode(errors="replace"))
+            if used:
+                self._note(*os.fsdecode(what.rstrip(b"\r\n")).split(" ", 1))
             if replied:
                 break
         else:
@@ -79,6 +87,14 @@ class _Session:
             failure = json.loads(reply)
             raise ProgramError(f"{self._name}: {failure['error']}", failure["calls"])
         return reply
+
+    def _note(self, kind: str, target: str) -> None:
+        if kind == "package":
+            self._recorder.note(reads.R_PACKAGE, target)
+        elif kind == "process":
+            self._recorder.note_process([])
+        else:
+            self._recorder.note_file(target, kind == "read", kind == "written")
 
 
 def _end(process: "subprocess.Popen[bytes]", folder: Path) -> None:
@@ -90,7 +106,7 @@ def _end(process: "subprocess.Popen[bytes]", folder: Path) -> None:
     shutil.rmtree(folder, ignore_errors=True)
 
 
-_sessions: dict[Path, _Session] = {}
+_sessions: dict[Recorder, _Session] = {}
 
 
 def end_sessions() -> None:
@@ -102,6 +118,8 @@ def end_sessions() -> None:
 class RScript(Adapter):
     """`reference` is the path of a script that defines `fit(X, y, ...)`."""
 
+    warm_ups = 3  # R compiles a function that another one makes on its second or third call.
+
     @property
     def _path(self) -> Path:
         if not (path := self.home / Path(self.reference).expanduser()).is_file():
@@ -109,10 +127,10 @@ class RScript(Adapter):
         return path
 
     def _session(self) -> _Session:
-        path = self._path
-        if path not in _sessions or _sessions[path].process.poll() is not None:
-            _sessions[path] = _Session(path)
-        return _sessions[path]
+        session = _sessions.get(self.recorder)
+        if session is None or session.process.poll() is not None:
+            session = _sessions[self.recorder] = _Session(self._path, self.recorder)
+        return session
 
     def load(self) -> Callable[..., Any]:
         return self._session().fit
@@ -126,16 +144,20 @@ class RScript(Adapter):
             if name not in (*options, *supplied, *COMMON_OPTIONS):
                 raise InputError(f"'{self.reference}' needs a value for its parameter '{name}'.")
 
-    def source_code(self) -> Code:
-        """The script, those that it sources by name, and the versions of its packages."""
-        files = [self._path]
-        for path in files:
-            names = (name.decode(errors="replace") for name in _SOURCED.findall(path.read_bytes()))
-            found = [folder / name for name in names for folder in (files[0].parent, path.parent)]
-            new = dict.fromkeys(each.resolve() for each in found if each.is_file())
-            files += [each for each in new if each not in files]
-        hashes = [file_digest(path) for path in (SERVER, *files)]
-        return Code(digest(hashes, self._session().about["packages"]), tuple(files))
+    @cached_property
+    def identity(self) -> str:
+        return digest(super().identity, file_digest(SERVER))
+
+    def first_reads(self) -> dict[str, str]:
+        """Its data files count unseen, since a package may read them in compiled code."""
+        self.recorder.note(reads.DATA_FILES, self.home)
+        return super().first_reads()
+
+    def digest_of(self, name: str) -> str:
+        kind, _, package = name.partition(":")
+        if kind == reads.R_PACKAGE:
+            return self._session().about["packages"].get(package, reads.ABSENT)
+        return super().digest_of(name)
 
 
 def _in_r(value: Any) -> str:

@@ -5,6 +5,7 @@ local({
   in_folder <- function(name) file.path(arguments[2], name)
 
   quoted <- function(text) {
+    if (is.na(text) || !nzchar(text)) return('""')
     codes <- utf8ToInt(iconv(enc2utf8(text), "UTF-8", "UTF-8", sub = "byte"))
     codes[codes > 0xFFFF] <- 0xFFFD
     paste0('"', paste(sprintf("\\u%04x", codes), collapse = ""), '"')
@@ -14,8 +15,12 @@ local({
   # A vector of one value is a scalar, unless I() marks it.
   as_json <- function(value) {
     if (is.null(value)) return("null")
+    if (inherits(value, c("POSIXlt", "numeric_version"))) value <- format(value)
     if (is.list(value)) {
-      items <- vapply(value, as_json, "")
+      value <- as.list(unclass(value))  # A class may index itself without end.
+      items <- vapply(value, function(each) {
+        tryCatch(as_json(each), error = function(error) quoted(class(each)[1]))
+      }, "")
       if (is.null(names(value))) return(joined("[", items, "]"))
       return(joined("{", sprintf("%s:%s", vapply(names(value), quoted, ""), items), "}"))
     }
@@ -31,6 +36,37 @@ local({
       vapply(as.character(value[known]), quoted, "")
     }
     if (length(value) == 1 && !inherits(value, "AsIs")) items else joined("[", items, "]")
+  }
+
+  # What the script uses is told as it happens, so that a fit which is killed has told it too.
+  told <- new.env()
+  tell <- function(kind, name) {
+    line <- paste(kind, name)
+    if (is.null(told[[line]])) {
+      told[[line]] <- TRUE
+      diverted <- sink.number() > 0
+      if (diverted) later <<- c(later, line) else writeLines(paste0("<hpfit: used>", line), useBytes = TRUE)
+      flush(stdout())
+    }
+  }
+  later <- character()
+  tell_file <- function(path, mode) {
+    if (!is.character(path) || !nzchar(path[1]) || grepl("^(stdin|clipboard)$|://", path[1])) return()
+    path <- path.expand(path[1])
+    if (!grepl("^(/|[A-Za-z]:)", path)) path <- file.path(getwd(), path)
+    if (any(startsWith(path, paste0(c(.libPaths(), R.home(), tempdir()), "/")))) return()
+    tell(if (grepl("[wa]", mode)) "written" else "read", path)
+  }
+  tell_package <- function(name) if (!name[1] %in% parts_of_r) tell("package", name[1])
+  parts_of_r <- rownames(utils::installed.packages(.Library, "base"))
+  watch <- function(name, tracer) {
+    suppressMessages(trace(name, tracer, print = FALSE, where = baseenv()))
+  }
+  for (name in c("file", "gzfile", "bzfile", "xzfile")) watch(name, bquote(.(tell_file)(description, open)))
+  watch("dyn.load", bquote(.(tell_file)(x, "r")))
+  watch("loadNamespace", bquote(.(tell_package)(as.character(package))))
+  for (name in c("system", "system2")) {
+    watch(name, bquote(if (identical(topenv(parent.frame()), globalenv())) .(tell)("process", "")))
   }
 
   reply <- function(step) {
@@ -55,7 +91,8 @@ local({
     )
     writeLines(text, in_folder("reply"))
     while (sink.number() > 0) sink()
-    cat("<hpfit: replied>\n")
+    writeLines(c(sprintf("<hpfit: used>%s", later), "<hpfit: replied>"), useBytes = TRUE)
+    later <<- character()
     flush(stdout())
     !startsWith(text, '{"error":')
   }
@@ -69,13 +106,24 @@ local({
     rest <- formals(fit)[-(1:2)]
     bare <- vapply(seq_along(rest), function(at) identical(rest[[at]], quote(expr = )), TRUE)
     tokens <- utils::getParseData(code)
-    packages <- sort(unique(c(.packages(), tokens$text[tokens$token == "SYMBOL_PACKAGE"])))
-    for (name in packages) loadNamespace(name)
-    added <- packages[!packages %in% c("base", getOption("defaultPackages"))]
+    # Packages are loaded off the clock. Where the script asks for them first, they may be missing.
+    is_guarded <- any(c("require", "requireNamespace") %in% tokens$text)
+    for (name in unique(tokens$text[tokens$token == "SYMBOL_PACKAGE"])) {
+      if (is_guarded) requireNamespace(name, quietly = TRUE) else loadNamespace(name)
+    }
+    # R would compile a function on its second call, and that would be timed.
+    for (name in ls(globalenv(), all.names = TRUE)) {
+      each <- get(name, globalenv())
+      if (identical(class(each), "function") && !is.primitive(each)) {
+        try(assign(name, compiler::cmpfun(each, list(suppressAll = TRUE)), globalenv()), silent = TRUE)
+      }
+    }
+    installed <- utils::installed.packages(noCache = TRUE)
+    installed <- installed[!duplicated(installed[, "Package"]), , drop = FALSE]
     list(
       parameters = I(as.character(names(rest))),
       required = I(setdiff(as.character(names(rest))[bare], "...")),
-      packages = I(vapply(added, function(name) paste(name, utils::packageVersion(name)), ""))
+      packages = as.list(installed[, "Version"])
     )
   }
 

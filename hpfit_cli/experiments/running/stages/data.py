@@ -11,6 +11,7 @@ from hpfit_cli.experiments.planning.tasks import DatasetTask, Whole
 from hpfit_cli.experiments.store.records import DatasetRecord
 from hpfit_cli.support.faults import reason_of, traceback_of
 from hpfit_cli.support.fingerprint import ChangedError
+from hpfit_cli.support.study_folders import UnsentError
 from hpfit_cli.support.tracing import code_digest
 
 if TYPE_CHECKING:
@@ -35,9 +36,8 @@ class GeneratorError(Exception):
 def redrawn_differently(task: DatasetTask) -> ChangedError:
     return ChangedError(
         f"{task.source.name} is not the dataset that it was, though its generator's code, seed and "
-        "parameters are the same. A generator must take all random numbers from `rng`, and any "
-        "file that it reads belongs under `depends`. To accept the new data and fit them, give "
-        "--refit."
+        "parameters are the same. A generator must take all random numbers from `rng`. To accept "
+        "the new data and fit them, give --refit."
     )
 
 
@@ -52,7 +52,7 @@ def loaded(task: DatasetTask, sent: Dataset | None = None) -> "Data":
                 _wholes.clear()
                 _wholes[task.whole.key] = sent or task.whole.load()
             dataset = task.cut_from(_wholes[task.whole.key])
-        except ChangedError:
+        except (ChangedError, UnsentError):
             raise
         except BaseException as error:
             if task.whole.generator is not None:

@@ -31,20 +31,20 @@ _warm: set[tuple[Any, bool]] = set()
 
 def fitted(task: FitTask, dataset: Dataset, warm_up: bool = True) -> FitRecord:
     """Whatever goes wrong in the method becomes the row's outcome."""
-    for plug_in in task.fitting.plug_ins:
-        plug_in.require_unchanged()
     if not warm_up:
         _warm.add((task.fitting.method, dataset.regression))
+    with task.fitting.in_use():
+        return _fitted_or_failed(task, dataset)
+
+
+def _fitted_or_failed(task: FitTask, dataset: Dataset) -> FitRecord:
     try:
-        record = _fitted(task, dataset)
+        return _fitted(task, dataset)
     except BaseException as error:  # A worker gets no Ctrl-C, so even that is the method's own.
         outcome, reason = _failure(error)
         trace = printable(error.output) if isinstance(error, ProgramError) else traceback_of(error)
         details = None if outcome == "unsupported" else {"traceback": trace}
-        record = task.record(outcome, reason=reason, details=details)
-    for plug_in in task.fitting.plug_ins:
-        plug_in.require_unchanged()
-    return record
+        return task.record(outcome, reason=reason, details=details)
 
 
 def _failure(error: BaseException) -> tuple[Outcome, str]:
@@ -142,9 +142,7 @@ def _run(fitting: Fitting, dataset: Dataset, options: dict[str, Any]) -> Answer:
 def _warm_up(fitting: Fitting, regression: bool) -> None:
     """A first call pays for paging in libraries, which would swamp the time of a small fit."""
     method = fitting.method
-    if (method, regression) in _warm or (
-        isinstance(method, Adapted) and not method.adapter.warms_up
-    ):
+    if (method, regression) in _warm:
         return
     _warm.add((method, regression))
     points = np.random.default_rng(0).standard_normal((20, 3))
@@ -155,4 +153,5 @@ def _warm_up(fitting: Fitting, regression: bool) -> None:
     if "coverage" in options:
         options["coverage"] = 15
     with killed_after(fitting.kill_after), suppress(BaseException):  # The real fit reports a fault.
-        _run(fitting, small, options | {"time_limit": min(fitting.time_limit, 0.2)})
+        for _ in range(method.adapter.warm_ups if isinstance(method, Adapted) else 1):
+            _run(fitting, small, options | {"time_limit": min(fitting.time_limit, 0.2)})

@@ -27,9 +27,8 @@ def scored(
         if scoring.metric.folder is None:
             value, note = _score(scoring, answer, data)
         else:
-            with killed_after(seconds):
+            with scoring.metric.in_use(), killed_after(seconds):
                 value, note = _score(scoring, answer, data)
-            scoring.metric.require_unchanged()
         records.append(ScoreRecord(fit.key, scoring.key, value, note))
     return records
 

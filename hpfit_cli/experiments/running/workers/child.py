@@ -18,6 +18,7 @@ from typing import IO, Any
 
 from hpfit.core.pipes import taken_input
 from hpfit_cli.experiments.running.workers import isolation
+from hpfit_cli.support import recording
 
 # After this long a batch's other tasks go back, so that slow ones never queue behind each other.
 HAND_BACK_SECONDS = 0.3
@@ -39,6 +40,7 @@ def run_batch(batch: bytes, data: bytes | None, send: Callable[[Any], None]) -> 
     function, tasks = pickle.loads(batch)
     given = data and pickle.loads(data)
     first = time.monotonic()
+    recording.tell_to(lambda told: send(pickle.dumps(told)))
     for task in tasks:
         began = time.monotonic()
         for part in function(task, given):
@@ -56,7 +58,7 @@ def main() -> None:
     threading.Thread(target=_listen, args=[taken_input(), batches, scratch], daemon=True).start()
 
     def send(message: Any) -> None:
-        pickle.dump(message, answers)
+        answers.write(pickle.dumps(message))  # In one piece, since any thread may tell of a read.
         answers.flush()
 
     if (bundle := batches.get()) is not None:

@@ -10,13 +10,14 @@ from collections.abc import Callable, Collection, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from functools import partial
+from pathlib import Path
 from typing import Any, Self
 
 from hpfit.core.wording import counted, listed
 from hpfit.errors import InputError
 from hpfit_cli.collections.catalogue import Bundled
 from hpfit_cli.experiments.planning.tasks import Whole
-from hpfit_cli.experiments.running.workers.pool import Collect, session_for
+from hpfit_cli.experiments.running.workers.pool import Collect
 from hpfit_cli.experiments.running.workers.supervisor import (
     Answer,
     Batch,
@@ -49,7 +50,7 @@ class ClusterPool:
         self._dask, self._address = distributed, address
         self._threads, self._counted = 0, -math.inf
         self._sent: dict[str, Any] = {}
-        self._session, self._bundle = "", None
+        self.session, self._bundle, self._held_bundle = "", Bundle.of([]), None
         self._futures: set[Any] = set()  # Dask drops a task whose future nobody holds.
         # It logs a traceback for each fault that is explained here.
         for name in ("distributed", "distributed.client", "distributed.batched"):
@@ -73,10 +74,10 @@ class ClusterPool:
         return self
 
     def __exit__(self, *_: object) -> None:
-        if self._session and self._client.status == "running":
+        if self.session and self._client.status == "running":
             with suppress(Exception):  # They go anyway when later runs need their place.
                 self._client.cancel(list(self._futures))
-                self._client.run(retire, self._session, on_error="ignore")
+                self._client.run(retire, self.session, on_error="ignore")
         self._client.close(timeout=CONNECT_SECONDS)
 
     def _check_workers(self) -> None:
@@ -95,12 +96,19 @@ class ClusterPool:
         waiting = " Waiting for one to join." * (not found)
         notice(f"{self._address} has {counted(len(found), 'worker')}.{waiting}")
 
-    def begin(self, plug_ins: Collection[PlugIn]) -> str:
-        self._session = session_for(plug_ins)
-        if plug_ins:
-            files = {path for each in plug_ins for path in each.code.files}
-            self._bundle = self._held(Bundle.of(files, {each.home for each in plug_ins}))
-        return self._session
+    def begin(self, plug_ins: Collection[PlugIn]) -> None:
+        self._bundle = Bundle.of(each.home for each in plug_ins)
+        self._renew(bool(plug_ins))
+
+    def send(self, paths: Collection[Path]) -> None:
+        """In a new session, since a child may remember the files' stand-ins."""
+        if new := set(paths) - self._bundle.files.keys():
+            self._bundle.add(new)
+            self._renew(True)
+
+    def _renew(self, has_plug_ins: bool) -> None:
+        self.session = uuid.uuid4().hex * has_plug_ins
+        self._held_bundle = self._held(self._bundle) if has_plug_ins else None
 
     def threads(self) -> int:
         """Workers come and go, whether or not any fit ends."""
@@ -123,7 +131,7 @@ class ClusterPool:
     def submit(self, batch: Batch, sent: Whole | None, done: Callable[[Collect], None]) -> None:
         if sent is not None and sent.key not in self._sent:  # Once for a dataset's run of jobs.
             self._sent = {sent.key: self._held(sent.load())}
-        arguments = (tuple(batch), release(), self._bundle, sent and self._sent[sent.key])
+        arguments = (tuple(batch), release(), self._held_bundle, sent and self._sent[sent.key])
         with self._connected():
             future = self._client.submit(supervised, *arguments, key=f"hpfit-{uuid.uuid4().hex}")
         self._futures.add(future)

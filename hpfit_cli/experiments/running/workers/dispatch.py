@@ -13,6 +13,8 @@ from hpfit_cli.experiments.running.workers.isolation import ALARM
 from hpfit_cli.experiments.running.workers.pool import Collect, Pool
 from hpfit_cli.experiments.running.workers.supervisor import Answer, Batch
 from hpfit_cli.experiments.store.records import Outcome
+from hpfit_cli.support.recording import Told
+from hpfit_cli.support.study_folders import UnsentError
 
 # A batch is filled until its jobs are expected to take this long.
 BATCH_SECONDS = 0.1
@@ -60,12 +62,12 @@ class Dispatch(Generic[Job]):
     def __init__(
         self,
         pool: Pool,
-        session: str,
+        hear: Callable[[Told], None],
         function: Callable[[Job, Any], Iterable[Any]],
         jobs: Iterable[Job],
         count: int,
     ) -> None:
-        self._pool, self._session, self._function = pool, session, function
+        self._pool, self._hear, self._function = pool, hear, function
         self._later, self._next, self._waiting = iter(jobs), deque[Job](), count
         self._expected: dict[Hashable, float] = {}
         self._finished: queue.SimpleQueue[tuple[list[Job], Collect]] = queue.SimpleQueue()
@@ -120,20 +122,29 @@ class Dispatch(Generic[Job]):
 
     def _submit(self, jobs: list[Job]) -> None:
         timeout = max(job.timeout for job in jobs)
-        batch = Batch(pickle.dumps((self._function, jobs)), timeout, self._session)
+        batch = Batch(pickle.dumps((self._function, jobs)), timeout, self._pool.session)
         self._pool.submit(batch, self._sent(jobs[0]), lambda end: self._finished.put((jobs, end)))
         self._running += 1
 
     def _read(self, jobs: list[Job], answer: Answer, ended: list[Ended[Job]]) -> None:
         for job, parts, seconds in zip(jobs, answer.parts, answer.seconds, strict=False):
             self._expected[job.kind] = (seconds + self._expected.get(job.kind, seconds)) / 2
-            ended.append(Ended(job, [*map(pickle.loads, parts)]))
+            ended.append(Ended(job, self._results(parts)))
         begun = min(len(answer.parts), len(jobs))
-        if begun > len(answer.seconds):
+        if isinstance(error := answer.error and pickle.loads(answer.error), UnsentError):
+            self._pool.send(error.paths)
+            begun -= 1
+        elif begun > len(answer.seconds):
             job = jobs[begun - 1]
             self._expected.pop(job.kind, None)
-            ended.append(Ended(job, [*map(pickle.loads, answer.parts[-1])], _death_of(answer)))
+            ended.append(Ended(job, self._results(answer.parts[-1]), _death_of(answer)))
         self.add(jobs[begun:])
+
+    def _results(self, parts: list[bytes]) -> list[Any]:
+        results: list[Any] = []
+        for part in map(pickle.loads, parts):
+            (self._hear if isinstance(part, Told) else results.append)(part)
+        return results
 
 
 def _death_of(answer: Answer) -> Death:

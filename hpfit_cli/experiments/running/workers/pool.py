@@ -1,13 +1,14 @@
 """What runs batches of tasks, and the kind that does so on this machine."""
 
+import sys
 import uuid
 from collections.abc import Callable, Collection
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 from typing import Protocol, Self
 
 from hpfit_cli.experiments.planning.tasks import Whole
 from hpfit_cli.experiments.running.workers.supervisor import Answer, Batch, Children
-from hpfit_cli.support import study_folders
 from hpfit_cli.support.plug_ins import PlugIn
 
 # Gives a batch's answer, or raises what kept it from having one.
@@ -15,8 +16,13 @@ Collect = Callable[[], Answer]
 
 
 class Pool(Protocol):
-    def begin(self, plug_ins: Collection[PlugIn]) -> str:
-        """A run begins, with this code of the user's. Gives the name of its session."""
+    session: str
+
+    def begin(self, plug_ins: Collection[PlugIn]) -> None:
+        """A run begins, with this code of the user's, and gets its `session`."""
+
+    def send(self, paths: Collection[Path]) -> None:
+        """Workers need these files of the study's."""
 
     def threads(self) -> int:
         """How many tasks can run at once now."""
@@ -40,6 +46,7 @@ class LocalPool:
 
     def __init__(self, jobs: int) -> None:
         self._jobs, self._children, self._threads = jobs, Children(), ThreadPoolExecutor(jobs)
+        self.session = ""
 
     def __enter__(self) -> Self:
         return self
@@ -48,8 +55,11 @@ class LocalPool:
         self._children.close()
         self._threads.shutdown(cancel_futures=True)
 
-    def begin(self, plug_ins: Collection[PlugIn]) -> str:
-        return session_for(plug_ins)
+    def begin(self, plug_ins: Collection[PlugIn]) -> None:
+        self.session = session_for(plug_ins)
+
+    def send(self, paths: Collection[Path]) -> None:
+        """They read them in place."""
 
     def threads(self) -> int:
         return self._jobs
@@ -61,5 +71,6 @@ class LocalPool:
         return False
 
     def submit(self, batch: Batch, sent: Whole | None, done: Callable[[Collect], None]) -> None:
-        future = self._threads.submit(self._children.run, batch, study_folders.outside_path())
+        path = [entry or str(Path.cwd()) for entry in sys.path]
+        future = self._threads.submit(self._children.run, batch, path)
         future.add_done_callback(lambda finished: done(finished.result))

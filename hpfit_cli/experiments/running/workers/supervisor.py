@@ -52,7 +52,8 @@ class Answer:
 class Child:
     def __init__(self, import_path: list[str], bundle: bytes | None = None) -> None:
         self._scratch = tempfile.mkdtemp(prefix="hpfit-")
-        places = {"PYTHONPATH": os.pathsep.join(import_path), "TMPDIR": self._scratch}
+        (temporary := Path(self._scratch, "tmp")).mkdir()
+        places = {"PYTHONPATH": os.pathsep.join(import_path), "TMPDIR": str(temporary)}
         self._process = subprocess.Popen(
             [
                 sys.executable,
