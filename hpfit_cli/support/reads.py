@@ -9,10 +9,10 @@ import os
 import re
 import sys
 import sysconfig
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from functools import cache, lru_cache
-from importlib.metadata import packages_distributions, version
+from importlib.metadata import distribution, packages_distributions
 from pathlib import Path
 
 from hpfit_cli.support.bare_code import BareCode, bare_code
@@ -25,7 +25,7 @@ PACKAGE, R_PACKAGE, OWN_CODE = "package", "r-package", "hpfit"
 # Where reads cannot be seen, a folder's files count: all, those that are no code, or its modules.
 EVERY_FILE, DATA_FILES, MODULES = UNSEEN = "folder", "data", "modules"
 ABSENT = "absent"
-STANDARD = tuple({sysconfig.get_path(name) + os.sep for name in ("stdlib", "platstdlib")})
+STANDARD = tuple(sysconfig.get_path(name) + os.sep for name in ("stdlib", "platstdlib"))
 LOGS = (".log", ".out", ".err", ".rout")
 # Begins the name of a folder through which hpfit talks to a program.
 EXCHANGE = "hpfit-exchange-"
@@ -125,7 +125,8 @@ def is_users(path: str) -> bool:
 def _not_users(temporary: str) -> tuple[str, ...]:
     scratch = temporary if Path(temporary).parent.name.startswith("hpfit-") else None
     folders = [*_MACHINE, *PACKAGES.values(), scratch, os.environ.get("NUMBA_CACHE_DIR")]
-    return (*STANDARD, *(os.path.expanduser(f"{each}{os.sep}") for each in folders if each))  # noqa: PTH111 (never raises)
+    zipped = str(Path(STANDARD[0]).with_name("python3"))
+    return (*STANDARD, zipped, *(os.path.expanduser(f"{each}{os.sep}") for each in folders if each))  # noqa: PTH111 (never raises)
 
 
 def _is_of(kind: str, suffix: str) -> bool:
@@ -187,15 +188,22 @@ def _installed_places(top: str) -> list[Path]:
     return []
 
 
+def files_digest(versions: Iterable[str], paths: Iterable[Path]) -> str:
+    """For a package. Its files tell of a reinstall under the same version."""
+    hashes = [_file_digest(path, stamp(path)) for path in sorted(paths) if path.is_file()]
+    return " ".join([*sorted(versions), digest(hashes)[:12]])
+
+
 def _package_digest(top: str) -> str:
-    """Its version covers compiled parts, and its Python files a reinstall under that version."""
+    """An index's version covers the compiled parts, which differ from one Python to the next."""
     if not (places := _installed_places(top)):
         return ABSENT
-    files = [path for place in places for path in sorted(place.rglob("*.py")) or [place]]
-    used = [path for path in files if path.is_file() and "tests" not in path.parts[-3:]]
-    names = _distributions(tuple(sys.path)).get(top, ())
-    versions = sorted({version(name) for name in names})
-    return " ".join([*versions, digest([_file_digest(p, stamp(p)) for p in used])[:12]])
+    sources = [*map(distribution, _distributions(tuple(sys.path)).get(top, ()))]
+    is_indexed = sources and not any(each.read_text("direct_url.json") for each in sources)
+    pattern = "*.py" if is_indexed else "*"
+    files = (path for place in places for path in [*place.rglob(pattern)] or [place])
+    used = (path for path in files if {"tests", "__pycache__"}.isdisjoint(path.parts[-3:]))
+    return files_digest({each.version for each in sources}, used)
 
 
 @cache

@@ -93,6 +93,23 @@ def test_one_r_process_serves_every_fit_and_its_start_is_not_timed(rows, write, 
     }
 
 
+def test_r_is_compiled_off_the_clock_and_may_return_anything(rows, write, r):
+    write(
+        "own.R",
+        """is_compiled <- function(f) any(grepl("<bytecode", capture.output(print(f))))
+        seldom <- function() for (step in 1:2) step
+        fit <- function(X, y) {
+          if (requireNamespace("absentPackage", quietly = TRUE)) absentPackage::f()
+          list(coef = X[1, ], intercept = 0, details = list(
+            compiled = is_compiled(seldom), model = lm(y ~ X), version = numeric_version("1.2"),
+            time = as.POSIXlt("2020-01-02"), empty = "", place = emptyenv()))
+        }""",
+    )
+    details = rows("{r: own.R}")["own.R"]["details"]
+    assert details.pop("model")["rank"] == X.shape[1] + 1
+    assert [*details.values()] == [True, "1.2", "2020-01-02", "", "environment"]
+
+
 def test_r_may_fail_or_quit_and_go_on(rows, write, r):
     write(
         "own.R",

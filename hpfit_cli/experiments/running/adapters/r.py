@@ -155,9 +155,13 @@ class RScript(Adapter):
 
     def digest_of(self, name: str) -> str:
         kind, _, package = name.partition(":")
-        if kind == reads.R_PACKAGE:
-            return self._session().about["packages"].get(package, reads.ABSENT)
-        return super().digest_of(name)
+        if kind != reads.R_PACKAGE:
+            return super().digest_of(name)
+        if (installed := self._session().about["packages"].get(package)) is None:
+            return reads.ABSENT
+        folder = Path(installed["LibPath"], package)
+        code = [*folder.glob("R/*"), *folder.glob("libs/*")]
+        return reads.files_digest([installed["Version"]], code)
 
 
 def _in_r(value: Any) -> str:

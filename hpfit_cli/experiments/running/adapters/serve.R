@@ -40,16 +40,17 @@ local({
 
   # What the script uses is told as it happens, so that a fit which is killed has told it too.
   told <- new.env()
+  untold <- character()
   tell <- function(kind, name) {
-    line <- paste(kind, name)
-    if (is.null(told[[line]])) {
-      told[[line]] <- TRUE
-      diverted <- sink.number() > 0
-      if (diverted) later <<- c(later, line) else writeLines(paste0("<hpfit: used>", line), useBytes = TRUE)
-      flush(stdout())
-    }
+    line <- paste0("<hpfit: used>", kind, " ", name)
+    if (!exists(line, told, inherits = FALSE)) untold <<- c(untold, told[[line]] <- line)
+    if (length(untold) && sink.number() == 0) say(character())
   }
-  later <- character()
+  say <- function(lines) {
+    writeLines(c(untold, lines), useBytes = TRUE)
+    flush(stdout())
+    untold <<- character()
+  }
   tell_file <- function(path, mode) {
     if (!is.character(path) || !nzchar(path[1]) || grepl("^(stdin|clipboard)$|://", path[1])) return()
     path <- path.expand(path[1])
@@ -62,7 +63,9 @@ local({
   watch <- function(name, tracer) {
     suppressMessages(trace(name, tracer, print = FALSE, where = baseenv()))
   }
-  for (name in c("file", "gzfile", "bzfile", "xzfile")) watch(name, bquote(.(tell_file)(description, open)))
+  for (name in c("file", "gzfile", "bzfile", "xzfile")) {
+    watch(name, bquote(.(tell_file)(description, open)))
+  }
   watch("dyn.load", bquote(.(tell_file)(x, "r")))
   watch("loadNamespace", bquote(.(tell_package)(as.character(package))))
   for (name in c("system", "system2")) {
@@ -91,9 +94,7 @@ local({
     )
     writeLines(text, in_folder("reply"))
     while (sink.number() > 0) sink()
-    writeLines(c(sprintf("<hpfit: used>%s", later), "<hpfit: replied>"), useBytes = TRUE)
-    later <<- character()
-    flush(stdout())
+    say("<hpfit: replied>")
     !startsWith(text, '{"error":')
   }
 
@@ -123,7 +124,7 @@ local({
     list(
       parameters = I(as.character(names(rest))),
       required = I(setdiff(as.character(names(rest))[bare], "...")),
-      packages = as.list(installed[, "Version"])
+      packages = apply(installed[, c("Version", "LibPath")], 1, as.list)
     )
   }
 
@@ -143,7 +144,9 @@ local({
     outliers <- answer[["outliers"]]
     is_mask <- length(outliers) == request$rows && all(outliers %in% 0:1)
     if (is.numeric(outliers) && !is_mask) outliers <- outliers - 1
-    details <- c(as.list(answer[["details"]]), if (length(warnings())) list(warnings = I(warnings())))
+    details <- answer[["details"]]
+    if (length(details) && is.null(names(details))) details <- list(value = details)
+    details <- c(as.list(unclass(details)), if (length(warnings())) list(warnings = I(warnings())))
     list(
       coef = I(as.double(answer[["coef"]])), intercept = as.double(answer[["intercept"]]),
       outliers = if (!is.null(outliers)) I(as.vector(outliers)), details = details, seconds = seconds
