@@ -77,8 +77,14 @@ class Recorder:
         if module in _NATIVE_READERS:
             self.note(reads.EVERY_FILE, study_folders.local(self._folder))
 
+    def note_process(self, words: Iterable[Any]) -> None:
+        self.note(reads.EVERY_FILE, study_folders.local(self._folder))
+        for path in filter(None, map(_path, words)):
+            if os.path.isfile(path) and reads.is_users(str(path)):  # noqa: PTH113 (never raises)
+                self.note(reads.FILE, path)
+
     def retell(self) -> None:
-        _tell(Told(self.version, self.reads, tuple(self._written)))
+        _tell(Told(self.version, self.reads))
 
     @contextmanager
     def importing(self) -> Iterator[None]:
@@ -132,12 +138,6 @@ class Recorder:
 
     def _name(self, kind: str, path: Path) -> str:
         return reads.name_of(kind, study_folders.original(path), self._folder)
-
-    def note_process(self, words: Iterable[Any]) -> None:
-        self.note(reads.EVERY_FILE, study_folders.local(self._folder))
-        for path in filter(None, map(_path, words)):
-            if os.path.isfile(path) and reads.is_users(str(path)):  # noqa: PTH113 (never raises)
-                self.note(reads.FILE, path)
 
 
 _listening: list[Recorder] = []
@@ -201,9 +201,8 @@ def _note_event(recorder: Recorder, event: str, arguments: tuple[Any, ...]) -> N
         case "import", [_, str(compiled), *_]:
             _note_code(recorder, compiled)
         case "open", [file, _, flags]:
-            recorder.note_file(
-                file, not flags & os.O_WRONLY, bool(flags & (os.O_WRONLY | os.O_RDWR))
-            )
+            is_read = not flags & (os.O_WRONLY | os.O_TRUNC | os.O_EXCL)
+            recorder.note_file(file, is_read, bool(flags & (os.O_WRONLY | os.O_RDWR)))
         case "os.rename", [_, file, *_]:
             recorder.note_file(file, False, True)
         case "sqlite3.connect", [file] if file != ":memory:":

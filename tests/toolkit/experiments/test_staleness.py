@@ -52,6 +52,15 @@ def test_a_method_that_starts_a_program_counts_the_folder_but_not_what_it_writes
     assert "\n3 tasks to run" in cli("run", "my.yaml", "--out", ".", "--dry-run").stdout
 
 
+def test_an_r_script_counts_the_folders_code_only_if_it_starts_a_program(cli, write, r):
+    for name, step in {"plain": "1", "starting": "system('true')"}.items():
+        write(f"{name}.R", f"fit <- function(X, y) {{ {step}; list(coef = 0, intercept = 0) }}")
+    methods = "[{r: plain.R}, {r: starting.R}]"
+    cli("run", write("my.yaml", f"data: [{{bundled: [starsCYG]}}]\nmethods: {methods}"))
+    write("tool.py", "")
+    assert "\n1 tasks to run" in cli("run", "my.yaml", "--dry-run").stdout
+
+
 def test_a_file_that_a_method_wrote_once_counts_when_it_is_edited(cli, write):
     write(
         "mine.py",

@@ -59,6 +59,11 @@ local({
     tell(if (grepl("[wa]", mode)) "written" else "read", path)
   }
   tell_package <- function(name) if (!name[1] %in% parts_of_r) tell("package", name[1])
+  # Packages start programs for reasons of their own.
+  tell_process <- function(frame) {
+    caller <- sys.parents()[Position(function(each) identical(each, frame), sys.frames())]
+    if (identical(topenv(sys.frame(caller)), globalenv())) tell("process", "")
+  }
   parts_of_r <- rownames(utils::installed.packages(.Library, "base"))
   watch <- function(name, tracer) {
     suppressMessages(trace(name, tracer, print = FALSE, where = baseenv()))
@@ -68,9 +73,7 @@ local({
   }
   watch("dyn.load", bquote(.(tell_file)(x, "r")))
   watch("loadNamespace", bquote(.(tell_package)(as.character(package))))
-  for (name in c("system", "system2")) {
-    watch(name, bquote(if (identical(topenv(parent.frame()), globalenv())) .(tell)("process", "")))
-  }
+  for (name in c("system", "system2")) watch(name, bquote(.(tell_process)(environment())))
 
   reply <- function(step) {
     calls <- character()
