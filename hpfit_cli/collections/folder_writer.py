@@ -1,15 +1,18 @@
 """Writing a generated collection to a folder."""
 
 import json
+import re
 import shutil
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
+from zipfile import BadZipFile
 
 import numpy as np
 
 from hpfit.errors import InputError
 from hpfit.version import __version__
+from hpfit_cli.collections.checksum import Checksum, agree, checksum
 from hpfit_cli.collections.dataset import Dataset, task_of
 from hpfit_cli.collections.drawing import Draw
 from hpfit_cli.collections.manifest import (
@@ -136,6 +139,25 @@ def write_dataset(path: Path, dataset: Dataset) -> list[Path]:
     if inliers is not None:
         write_text(paths[1], "inlier\n" + "".join(f"{mark:d}\n" for mark in inliers.tolist()))
     return paths
+
+
+def is_written_dataset(path: Path, known: Iterable[Checksum]) -> bool:
+    """Whether `write_dataset` wrote it, for a dataset with one of these checksums."""
+    try:
+        if path.suffix == ".npz":
+            with path.open("rb") as file:
+                points = np.load(file)["points"]
+        else:
+            header, *lines = path.read_text("utf-8").splitlines()
+            labels = dataset_paths(path, labelled=True)[1]
+            marks = labels.read_text("utf-8") if labels.exists() else "inlier\n"
+            if not re.fullmatch(r"x1(,x\d+)*(,y)?\ninlier\n([01]\n)*", f"{header}\n{marks}"):
+                return False
+            points = np.array([line.split(",") for line in lines], dtype=float)
+    except (OSError, ValueError, LookupError, EOFError, BadZipFile):
+        return False
+    sums = checksum(Dataset(points, None, False))
+    return bool(sums) and any(agree(sums, each[: len(sums)]) for each in known)
 
 
 def _is_plain(value: Any) -> bool:

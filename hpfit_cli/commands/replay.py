@@ -1,17 +1,16 @@
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from hpfit_cli.experiments.config.profiles import DEFAULT_PROFILE, PROFILES
+from hpfit_cli.experiments.config.profiles import PROFILES, usual_folder
 from hpfit_cli.support.console import notice
 
 if TYPE_CHECKING:
     from hpfit_cli.experiments.running.replay import ReplayableFit
     from hpfit_cli.experiments.store.records import FitRecord
     from hpfit_cli.metrics.views import Data
-
-_USUAL_FOLDERS = [Path("results", "" if name == DEFAULT_PROFILE else name) for name in PROFILES]
 
 
 @click.command()
@@ -38,7 +37,6 @@ def replay(key: str, out: Path | None, save: Path | None) -> None:
     from hpfit.errors import InputError
     from hpfit_cli.collections.checksum import agree, checksum
     from hpfit_cli.collections.folder_writer import write_dataset
-    from hpfit_cli.collections.manifest import dataset_paths
     from hpfit_cli.experiments.running.adapters.r import end_sessions
     from hpfit_cli.experiments.running.replay import replay_of, store_with
     from hpfit_cli.experiments.running.stages import data as data_stage
@@ -48,13 +46,12 @@ def replay(key: str, out: Path | None, save: Path | None) -> None:
 
     if save is not None and save.suffix not in (".csv", ".npz"):
         raise InputError(f"--save takes a .csv or .npz file, not {save}.")
-    folder, key = store_with(key, [out] if out else sorted(_USUAL_FOLDERS))
+    folder, key = store_with(key, [out] if out else sorted(map(usual_folder, PROFILES)))
     with Store(folder, create=False) as store:
         found = replay_of(store, key, NEEDS)
+        groups = (group for plan in (store.plans() if save else ()) for group in plan.groups)
+        drawn = store.datasets(key for group in groups for key in group.datasets).values()
     task, dataset = found.task, found.dataset
-    for path in dataset_paths(save, labelled=True) if save else ():
-        if path.exists() and any(map(path.samefile, task.dataset.source.paths)):
-            raise InputError(f"--save would overwrite the data in {path}.")
     setting = dataset.parameters | ({"fold": dataset.fold} if dataset.fold else {})
     where = dataset.name + f" ({shown_setting(setting)})" * bool(setting)
     options = shown_setting(task.fitting.options | {"seed": task.seed})
@@ -72,11 +69,26 @@ def replay(key: str, out: Path | None, save: Path | None) -> None:
     if redrawn and not agree(redrawn, checksum(data.dataset)):
         notice("The generator gave other values than it did for the stored fit.")
     if save is not None:
+        known = [checksum(data.dataset), *(each.checksum for each in drawn if each.checksum)]
+        _check_replaceable(save, known, task.dataset.source.paths)
         notice(f"Wrote {', '.join(map(str, write_dataset(save, data.dataset)))}")
     try:
         _fit_and_show(found, data)
     finally:
         end_sessions()
+
+
+def _check_replaceable(save: Path, known: list[list[float]], inputs: Sequence[Path]) -> None:
+    """A user's data look like ours, so only a saved copy of a `known` dataset is replaced."""
+    from hpfit.errors import InputError
+    from hpfit_cli.collections.folder_writer import is_written_dataset
+    from hpfit_cli.collections.manifest import dataset_paths
+
+    existing = [path for path in dataset_paths(save, labelled=True) if path.exists()]
+    is_input = any(path.samefile(each) for path in existing for each in inputs)
+    if existing and (is_input or not is_written_dataset(save, known)):
+        names = " and ".join(map(str, existing))
+        raise InputError(f"--save would overwrite the data in {names}. Choose another name.")
 
 
 def _fit_and_show(found: "ReplayableFit", data: "Data") -> None:

@@ -1,43 +1,83 @@
+from collections.abc import Collection
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
+from hpfit_cli.experiments.config.profiles import PROFILES, usual_folder
 from hpfit_cli.support.console import notice
 
 if TYPE_CHECKING:
     from hpfit_cli.experiments.store.database import Store
     from hpfit_cli.experiments.store.records import Plan
+    from hpfit_cli.experiments.store.scored_fits import ExperimentFits
     from hpfit_cli.reports.verdicts.evidence import Built
 
 
 @click.command()
-@click.argument("folder", default="results", type=click.Path(file_okay=False, path_type=Path))
-def report(folder: Path) -> None:
-    """Write the report on the fits stored in FOLDER (default: results).
+@click.argument("folder", required=False, type=click.Path(file_okay=False, path_type=Path))
+def report(folder: Path | None) -> None:
+    """Write the report on the fits stored in FOLDER (default: results, or else results/PROFILE).
 
     It fits nothing. It redraws every table, and writes report.html, report.md and report.fits.csv.
     """
     from hpfit_cli.experiments.store.database import Store
 
-    with Store(folder, create=False) as store:
-        if store.plans():
+    with Store(folder or _folder_of_a_run(), create=False) as store:
+        if plans := store.plans():
+            check_outputs(store.path.parent, plans, overview=True)
             finish_report(store, {})
         else:
             notice(f"{store.path} holds no experiment yet.")
 
 
+def _folder_of_a_run() -> Path:
+    """That of the default profile if it has a store, and otherwise of the latest run."""
+    from hpfit_cli.experiments.store.database import STORE_NAME
+
+    stores = [path for each in PROFILES if (path := usual_folder(each) / STORE_NAME).is_file()]
+    latest = max(stores, key=lambda path: path.stat().st_mtime, default=None)
+    if latest is None or latest.parent == usual_folder():
+        return usual_folder()
+    if usual_folder() / STORE_NAME in stores:
+        notice(f"A later run is in {latest.parent}. For that one: hpfit report {latest.parent}")
+        return usual_folder()
+    return latest.parent
+
+
+def check_outputs(folder: Path, plans: Collection["Plan"], overview: bool) -> None:
+    """Refuses at the start what the writing of one of the files would refuse later."""
+    from hpfit_cli.reports.ownership import check_replaceable
+    from hpfit_cli.reports.page import FULLER, overview_files
+    from hpfit_cli.reports.writing import report_files
+
+    paths = [path for plan in plans for path in report_files(plan, folder)]
+    paths += [_archive(folder, plan) for plan in plans if plan.profile == "paper"]
+    if overview:
+        fuller = {name: fits.plan for name, fits in _fuller_runs(folder, plans).items()}
+        paths += [path for plan in fuller.values() for path in report_files(plan, folder / FULLER)]
+        paths += overview_files(folder, [fuller.get(plan.name, plan) for plan in plans], fuller)
+    check_replaceable(paths)
+
+
+def _archive(folder: Path, plan: "Plan") -> Path:
+    from hpfit_cli.experiments.store.archive import SUFFIX
+
+    return folder / f"{plan.name}.{SUFFIX}"
+
+
 def show_report(store: "Store", plan: "Plan") -> "Built":
-    from hpfit_cli.experiments.store.archive import SUFFIX, write_archive
+    from hpfit_cli.experiments.store.archive import write_archive
     from hpfit_cli.experiments.store.scored_fits import stored_fits
+    from hpfit_cli.reports.ownership import check_replaceable
     from hpfit_cli.reports.tables.formats import as_text
     from hpfit_cli.reports.writing import write_report
 
     fits = stored_fits(store, plan)
     built, paths = write_report(fits, store.path.parent)
-    archive = store.path.parent / f"{plan.name}.{SUFFIX}"
-    if plan.profile == "paper" and write_archive(fits, archive):
-        paths.append(archive)
+    if plan.profile == "paper":
+        check_replaceable([archive := _archive(store.path.parent, plan)])
+        paths += [archive] * write_archive(fits, archive)
     click.echo(as_text(built.table))
     notice(f"Wrote {', '.join(map(str, paths))}\n")
     return built
@@ -46,26 +86,33 @@ def show_report(store: "Store", plan: "Plan") -> "Built":
 def finish_report(store: "Store", fresh: dict[str, "Built"]) -> None:
     """The overview of a store, given the experiments that have just been drawn."""
     from hpfit.core.tables import tabulated
-    from hpfit_cli.reports.page import write_overview
+    from hpfit_cli.reports.page import FULLER, write_overview
+    from hpfit_cli.reports.writing import write_report
 
-    built = {plan.name: fresh.get(plan.name) or show_report(store, plan) for plan in store.plans()}
-    folder = store.path.parent
-    verdicts, paths = write_overview(folder, built, _fuller_runs(folder, built))
+    folder, plans = store.path.parent, store.plans()
+    built = {plan.name: fresh.get(plan.name) or show_report(store, plan) for plan in plans}
+    fuller = {
+        name: write_report(fits, folder / FULLER)[0]
+        for name, fits in _fuller_runs(folder, plans).items()
+    }
+    verdicts, paths = write_overview(folder, built, fuller)
     if verdicts:
         click.echo(tabulated(verdicts, right_from=1))
     notice(f"Wrote {', '.join(map(str, paths))}")
 
 
-def _fuller_runs(folder: Path, built: dict[str, "Built"]) -> dict[str, "Built"]:
-    """Those of these experiments that have a finished run at the paper profile, drawn again."""
-    from hpfit_cli.experiments.store.archive import SUFFIX, with_keys_if_stored
+def _fuller_runs(folder: Path, plans: Collection["Plan"]) -> dict[str, "ExperimentFits"]:
+    """The finished runs of these experiments at the paper profile, and not of their namesakes."""
+    from hpfit_cli.experiments.planning.naming import config_of
+    from hpfit_cli.experiments.store.archive import with_keys_if_stored
     from hpfit_cli.reports.page import FULLER
-    from hpfit_cli.reports.writing import write_report
 
     fuller = {}
-    for name, current in built.items():
-        path = folder / FULLER / f"{name}.{SUFFIX}"
-        is_kept = current.table.profile != "paper" and path.is_file()
-        if is_kept and (fits := with_keys_if_stored(path, name)):
-            fuller[name] = write_report(fits, folder / FULLER)[0]
+    for plan in plans:
+        path = _archive(folder / FULLER, plan)
+        is_kept = plan.profile != "paper" and path.is_file()
+        if is_kept and (fits := with_keys_if_stored(path, plan.name)):
+            theirs = config_of(fits.plan, folder / FULLER)  # An archive alone names no config.
+            if theirs == config_of(plan, folder) if theirs else fits.plan.title == plan.title:
+                fuller[plan.name] = fits
     return fuller

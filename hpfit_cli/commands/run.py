@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 
 import click
 
-from hpfit_cli.commands.report import finish_report, show_report
-from hpfit_cli.experiments.config.profiles import DEFAULT_PROFILE, PROFILES, Profile
+from hpfit_cli.commands.report import check_outputs, finish_report, show_report
+from hpfit_cli.experiments.config.profiles import DEFAULT_PROFILE, PROFILES, Profile, usual_folder
 from hpfit_cli.experiments.config.solver_choice import SOLVERS, Solver
 from hpfit_cli.support.console import duration, notice
 
@@ -70,6 +70,7 @@ def run(
     from hpfit_cli.collections.downloads import UnavailableError
     from hpfit_cli.experiments.config.loading import load_configs
     from hpfit_cli.experiments.planning.expansion import plan_experiment
+    from hpfit_cli.experiments.planning.naming import named_apart
     from hpfit_cli.experiments.planning.versions import Versions
     from hpfit_cli.experiments.planning.work_left import Redo
     from hpfit_cli.experiments.running.workers.cluster import ClusterPool
@@ -77,14 +78,14 @@ def run(
     from hpfit_cli.experiments.store.database import STORE_NAME, Store
     from hpfit_cli.experiments.store.environment import available_cores
     from hpfit_cli.reports.kinds import NEEDS
-    from hpfit_cli.reports.writing import check_inputs_survive
 
     if scheduler is not None and jobs is not None:
         raise click.UsageError("--jobs is for the local pool. A scheduler has its own workers.")
-    out = out or Path("results", "" if profile == DEFAULT_PROFILE else profile)
+    out = out or usual_folder(profile)
     experiments, skipped = [], []
     with Store(out) if (out / STORE_NAME).exists() else nullcontext() as existing:
         versions = Versions(existing.reads() if existing else None)
+        stored = existing.plans() if existing else []
     for file in load_configs(list(configs)):
         try:
             experiments.append(
@@ -98,8 +99,9 @@ def run(
         return
     jobs, redo = jobs or available_cores(), Redo(labels, refit, retry_failed)
     redo.check_labels(experiments)
-    for experiment in experiments:
-        check_inputs_survive(out, experiment.plan.name, experiment.inputs)
+    experiments = named_apart(experiments, stored, out)
+    reported = [*(stored if "all" in configs else ()), *(each.plan for each in experiments)]
+    check_outputs(out, {plan.name: plan for plan in reported}.values(), overview="all" in configs)
     if dry_run:
         with Store(out) if (out / STORE_NAME).exists() else nullcontext() as existing:
             _show_work(experiments, existing, redo, jobs)
@@ -125,6 +127,7 @@ def _run_each(
     redo: "Redo",
     versions: "Versions",
 ) -> dict[str, "Built"]:
+    from hpfit_cli.experiments.planning.naming import named_apart
     from hpfit_cli.experiments.planning.refit_reasons import about_outdated, about_upgrades
     from hpfit_cli.experiments.running.runner import Runner
     from hpfit_cli.experiments.running.shipped_rows import with_shipped_rows
@@ -134,7 +137,9 @@ def _run_each(
         if rows:
             store.add(rows)
     runner, built = Runner(experiments, store, pool, redo, versions), {}
-    for experiment in experiments:
+    for planned in experiments:
+        # Another run may have taken its name since this one began.
+        [experiment] = named_apart([planned], store.plans(), store.path.parent)
         name, work = experiment.plan.name, _taken(runner.work, experiment)
         fits = [each.task for each in work if each.needs_fit]
         distinct = len({task.key for task in experiment.fits if redo.takes(task)})

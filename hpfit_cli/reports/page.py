@@ -2,7 +2,7 @@
 
 import base64
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from html import escape
 from pathlib import Path
 from typing import NamedTuple
@@ -12,11 +12,13 @@ import jinja2
 
 from hpfit.core.tables import tabulated
 from hpfit.core.wording import counted, listed
+from hpfit_cli.experiments.store.records import Plan
 from hpfit_cli.reports import advice
 from hpfit_cli.reports.figures import performance_profiles
 from hpfit_cli.reports.figures.drawing import COLUMN_INCHES
 from hpfit_cli.reports.figures.saving import DOTS_AN_INCH, save_picture
 from hpfit_cli.reports.kinds import KINDS
+from hpfit_cli.reports.ownership import check_replaceable
 from hpfit_cli.reports.tables.fit_rows import join_fit_rows
 from hpfit_cli.reports.tables.notes import OUTCOMES, machine_note
 from hpfit_cli.reports.tables.table import Table
@@ -68,6 +70,18 @@ def _order(name: str) -> tuple[bool, bool, str]:
     return "/" in name, not name.startswith("table"), name
 
 
+def overview_files(folder: Path, plans: Collection[Plan], fuller: Collection[str]) -> list[Path]:
+    """All that `write_overview` may write. `fuller` names the experiments that have such a run."""
+    stem = "report"
+    while any(plan.name.casefold() == stem for plan in plans):  # That one has those files.
+        stem += "-all"
+    return [folder / f"{stem}.{end}" for end in ("html", "md", "png", "fits.csv")] + [
+        (folder / FULLER if plan.name in fuller else folder) / f"{plan.name}.profiles.png"
+        for plan in plans
+        if KINDS[plan.report].profiles
+    ]
+
+
 def write_overview(
     folder: Path, from_store: Mapping[str, Built], fuller: Mapping[str, Built]
 ) -> tuple[list[list[str]], list[Path]]:
@@ -76,10 +90,9 @@ def write_overview(
     The `fuller` runs replace those `from_store`. Their files must have been written.
     """
     built = {name: fuller.get(name) or from_store[name] for name in sorted(from_store, key=_order)}
-    stem = "report"
-    while stem in built:  # An experiment of that name has those files.
-        stem += "-all"
-    html, md, png, fits = (folder / f"{stem}.{end}" for end in ("html", "md", "png", "fits.csv"))
+    paths = overview_files(folder, [each.results.plan for each in built.values()], fuller)
+    check_replaceable(paths)
+    html, md, png, fits, *_ = paths
     lines = advice.advice_from({name: each.results for name, each in built.items()})
     drawn = save_picture("Quality against time", advice.figures(lines), png)
     runs = _about_runs(from_store)
@@ -89,7 +102,7 @@ def write_overview(
             f"in {FULLER}/, and not from this run. Those are: {' '.join(_about_runs(fuller))}"
         )
     overview = _Overview(
-        stem,
+        html.stem,
         png if drawn else None,
         [advice.HEADER, *(line.cells() for line in lines)] if lines else [],
         judged_claims(built),

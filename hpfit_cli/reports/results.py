@@ -16,6 +16,7 @@ from hpfit_cli.experiments.store.records import (
     PlannedMethod,
 )
 from hpfit_cli.experiments.store.scored_fits import ExperimentFits, ScoredFit, stored_fits
+from hpfit_cli.experiments.store.sharing import shareable
 
 OURS = " (ours)"
 
@@ -173,6 +174,7 @@ def load_results(store: Store, plan: Plan) -> Results:
 
 
 def results_of(experiment: ExperimentFits) -> Results:
+    experiment = shareable(experiment)
     plan, groups = experiment.plan, []
     for group, (datasets, rows) in zip(plan.groups, experiment.groups, strict=True):
         methods = [

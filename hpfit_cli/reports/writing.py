@@ -1,13 +1,12 @@
 """Building an experiment's report and writing its files."""
 
-from collections.abc import Sequence
 from pathlib import Path
 
-from hpfit.errors import InputError
 from hpfit_cli.experiments.store.records import Plan
 from hpfit_cli.experiments.store.scored_fits import ExperimentFits
 from hpfit_cli.reports.figures.saving import save_picture
 from hpfit_cli.reports.kinds import KINDS
+from hpfit_cli.reports.ownership import check_replaceable
 from hpfit_cli.reports.results import Results, results_of
 from hpfit_cli.reports.tables import formats
 from hpfit_cli.reports.tables.fit_rows import write_fit_rows
@@ -20,13 +19,10 @@ from hpfit_cli.reports.verdicts.evidence import Built
 from hpfit_cli.support.files import write_text
 
 
-def check_inputs_survive(folder: Path, name: str, inputs: Sequence[Path]) -> None:
-    for suffix in ("md", "csv", "tex", "fits.csv"):
-        output = folder / f"{name}.{suffix}"
-        if output.exists() and any(output.samefile(path) for path in inputs):
-            raise InputError(
-                f"The table would overwrite the data in {output}. Choose another --out."
-            )
+def report_files(plan: Plan, folder: Path) -> list[Path]:
+    """All that `write_report` may write."""
+    pictures = ("png", "pdf") if KINDS[plan.report].figures else ()
+    return [folder / f"{plan.name}.{end}" for end in ("md", "csv", "tex", "fits.csv", *pictures)]
 
 
 def table_of(results: Results) -> Table:
@@ -58,23 +54,15 @@ def picture_title(plan: Plan) -> str:
 
 def write_report(experiment: ExperimentFits, folder: Path) -> tuple[Built, list[Path]]:
     """The rows with their table, and the files written."""
-    results, plan = results_of(experiment), experiment.plan
-    built, draw = built_from(results), KINDS[plan.report].figures
-    table = built.table
-    md, csv, tex, fits, png, pdf = (
-        folder / f"{plan.name}.{suffix}"
-        for suffix in ("md", "csv", "tex", "fits.csv", "png", "pdf")
-    )
-    if draw is not None and save_picture(picture_title(plan), draw(built.results), png, pdf):
-        table.picture = png.name
+    results = results_of(experiment)
+    plan, built = results.plan, built_from(results)
+    table, draw = built.table, KINDS[plan.report].figures
+    check_replaceable(files := report_files(plan, folder))
+    md, csv, tex, fits, *pictures = files
+    if draw is not None and save_picture(picture_title(plan), draw(built.results), *pictures):
+        table.picture = pictures[0].name
     write_text(md, formats.as_markdown(table))
     write_text(csv, formats.as_csv(table))
     write_text(tex, as_latex(table, plan.name))
     has_fits = write_fit_rows(fits, results)
-    return built, [
-        md,
-        csv,
-        tex,
-        *[fits] * has_fits,
-        *[png, pdf] * bool(table.picture),
-    ]
+    return built, [md, csv, tex, *[fits] * has_fits, *pictures * bool(table.picture)]

@@ -131,15 +131,8 @@ def _bundled_name(path: Path) -> str | None:
 def load_configs(arguments: list[str]) -> list[ConfigFile]:
     """Each argument is a file, the name of a bundled config, or "all" for the papers' ones."""
     forget_plug_ins()
-    paths: dict[str, Path] = {}
-    for argument in arguments:
-        for path in _paths_of(argument):
-            name = _bundled_name(path) or path.stem
-            if not paths.setdefault(name, path).samefile(path):
-                raise InputError(
-                    f"{paths[name]} and {path} would write the same files. Rename one."
-                )
-    return [_loaded(name, path, {}) for name, path in paths.items()]
+    paths = {path.resolve(): path for argument in arguments for path in _paths_of(argument)}
+    return [_loaded(_bundled_name(path) or path.stem, path, {}) for path in paths.values()]
 
 
 def reloaded(name: str, texts: Mapping[Path, str]) -> ConfigFile:

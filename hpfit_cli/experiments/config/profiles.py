@@ -1,5 +1,6 @@
 """How much work a run does. A profile never changes an algorithm."""
 
+from pathlib import Path
 from typing import Literal, NamedTuple, get_args
 
 Profile = Literal["quick", "workstation", "paper"]
@@ -21,3 +22,8 @@ DEFAULT_ALLOWANCES: dict[Profile, Allowance] = {
     "workstation": Allowance(None, 60.0),
     "paper": Allowance(None, 3600.0),
 }
+
+
+def usual_folder(profile: Profile = DEFAULT_PROFILE) -> Path:
+    """Where a run writes, unless it is told otherwise."""
+    return Path("results", "" if profile == DEFAULT_PROFILE else profile)

@@ -8,7 +8,6 @@ from pathlib import Path
 
 from hpfit.errors import InputError
 from hpfit.methods.sweep import trim_counts
-from hpfit_cli.collections.files import TableFile
 from hpfit_cli.experiments.config.entries import Budget, MethodEntry
 from hpfit_cli.experiments.config.loading import ConfigFile
 from hpfit_cli.experiments.config.profiles import DEFAULT_ALLOWANCES, Allowance, Profile
@@ -42,11 +41,6 @@ class Experiment:
     @property
     def datasets(self) -> list[DatasetTask]:
         return [task for group in self.groups for task in group]
-
-    @property
-    def inputs(self) -> list[Path]:
-        """The user's own data files."""
-        return [task.source.path for task in self.datasets if isinstance(task.source, TableFile)]
 
     def stored_in(self, folder: Path) -> "Experiment":
         """Its plan then holds its config, from which a fit can be replayed."""

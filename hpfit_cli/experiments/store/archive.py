@@ -15,6 +15,7 @@ from hpfit_cli.experiments.store import upgrades
 from hpfit_cli.experiments.store.archive_documents import UnfinishedError, packed, unpacked
 from hpfit_cli.experiments.store.database import Store
 from hpfit_cli.experiments.store.scored_fits import ExperimentFits, stored_fits
+from hpfit_cli.experiments.store.sharing import shareable
 from hpfit_cli.support.files import replacing
 from hpfit_cli.support.schema import check_version
 
@@ -60,7 +61,7 @@ def with_keys_if_stored(path: Path, name: str) -> ExperimentFits | None:
 
 
 def _lines(fits: ExperimentFits) -> list[bytes]:
-    documents = [{"version": ARCHIVE_VERSION}, *packed(fits)]
+    documents = [{"version": ARCHIVE_VERSION}, *packed(shareable(fits))]
     return [json.dumps(each, separators=(",", ":")).encode() + b"\n" for each in documents]
 
 

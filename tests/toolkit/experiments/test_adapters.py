@@ -246,7 +246,7 @@ def test_the_response_is_picked_for_any_method(rows, write, r):
         ("{method: 'own:fit', depends: [gone.ini]}", "gone.ini, which does not exist"),
         ("{method: ols, r: own.R}", "exactly one of method, estimator, r and command"),
         ("{estimator: HuberRegressor}", "module:class"),
-        ("{estimator: 'sklearn.tree:DecisionTreeRegressor'}", "has no coef_"),
+        ("{estimator: 'sklearn.tree:DecisionTreeRegressor'}", "fits no hyperplane"),
         ("{estimator: 'sklearn.linear_model:PoissonRegressor'}", "does not predict"),
         ("{estimator: 'sklearn.linear_model:Ridge', options: {alfa: 1}}", "mean 'alpha'"),
         ("{estimator: 'sklearn.linear_model:Ridge', options: {alpha: -1}}", "'alpha' parameter"),

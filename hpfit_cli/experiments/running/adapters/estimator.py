@@ -4,8 +4,7 @@ import copy
 import inspect
 import time
 import warnings
-from collections.abc import Callable, Collection, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -18,6 +17,14 @@ from hpfit.methods.external import ANY_OPTION
 from hpfit_cli.experiments.running.adapters.base import TIMED, Adapter
 from hpfit_cli.support.faults import reason_of
 from hpfit_cli.support.plug_ins import declared_flags
+
+# Where scikit-learn's searches and target transformers keep the model that they fitted.
+_WRAPPED = ("best_estimator_", "regressor_")
+# A slope is read over so many times its column's largest value, so no offset costs it digits.
+_REACH = 1024.0
+_COLUMNS_AT_ONCE = 256
+# The share of a prediction's change by which it may leave the hyperplane. Single precision passes.
+_BEND = 1e-5
 
 
 class _NotLinearError(InputError):
@@ -42,57 +49,117 @@ class Estimator(Adapter):
         return declared_flags(super().load())
 
     def check_options(self, options: Mapping[str, Any], supplied: Collection[str]) -> None:
-        try:
-            model = super().load()(**options)
-            getattr(model, "_validate_params", lambda: None)()
-        except Exception as error:
-            raise InputError(f"Cannot make '{self.reference}': {reason_of(error)}") from None
-        if not hasattr(model, "fit"):
-            raise InputError(f"'{self.reference}' is no estimator: it has no fit method.")
-        if self.reference.startswith("sklearn."):  # Only these are sure to end on a small trial.
-            X = np.random.default_rng(0).standard_normal((40, 2))
+        with self.in_use():
             try:
-                self.load()(X, np.exp(X.sum(axis=1)), **options)
-            except _NotLinearError:
-                raise
-            except Exception:  # Its options may suit only the real data.
-                pass
+                model = self._made(options, seed=0)
+                if hasattr(model, "_parameter_constraints"):  # A user's subclass has none.
+                    model._validate_params()
+            except Exception as error:
+                raise InputError(f"Cannot make '{self.reference}': {reason_of(error)}") from None
+            if not hasattr(model, "fit"):
+                raise InputError(f"'{self.reference}' is no estimator: it has no fit method.")
+            if self.reference.startswith("sklearn."):  # Only these are sure to end on a trial.
+                X = np.random.default_rng(0).standard_normal((40, 2))
+                try:
+                    self._fit(X, np.exp(X.sum(axis=1)), **options)
+                except _NotLinearError:
+                    raise
+                except Exception:  # Its options may suit only the real data.
+                    pass
 
     def load(self) -> Callable[..., Any]:
-        make = super().load()
+        super().load()
+        return self._fit
 
-        def fit(X: Floats, y: Floats, seed: int = 0, **options: Any) -> dict[str, Any]:
-            model = make(**copy.deepcopy(options))
-            settings = model.get_params() if hasattr(model, "get_params") else {}
-            unseeded = [k for k, v in settings.items() if k.endswith("random_state") and v is None]
-            if unseeded:
-                model.set_params(**dict.fromkeys(unseeded, seed))
-            with warnings.catch_warnings(record=True) as caught:
-                warnings.simplefilter("always")
-                began = time.perf_counter()
-                model.fit(X, y)
-                TIMED.append(time.perf_counter() - began)
+    def _made(self, options: Mapping[str, Any], seed: int) -> Any:
+        seeded = {"seed": seed} if "seed" in self._parameters else {}
+        model = super().load()(**seeded | copy.deepcopy(dict(options)))
+        if unseeded := [name for name in _unset_seeds(model) if name not in seeded]:
+            model.set_params(**dict.fromkeys(unseeded, seed))
+        return model
+
+    def _fit(self, X: Floats, y: Floats, seed: int = 0, **options: Any) -> dict[str, Any]:
+        model, given = self._made(options, seed), X.copy()  # Some scale it in place.
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            began = time.perf_counter()
+            model.fit(given, y)
+            TIMED.append(time.perf_counter() - began)
             said = list(dict.fromkeys(str(warning.message) for warning in caught))
-            return self._answer(model, X) | {"details": {"warnings": said} if said else {}}
+            coef, intercept = self._hyperplane(model, X)
+        details = {"warnings": said} if said else {}
+        return {"coef": coef, "intercept": intercept, "outliers": _flags(model), "details": details}
 
-        return fit
-
-    def _answer(self, model: Any, X: Floats) -> dict[str, Any]:
-        linear = model if hasattr(model, "coef_") else getattr(model, "estimator_", None)
+    def _hyperplane(self, model: Any, X: Floats) -> tuple[Floats, float]:
+        if hasattr(model, "predict"):
+            if plane := _predicted_plane(model, X):
+                return plane
+            raise _NotLinearError(
+                f"'{self.reference}' does not predict X @ coef + a constant, so it fits no "
+                "hyperplane."
+            )
+        linear: Any = model if hasattr(model, "coef_") else getattr(model, "estimator_", None)
         if not hasattr(linear, "coef_"):
-            raise _NotLinearError(f"'{self.reference}' has no coef_, so it fits no hyperplane.")
-        coef: Floats = np.ravel(linear.coef_)  # type: ignore[union-attr]
-        intercept = float(np.ravel(getattr(linear, "intercept_", 0.0))[0])
-        if hasattr(model, "predict") and len(coef) == X.shape[1]:
-            # Some centre X before they apply intercept_, and some apply a link function after.
-            offsets = np.ravel(model.predict(X[:20])) - X[:20] @ coef
-            rounding = 1e-5 * (np.abs(X[:20]) @ np.abs(coef) + np.abs(offsets)).max()
-            if np.ptp(offsets) > rounding:
-                raise _NotLinearError(
-                    f"'{self.reference}' does not predict X @ coef_ + a constant."
-                )
-            intercept = intercept if abs(offsets[0] - intercept) <= rounding else offsets.mean()
-        outliers = getattr(model, "outliers_", None)
-        with suppress(AttributeError):
-            outliers = ~model.inlier_mask_
-        return {"coef": coef, "intercept": intercept, "outliers": outliers}
+            raise _NotLinearError(f"'{self.reference}' has neither predict nor coef_.")
+        return np.ravel(linear.coef_), float(np.ravel(getattr(linear, "intercept_", 0.0))[0])
+
+
+def _unset_seeds(model: Any) -> Iterator[str]:
+    """Its parameters and its parts' that take a seed, and were not given one."""
+    settings = model.get_params() if hasattr(model, "get_params") else {}
+    for key, value in settings.items():
+        part, _, name = key.rpartition("__")
+        if name == "seed":
+            declared = inspect.signature(type(settings.get(part, model))).parameters.get(name)
+            if value is None or (declared and value == declared.default):
+                yield key
+        elif name.endswith("random_state") and value is None:
+            yield key
+
+
+def _predicted_plane(model: Any, X: Floats) -> tuple[Floats, float] | None:
+    """None unless it gives the model's prediction for every row.
+
+    `coef_` may be of scaled or selected columns, or come before a link function.
+    """
+    predicted, centre = np.ravel(model.predict(X.copy())), np.median(X, axis=0)
+    steps = _REACH * np.where(X.any(axis=0), np.abs(X).max(axis=0), 1.0)
+    try:
+        coef = _rises(model, centre, steps) / steps
+    except ValueError:  # A hyperplane has a value everywhere.
+        return None
+    intercept = float(np.median(predicted - X @ coef))
+    precision = np.finfo(np.float32 if predicted.dtype == np.float32 else float).eps
+    rounding = 100 * precision * (np.abs(X) @ np.abs(coef) + abs(intercept)).max()
+    changes = np.abs(X - centre) @ np.abs(coef)
+    allowed = rounding + _BEND * (changes + np.median(changes))
+    if not (np.isfinite(rounding) and (np.abs(predicted - X @ coef - intercept) <= allowed).all()):
+        return None
+    if abs(intercept) <= rounding and not np.ravel(model.predict(np.zeros_like(X[:1])))[0]:
+        intercept = 0.0
+    return coef, intercept
+
+
+def _rises(model: Any, centre: Floats, steps: Floats) -> Floats:
+    """How much the prediction grows with a step along each column."""
+    rises = []
+    for first in range(0, len(steps), _COLUMNS_AT_ONCE):
+        moves = np.eye(min(_COLUMNS_AT_ONCE, len(steps) - first), len(steps), first) * steps
+        above, below = (np.ravel(model.predict(centre + way * moves)) for way in (1, -1))
+        rises.append((above.astype(float) - below) / 2)
+    return np.concatenate(rises)
+
+
+def _flags(model: Any) -> Any:
+    """The rows that it calls outliers, or that the model within it does."""
+    if hasattr(model, "inlier_mask_"):
+        return np.logical_not(model.inlier_mask_)
+    if hasattr(model, "outlier_mask_"):
+        return model.outlier_mask_
+    # Huber's are the rows beyond the quadratic part of its loss: a third of clean data.
+    is_huber = any(each.__module__.endswith("linear_model._huber") for each in type(model).__mro__)
+    if hasattr(model, "outliers_") and not is_huber:
+        return model.outliers_
+    if hasattr(model, "named_steps"):
+        return _flags(model[-1])
+    return next((_flags(getattr(model, name)) for name in _WRAPPED if hasattr(model, name)), None)
