@@ -4,7 +4,6 @@ So a folder needs no list of them, and may have been copied, committed, or writt
 """
 
 import lzma
-import os
 import re
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -35,8 +34,7 @@ def check_replaceable(paths: Iterable[Path]) -> None:
 
 def _is_replaceable(path: Path) -> bool:
     if not path.is_file():
-        folder = next(each for each in path.parents if os.path.lexists(each))
-        return folder.is_dir() and not os.path.lexists(path)
+        return not path.is_symlink()  # A folder is safe: writing over one fails.
     return not path.stat().st_size or _TESTS[path.suffix[1:]](path)
 
 

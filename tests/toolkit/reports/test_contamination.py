@@ -2,6 +2,7 @@ import pytest
 
 from hpfit_cli.experiments.config.loading import load_configs
 from hpfit_cli.experiments.planning.data_sources import supply_of
+from hpfit_cli.experiments.planning.versions import Versions
 from hpfit_cli.experiments.store.database import Store
 from hpfit_cli.reports.figures import contamination
 from hpfit_cli.reports.results import load_results
@@ -32,6 +33,6 @@ def test_data_without_distances_do_not_suit_it(cli, write, stored):
 def test_the_simulations_have_ten_draws_a_point(number):
     (file,) = load_configs([f"vakili-schmitt/figure0{number}"])
     for entry in file.config.data:
-        sources = supply_of(file, 0, entry.at("workstation")).sources
+        sources = supply_of(file, 0, entry.at("workstation"), Versions()).sources
         points = len(sources) // 100  # The paper's draws of each.
         assert entry.profiles["workstation"].datasets >= 10 * points > 0
