@@ -22,7 +22,8 @@ from hpfit_cli.experiments.planning.tasks import DatasetTask, FitTask, Fitting, 
 from hpfit_cli.experiments.planning.versions import Versions
 from hpfit_cli.experiments.running.adapters.r import end_sessions
 from hpfit_cli.experiments.store.records import Plan, PlannedGroup, PlannedMethod
-from hpfit_cli.support.fingerprint import seed_from
+from hpfit_cli.support.fingerprint import file_digest, seed_from
+from hpfit_cli.support.plug_ins import PlugIn
 
 # All are planned at once, and held in memory.
 MOST_TASKS = 5_000_000
@@ -43,11 +44,24 @@ class Experiment:
         return [task for group in self.groups for task in group]
 
     def stored_in(self, folder: Path) -> "Experiment":
-        """Its plan then holds its config, from which a fit can be replayed."""
-        if self.file.is_bundled:
-            return self
+        """Its plan then holds its config and its versions, by which a fit can be repeated."""
         texts = {_way(folder, path): text for path, text in self.file.texts().items()}
-        return replace(self, plan=self.plan.model_copy(update={"configs": texts}))
+        versions = sorted(each.version for each in self.plug_ins())
+        known = {"configs": texts, "versions": versions, "inputs": self.input_digests()}
+        return replace(self, plan=self.plan.model_copy(update=known))
+
+    def input_digests(self) -> dict[str, list[str]]:
+        found: dict[str, list[str]] = {}
+        for path in dict.fromkeys(self.inputs):
+            found.setdefault(path.name, []).append(file_digest(path)[:16])
+        return found
+
+    def plug_ins(self) -> set[PlugIn]:
+        """The user's generators, methods and metrics."""
+        used = {group[0].whole.generator for group in self.groups if group}
+        for task in {id(each.scorings): each for each in self.fits}.values():  # One of each row.
+            used.update(task.fitting.plug_ins, (scoring.metric for scoring in task.scorings))
+        return {each for each in used if each and each.folder}
 
 
 def _way(folder: Path, path: Path) -> str:

@@ -1,7 +1,9 @@
 """What the store holds: datasets, fits, and the plans that arrange them into experiments."""
 
+import os
 from collections.abc import Hashable
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from pydantic import Field
@@ -185,7 +187,11 @@ class PlannedGroup(Section):
 
 
 class Plan(Section):
-    """`configs` has the text of a user's config and its bases, by path from the store's folder."""
+    """Attributes:
+    configs: The text of a user's config and its bases, by path from the store's folder.
+    versions: Those of the user's generators, methods and metrics.
+    inputs: The digests of the user's data files, by their names.
+    """
 
     name: str
     title: str
@@ -200,3 +206,13 @@ class Plan(Section):
     metrics: list[PlannedMetric] = Field(default_factory=list)
     baseline: str | None = None
     configs: dict[str, str] = Field(default_factory=dict)
+    versions: list[str] = Field(default_factory=list)
+    inputs: dict[str, list[str]] = Field(default_factory=dict)
+
+    def configs_from_study(self) -> dict[str, str]:
+        """By path from the first one's folder, which names no place of this machine."""
+        home = Path(next(iter(self.configs), "")).parent
+        return {
+            Path(os.path.relpath(path, home)).as_posix(): text
+            for path, text in self.configs.items()
+        }
