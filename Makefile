@@ -42,11 +42,14 @@ reproduce-all: $(RUNNABLE)
 remake-results: $(RUNNABLE)
 	$(BIN)/python -m scripts.full_tables $(FULL_FLAGS)
 	$(BIN)/hpfit run all --solver scip $(RUN_FLAGS)
-	$(BIN)/python -m scripts.freshness record
+	rm -rf results/sample
+	$(BIN)/hpfit run all --profile quick --solver scip --out results/sample $(RUN_FLAGS)
+	find results/sample -type f ! -name "*.rows.xz" -delete
 
 # Too slow for every commit: whether results/ is still what the code gives, and the slow trials.
 release-check: $(INSTALLED)
-	$(BIN)/python -m scripts.freshness check
+	$(BIN)/hpfit verify results/paper
+	$(BIN)/hpfit verify results/sample
 	$(BIN)/python -m pytest -m release
 
 test: $(INSTALLED)

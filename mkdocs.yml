@@ -56,6 +56,7 @@ nav:
       - studies/comparison.md
       - studies/running.md
       - studies/cluster.md
+      - studies/verifying.md
   - Reproduce the papers:
       - papers/reproduction.md
       - Results: project/results/report.md

@@ -19,6 +19,7 @@ from hpfit_cli.commands import (
     report,
     run,
     segment,
+    verify,
 )
 from hpfit_cli.support.console import keep_all_characters, show_library_notices
 
@@ -83,5 +84,6 @@ for command in (
     report.report,
     run.run,
     segment.segment,
+    verify.verify,
 ):
     main.add_command(command)

@@ -2,21 +2,18 @@
 
 python -m scripts.full_tables [--refit LABEL]... [--dry-run] [--jobs N] [--out FOLDER] [CONFIG ...]
 
-Each method is tried on 16 of its archived datasets, and fitted on all if any score differs. That
+Each method is tried on a sample of its archived fits, and fitted on all if any score differs. That
 can miss a change that touches few datasets, so name a method under --refit if you changed it, or
 for its new times. The scores of general fits depend on how the processor's rounding turns the data.
 For rows from an AMD processor, OPENBLAS_CORETYPE=Zen makes an Intel one round alike.
 """
 
 import argparse
-import math
 from collections import Counter
-from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from threadpoolctl import threadpool_limits
-
+from hpfit.errors import InputError
 from hpfit_cli.commands.report import show_report
 from hpfit_cli.experiments.config.loading import load_configs
 from hpfit_cli.experiments.planning.expansion import Experiment, plan_experiment
@@ -26,57 +23,28 @@ from hpfit_cli.experiments.running.shipped_rows import (
     Match,
     answered,
     matches,
+    repeated,
 )
-from hpfit_cli.experiments.running.stages.data import loaded
-from hpfit_cli.experiments.running.stages.fitting import fitted
-from hpfit_cli.experiments.running.stages.scoring import scored
 from hpfit_cli.experiments.running.workers import pool
 from hpfit_cli.experiments.store.archive import SUFFIX, read_archive
 from hpfit_cli.experiments.store.database import Store
 from hpfit_cli.experiments.store.environment import available_cores
 from hpfit_cli.experiments.store.records import FitRecord, Record
 from hpfit_cli.reports.kinds import NEEDS
-from scripts.freshness import explaining, record_table
 
 TABLES = ["table11", "table14"]
-# For each row: how many archived fits are tried, and the most seconds that one of them took.
-_TRIES, _SLOWEST = 16, 1.0
-
-
-def _agrees(match: Match) -> bool:
-    data = loaded(match.task.dataset)
-    fit = fitted(match.task, data.dataset, warm_up=False)
-    if fit.outcome != "fitted" or match.fit.outcome != "fitted":
-        return fit.outcome == match.fit.outcome
-    return all(
-        isinstance(now.value, int | float) and math.isclose(now.value, then, rel_tol=1e-6)
-        for now in scored(fit, data, match.task.scorings, 0.0)
-        if isinstance(then := match.scores.get(now.metric), int | float)
-    )
-
-
-def _tried(of_row: list[Match]) -> Iterator[Match]:
-    """Nearly square and tall sets take different paths, so each kind gets half of the tries."""
-    of_row = sorted(of_row, key=lambda match: match.fit.seconds or 0)
-    for tall in (False, True):
-        kind = [each for each in of_row if (each.dataset.rows >= 2 * each.dataset.columns) == tall]
-        quick = [each for each in kind if (each.fit.seconds or 0) <= _SLOWEST] or kind[:1]
-        yield from quick[:: math.ceil(2 * len(quick) / _TRIES) or 1]
+_SECONDS_A_ROW = 10.0
 
 
 def kept_rows(experiment: Experiment, archive: Path, refit: list[str]) -> list[Match]:
-    name, by_row = experiment.plan.name, dict[str, list[Match]]()
-    for match in matches(experiment, read_archive(archive)[name]) if archive.exists() else ():
-        if not set(refit) & set(match.task.labels):
-            by_row.setdefault(match.task.labels[0], []).append(match)
-    changed = set()
-    for label, of_row in by_row.items():
-        with threadpool_limits(1):
-            holds = all(map(_agrees, _tried(of_row)))
-        print(f"{name}, {label}: {'the same' if holds else 'DIFFERENT'}", flush=True)
-        if not holds:
-            changed.add(of_row[0].fit.method)
-    return [each for of_row in by_row.values() for each in of_row if each.fit.method not in changed]
+    name = experiment.plan.name
+    archived = matches(experiment, read_archive(archive)[name]) if archive.exists() else ()
+    found = [each for each in archived if not set(refit) & set(each.task.labels)]
+    verdicts = repeated(experiment, found, _SECONDS_A_ROW)
+    for label, holds in verdicts.items():
+        print(f"{name}, {label}: {'the same' if holds else 'NOT REPEATED'}", flush=True)
+    changed = {each.fit.method for each in found if not verdicts[each.task.labels[0]]}
+    return [each for each in found if each.fit.method not in changed]
 
 
 def remake(experiment: Experiment, folder: Path, refit: list[str], jobs: int | None) -> None:
@@ -96,7 +64,6 @@ def remake(experiment: Experiment, folder: Path, refit: list[str], jobs: int | N
             group.methods[:] = [each.model_copy(update={"shipped": 0}) for each in group.methods]
         Runner([rest], store, workers, Redo()).complete(rest)
         show_report(store, rest.plan)
-        record_table(experiment, rest.plan, store)
 
 
 def _as_own(row: Record) -> Record:
@@ -115,15 +82,15 @@ def main(arguments: list[str] | None = None) -> None:
     parser.add_argument("--dry-run", action="store_true")
     given = parser.parse_args(arguments)
 
-    def run() -> None:
+    try:
         experiments = [
             plan_experiment(file, NEEDS, "paper", "scip") for file in load_configs(given.configs)
         ]
         Redo(given.refit).check_labels(experiments)
         for each in experiments:
             remake(each, given.out, given.refit, None if given.dry_run else max(given.jobs, 1))
-
-    explaining(run)
+    except (InputError, OSError) as error:
+        parser.exit(2, f"Error: {error}\n")
 
 
 if __name__ == "__main__":

@@ -1,12 +1,8 @@
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
 from hpfit_cli.support.console import notice
-
-if TYPE_CHECKING:
-    from hpfit_cli.experiments.store.scored_fits import ExperimentFits
 
 _FOLDER = click.Path(file_okay=False, path_type=Path)
 _HEADER = ["", "experiment", "data", "method", "figure", "before", "after", "datasets", "p (Holm)"]
@@ -15,7 +11,7 @@ _HEADER = ["", "experiment", "data", "method", "figure", "before", "after", "dat
 @click.command()
 @click.argument("before", type=_FOLDER)
 @click.argument("after", type=_FOLDER)
-@click.option("--strict", is_flag=True, help="Exit with 1 if something got worse.")
+@click.option("--strict", is_flag=True, help="Exit with 1 if a figure got worse or lost values.")
 def compare(before: Path, after: Path, strict: bool) -> None:
     """List what changed beyond noise from the run in the folder BEFORE to that in AFTER.
 
@@ -25,12 +21,15 @@ def compare(before: Path, after: Path, strict: bool) -> None:
     from hpfit.core.tables import tabulated
     from hpfit.core.wording import counted
     from hpfit.errors import InputError
+    from hpfit_cli.experiments.store.archive import experiments_in
     from hpfit_cli.reports.changes import beyond_noise, compared
     from hpfit_cli.reports.results import results_of
     from hpfit_cli.reports.tables.table import Column
     from hpfit_cli.support.faults import printable
 
-    first, second = _experiments(before), _experiments(after)
+    first, second = (
+        {each.plan.name: each for each in experiments_in(at)} for at in (before, after)
+    )
     if len(first) == len(second) == 1:  # Its config may have been renamed.
         first = dict.fromkeys(second, next(iter(first.values())))
     found = [
@@ -58,21 +57,10 @@ def compare(before: Path, after: Path, strict: bool) -> None:
     worse = sum(change.is_worse for change in changes)
     if changes:
         click.echo(tabulated([_HEADER, *lines], right_from=5) + "\n")
-    outcome = (
-        f"{worse:,} worse, {len(changes) - worse:,} better" if changes else "no change beyond noise"
-    )
+    values, same = sum(each.values for each in found), sum(each.identical for each in found)
+    outcome = "no change" if same == values else "the values differ, but within noise"
+    outcome = f"{worse:,} worse, {len(changes) - worse:,} better" if changes else outcome
     click.echo(f"Compared {counted(rows, 'row')}: {outcome}.")
+    click.echo(f"Identical: {same:,} of {counted(values, 'value')}, times apart.")
     if strict and worse:
         click.get_current_context().exit(1)
-
-
-def _experiments(folder: Path) -> dict[str, "ExperimentFits"]:
-    """Those of its store, or else of its archives."""
-    from hpfit_cli.experiments.store.archive import SUFFIX, read_archive
-    from hpfit_cli.experiments.store.database import STORE_NAME, Store
-    from hpfit_cli.experiments.store.scored_fits import stored_fits
-
-    if not (folder / STORE_NAME).exists() and (paths := sorted(folder.glob(f"*.{SUFFIX}"))):
-        return {name: fits for path in paths for name, fits in read_archive(path).items()}
-    with Store(folder, create=False) as store:
-        return {plan.name: stored_fits(store, plan) for plan in store.plans()}

@@ -1,6 +1,6 @@
 """What differs, beyond noise, between two runs of an experiment."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -36,11 +36,16 @@ class Change(NamedTuple):
 
 
 class Comparison(NamedTuple):
-    """`compared` counts the rows of tables that both have, and `unmatched` names the others."""
+    """`compared` counts the rows of tables that both have, and `unmatched` names the others.
+
+    Of the `values` that either has for the same fits, times apart, so many are `identical`.
+    """
 
     changes: list[Change]
     compared: int
     unmatched: list[str]
+    values: int
+    identical: int
 
 
 def compared(before: Results, after: Results) -> Comparison:
@@ -74,7 +79,10 @@ def compared(before: Results, after: Results) -> Comparison:
             rows[0][key], rows[1][key], shared, before.plan.seed == after.plan.seed
         )
     ]
-    return Comparison(changes, len(keys), unmatched)
+    same = [each for key in keys for each in _identical(rows[0][key], rows[1][key], shared)]
+    return Comparison(
+        changes, len(keys), unmatched, sum(map(len, same)), int(sum(map(np.sum, same)))
+    )
 
 
 def beyond_noise(changes: Sequence[Change]) -> list[Change]:
@@ -111,11 +119,34 @@ def _of_row(
             continue
         then, now = series(0, old, new), series(1, new, new)
         yield from _of_values(then, now)
+        fitted = ~(then.failed | now.failed)
+        lacked, lacks = ~then.known[fitted], ~now.known[fitted]
+        # On the same data, nor is a value that has gone. Nor are all of them, on any data.
+        is_sure = (lacks & ~lacked).any() and (same_seed or lacks.all())
+        for change in _of_shares(f"no {new.name} (%)", lacked, lacks):
+            yield change._replace(p=0.0, is_worse=True) if is_sure else change
         if new.limit is not None:
             both = (then.known | then.failed) & (now.known | now.failed)
             yield from _of_shares(
                 f"{new.name} {beyond_name(new)}", then.beyond[both], now.beyond[both]
             )
+
+
+def _identical(
+    before: MethodResults, after: MethodResults, measures: Sequence[tuple[Measure, Measure]]
+) -> Iterator[np.ndarray]:
+    """For each measure but the times, whether each fit has the same value of it."""
+    sides: list[dict[Hashable, list[Trial]]] = [{}, {}]
+    for side, trials in zip(sides, _matched(before.trials, after.trials)[0], strict=True):
+        for each in trials:
+            part = each.dataset.name, digest(each.dataset.parameters), each.dataset.fold
+            side.setdefault(part, []).append(each)
+    pairs = [pair for at in sides[0] for pair in zip(sides[0][at], sides[1][at], strict=False)]
+    for old, new in measures:
+        then, now = values_of([a for a, _ in pairs], old), values_of([b for _, b in pairs], new)
+        # A time may go by any label.
+        if not np.array_equal(now, values_of([b for _, b in pairs], _TIME), equal_nan=True):
+            yield (then == now)[~(np.isnan(then) & np.isnan(now))]
 
 
 def _matched(*sides: list[Trial]) -> tuple[list[list[Trial]], list[np.ndarray]]:

@@ -3,7 +3,8 @@
 from pathlib import Path
 
 _PACKAGE = Path(__file__).resolve().parents[1]
-_ROOT = _PACKAGE / "bundled" if (_PACKAGE / "bundled").is_dir() else _PACKAGE.parent
+IS_CHECKOUT = not (_PACKAGE / "bundled").is_dir()
+_ROOT = _PACKAGE.parent if IS_CHECKOUT else _PACKAGE / "bundled"
 
 TEMPLATE = _ROOT / "examples" / "study"
 CONFIGS = _ROOT / "configs"

@@ -36,7 +36,7 @@ def test_the_wheel_runs_a_bundled_experiment(tmp_path):
     hpfit("new", "study")
     assert "720 tasks to run" in hpfit("run", "study/study.yaml", "--dry-run")
     bundled = tmp_path / "site" / "hpfit_cli" / "bundled"
-    assert {"samples.json", "table14.rows.xz"} < {path.name for path in bundled.glob("results/*/*")}
+    assert {"table14.rows.xz"} < {path.name for path in bundled.glob("results/*/*")}
 
 
 def test_a_fit_needs_no_cache(tmp_path):

@@ -1,7 +1,7 @@
 """Reusing the rows that come with hpfit, for a config that extends their table.
 
 Those rows hold scores but neither coefficients nor keys, so a row is matched by what it says of
-itself. A method's rows are reused only if today's code repeats their samples.
+itself. A method's rows are reused only if today's code repeats a sample of them.
 """
 
 import json
@@ -10,12 +10,14 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from hpfit.core.wording import counted, listed
-from hpfit_cli.collections.generated import Generated
 from hpfit_cli.experiments.planning.expansion import Experiment
-from hpfit_cli.experiments.planning.tasks import DatasetTask, FitTask, Fitting, Whole
+from hpfit_cli.experiments.planning.tasks import FitTask, Fitting
+from hpfit_cli.experiments.planning.versions import Versions
 from hpfit_cli.experiments.planning.work_left import Redo
-from hpfit_cli.experiments.running import spot_checks
 from hpfit_cli.experiments.running.stages.data import measuring_code
+from hpfit_cli.experiments.running.verifying.pairing import Pair, sample_of
+from hpfit_cli.experiments.running.verifying.refits import refitting
+from hpfit_cli.experiments.running.workers import pool
 from hpfit_cli.experiments.store.archive import SUFFIX, read_archive
 from hpfit_cli.experiments.store.database import Store
 from hpfit_cli.experiments.store.records import (
@@ -29,7 +31,9 @@ from hpfit_cli.experiments.store.records import (
 from hpfit_cli.experiments.store.scored_fits import ExperimentFits
 from hpfit_cli.support.console import notice
 from hpfit_cli.support.fingerprint import digest
-from hpfit_cli.support.resources import SHIPPED_ROWS
+from hpfit_cli.support.resources import IS_CHECKOUT, SHIPPED_ROWS
+
+_SECONDS_A_ROW = 0.3
 
 
 class Match(NamedTuple):
@@ -85,43 +89,43 @@ def with_shipped_rows(
     stored = store.outcomes(task.key for task in experiment.fits) if store else {}
     refitted = {task.key for task in experiment.fits if redo.refit and redo.takes(task)}
     archived, unwanted = read_archive(paths[table])[table], refitted | stored.keys()
-    found = [each for each in matches(experiment, archived) if each.task.key not in unwanted]
-    tried = {each.task.fitting: each for each in found}
-    changed = {fitting for fitting, each in tried.items() if not _repeats_samples(each, archived)}
-    if changed:
-        methods = listed(sorted({each.method.name for each in changed}))
-        notice(f"{name}: the code behind {methods} has changed since the shipped rows of {table}.")
-    found = [each for each in found if each.task.fitting not in changed]
+    offered = [*matches(experiment, archived)]
+    found = [each for each in offered if each.task.key not in unwanted]
+    labels = {each.task.labels[0] for each in found}
+    tried = [each for each in offered if each.task.labels[0] in labels]
+    verdicts = repeated(experiment, tried, _SECONDS_A_ROW)
+    if changed := [label for label, holds in verdicts.items() if holds is False]:
+        notice(f"{name}: the code behind {listed(changed)} has changed since the shipped rows.")
+    # A release was checked against its rows. A checkout may have been edited since.
+    if unknown := [label for label, holds in verdicts.items() if holds is None and IS_CHECKOUT]:
+        notice(
+            f"{name}: the shipped rows of {listed(unknown)} cannot be checked on this processor, "
+            "so they are not used. On an Intel one, set OPENBLAS_CORETYPE=Zen."
+        )
+    found = [each for each in found if each.task.labels[0] not in (*changed, *unknown)]
     experiment, records = answered(experiment, found, store)
     if count := sum(isinstance(each, FitRecord) for each in records):
         notice(f"{name}: {counted(count, 'fit')} come from the shipped rows of {table}.")
     return experiment, records
 
 
-def _repeats_samples(match: Match, archived: ExperimentFits) -> bool:
-    [group], [(_, methods)] = archived.plan.groups, archived.groups
-    source, fits = match.task.dataset.source, methods[group.methods.index(match.row)]
-    assert isinstance(source, Generated)
-    parts = spot_checks.read_record(SHIPPED_ROWS / spot_checks.RECORD_NAME)
-    data, row = (
-        parts.get(archived.plan.name, {}).get(spot_checks.part_name(group.label, label))
-        for label in (None, match.row.label)
+def repeated(
+    experiment: Experiment, found: Sequence[Match], seconds: float
+) -> dict[str, bool | None]:
+    """By label, whether today's code repeats a sample of these. None if it cannot be told here."""
+    planned = {row.label: row for group in experiment.plan.groups for row in group.methods}
+    pairs = [
+        Pair(label, fit, dataset, fit.scores, task, planned[label].scores)
+        for task, _, fit, dataset, _ in found
+        if (label := task.labels[0])
+    ]
+    with pool.LocalPool(1) as workers, refitting(experiment, workers, Versions()) as refits:
+        verdicts = refits.allowing_for_rounding(refits.verdicts(sample_of(pairs, seconds)))
+    return (
+        {each.pair.row: None for each in verdicts}
+        | {each.pair.row: True for each in verdicts if not each.left_out}
+        | {each.pair.row: False for each in verdicts if each.differs}
     )
-    if not (data and row and row.samples):
-        return False
-
-    def dataset(index: int | None) -> DatasetTask:
-        return DatasetTask(Whole(replace(source, index=index or 0)))
-
-    def task(place: int | None) -> FitTask:
-        fit = fits[place or 0].fit
-        return replace(
-            match.task, dataset=dataset(group.datasets.index(fit.dataset)), seed=fit.seed
-        )
-
-    return all(
-        spot_checks.is_same(spot_checks.data_sample(dataset(at)), then) for at, then in data.samples
-    ) and all(spot_checks.still_gives(task(at), at is None, then) for at, then in row.samples)
 
 
 def answered(

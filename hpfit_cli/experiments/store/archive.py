@@ -11,16 +11,17 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from hpfit.errors import InputError
+from hpfit_cli.experiments.config.loading import bundled_configs
 from hpfit_cli.experiments.store import upgrades
 from hpfit_cli.experiments.store.archive_documents import UnfinishedError, packed, unpacked
-from hpfit_cli.experiments.store.database import Store
+from hpfit_cli.experiments.store.database import STORE_NAME, Store
 from hpfit_cli.experiments.store.scored_fits import ExperimentFits, stored_fits
 from hpfit_cli.experiments.store.sharing import shareable
 from hpfit_cli.support.files import replacing
 from hpfit_cli.support.schema import check_version
 
 SUFFIX = "rows.xz"
-ARCHIVE_VERSION = 4
+ARCHIVE_VERSION = 5
 _MALFORMED = (ValueError, LookupError, TypeError, AttributeError, StopIteration, RecursionError)
 
 
@@ -33,8 +34,9 @@ def write_archive(fits: ExperimentFits, path: Path) -> bool:
     except UnfinishedError:
         return False
     if not _has(path, lines):  # Another xz library might compress the same lines otherwise.
+        effort = lzma.PRESET_DEFAULT if fits.plan.profile == "paper" else 0
         with replacing(path) as scratch:
-            scratch.write_bytes(b"".join(map(lzma.compress, lines)))
+            scratch.write_bytes(b"".join(lzma.compress(line, preset=effort) for line in lines))
     return True
 
 
@@ -49,6 +51,20 @@ def read_archive(path: Path) -> dict[str, ExperimentFits]:
         check_version(path, "archive", json.loads(first)["version"], ARCHIVE_VERSION)
         fits = unpacked([json.loads(line) for line in rest.splitlines()])
     return {fits.plan.name: fits}
+
+
+def experiments_in(folder: Path) -> Iterator[ExperimentFits]:
+    """Those of its store, or else of its archives. A paper's are in a subfolder of its name."""
+    paths = sorted(folder.glob(f"*.{SUFFIX}"))
+    papers = (folder / f"{name}.{SUFFIX}" for name in bundled_configs() if "/" in name)
+    paths += filter(Path.is_file, papers)
+    if (folder / STORE_NAME).exists():
+        with Store(folder, create=False) as store:
+            yield from (stored_fits(store, plan) for plan in store.plans())
+    elif paths:
+        yield from (fits for path in paths for fits in read_archive(path).values())
+    else:
+        raise InputError(f"{folder} has no {STORE_NAME}, nor any NAME.{SUFFIX}.")
 
 
 def with_keys_if_stored(path: Path, name: str) -> ExperimentFits | None:

@@ -1,6 +1,6 @@
 """An experiment's rows as a few documents of plain values, and back.
 
-They hold what tables read and nothing else. A key changes with any edit of the code, so keys are
+They hold what tables and `hpfit verify` read. A key changes with any edit of the code, so keys are
 left out. What differs from run to run has the last document to itself.
 """
 
@@ -16,6 +16,7 @@ from hpfit_cli.experiments.store.records import (
     FitRecord,
     Plan,
     PlannedMethod,
+    Reads,
 )
 from hpfit_cli.experiments.store.scored_fits import ExperimentFits, GroupFits, ScoredFit
 from hpfit_cli.support.fingerprint import digest
@@ -28,6 +29,7 @@ _OF_DATASETS = (
 _OF_TASKS = ("method", "options", "uses_truth", "seed", "time_limit")
 _OF_RESULTS = ("outcome", "reason", "status", "objective", "lower_bound")
 _DATASETS, _FITS = TypeAdapter(list[DatasetRecord]), TypeAdapter(list[FitRecord])
+_READS = TypeAdapter(dict[str, Reads])
 
 
 class UnfinishedError(Exception):
@@ -47,7 +49,8 @@ class _Namesakes:
 
 def packed(experiment: ExperimentFits) -> list[Document]:
     """The plan; each group's datasets, and then each of its methods; and the run."""
-    outline = experiment.plan.model_dump(mode="json", exclude={"configs"}, exclude_defaults=True)
+    plan = experiment.plan.model_copy(update={"configs": experiment.plan.configs_from_study()})
+    outline = plan.model_dump(mode="json", exclude={"versions"}, exclude_defaults=True)
     documents, namesakes = [outline], _Namesakes()
     groups = zip(experiment.plan.groups, outline["groups"], experiment.groups, strict=True)
     for group, outlined, (stored, methods) in groups:
@@ -82,7 +85,7 @@ def packed(experiment: ExperimentFits) -> list[Document]:
             for name in ("fits", "shipped", "scores", "metrics"):
                 entry.pop(name, None)
     by_method = [[row.fit for row in rows] for each in experiment.groups for rows in each.methods]
-    return [*documents, _run(by_method)]
+    return [*documents, _run(by_method) | {"reads": experiment.reads}]
 
 
 def _columns(records: Sequence[Any], names: Iterable[str]) -> Document:
@@ -141,7 +144,8 @@ def unpacked(documents: Sequence[Document]) -> ExperimentFits:
         groups.append(GroupFits({each.key: each for each in datasets}, methods))
     if next(remaining, None) is not None:
         raise ValueError("It has more parts than its plan.")
-    return ExperimentFits(Plan.model_validate(outline), groups)
+    reads = _READS.validate_python(run.get("reads", {}))
+    return ExperimentFits(Plan.model_validate(outline), groups, reads)
 
 
 def _datasets(columns: Document) -> list[DatasetRecord]:

@@ -1,11 +1,12 @@
 """An experiment's fits with their scores: what a report reads, from a store or from an archive."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from pathlib import PurePath
 from typing import NamedTuple
 
 from hpfit_cli.experiments.store import upgrades
 from hpfit_cli.experiments.store.database import Store
-from hpfit_cli.experiments.store.records import DatasetRecord, FitRecord, Plan, PlannedMethod
+from hpfit_cli.experiments.store.records import DatasetRecord, FitRecord, Plan, PlannedMethod, Reads
 
 
 class ScoredFit(NamedTuple):
@@ -29,8 +30,11 @@ class GroupFits(NamedTuple):
 
 
 class ExperimentFits(NamedTuple):
+    """`reads` has what each of the user's plug-ins read, by its identity."""
+
     plan: Plan
     groups: list[GroupFits]
+    reads: Mapping[str, Reads]
 
 
 def stored_fits(store: Store, plan: Plan) -> ExperimentFits:
@@ -41,7 +45,20 @@ def stored_fits(store: Store, plan: Plan) -> ExperimentFits:
         )
         for group in plan.groups
     ]
-    return ExperimentFits(plan, groups)
+    reads = {
+        identity: {without_place(name): each for name, each in sorted(versions[version].items())}
+        for identity, versions in sorted(store.reads().items())
+        for version in plan.versions
+        if version in versions
+    }
+    return ExperimentFits(plan, groups, reads)
+
+
+def without_place(name: str) -> str:
+    """The name of a read. One outside the study has a path of this machine, and loses it."""
+    kind, _, target = name.partition(":")
+    path = PurePath(target.rpartition(" | ")[2])
+    return f"{kind}:.../{path.name}" if path.is_absolute() else name
 
 
 def _scored(store: Store, method: PlannedMethod) -> Iterator[ScoredFit]:

@@ -111,6 +111,6 @@ def test_a_damaged_or_newer_archive_is_refused_by_name(folder, tmp_path):
         path.write_bytes(content)
         with pytest.raises(InputError, match=r"a\.rows\.xz is damaged"):
             read_archive(path)
-    path.write_bytes(lzma.compress(b'{"version": 5}\nanything'))
-    with pytest.raises(InputError, match=r"a\.rows\.xz is a version 5 archive.*Upgrade"):
+    path.write_bytes(lzma.compress(b'{"version": 6}\nanything'))
+    with pytest.raises(InputError, match=r"a\.rows\.xz is a version 6 archive.*Upgrade"):
         read_archive(path)

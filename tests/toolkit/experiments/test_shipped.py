@@ -1,5 +1,8 @@
 """The rows of Tables XI and XIV that come with hpfit, and how such rows are remade."""
 
+import re
+import sqlite3
+from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,7 +11,7 @@ import pytest
 from hpfit_cli.experiments.config.loading import ConfigFile, load_configs
 from hpfit_cli.experiments.planning.expansion import plan_experiment
 from hpfit_cli.experiments.running import shipped_rows as shipped
-from hpfit_cli.experiments.running import spot_checks as samples
+from hpfit_cli.experiments.running.stages import jobs
 from hpfit_cli.experiments.store.archive import read_archive
 from hpfit_cli.reports.kinds import NEEDS
 from hpfit_cli.support.resources import SHIPPED_ROWS
@@ -52,14 +55,14 @@ def remake(cli, write, monkeypatch, capsys):
     return run
 
 
-def change_cb(monkeypatch, module):
-    real = module.fitted
+def change_cb(monkeypatch):
+    real = jobs.fitted
 
     def fitted(task, *rest, **more):
         fit = real(task, *rest, **more)
         return replace(fit, intercept=fit.intercept + 0.1) if fit.method == "cb" else fit
 
-    monkeypatch.setattr(module, "fitted", fitted)
+    monkeypatch.setattr(jobs, "fitted", fitted)
 
 
 def test_a_method_added_to_the_full_table_is_all_that_runs(
@@ -83,25 +86,41 @@ def test_a_method_added_to_the_full_table_is_all_that_runs(
     assert to_run(config="base.yaml") == 4
 
     assert to_run() == 0
-    change_cb(monkeypatch, samples)
+    change_cb(monkeypatch)
     assert to_run() == 2
-    ARCHIVE.with_name(samples.RECORD_NAME).unlink()
-    assert to_run() == 4
+
+
+def test_data_that_another_processor_turns_are_no_difference(cli, remake, monkeypatch):
+    change_cb(monkeypatch)
+    assert "CBgen on cos: 2 of 2" in cli("verify", "kept", code=1).stdout
+    with closing(sqlite3.connect("kept/runs.sqlite")) as store, store:
+        store.execute("UPDATE datasets SET bnd1 = bnd1 * (1 + 1e-14)")
+    assert "draws their data otherwise: 2 fits" in cli("verify", "kept").stdout
+    cli("report", "kept")
+    assert "CBgen cannot be checked" in cli("run", "my.yaml", "--dry-run").stderr
+    monkeypatch.setattr(shipped, "IS_CHECKOUT", False)
+    assert "4 fits come from the shipped rows" in cli("run", "my.yaml", "--dry-run").stderr
 
 
 def test_a_remake_fits_only_what_changed(remake, write, monkeypatch):
     def committed():
-        return {
-            p: p.read_bytes() for p in Path("kept").iterdir() if p.suffix in (".md", ".json", ".xz")
-        }
+        return {p: p.read_bytes() for p in Path("kept").iterdir() if p.suffix in (".md", ".xz")}
 
     before = committed()
     assert remake() == []
     assert committed() == before
     assert remake("--refit", "CBgen", "--dry-run") == ["CBgen"]
-    change_cb(monkeypatch, full_tables)
+    change_cb(monkeypatch)
     write("base.yaml", BASE + "  - pca")
     assert remake() == ["CBgen", "pca"]
     rows = read_archive(ARCHIVE)["base"]
     assert [len(row.fits) for row in rows.plan.groups[0].methods] == [2, 2, 2, 2]
     assert "†" not in Path("kept/base.md").read_text("utf-8")
+
+
+def test_committed_pages_link_only_to_committed_files():
+    pages = [p for p in SHIPPED_ROWS.parent.rglob("*.md") if "quick" not in p.parts]
+    for page in pages:
+        for link in re.findall(r"\]\(([^)#]+)", page.read_text("utf-8")):
+            assert re.fullmatch(r".*(\.md|(?<!\.profiles)\.png)", link), page
+            assert (page.parent / link).is_file(), page

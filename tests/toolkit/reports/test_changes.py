@@ -44,6 +44,23 @@ def test_a_change_must_be_large_enough_to_matter(factor, seconds, best, expected
     assert changes(values, factor * values, seconds, best=best) == expected
 
 
+def test_identical_values_are_counted():
+    values = np.arange(1.0, 21)
+    found = compared(simulated({"a": values}), simulated({"a": values + 1e-9 * (values > 5)}))
+    assert (found.identical, found.values) == (5, 20)
+
+
+def test_a_slight_change_is_one_and_a_lost_value_is_worse(cli, write):
+    write("my.yaml", "data: [{collection: bm-small, datasets: 3}]\nmethods: [ols]\nmetrics: [m:m]")
+    for folder, body in (("a", "fit.coef[0]"), ("b", "1.0001 * fit.coef[0]"), ("c", "None")):
+        write("m.py", f"m = lambda fit, data: {body}")
+        cli("run", "my.yaml", "--out", folder)
+    said = cli("compare", "a", "b", "--strict").stdout
+    assert "no change" not in said
+    assert "Identical: 0 of 3 values" in said
+    assert "no m (%)" in cli("compare", "a", "c", "--strict", code=1).stdout
+
+
 def test_two_folders(cli, write):
     write("my.yaml", "data: [{collection: bm-small, datasets: 20}]\nmethods: ['mine:fit', ols]")
     for folder, body in (
@@ -53,7 +70,7 @@ def test_two_folders(cli, write):
     ):
         write("mine.py", f"import hpfit\nfit = lambda X, y: {body}")
         cli("run", "my.yaml", "--out", folder, "--jobs", 1)
-    assert "no change beyond noise" in cli("compare", "good", "good", "--strict").stdout
+    assert "no change." in cli("compare", "good", "good", "--strict").stdout
     listed = cli("compare", "good", "bad").stdout
     assert listed == cli("compare", "good", "bad", "--strict", code=1).stdout
     [line] = [line.split() for line in listed.splitlines() if "mean R" in line]

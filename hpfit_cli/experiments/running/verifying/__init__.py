@@ -1,0 +1,1 @@
+"""Fitting stored rows again, and telling what differs and why."""
