@@ -52,7 +52,7 @@ def check_outputs(folder: Path, plans: Collection["Plan"], overview: bool) -> No
     from hpfit_cli.reports.writing import report_files
 
     paths = [path for plan in plans for path in report_files(plan, folder)]
-    paths += [_archive(folder, plan) for plan in plans if plan.profile == "paper"]
+    paths += [_archive(folder, plan) for plan in plans]
     if overview:
         fuller = {name: fits.plan for name, fits in _fuller_runs(folder, plans).items()}
         paths += [path for plan in fuller.values() for path in report_files(plan, folder / FULLER)]
@@ -75,9 +75,8 @@ def show_report(store: "Store", plan: "Plan") -> "Built":
 
     fits = stored_fits(store, plan)
     built, paths = write_report(fits, store.path.parent)
-    if plan.profile == "paper":
-        check_replaceable([archive := _archive(store.path.parent, plan)])
-        paths += [archive] * write_archive(fits, archive)
+    check_replaceable([archive := _archive(store.path.parent, plan)])
+    paths += [archive] * write_archive(fits, archive)
     click.echo(as_text(built.table))
     notice(f"Wrote {', '.join(map(str, paths))}\n")
     return built
