@@ -108,7 +108,7 @@ def test_a_data_file_is_named(cli, write):
     cli("run", "my.yaml", "--profile", "quick")
     Path("results/quick/runs.sqlite").unlink()
     cli("verify", "results/quick")
-    edit(path, ".25", ".251")
+    edit(path, "4.25", "4.254")
     assert "Changed in the data: d.csv." in cli("verify", "results/quick", code=1).stdout
 
 

@@ -58,8 +58,10 @@ class Findings:
         compared, rows = self.compared, dict[str, list[Verdict]]()
         count = sum(each.differs for each in compared)
         values = counted(sum(each.compared for each in compared), "value")
-        outcome = f"Different: {count:,}." if count else f"The same: all {values}." * bool(compared)
-        yield f"{self.name}: compared {len(compared):,} of {counted(self.stored, 'fit')}. {outcome}"
+        outcome = (
+            f" Different: {count:,}." if count else f" The same: all {values}." * bool(compared)
+        )
+        yield f"{self.name}: compared {len(compared):,} of {counted(self.stored, 'fit')}.{outcome}"
         for each in compared:
             rows.setdefault(each.pair.row, []).append(each)
         yield from (_about_row(*row) for row in rows.items() if any(v.differs for v in row[1]))
