@@ -8,6 +8,7 @@ from pathlib import Path
 
 from hpfit.errors import InputError
 from hpfit.methods.sweep import trim_counts
+from hpfit_cli.collections.files import TableFile
 from hpfit_cli.experiments.config.entries import Budget, MethodEntry
 from hpfit_cli.experiments.config.loading import ConfigFile
 from hpfit_cli.experiments.config.profiles import DEFAULT_ALLOWANCES, Allowance, Profile
@@ -52,7 +53,8 @@ class Experiment:
 
     def input_digests(self) -> dict[str, list[str]]:
         found: dict[str, list[str]] = {}
-        for path in dict.fromkeys(self.inputs):
+        sources = (task.source for task in self.datasets)
+        for path in dict.fromkeys(each.path for each in sources if isinstance(each, TableFile)):
             found.setdefault(path.name, []).append(file_digest(path)[:16])
         return found
 

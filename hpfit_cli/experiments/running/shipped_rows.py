@@ -97,7 +97,8 @@ def with_shipped_rows(
     if changed := [label for label, holds in verdicts.items() if holds is False]:
         notice(f"{name}: the code behind {listed(changed)} has changed since the shipped rows.")
     # A release was checked against its rows. A checkout may have been edited since.
-    if unknown := [label for label, holds in verdicts.items() if holds is None and IS_CHECKOUT]:
+    edited = {m.task.labels[0] for m in tried if IS_CHECKOUT and m.fit.code != m.task.fitting.code}
+    if unknown := [label for label, holds in verdicts.items() if holds is None and label in edited]:
         notice(
             f"{name}: the shipped rows of {listed(unknown)} cannot be checked on this processor, "
             "so they are not used. On an Intel one, set OPENBLAS_CORETYPE=Zen."
@@ -143,6 +144,7 @@ def answered(
         records[key] = replace(
             fit,
             key=key,
+            code=task.fitting.code,
             dataset=task.dataset.key,
             environment=fit.environment | {"shipped": True},
             scores={name: each for name, each in fit.scores.items() if name == BY_INLIERS},

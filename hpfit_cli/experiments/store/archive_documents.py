@@ -120,6 +120,7 @@ def _run(rows: list[list[FitRecord]]) -> Document:
         "methods": [
             {
                 "environment": [numbers[str(fit.environment)] for fit in fits],
+                "code": [fit.code for fit in fits],
                 "seconds": [fit.seconds and plain_seconds(fit.seconds) for fit in fits],
                 "details": [fit.details if fit.outcome == "fitted" else None for fit in fits],
             }
@@ -168,7 +169,8 @@ def _fits(
         if (other := fit.pop(BY_INLIERS)) is not None:
             scores[BY_INLIERS] = {"objective": other}
         del fit["namesake"]
-        fit |= dict.fromkeys(("key", "code", "finished"), "") | {
+        fit |= dict.fromkeys(("key", "finished"), "") | {
+            "code": fit.get("code", ""),
             "dataset": datasets[fit["dataset"]],
             "seed": seeds[fit["dataset"]] if fit["seed"] is None else fit["seed"],
             "environment": environments[fit["environment"]],

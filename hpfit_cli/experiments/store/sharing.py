@@ -18,8 +18,8 @@ _BEFORE = r"""(?:(?<![^\s'"`\u2018“«(\[{<>=:,;@|])|(?<=file://)|(?<=\\[nt])|(
 _NAME = r"""[^\s/\\'"`,;:|<>]+"""
 _FOLDER = re.compile(rf"{_BEFORE}(?:/(?={_NAME})|~/|[A-Za-z]:[/\\]+|\\\\+)(?:{_NAME}[/\\]+)*")
 _FILE = re.compile(r"[\w-]*")
-# These hold keys, or are never shown.
-_PASSED_OVER = ("fits", "datasets", "configs")
+# These hold keys.
+_PASSED_OVER = ("fits", "datasets")
 
 
 def shareable(experiment: ExperimentFits) -> ExperimentFits:
@@ -36,7 +36,11 @@ def shareable(experiment: ExperimentFits) -> ExperimentFits:
         )
         for datasets, methods in experiment.groups
     ]
-    return ExperimentFits(plan, groups)
+    return experiment._replace(plan=plan, groups=groups)
+
+
+def without_folders(value: Any) -> Any:
+    return _Hider().value(value)
 
 
 class _Hider:

@@ -75,15 +75,15 @@ def test_keys_dates_and_order_leave_no_trace(folder, tmp_path):
         store.execute("UPDATE experiments SET plan = ? WHERE name = 'bench'", [plan])
     edit(
         folder,
-        """UPDATE fits SET key = key || 'x', code = 'x', finished = '2040', peak_memory = 1,
+        """UPDATE fits SET key = key || 'x', finished = '2040', peak_memory = 1,
         rowid = -rowid; UPDATE scores SET fit = fit || 'x';""",
     )
     assert archive_of(folder, "bench", tmp_path / "b.rows.xz").read_bytes() == before
 
 
-def test_new_times_change_only_the_end(folder, tmp_path):
+def test_new_times_and_code_change_only_the_end(folder, tmp_path):
     before = archive_of(folder, "study", tmp_path / "a.rows.xz").read_bytes()
-    edit(folder, "UPDATE fits SET seconds = 2 * seconds")
+    edit(folder, "UPDATE fits SET seconds = 2 * seconds, code = 'x'")
     after = archive_of(folder, "study", tmp_path / "a.rows.xz").read_bytes()
     last = before.rindex(b"\xfd7zXZ")
     assert after != before

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from hpfit_cli.experiments.config.loading import ConfigFile, load_configs
+from hpfit_cli.experiments.planning import tasks
 from hpfit_cli.experiments.planning.expansion import plan_experiment
 from hpfit_cli.experiments.running import shipped_rows as shipped
 from hpfit_cli.experiments.running.stages import jobs
@@ -97,7 +98,9 @@ def test_data_that_another_processor_turns_are_no_difference(cli, remake, monkey
         store.execute("UPDATE datasets SET bnd1 = bnd1 * (1 + 1e-14)")
     assert "draws their data otherwise: 2 fits" in cli("verify", "kept").stdout
     cli("report", "kept")
-    assert "CBgen cannot be checked" in cli("run", "my.yaml", "--dry-run").stderr
+    assert "4 fits come from the shipped rows" in cli("run", "my.yaml", "--dry-run").stderr
+    monkeypatch.setattr(tasks, "code_digest", lambda *_, **__: "edited")
+    assert "cannot be checked" in cli("run", "my.yaml", "--dry-run").stderr
     monkeypatch.setattr(shipped, "IS_CHECKOUT", False)
     assert "4 fits come from the shipped rows" in cli("run", "my.yaml", "--dry-run").stderr
 

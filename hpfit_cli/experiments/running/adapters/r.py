@@ -151,6 +151,7 @@ class RScript(Adapter):
     def first_reads(self) -> dict[str, str]:
         """Its data files count unseen, since a package may read them in compiled code."""
         self.recorder.note(reads.DATA_FILES, self.home)
+        self.recorder.note(reads.R_PACKAGE, "base")  # R itself.
         return super().first_reads()
 
     def digest_of(self, name: str) -> str:

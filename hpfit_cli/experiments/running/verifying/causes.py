@@ -11,6 +11,7 @@ from hpfit_cli.experiments.running.verifying.pairing import Pair
 from hpfit_cli.experiments.running.verifying.refits import Verdict
 from hpfit_cli.experiments.store.records import Plan, Reads
 from hpfit_cli.experiments.store.scored_fits import without_place
+from hpfit_cli.experiments.store.sharing import without_folders
 from hpfit_cli.support import reads
 from hpfit_cli.support.fingerprint import digest
 from hpfit_cli.support.yaml_file import YamlFile
@@ -21,10 +22,11 @@ _R = f"{reads.R_PACKAGE}:base"
 
 def in_config_text(file: ConfigFile, plan: Plan) -> list[str]:
     """Its parts that can move a value. A fit's own record tells nothing of a metric's options."""
-    now = file.merged.files[0]
-    then = YamlFile(now.path, text=next(iter(plan.configs.values()))) if plan.configs else now
+    first = file.merged.files[0]
+    stored = YamlFile(first.path, text=next(iter(plan.configs.values()))) if plan.configs else first
+    then, now = without_folders(stored.document), without_folders(first.document)
     parts = ("data", "methods", "metrics")
-    return [f"its {part}" for part in parts if then.document.get(part) != now.document.get(part)]
+    return [f"its {part}" for part in parts if then.get(part) != now.get(part)]
 
 
 def in_config(pairs: Iterable[Pair]) -> list[str]:
@@ -32,12 +34,13 @@ def in_config(pairs: Iterable[Pair]) -> list[str]:
     for _, fit, dataset, _, task, _ in pairs:
         now = task.fitting
         same = {
-            "method": fit.method == now.method.name,
-            "options": digest(fit.options, sorted(fit.uses_truth))
-            == digest(now.options, sorted(now.uses_truth)),
+            "method": without_folders(fit.method) == without_folders(now.method.name),
+            "options": digest(without_folders(fit.options), sorted(fit.uses_truth))
+            == digest(without_folders(now.options), sorted(now.uses_truth)),
             "seed": fit.seed == task.seed,
             "data's parameters": all(
-                digest(dataset.parameters.get(name, value)) == digest(value)
+                digest(without_folders(dataset.parameters.get(name, value)))
+                == digest(without_folders(value))
                 for name, value in task.dataset.parameters.items()
             ),
         }
@@ -68,7 +71,7 @@ def in_reads(
 
 
 def in_own_code(verdicts: Iterable[Verdict]) -> list[str]:
-    """Only a store has the digest of a built-in method's code."""
+    """An archive before version 5 has no digest of a built-in method's code."""
     methods = {
         each.fit.method
         for each in verdicts

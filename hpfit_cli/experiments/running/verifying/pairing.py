@@ -15,6 +15,7 @@ from hpfit_cli.experiments.store.records import (
     PlannedMethod,
 )
 from hpfit_cli.experiments.store.scored_fits import ExperimentFits, ScoredFit
+from hpfit_cli.experiments.store.sharing import without_folders
 
 T = TypeVar("T")
 # A row's sample has so many fits, or one at each point of its grid, as far as its seconds last.
@@ -107,11 +108,14 @@ def _sample_of_row(pairs: Sequence[Pair], seconds: float) -> list[Pair]:
 
 def rows_of(plan: Plan) -> dict[str, PlannedMethod]:
     labels = _with_turns(group.label for group in plan.groups)
-    return {
+    rows = {
         f"{row.label} on {label}" + f" ({turn + 1})" * bool(turn): row
         for (label, turn), group in zip(labels, plan.groups, strict=True)
         for row in group.methods
     }
+    return dict(
+        zip(without_folders([*rows]), rows.values(), strict=True)
+    )  # As an archive has them.
 
 
 def _scores(row: PlannedMethod, scored: ScoredFit) -> dict[str, Any]:
