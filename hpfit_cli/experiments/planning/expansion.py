@@ -25,6 +25,7 @@ from hpfit_cli.experiments.running.adapters.r import end_sessions
 from hpfit_cli.experiments.store.records import Plan, PlannedGroup, PlannedMethod
 from hpfit_cli.support.fingerprint import file_digest, seed_from
 from hpfit_cli.support.plug_ins import PlugIn
+from hpfit_cli.support.process_settings import restored
 
 # All are planned at once, and held in memory.
 MOST_TASKS = 5_000_000
@@ -84,8 +85,11 @@ def plan_experiment(
     """`solver` overrides the config's. Without `versions`, nothing is known of earlier runs."""
     config = file.config
     try:
-        planner = _Planner(file, kinds, profile, solver or config.solver, versions or Versions())
-        groups = [planner.add_group(index) for index in range(len(config.data))]
+        with restored():  # It imports the user's modules, and workers inherit from this process.
+            planner = _Planner(
+                file, kinds, profile, solver or config.solver, versions or Versions()
+            )
+            groups = [planner.add_group(index) for index in range(len(config.data))]
     finally:
         end_sessions()
     plan = Plan(
@@ -116,7 +120,7 @@ class _Planner:
         self.metrics = MetricChoice(file, self._needs, versions)
         self.groups: list[list[DatasetTask]] = []
         self.fits: list[FitTask] = []
-        self._shapes: dict[Whole, tuple[int, int] | None] = {}
+        self._shapes: dict[Whole, tuple[int, ...] | None] = {}
 
     def add_group(self, index: int) -> PlannedGroup:
         data = self._config.data[index].at(self._profile)
@@ -205,7 +209,7 @@ class _Planner:
         if (most or least) and whole not in self._shapes:
             self._shapes[whole] = None
             with suppress(*_DRAW_FAULTS if whole.generator else ()):
-                self._shapes[whole] = whole.source.shape()
+                self._shapes[whole] = whole.shape()
         if (shape := self._shapes.get(whole)) is None:
             return True
         rows, columns = shape
@@ -215,7 +219,7 @@ class _Planner:
     def _swept(self, fitting: Fitting, task: DatasetTask, allowance: Allowance) -> list[Fitting]:
         with suppress(*_DRAW_FAULTS if task.whole.generator else ()):
             if self._needs.sweeps:
-                X, _ = task.cut_from(task.source.load()).arguments()
+                X, _ = task.cut_from(task.whole.load()).arguments()
                 options, method = fitting.options, fitting.method
                 tolerance = options.get("leverage_tolerance")
                 return [

@@ -1,7 +1,9 @@
 """Bringing the store's datasets up to date, and noticing those that changed behind their keys."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 
+from hpfit.errors import InputError
 from hpfit_cli.collections.checksum import agree
 from hpfit_cli.experiments.planning.expansion import Experiment
 from hpfit_cli.experiments.planning.suitability import check_datasets
@@ -18,6 +20,7 @@ from hpfit_cli.experiments.running.workers.dispatch import Dispatch
 from hpfit_cli.experiments.running.workers.pool import Pool
 from hpfit_cli.experiments.store.database import Store
 from hpfit_cli.experiments.store.records import DatasetRecord
+from hpfit_cli.support.fingerprint import digest
 from hpfit_cli.support.progress import progress_bar
 
 # Of a generator's first draws, each run makes so many again, whether or not it has work to do.
@@ -62,7 +65,28 @@ def measured(
         for index, group in enumerate(experiment.groups):
             with experiment.file.errors_at("data", index):
                 check_datasets(experiment.plan, experiment.needs, (known[t.key] for t in group))
+                _require_different_draws(group, known)
     return known
+
+
+def _require_different_draws(
+    group: Sequence[DatasetTask], known: Mapping[str, DatasetRecord]
+) -> None:
+    """Copies of one dataset would pass for independent evidence, in every error and test."""
+    if (generator := group[0].whole.generator) is None or generator.folder is None:
+        return
+    by_point = defaultdict[str, list[DatasetTask]](list)
+    for task in (task for task in group if known[task.key].checksum):
+        by_point[digest(task.parameters, task.fold and task.fold.number)].append(task)
+    for tasks in by_point.values():
+        first, *others = (known[task.key].checksum or () for task in tasks)
+        if others and all(agree(first, other) for other in others):
+            point = ", ".join(f"{name} = {each}" for name, each in tasks[0].parameters.items())
+            raise InputError(
+                f"all {len(tasks)} draws of '{generator.reference}'{f' at {point}' * bool(point)} "
+                "are identical. A generator must take its random numbers from `rng`, and not from "
+                "a seed of its own. For fixed data, give `datasets: 1`."
+            )
 
 
 def _sampled(group: Sequence[DatasetTask]) -> set[DatasetTask]:

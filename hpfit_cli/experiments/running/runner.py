@@ -1,8 +1,9 @@
 """Bringing a store up to date with experiments."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import islice
+from itertools import chain, islice
 
 from hpfit_cli.experiments.planning.expansion import Experiment
 from hpfit_cli.experiments.planning.versions import Versions
@@ -18,6 +19,17 @@ from hpfit_cli.support.progress import progress_bar
 
 # How many stored fits are read at a time, to be scored.
 _READ_AHEAD = 200
+
+
+def _by_owner(work: dict[str, Work], experiments: Sequence[Experiment]) -> dict[str, Work]:
+    """In each experiment a user's method has its fits together, since it has its own processes."""
+    ordered = {}
+    for experiment in experiments:
+        keys = defaultdict[str, list[str]](list)
+        for task in experiment.fits:
+            keys[task.fitting.owner].append(task.key)
+        ordered.update((key, work[key]) for key in chain(*keys.values()) if key in work)
+    return ordered
 
 
 class Runner:
@@ -38,7 +50,7 @@ class Runner:
         pool.send(versions.files())
         self._datasets = measured(experiments, store, pool, self._watch, redo)
         self.work = pending_work(experiments, store, redo)
-        self._queued = self._with_data()
+        self._queued = _by_owner(self._with_data(), experiments)
         self._watch.expect({each for work in self._queued.values() for each in work.plug_ins})
         # For each fit, how many of its jobs have not ended.
         self._open = dict.fromkeys(self._queued, 1)
@@ -93,7 +105,7 @@ class Runner:
             fit = records[0] if records and isinstance(records[0], FitRecord) else job.stored
             if fit is None:
                 records.append(job.task.record(death.outcome, reason=death.reason))
-            elif len(job.scorings) == 1:
+            elif fit.outcome == "fitted" and len(job.scorings) == 1:
                 records.append(ScoreRecord(key, job.scorings[0].key, note=death.reason))
             elif fit.outcome == "fitted":
                 self._dispatch.add([replace(job, scorings=(s,), stored=fit) for s in job.scorings])

@@ -52,7 +52,7 @@ def loaded(task: DatasetTask, sent: Dataset | None = None) -> "Data":
                 _wholes.clear()
                 _wholes[task.whole.key] = sent or task.whole.load()
             dataset = task.cut_from(_wholes[task.whole.key])
-        except (ChangedError, UnsentError):
+        except (ChangedError, UnsentError, MemoryError):
             raise
         except BaseException as error:
             if task.whole.generator is not None:
@@ -82,6 +82,7 @@ class MeasureJob:
     code: str
     needs_bounds: bool
     timeout = SETUP_ALLOWANCE
+    owner = ""
 
     @property
     def whole(self) -> Whole:

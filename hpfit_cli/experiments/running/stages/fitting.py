@@ -3,6 +3,7 @@
 import logging
 import time
 from contextlib import suppress
+from copy import deepcopy
 from dataclasses import replace
 from typing import Any
 
@@ -22,6 +23,7 @@ from hpfit_cli.experiments.store.environment import peak_memory
 from hpfit_cli.experiments.store.plain_values import plain, plain_seconds
 from hpfit_cli.experiments.store.records import BY_INLIERS, UNLICENSED, FitRecord, Outcome
 from hpfit_cli.support.faults import message_of, printable, reason_of, traceback_of
+from hpfit_cli.support.process_settings import set_up_for
 
 # The wait for a licence's seat, which must fit within the allowance for setting up.
 SEAT_SECONDS, SEAT_PAUSE = 300.0, 1.0
@@ -113,15 +115,27 @@ def _once_a_seat_is_free(
 
 def _timed_fit(task: FitTask, dataset: Dataset, options: dict[str, Any]) -> tuple[Answer, float]:
     fitting = task.fitting
-    for plug_in in fitting.plug_ins:
-        plug_in.load()
-    prepared(fitting.method, fitting.options, dataset.regression)
+    with set_up_for(*fitting.plug_ins):
+        for plug_in in fitting.plug_ins:
+            plug_in.load()  # Again, in case its R process has ended.
+        prepared(fitting.method, fitting.options, dataset.regression)
     _warm_up(fitting, dataset.regression)
-    if fitting.plug_ins:
-        seed_global_streams(task.seed)
     options = options | {"seed": task.seed, "time_limit": fitting.time_limit}
+    return _call(fitting, dataset, options, task.seed)
+
+
+def _call(
+    fitting: Fitting, dataset: Dataset, options: dict[str, Any], seed: int
+) -> tuple[Answer, float]:
+    """Nothing that a user's code changes, in its options or in the process, outlasts this."""
+    method, stated = fitting.method, dataset.stated_errors
+    if method.external and not method.locates:
+        options = {name: stated[name] for name in stated if name in method.options} | options
+    if fitting.plug_ins:
+        options = deepcopy(options)
+        seed_global_streams(seed)
     TIMED.clear()
-    with killed_after(fitting.kill_after):
+    with set_up_for(*fitting.plug_ins), killed_after(fitting.kill_after):
         began = time.perf_counter()
         fit = _run(fitting, dataset, options)
         return fit, sum(TIMED) if TIMED else time.perf_counter() - began
@@ -131,9 +145,7 @@ def _run(fitting: Fitting, dataset: Dataset, options: dict[str, Any]) -> Answer:
     if fitting.method.locates:
         return locate_with(fitting.method, dataset.points, options)
     method, stated, errors = fitting.method, dataset.stated_errors, None
-    if method.external:
-        options = {name: stated[name] for name in stated if name in method.options} | options
-    elif (excess := options.get("excess")) is not None:
+    if not method.external and (excess := options.get("excess")) is not None:
         sample = sample_of(*dataset.arguments(), intercept=True)
         errors = with_errors(sample, stated.get("x_errors"), stated.get("y_errors"), excess).errors
     return fit_with(method, *dataset.arguments(), options, errors)
@@ -152,6 +164,6 @@ def _warm_up(fitting: Fitting, regression: bool) -> None:
     }
     if "coverage" in options:
         options["coverage"] = 15
-    with killed_after(fitting.kill_after), suppress(BaseException):  # The real fit reports a fault.
+    with suppress(BaseException):  # The real fit reports a fault.
         for _ in range(method.adapter.warm_ups if isinstance(method, Adapted) else 1):
-            _run(fitting, small, options | {"time_limit": min(fitting.time_limit, 0.2)})
+            _call(fitting, small, options | {"time_limit": min(fitting.time_limit, 0.2)}, 0)

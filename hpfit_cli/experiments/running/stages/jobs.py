@@ -44,6 +44,10 @@ class FitJob:
         return self.task.fitting, self.stored is None
 
     @property
+    def owner(self) -> str:
+        return self.task.fitting.owner
+
+    @property
     def metric_seconds(self) -> float:
         return max(self.task.fitting.kill_after, METRIC_SECONDS)
 
@@ -72,6 +76,8 @@ def fit_and_score(job: FitJob, sent: Dataset | None) -> Iterator[list[Record]]:
         if varies:
             fit = replace(fit, details={**(fit.details or {}), _DATA_SEEN: _checksum(data)})
         yield [fit]
+        if fit.outcome == "out_of_memory":
+            raise MemoryError  # Which retires this process.
     if fit.outcome == "fitted":
         yield [*scored(fit, data, scorings, job.metric_seconds)]
 

@@ -2,11 +2,15 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
+from copy import deepcopy
+from dataclasses import replace
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
+from hpfit_cli.collections.drawing import seed_global_streams
 from hpfit_cli.experiments.planning.tasks import Scoring
 from hpfit_cli.experiments.planning.truth_protocol import options_from_truth
 from hpfit_cli.experiments.running.workers.isolation import killed_after
@@ -14,23 +18,35 @@ from hpfit_cli.experiments.store.plain_values import plain
 from hpfit_cli.experiments.store.records import BY_INLIERS, FitRecord, ScoreRecord
 from hpfit_cli.metrics.views import Data, MissingError, StoredAnswer
 from hpfit_cli.support.faults import message_of, printable, reason_of
+from hpfit_cli.support.process_settings import set_up_for
 
 
 def scored(
     fit: FitRecord, data: Data, scorings: Sequence[Scoring], seconds: float
 ) -> list[ScoreRecord]:
     """A user's metric is killed after so many seconds."""
-    answers = {way: _answer(fit, data, way) for way in {each.by_inliers for each in scorings}}
-    records = []
+    shared = {each.by_inliers for each in scorings if each.metric.folder is None}
+    answers, records = {way: _answer(fit, data, way) for way in shared}, []
     for scoring in scorings:
-        answer = answers[scoring.by_inliers]
         if scoring.metric.folder is None:
-            value, note = _score(scoring, answer, data)
+            value, note = _score(scoring, answers[scoring.by_inliers], data)
         else:
+            answer = _answer_of_its_own(fit, data, scoring.by_inliers)
             with scoring.metric.in_use(), killed_after(seconds):
-                value, note = _score(scoring, answer, data)
+                seed_global_streams(fit.seed)
+                value, note = _score(scoring, answer, answer.data)
         records.append(ScoreRecord(fit.key, scoring.key, value, note))
     return records
+
+
+def _answer_of_its_own(fit: FitRecord, data: Data, by_inliers: bool) -> StoredAnswer:
+    """A metric may change what it is handed. It shares only arrays, which are read-only."""
+    dataset, extras = data.dataset, dict(data.dataset.extras)
+    for name, each in extras.items():
+        with suppress(Exception):  # A generator may hand on anything, even an open file.
+            extras[name] = each if isinstance(each, np.ndarray) else deepcopy(each)
+    own = Data(replace(dataset, parameters=deepcopy(dataset.parameters), extras=extras))
+    return _answer(replace(fit, options=deepcopy(fit.options)), own, by_inliers)
 
 
 def _answer(fit: FitRecord, data: Data, by_inliers: bool) -> StoredAnswer:
@@ -54,7 +70,9 @@ def _answer(fit: FitRecord, data: Data, by_inliers: bool) -> StoredAnswer:
 
 def _score(scoring: Scoring, answer: StoredAnswer, data: Data) -> tuple[Any, str | None]:
     try:
-        value = scoring.metric.load()(answer, data, **scoring.options)
+        options = scoring.options if scoring.metric.folder is None else deepcopy(scoring.options)
+        with set_up_for(scoring.metric):
+            value = scoring.metric.load()(answer, data, **options)
         if scoring.any_value:
             return plain(value), None
         if isinstance(value, np.ndarray | np.generic) and value.size == 1:
@@ -65,5 +83,7 @@ def _score(scoring: Scoring, answer: StoredAnswer, data: Data) -> tuple[Any, str
         return float(value), None
     except MissingError as error:
         return None, message_of(error)
+    except MemoryError:
+        raise
     except BaseException as error:
         return None, reason_of(error)

@@ -1,10 +1,10 @@
 """The process in which tasks run, so that one can be killed. `supervisor.py` is the other end.
 
-It reads pickled batches on standard input, and answers on standard output. It is no
-`multiprocessing` child, since dask's workers are daemons, which may not have those.
+It reads pickled batches on standard input, and answers on standard output.
 """
 
 import gc
+import importlib
 import os
 import pickle
 import queue
@@ -17,11 +17,11 @@ from pathlib import Path
 from typing import IO, Any
 
 from hpfit.core.pipes import taken_input
-from hpfit_cli.experiments.running.workers import isolation
+from hpfit_cli.experiments.running.workers import forking, isolation
 from hpfit_cli.support import recording
 
-# After this long a batch's other tasks go back, so that slow ones never queue behind each other.
-HAND_BACK_SECONDS = 0.3
+# What every child needs, and so what their parent imports.
+_STAGES = [f"hpfit_cli.experiments.running.stages.{name}" for name in ("jobs", "scoring")]
 
 
 def _listen(orders: IO[bytes], batches: "queue.SimpleQueue[Any]", scratch: Path) -> None:
@@ -36,8 +36,11 @@ def _listen(orders: IO[bytes], batches: "queue.SimpleQueue[Any]", scratch: Path)
 
 
 def run_batch(batch: bytes, data: bytes | None, send: Callable[[Any], None]) -> None:
-    """Each task sends its parts as it makes them, and then its seconds."""
-    function, tasks = pickle.loads(batch)
+    """Each task sends its parts as it makes them, and then its seconds.
+
+    After `most_seconds` the other tasks go back, so that slow ones never queue behind each other.
+    """
+    function, tasks, most_seconds = pickle.loads(batch)
     given = data and pickle.loads(data)
     first = time.monotonic()
     recording.tell_to(lambda told: send(pickle.dumps(told)))
@@ -46,14 +49,19 @@ def run_batch(batch: bytes, data: bytes | None, send: Callable[[Any], None]) -> 
         for part in function(task, given):
             send(pickle.dumps(part))
         send(time.monotonic() - began)
-        if time.monotonic() - first > HAND_BACK_SECONDS:
+        if time.monotonic() - first > most_seconds:
             break
 
 
-def main() -> None:
-    answers, scratch = os.fdopen(os.dup(1), "wb"), Path(sys.argv[1])
-    isolation.become_worker()
+def main(folder: str) -> None:
+    """Without a scratch folder, this process is the parent of those that have one."""
     gc.set_threshold(20_000)  # Collecting among the imports would take a tenth of their time.
+    if not folder:
+        for name in _STAGES:
+            importlib.import_module(name)
+        folder = forking.serve_forks()
+    answers, scratch = os.fdopen(os.dup(1), "wb"), Path(folder)
+    isolation.become_worker(scratch)
     batches: queue.SimpleQueue[Any] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=[taken_input(), batches, scratch], daemon=True).start()
 
@@ -73,7 +81,3 @@ def main() -> None:
             ending = (pickle.dumps(error),)
         sys.stdout.flush()
         send(ending)
-
-
-if __name__ == "__main__":
-    main()

@@ -33,12 +33,18 @@ CONNECT_SECONDS = 15
 # Batches at the scheduler: these for each worker thread, and a backlog that lets a cluster grow.
 BATCHES_A_THREAD = 3
 BACKLOG = 32
+# Dask's `adapt` asks for a thread for each 5 s of work that it sees. So short batches are sent until
+# each thread has this much, which lets a cluster more than double at each step, or up to two limits.
+SECONDS_A_THREAD = 12.0
+MOST_BATCHES_A_THREAD, MOST_DATA_BYTES = 200, 200_000_000
 COUNT_SECONDS = 1.0
 _SAME_RELEASE = "Install the same hpfit on every worker."
 
 
 class ClusterPool:
     """A `Pool`. Dask runs a dead worker's batch elsewhere, and each answer is given once."""
+
+    batch_seconds = 1.0  # A scheduler can pass on only some hundreds a second.
 
     def __init__(self, address: str) -> None:
         try:
@@ -50,8 +56,10 @@ class ClusterPool:
         self._dask, self._address = distributed, address
         self._threads, self._counted = 0, -math.inf
         self._sent: dict[str, Any] = {}
+        self._run, self._data_bytes = uuid.uuid4().hex, 0
         self.session, self._bundle, self._held_bundle = "", Bundle.of([]), None
-        self._futures: set[Any] = set()  # Dask drops a task whose future nobody holds.
+        # Each with the bytes of data sent for it. Dask drops a task whose future nobody holds.
+        self._futures: dict[Any, int] = {}
         # It logs a traceback for each fault that is explained here.
         for name in ("distributed", "distributed.client", "distributed.batched"):
             logging.getLogger(name).setLevel(logging.CRITICAL)
@@ -77,7 +85,7 @@ class ClusterPool:
         if self.session and self._client.status == "running":
             with suppress(Exception):  # They go anyway when later runs need their place.
                 self._client.cancel(list(self._futures))
-                self._client.run(retire, self.session, on_error="ignore")
+                self._client.run(retire, self._run, on_error="ignore")
         self._client.close(timeout=CONNECT_SECONDS)
 
     def _check_workers(self) -> None:
@@ -107,8 +115,8 @@ class ClusterPool:
             self._renew(True)
 
     def _renew(self, has_plug_ins: bool) -> None:
-        self.session = uuid.uuid4().hex * has_plug_ins
-        self._held_bundle = self._held(self._bundle) if has_plug_ins else None
+        self.session = (self._run + uuid.uuid4().hex) * has_plug_ins
+        self._held_bundle = self._held(pickle.dumps(self._bundle)) if has_plug_ins else None
 
     def threads(self) -> int:
         """Workers come and go, whether or not any fit ends."""
@@ -122,25 +130,33 @@ class ClusterPool:
                 notice("\nA worker has joined.")
         return self._threads
 
-    def window(self) -> int:
-        return BACKLOG + BATCHES_A_THREAD * self.threads()
+    def has_room(self, batches: int, seconds: float) -> bool:
+        threads = self.threads()
+        return batches < BACKLOG + BATCHES_A_THREAD * threads or (
+            seconds < SECONDS_A_THREAD * threads
+            and batches < MOST_BATCHES_A_THREAD * threads
+            and self._data_bytes < MOST_DATA_BYTES
+        )
 
     def must_send(self, whole: Whole) -> bool:
         return whole.reads_files and not isinstance(whole.source, Bundled)
 
     def submit(self, batch: Batch, sent: Whole | None, done: Callable[[Collect], None]) -> None:
+        size = 0
         if sent is not None and sent.key not in self._sent:  # Once for a dataset's run of jobs.
-            self._sent = {sent.key: self._held(sent.load())}
+            data = pickle.dumps(sent.load())
+            self._sent, size = {sent.key: self._held(data)}, len(data)
         arguments = (tuple(batch), release(), self._held_bundle, sent and self._sent[sent.key])
         with self._connected():
             future = self._client.submit(supervised, *arguments, key=f"hpfit-{uuid.uuid4().hex}")
-        self._futures.add(future)
+        self._futures[future] = size
+        self._data_bytes += size
         future.add_done_callback(lambda ended: done(partial(self._answer_of, ended)))
 
-    def _held(self, value: Any) -> Any:
+    def _held(self, value: bytes) -> Any:
         """As a task's result, since scattered data would be lost with the worker that has them."""
         with self._connected():
-            return self._client.submit(bytes, pickle.dumps(value), key=f"data-{uuid.uuid4().hex}")
+            return self._client.submit(bytes, value, key=f"data-{uuid.uuid4().hex}")
 
     def _answer_of(self, future: Any) -> Answer:
         try:
@@ -151,7 +167,7 @@ class ClusterPool:
         except (ImportError, AttributeError) as error:
             raise InputError(f"A worker has no usable hpfit ({error}). {_SAME_RELEASE}") from None
         finally:
-            self._futures.discard(future)
+            self._data_bytes -= self._futures.pop(future)
             future.release()
         if answer.other_release is not None:
             raise InputError(

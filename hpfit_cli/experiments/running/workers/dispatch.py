@@ -9,15 +9,18 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
 from hpfit_cli.experiments.planning.tasks import Whole
-from hpfit_cli.experiments.running.workers.isolation import ALARM
 from hpfit_cli.experiments.running.workers.pool import Collect, Pool
 from hpfit_cli.experiments.running.workers.supervisor import Answer, Batch
 from hpfit_cli.experiments.store.records import Outcome
 from hpfit_cli.support.recording import Told
 from hpfit_cli.support.study_folders import UnsentError
 
-# A batch is filled until its jobs are expected to take this long.
-BATCH_SECONDS = 0.1
+# A batch that has taken so many times as long as it should hands its other jobs back.
+PATIENCE = 3
+# What a job of an untried kind is taken to need.
+UNTRIED_SECONDS = 5.0
+# The most jobs that a pool holds at once, which bounds the memory for them and their answers.
+MOST_HELD = 100_000
 # How often to look at the pool while nothing ends.
 WAKE_SECONDS = 1.0
 
@@ -30,7 +33,7 @@ class Death(NamedTuple):
 
 
 OVERRAN = Death("timed_out", "killed, since it ran well past its time limit")
-OUT_OF_MEMORY = Death("out_of_memory", "the dataset does not fit in memory")
+OUT_OF_MEMORY = Death("out_of_memory", "it does not fit in memory")
 
 
 class AnyJob(Protocol):
@@ -40,6 +43,10 @@ class AnyJob(Protocol):
     @property
     def kind(self) -> Hashable:
         """Jobs of one kind are expected to take about as long."""
+
+    @property
+    def owner(self) -> str:
+        """Only jobs of one owner share a process, so they should come together."""
 
     @property
     def timeout(self) -> float: ...
@@ -56,6 +63,14 @@ class Ended(NamedTuple, Generic[Job]):
     death: Death | None = None
 
 
+class _Held(NamedTuple, Generic[Job]):
+    """A batch at the pool, and how long it is expected to take."""
+
+    jobs: list[Job]
+    seconds: float
+    is_second_try: bool = False
+
+
 class Dispatch(Generic[Job]):
     """Iterating gives the jobs that have ended since the last step. A job's exception is raised."""
 
@@ -70,8 +85,8 @@ class Dispatch(Generic[Job]):
         self._pool, self._hear, self._function = pool, hear, function
         self._later, self._next, self._waiting = iter(jobs), deque[Job](), count
         self._expected: dict[Hashable, float] = {}
-        self._finished: queue.SimpleQueue[tuple[list[Job], Collect]] = queue.SimpleQueue()
-        self._running = 0
+        self._finished: queue.SimpleQueue[tuple[_Held[Job], Collect]] = queue.SimpleQueue()
+        self._running, self._held_jobs, self._held_seconds = 0, 0, 0.0
 
     def add(self, jobs: list[Job]) -> None:
         """They come next."""
@@ -86,11 +101,11 @@ class Dispatch(Generic[Job]):
             except queue.Empty:
                 continue
             finished += [self._finished.get() for _ in range(self._finished.qsize())]
-            self._running -= len(finished)
             ended: list[Ended[Job]] = []
             try:
-                for jobs, collect in finished:
-                    self._read(jobs, collect(), ended)
+                for held, collect in finished:
+                    self._count(held, -1)
+                    self._read(held, collect(), ended)
                 self._fill()  # So that workers go on while these are stored.
             except Exception:
                 yield ended
@@ -98,35 +113,50 @@ class Dispatch(Generic[Job]):
             yield ended
 
     def _fill(self) -> None:
-        window = self._pool.window()
-        while self._waiting and self._running < window:
+        while (
+            self._pool.has_room(self._running, self._held_seconds)
+            and self._waiting
+            and self._held_jobs < MOST_HELD
+        ):
             self._submit(self._batch())
 
-    def _batch(self) -> list[Job]:
+    def _batch(self) -> _Held[Job]:
         """A job of an untried kind goes alone, and towards the end batches shrink."""
-        most = math.ceil(self._waiting / (2 * max(self._pool.threads(), 1)))
+        most = math.ceil(min(self._waiting, MOST_HELD) / (2 * max(self._pool.threads(), 1)))
         jobs, seconds = list[Job](), 0.0
         while len(jobs) < most:
             if not self._next:
                 self._next.append(next(self._later))
             job = self._next[0]
-            seconds += self._expected.get(job.kind, math.inf)
-            if jobs and (seconds > BATCH_SECONDS or self._sent(job) is not self._sent(jobs[0])):
+            more = seconds + self._expected.get(job.kind, UNTRIED_SECONDS)
+            if jobs and (more > self._pool.batch_seconds or not self._go_together(job, jobs[0])):
                 break
             jobs.append(self._next.popleft())
+            seconds = more
         self._waiting -= len(jobs)
-        return jobs
+        return _Held(jobs, seconds)
+
+    def _go_together(self, one: Job, other: Job) -> bool:
+        return one.owner == other.owner and self._sent(one) is self._sent(other)
 
     def _sent(self, job: Job) -> Whole | None:
         return job.whole if self._pool.must_send(job.whole) else None
 
-    def _submit(self, jobs: list[Job]) -> None:
+    def _submit(self, held: _Held[Job]) -> None:
+        pool, jobs = self._pool, held.jobs
+        tasks = pickle.dumps((self._function, jobs, PATIENCE * pool.batch_seconds))
         timeout = max(job.timeout for job in jobs)
-        batch = Batch(pickle.dumps((self._function, jobs)), timeout, self._pool.session)
-        self._pool.submit(batch, self._sent(jobs[0]), lambda end: self._finished.put((jobs, end)))
-        self._running += 1
+        batch = Batch(tasks, timeout, pool.session, jobs[0].owner, held.is_second_try)
+        pool.submit(batch, self._sent(jobs[0]), lambda end: self._finished.put((held, end)))
+        self._count(held, 1)
 
-    def _read(self, jobs: list[Job], answer: Answer, ended: list[Ended[Job]]) -> None:
+    def _count(self, held: _Held[Job], sign: int) -> None:
+        self._running += sign
+        self._held_jobs += sign * len(held.jobs)
+        self._held_seconds += sign * held.seconds
+
+    def _read(self, held: _Held[Job], answer: Answer, ended: list[Ended[Job]]) -> None:
+        jobs = held.jobs
         for job, parts, seconds in zip(jobs, answer.parts, answer.seconds, strict=False):
             self._expected[job.kind] = (seconds + self._expected.get(job.kind, seconds)) / 2
             ended.append(Ended(job, self._results(parts)))
@@ -135,9 +165,17 @@ class Dispatch(Generic[Job]):
             self._pool.send(error.paths)
             begun -= 1
         elif begun > len(answer.seconds):
-            job = jobs[begun - 1]
+            job, results, death = (
+                jobs[begun - 1],
+                self._results(answer.parts[-1]),
+                _death_of(answer),
+            )
             self._expected.pop(job.kind, None)
-            ended.append(Ended(job, self._results(answer.parts[-1]), _death_of(answer)))
+            if death.outcome == "out_of_memory" and not held.is_second_try:
+                # Earlier jobs may have leaked what it lacked.
+                self._submit(_Held([job], UNTRIED_SECONDS, is_second_try=True))
+            else:
+                ended.append(Ended(job, results, death))
         self.add(jobs[begun:])
 
     def _results(self, parts: list[bytes]) -> list[Any]:
@@ -155,7 +193,7 @@ def _death_of(answer: Answer) -> Death:
     if answer.exit_code is None:
         return Death("crashed", "several workers died while they held this task")
     cause = -answer.exit_code
-    if answer.overran or cause == ALARM:
+    if answer.overran:
         return OVERRAN
     if cause <= 0:
         return Death("crashed", f"the worker exited with code {answer.exit_code}")

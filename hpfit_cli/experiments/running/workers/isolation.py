@@ -1,9 +1,15 @@
 """How a worker process guards itself, and how it is ended with all that it started."""
 
+import math
+import mmap
 import os
 import signal
+import struct
+import tempfile
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from pathlib import Path
 
 # One thread, however many workers there are, since BLAS rounds by its thread count.
 ONE_THREAD = dict.fromkeys(
@@ -16,14 +22,41 @@ ONE_THREAD = dict.fromkeys(
     ),
     "1",
 )
-ALARM = getattr(signal, "SIGALRM", None)
-# A replay runs in the user's own process, which no alarm may end.
-_is_worker = False
 
 
-def become_worker() -> None:
-    global _is_worker
-    _is_worker = True
+class Deadline:
+    """When a child is to be killed. It sets this in memory that its supervisor shares and watches.
+
+    A message for each start and end of a clock would cost more than a small fit does.
+    """
+
+    def __init__(self, scratch: Path) -> None:
+        with (scratch / "deadline").open("a+b") as file:
+            if not file.tell():
+                file.write(struct.pack("d", math.inf))
+                file.flush()
+            self._memory = mmap.mmap(file.fileno(), 0)
+
+    def set(self, seconds: float) -> None:
+        self._memory[:] = struct.pack("d", time.monotonic() + seconds)
+
+    def has_passed(self) -> bool:
+        now = time.monotonic()
+        return bool(now > struct.unpack("d", self._memory[:])[0])
+
+    def close(self) -> None:
+        self._memory.close()
+
+
+# A replay runs in the user's own process, which has none.
+_deadline: Deadline | None = None
+
+
+def become_worker(scratch: Path) -> None:
+    global _deadline
+    _deadline = Deadline(scratch)
+    (temporary := scratch / "tmp").mkdir()
+    os.environ["TMPDIR"] = tempfile.tempdir = str(temporary)
     os.dup2(2, 1)  # Whatever a method prints stays out of the tables on stdout.
 
 
@@ -38,18 +71,12 @@ def end_group(leader: int) -> None:
 
 @contextmanager
 def killed_after(seconds: float) -> Iterator[None]:
-    """Have the kernel end this process if the block overruns, whatever code it is stuck in.
-
-    The supervisor's own timeout would also count loading and compiling. It remains as a backstop,
-    and is all there is on systems without alarms.
-    """
-    if ALARM is None or not _is_worker:
+    """Have the supervisor end this process if the block overruns, whatever code it is stuck in."""
+    if _deadline is None:
         yield
         return
-    if signal.getsignal(ALARM) != signal.SIG_DFL:
-        signal.signal(ALARM, signal.SIG_DFL)
-    signal.setitimer(signal.ITIMER_REAL, seconds)
+    _deadline.set(seconds)
     try:
         yield
     finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)
+        _deadline.set(math.inf)

@@ -17,6 +17,8 @@ Collect = Callable[[], Answer]
 
 class Pool(Protocol):
     session: str
+    # A batch is filled until its jobs are expected to take this long.
+    batch_seconds: float
 
     def begin(self, plug_ins: Collection[PlugIn]) -> None:
         """A run begins, with this code of the user's, and gets its `session`."""
@@ -27,8 +29,8 @@ class Pool(Protocol):
     def threads(self) -> int:
         """How many tasks can run at once now."""
 
-    def window(self) -> int:
-        """How many batches it should be holding."""
+    def has_room(self, batches: int, seconds: float) -> bool:
+        """Whether it wants another batch, when it holds so many, expected to take so long."""
 
     def must_send(self, whole: Whole) -> bool:
         """Whether workers need this dataset sent to them. A batch can hold only one such."""
@@ -37,12 +39,10 @@ class Pool(Protocol):
         """`done` is called from another thread."""
 
 
-def session_for(plug_ins: Collection[PlugIn]) -> str:
-    return uuid.uuid4().hex if plug_ins else ""
-
-
 class LocalPool:
     """Workers start on first use, and stay warm from one experiment to the next."""
+
+    batch_seconds = 0.1
 
     def __init__(self, jobs: int) -> None:
         self._jobs, self._children, self._threads = jobs, Children(), ThreadPoolExecutor(jobs)
@@ -56,7 +56,7 @@ class LocalPool:
         self._threads.shutdown(cancel_futures=True)
 
     def begin(self, plug_ins: Collection[PlugIn]) -> None:
-        self.session = session_for(plug_ins)
+        self.session = uuid.uuid4().hex if plug_ins else ""
 
     def send(self, paths: Collection[Path]) -> None:
         """They read them in place."""
@@ -64,8 +64,8 @@ class LocalPool:
     def threads(self) -> int:
         return self._jobs
 
-    def window(self) -> int:
-        return 2 * self._jobs
+    def has_room(self, batches: int, seconds: float) -> bool:
+        return batches < 2 * self._jobs
 
     def must_send(self, whole: Whole) -> bool:
         return False

@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 import threading
+import time
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
@@ -15,9 +16,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from hpfit.version import __version__
-from hpfit_cli.experiments.running.workers.isolation import ONE_THREAD, end_group
+from hpfit_cli.experiments.running.workers import forking
+from hpfit_cli.experiments.running.workers.isolation import Deadline, end_group
 
 _PIPE_FAULTS = (OSError, EOFError, ValueError, pickle.UnpicklingError)
+# How often a child's deadline is looked at.
+WATCH_SECONDS = 0.05
 
 
 class Batch(NamedTuple):
@@ -26,11 +30,15 @@ class Batch(NamedTuple):
     timeout: Seconds after which the child is killed.
     session: Names the run, if it has code of the user's. A child serves only one such run, since
         it keeps the modules that it has imported.
+    owner: Names the user's method, if it is one. A child serves no other.
+    needs_room: It gets a new child, and the idle ones give up their memory.
     """
 
     tasks: bytes
     timeout: float
     session: str = ""
+    owner: str = ""
+    needs_room: bool = False
 
 
 @dataclass
@@ -50,22 +58,16 @@ class Answer:
 
 
 class Child:
-    def __init__(self, import_path: list[str], bundle: bytes | None = None) -> None:
+    def __init__(
+        self, parent: forking.Parent, import_path: list[str], batch: Batch, bundle: bytes | None
+    ) -> None:
+        self.session, self.owner = batch.session, batch.owner
         self._scratch = tempfile.mkdtemp(prefix="hpfit-")
-        (temporary := Path(self._scratch, "tmp")).mkdir()
-        places = {"PYTHONPATH": os.pathsep.join(import_path), "TMPDIR": str(temporary)}
-        self._process = subprocess.Popen(
-            [
-                sys.executable,
-                "-P",
-                "-m",
-                "hpfit_cli.experiments.running.workers.child",
-                self._scratch,
-            ],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env=os.environ | ONE_THREAD | places,
-            start_new_session=True,
+        self._deadline, pipe = Deadline(Path(self._scratch)), subprocess.PIPE
+        self._process = (
+            parent.fork(import_path, self._scratch)
+            if forking.CAN_FORK
+            else forking.started(import_path, self._scratch, stdin=pipe, stdout=pipe)
         )
         self._bundle, self._is_ready = bundle, False
         self._reaper = threading.Thread(target=self._reap, daemon=True)
@@ -73,9 +75,8 @@ class Child:
 
     def _reap(self) -> None:
         self._process.wait()
-        if hasattr(os, "killpg"):
+        if hasattr(os, "killpg") and self._process.pid:
             end_group(self._process.pid)
-        shutil.rmtree(self._scratch, ignore_errors=True)
 
     def is_ready(self) -> bool:
         """Waits until it has started. False if it has died."""
@@ -87,14 +88,16 @@ class Child:
 
     def run(self, batch: Batch, data: bytes | None) -> Answer:
         answer, parts = Answer(), list[bytes]()
+        latest, has_ended = time.monotonic() + batch.timeout, threading.Event()
 
-        def kill() -> None:
-            answer.overran = True
-            self._process.kill()
+        def watch() -> None:
+            while not has_ended.wait(WATCH_SECONDS):
+                if self._deadline.has_passed() or time.monotonic() > latest:
+                    answer.overran = True
+                    self._process.kill()
 
-        backstop = threading.Timer(batch.timeout, kill)
-        backstop.daemon = True
-        backstop.start()
+        watcher = threading.Thread(target=watch, daemon=True)
+        watcher.start()
         try:
             self._send((batch.tasks, data))
             while isinstance(message := self._received(), bytes | float):
@@ -108,10 +111,11 @@ class Child:
                 return answer
             [answer.error] = message
         except _PIPE_FAULTS:
-            answer.exit_code = self._process.wait()
             self._reaper.join()
+            answer.exit_code = self._process.returncode
         finally:
-            backstop.cancel()
+            has_ended.set()
+            watcher.join()
         answer.parts.append(parts)
         return answer
 
@@ -124,53 +128,85 @@ class Child:
         assert self._process.stdout is not None
         return pickle.load(self._process.stdout)
 
-    def close(self) -> None:
+    def kill(self) -> None:
         self._process.kill()
         self._reaper.join()
+
+    def close(self) -> None:
+        self.kill()
+        self._deadline.close()
+        shutil.rmtree(self._scratch, ignore_errors=True)
         for pipe in filter(None, (self._process.stdin, self._process.stdout)):
             with suppress(*_PIPE_FAULTS):
                 pipe.close()
 
 
 class Children:
-    """For each thread, a child that stays warm until it dies. One more may serve another run."""
+    """They stay warm between batches, for any thread. Those idle for longest make way for new."""
 
-    MOST_STARTS, MOST_SESSIONS = 3, 2
+    MOST_STARTS, MOST_A_THREAD = 3, 2
 
     def __init__(self) -> None:
-        self._by_thread: dict[int, dict[str, Child]] = {}
+        self._parent, self._idle, self._busy = forking.Parent(), list[Child](), set[Child]()
+        self._threads: set[int] = set()
         self._lock, self._is_closed = threading.Lock(), False
 
     def run(
         self, batch: Batch, path: list[str], bundle: bytes | None = None, data: bytes | None = None
     ) -> Answer:
-        for _ in range(self.MOST_STARTS):
-            if (child := self._child(batch.session, path, bundle)).is_ready():
-                return child.run(batch, data)
-            with self._lock:
-                self._by_thread[threading.get_ident()].pop(batch.session, None)
-            child.close()
+        starts = 0
+        while starts < self.MOST_STARTS:
+            if (child := self._take(batch)) is None:
+                child, starts = Child(self._parent, path, batch, bundle), starts + 1
+            is_sound = False
+            try:
+                with self._lock:
+                    self._require_open()
+                    self._busy.add(child)
+                if child.is_ready():
+                    answer = child.run(batch, data)
+                    is_sound = not answer.overran and len(answer.parts) == len(answer.seconds)
+                    return answer
+            finally:
+                self._put_back(child, is_sound)
         raise OSError("The worker processes keep dying as they start. Try fewer --jobs.")
 
-    def _child(self, session: str, path: list[str], bundle: bytes | None) -> Child:
-        with self._lock:
-            if self._is_closed:
-                raise OSError("The run has ended.")
-            children = self._by_thread.setdefault(threading.get_ident(), {})
-            children[session] = (
-                children.pop(session) if session in children else Child(path, bundle)
-            )
-            if len(children) > self.MOST_SESSIONS:
-                children.pop(next(iter(children))).close()
-            return children[session]
+    def _require_open(self) -> None:
+        if self._is_closed:
+            raise OSError("The run has ended.")
 
-    def close(self, session: str | None = None) -> None:
-        """Those of one run, or all for good."""
+    def _take(self, batch: Batch) -> Child | None:
         with self._lock:
-            self._is_closed |= session is None
-            for children in self._by_thread.values():
-                for name in [name for name in children if session in (None, name)]:
-                    children.pop(name).close()
+            self._require_open()
+            self._threads.add(threading.get_ident())
+            for child in () if batch.needs_room else reversed(self._idle):
+                if (child.session, child.owner) == (batch.session, batch.owner):
+                    self._idle.remove(child)
+                    return child
+            room = self.MOST_A_THREAD * len(self._threads) - len(self._busy) - 1
+            while self._idle and (batch.needs_room or len(self._idle) > room):
+                self._idle.pop(0).close()
+        return None
+
+    def _put_back(self, child: Child, is_sound: bool) -> None:
+        with self._lock:
+            self._busy.discard(child)
+            if is_sound and not self._is_closed:
+                self._idle.append(child)
+            else:
+                child.close()
+
+    def close(self, run: str = "") -> None:
+        """Those whose session begins so, or all for good."""
+        with self._lock:
+            self._is_closed |= not run
+            for child in [each for each in self._idle if each.session.startswith(run)]:
+                self._idle.remove(child)
+                child.close()
+            for child in (each for each in self._busy if each.session.startswith(run)):
+                child.kill()
+        if not run:
+            self._parent.close()
 
 
 _OF_THIS_WORKER = Children()
@@ -199,5 +235,5 @@ def supervised(
     return _OF_THIS_WORKER.run(Batch(*batch), path, bundle, data)
 
 
-def retire(session: str) -> None:
-    _OF_THIS_WORKER.close(session)
+def retire(run: str) -> None:
+    _OF_THIS_WORKER.close(run)
