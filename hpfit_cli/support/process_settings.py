@@ -23,7 +23,9 @@ Settings = dict[str, Any]
 
 
 def _set_filters(filters: list[Any]) -> None:
-    warnings.resetwarnings()  # Which also forgets what the old filters have let through.
+    # Python skips a warning that it has shown once. That spares the screen, but must hide no error.
+    if any(each[0] == "error" and each not in warnings.filters for each in filters):
+        warnings.resetwarnings()
     warnings.filters[:] = filters  # type: ignore[index]
 
 

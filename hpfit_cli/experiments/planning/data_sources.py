@@ -33,6 +33,7 @@ from hpfit_cli.reading.sheet import ReadOptions
 from hpfit_cli.reading.variables import Roles
 from hpfit_cli.support.console import notice
 from hpfit_cli.support.plug_ins import PlugIn, UnknownParameterError
+from hpfit_cli.support.process_settings import set_up_for
 from hpfit_cli.support.yaml_scalars import with_flags
 
 
@@ -94,7 +95,7 @@ def _drawn(file: ConfigFile, index: int, data: DataEntry, versions: Versions) ->
     else:
         generator = built_in = BuiltInGenerator(name)
         grid = built_in.grid({key: [each] for key, each in data.parameters.items()} | grid)
-    with file.errors_at("data", index, "generator"):
+    with file.errors_at("data", index, "generator"), set_up_for(generator):
         try:
             generator.check_arguments(("rng",), [*data.parameters, *grid])
         except UnknownParameterError as error:

@@ -16,6 +16,7 @@ from hpfit_cli.experiments.running.adapters.base import Adapted, Adapter
 from hpfit_cli.experiments.running.adapters.command import Command
 from hpfit_cli.experiments.running.adapters.estimator import Estimator
 from hpfit_cli.experiments.running.adapters.r import RScript
+from hpfit_cli.support.process_settings import set_up_for
 from hpfit_cli.support.settings import shown_setting
 from hpfit_cli.support.yaml_scalars import with_flags
 
@@ -79,6 +80,6 @@ def _method_of(entry: MethodEntry, folder: Path) -> Method:
         adapter = Adapter(method.function, folder, depends)
     else:
         return method
-    adapter.load()  # Finds a missing function or program now.
     name = entry.method or adapter.reference
-    return Adapted.of(name, adapter, picks_response=bool(set(PICKS) & set(entry.uses_truth)))
+    with set_up_for(adapter):  # Finds a missing function or program now.
+        return Adapted.of(name, adapter, picks_response=bool(set(PICKS) & set(entry.uses_truth)))

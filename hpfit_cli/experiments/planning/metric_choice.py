@@ -14,6 +14,7 @@ from hpfit_cli.experiments.planning.versions import Versions
 from hpfit_cli.experiments.store.records import FIT_COLUMNS, PlannedMetric
 from hpfit_cli.metrics import CENTRE_SCORES, METRICS, PLANE_SCORES, ROW_SCORES
 from hpfit_cli.support.plug_ins import PlugIn
+from hpfit_cli.support.process_settings import set_up_for
 from hpfit_cli.support.yaml_scalars import with_flags
 
 Scorings = dict[str, Scoring]
@@ -59,5 +60,6 @@ def _scoring(file: ConfigFile, entry: MetricEntry, versions: Versions) -> Scorin
             raise InputError(f"{entry.metric} takes neither options nor depends.")
         return Scoring(PlugIn(METRICS[entry.metric].reference))
     metric = PlugIn(entry.metric, file.folder("metrics").resolve(), tuple(entry.depends))
-    metric.check_arguments(("fit", "data"), entry.options)
+    with set_up_for(metric):
+        metric.check_arguments(("fit", "data"), entry.options)
     return Scoring(versions.pinned(metric), with_flags(entry.options, metric.flags()))

@@ -23,7 +23,7 @@ _READ_AHEAD = 200
 
 def _by_owner(work: dict[str, Work], experiments: Sequence[Experiment]) -> dict[str, Work]:
     """In each experiment a user's method has its fits together, since it has its own processes."""
-    ordered = {}
+    ordered: dict[str, Work] = {}
     for experiment in experiments:
         keys = defaultdict[str, list[str]](list)
         for task in experiment.fits:

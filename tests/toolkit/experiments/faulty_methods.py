@@ -13,6 +13,7 @@ from hpfit.methods.least_squares import fit_pca
 def hang(problem):
     # A C call that holds the interpreter's lock, which no Python handler or thread could interrupt.
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    signal.alarm(0)
     while True:
         ctypes.PyDLL(None).sleep(1000)
 
@@ -67,6 +68,11 @@ def crash_plainly(X, y):
 
 def lose_a_file(job, sent):
     raise FileNotFoundError("a file is gone")
+
+
+def nap(X, y):
+    time.sleep(0.02)
+    return X[0], 0.0
 
 
 def wait_for_leave(X, y, folder):

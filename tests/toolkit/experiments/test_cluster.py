@@ -374,6 +374,21 @@ def test_no_worker_waits_for_an_experiments_last_fit(cli, write, stored, cluster
     assert {path.name for path in Path("results").glob("*.md")} == {"my.md", "next.md"}
 
 
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.release
+def test_an_adaptive_cluster_grows_for_short_fits(cli, write, stored, monkeypatch):
+    from distributed import LocalCluster
+
+    monkeypatch.setenv("PYTHONPATH", str(HERE))
+    write("my.yaml", "data: [{collection: cos, datasets: 3000}]\nmethods: ['faulty_methods:nap']")
+    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(n_workers=0, threads_per_worker=2, **loopback) as own:
+        adaptive = own.adapt(minimum=1, maximum=4)
+        cli("run", "my.yaml", "--scheduler", own.scheduler_address)
+        assert max(step.get("n", 0) for _, step in adaptive.log) == 4
+    assert stored("SELECT outcome FROM fits") == [{"outcome": "fitted"}] * 3000
+
+
 def test_a_late_worker_checks_the_release_itself():
     answer = cluster_module.supervised((b"", 1.0), "0.0 (code 0)", None, None)
     assert answer == cluster_module.Answer(other_release=cluster_module.release())

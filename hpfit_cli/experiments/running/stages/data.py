@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from hpfit.errors import InputError
@@ -11,6 +12,8 @@ from hpfit_cli.experiments.planning.tasks import DatasetTask, Whole
 from hpfit_cli.experiments.store.records import DatasetRecord
 from hpfit_cli.support.faults import reason_of, traceback_of
 from hpfit_cli.support.fingerprint import ChangedError
+from hpfit_cli.support.plug_ins import PlugIn
+from hpfit_cli.support.process_settings import set_up_for
 from hpfit_cli.support.study_folders import UnsentError
 from hpfit_cli.support.tracing import code_digest
 
@@ -39,6 +42,20 @@ def redrawn_differently(task: DatasetTask) -> ChangedError:
         "parameters are the same. A generator must take all random numbers from `rng`. To accept "
         "the new data and fit them, give --refit."
     )
+
+
+@cache
+def require_loadable(plug_in: PlugIn) -> None:
+    """It loaded for planning, so a fault now is the worker's, and must not become a row."""
+    try:
+        with set_up_for(plug_in):
+            return
+    except InputError as error:
+        raise ChangedError(
+            f"A worker lacks '{plug_in.reference}' as it was when the run began "
+            f"({str(error).rstrip('.')}). If you edited it, run the same command again. On a "
+            "cluster, every worker needs the same programs and packages."
+        ) from None
 
 
 def loaded(task: DatasetTask, sent: Dataset | None = None) -> "Data":
@@ -111,6 +128,8 @@ def measure(job: MeasureJob, sent: Dataset | None) -> Iterator[DatasetRecord]:
     task = job.task
     if task.is_drawn:
         forget_loaded()  # So that a second draw is one.
+    if task.whole.generator is not None:
+        require_loadable(task.whole.generator)
     try:
         data = loaded(task, sent)
     except GeneratorError as failure:

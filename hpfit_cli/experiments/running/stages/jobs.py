@@ -13,6 +13,7 @@ from hpfit_cli.experiments.running.stages.data import (
     GeneratorError,
     loaded,
     redrawn_differently,
+    require_loadable,
 )
 from hpfit_cli.experiments.running.stages.fitting import fitted
 from hpfit_cli.experiments.store.records import FitRecord, Record
@@ -71,6 +72,9 @@ def fit_and_score(job: FitJob, sent: Dataset | None) -> Iterator[list[Record]]:
     varies = task.dataset.is_drawn and not task.dataset.is_repeatable
     if fit and varies and not agree((fit.details or {}).get(_DATA_SEEN, ()), _checksum(data)):
         fit, scorings = None, (*scorings, *task.scorings)
+    for plug_in in (*(() if fit else task.fitting.plug_ins), *(s.metric for s in scorings)):
+        if plug_in.folder is not None:
+            require_loadable(plug_in)
     if fit is None:
         fit = fitted(task, data.dataset)
         if varies:

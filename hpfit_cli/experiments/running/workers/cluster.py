@@ -33,8 +33,8 @@ CONNECT_SECONDS = 15
 # Batches at the scheduler: these for each worker thread, and a backlog that lets a cluster grow.
 BATCHES_A_THREAD = 3
 BACKLOG = 32
-# Dask's `adapt` asks for a thread for each 5 s of work that it sees. So short batches are sent until
-# each thread has this much, which lets a cluster more than double at each step, or up to two limits.
+# Dask's `adapt` asks for a thread for each 5 s of work that it sees. So, within two limits, short
+# batches are sent until each thread has this much, which lets a cluster double at each step.
 SECONDS_A_THREAD = 12.0
 MOST_BATCHES_A_THREAD, MOST_DATA_BYTES = 200, 200_000_000
 COUNT_SECONDS = 1.0

@@ -95,7 +95,7 @@ class Parent:
 
 
 def serve_forks() -> str:
-    """Returns only in a fork, with its scratch folder, and its pipes as standard input and output."""
+    """Returns only in a fork, with its scratch folder, and with its pipes as stdin and stdout."""
     gc.freeze()  # A fork's collections would copy all the pages that it shares.
     (woken, wake), forks = os.pipe(), dict[int, tuple[int, bytes]]()
     os.set_blocking(wake, False)
@@ -103,11 +103,12 @@ def serve_forks() -> str:
     signal.signal(signal.SIGCHLD, lambda *_: None)
     line = socket.socket(fileno=0)
     while True:
-        if woken in select.select([line, woken], [], [])[0]:
+        if woken in select.select([line.fileno(), woken], [], [])[0]:
             os.read(woken, 4096)
-            while forks and (ended := os.waitpid(-1, os.WNOHANG))[0]:
-                _tell(status := forks.pop(ended[0])[0], os.waitstatus_to_exitcode(ended[1]))
-                os.close(status)
+            for pid, ending in [os.waitpid(each, os.WNOHANG) for each in forks]:
+                if pid:
+                    _tell(status := forks.pop(pid)[0], os.waitstatus_to_exitcode(ending))
+                    os.close(status)
             continue
         scratch, pipes, *_ = socket.recv_fds(line, 4096, 3)
         if not scratch:  # The supervisor has died, and a fork that is stuck would not notice.
