@@ -48,7 +48,7 @@ def redrawn_differently(task: DatasetTask) -> ChangedError:
 def require_loadable(plug_in: PlugIn) -> None:
     """It loaded for planning, so a fault now is the worker's, and must not become a row."""
     try:
-        with set_up_for(plug_in):
+        with plug_in.in_use(), set_up_for(plug_in):
             return
     except InputError as error:
         raise ChangedError(
