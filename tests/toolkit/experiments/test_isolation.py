@@ -2,12 +2,15 @@
 
 import json
 import os
+import pickle
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
-from hpfit_cli.experiments.running.workers import forking
+from hpfit_cli.experiments.running.workers import dispatch, forking
+from hpfit_cli.experiments.running.workers.supervisor import Answer
 
 # Each method gives an intercept of 5, unless it has been harmed.
 HABITS = """
@@ -111,6 +114,19 @@ def test_a_command_gets_the_users_own_pythonpath(cli, write, stored, monkeypatch
     assert json.loads(row["details"])["path"] == str(stated and Path(stated).absolute())
 
 
+def test_a_large_pool_holds_a_bounded_share_of_the_jobs(monkeypatch):
+    def submit(batch, sent, done):
+        count = len(pickle.loads(batch.tasks)[1])
+        done(lambda: Answer([[]] * count, [1e-3] * count))
+
+    monkeypatch.setattr(dispatch, "MOST_HELD", 100)
+    pool = SimpleNamespace(session="", batch_seconds=1.0, submit=submit, threads=lambda: 5)
+    pool.has_room, pool.must_send = lambda *_: True, lambda _: False
+    jobs = [SimpleNamespace(whole=None, kind=0, owner="", timeout=1.0)] * 1000
+    steps = [len(ended) for ended in dispatch.Dispatch(pool, print, print, jobs, len(jobs))]
+    assert (sum(steps), max(steps)) == (1000, 100)
+
+
 def test_identical_draws_stop_the_run(cli, write, stored):
     def run(entry, code):
         config = f"data: [{{generator: 'own:draw', {entry}}}]\nmethods: [ols]\nmetrics: [seconds]"
@@ -122,7 +138,9 @@ def test_identical_draws_stop_the_run(cli, write, stored):
         "    return {'X': np.random.default_rng(seed or rng).normal(size=(20, 2))}",
     )
     for _ in range(2):  # The second time, the datasets are in the store.
-        assert "of 'own:draw' at seed = 1 are identical" in run("grid: {seed: [0, 1]}, datasets: 3", 2)
+        assert "of 'own:draw' at seed = 1 are identical" in run(
+            "grid: {seed: [0, 1]}, datasets: 3", 2
+        )
     assert not stored("SELECT key FROM fits")
     run("grid: {seed: [1, 2]}, datasets: 1", 0)
     assert len(stored("SELECT key FROM fits")) == 2

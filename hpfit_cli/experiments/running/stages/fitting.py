@@ -115,10 +115,9 @@ def _once_a_seat_is_free(
 
 def _timed_fit(task: FitTask, dataset: Dataset, options: dict[str, Any]) -> tuple[Answer, float]:
     fitting = task.fitting
-    with set_up_for(*fitting.plug_ins):
-        for plug_in in fitting.plug_ins:
-            plug_in.load()  # Again, in case its R process has ended.
-        prepared(fitting.method, fitting.options, dataset.regression)
+    for plug_in in fitting.plug_ins:
+        plug_in.load()  # Off the clock, since an R process may have to start again.
+    prepared(fitting.method, fitting.options, dataset.regression)
     _warm_up(fitting, dataset.regression)
     options = options | {"seed": task.seed, "time_limit": fitting.time_limit}
     return _call(fitting, dataset, options, task.seed)
