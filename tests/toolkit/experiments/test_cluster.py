@@ -9,7 +9,6 @@ import sqlite3
 import subprocess
 import sys
 import time
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
 from dataclasses import replace
 from pathlib import Path
@@ -383,16 +382,13 @@ def test_an_adaptive_cluster_grows_for_short_fits(cli, write, stored, monkeypatc
     monkeypatch.setenv("PYTHONPATH", str(HERE))
     write("my.yaml", "data: [{collection: cos, datasets: 3000}]\nmethods: ['faulty_methods:nap']")
     loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
-    with (
-        LocalCluster(n_workers=1, threads_per_worker=2, **loopback) as own,
-        ThreadPoolExecutor(1) as thread,
-    ):
-        # Not at once, since a slow start alone would look like much work.
-        adapting = thread.submit(
-            lambda: wait_for(lambda: (count_fits() or 0) > 300) and own.adapt(minimum=1, maximum=3)
-        )
-        cli("run", "my.yaml", "--scheduler", own.scheduler_address)
-        assert 3 in [step.get("n") for _, step in adapting.result().log]
+    with LocalCluster(n_workers=1, threads_per_worker=2, **loopback) as own:
+        running = client(own.scheduler_address)
+        wait_for(lambda: (count_fits() or 0) > 300)  # A slow start alone would look like much work.
+        adaptive = own.adapt(minimum=1, maximum=3)
+        errors = running.communicate(timeout=200)[1]
+        assert running.returncode == 0, errors
+        assert 3 in [step.get("n") for _, step in adaptive.log]
     assert stored("SELECT outcome FROM fits") == [{"outcome": "fitted"}] * 3000
 
 
