@@ -73,7 +73,10 @@ def with_keys_if_stored(path: Path, name: str) -> ExperimentFits | None:
         for plan in (plan for plan in store.plans() if plan.name == name):
             if _has(path, _lines(fits := stored_fits(store, plan))):
                 return fits
-    return read_archive(path).get(name)
+    if (archived := read_archive(path).get(name)) is None:
+        return None
+    # Its configs are not named by their way from this folder.
+    return archived._replace(plan=archived.plan.model_copy(update={"configs": {}}))
 
 
 def _lines(fits: ExperimentFits) -> list[bytes]:

@@ -14,6 +14,7 @@ from hpfit_cli.collections.generators.r_stream import RStream
 from hpfit_cli.experiments.config.loading import load_configs
 from hpfit_cli.experiments.planning.data_sources import supply_of
 from hpfit_cli.experiments.planning.expansion import plan_experiment
+from hpfit_cli.experiments.planning.versions import Versions
 from hpfit_cli.reports.kinds import NEEDS
 
 
@@ -160,12 +161,12 @@ def test_draws_that_do_not_exist_are_refused(cli, arguments, message):
 )
 def test_whose_draws_a_config_gets(write, text, draws):
     [file] = load_configs([str(write("my.yaml", text))])
-    assert supply_of(file, 0, file.config.data[0]).sources[0].draws == draws
+    assert supply_of(file, 0, file.config.data[0], Versions()).sources[0].draws == draws
 
 
 def test_limits_on_the_size_pick_among_the_draws(cli, write):
     text = "data: [{collection: bm-small, max_rows: 30, max_columns: 5}]\nmethods: [ols]"
     [file] = load_configs([str(write("my.yaml", text))])
     small = [s for s in generated("bm-small", 0) if s.shape()[0] <= 30 and s.shape()[1] <= 5]
-    assert supply_of(file, 0, file.config.data[0]).sources == small != []
+    assert supply_of(file, 0, file.config.data[0], Versions()).sources == small != []
     assert "no dataset" in cli("run", write("my.yaml", text.replace("30", "3")), code=2).stderr

@@ -170,13 +170,13 @@ def check_every_edit(cli, write, stored, fit_rows, packages, monkeypatch, *flags
     for name in [*EDITS][1::2]:
         edit(name)
     install_packages(packages, 2.0)
+    edit("r-data/my.yaml", "label: reading", "label: other")
     assert run(config)[:2] == ({"wrapped", "attaching", *[*EDITS.values()][1::2]}, 0)
     assert {name for name, level in levels.items() if level != 2} == {"ols"}
 
-    # An edit that is undone, a comment, a label, the locale and the folder's place refit nothing.
+    # An edit that is undone, a comment, the locale and the folder's place refit nothing.
     edit("py/helper.py", "2.0", "1.0")
     edit("py/by_name.py", "LEVEL", "# A comment.\nLEVEL")
-    edit("r/my.yaml", "label: sourcing", "label: other")
     edit("py/unit.txt")
     monkeypatch.setenv("LC_ALL", "C")
     Path("project").rename("moved")

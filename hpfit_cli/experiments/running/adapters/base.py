@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
+from copy import deepcopy
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 from hpfit.answer import Answer
@@ -72,7 +72,10 @@ class Adapted(Method):
             coverage = options.get("coverage")
             if not {"coverage", ANY_OPTION} & set(self.options):
                 options.pop("coverage", None)
-            with_options = partial(fit, **options)
+
+            def with_options(each: Any) -> Answer:
+                return fit(each, **deepcopy(options))
+
             if problem.regression or self._lists_candidates(with_options, problem):
                 return with_options(problem)
             return best_response(problem, one_at_a_time(with_options), coverage)
