@@ -4,7 +4,9 @@ A result's key holds the version. So an edit leaves the old rows in the store, a
 them back.
 """
 
+import os
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
@@ -68,7 +70,10 @@ def differences(plug_in: PlugIn, then: Reads, first: Reads | None = None) -> lis
     """The names of what is no longer as it was read. `first` has its first reads of today."""
     changed = [name for name, was in then.items() if not holds(was, plug_in.digest_of(name))]
     written = {reads.shown(name) for name, was in then.items() if was.startswith(WRITTEN)}
-    added = {n: plug_in.digest_of(n) for n in in_folders(plug_in, then) if n not in then}
+    found = in_folders(plug_in, then).items()
+    added = {
+        n: plug_in.digest_of(n) for n, path in found if n not in then and not is_printed_to(path)
+    }
     known = {*_essentials(then).values()}
     changed += [
         name
@@ -82,6 +87,13 @@ def holds(was: str, now: str) -> bool:
     if not was.startswith(WRITTEN):
         return was == now
     return now == reads.ABSENT or was.removeprefix(WRITTEN) in ("", now)
+
+
+def is_printed_to(path: Path) -> bool:
+    """Whether a shell sends this run's own output there."""
+    with suppress(OSError):
+        return any(os.path.samestat(path.stat(), os.fstat(stream)) for stream in (1, 2))
+    return False
 
 
 def in_folders(plug_in: PlugIn, names: Mapping[str, object]) -> dict[str, Path]:

@@ -62,6 +62,7 @@ class Runner:
     def complete(self, experiment: Experiment) -> None:
         """Other experiments' rows are stored on the way."""
         self._store.save_plan(experiment.plan)
+        self._store.add(self._watch.checked())  # Even with no work, for this run's own output.
         awaited = self._open.keys() & {task.key for task in experiment.fits}
         stage = "fits" if any(self._queued[key].needs_fit for key in awaited) else "scores"
         with progress_bar(f"{experiment.plan.name}, {stage}", len(awaited)) as bar:

@@ -6,7 +6,13 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from pathlib import Path
 
-from hpfit_cli.experiments.planning.versions import WRITTEN, Versions, holds, in_folders
+from hpfit_cli.experiments.planning.versions import (
+    WRITTEN,
+    Versions,
+    holds,
+    in_folders,
+    is_printed_to,
+)
 from hpfit_cli.experiments.store.records import ReadRecord
 from hpfit_cli.support import reads
 from hpfit_cli.support.fingerprint import ChangedError, Stamp, stamp
@@ -61,6 +67,9 @@ class Watch:
             before = self._stamps.get((plug_in.version, name), stamps if not paths else None)
             self._stamps[plug_in.version, name] = stamps
             if was == WRITTEN or (was is not None and stamps == before and not theirs):
+                continue
+            if any(map(is_printed_to, paths)):
+                yield name, WRITTEN
                 continue
             now = plug_in.digest_of(name)
             if was is not None and holds(was, now) and theirs <= {now}:

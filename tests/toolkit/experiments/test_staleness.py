@@ -1,6 +1,8 @@
 """An edit redoes what depends on it, and nothing else."""
 
 import sqlite3
+import subprocess
+import sys
 from contextlib import closing
 from pathlib import Path
 
@@ -59,6 +61,17 @@ def test_an_r_script_counts_the_folders_code_only_if_it_starts_a_program(cli, wr
     cli("run", write("my.yaml", f"data: [{{bundled: [starsCYG]}}]\nmethods: {methods}"))
     write("tool.py", "")
     assert "\n1 tasks to run" in cli("run", "my.yaml", "--dry-run").stdout
+
+
+def test_a_runs_own_redirected_output_does_not_count_for_a_command(cli, write):
+    write("solver", """#!/bin/sh\necho '{"coef": [0], "intercept": 0}'""").chmod(0o755)
+    write("my.yaml", "data: [{bundled: [starsCYG]}]\nmethods: [{command: [./solver]}]")
+    cli("run", "my.yaml")
+    with Path("printed.txt").open("w") as file:
+        command = [sys.executable, "-m", "hpfit_cli", "run", "my.yaml", "--jobs", "1"]
+        subprocess.run(command, stdout=file, stderr=file, check=True)
+    assert "1 of 1 fits are in the store" in Path("printed.txt").read_text("utf-8")
+    assert "\n0 tasks to run" in cli("run", "my.yaml", "--dry-run").stdout
 
 
 def test_a_file_that_a_method_wrote_once_counts_when_it_is_edited(cli, write):

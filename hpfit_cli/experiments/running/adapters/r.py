@@ -14,6 +14,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -107,6 +108,8 @@ def _end(process: "subprocess.Popen[bytes]", folder: Path) -> None:
 
 
 _sessions: dict[Recorder, _Session] = {}
+# As each script's last session found them, so that no check has to start R again.
+_packages: "WeakKeyDictionary[Recorder, dict[str, dict[str, str]]]" = WeakKeyDictionary()
 
 
 def end_sessions() -> None:
@@ -130,6 +133,7 @@ class RScript(Adapter):
         session = _sessions.get(self.recorder)
         if session is None or session.process.poll() is not None:
             session = _sessions[self.recorder] = _Session(self._path, self.recorder)
+            _packages[self.recorder] = session.about["packages"]
         return session
 
     def load(self) -> Callable[..., Any]:
@@ -158,7 +162,7 @@ class RScript(Adapter):
         kind, _, package = name.partition(":")
         if kind != reads.R_PACKAGE:
             return super().digest_of(name)
-        if (installed := self._session().about["packages"].get(package)) is None:
+        if (installed := _packages[self.recorder].get(package)) is None:
             return reads.ABSENT
         folder = Path(installed["LibPath"], package)
         code = [*folder.glob("R/*"), *folder.glob("libs/*")]
