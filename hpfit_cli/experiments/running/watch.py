@@ -15,6 +15,7 @@ from hpfit_cli.experiments.planning.versions import (
 )
 from hpfit_cli.experiments.store.records import ReadRecord
 from hpfit_cli.support import reads
+from hpfit_cli.support.console import notice
 from hpfit_cli.support.fingerprint import ChangedError, Stamp, stamp
 from hpfit_cli.support.plug_ins import PlugIn
 from hpfit_cli.support.recording import Told
@@ -75,6 +76,8 @@ class Watch:
             if was is not None and holds(was, now) and theirs <= {now}:
                 continue
             if self._is_output(plug_in, name, paths, was):
+                if was and not was.startswith(WRITTEN) and paths[0] not in self._written:
+                    notice(f"{reads.shown(name)} changed, and is taken for a method's output.")
                 if was or now != reads.ABSENT:  # Or it was a temporary file.
                     yield name, WRITTEN if (was or "").startswith(WRITTEN) else WRITTEN + now
             elif was is not None and not holds(was, now):
