@@ -93,6 +93,7 @@ def test_an_archive_has_no_path_and_finds_its_study(cli, study, tmp_path):
     cli("run", study / "my.yaml", "--out", "far/away")
     assert tmp_path.name.encode() not in lzma.decompress(Path("far/away/my.rows.xz").read_bytes())
     Path("far/away/runs.sqlite").unlink()
+    study = study.rename("beside")
     assert "The same" in cli("verify", "far/away").stdout
     edit(study / "my.yaml", ", ols]", "]")
     assert "give --study" in cli("verify", "far/away", code=2).stderr
