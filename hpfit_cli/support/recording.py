@@ -1,11 +1,12 @@
 """Noting what a user's code really reads, by Python's audit hooks."""
 
 import os
+import re
 import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, wraps
 from pathlib import Path
 from types import FrameType
 from typing import Any, NamedTuple
@@ -15,14 +16,15 @@ from hpfit_cli.support.tracing import PACKAGES
 
 # An upgrade of these alone gets a notice, and no refit.
 _FOUNDATIONS = ("numpy", "scipy")
-# They open files in compiled code, where no hook sees it.
-_NATIVE_READERS = (
-    *("cv2", "duckdb", "h5py", "juliacall", "netCDF4", "polars", "rpy2", "tables"),
-    *("pyarrow.csv", "pyarrow.feather", "pyarrow.parquet"),
+# Modules that open files where no hook sees it: in compiled code, or in processes of their own.
+_UNSEEN = re.compile(
+    r"(cv2|duckdb|h5py|juliacall|netCDF4|polars|rpy2|tables|pyarrow\.(csv|feather|parquet))\b"
+    r"|(joblib|loky|multiprocessing)\..*\bpopen_"
 )
+_LIBRARY_FILE = re.compile(r".*(?:(?:site|dist)-packages[\\/]|[\\/](?=multiprocessing[\\/]))(.*)")
 _PROCESSES = {"subprocess.Popen", "os.system", "os.exec", "os.posix_spawn", "os.fork", "os.spawn"}
 _EVENTS = {
-    *("open", "exec", "import", "os.rename", "os.listdir", "os.scandir"),
+    *("open", "exec", "import", "os.rename", "os.listdir", "os.scandir", "missing"),
     *("sqlite3.connect", "ctypes.dlopen", *_PROCESSES),
 }
 # While a module is imported: the names of what each line reads, and where that is.
@@ -74,7 +76,7 @@ class Recorder:
             self.note(reads.OWN_CODE, module)
         elif top not in (*sys.stdlib_module_names, *_FOUNDATIONS, ""):
             self.note(reads.PACKAGE, top)
-        if module in _NATIVE_READERS:
+        if _UNSEEN.match(module):
             self.note(reads.EVERY_FILE, study_folders.local(self._folder))
 
     def note_process(self, words: Iterable[Any]) -> None:
@@ -175,6 +177,25 @@ def _install() -> None:
     sys.addaudithook(_audit)
     if hasattr(os, "register_at_fork"):  # A child must not write to its parent's pipe.
         os.register_at_fork(after_in_child=_ear.clear)
+    for owner, name in (
+        (os.path, "exists"),
+        (os.path, "isfile"),
+        (Path, "exists"),
+        (Path, "is_file"),
+    ):
+        setattr(owner, name, _noting_absence(getattr(owner, name)))
+
+
+def _noting_absence(test: Callable[..., bool]) -> Callable[..., bool]:
+    """Python has no event for a look at a file. One that was missing matters once it is there."""
+
+    @wraps(test)
+    def tested(path: Any, **options: Any) -> bool:
+        if not (found := test(path, **options)):
+            _audit("missing", (path,))
+        return found
+
+    return tested
 
 
 @contextmanager
@@ -203,6 +224,8 @@ def _note_event(recorder: Recorder, event: str, arguments: tuple[Any, ...]) -> N
         case "open", [file, _, flags]:
             is_read = not flags & (os.O_WRONLY | os.O_TRUNC | os.O_EXCL)
             recorder.note_file(file, is_read, bool(flags & (os.O_WRONLY | os.O_RDWR)))
+        case "missing", [file] if _is_users_call():
+            recorder.note_file(file, True, False)
         case "os.rename", [_, file, *_]:
             recorder.note_file(file, False, True)
         case "sqlite3.connect", [file] if file != ":memory:":
@@ -217,8 +240,8 @@ def _note_event(recorder: Recorder, event: str, arguments: tuple[Any, ...]) -> N
 
 
 def _note_code(recorder: Recorder, file: str) -> None:
-    if package := reads.package_of(file):
-        recorder.note_import(package * (package not in _NATIVE_READERS))
+    if library := _LIBRARY_FILE.fullmatch(file):
+        recorder.note_import(library[1].replace(os.sep, "."))
     elif os.path.isfile(file):  # noqa: PTH113 (never raises)
         recorder.note_file(file, True, False)
 

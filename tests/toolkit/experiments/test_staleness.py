@@ -74,6 +74,22 @@ def test_a_runs_own_redirected_output_does_not_count_for_a_command(cli, write):
     assert "\n0 tasks to run" in cli("run", "my.yaml", "--dry-run").stdout
 
 
+@pytest.mark.parametrize(
+    "use", ["os.path.exists('level')", "Path('level').is_file()", "__import__('h5py' + '')"]
+)
+def test_a_new_file_counts_if_it_was_looked_for_or_reads_are_unseen(cli, write, use, monkeypatch):
+    monkeypatch.syspath_prepend(write("site-packages/h5py.py", "").parent)
+    write(
+        "mine.py",
+        f"import os\nfrom pathlib import Path\ndef fit(X, y):\n    {use}\n    return X[0], 0",
+    )
+    cli("run", write("my.yaml", "data: [{bundled: [starsCYG]}]\nmethods: ['mine:fit']"))
+    assert "\n0 tasks to run" in cli("run", "my.yaml", "--dry-run").stdout
+    write("level", "2")
+    assert "\n1 tasks to run" in cli("run", "my.yaml", "--dry-run").stdout
+    sys.modules.pop("h5py", None)
+
+
 def test_a_file_that_a_method_wrote_once_counts_when_it_is_edited(cli, write):
     write(
         "mine.py",

@@ -40,7 +40,8 @@ class _Session:
 
     def __init__(self, script: Path, recorder: Recorder) -> None:
         self._recorder = recorder
-        recorder.note(reads.FILE, script)
+        for path in (script, script.with_name(".Rprofile"), script.with_name(".Renviron")):
+            recorder.note(reads.FILE, path)
         if (program := shutil.which("Rscript")) is None:
             raise InputError("this needs R, and there is no Rscript on the PATH. Install R.")
         self._name, self._folder = script.name, Path(tempfile.mkdtemp(prefix=reads.EXCHANGE))
