@@ -9,7 +9,7 @@ import sys
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -69,8 +69,14 @@ if hasattr(signal, "SIGALRM"):
 _set_by_import: "WeakKeyDictionary[Recorder, Settings]" = WeakKeyDictionary()
 
 
+@lru_cache(maxsize=1)
+def _variables(_: tuple[Any, ...]) -> Settings:
+    """By the encoded environment, since decoding it takes longer than a small fit."""
+    return {f"${name}": value for name, value in os.environ.items()}
+
+
 def _current() -> Settings:
-    settings = {f"${name}": value for name, value in os.environ.items()}
+    settings = dict(_variables(tuple(vars(os.environ).get("_data", os.environ).items())))
     for name, (get, _) in _ACCESSORS.items():
         with suppress(OSError):  # The folder may have been removed.
             settings[name] = get()
