@@ -21,7 +21,8 @@ from hpfit_cli.support.tracing import PACKAGES, code_digest
 
 # A file's bytes; a Python file's code; what one function in it can reach; the names in a folder.
 FILE, CODE, FUNCTION, LISTING = "file", "code", "function", "listing"
-PACKAGE, R_PACKAGE, OWN_CODE = "package", "r-package", "hpfit"
+PACKAGE, R_PACKAGE = INSTALLED = "package", "r-package"
+OWN_CODE = "hpfit"
 # Where reads cannot be seen, a folder's files count: all, those that are no code, or its modules.
 EVERY_FILE, DATA_FILES, MODULES = UNSEEN = "folder", "data", "modules"
 ABSENT = "absent"

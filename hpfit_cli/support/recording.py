@@ -32,7 +32,7 @@ _ByLine = dict[int, dict[str, Path | None]]
 
 
 class Told(NamedTuple):
-    """A worker's word on one version of a plug-in. A package has no digest, as that takes long."""
+    """A worker's word on one version of a plug-in. A package's digest is slow, and may lack."""
 
     version: str
     reads: dict[str, str | None]
@@ -84,6 +84,11 @@ class Recorder:
         for path in filter(None, map(_path, words)):
             if os.path.isfile(path) and reads.is_users(str(path)):  # noqa: PTH113 (never raises)
                 self.note(reads.FILE, path)
+
+    def tell_packages(self, digest_of: Callable[[str], str]) -> None:
+        with _deaf():
+            names = (name for name in self.reads if reads.kind_of(name) in reads.INSTALLED)
+            _tell(Told(self.version, {name: digest_of(name) for name in names}))
 
     def retell(self) -> None:
         _tell(Told(self.version, self.reads))

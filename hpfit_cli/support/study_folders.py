@@ -99,6 +99,11 @@ def local(path: Path) -> Path:
     return _mirror[0] / Path(os.path.normpath(path)).relative_to(path.anchor) if _mirror else path
 
 
+def is_remote() -> bool:
+    """Whether this process serves a cluster's worker."""
+    return bool(_sent)
+
+
 def original(path: Path) -> Path:
     """Where the client has a file of this process's."""
     is_mirrored = _mirror and path.is_relative_to(_mirror[0])
@@ -139,11 +144,11 @@ class Bundle:
 
     def unpack(self, scratch: Path) -> None:
         """On a worker. One that sees the same files, on a shared disk, uses them in place."""
+        _sent.update(self.files)
         files = {path: file for path, file in self.files.items() if file}
         shared = all(_holds(path, content) for path, (content, _) in files.items())
         if not (shared and all(path.exists() for path in self.folders | self.others)):
             _mirror[:] = [scratch]
-            _sent.update(self.files)
             for folder in (*self.folders, self.working_folder):
                 local(folder).mkdir(parents=True, exist_ok=True)
             for path, (content, mode) in (dict.fromkeys(self.others, (b"", 0o755)) | files).items():

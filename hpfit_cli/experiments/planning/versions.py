@@ -112,5 +112,5 @@ def _essentials(found: Reads) -> dict[str, tuple[str, str]]:
     return {
         name: (reads.shown(name), each)
         for name, each in found.items()
-        if reads.kind_of(name) not in (reads.PACKAGE, reads.R_PACKAGE)
+        if reads.kind_of(name) not in reads.INSTALLED
     }

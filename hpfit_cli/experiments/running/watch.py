@@ -73,6 +73,8 @@ class Watch:
                 yield name, WRITTEN
                 continue
             now = plug_in.digest_of(name)
+            if reads.kind_of(name) in reads.INSTALLED:
+                theirs = {each for each in theirs if each and _is_other_version(each, now)}
             if was is not None and holds(was, now) and theirs <= {now}:
                 continue
             if self._is_output(plug_in, name, paths, was):
@@ -109,6 +111,12 @@ class Watch:
     def _is_unseen(self, plug_in: PlugIn) -> bool:
         names = self._reads[plug_in].keys() | self._heard.get(plug_in, {})
         return any(reads.kind_of(name) in reads.UNSEEN for name in names)
+
+
+def _is_other_version(theirs: str, ours: str) -> bool:
+    """Two builds of one version differ in their files, and an optional package may be missing."""
+    versions = {each.rpartition(" ")[0] for each in (theirs, ours)}
+    return reads.ABSENT not in (theirs, ours) and len(versions) > 1
 
 
 def _is_program(path: Path) -> bool:

@@ -201,6 +201,22 @@ def test_each_kind_of_edit_is_seen_on_workers_without_the_studys_files(
     assert "private.txt" not in sent
 
 
+def test_a_worker_with_another_version_of_a_package_stops_the_run(
+    cli, write, stored, cluster, monkeypatch
+):
+    for version, folder in enumerate([Path.cwd(), cluster.packages]):
+        about = folder / f"site-packages/uneven-{version}.dist-info"
+        about.mkdir(parents=True)
+        (about / "METADATA").write_text(f"Name: uneven\nVersion: {version}\n")
+        (about / "top_level.txt").write_text("uneven\n")
+        about.with_name("uneven.py").write_text("fit = lambda X, y: (X[0], 0.0)\n")
+    monkeypatch.syspath_prepend(Path("site-packages").resolve())
+    write("my.yaml", "data: [{bundled: [starsCYG]}]\nmethods: ['uneven:fit']")
+    said = cli("run", "my.yaml", "--scheduler", cluster.address, code=2).stderr
+    assert "A worker read another uneven" in said
+    assert not stored("SELECT key FROM fits")
+
+
 def is_alive(process):
     with suppress(psutil.NoSuchProcess):
         return process.status() != psutil.STATUS_ZOMBIE

@@ -14,7 +14,7 @@ from hpfit_cli.support.faults import reason_of, traceback_of
 from hpfit_cli.support.fingerprint import ChangedError
 from hpfit_cli.support.plug_ins import PlugIn
 from hpfit_cli.support.process_settings import set_up_for
-from hpfit_cli.support.study_folders import UnsentError
+from hpfit_cli.support.study_folders import UnsentError, is_remote
 from hpfit_cli.support.tracing import code_digest
 
 if TYPE_CHECKING:
@@ -49,7 +49,8 @@ def require_loadable(plug_in: PlugIn) -> None:
     """It loaded for planning, so a fault now is the worker's, and must not become a row."""
     try:
         with plug_in.in_use(), set_up_for(plug_in):
-            return
+            if is_remote():  # Its packages may not be the client's.
+                plug_in.recorder.tell_packages(plug_in.digest_of)
     except InputError as error:
         raise ChangedError(
             f"A worker lacks '{plug_in.reference}' as it was when the run began "

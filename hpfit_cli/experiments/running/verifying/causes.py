@@ -62,7 +62,7 @@ def in_reads(
             if name in places or ".../" not in name
         }
         for name in differences(plug_in, then):
-            if (kind := reads.kind_of(name)) in (reads.PACKAGE, reads.R_PACKAGE):
+            if (kind := reads.kind_of(name)) in reads.INSTALLED:
                 shown = "R" if name == _R else "R's " * (kind != reads.PACKAGE) + reads.shown(name)
                 packages.append(_change(shown, then[name], plug_in.digest_of(name)))
             else:
