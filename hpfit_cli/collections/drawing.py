@@ -3,6 +3,7 @@
 import random
 from abc import abstractmethod
 from collections.abc import Callable, Mapping, Sequence
+from copy import deepcopy
 from dataclasses import dataclass, replace
 from itertools import product
 from math import prod
@@ -16,6 +17,7 @@ from hpfit.inputs.validation import as_floats, as_points
 from hpfit_cli.collections.dataset import Dataset, Loadable
 from hpfit_cli.support.fingerprint import digest
 from hpfit_cli.support.plug_ins import PlugIn
+from hpfit_cli.support.process_settings import set_up_for
 
 MOST_DATASETS, MOST_CLASSES = 1_000_000, 100_000
 DEFAULT_DRAWS = 100
@@ -87,8 +89,10 @@ class GeneratorDraw(Draw):
         return self.parameters
 
     def load(self) -> Dataset:
-        with self.generator.in_use():
-            return super().load()
+        """Nothing that it changes, in its parameters or in the process, outlasts this."""
+        with set_up_for(self.generator), self.generator.in_use():
+            dataset = Draw.load(replace(self, parameters=deepcopy(self.parameters)))
+        return replace(dataset, parameters={**dataset.parameters, **self.parameters})
 
 
 def seed_global_streams(seed: int) -> None:

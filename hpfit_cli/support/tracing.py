@@ -21,7 +21,10 @@ _PLUMBING = (
 )
 _SUPPORT = tuple(
     f"hpfit_cli.support.{name}"
-    for name in ("console", "files", "plug_ins", "reads", "resources", "study_folders", "tracing")
+    for name in (
+        *("console", "files", "plug_ins", "process_settings", "reads", "resources"),
+        *("study_folders", "tracing"),
+    )
 )
 # They are imported by name, in a process of their own.
 SOLVERS = ("hpfit.optimization.mixed_integer.gurobi", "hpfit.optimization.mixed_integer.scip")

@@ -120,7 +120,7 @@ class _Planner:
         self.metrics = MetricChoice(file, self._needs, versions)
         self.groups: list[list[DatasetTask]] = []
         self.fits: list[FitTask] = []
-        self._shapes: dict[Whole, tuple[int, ...] | None] = {}
+        self._shapes: dict[Whole, tuple[int, int] | None] = {}
 
     def add_group(self, index: int) -> PlannedGroup:
         data = self._config.data[index].at(self._profile)
@@ -209,7 +209,7 @@ class _Planner:
         if (most or least) and whole not in self._shapes:
             self._shapes[whole] = None
             with suppress(*_DRAW_FAULTS if whole.generator else ()):
-                self._shapes[whole] = whole.shape()
+                self._shapes[whole] = whole.source.shape()
         if (shape := self._shapes.get(whole)) is None:
             return True
         rows, columns = shape

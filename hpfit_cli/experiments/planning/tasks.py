@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from copy import deepcopy
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from functools import cached_property
 from typing import Any
@@ -12,7 +11,7 @@ import numpy as np
 
 from hpfit.methods.entry import Method
 from hpfit_cli.collections.dataset import Dataset, Source
-from hpfit_cli.collections.drawing import Draw, GeneratorDraw
+from hpfit_cli.collections.drawing import Draw
 from hpfit_cli.collections.folds import Fold
 from hpfit_cli.collections.spoiling import Spoiling
 from hpfit_cli.experiments.config.vocabulary import TruthUse
@@ -20,7 +19,6 @@ from hpfit_cli.experiments.store.environment import environment
 from hpfit_cli.experiments.store.records import FitRecord, Outcome
 from hpfit_cli.support.fingerprint import ChangedError, digest, file_digest, seed_from
 from hpfit_cli.support.plug_ins import PlugIn
-from hpfit_cli.support.process_settings import set_up_for
 from hpfit_cli.support.tracing import SOLVERS, code_digest
 
 _RUNNING = "hpfit.methods.running"
@@ -58,28 +56,15 @@ class Whole:
         return getattr(self.source, "generator", None)
 
     def load(self) -> Dataset:
-        if isinstance(self.source, GeneratorDraw):
-            return _drawn(self.source)
         try:
             return self.source.load()
         finally:
             self._require_unchanged()
 
-    def shape(self) -> tuple[int, ...]:
-        is_drawn = isinstance(self.source, GeneratorDraw)
-        return self.load().points.shape if is_drawn else self.source.shape()
-
     def _require_unchanged(self) -> None:
         for path, planned in zip(self.source.paths, self._hashes, strict=True):
             if not path.is_file() or file_digest(path) != planned:
                 raise ChangedError.during_run(path)
-
-
-def _drawn(draw: GeneratorDraw) -> Dataset:
-    """Nothing that the generator changes, in its parameters or in the process, outlasts this."""
-    with set_up_for(draw.generator):
-        dataset = replace(draw, parameters=deepcopy(draw.parameters)).load()
-    return replace(dataset, parameters={**dataset.parameters, **draw.parameters})
 
 
 @dataclass(frozen=True, eq=False)
