@@ -7,6 +7,7 @@ import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache, wraps
+from itertools import chain
 from pathlib import Path
 from types import FrameType
 from typing import Any, NamedTuple
@@ -130,7 +131,7 @@ class Recorder:
         kind = reads.kind_of(name)
         if path:
             within = reads.counted_files(kind, path) if kind in reads.UNSEEN else ()
-            study_folders.require_sent([path, *within])
+            study_folders.require_sent(chain([path], within))
         self.reads[name] = reads.path_digest(kind, path, self._function) if path else None
         _tell(Told(self.version, {name: self.reads[name]}))
         if not path or kind not in (reads.CODE, reads.FUNCTION) or not path.is_file():

@@ -23,7 +23,7 @@ from hpfit_cli.experiments.planning.tasks import DatasetTask, FitTask, Fitting, 
 from hpfit_cli.experiments.planning.versions import Versions
 from hpfit_cli.experiments.running.adapters.r import end_sessions
 from hpfit_cli.experiments.store.records import Plan, PlannedGroup, PlannedMethod
-from hpfit_cli.support.fingerprint import file_digest, seed_from
+from hpfit_cli.support.fingerprint import seed_from
 from hpfit_cli.support.plug_ins import PlugIn
 from hpfit_cli.support.process_settings import restored
 
@@ -54,9 +54,13 @@ class Experiment:
 
     def input_digests(self) -> dict[str, list[str]]:
         found: dict[str, list[str]] = {}
-        sources = (task.source for task in self.datasets)
-        for path in dict.fromkeys(each.path for each in sources if isinstance(each, TableFile)):
-            found.setdefault(path.name, []).append(file_digest(path)[:16])
+        digests = {
+            whole.source.path: whole.file_digests[0]
+            for whole in (task.whole for task in self.datasets)
+            if isinstance(whole.source, TableFile)
+        }
+        for path, each in digests.items():
+            found.setdefault(path.name, []).append(each[:16])
         return found
 
     def plug_ins(self) -> set[PlugIn]:

@@ -40,16 +40,16 @@ class Whole:
     source: Source
 
     @cached_property
-    def _hashes(self) -> list[str]:
+    def file_digests(self) -> list[str]:
         return [file_digest(path) for path in self.source.paths]
 
     @cached_property
     def key(self) -> str:
-        return digest(self.source.identity(), self._hashes)
+        return digest(self.source.identity(), self.file_digests)
 
     @property
     def reads_files(self) -> bool:
-        return bool(self._hashes)
+        return bool(self.file_digests)
 
     @property
     def generator(self) -> PlugIn | None:
@@ -62,7 +62,7 @@ class Whole:
             self._require_unchanged()
 
     def _require_unchanged(self) -> None:
-        for path, planned in zip(self.source.paths, self._hashes, strict=True):
+        for path, planned in zip(self.source.paths, self.file_digests, strict=True):
             if not path.is_file() or file_digest(path) != planned:
                 raise ChangedError.during_run(path)
 
