@@ -1,8 +1,4 @@
-"""Naming what a user's code reads, and telling what each such thing is now.
-
-A name is a kind and a target, as in `file:data/a.csv`. Paths start at the study's folder, so that
-it can be moved. One outside it has its absolute path too, since the code may have used either.
-"""
+"""The kinds of thing that a user's code reads, and what each such thing is now."""
 
 import importlib.util
 import os
@@ -17,6 +13,7 @@ from pathlib import Path
 
 from hpfit_cli.support.bare_code import BareCode, bare_code
 from hpfit_cli.support.fingerprint import Stamp, digest, file_digest, stamp
+from hpfit_cli.support.read_names import places_in, without_place
 from hpfit_cli.support.tracing import PACKAGES, code_digest
 
 # A file's bytes; a Python file's code; what one function in it can reach; the names in a folder.
@@ -35,20 +32,10 @@ SCRIPTS = (".py", ".r")
 MOST_FILES = 2000
 
 _WITH_PATHS = (FILE, CODE, FUNCTION, LISTING, *UNSEEN)
-_OR = " | "
 _MACHINE = ("/dev", "/etc", "/lib", "/proc", "/sys", "/usr/lib", "/usr/share", "~/.cache")
 _NO_INPUTS = (*LOGS, ".md", ".tex", ".bib", ".pdf", ".html", ".ipynb")
 _STORES = ("runs.sqlite", ".rows.xz")
 _CONFIG = re.compile(rb"""(?m)(^|[{,])[^\w#]*(methods|extends)["']?\s*:""")
-
-
-def name_of(kind: str, path: Path, folder: Path) -> str:
-    path = Path(os.path.normpath(path))
-    if path.is_relative_to(folder):
-        return f"{kind}:{path.relative_to(folder).as_posix()}"
-    with suppress(ValueError):  # Windows has no way from one drive to another.
-        return f"{kind}:{os.path.relpath(path, folder)}{_OR}{path}"
-    return f"{kind}:{path}"
 
 
 def kind_of(name: str) -> str:
@@ -56,19 +43,16 @@ def kind_of(name: str) -> str:
 
 
 def shown(name: str) -> str:
-    """Without any path of this machine."""
-    kind, _, target = name.partition(":")
+    kind, _, target = without_place(name).partition(":")
     if kind == OWN_CODE:
         return "hpfit"
-    if _OR in target or Path(target).is_absolute():
-        target = f".../{Path(target).name}"
     return f"the files in {target}/" if kind in (LISTING, *UNSEEN) else target
 
 
 def paths_of(name: str, folder: Path) -> list[Path]:
     """Where it exists, or else where it is looked for. None for a package."""
     kind, _, target = name.partition(":")
-    places = target.split(_OR) if kind in _WITH_PATHS else []
+    places = places_in(target) if kind in _WITH_PATHS else []
     paths = [*dict.fromkeys(Path(os.path.normpath(folder / each)) for each in places)]
     return [path for path in paths if stamp(path)] or paths[:1]
 
@@ -109,15 +93,13 @@ def counted_files(kind: str, folder: Path) -> Iterator[Path]:
                 yield path
 
 
-def package_of(path: str) -> str | None:
-    """The installed package that holds this file, by the name under which it is imported."""
-    found = re.search(r"(?:site|dist)-packages[\\/]([^\\/.]*)", path)
-    return found and found[1]
+def is_installed(path: str) -> bool:
+    return re.search(r"(site|dist)-packages[\\/]", path) is not None
 
 
 def is_users(path: str) -> bool:
     """Not Python's, a package's, hpfit's or the machine's own, nor a worker's temporary file."""
-    if package_of(path) is not None or "__pycache__" in path or EXCHANGE in path:
+    if is_installed(path) or "__pycache__" in path or EXCHANGE in path:
         return False
     return not path.startswith(_not_users(os.environ.get("TMPDIR", "")))
 
@@ -185,7 +167,7 @@ def _installed_places(top: str) -> list[Path]:
     with suppress(ImportError, ValueError):
         if top not in sys.stdlib_module_names and (spec := importlib.util.find_spec(top)):
             places = spec.submodule_search_locations or [spec.origin or ""]
-            return [Path(each) for each in places if package_of(each)]
+            return [Path(each) for each in places if is_installed(each)]
     return []
 
 

@@ -13,6 +13,7 @@ from types import FrameType
 from typing import Any, NamedTuple
 
 from hpfit_cli.support import reads, study_folders
+from hpfit_cli.support.read_names import name_of
 from hpfit_cli.support.tracing import PACKAGES
 
 # An upgrade of these alone gets a notice, and no refit.
@@ -145,7 +146,7 @@ class Recorder:
         return imports
 
     def _name(self, kind: str, path: Path) -> str:
-        return reads.name_of(kind, study_folders.original(path), self._folder)
+        return name_of(kind, study_folders.original(path), self._folder)
 
 
 _listening: list[Recorder] = []
@@ -271,7 +272,7 @@ def _is_users_call() -> bool:
             return False
         if file != __file__ and not file.startswith(("<frozen", *reads.STANDARD)):
             return reads.is_users(file)
-        if reads.package_of(file):  # Some Pythons keep them within the standard library.
+        if reads.is_installed(file):  # Some Pythons keep them within the standard library.
             return False
     return False
 

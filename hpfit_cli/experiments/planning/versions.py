@@ -15,6 +15,7 @@ from hpfit_cli.experiments.store.records import Reads
 from hpfit_cli.support import reads
 from hpfit_cli.support.fingerprint import digest
 from hpfit_cli.support.plug_ins import PlugIn
+from hpfit_cli.support.read_names import name_of
 
 AnyPlugIn = TypeVar("AnyPlugIn", bound=PlugIn)
 # Before the digest of a file that a run wrote. Alone, it stands for any content, as of a log.
@@ -99,7 +100,7 @@ def is_printed_to(path: Path) -> bool:
 def in_folders(plug_in: PlugIn, names: Mapping[str, object]) -> dict[str, Path]:
     """The files that count because reads in their folder cannot be seen, by name."""
     return {
-        reads.name_of(reads.FILE, path, plug_in.home): path
+        name_of(reads.FILE, path, plug_in.home): path
         for name in names
         if (kind := reads.kind_of(name)) in reads.UNSEEN
         for folder in reads.paths_of(name, plug_in.home)

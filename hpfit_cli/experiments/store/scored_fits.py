@@ -1,12 +1,12 @@
 """An experiment's fits with their scores: what a report reads, from a store or from an archive."""
 
 from collections.abc import Iterator, Mapping
-from pathlib import PurePath
 from typing import NamedTuple
 
 from hpfit_cli.experiments.store import upgrades
 from hpfit_cli.experiments.store.database import Store
 from hpfit_cli.experiments.store.records import DatasetRecord, FitRecord, Plan, PlannedMethod, Reads
+from hpfit_cli.support.read_names import without_place
 
 
 class ScoredFit(NamedTuple):
@@ -52,13 +52,6 @@ def stored_fits(store: Store, plan: Plan) -> ExperimentFits:
         if version in versions
     }
     return ExperimentFits(plan, groups, reads)
-
-
-def without_place(name: str) -> str:
-    """The name of a read. One outside the study has a path of this machine, and loses it."""
-    kind, _, target = name.partition(":")
-    path = PurePath(target.rpartition(" | ")[2])
-    return f"{kind}:.../{path.name}" if path.is_absolute() else name
 
 
 def _scored(store: Store, method: PlannedMethod) -> Iterator[ScoredFit]:

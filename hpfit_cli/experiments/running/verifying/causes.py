@@ -10,10 +10,10 @@ from hpfit_cli.experiments.planning.versions import Versions, differences
 from hpfit_cli.experiments.running.verifying.pairing import Pair
 from hpfit_cli.experiments.running.verifying.refits import Verdict
 from hpfit_cli.experiments.store.records import Plan, Reads
-from hpfit_cli.experiments.store.scored_fits import without_place
 from hpfit_cli.experiments.store.sharing import without_folders
 from hpfit_cli.support import reads
 from hpfit_cli.support.fingerprint import digest
+from hpfit_cli.support.read_names import without_place
 from hpfit_cli.support.yaml_file import YamlFile
 
 # The package whose version is R's own.
