@@ -73,7 +73,8 @@ def fit(
     options |= {"fit_intercept": fit_intercept, "seed": seed, "time_limit": time_limit}
     intercept = checked_options(entry, options, y is not None).get("fit_intercept", True)
     precision = {"weights": weights, "x_errors": x_errors, "y_errors": y_errors, "excess": excess}
-    return _fit_sample(entry, sample_of(X, y, intercept), options, precision, X)
+    sample = sample_of(X, y, intercept, entry.takes_any_shape)
+    return _fit_sample(entry, sample, options, precision, X)
 
 
 def fit_formula(
@@ -151,8 +152,7 @@ def _fit_sample(
         )
         from hpfit.diagnostics.fitter import Fitter, speaks_of_every_column
 
-        # A user's own function may know its columns by position.
-        every_column = method.external or speaks_of_every_column(options)
+        every_column = method.takes_any_shape or speaks_of_every_column(options)
         return Fitter(sample, every_column).fit(method, options).as_fit()
 
 

@@ -137,7 +137,8 @@ class HyperplaneRegressor(RegressorMixin, _Hyperplane):  # type: ignore[misc]
 
     def _fit_rows(self, X: Any, y: Any, weights: Floats | None) -> None:
         rows = len(X) if weights is None else int(np.count_nonzero(weights))
-        self._fit(X, y, weights, interpolate=1 < rows < X.shape[1] + self.fit_intercept)
+        is_wide = 1 < rows < X.shape[1] + self.fit_intercept
+        self._fit(X, y, weights, is_wide and not find_method(self.method).takes_any_shape)
 
     def _fit_repeats(self, X: Any, y: Any, counts: Floats) -> None:
         if counts.sum() > MOST_REPEATS * len(counts):

@@ -96,7 +96,7 @@ class Problem:
     def covered_rows(self, coverage: float | None) -> int:
         """A count or a fraction of the rows as a count; by default ⌊(m + p + 1) / 2⌋."""
         if coverage is None:
-            return (self.rows + self.parameters + 1) // 2
+            return min((self.rows + self.parameters + 1) // 2, self.rows)
         return row_count(coverage, self.rows)
 
     def scatter(self, kept: Mask | None = None) -> Scatter:

@@ -103,7 +103,7 @@ class Sample:
         return spread
 
 
-def sample_of(X: Any, y: Any, intercept: bool) -> Sample:
+def sample_of(X: Any, y: Any, intercept: bool, any_shape: bool = False) -> Sample:
     """From the arguments of `hpfit.fit`, in which no value may be missing."""
     if y is not None and getattr(X, "name", None) is not None:
         X = as_table(X)
@@ -132,7 +132,7 @@ def sample_of(X: Any, y: Any, intercept: bool) -> Sample:
         while response in frame.columns:
             response += "'"
         frame.columns[response] = as_response(y, len(frame.rows))
-    return sample_of_frame(frame, response, intercept, inform)
+    return sample_of_frame(frame, response, intercept, inform, any_shape)
 
 
 def _name_of(y: Any) -> str:
@@ -158,13 +158,15 @@ def only_predictors(name: str) -> InputError:
     return InputError(f"'{name}' cannot be categorical: only a regression's predictors can.")
 
 
-def sample_of_frame(frame: Frame, response: str | None, intercept: bool, tell: Tell) -> Sample:
+def sample_of_frame(
+    frame: Frame, response: str | None, intercept: bool, tell: Tell, any_shape: bool = False
+) -> Sample:
     """The complete rows, with dummies. Every column but the response is a predictor."""
     columns, used = complete_rows(frame, tell)
     y = None if response is None else columns.pop(response)
     assert not isinstance(y, Categories)
     encoding = Dummies.of(columns, intercept, tell)
-    if encoding.levels and len(encoding.names) > len(used):
+    if encoding.levels and len(encoding.names) > len(used) and not any_shape:
         raise ShapeError(
             f"With its dummies the fit has {len(encoding.names):,} predictors, so it needs at "
             f"least {len(encoding.names) + intercept:,} rows, and there are {len(used):,}."

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from hpfit.errors import InputError, suggestion
-from hpfit.methods.entry import Method, Offers
+from hpfit.methods.entry import ANY_SHAPE, Method, Offers
 from hpfit.methods.external import installed, option_names
 from hpfit.methods.table import LOCATORS as LOCATORS
 from hpfit.methods.table import METHODS as METHODS
@@ -37,7 +37,8 @@ def find_method(name: str, regression: bool | None = None) -> Method:
 
 
 def _external(name: str, path: str) -> Method:
-    return Method(name, path, path, option_names(path), solvers=(), external=True)
+    options = option_names(path)
+    return Method(name, path, path, options, least_rows=ANY_SHAPE, solvers=(), external=True)
 
 
 def find_locator(name: str) -> Method:

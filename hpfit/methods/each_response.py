@@ -13,14 +13,18 @@ from hpfit.core.problem import ROUNDING, Hyperplane, Problem
 
 
 def best_response(
-    problem: Problem, regressions: Callable[[Problem], Floats], coverage: float | None
+    problem: Problem,
+    regressions: Callable[[Problem], Floats],
+    coverage: float | None,
+    always: bool = False,
 ) -> Answer:
     """The candidate of least trimmed squared distance. All are kept in the details.
 
-    `regressions` gives one candidate a row: a normal of any length, then its offset.
+    `regressions` gives one candidate a row: a normal of any length, then its offset. With `always`
+    it is called even where least squares is known to be exact.
     """
     count = problem.covered_rows(coverage)
-    if _is_flat(problem):
+    if not always and _is_flat(problem):
         candidates = problem.least_squares().as_row()[np.newaxis]
     else:
         candidates = regressions(problem)

@@ -3,14 +3,30 @@
 import importlib
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from hpfit.answer import Answer
-from hpfit.errors import InputError, suggestion
+from hpfit.errors import InputError, ShapeError, suggestion
 from hpfit.methods.external import ANY_OPTION, adapted, imported
+
+if TYPE_CHECKING:
+    from hpfit.core.problem import Problem
 
 _LOCATOR_OPTIONS = ("seed", "time_limit")
 COMMON_OPTIONS = ("fit_intercept", *_LOCATOR_OPTIONS)
+
+
+@dataclass(frozen=True)
+class Rows:
+    """A least number of rows. By default it is as many as fix a hyperplane."""
+
+    per_parameter: int = 1
+    per_column: int = 0
+    spare: int = 0
+
+
+# The method also gets the columns that others determine, which are else left out.
+ANY_SHAPE = Rows(per_parameter=0, spare=1)
 
 
 @dataclass(frozen=True)
@@ -53,6 +69,7 @@ class Method:
         threaded: It runs its kernels on several threads.
         weighted: Its regression takes weights.
         with_errors: As `function`, for a Problem and its stated errors, if it takes those.
+        least_rows: With fewer, the data never reach it.
         columns: The only number of columns that it fits, if there is one, response included.
         searches: It runs a branch and bound of its own.
         ours: It comes from none of the papers, so tables mark it and keep it out of R^best.
@@ -72,6 +89,7 @@ class Method:
     threaded: bool = False
     weighted: bool = False
     with_errors: str | None = None
+    least_rows: Rows = Rows()
     columns: int | None = None
     searches: bool = False
     ours: bool = False
@@ -95,6 +113,24 @@ class Method:
     def proves(self) -> bool:
         """Whether it searches until it has a proof, however long that takes."""
         return self.searches or self.uses_solver
+
+    @property
+    def takes_any_shape(self) -> bool:
+        return self.least_rows == ANY_SHAPE
+
+    def require_shape(self, problem: "Problem") -> None:
+        if self.columns not in (None, problem.columns):
+            raise ShapeError(
+                f"Method '{self.name}' fits {self.columns} columns, the response included, and "
+                f"there are {problem.columns}."
+            )
+        rows = self.least_rows
+        problem.require_rows(
+            rows.per_parameter * problem.parameters
+            + rows.per_column * problem.columns
+            + rows.spare,
+            "A hyperplane" if rows == Rows() else self.name,
+        )
 
     def load(self) -> Callable[..., Answer]:
         if self.external:

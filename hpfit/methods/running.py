@@ -46,11 +46,6 @@ def fit_points(
     checked = checked_options(method, options, regression)
     fit_intercept, seed = checked.pop("fit_intercept", True), checked.pop("seed", 0)
     time_limit = checked.pop("time_limit", PROOF_SECONDS if method.proves else None)
-    if method.columns not in (None, points.shape[1]):
-        raise InputError(
-            f"Method '{method.name}' fits {method.columns} columns, the response included, and "
-            f"there are {points.shape[1]}."
-        )
     if errors is not None:
         checked.pop("excess", None)
         method = replace(method, function=require_with_errors(method, checked))
@@ -63,7 +58,7 @@ def fit_points(
     from hpfit.core.weighting import Weighting
 
     problem = Problem(points, regression, fit_intercept, seed, Deadline(time_limit))
-    problem.require_rows(problem.parameters, "A hyperplane")
+    method.require_shape(problem)
     # A user's own function knows its own range.
     moderate = method.external or are_moderate(points, weights, errors and errors.deviations)
     if not moderate:
@@ -127,7 +122,13 @@ def prepared(method: Method, checked: Mapping[str, Any], regression: bool) -> Ca
             for name in ("coverage", "solver")
             if name in checked and name in starter.own_options(regression)
         }
-        options["start"] = prepared(starter, inherited | start_options, regression)
+        start = prepared(starter, inherited | start_options, regression)
+
+        def checked_start(problem: Any) -> Any:
+            starter.require_shape(problem)
+            return start(problem)
+
+        options["start"] = checked_start
     if checked.get("brooks_chinneck"):
         import hpfit.methods.quantile.as_run  # noqa: F401
     if method.uses_solver:

@@ -1,12 +1,13 @@
 """The table of methods. The API, the commands, configs and the contract test all read it."""
 
 from hpfit.methods.auto import constants as auto
-from hpfit.methods.entry import Method, Offers
+from hpfit.methods.entry import Method, Offers, Rows
 
 _LEAST_CHI_SQUARE = "hpfit.methods.stated.classical:fit_least_chi_square"
 _RESTARTED = ("coverage", "start", "n_starts")
 _MIO = ("coverage", "solver", "start")
 _QUANTILE_MIO = (*_MIO, "first_solution", "constraints", "box")
+_BALL_ROWS = Rows(per_parameter=0, per_column=2, spare=3)
 
 METHODS = {
     method.name: method
@@ -94,6 +95,7 @@ METHODS = {
             "fast-s",
             "hpfit.methods.concentration.fast_s:fit_fast_s",
             "S-estimator with the bisquare loss",
+            least_rows=Rows(spare=1),
             weighted=True,
             threaded=True,
             options=("n_starts", "breakdown"),
@@ -103,6 +105,7 @@ METHODS = {
             "mm",
             "hpfit.methods.concentration.mm:fit_mm",
             "MM-estimator with the bisquare loss (Yohai 1987)",
+            least_rows=Rows(spare=1),
             threaded=True,
             weighted=True,
             options=("efficiency", "n_starts"),
@@ -112,6 +115,7 @@ METHODS = {
             "fast-rcs",
             "hpfit.methods.fast_rcs.method:fit_fast_rcs",
             "Residual congruent subset; resists tight clusters",
+            least_rows=Rows(spare=2),
             threaded=True,
             options=("coverage", "alpha", "n_starts", "cutoff"),
             each_response=True,
@@ -134,6 +138,7 @@ METHODS = {
             "mbareg",
             "hpfit.methods.olive.method:fit_mbareg",
             "Best OLS fit to a ball of rows (Olive 2017)",
+            least_rows=_BALL_ROWS,
             options=("share_subsets",),
             each_response=True,
         ),
@@ -141,12 +146,14 @@ METHODS = {
             "bb",
             "hpfit.methods.olive.method:fit_bb",
             "Concentration from the middle responses (Olive 2017)",
+            least_rows=Rows(per_parameter=2),
             each_response=True,
         ),
         Method(
             "hbreg",
             "hpfit.methods.olive.method:fit_hbreg",
             "Best of ols, mbareg and bb (Olive 2017)",
+            least_rows=_BALL_ROWS,
             options=("share_subsets",),
             each_response=True,
         ),

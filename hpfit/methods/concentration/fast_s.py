@@ -20,7 +20,6 @@ def fit_fast_s(
     breakdown: float = 0.5,
 ) -> Answer:
     """Minimise the scale s that solves Σρ(r / s) = breakdown × (m − p), by reweighting."""
-    problem.require_rows(problem.parameters + 1, "fast-s")
     if not problem.regression:
         regress = partial(fit_fast_s, n_starts=n_starts, breakdown=breakdown)
         return best_response(problem, one_at_a_time(regress), coverage)

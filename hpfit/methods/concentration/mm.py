@@ -24,7 +24,6 @@ def fit_mm(
     efficiency: float = 0.95,
 ) -> Answer:
     """Lower Σρ(r / (c s)) from the S-estimate, whose scale s stays fixed, by reweighting."""
-    problem.require_rows(problem.parameters + 1, "mm")
     if not problem.regression:
         regress = partial(fit_mm, n_starts=n_starts, efficiency=efficiency)
         return best_response(problem, one_at_a_time(regress), coverage)

@@ -38,7 +38,6 @@ def fit_fast_rcs(
     cutoff: float = OUTLIER_SCALES,
 ) -> Answer:
     """Find the h-subset of least I-index, fit it, and refit the rows within `cutoff` scales."""
-    problem.require_rows(problem.parameters + 2, "fast-rcs")
     count, share = _coverage_and_alpha(problem, coverage, alpha)
     n_starts = n_starts or _default_starts(problem, share)
     if not problem.regression:

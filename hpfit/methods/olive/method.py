@@ -30,13 +30,11 @@ def fit_mbareg(
     problem: Problem, coverage: float | None = None, share_subsets: bool = True
 ) -> Answer:
     """Of OLS on all rows and on 49 balls, the fit of least median squared residual."""
-    problem.require_rows(2 * problem.columns + 3, "mbareg")
     return _fit(problem, _median_balls, lambda errors: median(errors**2), coverage, share_subsets)
 
 
 def fit_bb(problem: Problem, coverage: float | None = None) -> Answer:
     """OLS on the middle half of the responses, then ten concentration steps."""
-    problem.require_rows(2 * problem.parameters, "bb")
     return _fit(problem, _concentrated, lambda errors: _lower_half_sum(errors**2), coverage)
 
 
@@ -44,7 +42,6 @@ def fit_hbreg(
     problem: Problem, coverage: float | None = None, share_subsets: bool = True
 ) -> Answer:
     """OLS, unless mbareg or bb fits half of the rows much better."""
-    problem.require_rows(2 * problem.columns + 3, "hbreg")
     return _fit(problem, _best_of_three, _lower_half_sum, coverage, share_subsets)
 
 

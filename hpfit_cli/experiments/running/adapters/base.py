@@ -8,7 +8,7 @@ from typing import Any
 
 from hpfit.answer import Answer
 from hpfit.errors import InputError
-from hpfit.methods.entry import COMMON_OPTIONS, Method
+from hpfit.methods.entry import ANY_SHAPE, COMMON_OPTIONS, Method
 from hpfit.methods.external import ANY_OPTION, adapted, option_names
 from hpfit_cli.support.plug_ins import PlugIn
 
@@ -56,6 +56,7 @@ class Adapted(Method):
             summary=name,
             options=adapter.takes(),
             each_response=picks_response or adapter.regresses_only,
+            least_rows=ANY_SHAPE,
             external=True,
             solvers=(),
             takes_none=type(adapter) is not Adapter,
@@ -78,7 +79,7 @@ class Adapted(Method):
 
             if problem.regression or self._lists_candidates(with_options, problem):
                 return with_options(problem)
-            return best_response(problem, one_at_a_time(with_options), coverage)
+            return best_response(problem, one_at_a_time(with_options), coverage, always=True)
 
         return by_each_response
 
