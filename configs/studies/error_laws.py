@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-import hpfit
 from hpfit.core.arrays import Floats
 
 # From the random stream and the first predictor.
@@ -31,14 +30,8 @@ def squared_error(fit: Any, data: Any) -> float:
     return float(np.square(fit.coef - data.coef).mean())
 
 
-def with_intervals(X: Floats, y: Floats, seed: int, method: str) -> dict[str, Any]:
-    fit = hpfit.fit(X, y, method=method, seed=seed)
-    slopes = fit.intervals().iloc[1:]
-    details = {"low": slopes["low"], "high": slopes["high"]}
-    return {"coef": fit.coef, "intercept": fit.intercept, "details": details}
-
-
 def covered(fit: Any, data: Any, slopes: list[int]) -> float:
     """The percentage of these slopes, numbered from 0, that lie in their intervals."""
-    holds = (fit.details["low"] <= data.coef) & (data.coef <= fit.details["high"])
-    return 100 * float(holds[slopes].mean())
+    table = fit.intervals().iloc[1:]
+    holds = (table["low"] <= data.coef) & (data.coef <= table["high"])
+    return 100 * float(holds.iloc[slopes].mean())

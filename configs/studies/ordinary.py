@@ -4,26 +4,17 @@ from typing import Any
 
 import numpy as np
 
-import hpfit
 from hpfit.core.arrays import Floats
 
 
-def with_intervals(X: Floats, y: Floats, seed: int, method: str) -> dict[str, Any]:
-    fit = hpfit.fit(X, y, method=method, seed=seed)
-    slopes = fit.intervals().iloc[1:]
-    details = {"low": slopes["low"], "high": slopes["high"], "names": fit.estimand}
-    parts = {"coef": fit.coef, "intercept": fit.intercept, "outliers": fit.outliers}
-    return parts | {"details": details}
-
-
 def _truth(fit: Any, data: Any) -> Floats:
-    return getattr(data, fit.details["names"])[1:]
+    return getattr(data, fit.estimand)[1:]
 
 
 def covered(fit: Any, data: Any) -> float:
     """The percentage of the slopes. A median that is no hyperplane is never covered."""
-    truth = _truth(fit, data)
-    return 100 * float(np.mean((fit.details["low"] <= truth) & (truth <= fit.details["high"])))
+    truth, slopes = _truth(fit, data), fit.intervals().iloc[1:]
+    return 100 * float(np.mean((slopes["low"] <= truth) & (truth <= slopes["high"])))
 
 
 def flagged(fit: Any, data: Any) -> float:
@@ -32,7 +23,8 @@ def flagged(fit: Any, data: Any) -> float:
 
 
 def width(fit: Any, data: Any) -> float:
-    return float(np.exp(np.mean(np.log(fit.details["high"] - fit.details["low"]))))
+    slopes = fit.intervals().iloc[1:]
+    return float(np.exp(np.mean(np.log((slopes["high"] - slopes["low"]).to_numpy()))))
 
 
 def squared_error(fit: Any, data: Any) -> float:

@@ -4,9 +4,7 @@ seed: 6  # Seeds 0 to 5 helped to design auto.
 data:
   - {collection: ordinary, datasets: 3000}
   - {collection: ordinary-spoilt, datasets: 3000}
-methods:
-  - {method: "ordinary:with_intervals", label: auto, options: {method: auto}}
-  - {method: "ordinary:with_intervals", label: ols, options: {method: ols}}
+methods: [auto, ols]
 metrics:
   - {metric: "ordinary:covered", label: covered (%), best: high}
   - {metric: "ordinary:flagged", label: clean rows flagged (%)}

@@ -10,7 +10,7 @@ data:
       predictors: [1, 5]
       rows: [30, 100, 500]
     datasets: 600
-methods: [{method: "stated_errors:with_intervals", label: auto}]
+methods: [{method: auto, options: {excess: scatter}}]
 metrics:
   - {metric: "stated_errors:squared_error", label: squared error × 1000}
   - {metric: "stated_errors:classical_squared_error", label: classical on the clean rows}

@@ -6,7 +6,6 @@ import numpy as np
 from numpy.random import Generator
 
 import hpfit
-from hpfit.core.arrays import Floats
 
 OUTLIER_SHARE = 0.2
 
@@ -30,14 +29,6 @@ def draw(rng: Generator, predictors: int, rows: int, scatter: float, faults: str
     return {"X": X, "y": y, "coef": np.ones(predictors), "inliers": ~bad} | errors
 
 
-def with_intervals(X: Floats, y: Floats, x_errors: Floats, y_errors: Floats) -> dict[str, Any]:
-    fit = hpfit.fit(X, y, x_errors=x_errors, y_errors=y_errors)
-    table = fit.intervals()
-    details = {end: table[end].iloc[1:] for end in ("low", "high")}
-    details["scatters"] = list(table.attrs["scatter"])
-    return {"coef": fit.coef, "intercept": fit.intercept, "details": details}
-
-
 def squared_error(fit: Any, data: Any) -> float:
     return 1000 * float(np.square(fit.coef - data.coef).mean())
 
@@ -49,12 +40,13 @@ def classical_squared_error(fit: Any, data: Any) -> float:
 
 
 def covered(fit: Any, data: Any) -> float:
-    holds = (fit.details["low"] <= data.coef) & (data.coef <= fit.details["high"])
+    slopes = fit.intervals().iloc[1:]
+    holds = (slopes["low"] <= data.coef) & (data.coef <= slopes["high"])
     return 100 * float(np.mean(holds))
 
 
 def scatter_covered(fit: Any, data: Any) -> float:
-    low, high = fit.details["scatters"]
+    low, high = fit.intervals().attrs["scatter"]
     return 100.0 * (low <= data.parameters["scatter"] <= high)
 
 

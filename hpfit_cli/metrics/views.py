@@ -1,6 +1,6 @@
 """The two arguments of a metric."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -13,6 +13,11 @@ from hpfit_cli.collections.dataset import Dataset
 
 # Errors below this share of the inliers' spread are zero, whatever the data's units.
 NEGLIGIBLE = 1e-10
+# What a stored answer passes on to the library's `Fit`.
+INFERENCE = (
+    *("intervals", "covariance", "test", "predict_interval", "predict_inverse"),
+    *("scale", "scatter", "estimand", "names"),
+)
 
 
 class MissingError(AttributeError):
@@ -95,7 +100,8 @@ class Data:
 class StoredAnswer:
     """A method's answer as the store keeps it, so that a metric sees the same now and later.
 
-    A location method has its centre in `coef`.
+    A location method has its centre in `coef`. `as_fit` is handed in, so that only the metrics
+    which call it depend on the code of the diagnostics.
     """
 
     data: Data = field(repr=False)
@@ -108,9 +114,15 @@ class StoredAnswer:
     lower_bound: float | None = None
     options: Mapping[str, Any] = field(default_factory=dict)
     stored_details: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    as_fit: Callable[[], Any] | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         self.coef.flags.writeable = self.outliers.flags.writeable = False
+
+    def __getattr__(self, name: str) -> Any:
+        if name in INFERENCE and self.as_fit:
+            return getattr(self.as_fit(), name)
+        return object.__getattribute__(self, name)
 
     def __getitem__(self, name: str) -> Any:
         return getattr(self, name)

@@ -1,10 +1,11 @@
 """The score stage."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from copy import deepcopy
 from dataclasses import replace
+from functools import cache, partial
 from numbers import Real
 from typing import Any
 
@@ -13,10 +14,12 @@ import numpy as np
 from hpfit_cli.collections.drawing import seed_global_streams
 from hpfit_cli.experiments.planning.tasks import Scoring
 from hpfit_cli.experiments.planning.truth_protocol import options_from_truth
+from hpfit_cli.experiments.running.stages.refitting import refitted
 from hpfit_cli.experiments.running.workers.isolation import killed_after
 from hpfit_cli.experiments.store.plain_values import plain
 from hpfit_cli.experiments.store.records import BY_INLIERS, FitRecord, ScoreRecord
 from hpfit_cli.metrics.views import Data, MissingError, StoredAnswer
+from hpfit_cli.support import reads
 from hpfit_cli.support.faults import message_of, printable, reason_of
 from hpfit_cli.support.process_settings import set_up_for
 
@@ -27,16 +30,24 @@ def scored(
     """A user's metric is killed after so many seconds."""
     shared = {each.by_inliers for each in scorings if each.metric.folder is None}
     answers, records = {way: _answer(fit, data, way) for way in shared}, []
+    refit = cache(lambda by_inliers: refitted(fit, _answer(fit, data, by_inliers)))
     for scoring in scorings:
         if scoring.metric.folder is None:
             value, note = _score(scoring, answers[scoring.by_inliers], data)
         else:
             answer = _answer_of_its_own(fit, data, scoring.by_inliers)
+            answer = replace(answer, as_fit=partial(_asked, scoring, refit))
             with scoring.metric.in_use(), killed_after(seconds):
                 seed_global_streams(fit.seed)
                 value, note = _score(scoring, answer, answer.data)
         records.append(ScoreRecord(fit.key, scoring.key, value, note))
     return records
+
+
+def _asked(scoring: Scoring, refit: Callable[[bool], Any]) -> Any:
+    """Metrics share one refit, and each that asks for it has read the code that makes it."""
+    scoring.metric.recorder.note(reads.OWN_CODE, refitted.__module__)
+    return refit(scoring.by_inliers)
 
 
 def _answer_of_its_own(fit: FitRecord, data: Data, by_inliers: bool) -> StoredAnswer:
