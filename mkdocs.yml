@@ -54,6 +54,8 @@ nav:
       - studies/methods.md
       - studies/metrics.md
       - studies/comparison.md
+      - studies/claims.md
+      - studies/paper.md
       - studies/running.md
       - studies/cluster.md
       - studies/verifying.md

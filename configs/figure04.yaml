@@ -1,7 +1,6 @@
-version: 3
+version: 4
 title: "Figure 4. LTS* of the best heuristic over LTS* of the least γ"
 report: quantile-against-trimmed
-published: figure04
 draws: authors
 data:
   - {collection: bm, profiles: {workstation: {datasets: 7}}}
@@ -29,3 +28,9 @@ profiles:
   workstation: {time_limit: 3}
 notes:
   - The least γ comes from exact-lqs, where the paper took the least of its eight mixed-integer searches.
+claims_file: brooks-chinneck/claims.yaml
+published:
+  file: brooks-chinneck/figure04.csv
+  source: Brooks and Chinneck (2023), Figure 4 and section IX
+  notes:
+    - The paper finds the heuristics lower up to an outlier fraction of about 0.35, and mixed beyond.

@@ -1,7 +1,6 @@
-version: 3
+version: 4
 title: "The heuristics of Table XVI beside the proved optimum"
 report: quantile
-published: optima
 draws: authors
 data:
   - {collection: bm, profiles: {workstation: {datasets: 7}}}
@@ -25,3 +24,9 @@ profiles:
   workstation: {time_limit: 3}
 notes:
   - q is ⌊m/2⌋. In general fits γ is algebraic. The searches are those of Figure 4.
+published:
+  file: brooks-chinneck/optima.csv
+  source: Brooks and Chinneck (2023), Table XVII
+  compared: false
+  notes:
+    - Beside exact-lqs stands the most optima that any of the paper's searches proved, in an hour of Gurobi a dataset.

@@ -1,6 +1,6 @@
-version: 2
+version: 4
 title: "Table I. BM-like summary statistics"
 report: summary
-published: table01
 draws: authors
 data: [bm-like]
+published: {file: brooks-chinneck/table01.csv, source: "Brooks and Chinneck (2023), Table I"}

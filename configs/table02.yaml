@@ -1,7 +1,6 @@
-version: 3
+version: 4
 title: "Table II. Results for the BM-like datasets"
 report: accuracy
-published: table02
 draws: authors
 data: [bm-like]
 methods:
@@ -30,3 +29,13 @@ contests:
 notes:
   - LAD, FAST-LTS (reweighted) and Fast-S are not in the paper's table.
   - Alg3-BM is the procedure that Brooks and Chinneck ran. The row "as described" follows Bertsimas and Mazumder.
+claims_file: brooks-chinneck/claims.yaml
+published:
+  file: brooks-chinneck/table02.csv
+  source: Brooks and Chinneck (2023), Table II
+  notes:
+    - Published times come from MATLAB and R on other hardware. They are context, not a comparison.
+  causes:
+    - where: {method: Alg3-BM}
+      cause: On some datasets the last linear program has many optima, and the solver picks one.
+      shown_by: studies/floor

@@ -1,7 +1,6 @@
-version: 3
+version: 4
 title: "Table III. Results for the NOx datasets"
 report: accuracy
-published: table03
 draws: authors
 data: [nox]
 methods:
@@ -30,3 +29,9 @@ contests:
 notes:
   - LAD, FAST-LTS (reweighted) and Fast-S are not in the paper's table.
   - Alg3-BM is the procedure that Brooks and Chinneck ran. The row "as described" follows Bertsimas and Mazumder.
+claims_file: brooks-chinneck/claims.yaml
+published:
+  file: brooks-chinneck/table03.csv
+  source: Brooks and Chinneck (2023), Table III
+  notes:
+    - Published times come from MATLAB and R on other hardware. They are context, not a comparison.

@@ -1,7 +1,6 @@
-version: 3
+version: 4
 title: "Table VII. R for the Olive datasets"
 report: ratios
-published: table07
 data: [olive]
 methods:
   - &alg3
@@ -28,3 +27,11 @@ methods:
 notes:
   - LAD, FAST-LTS (reweighted) and Fast-S are not in the paper's table.
   - Alg3-BM is the procedure that Brooks and Chinneck ran. The row "as described" follows Bertsimas and Mazumder.
+claims_file: brooks-chinneck/claims.yaml
+published:
+  file: brooks-chinneck/table07.csv
+  source: Brooks and Chinneck (2023), Table VII
+  causes:
+    - where: {method: Alg3-BM}
+      cause: On wood alone the last linear program has many optima, and the solver picks one.
+      shown_by: studies/floor

@@ -1,6 +1,6 @@
-version: 2
+version: 4
 title: "Table X. Unclustered outliers summary statistics"
 report: summary
-published: table10
 draws: authors
 data: [unclustered]
+published: {file: brooks-chinneck/table10.csv, source: "Brooks and Chinneck (2023), Table X"}

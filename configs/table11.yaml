@@ -1,7 +1,6 @@
-version: 3
+version: 4
 title: "Table XI. Results for unclustered outliers"
 report: accuracy
-published: table11
 draws: authors
 data: [unclustered]
 methods:
@@ -52,3 +51,14 @@ notes:
   - The limits on n are the paper's. Its counts of successes are those of the datasets with m ≥ 2n + 3, which mbareg needs, so bb, LTS and LQS are run on those alone.
   - Alg3-BM is the procedure that Brooks and Chinneck ran. The row "as described" follows Bertsimas and Mazumder.
   - The responses share their random subsets. The authors drew new ones for each, which would take many core-hours here.
+claims_file: brooks-chinneck/claims.yaml
+published:
+  file: brooks-chinneck/table11.csv
+  source: Brooks and Chinneck (2023), Table XI and section VI-B
+  notes:
+    - The paper labels its CBgen row CBreg, and gives PCA and the stages in its text.
+    - Published times come from MATLAB and R on other hardware. They are context, not a comparison.
+  causes:
+    - where: {method: [LTS (authors' rule), LQS (authors' rule)]}
+      cause: Probably because our responses share their subsets. On small clustered datasets, new ones lower geo(R) by more than this.
+      shown_by: studies/subsets

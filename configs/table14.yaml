@@ -1,7 +1,6 @@
-version: 3
+version: 4
 title: "Table XIV. Results for clustered outliers"
 report: accuracy
-published: table14
 draws: authors
 data: [clustered]
 methods:
@@ -52,3 +51,14 @@ notes:
   - The limits on n are the paper's. Its counts of successes are those of the datasets with m ≥ 2n + 3, which mbareg needs, so bb, LTS and LQS are run on those alone.
   - Alg3-BM is the procedure that Brooks and Chinneck ran. The row "as described" follows Bertsimas and Mazumder.
   - The responses share their random subsets. The authors drew new ones for each, which would take many core-hours here.
+claims_file: brooks-chinneck/claims.yaml
+published:
+  file: brooks-chinneck/table14.csv
+  source: Brooks and Chinneck (2023), Table XIV and section VI-C
+  notes:
+    - The paper labels its CBgen row CBreg, and gives PCA and the stages in its text.
+    - Published times come from MATLAB and R on other hardware. They are context, not a comparison.
+  causes:
+    - where: {method: mbareg (authors' rule)}
+      cause: In part because our responses share their subsets. On small datasets, new ones raise geo(R) and lower gsd, by less than this.
+      shown_by: studies/subsets

@@ -1,7 +1,6 @@
-version: 3
+version: 4
 title: "Table XVI. Heuristic minimisation of the quantile error"
 report: quantile
-published: table16
 draws: authors
 data:
   - bm
@@ -33,3 +32,13 @@ notes:
   - A first solution depends on the solver's own heuristics. The paper used Gurobi 9.1.
   - q is ⌊m/2⌋. In general fits γ is algebraic, |n + x·β|.
   - Alg3-BM is the procedure that Brooks and Chinneck ran. The config optima also has the one that Bertsimas and Mazumder describe.
+claims_file: brooks-chinneck/claims.yaml
+published:
+  file: brooks-chinneck/table16.csv
+  source: Brooks and Chinneck (2023), Table XVI
+  notes:
+    - Published times come from MATLAB and R on other hardware. They are context, not a comparison.
+  causes:
+    - where: {data: [bm, rvd, bm-like, rvd-like, olive], method: Alg3-BM}
+      cause: On some datasets the last linear program has many optima, and the solver picks one.
+      shown_by: studies/floor

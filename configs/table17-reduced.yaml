@@ -1,4 +1,4 @@
-version: 2
+version: 4
 title: "Table XVII, reduced. Both models on sizes that SCIP finishes"
 report: quantile
 data:
@@ -42,3 +42,4 @@ profiles:
 notes:
   - These are not the paper's sizes. They are the BM-small datasets of up to 28 rows and 3 predictors among 4,000 of our own draws, since the authors' 100 have too few.
   - q is ⌊m/2⌋. A start's time counts.
+claims_file: brooks-chinneck/claims.yaml

@@ -1,7 +1,6 @@
-version: 3
+version: 4
 title: "Table XVII. Mixed-integer minimisation of the quantile error"
 report: quantile
-published: table17
 draws: authors
 data:
   - bm
@@ -48,3 +47,10 @@ profiles:
   workstation: {datasets: 2, time_limit: 2}
 notes:
   - q is ⌊m/2⌋. A start's time counts against the limit. In general fits γ is algebraic.
+claims_file: brooks-chinneck/claims.yaml
+published:
+  file: brooks-chinneck/table17.csv
+  source: Brooks and Chinneck (2023), Table XVII and section VIII-B
+  notes:
+    - The published figures come from Gurobi 9.1 with an hour a fit, on other hardware.
+    - Published times are converted from hours.

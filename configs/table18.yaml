@@ -1,7 +1,6 @@
-version: 3
+version: 4
 title: "Table XVIII. γ at a sixtieth of the time limit, over γ at the end"
 report: early-stop
-published: table18
 draws: authors
 data:
   - bm
@@ -41,3 +40,9 @@ profiles:
   workstation: {datasets: 2, time_limit: 2}
 notes:
   - These are the searches of Table XVII. One with no incumbent by then is not compared.
+claims_file: brooks-chinneck/claims.yaml
+published:
+  file: brooks-chinneck/table18.csv
+  source: Brooks and Chinneck (2023), Table XVIII
+  notes:
+    - The published figures come from Gurobi 9.1 with an hour a fit, on other hardware.

@@ -1,4 +1,4 @@
-version: 3
+version: 4
 title: Breakdown under a remote cluster
 data:
   - generator: "study.shapes:draw"      # your own function

@@ -1,4 +1,4 @@
-version: 3
+version: 4
 title: One method of each kind
 data:
   - generator: "study.shapes:draw"

@@ -1,4 +1,4 @@
-version: 3
+version: 4
 extends: table14
 title: Table XIV, with trimmed PCA
 methods:

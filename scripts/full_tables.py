@@ -14,7 +14,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from hpfit.errors import InputError
-from hpfit_cli.commands.report import show_report
+from hpfit_cli.commands.report import keep_rows, show_report
 from hpfit_cli.experiments.config.loading import load_configs
 from hpfit_cli.experiments.planning.expansion import Experiment, plan_experiment
 from hpfit_cli.experiments.planning.work_left import Redo
@@ -30,7 +30,6 @@ from hpfit_cli.experiments.store.archive import SUFFIX, read_archive
 from hpfit_cli.experiments.store.database import Store
 from hpfit_cli.experiments.store.environment import available_cores
 from hpfit_cli.experiments.store.records import FitRecord, Record
-from hpfit_cli.reports.kinds import NEEDS
 
 TABLES = ["table11", "table14"]
 _SECONDS_A_ROW = 10.0
@@ -63,6 +62,7 @@ def remake(experiment: Experiment, folder: Path, refit: list[str], jobs: int | N
         for group in rest.plan.groups:
             group.methods[:] = [each.model_copy(update={"shipped": 0}) for each in group.methods]
         Runner([rest], store, workers, Redo()).complete(rest)
+        keep_rows(store, rest.plan)
         show_report(store, rest.plan)
 
 
@@ -84,7 +84,7 @@ def main(arguments: list[str] | None = None) -> None:
 
     try:
         experiments = [
-            plan_experiment(file, NEEDS, "paper", "scip") for file in load_configs(given.configs)
+            plan_experiment(file, "paper", "scip") for file in load_configs(given.configs)
         ]
         Redo(given.refit).check_labels(experiments)
         for each in experiments:

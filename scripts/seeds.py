@@ -17,16 +17,15 @@ from hpfit_cli.collections.downloads import UnavailableError
 from hpfit_cli.experiments.config.loading import ConfigFile, load_configs
 from hpfit_cli.experiments.config.profiles import DEFAULT_PROFILE, PROFILES, Profile
 from hpfit_cli.experiments.planning.expansion import Experiment, plan_experiment
+from hpfit_cli.experiments.planning.expectations import expectations
 from hpfit_cli.experiments.planning.work_left import Redo
 from hpfit_cli.experiments.running.runner import Runner
 from hpfit_cli.experiments.running.workers.pool import LocalPool, Pool
+from hpfit_cli.experiments.store.columns import stored_columns
 from hpfit_cli.experiments.store.database import Store
 from hpfit_cli.experiments.store.environment import available_cores
-from hpfit_cli.reports.kinds import NEEDS
-from hpfit_cli.reports.results import load_results
-from hpfit_cli.reports.verdicts.claims import PAPERS
-from hpfit_cli.reports.verdicts.judging import Judged, experiments_behind, judged_claims
-from hpfit_cli.reports.writing import built_from
+from hpfit_cli.reports.building import build
+from hpfit_cli.reports.verdicts.judging import Judged, judged
 from hpfit_cli.support.console import notice
 
 # Rows that we add to a paper's table, and that no claim reads.
@@ -38,8 +37,8 @@ UNJUDGED = {
 
 def judged_experiments() -> list[str]:
     """No result can change a verdict of "not comparable"."""
-    claims = (claim for paper in PAPERS.values() for claim in paper.claims if not claim.languages)
-    return sorted({name for claim in claims for name in experiments_behind(claim)})
+    claims = {file.name: expectations(file, [])["claims"] for file in load_configs(["all"])}
+    return [name for name, own in claims.items() if any(c.claim and not c.languages for c in own)]
 
 
 def narrowed(experiment: Experiment) -> Experiment:
@@ -62,21 +61,20 @@ def planned(files: Sequence[ConfigFile], seed: int, profile: Profile) -> Iterato
         # A config that extends another with a seed of its own would lose the authors' draws.
         seeded = replace(file, config=file.config.model_copy(update={"seed": seed}))
         try:
-            yield narrowed(plan_experiment(seeded, NEEDS, profile, "scip"))
+            yield narrowed(plan_experiment(seeded, profile, "scip"))
         except UnavailableError as error:
             notice(f"Skipped {file.name}: {error}")
 
 
 def verdicts(experiments: Sequence[Experiment], folder: Path, pool: Pool) -> dict[str, Judged]:
-    """By the claim's key."""
-    built = {}
+    """By the claim's text."""
+    checked = {}
     with Store(folder) as store:
         runner = Runner(experiments, store, pool, Redo())
         for experiment in experiments:
             runner.complete(experiment)
-            results = load_results(store, experiment.plan)
-            built[experiment.plan.name] = built_from(results)
-    return {each.claim.key: each for claims in judged_claims(built).values() for each in claims}
+            checked[experiment.plan.name] = build(stored_columns(store, experiment.plan)).checked
+    return {each.claim.text: each for claims in judged(checked)[0].values() for each in claims}
 
 
 def summary(by_seed: Mapping[int, Mapping[str, Judged]]) -> tuple[list[str], int]:

@@ -90,7 +90,7 @@ def quick_runs():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(pool, "LocalPool", InlinePool)
         for module in (page, writing):
-            patch.setattr(module, "save_picture", lambda *_: False)
+            patch.setattr(module, "save_picture", lambda *_, **__: False)
         yield
 
 

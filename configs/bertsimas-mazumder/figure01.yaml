@@ -1,4 +1,4 @@
-version: 1
+version: 4
 title: "Bertsimas and Mazumder's Figure 1. MIO-BM on the alcohol data, q = 31"
 report: bounds
 data:
@@ -15,3 +15,4 @@ profiles:
   workstation: {time_limit: 60}
 notes:
   - The paper finds the optimum early and proves it later, and later still for p = 7. It prints no figures.
+claims_file: claims.yaml

@@ -1,4 +1,4 @@
-version: 1
+version: 4
 title: "Bertsimas and Mazumder's Figure 2. MIO-BM on the hbk data, from two starts"
 report: bounds
 data:
@@ -16,3 +16,4 @@ profiles:
   workstation: {time_limit: 30}
 notes:
   - The paper finds the proof quicker from Algorithm 3, and for the larger q. It prints no figures.
+claims_file: claims.yaml

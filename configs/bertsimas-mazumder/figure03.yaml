@@ -1,4 +1,4 @@
-version: 1
+version: 4
 title: "Bertsimas and Mazumder's Figure 3. MIO-BM on the hbk data, in a box about least squares"
 report: bounds
 data:
@@ -11,3 +11,4 @@ profiles:
   workstation: {time_limit: 10}
 notes:
   - The paper finds that the lower bound rises sooner in the smaller box. It prints no figures.
+claims_file: claims.yaml

@@ -1,4 +1,4 @@
-version: 1
+version: 4
 title: "Bertsimas and Mazumder's Figure 4. MIO-BM on Ex-1 and Ex-3, in a box"
 report: bounds
 data:
@@ -15,3 +15,4 @@ profiles:
 notes:
   - The box has M = 2, about twice the largest coefficient. The paper proves optimality in it, and prints no figures.
   - exact-lqs has no box, so its bound holds for every hyperplane.
+claims_file: claims.yaml

@@ -1,7 +1,6 @@
-version: 1
+version: 4
 title: "Bertsimas and Mazumder's NOx study"
 report: relative-accuracy
-published: bertsimas-mazumder/nox
 data:
   - {collection: nox, label: q = 7279, options: {coverage: 7279}}
   - {collection: nox, label: q = 6470, options: {coverage: 6470}}
@@ -25,3 +24,13 @@ profiles:
 notes:
   - The paper has one draw of the contamination. Ten give LQS and Algorithm 3 their intervals.
   - The standardised row is not in the paper. Algorithm 2 there takes its steps on predictors of mean 0 and deviation 1.
+claims_file: claims.yaml
+published:
+  file: nox.csv
+  source: Bertsimas and Mazumder (2014), section 5.6
+  notes:
+    - Published times come from MATLAB and Gurobi on other hardware. They are context only.
+  causes:
+    - where: {method: [LQS, Algorithm 3]}
+      cause: Algorithm 2's fixed step is too coarse for the predictor julday, so Algorithm 3 ends further from the best.
+      shown_by: studies/nox-step

@@ -1,7 +1,6 @@
-version: 1
+version: 4
 title: "Bertsimas and Mazumder's Table 1. Algorithms 1 to 3 from two kinds of start"
 report: relative-accuracy
-published: bertsimas-mazumder/table01
 data:
   - {collection: bm-2014, size_classes: [1], datasets: 20, label: Ex-1}
   - {collection: bm-2014, size_classes: [2], datasets: 20, label: Ex-2}
@@ -34,3 +33,13 @@ methods:
     uses_truth: [cover-inliers]
 profiles:
   quick: {datasets: 1, time_limit: 2}
+claims_file: claims.yaml
+published:
+  file: table01.csv
+  source: Bertsimas and Mazumder (2014), Table 1
+  notes:
+    - Published times come from MATLAB on other hardware. They are context, not a comparison.
+  causes:
+    - where: {data: Ex-3}
+      cause: Ex-3 has two minima, and the variants end in different ones.
+      shown_by: studies/two-minima

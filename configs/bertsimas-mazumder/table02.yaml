@@ -1,7 +1,6 @@
-version: 1
+version: 4
 title: "Bertsimas and Mazumder's Table 2. Heuristics and MIO on moderate sizes"
 report: relative-accuracy
-published: bertsimas-mazumder/table02
 data:
   - {collection: bm-2014, size_classes: [1], datasets: 20, label: Ex-1}
   - {collection: bm-2014, size_classes: [2], datasets: 20, label: Ex-2}
@@ -36,3 +35,9 @@ profiles:
   paper: {time_limit: 330}
 notes:
   - The warm search's time includes Algorithm 3's. The published times leave that out.
+claims_file: claims.yaml
+published:
+  file: table02.csv
+  source: Bertsimas and Mazumder (2014), Table 2
+  notes:
+    - Published times come from MATLAB and Gurobi on other hardware. They are context only.

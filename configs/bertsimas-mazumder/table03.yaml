@@ -1,7 +1,6 @@
-version: 1
+version: 4
 title: "Bertsimas and Mazumder's Table 3. Heuristics and MIO on large sizes"
 report: relative-accuracy
-published: bertsimas-mazumder/table03
 data:
   - {collection: bm-2014, size_classes: [5], datasets: 20, label: Ex-5}
   - {collection: bm-2014, size_classes: [6], datasets: 20, label: Ex-6}
@@ -31,3 +30,9 @@ profiles:
   paper: {time_limit: 1100}
 notes:
   - The warm search's time includes Algorithm 3's. The published times leave that out.
+claims_file: claims.yaml
+published:
+  file: table03.csv
+  source: Bertsimas and Mazumder (2014), Table 3
+  notes:
+    - Published times come from MATLAB and Gurobi on other hardware. They are context only.

@@ -1,7 +1,6 @@
-version: 1
+version: 4
 title: "Sudermann-Merx and Rebennack's Figures 6 to 8. Body and brain weights"
 report: sweep
-published: sudermann-merx-rebennack/body-brain
 data:
   - bundled: [Animals2]
 methods:
@@ -17,3 +16,9 @@ profiles:
 notes:
   - exact-lta and exact-lts have the same optima as LTA and LTS, and reach them where the solver runs out of time.
   - A speed-up is a ratio of mean times over each method's own values of k. The time limit caps it.
+claims_file: claims.yaml
+published:
+  file: body-brain.csv
+  source: Sudermann-Merx and Rebennack (2021), section 3.1
+  notes:
+    - The published figures come from Gurobi 9.0 with 600 s a fit, on other hardware.

@@ -1,4 +1,4 @@
-version: 2
+version: 4
 title: "Vakili and Schmitt's Figure 6. Point-mass contamination, dx = 8, α = 0.5"
 report: contamination
 data:
@@ -39,3 +39,4 @@ notes:
   - FastRCS refits the rows within 2.5 robust scales. Equation 2.5, as printed, comes to 1.1374 of them.
   - Every method gets the starts of equation 3.6. One that the time limit stops has fewer, and may fail for that.
   - The table pools the ν that were run. The paper prints curves only.
+claims_file: claims.yaml

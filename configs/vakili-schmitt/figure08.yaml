@@ -1,4 +1,4 @@
-version: 1
+version: 4
 title: "Vakili and Schmitt's Figure 8. Both contaminations, dx = 8, α = 0.75"
 report: contamination
 data:
@@ -67,3 +67,4 @@ notes:
   - FastRCS refits the rows within 2.5 robust scales. Equation 2.5, as printed, comes to 1.1374 of them.
   - Every method gets the starts of equation 3.6. One that the time limit stops has fewer, and may fail for that.
   - The table pools all ν. The paper prints curves only.
+claims_file: claims.yaml

@@ -1,7 +1,6 @@
-version: 3
+version: 4
 title: "Vakili and Schmitt's Figure 9. The Slump data"
 report: residuals
-published: vakili-schmitt/figure09
 data:
   - {bundled: [slump], options: {n_starts: 500}}
 methods:
@@ -11,3 +10,5 @@ methods:
 profiles:
   workstation: {repeats: 10}
   paper: {repeats: 10}
+claims_file: claims.yaml
+published: {file: figure09.csv, source: "Vakili and Schmitt, section 4"}

@@ -1,7 +1,6 @@
-version: 3
+version: 4
 title: "Vakili and Schmitt's Figure 10. The Lemons data"
 report: residuals
-published: vakili-schmitt/figure10
 data:
   - {bundled: [lemons], options: {n_starts: 3000}}
 methods:
@@ -11,3 +10,5 @@ methods:
 profiles:
   workstation: {repeats: 10}
   paper: {repeats: 10}
+claims_file: claims.yaml
+published: {file: figure10.csv, source: "Vakili and Schmitt, section 4"}

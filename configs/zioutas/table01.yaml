@@ -1,7 +1,6 @@
-version: 1
+version: 4
 title: "Zioutas and others' Table 1. Clean data, n = 100, by coverage"
 report: location-bias
-published: zioutas/table01
 data:
   - collection: location
     label: h = 50%
@@ -26,3 +25,4 @@ methods:
 notes:
   - The paper's protocol has the true location at 0; the columns at 10 move it there in every coordinate.
   - The paper does not give p, which is 1 here. There LTED and LTAD are the same.
+published: {file: table01.csv, source: "Zioutas, Chatzinakos, Nguyen and Pitsoulis, Table 1"}

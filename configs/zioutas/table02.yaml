@@ -1,7 +1,6 @@
-version: 1
+version: 4
 title: "Zioutas and others' Table 2. The location of the Forbes data"
 report: centres
-published: zioutas/table02
 data:
   - {bundled: [forbes]}
 methods:
@@ -11,3 +10,5 @@ methods:
   - {method: ltad, label: LTAD, options: {coverage: 0.5}}
 notes:
   - The paper gives no coverage; ours is 50%. These data have no true location, and already lie off the origin.
+claims_file: claims.yaml
+published: {file: table02.csv, source: "Zioutas, Chatzinakos, Nguyen and Pitsoulis, Table 2"}

@@ -1,7 +1,6 @@
-version: 1
+version: 4
 title: "Zioutas and others' Table 4. Strong outliers, n = 50, LP-LTAD covering 20%"
 report: location-error
-published: zioutas/table04
 data:
   - {collection: location, parameters: {n: 50, p: [1, 2, 3]}}
 methods:
@@ -13,3 +12,14 @@ profiles:
   workstation: {datasets: 540}
 notes:
   - The paper's protocol has the true location at 0; the columns at 10 move it there in every coordinate.
+claims_file: claims.yaml
+published:
+  file: table04.csv
+  source: Zioutas, Chatzinakos, Nguyen and Pitsoulis, Table 4
+  causes:
+    - where: {method: LTED, p: [1, 2, 3], epsilon: 0}
+      cause: The published error is below p/n, which no estimator that moves with a shift can reach, and LTED does move with one.
+      shown_by: zioutas/table04
+    - where: {method: LTED, p: 3, epsilon: 0.4}
+      cause: LTED's objective is lower on the tight cluster of outliers than on the inliers.
+      shown_by: studies/lted-cluster

@@ -1,7 +1,6 @@
-version: 1
+version: 4
 title: "Zioutas and others' Table 6. Correlated data, n = 50, LP-LTAD covering 50%"
 report: location-error
-published: zioutas/table06
 data:
   - {collection: location, parameters: {n: 50, p: [2, 3], rho: 0.7}}
 methods:
@@ -13,3 +12,5 @@ profiles:
   workstation: {datasets: 360}
 notes:
   - The paper's protocol has the true location at 0; the columns at 10 move it there in every coordinate.
+claims_file: claims.yaml
+published: {file: table06.csv, source: "Zioutas, Chatzinakos, Nguyen and Pitsoulis, Table 6"}

@@ -1,7 +1,6 @@
-version: 1
+version: 4
 title: "Zioutas and others' Table 8. Correlated data, n = 100, LP-LTAD covering 20%"
 report: location-error
-published: zioutas/table08
 data:
   - {collection: location, parameters: {n: 100, p: [3, 5], rho: 0.7}}
 methods:
@@ -13,3 +12,5 @@ profiles:
   workstation: {datasets: 360}
 notes:
   - The paper's protocol has the true location at 0; the columns at 10 move it there in every coordinate.
+claims_file: claims.yaml
+published: {file: table08.csv, source: "Zioutas, Chatzinakos, Nguyen and Pitsoulis, Table 8"}

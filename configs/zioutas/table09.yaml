@@ -1,7 +1,6 @@
-version: 1
+version: 4
 title: "Zioutas and others' Table 9. Intermediate outliers, n = 50, LP-LTAD covering 20%"
 report: location-error
-published: zioutas/table09
 data:
   - {collection: location, parameters: {n: 50, p: [1, 2, 3], distance: 0.75, variance: 0.5}}
 methods:
@@ -13,3 +12,11 @@ profiles:
   workstation: {datasets: 540}
 notes:
   - The paper's protocol has the true location at 0; the columns at 10 move it there in every coordinate.
+claims_file: claims.yaml
+published:
+  file: table09.csv
+  source: Zioutas, Chatzinakos, Nguyen and Pitsoulis, Table 9
+  causes:
+    - where: {method: LTED, p: [1, 2], epsilon: 0}
+      cause: The published error is below p/n, which no estimator that moves with a shift can reach, and LTED does move with one.
+      shown_by: zioutas/table09

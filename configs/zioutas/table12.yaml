@@ -1,7 +1,6 @@
-version: 1
+version: 4
 title: "Zioutas and others' Table 12. Intermediate outliers, n = 500, LP-LTAD covering 20%"
 report: location-error
-published: zioutas/table12
 data:
   - {collection: location, parameters: {n: 500, p: [10, 20], distance: 0.75, variance: 0.5}}
 methods:
@@ -14,3 +13,11 @@ profiles:
 notes:
   - The paper's protocol has the true location at 0; the columns at 10 move it there in every coordinate.
   - The paper does not say which outliers Tables 11 and 12 have. We take the strong for 11 and the intermediate for 12.
+claims_file: claims.yaml
+published:
+  file: table12.csv
+  source: Zioutas, Chatzinakos, Nguyen and Pitsoulis, Table 12
+  causes:
+    - where: {method: LTED, p: [10, 20], epsilon: 0}
+      cause: The published error is below p/n, which no estimator that moves with a shift can reach, and LTED does move with one.
+      shown_by: zioutas/table12

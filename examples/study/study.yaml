@@ -1,4 +1,4 @@
-version: 3
+version: 4
 title: How many outliers can each method bear?
 data:
   - generator: "shapes:draw"        # the function draw, in shapes.py

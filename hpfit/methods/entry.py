@@ -125,12 +125,8 @@ class Method:
                 f"there are {problem.columns}."
             )
         rows = self.least_rows
-        problem.require_rows(
-            rows.per_parameter * problem.parameters
-            + rows.per_column * problem.columns
-            + rows.spare,
-            "A hyperplane" if rows == Rows() else self.name,
-        )
+        least = rows.per_parameter * problem.parameters + rows.per_column * problem.columns
+        problem.require_rows(least + rows.spare, "A hyperplane" if rows == Rows() else self.name)
 
     def load(self) -> Callable[..., Answer]:
         if self.external:

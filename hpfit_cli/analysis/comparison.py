@@ -44,9 +44,9 @@ def options_by_method(
     return shares
 
 
-def fitter_for(sample: Sample) -> Fitter:
-    fitter = Fitter(sample)
-    if len(fitter.dependent) == len(sample.names):
+def fitter_for(sample: Sample, every_column: bool = False) -> Fitter:
+    fitter = Fitter(sample, every_column)
+    if len(fitter.dependent) == len(sample.names) and not every_column:
         raise InputError(f"No predictor is left to fit: {fitter.relations}.")
     return fitter
 

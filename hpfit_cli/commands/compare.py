@@ -21,10 +21,12 @@ def compare(before: Path, after: Path, strict: bool) -> None:
     from hpfit.core.tables import tabulated
     from hpfit.core.wording import counted
     from hpfit.errors import InputError
+    from hpfit_cli.changes import beyond_noise, compared
     from hpfit_cli.experiments.store.archive import experiments_in
-    from hpfit_cli.reports.changes import beyond_noise, compared
-    from hpfit_cli.reports.results import results_of
-    from hpfit_cli.reports.tables.table import Column
+    from hpfit_cli.experiments.store.columns import columns_of
+    from hpfit_cli.experiments.store.fit_table import fit_table
+    from hpfit_cli.reports.study import Study
+    from hpfit_cli.reports.tables.numbers import number
     from hpfit_cli.support.faults import printable
 
     first, second = (
@@ -33,7 +35,7 @@ def compare(before: Path, after: Path, strict: bool) -> None:
     if len(first) == len(second) == 1:  # Its config may have been renamed.
         first = dict.fromkeys(second, next(iter(first.values())))
     found = [
-        compared(results_of(first[name]), results_of(second[name]))
+        compared(*(Study(fit_table(columns_of(side[name]))) for side in (first, second)))
         for name in second
         if name in first
     ]
@@ -46,11 +48,11 @@ def compare(before: Path, after: Path, strict: bool) -> None:
         raise InputError(f"{before} and {after} have no method on the same data in common.")
     changes = beyond_noise([change for each in found for change in each.changes])
     changes.sort(key=lambda change: not change.is_worse)
-    number, p_value = Column("", "precise").format, Column("", "p").format
     lines = [
         [
             *("worse" if each.is_worse else "better", *map(printable, (*each.place, each.what))),
-            *(number(each.before), number(each.after), f"{each.datasets:,}", p_value(each.p)),
+            *(number(each.before, "precise"), number(each.after, "precise")),
+            *(f"{each.datasets:,}", number(each.p, "p")),
         ]
         for each in changes
     ]

@@ -226,6 +226,7 @@ def fit(
     new = None if predict is None else NewRows(predict, reading, variables)
     once = not (sweep or bootstrap or by or flags.get("time_limit"))
     once = once and all(each.runs_uncompiled for each in methods)
+    every_column = all(each.takes_any_shape for each in methods)
 
     def question(rows: Any = None) -> comparison.Question:
         labels = variables.cluster_labels(rows)
@@ -235,7 +236,7 @@ def fit(
         sample = variables.sample(inform, rows)
         compile_unless_small(sample.points.shape, once)
         return comparison.fitted(
-            comparison.fitter_for(sample), question(rows), methods[0], options[0]
+            comparison.fitter_for(sample, every_column), question(rows), methods[0], options[0]
         )
 
     if variables.by is not None and variables.groups is not None:
@@ -244,7 +245,7 @@ def fit(
     with naming(table.source):
         sample = variables.sample(notice)
     compile_unless_small(sample.points.shape, once)
-    fitter = comparison.fitter_for(sample)
+    fitter = comparison.fitter_for(sample, every_column)
     if sweep:
         from hpfit_cli.analysis.sweep import sweep_rows, sweep_table
 

@@ -41,14 +41,13 @@ def replay(key: str, out: Path | None, save: Path | None) -> None:
     from hpfit_cli.experiments.running.replay import replay_of, store_with
     from hpfit_cli.experiments.running.stages import data as data_stage
     from hpfit_cli.experiments.store.database import Store
-    from hpfit_cli.reports.kinds import NEEDS
     from hpfit_cli.support.settings import shown_setting
 
     if save is not None and save.suffix not in (".csv", ".npz"):
         raise InputError(f"--save takes a .csv or .npz file, not {save}.")
     folder, key = store_with(key, [out] if out else sorted(map(usual_folder, PROFILES)))
     with Store(folder, create=False) as store:
-        found = replay_of(store, key, NEEDS)
+        found = replay_of(store, key)
         groups = (group for plan in (store.plans() if save else ()) for group in plan.groups)
         drawn = store.datasets(key for group in groups for key in group.datasets).values()
     task, dataset = found.task, found.dataset

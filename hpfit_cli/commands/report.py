@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from hpfit_cli.experiments.store.database import Store
     from hpfit_cli.experiments.store.records import Plan
     from hpfit_cli.experiments.store.scored_fits import ExperimentFits
-    from hpfit_cli.reports.verdicts.evidence import Built
+    from hpfit_cli.reports.building import Built
 
 
 @click.command()
@@ -19,14 +19,15 @@ if TYPE_CHECKING:
 def report(folder: Path | None) -> None:
     """Write the report on the fits stored in FOLDER (default: results, or else results/PROFILE).
 
-    It fits nothing. It redraws every table, and writes report.html, report.md and report.fits.csv.
+    It fits nothing. It remakes every table, and writes report.html, report.md and report.fits.csv.
+    For that it calls any summary, check or report of a study's own.
     """
     from hpfit_cli.experiments.store.database import Store
 
     with Store(folder or _folder_of_a_run(), create=False) as store:
         if plans := store.plans():
             check_outputs(store.path.parent, plans, overview=True)
-            finish_report(store, {})
+            finish_report(store, plans, {})
         else:
             notice(f"{store.path} holds no experiment yet.")
 
@@ -47,17 +48,16 @@ def _folder_of_a_run() -> Path:
 
 def check_outputs(folder: Path, plans: Collection["Plan"], overview: bool) -> None:
     """Refuses at the start what the writing of one of the files would refuse later."""
-    from hpfit_cli.reports.ownership import check_replaceable
-    from hpfit_cli.reports.page import FULLER, overview_files
-    from hpfit_cli.reports.writing import report_files
+    from hpfit_cli.experiments.store import outputs
 
-    paths = [path for plan in plans for path in report_files(plan, folder)]
+    paths = [path for plan in plans for path in outputs.report_files(plan, folder)]
     paths += [_archive(folder, plan) for plan in plans]
     if overview:
         fuller = {name: fits.plan for name, fits in _fuller_runs(folder, plans).items()}
-        paths += [path for plan in fuller.values() for path in report_files(plan, folder / FULLER)]
-        paths += overview_files(folder, [fuller.get(plan.name, plan) for plan in plans], fuller)
-    check_replaceable(paths)
+        for plan in fuller.values():
+            paths += outputs.report_files(plan, folder / outputs.FULLER)
+        paths += outputs.overview_files(folder, [fuller.get(p.name, p) for p in plans], fuller)
+    outputs.check_replaceable(paths)
 
 
 def _archive(folder: Path, plan: "Plan") -> Path:
@@ -66,34 +66,53 @@ def _archive(folder: Path, plan: "Plan") -> Path:
     return folder / f"{plan.name}.{SUFFIX}"
 
 
-def show_report(store: "Store", plan: "Plan") -> "Built":
+def keep_rows(store: "Store", plan: "Plan") -> None:
     from hpfit_cli.experiments.store.archive import write_archive
+    from hpfit_cli.experiments.store.outputs import check_replaceable
     from hpfit_cli.experiments.store.scored_fits import stored_fits
-    from hpfit_cli.reports.ownership import check_replaceable
+
+    check_replaceable([archive := _archive(store.path.parent, plan)])
+    write_archive(stored_fits(store, plan), archive)
+
+
+def _home(plan: "Plan", folder: Path) -> Path | None:
+    from hpfit_cli.experiments.planning.naming import config_of
+
+    config = config_of(plan, folder)
+    return config.parent if config and config.is_file() else None
+
+
+def show_report(store: "Store", plan: "Plan") -> "Built":
+    from hpfit_cli.experiments.planning.expectations import with_todays_expectations
+    from hpfit_cli.experiments.store.columns import stored_columns
+    from hpfit_cli.reports.building import build
     from hpfit_cli.reports.tables.formats import as_text
     from hpfit_cli.reports.writing import write_report
 
-    fits = stored_fits(store, plan)
-    built, paths = write_report(fits, store.path.parent)
-    check_replaceable([archive := _archive(store.path.parent, plan)])
-    paths += [archive] * write_archive(fits, archive)
+    folder = store.path.parent
+    built = build(stored_columns(store, with_todays_expectations(plan)), _home(plan, folder))
+    paths = write_report(built, folder)
     click.echo(as_text(built.table))
     notice(f"Wrote {', '.join(map(str, paths))}\n")
     return built
 
 
-def finish_report(store: "Store", fresh: dict[str, "Built"]) -> None:
+def finish_report(store: "Store", plans: Collection["Plan"], fresh: dict[str, "Built"]) -> None:
     """The overview of a store, given the experiments that have just been drawn."""
     from hpfit.core.tables import tabulated
-    from hpfit_cli.reports.page import FULLER, write_overview
+    from hpfit_cli.experiments.planning.expectations import with_todays_expectations
+    from hpfit_cli.experiments.store.columns import columns_of
+    from hpfit_cli.experiments.store.outputs import FULLER
+    from hpfit_cli.reports.building import build
+    from hpfit_cli.reports.page import write_overview
     from hpfit_cli.reports.writing import write_report
 
-    folder, plans = store.path.parent, store.plans()
+    folder, fuller = store.path.parent, {}
     built = {plan.name: fresh.get(plan.name) or show_report(store, plan) for plan in plans}
-    fuller = {
-        name: write_report(fits, folder / FULLER)[0]
-        for name, fits in _fuller_runs(folder, plans).items()
-    }
+    for name, fits in _fuller_runs(folder, plans).items():
+        stored = columns_of(fits._replace(plan=with_todays_expectations(fits.plan)))
+        fuller[name] = build(stored, built[name].study.home)
+        write_report(fuller[name], folder / FULLER)
     verdicts, paths = write_overview(folder, built, fuller)
     if verdicts:
         click.echo(tabulated(verdicts, right_from=1))
@@ -104,7 +123,7 @@ def _fuller_runs(folder: Path, plans: Collection["Plan"]) -> dict[str, "Experime
     """The finished runs of these experiments at the paper profile, and not of their namesakes."""
     from hpfit_cli.experiments.planning.naming import config_of
     from hpfit_cli.experiments.store.archive import with_keys_if_stored
-    from hpfit_cli.reports.page import FULLER
+    from hpfit_cli.experiments.store.outputs import FULLER
 
     fuller = {}
     for plan in plans:

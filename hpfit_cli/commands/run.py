@@ -4,10 +4,10 @@ from typing import TYPE_CHECKING
 
 import click
 
-from hpfit_cli.commands.report import check_outputs, finish_report, show_report
+from hpfit_cli.commands.report import check_outputs, finish_report, keep_rows, show_report
 from hpfit_cli.experiments.config.profiles import DEFAULT_PROFILE, PROFILES, Profile, usual_folder
 from hpfit_cli.experiments.config.solver_choice import SOLVERS, Solver
-from hpfit_cli.support.console import duration, notice
+from hpfit_cli.support.console import duration, notice, raise_last
 
 if TYPE_CHECKING:
     from hpfit_cli.experiments.planning.expansion import Experiment
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from hpfit_cli.experiments.planning.work_left import Redo, Work
     from hpfit_cli.experiments.running.workers.pool import Pool
     from hpfit_cli.experiments.store.database import Store
-    from hpfit_cli.reports.verdicts.evidence import Built
+    from hpfit_cli.reports.building import Built
 
 
 @click.command()
@@ -67,6 +67,7 @@ def run(
     the papers' tables and also writes the report. A failed fit becomes a note under its table, and
     the exit code stays 0.
     """
+    from hpfit.errors import InputError
     from hpfit_cli.collections.downloads import UnavailableError
     from hpfit_cli.experiments.config.loading import load_configs
     from hpfit_cli.experiments.planning.expansion import plan_experiment
@@ -77,7 +78,6 @@ def run(
     from hpfit_cli.experiments.running.workers.pool import LocalPool
     from hpfit_cli.experiments.store.database import STORE_NAME, Store
     from hpfit_cli.experiments.store.environment import available_cores
-    from hpfit_cli.reports.kinds import NEEDS
 
     if scheduler is not None and jobs is not None:
         raise click.UsageError("--jobs is for the local pool. A scheduler has its own workers.")
@@ -88,9 +88,7 @@ def run(
         stored = existing.plans() if existing else []
     for file in load_configs(list(configs)):
         try:
-            experiments.append(
-                plan_experiment(file, NEEDS, profile, solver, versions).stored_in(out)
-            )
+            experiments.append(plan_experiment(file, profile, solver, versions).stored_in(out))
         except UnavailableError as error:
             skipped.append(f"Skipped {file.name}: {error}")
     if skipped:  # Said last, where it is not scrolled away.
@@ -117,7 +115,8 @@ def run(
             notice(f"\nFinished fits are in {store.path}. The same command resumes.")
             raise
         if "all" in configs:
-            finish_report(store, built)
+            finish_report(store, store.plans(), built)
+    raise_last([InputError(fault) for each in built.values() for fault in each.study.faults])
 
 
 def _run_each(
@@ -150,6 +149,7 @@ def _run_each(
         for said in filter(None, [outdated, stored and about_upgrades(experiment, store)]):
             notice(f"{name}: {said}")
         runner.complete(experiment)
+        keep_rows(store, experiment.plan)
         built[name] = show_report(store, experiment.plan)
     return built
 

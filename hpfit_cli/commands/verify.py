@@ -23,13 +23,12 @@ def verify(folder: Path, every: bool, study: Path | None, jobs: int | None) -> N
     from hpfit_cli.experiments.running.workers import pool
     from hpfit_cli.experiments.store.archive import experiments_in
     from hpfit_cli.experiments.store.environment import available_cores
-    from hpfit_cli.reports.kinds import NEEDS
 
     findings = []
     with pool.LocalPool(jobs or available_cores()) as workers:
         for stored in experiments_in(folder):
             try:
-                findings.append(verified(stored, folder, study, NEEDS, workers, every))
+                findings.append(verified(stored, folder, study, workers, every))
             except UnavailableError as error:
                 notice(f"Skipped {stored.plan.name}: {error}")
             else:

@@ -41,14 +41,14 @@ def tmae(fit: StoredAnswer, data: Data) -> float:
 
 
 def bias(fit: StoredAnswer, data: Data) -> float | None:
-    """The distance from the true parameters (Vakili and Schmitt, equation 3.3)."""
+    """The distance from the true parameters."""
     if data.y is None or not hasattr(data, "coef"):
         return None
     return float(np.linalg.norm(np.append(fit.coef - data.coef, fit.intercept - data.intercept)))
 
 
 def misclassified(fit: StoredAnswer, data: Data) -> float | None:
-    """The share of the outliers among the ⌈(m + p + 1) / 2⌉ nearest rows (equation 3.4)."""
+    """The share of the outliers among the ⌈(m + p + 1) / 2⌉ nearest rows."""
     outliers, nearest = ~data.inliers, smallest(fit.errors, data.problem.upper_half)
     return float(nearest[outliers].mean()) if outliers.any() else None
 

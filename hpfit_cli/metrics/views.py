@@ -76,7 +76,6 @@ class Data:
 
     @cached_property
     def error_bounds(self) -> Bounds:
-        """As in Brooks and Chinneck (2023), section IV-C."""
         problem, plane = self.problem, self.dataset.true_plane
         if self.inlier_count < problem.parameters:
             raise MissingError(

@@ -1,197 +1,118 @@
 """Which method to use on which data, worked out from the rows."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from hpfit.core.wording import listed
-from hpfit_cli.reports.comparison.outcomes import Series, outcomes_of
-from hpfit_cli.reports.figures.drawing import (
-    Sheet,
-    Style,
-    all_styles,
-    legend_below,
-    log_scale,
-    new_sheet,
-    text,
-)
-from hpfit_cli.reports.kinds import KINDS
-from hpfit_cli.reports.measures import MEASURES, Measure
-from hpfit_cli.reports.results import GroupResults, Results
-from hpfit_cli.reports.tables.table import Column
+from hpfit_cli.experiments.config.truth_rules import is_told
+from hpfit_cli.reports.cells.cell import FEW_FAILURES
+from hpfit_cli.reports.cells.estimates import FEWEST_DATASETS
+from hpfit_cli.reports.cells.outcomes import Outcomes
+from hpfit_cli.reports.cells.summaries import Breakdowns, Summary
+from hpfit_cli.reports.figures import drawing
+from hpfit_cli.reports.study import Study
+from hpfit_cli.reports.tables.numbers import number
 
 MOST_LINES, MOST_PLOTS, MOST_POINTS = 10, 2, 10
-# A method is about as good as the best within this share of its mean, and of its datasets.
-NEAR_MEAN, NEAR_BREAKDOWNS = 0.02, 0.01
+# A method is about as good as the best within this share of its figure.
+NEAR_FIGURE = 0.02
 RULE = (
-    f"The choice is the fastest method whose mean is within {NEAR_MEAN:.0%} of the best, among "
-    f"those that fail or break down on at most {NEAR_BREAKDOWNS:.0%} more of the datasets than "
-    "the most reliable one. Only datasets that all were run on count, and no method that is told "
-    "the truth."
+    f"Of the methods that fail or break down on at most {FEW_FAILURES:.0%} more datasets than the "
+    "most reliable one, those count that fail least often. The choice is the fastest of them "
+    f"whose figure is within {NEAR_FIGURE:.0%} of the best, on the datasets that they all fitted. "
+    f"There must be {FEWEST_DATASETS}. No method counts that is told the truth."
 )
+HEADER = ["Data", "Use", "Figure", "Breaks on", "Seconds", "Rows × columns; outliers", "Config"]
 _TASKS = {"regression": "Regression", "general": "General fit", "location": "Centre"}
-# R favours a method that trims, since it counts whichever rows lie nearest.
-_UNBIASED = {MEASURES["R"]: MEASURES["inlier-error ratio"]}
-_SECONDS = replace(MEASURES["time"], ratio=True)
 
 
-class Standing(NamedTuple):
-    """`broken` is the share of the datasets on which it fails, or is beyond the limit."""
+class Advice(NamedTuple):
+    """`standings` has each method's figure, time and breakdowns, with the choice first."""
 
-    label: str
-    mean: float
-    broken: float
-    seconds: float
-
-
-@dataclass(frozen=True)
-class Advice:
-    experiment: str
-    task: str
-    data: str
-    sizes: str
-    measure: Measure
-    datasets: int
-    standings: list[Standing]
-    styles: dict[str, Style]
+    study: Study
+    measure: Summary
+    datasets: pd.DataFrame
+    standings: pd.DataFrame
 
     @property
-    def choice(self) -> Standing:
-        sign = 1 if self.measure.best == "low" else -1
-        least = min(each.broken for each in self.standings)
-        sound = [each for each in self.standings if each.broken <= least + NEAR_BREAKDOWNS]
-        best = min(sign * each.mean for each in sound)
-        near = [each for each in sound if sign * each.mean <= best + NEAR_MEAN * abs(best)]
-        return min(near or sound, key=lambda each: each.seconds)
+    def title(self) -> str:
+        labels, tasks = [*self.datasets["data"].unique()], self.datasets.task.unique()
+        data = listed(labels, len(labels) if sum(map(len, labels)) <= 40 else 1)
+        return f"{listed([_TASKS[task] for task in tasks])}: {data}"
 
     def cells(self) -> list[str]:
-        choice, number = self.choice, Column("", "significant").format
-        return [
-            f"{self.task}: {self.data}",
-            choice.label,
-            f"{self.measure.name} {number(choice.mean)}",
-            f"{choice.broken:.0%} of {self.datasets:,}",
-            number(choice.seconds),
-            self.sizes,
-            self.experiment,
-        ]
+        choice, own = self.standings.iloc[0], self.datasets
+        sizes = f"{_span(own.m)} × {_span(own.n)}"
+        if len(shares := (100 - 100 * own.m_in / own.m).dropna()):
+            sizes += f"; {_span(shares)}%"
+        figures = [f"{self.measure.name} {number(choice.figure)}"]
+        figures += [f"{choice.broken:.0%} of {own['_unit'].nunique():,}", number(choice.seconds)]
+        return [self.title, choice.name, *figures, sizes, self.study.plan.name]
 
 
-HEADER = ["Data", "Use", "Mean", "Breaks on", "Seconds", "Rows × columns; outliers", "Config"]
+def _span(values: Any) -> str:
+    return "–".join(f"{end:,}" for end in sorted({round(values.min()), round(values.max())}))
 
 
-def advice_from(experiments: Mapping[str, Results]) -> list[Advice]:
+def advice_from(studies: Sequence[Study]) -> list[Advice]:
     """A line for each data entry, or for each experiment if that would be too many.
 
-    Measures that have no limit speak only if there are no others.
+    A paper's measure that has no limit speaks only if there are no others.
     """
-    judged = {
-        name: (results, _UNBIASED.get(measures[0], measures[0]))
-        for name, results in experiments.items()
-        if (measures := KINDS[results.plan.report].measures(results))
-    }
-    general = {k: (r, m) for k, (r, m) in judged.items() if m.limit is not None or r.plan.metrics}
-    judged = general or judged
-    apart = sum(len(results.groups) for results, _ in judged.values()) <= MOST_LINES
-    found = [
-        advice
-        for name, (results, measure) in judged.items()
-        for groups in ([[group] for group in results.groups] if apart else [results.groups])
-        if (advice := _advice(name, results, groups, measure))
-    ]
-    return found[:MOST_LINES]
+    judged = [(study, measure) for study in studies if (measure := _measure(study))]
+    judged = [(s, measure) for s, measure in judged if measure.limit or s.figures] or judged
+    by = ["data"] * (sum(len(study.groups) for study, _ in judged) <= MOST_LINES)
+    found = (_advice(s, measure, rows) for s, measure in judged for *_, rows in s.split(by))
+    return [each for each in found if each][:MOST_LINES]
 
 
-def _advice(
-    name: str, results: Results, groups: Sequence[GroupResults], measure: Measure
-) -> Advice | None:
-    each_group = [outcomes_of(group) for group in groups]
+def _measure(study: Study) -> Summary | None:
+    """R favours a method that trims, since it counts whichever rows lie nearest.
 
-    def pooled(of: Measure, place: int) -> Series:
-        parts = [outcomes.series(of, [outcomes.methods[place]]) for outcomes in each_group]
-        arrays = ([getattr(part, key) for part in parts] for key in ("values", "failed", "run"))
-        return Series(of, *map(np.concatenate, arrays))
+    A figure with a target can be right on average over a grid, and wrong at every point.
+    """
+    if quality := study.kind.quality:
+        return study.measure("inlier-error" if quality == "R" else quality)
+    figures = [each for each in study.figures if each.has_best]
+    return min(figures, key=lambda each: (each.is_cost, each.target is not None), default=None)
 
-    methods = enumerate(method.planned for method in groups[0].methods)
-    blind = {m.label: at for at, m in methods if not _is_told(m.uses_truth, groups)}
-    series = {
-        label: measured
-        for label, at in blind.items()
-        if (measured := pooled(measure, at)).known.any()
-    }
-    if len(series) < 2:
+
+def _advice(study: Study, measure: Summary, rows: np.ndarray) -> Advice | None:
+    outcomes, is_general = Outcomes(study.fits, rows), "general" in {*study.fits.task.iloc[rows]}
+    blind = (not is_told(each.uses_truth, is_general) for each in study.methods.values())
+    found = {at: measure.estimate(outcomes, at) for at, counts in enumerate(blind) if counts}
+    places = [at for at, each in found.items() if each.value is not None]
+    offered, lost = outcomes.run[places].all(axis=0), measure.lost(outcomes)
+    if len(places) < 2 or not offered.any():
         return None
-    common = np.all([each.known | each.failed for each in series.values()], axis=0)
-    standings = []
-    for label, measured in series.items():
-        mean, seconds = (
-            measured.mean(common).value,
-            pooled(_SECONDS, blind[label]).mean(common).value,
-        )
-        if mean is not None and seconds is not None:
-            standings.append(Standing(label, mean, float(measured.beyond[common].mean()), seconds))
-    if not standings:
+    broken = lost | (measure.limit is not None and Breakdowns.of_(measure).values(outcomes) == 1)
+    columns = {"lost": lost[:, offered].sum(axis=1), "broken": broken[:, offered].mean(axis=1)}
+    standings = pd.DataFrame(columns).loc[places]
+    sound = standings[standings.broken <= standings.broken.min() + FEW_FAILURES]
+    sound = sound[sound.lost == sound.lost.min()]
+    fitted = offered & np.all([measure.known(outcomes, at) for at in sound.index], axis=0)
+    if fitted.sum() < FEWEST_DATASETS:
         return None
-    datasets = [dataset for group in groups for dataset in group.datasets]
-    tasks = {_TASKS[dataset.task]: None for dataset in datasets}
-    sizes = f"{_span([d.rows for d in datasets])} × {_span([d.columns for d in datasets])}"
-    if shares := [round(100 * d.outliers / d.rows) for d in datasets if d.inliers is not None]:
-        sizes += f"; {_span(shares)}%"
-    labels = [group.label for group in groups]
-    data = listed(labels, len(labels) if sum(map(len, labels)) <= 40 else 1)
-    return Advice(
-        name,
-        listed(list(tasks)),
-        data,
-        sizes,
-        measure,
-        int(common.sum()),
-        standings,
-        all_styles(results),
-    )
+    for name, summary in {"figure": measure, "seconds": Summary("", "seconds", ratio=True)}.items():
+        own = [summary.estimate(outcomes, m, fitted & summary.known(outcomes, m)) for m in places]
+        standings[name] = np.array([each.value for each in own], float)
+    badness = measure.badness((sound := standings.loc[sound.index]).figure)
+    near = sound[~(badness > (badness + NEAR_FIGURE * sound.figure.abs()).min())]
+    standings = standings.loc[[*dict.fromkeys([near.seconds.idxmin(), *places])]]
+    datasets = study.datasets[study.datasets["_unit"].isin(outcomes.units[offered])]
+    return Advice(study, measure, datasets, standings.rename(outcomes.methods.__getitem__))
 
 
-def _is_told(uses_truth: Sequence[str], groups: Sequence[GroupResults]) -> bool:
-    """A regression has no response to pick."""
-    general = any(dataset.task == "general" for group in groups for dataset in group.datasets)
-    return any(general or use.startswith("cover-") for use in uses_truth)
-
-
-def _span(values: Sequence[int]) -> str:
-    return "–".join(f"{value:,}" for value in sorted({min(values), max(values)}))
-
-
-def figures(lines: Sequence[Advice]) -> Iterator[Sheet]:
+def figures(lines: Sequence[Advice]) -> Iterator[drawing.Sheet]:
     """Quality against time, for the lines with the most fits; of different tasks if possible."""
-    by_size = sorted(lines, key=lambda each: -each.datasets * len(each.standings))
-    firsts = list({each.task: each for each in by_size[::-1]}.values())[::-1]
-    for advice in [*firsts, *(each for each in by_size if each not in firsts)][:MOST_PLOTS]:
-        figure, [[axes]] = new_sheet(f"{advice.task}: {advice.data}", 1, 1, 1.85)
-        standings = sorted(advice.standings, key=lambda each: each != advice.choice)[:MOST_POINTS]
-        dots = {
-            s.label: advice.styles[s.label] | {"linestyle": "none", "markersize": 5}
-            for s in standings
-        }
-        for each in (each for each in standings if np.isfinite(each.mean)):
-            axes.plot(each.seconds, each.mean, **dots[each.label])
-        ring = {
-            "marker": "o",
-            "markersize": 10,
-            "fillstyle": "none",
-            "color": "0.3",
-            "linestyle": "none",
-        }
-        axes.plot(advice.choice.seconds, advice.choice.mean, **ring)
-        better = "lower" if advice.measure.best == "low" else "higher"
-        axes.set(
-            xlabel="seconds a fit",
-            ylabel=f"{text(advice.measure.name, 24, 1)}\n({better} is better)",
-        )
-        axes.margins(0.12)
-        log_scale(axes.xaxis)
-        if advice.measure.ratio:
-            log_scale(axes.yaxis)
-        legend_below(figure, dots | {"the choice": ring | {"markersize": 7}})
-        yield figure
+    by_size = sorted(lines, key=lambda each: -len(each.datasets) * len(each.standings))
+    tasks = [each.title.partition(":")[0] for each in by_size]
+    for at in sorted(range(len(tasks)), key=lambda at: tasks[at] in tasks[:at])[:MOST_PLOTS]:
+        study, measure, _, standings = by_size[at]
+        better = f"{measure.best}er" if measure.target is None else f"nearer {measure.target:g}"
+        name = f"{drawing.text(measure.name, 24, 1, study.plan.math)}\n({better} is better)"
+        points = standings[:MOST_POINTS]
+        yield drawing.against_time(study, by_size[at].title, points, name, measure.ratio, True)

@@ -8,6 +8,11 @@ from hpfit_cli.support.files import replacing
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+# A report's pictures are made of sheets, each as wide as one column of a paper.
+COLUMN_INCHES, DOTS_AN_INCH = 3.4, 150
+SHEET_DOTS = round(COLUMN_INCHES * DOTS_AN_INCH)
+# Of 255. Rounding in the data shades the edge of a line by less, and no eye sees it.
+_UNSEEN_SHADE = 16
 _UNDATED = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
 # Many publishers refuse the Type 3 fonts that Matplotlib would embed.
 TRUETYPE: dict[Any, Any] = {"pdf.fonttype": 42}
@@ -30,3 +35,18 @@ def with_few_colours(image: Any) -> Any:
     from PIL import Image
 
     return image.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+
+
+def looks_like(image: Any, png: Path) -> bool:
+    """Then the file can stay. Its bytes would change with the last digits, and with zlib."""
+    import numpy as np
+    from PIL import Image, ImageChops
+
+    try:
+        with Image.open(png, formats=["PNG"]) as old:
+            if old.size != image.size:
+                return False
+            change = ImageChops.difference(old.convert("RGB"), image.convert("RGB"))
+    except (OSError, SyntaxError, ValueError, Image.DecompressionBombError):  # Missing or damaged.
+        return False
+    return int(np.asarray(change).max()) <= _UNSEEN_SHADE

@@ -36,6 +36,9 @@ _MACHINE = ("/dev", "/etc", "/lib", "/proc", "/sys", "/usr/lib", "/usr/share", "
 _NO_INPUTS = (*LOGS, ".md", ".tex", ".bib", ".pdf", ".html", ".ipynb")
 _STORES = ("runs.sqlite", ".rows.xz")
 _CONFIG = re.compile(rb"""(?m)(^|[{,])[^\w#]*(methods|extends)["']?\s*:""")
+_EXPECTED = re.compile(
+    rb"""(?m)^(?:published|claims_file):\s*(?:\{?\s*file:\s*)?["']?([^\s"',{}]+)"""
+)
 
 
 def kind_of(name: str) -> str:
@@ -122,13 +125,14 @@ def _inputs_in(folder: Path) -> list[Path]:
         paths = sorted(folder.iterdir())
     except OSError:
         return []
-    configs = [p for p in paths if p.suffix in (".yaml", ".yml") and _is_config(p, stamp(p))]
+    yamls = (path for path in paths if path.suffix in (".yaml", ".yml"))
+    configs = {name for path in yamls for name in _config_files(path, stamp(path))}
     has_store = any(path.name.endswith(_STORES) for path in paths)
     tables = tuple(path.name.removesuffix("fits.csv") for path in folder.glob("*.fits.csv"))
     return [
         path
         for path in paths
-        if path not in configs
+        if path.name not in configs
         and not path.name.startswith((".", "__pycache__", "node_modules", _STORES[0]))
         and not path.name.lower().endswith((*_NO_INPUTS, *_STORES, "~"))
         and not (has_store and _is_output(path.name, tables))
@@ -142,10 +146,12 @@ def _is_output(name: str, tables: tuple[str, ...]) -> bool:
 
 
 @lru_cache(maxsize=MOST_FILES)
-def _is_config(path: Path, _: Stamp) -> bool:
+def _config_files(path: Path, _: Stamp) -> list[str]:
+    """If it is a config: its name, and those of its published figures and claims."""
     with suppress(OSError):
-        return _CONFIG.search(path.read_bytes().replace(b"\0", b"")) is not None
-    return False
+        if _CONFIG.search(text := path.read_bytes().replace(b"\0", b"")):
+            return [path.name, *map(os.fsdecode, _EXPECTED.findall(text))]
+    return []
 
 
 @lru_cache(maxsize=4 * MOST_FILES)

@@ -8,7 +8,6 @@ _ROOT = _PACKAGE.parent if IS_CHECKOUT else _PACKAGE / "bundled"
 
 TEMPLATE = _ROOT / "examples" / "study"
 CONFIGS = _ROOT / "configs"
-PUBLISHED = CONFIGS / "published"
 STUDIES = CONFIGS / "studies"
 SHIPPED_ROWS = _ROOT / "results" / "paper"
 DATASETS = _ROOT / "datasets"

@@ -12,6 +12,7 @@ from pathlib import Path
 from types import ModuleType
 
 from hpfit_cli.support import reads
+from hpfit_cli.support.resources import CONFIGS
 
 # Larger files are not sent to a cluster's workers, which must then share the study's folder.
 MOST_SENT_BYTES = 100_000_000
@@ -80,7 +81,11 @@ def forget() -> None:
 def _of_the_user(names: list[str]) -> list[str]:
     """Not a package with compiled parts, which could not be imported twice."""
     places = {name: _place(sys.modules[name]) for name in names}
-    users = [name for name, place in places.items() if place and reads.is_users(place)]
+    users = [
+        name
+        for name, place in places.items()
+        if place and (reads.is_users(place) or place.startswith(f"{CONFIGS}{os.sep}"))
+    ]
     compiled = {n.partition(".")[0] for n in users if places[n].endswith((*EXTENSION_SUFFIXES,))}
     return [name for name in users if name.partition(".")[0] not in compiled]
 

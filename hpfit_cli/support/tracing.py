@@ -3,11 +3,11 @@
 from functools import cache
 from pathlib import Path
 
-import hpfit
+import hpfit.version
 from hpfit_cli.support.bare_code import BareCode, bare_code
 from hpfit_cli.support.fingerprint import digest
 
-PACKAGES = {"hpfit": Path(hpfit.__file__).parent, "hpfit_cli": Path(__file__).parents[1]}
+PACKAGES = {"hpfit": Path(hpfit.version.__file__).parent, "hpfit_cli": Path(__file__).parents[1]}
 # These shape no result. A method's line in the table of methods is hashed with its task.
 _PLUMBING = (
     "hpfit.core.interpreting",

@@ -1,15 +1,19 @@
 """The entries of a config's lists: data, methods and metrics."""
 
 import shlex
+from contextlib import suppress
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from hpfit.errors import suggestion
+from hpfit.errors import InputError, suggestion
 from hpfit_cli.collections.dataset import Draws
+from hpfit_cli.collections.generated import BuiltInGenerator
 from hpfit_cli.collections.spoiling import SpoilKind
 from hpfit_cli.collections.synthetic import COLLECTIONS
+from hpfit_cli.experiments.config.least_rows import LeastRows
 from hpfit_cli.experiments.config.profiles import Profile
+from hpfit_cli.experiments.config.truth_rules import TruthUse, picks
 from hpfit_cli.experiments.config.value_types import (
     Arguments,
     Count,
@@ -23,9 +27,9 @@ from hpfit_cli.experiments.config.value_types import (
     as_list,
     not_a_flag,
 )
-from hpfit_cli.experiments.config.vocabulary import PICKS, LeastRows, TruthUse
-from hpfit_cli.metrics import METRICS
-from hpfit_cli.support.schema import Section
+from hpfit_cli.metrics import MEASURES
+from hpfit_cli.support.schema import Nameable, Section, exactly_one
+from hpfit_cli.support.settings import parameter_name, shown_value
 
 OLIVE = "olive"
 _SOURCES = ("collection", "generator", "bundled", "folder", "files", "authors_folder")
@@ -35,23 +39,9 @@ _FILE_KEYS = (
 )
 
 
-def _exactly_one(entry: Section, keys: tuple[str, ...]) -> None:
-    if sum(getattr(entry, key) is not None for key in keys) != 1:
-        raise ValueError(f"give exactly one of {', '.join(keys[:-1])} and {keys[-1]}.")
-
-
 def _not_in_both(fixed: dict[str, Any], grid: dict[str, Any], key: str) -> None:
     for name in (name for name in grid if name in fixed):
         raise ValueError(f"{name} is in both {key} and grid.")
-
-
-class _Nameable(Section):
-    """A bare name is the value of its first key."""
-
-    @model_validator(mode="before")
-    @classmethod
-    def _from_name(cls, value: Any) -> Any:
-        return {next(iter(cls.model_fields)): value} if isinstance(value, str) else value
 
 
 class Budget(Section):
@@ -76,7 +66,7 @@ class DataBudget(Budget):
     grid: Grid = Field(default_factory=dict)
 
 
-class Spoil(_Nameable):
+class Spoil(Nameable):
     """Lists make a grid."""
 
     kind: Annotated[list[SpoilKind], BeforeValidator(as_list), Field(min_length=1)]
@@ -150,7 +140,7 @@ class DataEntry(Section):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        _exactly_one(self, _SOURCES)
+        exactly_one(self, _SOURCES)
         synthetic, generator = self.collection in COLLECTIONS, self.generator is not None
         for keys, allowed, owner in (
             (
@@ -182,6 +172,23 @@ class DataEntry(Section):
         update = {"parameters": parameters | budget.parameters, "grid": grid | budget.grid}
         return self.model_copy(update=update)
 
+    def whole_grid(self) -> dict[str, list[Any]]:
+        """Each parameter's values, at any profile."""
+        grids: list[dict[str, Any]] = []
+        for entry in (self, *map(self.at, self.profiles)):
+            listing = as_list if self.collection else lambda value: [value]
+            given = {name: listing(each) for name, each in entry.parameters.items()} | entry.grid
+            name = self.collection or self.generator
+            with suppress(InputError):  # Planning tells of that, with its line.
+                is_ours = name in COLLECTIONS and (self.generator or COLLECTIONS[name].chosen({}))
+                grids.append(BuiltInGenerator(str(name)).grid(given) if is_ours else given)
+        if self.spoil:
+            grids.append({"spoil": self.spoil.kind, "spoil_share": self.spoil.share})
+        found: dict[str, dict[str, Any]] = {}
+        for key, values in (item for grid in grids for item in grid.items()):
+            found.setdefault(key, {}).update((shown_value(value), value) for value in values)
+        return {parameter_name(key): list(values.values()) for key, values in found.items()}
+
     @property
     def is_unlabelled(self) -> bool:
         return bool(self.files) and not (self.inlier_column or self.outlier_column or self.spoil)
@@ -198,7 +205,7 @@ def _as_words(value: Any) -> Any:
     return shlex.split(value) if isinstance(value, str) else value
 
 
-class MethodEntry(_Nameable):
+class MethodEntry(Nameable):
     method: Text | None = None
     estimator: Text | None = None
     r: Text | None = None
@@ -215,9 +222,9 @@ class MethodEntry(_Nameable):
 
     @model_validator(mode="after")
     def _one_of_each(self) -> Self:
-        _exactly_one(self, ("method", "estimator", "r", "command"))
+        exactly_one(self, ("method", "estimator", "r", "command"))
         _not_in_both(self.options, self.grid, "options")
-        if set(PICKS) <= set(self.uses_truth):
+        if picks(self.uses_truth) > 1:
             raise ValueError("the response is picked twice. Give each rule a row of its own.")
         if len(self.coverage_rule) > 1:
             raise ValueError(f"the coverage is set twice: {self.coverage_rule}.")
@@ -239,23 +246,31 @@ class MethodEntry(_Nameable):
         return self.label or name or " ".join(self.command or ())
 
 
-class MetricEntry(_Nameable):
+class MetricEntry(Nameable):
     metric: Text
     label: Text | None = None
     options: Arguments = Field(default_factory=dict)
     depends: Texts = Field(default_factory=list)
     best: Literal["low", "high"] | None = None
+    target: Number | None = None
     limit: Number | None = None
     ratio: bool | None = None
+    shown: bool = True
+
+    @model_validator(mode="after")
+    def _one_aim(self) -> Self:
+        if self.best and self.target is not None:
+            raise ValueError("give only one of best and target.")
+        return self
 
     @field_validator("metric")
     @classmethod
     def _function_or_built_in(cls, name: str) -> str:
-        known = {each.lower(): each for each in METRICS}
+        known = {each.lower(): each for each in MEASURES}
         if ":" not in name and name.lower() not in known:
             raise ValueError(
                 f"unknown metric '{name}'. Name your own as module:function. "
-                + suggestion(name, METRICS)
+                + suggestion(name, MEASURES)
             )
         return known.get(name.lower(), name)
 

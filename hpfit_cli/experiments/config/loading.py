@@ -4,20 +4,22 @@ import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from hpfit.errors import InputError, suggestion
 from hpfit_cli.collections.downloads import UnavailableError
-from hpfit_cli.experiments.config.published import Published
+from hpfit_cli.experiments.config.comparing import CLAIMS_FILE
+from hpfit_cli.experiments.config.report_kinds import DECLARATIONS
 from hpfit_cli.experiments.config.top_level import CONFIG_VERSION, Config
 from hpfit_cli.support.plug_ins import forget_plug_ins
-from hpfit_cli.support.resources import CONFIGS, PUBLISHED, STUDIES
+from hpfit_cli.support.resources import CONFIGS, STUDIES
 from hpfit_cli.support.schema import Location, check_version, validated
 from hpfit_cli.support.yaml_file import YamlFile
 
 # They belong to one kind of report, so another kind does not inherit them.
-_REPORT_SPECIFIC_KEYS = ("published", "notes", "pairs", "contests", "baseline")
+_REPORT_SPECIFIC_KEYS = ("published", "notes", "pairs", "contests", "baseline", "claims")
 
 
 @dataclass(frozen=True)
@@ -86,40 +88,25 @@ class ConfigFile:
         user_files = (file for file in self.merged.files if _bundled_name(file.path) is None)
         return {file.path.resolve(): file.text for file in user_files}
 
-    def published(self) -> Published | None:
-        name = self.config.published
-        if name is None:
-            return None
-        bundled = _yaml_files(PUBLISHED)
-        path = bundled.get(name, self.resolve(name, "published"))
-        if not path.is_file():
-            raise InputError(
-                f"{self.place('published')}: there is no file '{name}'. "
-                + suggestion(name, bundled)
-            )
-        file = YamlFile(path, decimals_as_text=True)
-        check_version(path, "file of figures", file.document.get("version", 1), CONFIG_VERSION)
-        return validated(Published, file.document, file.place)
+    def gives(self, key: str) -> bool:
+        """Whether that key is its own. An inherited one may name what it has dropped."""
+        return key in self.merged.files[0].document
 
 
 class _PlacedError(InputError):
     """It has its file and line already."""
 
 
+@cache
 def bundled_configs() -> dict[str, Path]:
-    return {
-        name: path for name, path in _yaml_files(CONFIGS).items() if PUBLISHED not in path.parents
-    }
+    paths = sorted(CONFIGS.rglob("*.yaml"), key=lambda path: (len(path.parts), path))
+    configs = (path for path in paths if path.name not in (CLAIMS_FILE, DECLARATIONS))
+    return {path.relative_to(CONFIGS).with_suffix("").as_posix(): path for path in configs}
 
 
 def paper_configs() -> dict[str, Path]:
     """What `all` stands for. The studies need R, and further packages."""
     return {name: path for name, path in bundled_configs().items() if STUDIES not in path.parents}
-
-
-def _yaml_files(folder: Path) -> dict[str, Path]:
-    paths = sorted(folder.rglob("*.yaml"), key=lambda path: (len(path.parts), path))
-    return {path.relative_to(folder).with_suffix("").as_posix(): path for path in paths}
 
 
 def _bundled_name(path: Path) -> str | None:
@@ -133,6 +120,10 @@ def load_configs(arguments: list[str]) -> list[ConfigFile]:
     forget_plug_ins()
     paths = {path.resolve(): path for argument in arguments for path in _paths_of(argument)}
     return [_loaded(_bundled_name(path) or path.stem, path, {}) for path in paths.values()]
+
+
+def bundled(name: str) -> ConfigFile:
+    return _loaded(name, bundled_configs()[name], {})
 
 
 def reloaded(name: str, texts: Mapping[Path, str]) -> ConfigFile:
@@ -199,7 +190,8 @@ def _inherited(base: Merged, file: YamlFile) -> tuple[dict[Any, Any], list[int]]
     document, left_out = file.document, {"version", "extends", "drop"}
     if {"seed", "data"} & set(document):  # It asks for other datasets than the paper's.
         left_out.add("draws")
-    if document.get("report", base.document.get("report")) != base.document.get("report"):
+    report = str(document.get("report", base.document.get("report")))
+    if report != str(base.document.get("report")) and ":" not in report:
         left_out.update(_REPORT_SPECIFIC_KEYS)
     inherited = {key: value for key, value in base.document.items() if key not in left_out}
     # A base may leave its data to those that extend it.

@@ -12,13 +12,14 @@ from hpfit_cli.collections.files import TableFile
 from hpfit_cli.experiments.config.entries import Budget, MethodEntry
 from hpfit_cli.experiments.config.loading import ConfigFile
 from hpfit_cli.experiments.config.profiles import DEFAULT_ALLOWANCES, Allowance, Profile
+from hpfit_cli.experiments.config.report_kinds import Kind, kind_of
 from hpfit_cli.experiments.config.solver_choice import Solver
 from hpfit_cli.experiments.planning.data_sources import supply_of
+from hpfit_cli.experiments.planning.expectations import expectations
 from hpfit_cli.experiments.planning.method_options import fitting_of
 from hpfit_cli.experiments.planning.method_rows import Row, rows_of
 from hpfit_cli.experiments.planning.metric_choice import MetricChoice
-from hpfit_cli.experiments.planning.report_needs import Needs
-from hpfit_cli.experiments.planning.suitability import Kinds, check_config, check_task
+from hpfit_cli.experiments.planning.suitability import check_config, check_task
 from hpfit_cli.experiments.planning.tasks import DatasetTask, FitTask, Fitting, Whole
 from hpfit_cli.experiments.planning.versions import Versions
 from hpfit_cli.experiments.running.adapters.r import end_sessions
@@ -36,7 +37,7 @@ class Experiment:
     """`groups` has the datasets of each data entry."""
 
     file: ConfigFile
-    needs: Needs
+    needs: Kind
     plan: Plan
     groups: list[list[DatasetTask]]
     fits: list[FitTask]
@@ -81,7 +82,6 @@ def _way(folder: Path, path: Path) -> str:
 
 def plan_experiment(
     file: ConfigFile,
-    kinds: Kinds,
     profile: Profile,
     solver: Solver | None = None,
     versions: Versions | None = None,
@@ -90,37 +90,34 @@ def plan_experiment(
     config = file.config
     try:
         with restored():  # It imports the user's modules, and workers inherit from this process.
-            planner = _Planner(
-                file, kinds, profile, solver or config.solver, versions or Versions()
-            )
+            planner = _Planner(file, profile, solver or config.solver, versions or Versions())
             groups = [planner.add_group(index) for index in range(len(config.data))]
     finally:
         end_sessions()
     plan = Plan(
         name=file.name,
         title=config.title or file.name,
-        report=config.report_kind,
         profile=profile,
         seed=config.seed,
         notes=config.notes,
-        published=file.published(),
         groups=groups,
         pairs=config.pairs,
         contests=config.contests,
         metrics=planner.metrics.planned,
         baseline=config.baseline,
+        **expectations(file, [method.label for method in groups[0].methods]),
     )
-    return Experiment(file, kinds[plan.report], plan, planner.groups, planner.fits)
+    return Experiment(file, kind_of(plan.report), plan, planner.groups, planner.fits)
 
 
 class _Planner:
     def __init__(
-        self, file: ConfigFile, kinds: Kinds, profile: Profile, solver: Solver, versions: Versions
+        self, file: ConfigFile, profile: Profile, solver: Solver, versions: Versions
     ) -> None:
         self._file, self._config, self._solver = file, file.config, solver
-        self._kinds, self._needs, self._profile = kinds, kinds[file.config.report_kind], profile
+        self._needs, self._profile = kind_of(file.config.report_kind), profile
         self._rows, self._versions = rows_of(file, versions), versions
-        check_config(file, self._rows, kinds)
+        check_config(file, self._rows)
         self.metrics = MetricChoice(file, self._needs, versions)
         self.groups: list[list[DatasetTask]] = []
         self.fits: list[FitTask] = []
@@ -146,7 +143,7 @@ class _Planner:
                     f"that makes {tasks:,} datasets and fits, and the limit is {MOST_TASKS:,}. "
                     "Split the experiment into several configs."
                 )
-            check_task(supply.sources[0].location, self._rows, self._kinds)
+            check_task(supply.sources[0].location, self._rows)
             datasets = supply.tasks(wanted)
             keys = [dataset.key for dataset in datasets]
         planned = [
@@ -165,6 +162,8 @@ class _Planner:
             datasets=keys,
             methods=[method for method, _ in planned],
             authors_draws=self._config.draws_of(data) == "authors",
+            generated=data.generator is not None,
+            grid=self._config.data[index].whole_grid(),
         )
 
     def _plan_row(

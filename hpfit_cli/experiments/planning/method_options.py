@@ -9,10 +9,10 @@ from hpfit.methods.entry import Method
 from hpfit.methods.running import checked_options
 from hpfit_cli.collections.dataset import STATED_ERRORS
 from hpfit_cli.experiments.config.loading import ConfigFile
+from hpfit_cli.experiments.config.report_kinds import Kind
 from hpfit_cli.experiments.config.solver_choice import Solver, settled_solver
-from hpfit_cli.experiments.config.vocabulary import PICKS, TruthUse
+from hpfit_cli.experiments.config.truth_rules import as_fitted, picks
 from hpfit_cli.experiments.planning.method_rows import Row, as_options
-from hpfit_cli.experiments.planning.report_needs import Needs
 from hpfit_cli.experiments.planning.tasks import Fitting
 from hpfit_cli.experiments.planning.versions import Versions
 from hpfit_cli.experiments.running.adapters.base import Adapted, Adapter
@@ -26,7 +26,7 @@ def fitting_of(
     regression: bool | None,
     time_limit: float,
     solver: Solver,
-    needs: Needs,
+    needs: Kind,
     versions: Versions,
 ) -> Fitting:
     """Where the task is not known yet, the options are those of a general fit, which takes more."""
@@ -49,7 +49,7 @@ def fitting_of(
             start = {"start": options.get("start")} if name == "start_options" else {}
             checked_options(method, {name: value} | start, regression)
     with file.errors_at(*at, "uses_truth"):
-        if set(PICKS) & set(entry.uses_truth) and not method.each_response:
+        if picks(entry.uses_truth) and not method.each_response:
             raise InputError(f"'{method.name}' does not try each column as the response.")
         if entry.coverage_rule:
             method.check_option_names(["coverage"], regression)
@@ -62,12 +62,7 @@ def fitting_of(
         with file.errors_at(*at, "options"):
             supplied = ["coverage"] if entry.coverage_rule or needs.sweeps else []
             method.adapter.check_options(options, [*supplied, *STATED_ERRORS])
-    # A regression has no response to pick, so it shares its row with configs that do not ask.
-    uses_truth: list[TruthUse] = [
-        PICKS[0] if use in PICKS else use
-        for use in entry.uses_truth
-        if not (regression and use in PICKS)
-    ]
+    uses_truth = as_fitted(entry.uses_truth, regression)
     return Fitting(method, options, uses_truth, time_limit, starts, plug_ins)
 
 

@@ -10,7 +10,7 @@ from hpfit.methods.entry import Method
 from hpfit_cli.collections.drawing import grid_points
 from hpfit_cli.experiments.config.entries import MethodEntry
 from hpfit_cli.experiments.config.loading import ConfigFile
-from hpfit_cli.experiments.config.vocabulary import PICKS
+from hpfit_cli.experiments.config.truth_rules import picks
 from hpfit_cli.experiments.planning.versions import Versions
 from hpfit_cli.experiments.running.adapters.base import Adapted, Adapter
 from hpfit_cli.experiments.running.adapters.command import Command
@@ -82,4 +82,4 @@ def _method_of(entry: MethodEntry, folder: Path) -> Method:
         return method
     name = entry.method or adapter.reference
     with set_up_for(adapter):  # Finds a missing function or program now.
-        return Adapted.of(name, adapter, picks_response=bool(set(PICKS) & set(entry.uses_truth)))
+        return Adapted.of(name, adapter, picks_response=bool(picks(entry.uses_truth)))

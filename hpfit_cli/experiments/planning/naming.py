@@ -56,7 +56,7 @@ def _name_of(plan: Plan, plans: dict[str, Plan], folder: Path) -> str:
 
 def _stem(name: str) -> str:
     """The same for names whose files could be the same, on some file system."""
-    return name.casefold().removesuffix(".fits").removesuffix(".profiles")
+    return name.casefold().removesuffix(".fits").removesuffix(".cells").removesuffix(".profiles")
 
 
 def _earlier_plan(plan: Plan, config: Path, plans: dict[str, Plan], folder: Path) -> Plan | None:

@@ -1,25 +1,23 @@
 """Whether a config, and then its data, suit the report that it asks for."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from hpfit.core.wording import listed
 from hpfit.errors import InputError, suggestion
 from hpfit_cli.experiments.config.loading import ConfigFile
+from hpfit_cli.experiments.config.report_kinds import Kind, kind_of, named_kinds
 from hpfit_cli.experiments.config.top_level import Config
-from hpfit_cli.experiments.config.vocabulary import ReportKind
 from hpfit_cli.experiments.planning.method_rows import Row
-from hpfit_cli.experiments.planning.report_needs import Needs
 from hpfit_cli.experiments.store.records import DatasetRecord, Plan
 from hpfit_cli.support.console import notice
 from hpfit_cli.support.schema import Location
 
-Kinds = Mapping[ReportKind, Needs]
 
-
-def check_config(file: ConfigFile, rows: Sequence[Row], kinds: Kinds) -> None:
+def check_config(file: ConfigFile, rows: Sequence[Row]) -> None:
     config, kind = file.config, file.config.report_kind
+    needs = kind_of(kind)
     with file.errors_at("report" if config.report else "methods"):
-        if fault := _fault_of_methods(rows, kinds[kind], kinds):
+        if fault := _fault_of_methods(rows, needs):
             raise InputError(f"the {kind} report {fault}")
     labels = [row.label for row in rows]
     named = {"pairs": config.pairs, "contests": config.contests.values()}
@@ -29,19 +27,19 @@ def check_config(file: ConfigFile, rows: Sequence[Row], kinds: Kinds) -> None:
                 f"{file.place(key)}: there is no method '{label}'. {suggestion(label, labels)}"
             )
     for location in _special_keys(config):
-        if (key := str(location[-1])) not in kinds[kind].keys:
-            readers = listed([name for name, needs in kinds.items() if key in needs.keys])
+        if (key := str(location[-1])) not in needs.keys:
+            readers = listed([name for name, each in named_kinds().items() if key in each.keys])
             place = file.place(*location)
             notice(f"Warning: {place}: the {kind} report ignores it. It is for {readers}.")
     for index, entry in enumerate(config.data):
-        if entry.is_unlabelled and kinds[kind].labels:
+        if entry.is_unlabelled and needs.labels:
             raise InputError(
                 f"{file.place('data', index)}: the {kind} report needs inlier_column or "
                 "outlier_column. To compare methods without labels, give folds."
             )
 
 
-def _fault_of_methods(rows: Sequence[Row], needs: Needs, kinds: Kinds) -> str | None:
+def _fault_of_methods(rows: Sequence[Row], needs: Kind) -> str | None:
     names = [row.method.name for row in rows]
     if (needs.methods is None) == bool(rows):
         return "takes no methods." if rows else "needs at least one of `methods`."
@@ -49,7 +47,7 @@ def _fault_of_methods(rows: Sequence[Row], needs: Needs, kinds: Kinds) -> str | 
         if needs.labels or not all(row.method.locates for row in rows):
             return (
                 f"cannot take {row.method.name}. Location methods, and only those, go with "
-                f"{_for_centres(kinds)}."
+                f"{_for_centres()}."
             )
     if needs.alone and names not in [[name] for name in needs.one_of]:
         return f"needs {listed(needs.one_of, last='or')} as its only method."
@@ -65,17 +63,18 @@ def _fault_of_methods(rows: Sequence[Row], needs: Needs, kinds: Kinds) -> str | 
     return None
 
 
-def _for_centres(kinds: Kinds) -> str:
-    return ", ".join(name for name, needs in kinds.items() if needs.methods == "centres")
+def _for_centres() -> str:
+    return ", ".join(name for name, needs in named_kinds().items() if needs.methods == "centres")
 
 
 def _special_keys(config: Config) -> Iterator[Location]:
     """Where the config gives a key that only some reports read."""
-    yield from ((key,) for key in ("pairs", "contests", "baseline") if getattr(config, key))
+    yield from ((key,) for key in ("pairs", "contests") if getattr(config, key))
+    if config.baseline and not config.summaries:
+        yield ("baseline",)
     for index, metric in enumerate(config.metrics):
-        for key in ("limit", "best", "ratio"):
-            if getattr(metric, key) is not None:
-                yield "metrics", index, key
+        if metric.limit is not None:
+            yield "metrics", index, "limit"
     owners = {(): config.profiles}
     for key in ("data", "methods"):
         owners |= {(key, at): entry.profiles for at, entry in enumerate(getattr(config, key))}  # type: ignore[misc]
@@ -84,12 +83,12 @@ def _special_keys(config: Config) -> Iterator[Location]:
             yield *owner, "profiles", profile, "sweep_points"
 
 
-def check_task(is_location: bool, rows: Sequence[Row], kinds: Kinds) -> None:
+def check_task(is_location: bool, rows: Sequence[Row]) -> None:
     if is_location and rows and not rows[0].method.locates:
-        raise InputError(f"these data are for {_for_centres(kinds)} reports.")
+        raise InputError(f"these data are for {_for_centres()} reports.")
 
 
-def check_datasets(plan: Plan, needs: Needs, datasets: Iterable[DatasetRecord]) -> None:
+def check_datasets(plan: Plan, needs: Kind, datasets: Iterable[DatasetRecord]) -> None:
     """What only the datasets themselves can tell."""
     for dataset in (each for each in datasets if each.failure is None):
         if dataset.task == "location" and needs.methods == "hyperplanes" and needs.labels:

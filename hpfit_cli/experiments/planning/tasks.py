@@ -14,7 +14,7 @@ from hpfit_cli.collections.dataset import Dataset, Source
 from hpfit_cli.collections.drawing import Draw
 from hpfit_cli.collections.folds import Fold
 from hpfit_cli.collections.spoiling import Spoiling
-from hpfit_cli.experiments.config.vocabulary import TruthUse
+from hpfit_cli.experiments.config.truth_rules import TruthUse
 from hpfit_cli.experiments.store.environment import environment
 from hpfit_cli.experiments.store.records import FitRecord, Outcome
 from hpfit_cli.support.fingerprint import ChangedError, digest, file_digest, seed_from
@@ -173,19 +173,19 @@ class Scoring:
     """A metric with its options.
 
     Attributes:
-        by_inliers: It scores the other response that a fit may keep.
+        other_plane: It scores the other response that a fit may keep.
         any_value: It need not give a number.
     """
 
     metric: PlugIn
     options: dict[str, Any] = field(default_factory=dict)
-    by_inliers: bool = False
+    other_plane: bool = False
     any_value: bool = False
 
     @cached_property
     def key(self) -> str:
         """Short, since each score holds one, and it need only tell one fit's metrics apart."""
-        parts = (self.metric.reference, self.metric.code, self.options, self.by_inliers)
+        parts = (self.metric.reference, self.metric.code, self.options, self.other_plane)
         return digest(*parts)[:12]
 
 

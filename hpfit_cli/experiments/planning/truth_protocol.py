@@ -1,4 +1,4 @@
-"""The steps of a paper's protocol that use the truth: Brooks and Chinneck (2023), V and VI."""
+"""What the rules of `truth_rules` compute."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -25,7 +25,7 @@ def options_from_truth(dataset: Dataset, uses_truth: Sequence[str]) -> dict[str,
 
 
 def picked_responses(dataset: Dataset, fit: Answer) -> tuple[Answer, Answer]:
-    """The response of lowest LTS*, as the paper says; and that nearest the inliers, as its code."""
+    """The response of lowest LTS*, and that nearest to the inliers."""
     problem, inliers = Problem(dataset.points, regression=False), dataset.points[dataset.inliers]
     candidates = np.asarray(fit.details.candidates, dtype=float)
     lengths = np.linalg.norm(candidates[:, :-1], axis=1, keepdims=True)

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 from hpfit.errors import InputError
 from hpfit_cli.experiments.config.loading import reloaded
 from hpfit_cli.experiments.planning.expansion import plan_experiment
-from hpfit_cli.experiments.planning.suitability import Kinds
 from hpfit_cli.experiments.planning.tasks import FitTask
 from hpfit_cli.experiments.planning.versions import Versions
 from hpfit_cli.experiments.store import upgrades
@@ -28,7 +27,7 @@ class ReplayableFit(NamedTuple):
     metrics: dict[str, str]
 
 
-def replay_of(store: Store, key: str, kinds: Kinds) -> ReplayableFit:
+def replay_of(store: Store, key: str) -> ReplayableFit:
     """The config is the one that was run. The code and the files are today's."""
     stored = store.fits([key], whole=True)[key]
     dataset = store.datasets([stored.dataset])[stored.dataset]
@@ -45,7 +44,7 @@ def replay_of(store: Store, key: str, kinds: Kinds) -> ReplayableFit:
     }
     solver = stored.options.get("solver") if row.uses_solver else None
     experiment = plan_experiment(
-        reloaded(plan.name, texts), kinds, plan.profile, solver or "scip", Versions(store.reads())
+        reloaded(plan.name, texts), plan.profile, solver or "scip", Versions(store.reads())
     )
     groups = experiment.plan.groups[place : place + 1]
     rows = [method for group in groups for method in group.methods if method.label == row.label]

@@ -10,6 +10,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from hpfit.core.wording import counted, listed
+from hpfit_cli.experiments.config.truth_rules import OTHER_PLANE
 from hpfit_cli.experiments.planning.expansion import Experiment
 from hpfit_cli.experiments.planning.tasks import FitTask, Fitting
 from hpfit_cli.experiments.planning.versions import Versions
@@ -21,7 +22,6 @@ from hpfit_cli.experiments.running.workers import pool
 from hpfit_cli.experiments.store.archive import SUFFIX, read_archive
 from hpfit_cli.experiments.store.database import Store
 from hpfit_cli.experiments.store.records import (
-    BY_INLIERS,
     DatasetRecord,
     FitRecord,
     PlannedMethod,
@@ -147,7 +147,7 @@ def answered(
             code=task.fitting.code,
             dataset=task.dataset.key,
             environment=fit.environment | {"shipped": True},
-            scores={name: each for name, each in fit.scores.items() if name == BY_INLIERS},
+            scores={name: each for name, each in fit.scores.items() if name == OTHER_PLANE},
         )
         records[task.dataset.key] = replace(dataset, key=task.dataset.key, code=measuring_code())
         scores += [ScoreRecord(key, metric, value) for metric, value in values.items()]

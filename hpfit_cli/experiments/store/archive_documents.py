@@ -9,9 +9,9 @@ from typing import Any
 
 from pydantic import TypeAdapter
 
+from hpfit_cli.experiments.config.truth_rules import OTHER_PLANE, other_plane
 from hpfit_cli.experiments.store.plain_values import plain_seconds
 from hpfit_cli.experiments.store.records import (
-    BY_INLIERS,
     DatasetRecord,
     FitRecord,
     Plan,
@@ -78,7 +78,7 @@ def packed(experiment: ExperimentFits) -> list[Document]:
                     "namesake": [namesakes.number(_task_of(fit), fit.key) for fit in fits],
                     "options": [_sorted(fit.options) for fit in fits],
                     "seed": [None if fit.seed == seeds[fit.dataset] else fit.seed for fit in fits],
-                    BY_INLIERS: [fit.scores.get(BY_INLIERS, {}).get("objective") for fit in fits],
+                    OTHER_PLANE: [other_plane(fit.scores).get("objective") for fit in fits],
                 }
                 | _scores(method, rows)
             )
@@ -102,7 +102,7 @@ def _task_of(fit: FitRecord) -> str:
 
 
 def _scores(method: PlannedMethod, rows: list[ScoredFit]) -> Document:
-    measures = set(method.scores).union(*(row.fit.scores for row in rows)) - {BY_INLIERS}
+    measures = set(method.scores).union(*(row.fit.scores for row in rows)) - {OTHER_PLANE}
     metrics = list(enumerate(method.metrics))
     return {
         "scores": {name: [row.fit.scores.get(name) for row in rows] for name in sorted(measures)},
@@ -166,8 +166,8 @@ def _fits(
     records = list(_records(columns))
     for place, fit in enumerate(records):
         scores = {name: each[place] for name, each in measures.items()}
-        if (other := fit.pop(BY_INLIERS)) is not None:
-            scores[BY_INLIERS] = {"objective": other}
+        if (other := fit.pop(OTHER_PLANE)) is not None:
+            scores[OTHER_PLANE] = {"objective": other}
         del fit["namesake"]
         fit |= dict.fromkeys(("key", "finished"), "") | {
             "code": fit.get("code", ""),

@@ -164,23 +164,37 @@ class Store:
         instead = dict.fromkeys(_BULKY, "NULL") | {"details": "details" if details else tracebacks}
         return self._records("fits", FitRecord, keys, {} if whole else instead)
 
-    def scores(
+    def cells(self, table: str, columns: Sequence[str], keys: Iterable[str]) -> dict[str, Any]:
+        """By key, a row's cells as they are stored."""
+        query = f"SELECT key, {', '.join(columns)} FROM {table} WHERE key IN"
+        return {row[0]: row[1:] for row in self._among(query, keys)}
+
+    def score_cells(
         self, fits: Iterable[str], required: Sequence[str], optional: Sequence[str]
-    ) -> dict[str, tuple[tuple[Any, ...] | None, tuple[Any, ...]]]:
-        """Each fit's values of both lists of metrics. The first is None unless it has them all.
+    ) -> dict[str, Any]:
+        """Whether each fit has all that is required, and then its cells of both lists of metrics.
 
         SQLite makes one row of each fit's many, and reads them in the order in which it keeps them.
         """
-        metrics, split = [*required, *optional], len(required)
+        metrics = [*required, *optional]
         marks = [f"?{number}" for number in range(1, len(metrics) + 1)]
-        columns = [f"count(*) FILTER (WHERE metric IN ({', '.join(marks[:split])}))"]
+        among = ", ".join(marks[: len(required)])
+        columns = [f"count(*) FILTER (WHERE metric IN ({among})) = {len(set(required))}"]
         columns += [f"max(value) FILTER (WHERE metric = {mark})" for mark in marks]
         query = f"SELECT fit, {', '.join(columns)} FROM scores WHERE fit IN"
-        found, needed = {}, len(set(required))
+        return {
+            row[0]: row[1:] for row in self._among(query, sorted(fits), "GROUP BY fit", metrics)
+        }
+
+    def scores(
+        self, fits: Iterable[str], required: Sequence[str], optional: Sequence[str]
+    ) -> dict[str, tuple[tuple[Any, ...] | None, tuple[Any, ...]]]:
+        """Each fit's values of both lists of metrics. The first is None unless it has them all."""
+        found, split = {}, len(required)
         with self._explained():
-            for fit, count, *row in self._among(query, sorted(fits), "GROUP BY fit", metrics):
+            for fit, (has_all, *row) in self.score_cells(fits, required, optional).items():
                 values = tuple([json.loads(each) if type(each) is str else each for each in row])
-                found[fit] = values[:split] if count == needed else None, values[split:]
+                found[fit] = values[:split] if has_all else None, values[split:]
         return found
 
     def notes(self, fits: Iterable[str]) -> dict[tuple[str, str], str]:

@@ -8,14 +8,13 @@ from typing import Any, Literal, NamedTuple
 
 from pydantic import Field
 
+from hpfit_cli.experiments.config.comparing import PlannedClaim, PlannedSummary
+from hpfit_cli.experiments.config.least_rows import LeastRows
 from hpfit_cli.experiments.config.profiles import Profile
 from hpfit_cli.experiments.config.published import Published
-from hpfit_cli.experiments.config.vocabulary import LeastRows, ReportKind, TruthUse
+from hpfit_cli.experiments.config.truth_rules import TruthUse
 from hpfit_cli.support.schema import Section
 
-# The two rules for picking a response choose among the same regressions, so they share a row. Its
-# fields are those of the first. If the second chooses otherwise, its own are in `scores`, here.
-BY_INLIERS = "by_inliers"
 Outcome = Literal[
     "fitted", "unsupported", "no_solution", "timed_out", "out_of_memory", "crashed", "failed"
 ]
@@ -130,6 +129,8 @@ class PlannedMetric(Section):
     best: Literal["low", "high"] = "low"
     limit: float | None = None
     ratio: bool = False
+    target: float | None = None
+    shown: bool = True
 
 
 class PlannedMethod(Section):
@@ -177,6 +178,8 @@ class PlannedGroup(Section):
 
     Attributes:
         authors_draws: The datasets are those of the paper, made again from its seeds.
+        generated: A generator draws them.
+        grid: Each parameter's values, at any profile.
     """
 
     label: str
@@ -184,10 +187,13 @@ class PlannedGroup(Section):
     datasets: list[str]
     methods: list[PlannedMethod]
     authors_draws: bool = False
+    generated: bool = False
+    grid: dict[str, list[Any]] = Field(default_factory=dict)
 
 
 class Plan(Section):
     """Attributes:
+    unchecked: Of `published` and `claims`, the user's own that its report has yet to match.
     configs: The text of a user's config and its bases, by path from the store's folder.
     versions: Those of the user's generators, methods and metrics.
     inputs: The digests of the user's data files, by their names.
@@ -195,7 +201,7 @@ class Plan(Section):
 
     name: str
     title: str
-    report: ReportKind
+    report: str
     profile: Profile
     seed: int
     notes: list[str]
@@ -204,6 +210,10 @@ class Plan(Section):
     pairs: list[tuple[str, str]] = Field(default_factory=list)
     contests: dict[str, list[str]] = Field(default_factory=dict)
     metrics: list[PlannedMetric] = Field(default_factory=list)
+    summaries: list[PlannedSummary] = Field(default_factory=list)
+    claims: list[PlannedClaim] = Field(default_factory=list)
+    unchecked: list[str] = Field(default_factory=list)
+    math: dict[str, str] = Field(default_factory=dict)
     baseline: str | None = None
     configs: dict[str, str] = Field(default_factory=dict)
     versions: list[str] = Field(default_factory=list)

@@ -1,6 +1,6 @@
 """An experiment's rows without the folders of the user's machine.
 
-Every page, table, picture and archive is made from these. The store keeps the whole paths.
+Every page, table, picture and archive is made without them. The store keeps the whole paths.
 """
 
 import os
@@ -24,7 +24,7 @@ _PASSED_OVER = ("fits", "datasets")
 
 def shareable(experiment: ExperimentFits) -> ExperimentFits:
     """An absolute path becomes .../NAME."""
-    hider = _Hider()
+    hider = Hider()
     plan = hider.value(experiment.plan)
     groups = [
         GroupFits(
@@ -40,10 +40,10 @@ def shareable(experiment: ExperimentFits) -> ExperimentFits:
 
 
 def without_folders(value: Any) -> Any:
-    return _Hider().value(value)
+    return Hider().value(value)
 
 
-class _Hider:
+class Hider:
     """A second file of one name becomes ...2/NAME, so that labels and settings stay apart."""
 
     def __init__(self) -> None:

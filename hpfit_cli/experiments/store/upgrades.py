@@ -6,8 +6,8 @@ Stores of versions 1 and 2 have the same tables as each other.
 
 from dataclasses import replace
 
-from hpfit_cli.experiments.config.vocabulary import PICKS
-from hpfit_cli.experiments.store.records import BY_INLIERS, FitRecord, PlannedMethod
+from hpfit_cli.experiments.config.truth_rules import OTHER_PLANE, other_plane, takes_other_plane
+from hpfit_cli.experiments.store.records import FitRecord, PlannedMethod
 from hpfit_cli.experiments.store.tables import DATASETS, READS, SCORES, STORE_VERSION
 
 _DATASET_COLUMNS = "key, name, task, rows, columns, inliers, bnd1, bnd2, zero, facts"
@@ -48,9 +48,11 @@ def holds_own_measures(method: PlannedMethod) -> bool:
 
 def with_own_measures(fit: FitRecord, method: PlannedMethod) -> FitRecord:
     """Such a row held a second set for the other rule of picking the response."""
-    other = fit.scores.get(BY_INLIERS, {}) if PICKS[1] in method.uses_truth else {}
+    other = other_plane(fit.scores) if takes_other_plane(method.uses_truth) else {}
     return (
-        replace(fit, scores=other.get("scores", fit.scores) | {BY_INLIERS: other}) if other else fit
+        replace(fit, scores=other.get("scores", fit.scores) | {OTHER_PLANE: other})
+        if other
+        else fit
     )
 
 

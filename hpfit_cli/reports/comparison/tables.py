@@ -1,153 +1,151 @@
-"""The comparison's panels and notes."""
+"""The engine's own reports: which method is better, where, and how sure that is."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
+from operator import attrgetter
+from typing import Any
 
 import numpy as np
 
-from hpfit.core.wording import counted
-from hpfit_cli.reports.comparison import inference
-from hpfit_cli.reports.comparison.outcomes import Axis, Outcomes, Series, mean_ranks, outcomes_of
-from hpfit_cli.reports.measures import Measure, metrics_of
-from hpfit_cli.reports.results import Results
-from hpfit_cli.reports.statistics import Estimate
-from hpfit_cli.reports.tables.table import Column, Panel
-from hpfit_cli.support.settings import shown_setting, shown_value
+from hpfit_cli.reports.cells import significance
+from hpfit_cli.reports.cells.cell import Cell, cells_of, on_common_datasets
+from hpfit_cli.reports.cells.estimates import COUNT, Estimate, exact
+from hpfit_cli.reports.cells.outcomes import Outcomes
+from hpfit_cli.reports.cells.summaries import Breakdowns, Summary
+from hpfit_cli.reports.comparison.figures import MOST_POINTS, figures
+from hpfit_cli.reports.study import Study
+from hpfit_cli.reports.tables.table import Panel
+from hpfit_cli.support.settings import shown_setting
 
-# A grid with more points gets a panel for each parameter that has no more values than this.
-MOST_POINTS = 40
-WORST_SHOWN = 3
-KEY_LENGTH = 10
-_COMMON = "mean where all fit"
-
-
-def panels(results: Results) -> list[Panel]:
-    found: list[Panel] = []
-    for outcomes in map(outcomes_of, results.groups):
-        measures = [each for each in metrics_of(results) if outcomes.has_values(each)]
-        for measure in measures or metrics_of(results)[:1]:
-            title = f"{outcomes.label}: {measure.name}"
-            series = {m.planned.label: outcomes.series(measure, [m]) for m in outcomes.methods}
-            found.append(_summary(title, series))
-            if results.plan.baseline in series and len(series) > 1:
-                found.append(_against(title, series, str(results.plan.baseline)))
-            found += _by_parameters(title, outcomes, measure)
-        found += [_worst(outcomes, measure) for measure in measures[:1]]
-    return found
+WORST_SHOWN, KEY_LENGTH = 3, 10
+_COUNTS = [
+    Summary("datasets", "_failed", COUNT, 0),
+    Summary("failed (%)", "_failed", exact(lambda own, axis: 100 * own.mean(axis)), 1),
+]
+_method = attrgetter("method")
 
 
-def beyond_name(measure: Measure) -> str:
-    return f"{'over' if measure.best == 'low' else 'under'} {measure.limit:g} (%)"
+def comparison(study: Study) -> Iterator[Any]:
+    metrics, shares = [each for each in study.figures if each.name in study.table.metrics], []
+    for data, _, rows in study.split(["data"]):
+        outcomes, axes = Outcomes(study.fits, rows), study.axes(data)
+        known = [each for each in metrics if not np.isnan(each.values(outcomes)).all()]
+        for figure in [*(known or metrics[:1]), *study.figures[len(metrics) :]]:
+            cells = [cell for cell in study.cells if cell.summary is figure and cell.data == data]
+            title, pooled = f"{data}: {figure.name}", cells[: len(study.methods)]
+            if figure in metrics:
+                yield _overall(title, pooled, outcomes)
+                yield from _against(title, figure, outcomes, study.plan.baseline)
+            else:
+                yield Panel.of(title, pooled, _method)
+            yield from _by_parameters(study, title + ", mean" * (figure in metrics), cells, rows)
+            if figure.limit is not None:
+                broken = Breakdowns.of_(figure)
+                shares += (own := study.estimate([broken], axes, among=rows, data=data))
+                yield from _by_parameters(study, f"{title}, {broken.limit_name}", own, rows)
+        yield from (_worst(study, data, m, outcomes) for m in known[:1] if m.target is None)
+    yield from _notes(study)
+    yield partial(figures, study, shares)
 
 
-def _summary(title: str, series: dict[str, Series]) -> Panel:
-    first = next(iter(series.values()))
-    measure, common = first.measure, np.all([each.known for each in series.values()], axis=0)
-    value = Column("", "precise", measure.best)
-    statistics: dict[Column, Callable[[Series], Estimate]] = {
-        Column("datasets", 0): lambda each: Estimate(int(each.run.sum()), int(each.run.sum())),
-        Column("failed (%)", 1): lambda each: replace(each.percent_failed(), interval=None),
-        replace(value, name="mean"): Series.mean,
-        replace(value, name=_COMMON): lambda each: each.mean(common),
-        replace(value, name="median"): Series.median,
-        replace(value, name="worst"): Series.worst,
-    }
-    if all(np.array_equal(each.known, common) for each in series.values()):
-        del statistics[replace(value, name=_COMMON)]
-    if measure.limit is not None:
-        statistics[Column(beyond_name(measure), 1, "low")] = Series.percent_beyond
-    rows = {
-        label: {column.name: statistic(each) for column, statistic in statistics.items()}
-        for label, each in series.items()
-    }
-    if len(series) == 1:
-        return Panel(title, list(statistics), rows)
-    for cells, rank in zip(rows.values(), mean_ranks(list(series.values())), strict=True):
-        cells["mean rank"] = replace(rank, interval=None)
-    return Panel(title, [*statistics, Column("mean rank", 2, "low")], rows)
+def _overall(title: str, means: list[Cell], outcomes: Outcomes) -> Panel:
+    metric, data = means[0].summary, means[0].data
+    counts = [cell for each in _COUNTS for cell in cells_of(each, outcomes, data, {})]
+    rest, names = [], {metric: "mean"}
+    common = on_common_datasets(metric, outcomes, dict(enumerate(c.estimate for c in means)))
+    if any(each is not means[at].estimate for at, each in common.items()):
+        figure = replace(metric, name="mean where all fit")
+        for at, each in common.items():
+            rest.append(Cell(figure, each, data, means[at].method, is_best=means[at].is_best))
+    # The middle of zeros and ones says nothing, and nor does their distance from a target.
+    others = [metric.by(name, name) for name in ("median", "worst") if metric.target is None]
+    if metric.limit is not None:
+        others.append(broken := Breakdowns.of_(metric))
+        names[broken] = broken.limit_name
+    rest += [cell for each in others for cell in cells_of(each, outcomes, data, {})]
+    if len(means) > 1 and metric.target is None:
+        ranks, count = significance.mean_ranks(metric.standings(outcomes))
+        for label, rank in zip(outcomes.methods, ranks.tolist(), strict=True):
+            rest.append(_plain("mean rank", rank if count else None, count, label, 2))
+            rest.append(_plain("ranked on", count, count, label))
+    rest = [*(replace(cell, failures=0) for cell in counts), *means, *rest]
+    return Panel.of(title, rest, _method, lambda c: names.get(c.summary, c.figure))
 
 
-def _against(title: str, series: dict[str, Series], baseline: str) -> Panel:
-    measure = series[baseline].measure
-    pairs = {label: s.against(series[baseline]) for label, s in series.items() if label != baseline}
-    p_values = inference.holm([inference.signed_rank_p(pair.losses) for pair in pairs.values()])
-    columns = [Column("ratio" if measure.ratio else "difference", "precise")]
-    columns += [*(Column(name, 0) for name in ("wins", "ties", "losses")), Column("p (Holm)", "p")]
-    rows = {}
-    for (label, pair), p in zip(pairs.items(), p_values, strict=True):
-        counts = (int((np.sign(pair.losses) == sign).sum()) for sign in (-1, 0, 1))
-        rows[label] = [pair.effect, *(Estimate(value, len(pair.losses)) for value in (*counts, p))]
-    return Panel.of(f"{title}, against {baseline}", columns, rows)
+def _plain(name: str, value: float | None, datasets: int, method: str, digits: Any = 0) -> Cell:
+    return Cell(Summary(name, digits=digits), Estimate(value, datasets), method=method)
 
 
-def _by_parameters(title: str, outcomes: Outcomes, measure: Measure) -> Iterator[Panel]:
-    axes = outcomes.axes
-    whole = axes and np.prod([float(len(axis.values)) for axis in axes]) <= MOST_POINTS
-    for crossed in (
-        [axes] if whole else [[axis] for axis in axes if len(axis.values) <= MOST_POINTS]
-    ):
-        grid = {
-            label: {m.planned.label: outcomes.series(measure, [m], among) for m in outcomes.methods}
-            for label, among in _points(crossed)
-        }
-        by = f"by {' and '.join(axis.name for axis in crossed)}"
-        yield across(f"{title}, mean {by}", grid, Series.mean, Column("", "precise", measure.best))
-        if measure.limit is not None:
-            name = f"{title}, {beyond_name(measure)} {by}"
-            yield across(name, grid, Series.percent_beyond, Column("", 1, "low"))
+def _against(title: str, metric: Summary, own: Outcomes, baseline: str | None) -> Iterator[Panel]:
+    if baseline not in own.methods or len(own.methods) < 2:
+        return
+    other, cells, has_winners = own.methods.index(baseline), [], metric.target is None
+    pairs = {at: metric.against(own, at, other) for at in range(len(own.methods)) if at != other}
+    tested = [pair.losses if has_winners else pair.changes for pair in pairs.values()]
+    p_values = significance.holm([*map(significance.signed_rank_p, tested)])
+    for (at, pair), gaps, p in zip(pairs.items(), tested, p_values, strict=True):
+        effect, label = Summary("ratio" if metric.ratio else "difference"), own.methods[at]
+        cells.append(Cell(effect, pair.effect, method=label, failures=int(own.failed[at].sum())))
+        for sign, name in enumerate(("wins", "ties", "losses") * has_winners, -1):
+            cells.append(_plain(name, int((np.sign(gaps) == sign).sum()), len(gaps), label))
+        cells.append(_plain("p (Holm)", p, len(gaps), label, "p"))
+    yield Panel.of(f"{title}, against {baseline}", cells, _method)
 
 
-def _points(axes: Sequence[Axis]) -> Iterator[tuple[str, np.ndarray]]:
-    codes = np.column_stack([axis.codes for axis in axes])
-    for point in np.unique(codes, axis=0):
-        setting = {axis.name: axis.values[code] for axis, code in zip(axes, point, strict=True)}
-        yield shown_setting(setting), (codes == point).all(axis=1)
+def _by_parameters(study: Study, title: str, cells: list[Cell], rows: Any) -> Iterator[Panel]:
+    """A grid with many points gets a panel for each parameter, unless it has published figures."""
+    if not (cells := [cell for cell in cells if cell.setting]):
+        return
+    summary, data, parts = cells[0].summary, cells[0].data, {" and ".join(cells[0].setting): cells}
+    if len(cells) > MOST_POINTS * len(study.methods) and not any(c.published for c in cells):
+        few = [name for name in study.axes(data) if len(study.settings[data][name]) <= MOST_POINTS]
+        parts = {name: study.estimate([summary], [name], among=rows, data=data) for name in few}
+    for by, own in parts.items():
+        yield Panel.of(f"{title} by {by}", own, lambda cell: shown_setting(cell.setting), _method)
 
 
-def across(
-    title: str,
-    grid: dict[str, dict[str, Series]],
-    statistic: Callable[[Series], Estimate],
-    column: Column,
-) -> Panel:
-    """A panel whose columns are the methods, each in the form of `column`."""
-    rows = {row: {name: statistic(s) for name, s in cells.items()} for row, cells in grid.items()}
-    columns = [replace(column, name=name) for name in next(iter(rows.values()))]
-    return Panel(title, columns, rows, across=True)
+def _worst(study: Study, data: str, metric: Summary, outcomes: Outcomes) -> Panel:
+    panel = Panel(f"{data}: the worst datasets, for hpfit replay KEY", {})
+    standings, values = metric.standings(outcomes), metric.values(outcomes)
+    own = np.where(outcomes.column("_failed"), np.inf, metric.badness(outcomes.column(metric.of)))
+    for method, label in enumerate(outcomes.methods):
+        order = np.argsort(-standings[method], kind="stable")[:WORST_SHOWN]
+        for unit in order[~np.isnan(standings[method, order])]:
+            [fits] = np.nonzero(outcomes.places == method * values.shape[1] + unit)
+            fit = study.fits.iloc[outcomes.rows[fits[np.nanargmax(own[fits])]]]
+            setting = shown_setting({k: fit[study.table.parameters[k]] for k in study.axes(data)})
+            ending = fit["outcome"].replace("_", " ") * bool(fit["_failed"])
+            parts = fit["dataset"], setting, ending, fit["key"] and f"key {fit['key'][:KEY_LENGTH]}"
+            value = None if np.isnan(values[method, unit]) else float(values[method, unit])
+            cell = _plain(metric.name, value, 1, label, "precise")
+            panel.rows[f"{label}: {', '.join(filter(None, parts))}"] = {metric.name: cell}
+    return panel
 
 
-def _worst(outcomes: Outcomes, measure: Measure) -> Panel:
-    rows = {}
-    for method in outcomes.methods:
-        series = outcomes.series(measure, [method])
-        order = np.argsort(-series.badness, kind="stable")[:WORST_SHOWN]
-        for unit in order[~np.isnan(series.badness[order])]:
-            trial = outcomes.worst_trial(measure, method, unit)
-            setting = (
-                f"{axis.name}={shown_value(trial.dataset.parameters.get(axis.name))}"
-                for axis in outcomes.axes
-            )
-            ending = [trial.fit.outcome.replace("_", " ")] * (trial.fit.outcome != "fitted")
-            key = [f"key {trial.fit.key[:KEY_LENGTH]}"] * bool(trial.fit.key)
-            parts = [trial.dataset.name, *setting, *ending, *key]
-            rows[f"{method.planned.label}: {', '.join(parts)}"] = {measure.name: series.at(unit)}
-    title = f"{outcomes.label}: the worst datasets, for hpfit replay KEY"
-    return Panel(title, [Column(measure.name, "precise")], rows)
-
-
-def notes(results: Results) -> list[str]:
-    ratios = [metric.name for metric in results.plan.metrics if metric.ratio]
-    higher = [metric.name for metric in results.plan.metrics if metric.best == "high"]
-    lines = [
+def _notes(study: Study) -> Iterator[str]:
+    yield (
         "A dataset's repeats and folds are averaged first. If one of them gave no hyperplane, the "
-        "dataset has failed: it has no value, ranks last, loses, and is beyond any limit.",
-        f"Means are geometric for {', '.join(ratios)}." * bool(ratios),
-        f"Higher is better for {', '.join(higher)}." * bool(higher),
-        "p is that of Wilcoxon's signed-rank test, with Holm's correction within its panel."
-        * bool(results.plan.baseline),
-    ]
-    for metric in (each for each in metrics_of(results) if each.ratio):
-        if negative := sum((metric(trial) or 0) < 0 for *_, trial in results.trials()):
-            fits = counted(negative, "fit")
-            lines.append(f"{metric.name} is no ratio: it is negative for {fits}, left out.")
-    return [line for line in lines if line]
+        "dataset has failed: it has no value, ranks last, loses, and is beyond any limit."
+    )
+    aimed = [each for each in study.figures if each.target is not None]
+    names = {
+        "Means and deviations are geometric for": [s.name for s in study.figures if s.ratio],
+        "Higher is better for": [each.name for each in study.figures if each.best == "high"],
+        "Nearest is best for": [f"{each.name} to {each.target:g}" for each in aimed],
+    }
+    yield from (f"{words} {', '.join(own)}." for words, own in names.items() if own)
+    if study.plan.baseline:
+        yield "p is that of Wilcoxon's signed-rank test, with Holm's correction within its panel."
+
+
+def robustness(study: Study) -> Iterator[Panel]:
+    """A few means, with a row for each entry of the data."""
+    fits = study.fits.assign(_share=100 * study.fits["_flagged_inliers"] / study.fits["m_in"])
+    for summary in (
+        Summary("inlier-error ratio", "inlier_error_ratio", digits=2, best="low", ratio=True),
+        Summary("inliers flagged (%)", "_share", digits=1, best="low"),
+        Summary("time (s)", "seconds", digits="significant", best="low", is_cost=True),
+    ):
+        cells = study.summarise([summary], fits=fits)
+        yield Panel.of(summary.name, cells, lambda c: c.data, lambda c: study.shown(c.method))

@@ -1,17 +1,14 @@
-"""The frame of every figure, and each method's look.
-
-A picture is a list of sheets, each as wide as one column of a paper.
-"""
+"""The frame of every figure, and each method's look."""
 
 import textwrap
 import zlib
-from collections.abc import Sequence
-from itertools import cycle
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 from hpfit.core.wording import literal
-from hpfit_cli.reports.results import MethodResults, Results
+from hpfit_cli.reports.study import Study
 from hpfit_cli.support.faults import printable
+from hpfit_cli.support.pictures import COLUMN_INCHES
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -20,7 +17,6 @@ Item = TypeVar("Item")
 Style = dict[str, Any]
 Sheet: TypeAlias = "Figure"
 
-COLUMN_INCHES = 3.4
 # More curves than this go on further axes.
 MOST_CURVES = 6
 MOST_SHEETS = 24
@@ -28,67 +24,40 @@ MOST_SHEETS = 24
 NARROWEST_FACTOR = 1.001
 # Figures are drawn and saved with these.
 SETTINGS: dict[Any, Any] = {
-    "font.size": 8,
-    "axes.titlesize": 8,
-    "figure.titlesize": 8,
+    **dict.fromkeys(("font.size", "axes.titlesize", "figure.titlesize"), 8),
+    **dict.fromkeys(("xtick.labelsize", "ytick.labelsize"), 7),
+    **dict.fromkeys(("legend.fontsize", "legend.title_fontsize"), 7),
+    **dict.fromkeys(("legend.frameon", "axes.spines.top", "axes.spines.right"), False),
     "figure.titleweight": "bold",
-    "xtick.labelsize": 7,
-    "ytick.labelsize": 7,
-    "legend.fontsize": 7,
-    "legend.title_fontsize": 7,
-    "legend.frameon": False,
     "legend.handlelength": 3.2,
     "legend.columnspacing": 1.0,
     "lines.linewidth": 1.1,
     "lines.markersize": 3.5,
     "axes.linewidth": 0.6,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
 }
-# Methods that share a colour meet in no table of the papers. Lines and markers tell all apart.
-_COLOURS = {
-    "#d55e00": ("auto",),
-    "#0072b2": ("cb", "llta", "ltad"),
-    "#555555": ("ols", "l1-type"),
-    "#999933": ("pca", "alg1-bm"),
-    "#cc79a7": ("lad",),
-    "#009e73": ("fast-lts", "mio-lts", "lted"),
-    "#e69f00": ("fast-s", "mio-bm", "mio-lta", "lp-ltad"),
-    "#882255": ("mm", "dominant", "cbq"),
-    "#332288": ("fast-rcs", "mio-cb"),
-    "#117733": ("lts-sampled", "exact-lta"),
-    "#44aa99": ("lqs-sampled",),
-    "#aa4499": ("mbareg", "alg2-bm"),
-    "#8c510a": ("bb",),
-    "#56b4e9": ("hbreg",),
-    "#cc6677": ("alg3-bm",),
-    "#000000": ("exact-lqs", "exact-lts"),
-}
-_OF_METHOD = {name: colour for colour, names in _COLOURS.items() for name in names}
-_SPARE = ("#1f3fbf", "#8c510a", "#7b3294", "#e7298a", "#b8860b", "#6a8caf", "#4d7a1f", "#222222")
-_DASHES = ("-", (0, (4, 1.5)), (0, (1, 1.2)), (0, (5, 1.2, 1, 1.2)), (0, (2, 2)), (0, (7, 1.5)))
-_MARKERS = "os^DvPX<>*h"
+# Those of Okabe and Ito (2008) that show on white, and three of Tol's. Each has its own marker.
+COLOURS = (
+    *("#d55e00", "#0072b2", "#000000", "#009e73", "#e69f00"),
+    *("#cc79a7", "#56b4e9", "#882255", "#332288", "#999933"),
+)
+MARKERS = "os^DvPX<>*hp"
+_DASHES = ("-", (0, (4, 1.5)), (0, (1, 1.2)), (0, (5, 1.2, 1, 1.2)), (0, (2, 2)))
+_USUAL = ("auto", "cb", "ols", "fast-lts", "fast-s", "lad", "fast-rcs", "mm", "exact-lqs", "pca")
 
 
-def styles_of(methods: Sequence[MethodResults]) -> dict[str, Style]:
-    """By label. The colour follows the method, and the line and marker its place in the table."""
-    spare: dict[str, str] = {}
-    styles = {}
-    for method, dash, marker in zip(methods, cycle(_DASHES), cycle(_MARKERS)):
-        name = method.name
-        if name not in _OF_METHOD and name not in spare:
-            start = zlib.crc32(name.encode(errors="replace")) % len(_SPARE)
-            turn = (*_SPARE[start:], *_SPARE[:start])
-            spare[name] = next((each for each in turn if each not in spare.values()), turn[0])
-        colour = _OF_METHOD.get(name) or spare[name]
-        styles[method.planned.label] = {"color": colour, "linestyle": dash, "marker": marker}
-    return styles
-
-
-def all_styles(results: Results) -> dict[str, Style]:
-    """A row knows its method's name only where it has a fit."""
-    across_groups = zip(*(group.methods for group in results.groups), strict=True)
-    return styles_of([max(rows, key=lambda row: bool(row.trials)) for rows in across_groups])
+def styles_of(study: Study) -> dict[str, Style]:
+    """By label. A method has the same look in every study, unless another has taken it there."""
+    rows = study.fits[["method", "_name"]].drop_duplicates("method")
+    names = {label: label for label in study.methods} | dict(rows.values)
+    places: dict[str, int] = {}
+    for label in sorted(names, key=lambda label: (names[label] not in _USUAL, names[label])):
+        name, used = names[label], [*places.values()]
+        own = _USUAL.index(name) if name in _USUAL else zlib.crc32(name.encode(errors="replace"))
+        turn = [(own + step) % len(COLOURS) for step in range(len(COLOURS))]
+        first = len(used) - len(used) % len(COLOURS)  # The colours come round with other markers.
+        places[label] = next(first + at for at in turn if first + at not in used)
+    looks = {"color": COLOURS, "marker": MARKERS, "linestyle": _DASHES}
+    return {k: {part: own[places[k] % len(own)] for part, own in looks.items()} for k in names}
 
 
 def in_lots(items: Sequence[Item], most: int = MOST_CURVES) -> list[Sequence[Item]]:
@@ -97,9 +66,10 @@ def in_lots(items: Sequence[Item], most: int = MOST_CURVES) -> list[Sequence[Ite
     return [items[len(items) * at // lots : len(items) * (at + 1) // lots] for at in range(lots)]
 
 
-def text(words: str, width: int = 52, lines: int = 3) -> str:
-    """A user's words, wrapped, and never read as mathematics."""
-    return literal(textwrap.fill(printable(words), width, max_lines=lines, placeholder="…"))
+def text(words: str, width: int = 52, lines: int = 3, math: Mapping[str, str] = {}) -> str:
+    """A user's words, wrapped, and never read as mathematics unless `math` stands for them."""
+    wrapped = textwrap.fill(printable(words), width, max_lines=lines, placeholder="…")
+    return math.get(words) or literal(wrapped)
 
 
 def new_sheet(
@@ -115,13 +85,15 @@ def new_sheet(
     return figure, figure.subplots(rows, columns, squeeze=False, **shared)
 
 
-def legend_below(figure: Sheet, styles: dict[str, Style], title: str | None = None) -> None:
+def legend_below(
+    figure: Sheet, styles: dict[str, Style], title: str | None = None, math: Mapping[str, str] = {}
+) -> None:
     """The sheet grows to hold it."""
     from matplotlib.lines import Line2D
 
     if not styles:
         return
-    labels = [text(label, 46, 2) for label in styles]
+    labels = [text(label, 46, 2, math) for label in styles]
     longest = max(map(len, labels))
     columns = min(3 if longest <= 9 else 2 if longest <= 20 else 1, len(labels))
     lines = -(-sum(label.count("\n") + 1 for label in labels) // columns) + bool(title)
@@ -130,11 +102,11 @@ def legend_below(figure: Sheet, styles: dict[str, Style], title: str | None = No
     figure.legend(handles, labels, title=title, loc="outside lower center", ncols=columns)
 
 
-def log_scale(axis: Any) -> None:
+def log_scale(axis: Any, ends: tuple[float, float] | None = None) -> None:
     """With labels that are no mathematics, which is slow to lay out."""
     from matplotlib import ticker
 
-    low, high = axis.get_data_interval()
+    low, high = ends or axis.get_data_interval()
     if not 0 < low <= high < float("inf"):
         return
     axis.axes.set(**{f"{axis.axis_name}scale": "log"})
@@ -147,3 +119,20 @@ def log_scale(axis: Any) -> None:
         axis.set_major_locator(ticker.LogLocator(numticks=6, subs=steps))
     axis.set_major_formatter("{x:g}")
     axis.set_minor_locator(ticker.NullLocator())
+
+
+def against_time(
+    study: Study, title: str, points: Any, name: str, is_ratio: bool, chooses: bool = False
+) -> Sheet:
+    """`points` has each method's `figure` and `seconds`. If it `chooses`, the first gets a ring."""
+    (figure, [[axes]]), styles = new_sheet(title, 1, 1, 1.9), styles_of(study)
+    dots = {label: styles[label] | {"linestyle": "none", "markersize": 5} for label in points.index}
+    ring = {"marker": "o", "fillstyle": "none", "color": "0.3", "linestyle": "none", "ms": 9}
+    dots |= {"the choice": ring} if chooses else {}
+    for label, look in zip([*points.index, *points.index[:1]], dots.values(), strict=False):
+        axes.plot(points.seconds[label], points.figure[label], **look)
+    axes.set(xlabel="seconds a fit", ylabel=name, xmargin=0.12, ymargin=0.12)
+    for axis in (axes.xaxis, axes.yaxis)[: 1 + is_ratio]:
+        log_scale(axis)
+    legend_below(figure, dots, math=study.plan.math)
+    return figure

@@ -1,103 +1,52 @@
 """Performance profiles (Dolan and Moré 2002), and quality against time."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from hpfit.core.arrays import Floats
-from hpfit_cli.reports.figures.drawing import (
-    Sheet,
-    Style,
-    all_styles,
-    in_lots,
-    legend_below,
-    log_scale,
-    new_sheet,
-)
-from hpfit_cli.reports.measures import MEASURES, Measure
-from hpfit_cli.reports.results import Results
-from hpfit_cli.reports.statistics import geometric_mean
+from hpfit_cli.reports.cells.outcomes import Outcomes
+from hpfit_cli.reports.figures import drawing
+from hpfit_cli.reports.study import Study
 
-CAPTION = (
-    "A profile gives the share of a method's datasets on which it is within a factor of the best "
-    "method there. A failure is within no factor. Methods may have run on different subsets."
-)
 # A few nearly exact fits give factors of millions, which would squeeze the rest.
-WIDEST_FACTOR = 5000
-MOST_STEPS = 1000
+WIDEST_FACTOR, MOST_STEPS = 5000, 1000
 
 
-def factors(results: Results, measure: Measure) -> dict[str, Floats]:
+def factors(study: Study, name: str) -> dict[str, Floats]:
     """Each method's measure over the least, on each of its datasets. A failure is infinite."""
-    values = [
-        (
-            method.planned.label,
-            (group.label, trial.dataset.key),
-            measure(trial) if fitted else np.inf,
-        )
-        for group, method, trial in results.trials()
-        if (fitted := trial.fit.outcome == "fitted") or trial.fit.outcome != "unsupported"
-    ]
-    least: dict[tuple[str, str], float] = {}
-    for _, dataset, value in values:
-        if value is not None:
-            least[dataset] = min(value, least.get(dataset, np.inf))
-    found: dict[str, list[float]] = {}
-    for label, dataset, value in values:
-        if value is not None and 0 < least[dataset] < np.inf:
-            found.setdefault(label, []).append(value / least[dataset])
-    return {label: np.sort(method_factors) for label, method_factors in found.items()}
+    outcomes = Outcomes(study.fits, (study.fits.outcome != "unsupported").to_numpy())
+    values = np.where(outcomes.failed, np.inf, study.measure(name).values(outcomes))
+    least = np.fmin.reduce(values, initial=np.inf)
+    usable = (least > 0) & (least < np.inf)
+    found = zip(outcomes.methods, values[:, usable] / least[usable], strict=True)
+    return {label: np.sort(own[~np.isnan(own)]) for label, own in found if not np.isnan(own).all()}
 
 
-def figures(results: Results, measure: Measure) -> Iterator[Sheet]:
+def figures(study: Study) -> Iterator[drawing.Sheet]:
     """None unless the experiment compares methods."""
-    qualities, times = factors(results, measure), factors(results, MEASURES["time"])
-    if len(qualities) < 2:
+    quality, styles = str(study.kind.quality), drawing.styles_of(study)
+    profiles = {name: factors(study, name) for name in (quality, "seconds")}
+    if len(qualities := profiles[quality]) < 2:
         return
-    styles = all_styles(results)
-    ends = [
-        min(max(_finite(c).max() for c in profile.values()), WIDEST_FACTOR)
-        for profile in (qualities, times)
-    ]
-    for labels in in_lots(list(qualities)):
-        figure, grid = new_sheet("Performance profiles", 2, 1, 1.45)
-        for axes, curves, end, name in zip(
-            grid.flat, (qualities, times), ends, (measure.name, "time"), strict=True
-        ):
-            for label in (label for label in labels if label in curves):
-                _draw_curve(axes, curves[label], end, styles[label])
+    for labels in drawing.in_lots(list(qualities)):
+        figure, grid = drawing.new_sheet("Performance profiles", 2, 1, 1.45)
+        for axes, (name, curves) in zip(grid.flat, profiles.items(), strict=True):
+            every = np.concatenate([[1.0], *curves.values()])
+            end = min(every[np.isfinite(every)].max(), WIDEST_FACTOR)
+            for label, own in (each for each in curves.items() if each[0] in labels):
+                reached = own[own <= end]
+                kept = np.linspace(0, len(reached) - 1, min(len(reached), MOST_STEPS)).astype(int)
+                steps = [1, *reached[kept], 1.05 * end], np.r_[0, kept + 1, len(reached)] / len(own)
+                axes.step(*steps, where="post", markevery=[-1], **styles[label])
             axes.set(xlabel=f"{name} over the best", ylabel="share of datasets", ylim=(-0.03, 1.03))
-            log_scale(axes.xaxis)
-        legend_below(
-            figure, {f"{k} ({len(qualities[k]):,})": styles[k] for k in labels}, "method (datasets)"
-        )
+            drawing.log_scale(axes.xaxis)
+        looks = {f"{label} ({len(qualities[label]):,})": styles[label] for label in labels}
+        drawing.legend_below(figure, looks, "method (datasets)")
         yield figure
-    seconds: dict[str, list[float]] = {}
-    for _, method, trial in results.trials():
-        seconds.setdefault(method.planned.label, []).extend(filter(None, [trial.fit.seconds]))
-    figure, [[axes]] = new_sheet("Quality against time: geometric means", 1, 1, 2.2)
-    dots = {label: styles[label] | {"linestyle": "none", "markersize": 5} for label in qualities}
-    for label, method_factors in qualities.items():
-        if seconds[label] and np.isfinite(method_factors).any():
-            point = (
-                geometric_mean(np.array(seconds[label])),
-                geometric_mean(method_factors[np.isfinite(method_factors)]),
-            )
-            axes.plot(*point, **dots[label])
-    axes.set(xlabel="seconds", ylabel=f"{measure.name} over the best")
-    log_scale(axes.xaxis)
-    log_scale(axes.yaxis)
-    legend_below(figure, dots)
-    yield figure
-
-
-def _finite(values: Floats) -> Floats:
-    return np.append(values[np.isfinite(values)], 1.0)
-
-
-def _draw_curve(axes: Any, ascending: Floats, end: float, style: Style) -> None:
-    reached = ascending[ascending <= end]
-    kept = np.unique(np.linspace(0, len(reached) - 1, min(len(reached), MOST_STEPS)).astype(int))
-    shares = np.concatenate([[0], kept + 1, [len(reached)]]) / len(ascending)
-    axes.step([1, *reached[kept], 1.05 * end], shares, where="post", markevery=[-1], **style)
+    logs = {label: pd.Series(np.log(own[own < np.inf])).mean() for label, own in qualities.items()}
+    times = {c.method: c.estimate.value for c in study.estimate([study.measure("seconds")], [])}
+    points = pd.DataFrame({"figure": np.exp(pd.Series(logs)), "seconds": times}, dtype=float)
+    title = "Quality against time: geometric means"
+    yield drawing.against_time(study, title, points.dropna(), f"{quality} over the best", True)

@@ -1,11 +1,11 @@
 """A table as LaTeX floats, each of which fits a page."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from hpfit_cli.reports.figures.drawing import in_lots
-from hpfit_cli.reports.tables.table import Cell, Panel, Table
+from hpfit_cli.reports.tables.table import Panel, Shown, Table
 from hpfit_cli.support.escaping import latex, latex_table
 
 # What the page of the article class holds in \scriptsize: characters across, and lines down. A
@@ -36,25 +36,22 @@ class _Block(NamedTuple):
 
 
 class _Strip(NamedTuple):
-    """One column of a panel, which takes up to three of LaTeX's."""
+    """One column of a panel, which takes up to four of LaTeX's."""
 
     name: str
-    cells: Sequence[Cell]
+    cells: Sequence[Shown]
     intervals: bool
 
     def parts(self) -> list[list[str]]:
-        values, intervals, published, _ = zip(*self.cells, strict=True)
-        found = [list(values)]
-        found += [[text and f"({text})" for text in intervals]] * (
-            self.intervals and any(intervals)
-        )
-        return found + [list(published)] * any(published)
+        values, intervals, failures, published, _ = zip(*self.cells, strict=True)
+        ends = [text and f"({text})" for text in intervals if self.intervals]
+        return [[*values], *([*part] for part in (ends, failures, published) if any(part))]
 
     def width(self) -> int:
         return max(len(self.name) + 1, sum(max(map(len, part)) + 1 for part in self.parts()))
 
-    def header(self) -> str:
-        return rf"\multicolumn{{{len(self.parts())}}}{{c}}{{{latex(self.name)}}}"
+    def header(self, text: Callable[[str], str]) -> str:
+        return rf"\multicolumn{{{len(self.parts())}}}{{c}}{{{text(self.name)}}}"
 
     def shown(self, row: int) -> list[str]:
         value, *others = (
@@ -66,20 +63,21 @@ class _Strip(NamedTuple):
 
 
 def as_latex(table: Table, name: str) -> str:
-    blocks = [block for panel in table.panels for block in _grids(panel)]
+    def text(words: str) -> str:
+        """Only what stands between dollars in a label's `math` is left as it is."""
+        parts = table.math[words].split("$") if words in table.math else [words]
+        return "$".join(part if at % 2 else latex(part) for at, part in enumerate(parts))
+
+    blocks = [block for panel in table.panels for block in _grids(panel, text)]
     floats: list[list[_Block]] = [[]]
-    for block in (*blocks, *_notes([table.legend("In italics"), *table.notes])):
+    for block in (*blocks, *_notes([table.legend("In italics"), *table.remarks])):
         if floats[-1] and sum(each.height for each in floats[-1]) + block.height > MOST_LINES:
             floats.append([])
         floats[-1].append(block)
     label, lines = "tab:" + re.sub(r"[^A-Za-z0-9]+", "-", name), [_OPENING]
     for number, float_blocks in enumerate(floats, 1):
         part = f" ({number} of {len(floats)})" * (len(floats) > 1)
-        lines += [
-            r"\begin{table}[htbp]",
-            r"\centering",
-            rf"\caption{{{latex(table.title + part)}}}",
-        ]
+        lines += [r"\begin{table}[htbp]\centering", rf"\caption{{{latex(table.title + part)}}}"]
         lines += [rf"\label{{{label}{f'-{number}' * (number > 1)}}}", r"\smallskip", _FIT_HEIGHT]
         lines.append(
             r"\begin{minipage}[b]{0.99\linewidth}\centering\scriptsize\setlength{\tabcolsep}{2.5pt}"
@@ -89,27 +87,30 @@ def as_latex(table: Table, name: str) -> str:
     return "\n".join([*lines, r"\hpfitend"]) + "\n"
 
 
-def _grids(panel: Panel) -> Iterator[_Block]:
+def _grids(panel: Panel, text: Callable[[str], str]) -> Iterator[_Block]:
     """A long panel is cut into several, and so is a wide one."""
     for lines in in_lots(list(panel.lines()), MOST_LINES - _FRAME_LINES):
         labels, rows = zip(*lines, strict=True)
         columns = zip(panel.columns, zip(*rows, strict=True), strict=True)
-        strips = [_Strip(column.name, cells, True) for column, cells in columns]
+        strips = [_Strip(name, cells, True) for name, cells in columns]
         room = MOST_CHARACTERS - min(max(map(len, labels)), MOST_CHARACTERS // 2)
-        if not panel.across and sum(strip.width() for strip in strips) > room:
+        is_across = len({cell.figure for *_, cell in panel.cells()}) == 1
+        if not is_across and sum(strip.width() for strip in strips) > room:
             first = next((s for s in strips if any(cell.interval for cell in s.cells)), None)
             strips = [strip._replace(intervals=strip is first) for strip in strips]
         cuts = (in_lots(strips, most) for most in range(len(strips), 0, -1))
         fitting = (cut for cut in cuts if all(sum(s.width() for s in lot) <= room for lot in cut))
         for lot in next(fitting, in_lots(strips, 1)):
-            yield _grid(panel.title, labels, lot)
+            yield _grid(panel.title, labels, lot, text)
 
 
-def _grid(title: str, labels: Sequence[str], strips: Sequence[_Strip]) -> _Block:
-    alignment = "".join(("r", "rl", "rlr")[len(strip.parts()) - 1] for strip in strips)
-    rows = [["", *(strip.header() for strip in strips)]]
+def _grid(
+    title: str, labels: Sequence[str], strips: Sequence[_Strip], text: Callable[[str], str]
+) -> _Block:
+    alignment = "".join("rlrr"[: len(strip.parts())] for strip in strips)
+    rows = [["", *(strip.header(text) for strip in strips)]]
     for row, label in enumerate(labels):
-        rows.append([latex(label), *(text for strip in strips for text in strip.shown(row))])
+        rows.append([text(label), *(part for strip in strips for part in strip.shown(row))])
     grid = latex_table(rows, f"l{alignment}") + r"}\par\medskip"
     width = max(map(len, labels)) + sum(strip.width() for strip in strips)
     height = (len(labels) + _FRAME_LINES) * min(1, _UNSCALED_CHARACTERS / width)

@@ -1,156 +1,112 @@
 """A table's content, apart from any format."""
 
-import math
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from decimal import Decimal
-from itertools import product
-from typing import Literal, NamedTuple, Self
+from typing import NamedTuple, Self
 
-from hpfit_cli.reports.statistics import Estimate
+from hpfit_cli.reports.cells.cell import Cell
+from hpfit_cli.reports.tables.numbers import between, number
 
-MISSING = "–"
 # Marks a time that another machine measured.
 ELSEWHERE = "†"
-# A figure from a smaller share of the datasets than this is never marked as the best.
-NEARLY_ALL = 0.9
+_BOLD = "Bold: the best on the datasets that all fitted, unless another failed less often."
 
 
-@dataclass(frozen=True)
-class Column:
-    """Attributes:
-    digits: A number of decimals; "significant" for three significant digits, "precise" for four,
-        or "p" for a p-value.
-    best: Which end is the better one, if the figures are to be compared.
-    league: Along a row, only columns of one league are compared.
-    """
-
-    name: str
-    digits: int | Literal["significant", "precise", "p"] = 2
-    best: Literal["low", "high"] | None = None
-    league: Hashable = None
-
-    def format(self, value: float | None) -> str:
-        if value is None or math.isnan(value):
-            return MISSING
-        if math.isinf(value):
-            return "∞" if value > 0 else "-∞"
-        if self.digits == "p":
-            return f"{value:.3f}" if value >= 0.001 else "<0.001"
-        magnitude = math.floor(math.log10(abs(value))) if value else 0
-        if magnitude > 11 or (isinstance(self.digits, str) and magnitude <= -7):
-            return f"{value:.2e}"
-        if isinstance(self.digits, int):
-            return f"{value:,.{self.digits}f}"
-        further = self.digits == "precise" and magnitude >= 0
-        return f"{value:,.{max(0, 2 + further - magnitude)}f}"
-
-
-class Cell(NamedTuple):
-    """As it is shown."""
+class Shown(NamedTuple):
+    """A cell as text."""
 
     value: str = ""
     interval: str = ""
+    failures: str = ""
     published: str = ""
     is_best: bool = False
 
 
 @dataclass
 class Panel:
-    """One grid of a table: row label → column name → our figure.
-
-    Attributes:
-        across: Its methods are its columns, so the best is sought along each row.
-        by_prefix: Only rows whose labels agree up to a colon are compared.
-        unlike: By row and column, where ours rests on far less than the published figure.
-        elsewhere: The rows whose times another machine measured.
-    """
+    """Row label → column name → a cell or a text. `elsewhere` are another machine's methods."""
 
     title: str
-    columns: list[Column]
-    rows: dict[str, dict[str, Estimate]]
-    across: bool = False
-    by_prefix: bool = False
-    published: dict[str, dict[str, Decimal]] = field(default_factory=dict)
-    unlike: frozenset[tuple[str, str]] = frozenset()
+    rows: dict[str, dict[str, Cell | str]]
     elsewhere: frozenset[str] = frozenset()
 
     @classmethod
-    def of(cls, title: str, columns: list[Column], rows: Mapping[str, Iterable[Estimate]]) -> Self:
-        """From rows that have a figure for each column, in their order."""
-        names = [column.name for column in columns]
-        return cls(title, columns, {k: dict(zip(names, v, strict=True)) for k, v in rows.items()})
+    def of(
+        cls,
+        title: str,
+        cells: Iterable[Cell],
+        row: Callable[[Cell], str],
+        column: Callable[[Cell], str] = lambda cell: cell.figure,
+    ) -> Self:
+        rows: dict[str, dict[str, Cell | str]] = {}
+        for cell in cells:
+            rows.setdefault(row(cell), {})[column(cell)] = cell
+        return cls(title, rows)
 
-    def beside(self, row: str) -> dict[str, Decimal]:
-        """The published figures that may stand beside ours."""
-        theirs = self.published.get(row, {})
-        return {name: each for name, each in theirs.items() if (row, name) not in self.unlike}
+    @property
+    def columns(self) -> list[str]:
+        """In the order of its longest row."""
+        rows = sorted(self.rows.values(), key=len, reverse=True)
+        return list({name: None for cells in rows for name in cells})
 
-    def lines(self) -> Iterator[tuple[str, list[Cell]]]:
-        best = self._best()
-        for label, figures in self.rows.items():
-            theirs, cells = self.beside(label), []
-            for column in self.columns:
-                estimate = figures.get(column.name)
-                ends = [column.format(end) for end in (estimate and estimate.interval) or ()]
-                dagger = ELSEWHERE * (label in self.elsewhere and column.name.endswith("(s)"))
-                cell = Cell(
-                    column.format(estimate.value) + dagger if estimate else "",
-                    (" to " if any(end.startswith("-") for end in ends) else "–").join(ends),
-                    f"{theirs[column.name]:,}" if column.name in theirs else "",
-                    (label, column.name) in best,
-                )
-                cells.append(cell)
-            yield label, cells
+    def cells(self) -> Iterator[tuple[str, str, Cell]]:
+        for row, cells in self.rows.items():
+            yield from ((row, name, c) for name, c in cells.items() if isinstance(c, Cell))
 
-    def grid(self, text: Callable[[str], str], cell: Callable[[Cell], str]) -> list[list[str]]:
+    def lines(self) -> Iterator[tuple[str, list[Shown]]]:
+        columns = self.columns
+        for label, cells in self.rows.items():
+            told: set[str] = set()
+            yield label, [self._shown(cells.get(name, ""), told) for name in columns]
+
+    def _shown(self, cell: Cell | str, told: set[str]) -> Shown:
+        """A method's failures are told once in a line."""
+        if isinstance(cell, str):
+            return Shown(cell)
+        estimate, digits, ends = cell.estimate, cell.summary.digits, cell.estimate.interval
+        losses = {"failed": cell.failures, "no value": cell.gaps} if cell.method not in told else {}
+        news = [f"{count:,} {what}" for what, count in losses.items() if count and digits != 0]
+        told.update([cell.method] * bool(news))
+        dagger = ELSEWHERE * (cell.summary.is_cost and cell.method in self.elsewhere)
+        interval = between(ends, digits) if ends and ends[0] < ends[1] else ""
+        published = "" if cell.beside is None else f"{cell.beside:,}"
+        value = number(estimate.value, digits) + dagger
+        return Shown(value, interval, ", ".join(news), published, cell.is_best)
+
+    def grid(self, text: Callable[[str], str], cell: Callable[[Shown], str]) -> list[list[str]]:
         """Its header and its lines, as a format writes a name and a cell."""
-        header = ["", *(text(column.name) for column in self.columns)]
+        header = ["", *map(text, self.columns)]
         return [header, *([text(label), *map(cell, cells)] for label, cells in self.lines())]
-
-    def _best(self) -> set[tuple[str, str]]:
-        """All that show the best figure of their column or row, unless no other figure shows."""
-        columns = [column for column in self.columns if column.best]
-        if self.elsewhere:  # Times of two machines do not compare.
-            columns = [column for column in columns if not column.name.endswith("(s)")]
-        contests: dict[Hashable, list[tuple[str, Column]]] = {}
-        for row, column in product(self.rows, columns):
-            contest = (row.partition(": ")[0] if self.by_prefix else "", column.name)
-            contests.setdefault((row, column.league) if self.across else contest, []).append(
-                (row, column)
-            )
-        found = set()
-        for rivals in contests.values():
-            figures = {at: self.rows[at[0]].get(at[1].name, Estimate(None, 0)) for at in rivals}
-            enough = NEARLY_ALL * max(each.datasets for each in figures.values())
-            known = {
-                at: e.value
-                for at, e in figures.items()
-                if e.value is not None and e.datasets >= enough
-            }
-            if len({column.format(value) for (_, column), value in known.items()}) > 1:
-                column = rivals[0][1]
-                best = column.format((min if column.best == "low" else max)(known.values()))
-                found |= {(r, c.name) for (r, c), value in known.items() if c.format(value) == best}
-        return found
 
 
 @dataclass
 class Table:
+    """`claims` is a grid with a header, and `math` has the mathematics that stands for a label."""
+
     title: str
     profile: str
     panels: list[Panel]
     notes: list[str]
+    claims: list[list[str]] = field(default_factory=list)
+    math: Mapping[str, str] = field(default_factory=dict)
     picture: str | None = None
+
+    @property
+    def heading(self) -> str:
+        return f"{self.title} ({self.profile} profile)"
+
+    @property
+    def remarks(self) -> list[str]:
+        """Its notes, and then its claims in sentences."""
+        verdicts = (f"{text.rstrip('.')}: {word}. {why}" for text, word, why in self.claims[1:])
+        return [*self.notes, *verdicts]
 
     def legend(self, published: str) -> str:
         """What its cells hold. `published` says how a format shows those figures."""
-        cells = [cell for panel in self.panels for _, line in panel.lines() for cell in line]
+        cells = [cell for panel in self.panels for *_, cell in panel.cells()]
         parts = {
-            "In parentheses: 95% intervals.": any(cell.interval for cell in cells),
-            f"{published}: published figures.": any(cell.published for cell in cells),
-            "Bold: the best of those that rest on nearly all datasets.": any(
-                cell.is_best for cell in cells
-            ),
+            "In parentheses: 95% intervals.": any(cell.estimate.interval for cell in cells),
+            f"{published}: published figures.": any(cell.beside is not None for cell in cells),
+            _BOLD: any(cell.is_best for cell in cells),
         }
         return " ".join(part for part, is_shown in parts.items() if is_shown)

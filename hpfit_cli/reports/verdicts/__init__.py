@@ -1,1 +1,1 @@
-"""The papers' claims, and the rules that decide them."""
+"""The compare stage: published figures and claims, each with its verdict."""

@@ -1,49 +1,47 @@
 """A check, and the rules by which checks make a verdict."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
+from decimal import Decimal
 from typing import Literal, NamedTuple
 
-from hpfit_cli.reports.statistics import FEWEST_DATASETS, Estimate
-from hpfit_cli.reports.tables.table import Column
+from hpfit_cli.reports.cells.cell import Cell
+from hpfit_cli.reports.cells.estimates import FEWEST_DATASETS, LEVEL, Estimate, Interval
+from hpfit_cli.reports.study import Study
+from hpfit_cli.reports.tables.numbers import between, number
+from hpfit_cli.reports.verdicts.published import allowance, half_digit
 
 Verdict = Literal["reproduced", "differs", "undecided", "not comparable"]
 Side = Literal["under", "over"]
 ABSENT = "not in this store"
 
-RULES = (
-    "A claim is reproduced if all of its checks hold, and differs if any fails. The weakest check "
-    "is shown: the one that fails by most, or else is open, or else holds by least.",
-    "A check on random data holds or fails only if its whole 95% interval lies on one side, and it "
-    f"needs {FEWEST_DATASETS} datasets. A check on real data compares the figure itself, and so "
-    "does a count over a whole collection of the authors' own draws.",
-    "Two methods are compared on the datasets that both fitted: times and squared errors by the "
-    "ratio of their means, and all else by the geometric mean of the ratios.",
-    "A figure matches if it rounds to the published one, or if that lies within its interval. On "
-    "other draws than the authors', the interval is widened by √2.",
-    "What rests on the papers' time limits is open below the paper profile, unless a shorter "
-    "search already settles it.",
-    "Which of two programs in different languages was faster is not comparable, whatever our "
-    "times are. Times are judged only for their growth, or where one solver runs both models.",
-    "A finding of ours is something that a paper does not claim. It is no verdict, and is not "
-    "counted.",
-)
-
 
 class Check(NamedTuple):
-    """`holds` is None if the evidence cannot tell. `margin` is how clearly, from −1 to 1."""
+    """`holds` is None if the evidence cannot tell. `margin` is how clearly, from −1 to 1.
+
+    A check on random data can be made `again` at another level.
+    """
 
     text: str
     holds: bool | None
     margin: float = math.inf
+    again: Callable[[float], "Check"] | None = None
 
     @property
     def figure(self) -> str:
         """Its text without the limit, for where nothing is claimed."""
         return self.text.partition("; claimed")[0]
 
-    def left_open(self, why: str) -> "Check":
-        return self if ABSENT in self.text else Check(f"{self.text}; but {why}", None, self.margin)
+    def left_open(self, why: str, is_so: bool = True) -> "Check":
+        is_so = is_so and ABSENT not in self.text
+        return Check(f"{self.text}; but {why}", None, self.margin) if is_so else self
+
+
+def together(checks: Sequence[Check]) -> list[Check]:
+    """The checks of one claim, weakest first. Among many, some would fail by chance."""
+    level = 1 - (1 - LEVEL) / max(sum(bool(check.again) for check in checks), 1)
+    judged = (c.again(level) if c.again and c.holds is False else c for c in checks)
+    return sorted(judged, key=lambda check: ([False, None, True].index(check.holds), check.margin))
 
 
 def verdict_of(checks: Sequence[Check]) -> Verdict:
@@ -52,19 +50,7 @@ def verdict_of(checks: Sequence[Check]) -> Verdict:
     return "reproduced" if checks and all(check.holds for check in checks) else "undecided"
 
 
-def weakest_first(checks: Sequence[Check]) -> list[Check]:
-    return sorted(checks, key=lambda check: ([False, None, True].index(check.holds), check.margin))
-
-
-def weakest_of(checks: Sequence[Check]) -> list[Check]:
-    """One check that stands for many of a kind."""
-    return [
-        each._replace(text=f"{each.text} (the weakest of {len(checks)} such points)")
-        for each in weakest_first(checks)[:1]
-    ]
-
-
-def bounded(text: str, ends: tuple[float, float] | None, side: Side, limit: float) -> Check:
+def bounded(text: str, ends: Interval | None, side: Side, limit: float) -> Check:
     """That a figure, known to lie between these ends, is on one side of a limit."""
     text = f"{text}; claimed {side} {limit:.4g}"
     if ends is None:
@@ -78,20 +64,68 @@ def bounded(text: str, ends: tuple[float, float] | None, side: Side, limit: floa
     return Check(text, holds, sign * (nearest - limit) / (abs(nearest) + abs(limit) or 1))
 
 
-def compared(what: str, estimate: Estimate, side: Side, limit: float, itself: bool) -> Check:
-    """With `itself`, the figure has no sampling error."""
-    value = estimate.value
-    ends = None if value is None else (value, value) if itself else estimate.interval
-    return bounded(f"{what} is {shown(estimate, itself)}", ends, side, limit)
+def compared(what: str, estimate: Estimate, side: Side, limit: float, exact: bool = False) -> Check:
+    """An `exact` figure has no sampling error."""
+    text, value = f"{what} is {shown(estimate, exact)}", estimate.value
+    if value is None or exact or not _has_interval(estimate):
+        return bounded(text, (value, value) if exact and value is not None else None, side, limit)
+
+    def at(level: float) -> Check:
+        check = bounded(text, ends := estimate.spread.at(level), side, limit)
+        if check.holds is not None or not ends or value == limit:
+            return check
+        # Errors fall as the root of the draws.
+        factor = ((ends[limit > value] - value) / (limit - value)) ** 2
+        draws = float(f"{factor * estimate.datasets + 1:.2g}")
+        hope = f"; if it stays so, about {draws:,.0f} datasets would settle that"
+        return check._replace(text=check.text + hope * (estimate.datasets < draws < 1e9))
+
+    return at(LEVEL)._replace(again=at)
 
 
-def shown(estimate: Estimate, itself: bool = False) -> str:
-    if estimate.value is None:
-        return ABSENT
-    number = Column("", "significant").format
-    if itself:
-        return f"{estimate.value:.4g}"
-    if estimate.interval is None:
-        return f"{number(estimate.value)} (too few datasets: {estimate.datasets})"
-    low, high = map(number, estimate.interval)
-    return f"{number(estimate.value)} ({low}–{high}, {estimate.datasets:,} datasets)"
+def near(
+    study: Study, what: str, cell: Cell, printed: Decimal, exact: bool = False, tolerance: float = 0
+) -> Check:
+    """That a cell has the printed figure, to within its error."""
+    value = cell.estimate.value
+    text = f"{what} is {shown(cell.estimate, exact)}; published {printed}"
+    if value is None or not (exact or _has_interval(cell.estimate)):
+        return Check(text, None)
+
+    def at(level: float) -> Check:
+        gap = abs(value - float(printed))
+        room = half_digit(printed) if exact else allowance(study, cell, printed, level)
+        room += tolerance
+        return Check(text, gap <= room, 1 - 2 * gap / (room + gap))
+
+    return at(LEVEL)._replace(again=None if exact else at)
+
+
+def at_paper_profile(study: Study, checks: Iterable[Check], settled: str | None) -> list[Check]:
+    """`settled` is "holds" or "fails": an outcome that more time could not change."""
+    final = {"holds": [True], "fails": [False], None: []}[settled]
+    why, is_short = "our time limit is far below the paper's", study.plan.profile != "paper"
+    return [check.left_open(why, is_short and check.holds not in final) for check in checks]
+
+
+def if_whole(study: Study, check: Check, data: str, methods: Sequence[str]) -> Check:
+    """For a figure of the authors' very datasets, which a part or other draws need not have."""
+    are_theirs = study.is_real(data) or study.groups[data].authors_draws
+    fits = study.fits[(study.fits["data"] == data) & study.fits.method.isin(methods)]
+    is_whole = (~fits["_failed"]).sum() == len(methods) * study.groups[data].available
+    lack = "this run lacks some of the authors' datasets"
+    return check.left_open(lack, not (are_theirs and is_whole))
+
+
+def _has_interval(estimate: Estimate) -> bool:
+    return estimate.datasets >= FEWEST_DATASETS and estimate.interval is not None
+
+
+def shown(estimate: Estimate, exact: bool = False) -> str:
+    if estimate.value is None or exact:
+        lacking = "undefined" if estimate.datasets else ABSENT
+        return lacking if estimate.value is None else f"{estimate.value:.4g}"
+    value, count = number(estimate.value), f"{estimate.datasets:,} datasets"
+    if estimate.interval is None or not _has_interval(estimate):
+        return f"{value} (no interval from {count})"
+    return f"{value} ({between(estimate.interval)}, {count})"

@@ -1,24 +1,45 @@
-"""The verdicts that a store's experiments give on the papers' claims and figures."""
+"""The verdicts that some experiments give on their claims."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple, get_args
 
-from hpfit_cli.reports.verdicts.cells import Agreement, agreements
-from hpfit_cli.reports.verdicts.checks import ABSENT, Check, Verdict, weakest_first
-from hpfit_cli.reports.verdicts.claims import PAPERS
-from hpfit_cli.reports.verdicts.evidence import Built, Claim, Evidence
+from hpfit_cli.experiments.config.comparing import PlannedClaim
+from hpfit_cli.reports.cells.estimates import FEWEST_DATASETS
+from hpfit_cli.reports.verdicts.checks import ABSENT, Check, Verdict, together, verdict_of
 
+RULES = (
+    "A claim is reproduced if all of its checks hold, and differs if any fails. The weakest check "
+    "is shown: the one that fails by most, or else is open, or else holds by least.",
+    "A check on random data holds only if its whole 95% interval lies on one side, and it needs "
+    f"{FEWEST_DATASETS} datasets. To fail, it must do so by a wider interval, which allows for "
+    "the claim's number of checks (Bonferroni). A check on real data compares the figure itself, "
+    "and so does a count over a whole collection of the authors' own draws.",
+    "Two methods are compared on the datasets that both fitted: by the ratio of their figures, "
+    "which for a geometric mean is that of the ratios. A check is open if it favours a method "
+    "that failed on over 1% more of the datasets.",
+    "A figure matches if it rounds to the published one, or if that lies within its interval. On "
+    "other draws than the authors', that is the wider one, and their error is added to ours.",
+    "What rests on the papers' time limits is open below the paper profile, unless a shorter "
+    "search already settles it.",
+    "Which of two programs in different languages was faster is not comparable, whatever our "
+    "times are. Times are judged only for their growth, or where one solver runs both models.",
+)
+ABOUT_FINDINGS = "The papers do not claim these, so they have no verdict and are not counted."
 _COUNTED = {False: "failed", None: "open", True: "held"}
 _OUTCOMES = {False: "Fails", None: "Open", True: "Holds"}
+Checked = list[tuple[PlannedClaim, list[Check]]]
 
 
 class Judged(NamedTuple):
     """`checks` has the weakest first."""
 
-    claim: Claim
-    verdict: Verdict
+    claim: PlannedClaim
     checks: list[Check]
+
+    @property
+    def verdict(self) -> Verdict:
+        return "not comparable" if self.claim.languages else verdict_of(self.checks)
 
     @property
     def wording(self) -> str:
@@ -37,47 +58,44 @@ class Judged(NamedTuple):
             return f"The paper times {self.claim.languages}. Ours, as context: {ran[0].figure}."
         counts = Counter(check.holds for check in self.checks)
         tally = ", ".join(f"{counts[key]} {word}" for key, word in _COUNTED.items() if counts[key])
-        return f"{self.checks[0].text}." + f" Checks: {tally}." * (len(self.checks) > 1)
+        first = self.checks[0].figure if self.claim.finding else self.checks[0].text
+        return f"{first}." + f" Checks: {tally}." * (len(self.checks) > 1)
 
 
-class _Watched(dict[str, Built]):
-    """Has no experiment, and notes those that are asked for."""
-
-    def __init__(self) -> None:
-        self.asked: set[str] = set()
-
-    def __contains__(self, name: object) -> bool:
-        self.asked.add(str(name))
-        return False
-
-
-def experiments_behind(claim: Claim) -> set[str]:
-    claim.checks(Evidence(watched := _Watched()))
-    return watched.asked
-
-
-def judged_claims(built: Mapping[str, Built]) -> dict[str, list[Judged]]:
-    """By paper. A claim is left out if none of its experiments was run."""
-    papers: dict[str, list[Judged]] = {}
-    for name, paper in PAPERS.items():
-        for claim in paper.claims:
-            if any(each in built for each in experiments_behind(claim)):
-                checks = weakest_first(claim.checks(Evidence(built)))
-                papers.setdefault(name, []).append(Judged(claim, claim.verdict(checks), checks))
-    return papers
+def judged(experiments: Mapping[str, Checked], named: bool = True) -> list[dict[str, list[Judged]]]:
+    """The claims and the findings, by paper. If `named`, a check names its experiment."""
+    parts: dict[tuple[str, str, str], list[tuple[str, PlannedClaim, list[Check]]]] = {}
+    for name, checked in experiments.items():
+        for claim, checks in checked:
+            # Unless it names its configs, a claim is each experiment's own.
+            key = claim.paper, claim.text, "" if claim.config else name
+            parts.setdefault(key, []).append((name, claim, checks))
+    papers: list[dict[str, list[Judged]]] = [{}, {}]
+    for (paper, *_), own in parts.items():
+        claim = min((claim for _, claim, _ in own), key=lambda each: each.place)
+        found = [_named(name, check) if named else check for name, _, some in own for check in some]
+        ran = [name.rpartition("/")[2] for name, *_ in own]
+        lacking = [each for each in claim.config if not any(name.endswith(each) for name in ran)]
+        found += [] if claim.finding else [Check(f"{each} is {ABSENT}", None) for each in lacking]
+        papers[bool(claim.finding)].setdefault(paper, []).append(Judged(claim, together(found)))
+    return [{k: sorted(v, key=lambda e: e.claim.place) for k, v in own.items()} for own in papers]
 
 
-def findings(built: Mapping[str, Built]) -> dict[str, dict[str, list[str]]]:
-    """By paper and topic, the facts that these experiments give."""
-    evidence = Evidence(built)
-    found = {
-        name: {each.topic: facts for each in paper.findings if (facts := each.facts(evidence))}
-        for name, paper in PAPERS.items()
-    }
-    return {name: topics for name, topics in found.items() if topics}
+def grid(claims: Iterable[Judged]) -> list[list[str]]:
+    lines = []
+    for each in claims:
+        remarks = ". ".join(filter(None, [each.claim.section, each.claim.note]))
+        text = each.claim.text + f" ({remarks})" * bool(remarks)
+        lines.append([text, each.wording, each.evidence])
+    return [["Claim", "Verdict", "Weakest check"], *lines] if lines else []
 
 
-def tally(claims: Sequence[Judged]) -> dict[Verdict, int]:
+def _named(name: str, check: Check) -> Check:
+    renamed, own = check._replace(text=f"{name}, {check.text}"), check.again
+    return renamed._replace(again=lambda level: _named(name, own(level))) if own else renamed
+
+
+def tally(claims: Iterable[Judged]) -> dict[Verdict, int]:
     counts = Counter(claim.verdict for claim in claims)
     return {verdict: counts[verdict] for verdict in get_args(Verdict)}
 
@@ -86,14 +104,3 @@ def verdict_counts(papers: Mapping[str, Sequence[Judged]]) -> list[list[str]]:
     """A line for each paper, and no total: we chose how many claims each paper has."""
     lines = [[paper, *map(str, tally(claims).values())] for paper, claims in papers.items()]
     return [["Paper", *get_args(Verdict)], *lines] if lines else []
-
-
-def published_cells(built: Mapping[str, Built]) -> list[list[str]]:
-    """A grid with a line for each experiment that has published figures, and one for all."""
-    counts = {name: by_kind for name, each in built.items() if (by_kind := agreements(*each))}
-    if not counts:
-        return []
-    counts = {"All": sum(counts.values(), Counter[Agreement]()), **counts}
-    kinds = get_args(Agreement)
-    lines = [[name, *(f"{tallies[kind]:,}" for kind in kinds)] for name, tallies in counts.items()]
-    return [["Config", *kinds], *lines]

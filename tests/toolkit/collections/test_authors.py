@@ -15,7 +15,6 @@ from hpfit_cli.experiments.config.loading import load_configs
 from hpfit_cli.experiments.planning.data_sources import supply_of
 from hpfit_cli.experiments.planning.expansion import plan_experiment
 from hpfit_cli.experiments.planning.versions import Versions
-from hpfit_cli.reports.kinds import NEEDS
 
 
 def theirs(name, index):
@@ -104,7 +103,7 @@ def test_algorithm_3_as_they_ran_it_has_five_cells_of_table_vii(cli, figures):
 
 @pytest.mark.parametrize(("name", "sampled"), [("table11", 189), ("table14", 202)])
 def test_the_general_tables_run_each_method_on_the_papers_datasets(name, sampled):
-    (group,) = plan_experiment(load_configs([name])[0], NEEDS, "paper").plan.groups
+    (group,) = plan_experiment(load_configs([name])[0], "paper").plan.groups
     counts = {method.label: method.datasets for method in group.methods}
     assert {counts[label] for label in ("mbareg", "bb", "hbreg")} == {397}
     assert {counts[label] for label in ("LTS", "LQS")} == {sampled}

@@ -13,11 +13,11 @@ import pytest
 
 from hpfit.errors import InputError
 from hpfit_cli.experiments.store.archive import read_archive, write_archive
+from hpfit_cli.experiments.store.columns import columns_of
 from hpfit_cli.experiments.store.database import Store
 from hpfit_cli.experiments.store.scored_fits import stored_fits
-from hpfit_cli.reports.results import results_of
+from hpfit_cli.reports.building import build
 from hpfit_cli.reports.tables.formats import as_csv
-from hpfit_cli.reports.writing import table_of
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
 
@@ -41,7 +41,7 @@ def edit(folder, script):
 
 
 def untimed(fits):
-    text = re.sub(r", key \w+", "", as_csv(table_of(results_of(fits))))
+    text = re.sub(r", key \w+", "", as_csv(build(columns_of(fits)).table))
     lines = map(str, csv.reader(text.splitlines()))
     return [line for line in lines if not any(word in line for word in ("(s)", "time", "second"))]
 

@@ -14,9 +14,9 @@ from hpfit_cli.collections.catalogue import olive_sets
 from hpfit_cli.collections.dataset import Dataset
 from hpfit_cli.collections.generated import Generated, generated
 from hpfit_cli.experiments.planning.truth_protocol import picked_responses
+from hpfit_cli.experiments.store.fit_table import ratio_of
 from hpfit_cli.metrics import coefficients, errors, flags, papers
 from hpfit_cli.metrics.views import Data, MissingError
-from hpfit_cli.reports.results import Trial
 
 
 def plane(coef, intercept=0.0, outliers=()):
@@ -48,8 +48,9 @@ def test_general_bounds_and_lts_star(score):
 def test_zero_is_judged_on_the_scale_of_the_data(score, unit, shift):
     def ratio(dataset, fit):
         """As the papers' tables have it, which the metric R must equal."""
-        scores = {"lts_star": score(papers.lts_star, dataset, fit)}
-        tabled = Trial(Data(dataset).error_bounds, SimpleNamespace(scores=scores)).ratio
+        _, least, zero = Data(dataset).error_bounds
+        tabled = float(ratio_of(score(papers.lts_star, dataset, fit), least, zero))
+        tabled = None if np.isnan(tabled) else tabled
         if tabled is None:
             with pytest.raises(MissingError, match="only one"):
                 score(errors.trimmed_ratio, dataset, fit)

@@ -81,3 +81,12 @@ def test_a_start_is_held_to_its_own_shape():
     X = np.random.default_rng(0).normal(size=(8, 3))
     with pytest.raises(ShapeError, match="mbareg needs at least 11 rows for 4 columns"):
         hpfit.fit(X, np.arange(8.0), method="cbq", start="mbareg")
+
+
+def test_the_fit_command_hands_a_users_method_its_dependent_columns(cli, write, monkeypatch):
+    write("widths.py", "def fit(X, y):\n    return [X.shape[1]] * X.shape[1], 0\n")
+    monkeypatch.syspath_prepend(".")
+    rows = "".join(f"{n},{2 * n},{n % 3}\n" for n in range(9))
+    said = cli("fit", write("t.csv", f"a,b,y\n{rows}"), "--method", "widths:fit")
+    assert "do not fix those coefficients" in said.stderr
+    assert "Left out" not in said.stderr

@@ -14,7 +14,6 @@ from hpfit_cli.experiments.planning.expansion import plan_experiment
 from hpfit_cli.experiments.running import shipped_rows as shipped
 from hpfit_cli.experiments.running.stages import jobs
 from hpfit_cli.experiments.store.archive import read_archive
-from hpfit_cli.reports.kinds import NEEDS
 from hpfit_cli.support.resources import SHIPPED_ROWS
 from scripts import full_tables
 
@@ -32,7 +31,7 @@ ARCHIVE = Path("kept/base.rows.xz")
 
 
 def test_they_answer_the_tables_own_tasks():
-    experiment = plan_experiment(load_configs(["table14"])[0], NEEDS, "quick", "scip")
+    experiment = plan_experiment(load_configs(["table14"])[0], "quick", "scip")
     found = shipped.matches(experiment, read_archive(SHIPPED_ROWS / "table14.rows.xz")["table14"])
     assert sum(match.task.labels[0] == "CBgen" for match in found) == 24
 

@@ -15,7 +15,6 @@ from hpfit_cli.collections.authors import authors_code
 from hpfit_cli.experiments.config.loading import load_configs
 from hpfit_cli.experiments.planning.expansion import plan_experiment
 from hpfit_cli.experiments.planning.versions import Versions
-from hpfit_cli.reports.kinds import NEEDS
 from hpfit_cli.support import tracing
 from hpfit_cli.support.plug_ins import PlugIn, forget_plug_ins
 
@@ -171,7 +170,7 @@ def test_a_key_holds_only_its_own_stages_code(write, monkeypatch):
     def keys():
         for cached in (tracing.code_digest, synthetic.collection_code, authors_code):
             cached.cache_clear()
-        experiment = plan_experiment(load_configs([str(config)])[0], NEEDS, "quick")
+        experiment = plan_experiment(load_configs([str(config)])[0], "quick")
         return {(task.dataset.source.name, task.labels[0]): task.key for task in experiment.fits}
 
     def outdated_by(module):

@@ -8,7 +8,6 @@ import pytest
 
 from hpfit_cli.experiments.config.loading import load_configs
 from hpfit_cli.experiments.planning.expansion import plan_experiment
-from hpfit_cli.reports.kinds import NEEDS
 from hpfit_cli.support.yaml_file import value_of
 
 OWN = """
@@ -22,7 +21,7 @@ def score(fit, data, signed=True, way="up"): return 0
 def planned(write):
     write("own.py", OWN)
     return lambda text: plan_experiment(
-        load_configs([str(write("my.yaml", text))])[0], NEEDS, "workstation"
+        load_configs([str(write("my.yaml", text))])[0], "workstation"
     )
 
 

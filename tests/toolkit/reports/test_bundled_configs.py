@@ -6,9 +6,8 @@
 import re
 import sqlite3
 from contextlib import closing
-from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple, get_args
+from typing import NamedTuple
 
 import pandas as pd
 import pytest
@@ -16,13 +15,13 @@ import yaml
 from click.testing import CliRunner
 
 from hpfit.methods import find_any
-from hpfit_cli.experiments.config.loading import load_configs, paper_configs
-from hpfit_cli.experiments.store.records import ReportKind
+from hpfit_cli.experiments.config.loading import paper_configs
+from hpfit_cli.experiments.config.report_kinds import named_kinds
 from hpfit_cli.main import main
 from hpfit_cli.reports import page, writing
 from hpfit_cli.reports.figures.saving import save_picture
-from hpfit_cli.reports.kinds import KINDS
 
+KINDS = named_kinds()
 NEED_DOWNLOADS = ("vakili-schmitt/figure09", "vakili-schmitt/figure10", "zioutas/table02")
 WITH_THEIR_DATA = (
     *("table01", "table02", "table06", "table07", "table08", "table09", "table13", "figure03"),
@@ -60,6 +59,11 @@ def one_of_each_kind(configs):
 
 
 def cut_down(name, config):
+    """It is to lie elsewhere, and to be run under another name."""
+    folder = paper_configs().get(name, Path()).parent
+    if "published" in config:
+        config["published"]["file"] = str(folder / config["published"]["file"])
+    config.pop("claims_file", None)
     if config["report"] == "contamination":
         config["data"] = config["data"][:1]
     if {"clustered", "unclustered"} & set(map(str, config["data"])):
@@ -67,7 +71,10 @@ def cut_down(name, config):
     if not config.get("methods"):
         config["profiles"] = {"quick": {"datasets": 8}}
     for method in config.get("methods", []):
-        budget = {"datasets": 6 if name in ("table07", "table08") else 2, "time_limit": 0.5}
+        budget = {
+            "datasets": {"table07": 6, "table08": 6, "mine": 10}.get(name, 2),
+            "time_limit": 0.5,
+        }
         if method["method"] in ("alg1-bm", "alg2-bm", "alg3-bm"):
             budget["time_limit"] = 0.1
         if find_any(method["method"]).proves:
@@ -103,15 +110,15 @@ def reported(run, tmp_path_factory):
     with closing(sqlite3.connect(folder / "runs.sqlite")) as connection, connection:
         for name, path in run.configs.items():
             connection.execute(
-                "UPDATE experiments SET name = ?1, plan = json_set(plan, '$.name', ?1) "
-                "WHERE name = ?2",
+                "UPDATE experiments SET name = ?1, "
+                "plan = json_set(plan, '$.name', ?1, '$.configs', json('{}')) WHERE name = ?2",
                 (name, path.stem),
             )
     with pytest.MonkeyPatch.context() as patch:
         for module in (page, writing):
             patch.setattr(module, "save_picture", save_picture)
         for kind in () if run.is_whole else set(KINDS) - {"quantile"}:  # They are all drawn alike.
-            patch.setitem(KINDS, kind, replace(KINDS[kind], profiles=False))
+            patch.setitem(KINDS, kind, KINDS[kind].model_copy(update={"profiles": False}))
         result = CliRunner().invoke(main, ["report", str(folder)], catch_exceptions=False)
     assert result.exit_code == 0
     return folder
@@ -148,23 +155,13 @@ def test_every_config_writes_its_files_and_nothing_fails(run, stored):
         "SELECT * FROM fits WHERE outcome NOT IN ('fitted', 'unsupported', 'no_solution')",
         run.folder,
     )
-    assert set(KINDS) == set(get_args(ReportKind))
 
 
-def test_every_published_figure_finds_its_cell(run, figures):
-    for name, path in run.configs.items():
-        [file], table = load_configs([str(path)]), figures(run.file(name, "csv"))
-        rows, withheld = {(panel, row) for panel, row, _ in table}, 0
-        for panel, published in (file.published().figures if file.config.published else {}).items():
-            # Two datasets may all have m/n ≥ 2, and then that panel would only repeat the first.
-            assert any(panel == own for own, _ in rows) or panel.endswith("≥ 2"), (name, panel)
-            for row in (row for row in published if (panel, row) in rows):
-                for statistic, value in published[row].items():
-                    shown = table[panel, row, statistic]["published"]
-                    assert shown in ("", str(value)), name
-                    withheld += not shown
-        noted = re.findall(r"not shown: (\d+)", run.file(name, "md").read_text("utf-8"))
-        assert sum(map(int, noted)) == withheld, name
+def test_every_published_figure_finds_its_cell(run):
+    for name in run.configs:
+        note = re.findall(r"no cell for .*", run.file(name, "md").read_text("utf-8"))
+        # Two datasets reach few points of a grid, and may all have m/n ≥ 2.
+        assert all("origin=" in each or "part=m/n" in each for each in note), name
 
 
 def test_report_redraws_the_same_tables_from_the_store_alone(run, reported):
@@ -174,7 +171,7 @@ def test_report_redraws_the_same_tables_from_the_store_alone(run, reported):
 
 def test_every_kind_that_has_figures_draws_them(run, reported):
     for name, path in run.configs.items():
-        if KINDS[yaml.safe_load(path.read_bytes())["report"]].figures:
+        if KINDS[yaml.safe_load(path.read_bytes())["report"]].draws:
             assert (reported / f"{name}.png").read_bytes().startswith(b"\x89PNG")
             assert (reported / f"{name}.pdf").read_bytes().startswith(b"%PDF")
     assert (reported / "table17.profiles.png").is_file()
@@ -197,8 +194,8 @@ def test_the_page_stands_alone_and_the_index_has_no_dead_link(run, reported):
 
 def test_the_report_has_verdicts_and_counts_the_published_figures(reported):
     index = " ".join((reported / "report.md").read_text("utf-8").split())
-    assert "as in Table VII. | reproduced | table07" in index
-    assert "(We ask for over half.) | undecided at this profile" in index
+    assert "as in Table VII. (V-D) | reproduced | table07" in index
+    assert "(V-A to V-C) | undecided at this profile" in index
     assert "| table06 | 26 | 0 | 0 | 0 |" in index  # Four figures of six datasets, and two bnd2.
     assert "The published figures" in (reported / "report.html").read_text("utf-8")
 

@@ -1,16 +1,18 @@
 """`hpfit compare`."""
 
+from itertools import groupby
+
 import numpy as np
 import pytest
-from simulated import simulated
+from simulated import study_of
 
-from hpfit_cli.reports.changes import beyond_noise, compared
+from hpfit_cli.changes import beyond_noise, compared
 from hpfit_cli.support.resources import SHIPPED_ROWS
 
 
 def changes(before, after, seconds=1.0, **metric):
-    first = simulated({"a": before}, **metric)
-    second = simulated({"a": after}, seconds={"a": seconds}, **metric)
+    first = study_of({"a": before}, **metric)
+    second = study_of({"a": after}, seconds={"a": seconds}, **metric)
     return {c.what: c.is_worse for c in beyond_noise(compared(first, second).changes)}
 
 
@@ -26,9 +28,13 @@ def test_more_breakdowns_are_worse_even_if_most_fits_got_better():
 
 def test_noise_is_seldom_taken_for_a_change():
     random = np.random.default_rng(0)
-    runs = random.lognormal(size=(300, 2, 30))
+    runs = random.lognormal(size=(2, 200, 30))
     runs[random.random(runs.shape) < 0.05] = np.nan
-    assert np.mean([bool(changes(*each, ratio=True, limit=2)) for each in runs]) <= 0.05
+    sides = (
+        study_of({f"{n}": own for n, own in enumerate(run)}, ratio=True, limit=2) for run in runs
+    )
+    rows = groupby(compared(*sides).changes, lambda change: change.place)
+    assert sum(bool(beyond_noise([*own])) for _, own in rows) / 200 <= 0.05
 
 
 @pytest.mark.parametrize(
@@ -46,7 +52,7 @@ def test_a_change_must_be_large_enough_to_matter(factor, seconds, best, expected
 
 def test_identical_values_are_counted():
     values = np.arange(1.0, 21)
-    found = compared(simulated({"a": values}), simulated({"a": values + 1e-9 * (values > 5)}))
+    found = compared(study_of({"a": values}), study_of({"a": values + 1e-9 * (values > 5)}))
     assert (found.identical, found.values) == (5, 20)
 
 

@@ -1,29 +1,14 @@
 """Every claim can go both ways: it has made-up results on which it holds, and on which it fails."""
 
 import pytest
-from made_up import MadeUp, as_published
+from made_up import as_published, expected, made_up
 
-from hpfit_cli.reports import statistics
 from hpfit_cli.reports.verdicts.checks import ABSENT, verdict_of
-from hpfit_cli.reports.verdicts.claims import PAPERS
-from hpfit_cli.reports.verdicts.evidence import Evidence
-from hpfit_cli.reports.verdicts.judging import (
-    Judged,
-    experiments_behind,
-    findings,
-    judged_claims,
-    verdict_counts,
-)
+from hpfit_cli.reports.verdicts.judging import judged, verdict_counts
 
-BY_KEY = {claim.key: claim for paper in PAPERS.values() for claim in paper.claims}
-DRAWS = 2
-
-
-@pytest.fixture(autouse=True)
-def _small_samples(monkeypatch):
-    """Made-up figures have no noise, so few draws and resamples tell as much as many."""
-    monkeypatch.setattr(statistics, "FEWEST_DATASETS", DRAWS)
-    monkeypatch.setattr(statistics, "RESAMPLES", 50)
+FOLDERS = ("", "bertsimas-mazumder", "vakili-schmitt", "sudermann-merx-rebennack", "zioutas")
+# Made-up figures have no noise, so ten datasets a check will do, unless it is one of hundreds.
+DRAWS = {"rcs-low": 15, "rcs-bias": 1, "rcs-bias-alpha": 1, "rcs-time": 1}
 
 
 def given(method, on=None, **figures):
@@ -64,7 +49,7 @@ USUAL = everywhere()
 RETURNS_ZERO = by_facts("LP-LTAD", lambda facts: {"error": facts["origin"]})
 STEEP_RIVALS = all_of(growing("LTA", "nodes", "k", 3), growing("LTS", "nodes", "k", 3))
 
-# What bears each claim out, and what contradicts it.
+# What bears each claim out, and what contradicts it, in the order of the papers' files.
 CASES = {
     "cbreg-ratio": (given("CBreg", R=1.0), given("CBreg", R=1.02)),
     "cbreg-lowest": (given("CBreg", R=1.0), given("LTS", "rvd-like", R=1.9)),
@@ -146,33 +131,49 @@ CASES = {
 }
 
 
-def checks_of(key, change, profile="paper"):
-    checks = BY_KEY[key].checks(Evidence(MadeUp(change, profile, DRAWS)))
-    assert not [check.text for check in checks if ABSENT in check.text]
-    return checks
+@pytest.fixture(scope="module")
+def judge():
+    entries = [
+        (FOLDERS.index(name.rpartition("/")[0]), claim.place, name, claim)
+        for name, (_, fields) in expected().items()
+        for claim in fields["claims"]
+    ]
+    texts = dict.fromkeys(claim.text for *_, claim in sorted(entries) if claim.claim)
+    by_key = dict(zip(CASES, texts, strict=True))
+
+    def judged_on(key, change, profile="paper"):
+        parts = {}
+        for *_, name, claim in (each for each in entries if each[-1].text == by_key[key]):
+            if not key.startswith("rcs"):
+                parts.setdefault(name, []).append(claim)
+            elif not parts:  # Those configs are large, and all alike.
+                parts[name] = [claim.model_copy(update={"config": []})]
+        draws = DRAWS.get(key, 10 if "zioutas" in name else 5)
+        built = {n: made_up(n, change, own, profile, draws).checked for n, own in parts.items()}
+        [[found]] = judged(built)[0].values()
+        assert not [check.text for check in found.checks if ABSENT in check.text]
+        return found
+
+    return judged_on
 
 
-def verdict(key, change, profile="paper"):
-    return BY_KEY[key].verdict(checks_of(key, change, profile))
+@pytest.fixture(scope="module")
+def verdict(judge):
+    return lambda *given: judge(*given).verdict
 
 
-def test_keys_are_distinct_and_no_case_is_left_over():
-    assert [claim.key for paper in PAPERS.values() for claim in paper.claims] == list(CASES)
-
-
-@pytest.mark.parametrize("key", BY_KEY)
-def test_a_claim_follows_the_evidence_unless_it_races_two_languages(key):
-    claim, both = BY_KEY[key], [checks_of(key, change) for change in CASES[key]]
-    assert [verdict_of(checks) for checks in both] == ["reproduced", "differs"]
-    if claim.languages:
-        for each in (Judged(claim, claim.verdict(checks), checks) for checks in both):
-            assert each.verdict == "not comparable"
-            assert "claimed" not in each.evidence + str(each.labelled_checks)
+@pytest.mark.parametrize("key", CASES)
+def test_a_claim_follows_the_evidence_unless_it_races_two_languages(judge, key):
+    both = [judge(key, change) for change in CASES[key]]
+    assert [verdict_of(each.checks) for each in both] == ["reproduced", "differs"]
+    if both[0].claim.languages:
+        assert {each.verdict for each in both} == {"not comparable"}
+        assert not any("claimed" in each.evidence + str(each.labelled_checks) for each in both)
     else:
-        assert [claim.verdict(checks) for checks in both] == ["reproduced", "differs"]
+        assert [each.verdict for each in both] == ["reproduced", "differs"]
 
 
-def test_a_short_search_can_prove_but_cannot_refute():
+def test_a_short_search_can_prove_but_cannot_refute(verdict):
     assert verdict("alcohol", everywhere(proved=False), "workstation") == "undecided"
     assert verdict("alcohol", everywhere(proved=True), "workstation") == "reproduced"
     assert verdict("llta-faster", given("LTS", proved=False)) == "differs"  # By LTA alone.
@@ -182,53 +183,57 @@ def test_a_short_search_can_prove_but_cannot_refute():
 
 
 @pytest.mark.parametrize("key", ["hbk-warm", "box"])
-def test_luck_in_two_short_searches_decides_nothing(key):
+def test_luck_in_two_short_searches_decides_nothing(verdict, key):
     assert {verdict(key, change, "workstation") for change in CASES[key]} == {"undecided"}
 
 
-def test_a_start_that_beats_lqs_settles_the_search_from_it():
+def test_a_start_that_beats_lqs_settles_the_search_from_it(verdict):
     assert verdict("large-scale", given("Algorithm 3", gamma=0.5), "workstation") == "reproduced"
     assert verdict("large-scale", given("Algorithm 3", gamma=2), "workstation") == "undecided"
 
 
-def test_an_exact_method_stands_in_for_a_stopped_solver():
+def test_an_exact_method_stands_in_for_a_stopped_solver(verdict):
     assert verdict("llta-comparable", at("LTA", {"proved": False, "tmae": 0.1})) == "reproduced"
 
 
-def test_equal_proofs_and_ties_bear_nothing_out():
-    assert checks_of("mio-cb-proofs", USUAL)[0].holds is False
+def test_equal_proofs_and_ties_bear_nothing_out(judge, verdict):
+    assert [check.holds for check in judge("mio-cb-proofs", USUAL).checks] == [False, False]
     assert verdict("llta-small-k", everywhere(tmae=0)) == "differs"
 
 
-def test_a_lead_in_proofs_shows_although_no_search_ends_near_the_median_time():
+def test_a_lead_in_proofs_shows_although_no_search_ends_near_the_median_time(verdict):
     def spread(label, _, facts):
         return {"seconds": 10.0 ** facts["draw"] * (0.8 if label.endswith("MIO-CB") else 1)}
 
     assert verdict("mio-cb-proofs", spread) == "reproduced"
 
 
-@pytest.mark.parametrize(("ratio", "expected"), [(1.96, "reproduced"), (1.7, "differs")])
-def test_one_lucky_rival_is_chance_unless_its_lead_is_gross(ratio, expected):
-    assert verdict("cbreg-lowest", at("LTS", {"R": ratio}, name="rvd-like 0")) == expected
+@pytest.mark.parametrize(("ratio", "outcome"), [(1.96, "reproduced"), (1.7, "differs")])
+def test_one_lucky_rival_is_chance_unless_its_lead_is_gross(verdict, ratio, outcome):
+    assert verdict("cbreg-lowest", at("LTS", {"R": ratio}, name="rvd-like 0")) == outcome
+
+
+def of_configs(change, *names):
+    return judged({n: made_up(n, change, expected()[n][1]["claims"]).checked for n in names})
 
 
 def test_the_shift_is_a_finding_and_no_verdict():
-    made_up = MadeUp(RETURNS_ZERO, draws=DRAWS)
-    built = {name: made_up[name] for name in experiments_behind(BY_KEY["intermediate"])}
-    built["zioutas/table03"] = made_up["zioutas/table03"]
-    [claims], [topics] = judged_claims(built).values(), findings(built).values()
-    assert {each.claim.key: each.verdict for each in claims}["intermediate"] == "reproduced"
-    shift, contradictions = topics.values()
-    assert "outliers fails in 16 of 16 settings, against 0 at the origin" in shift[-1]
-    assert "9 of LTED's 11 published errors" in contradictions[0]
-    assert "0.0020 in Table 3 and as 0.0810 in Table 9" in contradictions[1]
+    names = (f"zioutas/table{number:02d}" for number in (3, 9, 10, 12))
+    [claims], [findings] = (each.values() for each in of_configs(RETURNS_ZERO, *names))
+    assert [each.verdict for each in claims if "intermediate" in each.claim.text] == ["reproduced"]
+    assert [each.evidence.rpartition("Checks: ")[2] for each in findings] == [
+        "3 failed.",
+        "16 failed.",
+        "9 failed, 2 held.",
+    ]
 
 
 def test_verdicts_are_counted_for_each_paper_and_have_no_total():
-    made_up = MadeUp(as_published, draws=DRAWS)
-    built = {name: made_up[name] for name in ("table07", "zioutas/table11")}
-    assert verdict_counts(judged_claims(built)) == [
+    papers = of_configs(as_published, "table07", "zioutas/table11", "table08")[0]
+    assert verdict_counts(papers) == [
         ["Paper", "reproduced", "differs", "undecided", "not comparable"],
-        ["Brooks and Chinneck (2023)", "1", "0", "0", "0"],
+        ["Brooks and Chinneck (2023)", "2", "0", "0", "0"],
         ["Zioutas, Chatzinakos, Nguyen and Pitsoulis", "0", "0", "0", "1"],
     ]
+    [[_, lowest, *_]] = of_configs(given("CBreg", R=1.0), "table02")[0].values()
+    assert (lowest.verdict, lowest.checks[0].text) == ("undecided", f"table03 is {ABSENT}")

@@ -4,36 +4,49 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from matplotlib.figure import Figure
 from scipy import stats
-from simulated import simulated
+from scipy.spatial import distance
+from simulated import simulated, study_of
 
 from hpfit_cli.reports import advice
-from hpfit_cli.reports.comparison import inference
-from hpfit_cli.reports.comparison.figures import figures as sheets
-from hpfit_cli.reports.comparison.outcomes import series_of
-from hpfit_cli.reports.comparison.tables import panels
-from hpfit_cli.reports.figures.drawing import COLUMN_INCHES, all_styles
+from hpfit_cli.reports.cells.cell import Cell
+from hpfit_cli.reports.cells.estimates import Estimate
+from hpfit_cli.reports.cells.summaries import Summary
+from hpfit_cli.reports.figures.drawing import COLOURS, log_scale, styles_of
+from hpfit_cli.reports.figures.performance_profiles import factors
 from hpfit_cli.reports.figures.saving import save_picture
-from hpfit_cli.reports.measures import Measure
-from hpfit_cli.reports.statistics import Estimate
 from hpfit_cli.reports.tables.formats import as_markdown, as_text
 from hpfit_cli.reports.tables.latex import as_latex
-from hpfit_cli.reports.tables.table import Column, Panel, Table
-from hpfit_cli.reports.writing import table_of
+from hpfit_cli.reports.tables.table import Panel, Table
 from hpfit_cli.support.escaping import latex, markdown
+from hpfit_cli.support.pictures import COLUMN_INCHES
 
 NAN = np.nan
 
 
 def tables(*arguments, **options):
-    return {panel.title: panel.rows for panel in panels(simulated(*arguments, **options))}
+    return {
+        panel.title: {
+            row: {k: c.estimate for k, c in own.items()} for row, own in panel.rows.items()
+        }
+        for panel in simulated(*arguments, **options).table.panels
+    }
+
+
+def bold(*arguments, **options):
+    """At each point, and pooled."""
+    found = {}
+    for cell in simulated(*arguments, **options).study.cells:
+        found.setdefault(str(cell.setting), []).extend([cell.method] * cell.is_best)
+    return [*found.values()]
 
 
 def column(rows, name):
     return [cells[name].value for cells in rows.values()]
 
 
-@pytest.mark.parametrize("count", [8, 30, 300])
+@pytest.mark.parametrize("count", [8, 30, 45])
 @pytest.mark.parametrize("ratio", [False, True])
 def test_the_figures_are_scipys(count, ratio):
     random = np.random.default_rng(count)
@@ -49,7 +62,7 @@ def test_the_figures_are_scipys(count, ratio):
         stats.rankdata(values, axis=0).mean(axis=1)
     )
     gaps = scaled[1:] - scaled[0]
-    raw = np.array([stats.wilcoxon(own[own != 0]).pvalue for own in gaps])
+    raw = np.array([stats.wilcoxon(own[own != 0], method="exact").pvalue for own in gaps])
     order = np.argsort(raw)
     adjusted = np.minimum(np.maximum.accumulate(raw[order] * [3, 2, 1]), 1)[np.argsort(order)]
     assert column(against, "p (Holm)") == pytest.approx(adjusted)
@@ -59,43 +72,6 @@ def test_the_figures_are_scipys(count, ratio):
     assert against["b"]["ratio" if ratio else "difference"].interval == pytest.approx(
         back(expected)
     )
-
-
-@given(st.integers(1, 60), st.floats(0, 1))
-def test_the_exact_intervals_and_the_sign_test_are_scipys(count, share):
-    hits = round(share * count)
-    test = stats.binomtest(hits, count)
-    assert inference.percent_of(hits, count).interval == pytest.approx(
-        100 * np.array(test.proportion_ci())
-    )
-    assert inference.sign_p(hits, count - hits) == pytest.approx(test.pvalue)
-    values = np.arange(count) ** 2.0
-    expected = stats.quantile_test(values).confidence_interval()
-    assert inference.median_of(values).interval == (None if count < 6 else tuple(expected))
-
-
-def test_the_critical_difference_is_demsars():
-    """His example has 4 methods on 14 datasets."""
-    assert inference.critical_difference(4, 14) == pytest.approx(1.25, abs=0.005)
-
-
-@pytest.mark.parametrize(("count", "ratio"), [(10, True), (20, False), (60, True)])
-def test_equal_methods_are_seldom_told_apart_despite_repeats_and_folds(count, ratio):
-    """Each method has its own luck on a dataset, which all its folds and repeats share."""
-    random, trials, measure = np.random.default_rng(count), 700, Measure("m", None, ratio)
-    units, failed = np.repeat(np.arange(count), 15), np.zeros(15 * count, bool)
-    truth = 1.0 if ratio else np.exp((0.5**2 + 0.4**2 + 0.2**2) / 2)
-    rejected = paired = own = 0
-    for _ in range(trials):
-        shared = random.normal(0, 0.5, (1, count, 1)) + random.normal(0, 0.4, (3, count, 1))
-        values = np.exp(shared + random.normal(0, 0.2, (3, count, 15))).reshape(3, -1)
-        first, *others = (series_of(measure, each, failed, units, count) for each in values)
-        pairs = [each.against(first) for each in others]
-        rejected += min(inference.holm([inference.signed_rank_p(p.losses) for p in pairs])) < 0.05
-        paired += sum(low <= ratio <= high for low, high in (p.effect.interval for p in pairs)) / 2
-        own += sum(low <= truth <= high for low, high in (e.mean().interval for e in others)) / 2
-    assert rejected / trials <= 0.07
-    assert min(paired, own) / trials >= 0.92
 
 
 def test_repeats_and_folds_are_averaged_within_their_dataset():
@@ -119,58 +95,123 @@ def test_a_failure_ranks_last_and_breaks_the_limit(best, sign):
     assert column(summary, "mean where all fit") == [sign * 6, sign * 1, sign * 2]
     assert column(summary, "over 4 (%)" if best == "low" else "under -4 (%)") == [50, 50, 25]
     assert column(summary, "mean rank") == [9.5 / 4, 7.5 / 4, 7 / 4]
+    assert column(summary, "ranked on") == [4] * 3
     against = found["g: m, against a"]["b"]
     assert [against[name].value for name in ("wins", "ties", "losses")] == [2, 1, 1]
     worst = list(found["g: the worst datasets, for hpfit replay KEY"])
     assert worst[:2] == ["a: set3, timed out, key 000300", "a: set2, key 000200"]
 
 
-def test_a_ratio_below_zero_is_not_dropped_in_silence():
-    notes = table_of(simulated({"a": [1, -2, -3]}, ratio=True)).notes
-    assert "m is no ratio: it is negative for 2 fits, left out." in notes
+def test_a_method_that_gives_up_on_the_hardest_datasets_is_never_ahead():
+    values, settings = np.arange(1.0, 41), [{"cell": at % 2} for at in range(40)]
+    quitter = np.where(values > 36, NAN, values)
+    assert bold({"all": values, "quitter": quitter}, settings) == [["all"]] * 3
+    assert bold({"all": values, "quitter": quitter / 2}, settings) == [["all"]] * 3
+    assert bold({"all": np.full(200, 2), "once": np.r_[NAN, np.ones(199)]}) == [[]]
+    steady = {"eager": values, "steady": np.r_[values[:-4] + 1, [9] * 4], "quitter": quitter}
+    assert bold(steady) == [["steady"]]
+    assert advice.advice_from([study_of(steady)])[0].cells()[1] == "steady"
+    built = simulated({"all": values, "quitter": quitter / 2}, settings, seconds={"all": 9})
+    assert [cell.failures for cell in built.study.cells if cell.method == "quitter"] == [4, 2, 2]
+    for text in (as_markdown(built.table), as_text(built.table), as_latex(built.table, "e")):
+        assert text.count("2 failed") == 2
+    legend = next(built.sheets[0]()).legends[0]
+    assert "some failed" in [each.get_text() for each in legend.texts]
+    assert advice.advice_from([built.study])[0].cells()[1:4] == ["all", "m 20.5", "0% of 40"]
 
 
-def test_curves_maps_and_ranks_are_each_a_column_wide(tmp_path):
-    settings = [{"share": share, "law": law} for share in (0.3, 0.1) for law in "xy"] * 6
-    values = {f"_${n}^{{$ 字": [n + 10 * each["share"] for each in settings] for n in range(8)}
-    points = {label: {"k": n} for n, label in enumerate(list(values)[:3])}
-    results = simulated(values, settings, points, limit=2.5)
-    drawn = list(sheets(results))
-    assert {sheet.get_figwidth() for sheet in drawn} == {COLUMN_INCHES}
-    by_axes = {}
-    for sheet in drawn:
-        by_axes.setdefault((sheet.axes[0].get_ylabel(), bool(sheet.axes[0].images)), []).append(
-            sheet
-        )
-    first, *_, by_option = by_axes["m over 2.5 (%)", False]
-    assert [line.get_xydata().tolist() for line in first.axes[0].lines[:3]] == [
-        [[0.1, 0], [0.3, 100]],
-        [[0.1, 0], [0.3, 100]],
-        [[0.1, 100], [0.3, 100]],
+def test_a_method_run_on_fewer_datasets_is_judged_on_those():
+    assert bold({"all": np.arange(1.0, 41), "few": np.arange(2.0, 12)}) == [["all"]]
+
+
+@pytest.mark.parametrize("odd", [0, -2])
+def test_a_ratio_without_a_logarithm_does_not_win(odd):
+    built = simulated({"good": np.ones(30), "bad": np.r_[odd, np.full(29, 50)]}, ratio=True)
+    found = [(cell.estimate.value, cell.is_best) for cell in built.study.cells]
+    assert found == [(1, True), (pytest.approx(50), False)]
+    assert "bad: m is 0 or less for 1 fit, left out of its means." in built.table.notes
+    assert bold({"a": np.ones(30), "b": np.r_[0, np.full(29, 2)]}, ratio=True, best="high") == [
+        ["a"]
     ]
-    assert len(first.axes[0].lines) == len(first.axes[0].collections) == 4
-    assert by_option.axes[1].lines[0].get_xydata() == pytest.approx(
-        np.array([[0, 2], [1, 3], [2, 4]])
-    )
-    assert by_axes["law", True][0].axes[0].images[0].get_array().tolist() == [[0, 100]] * 2
-    assert any("ranks by m" in sheet.texts[0].get_text() for sheet in drawn)
+
+
+def test_the_nearest_to_a_target_is_best_and_no_dataset_is_ranked():
+    values = {k: np.arange(100) < hits for k, hits in {"never": 0, "right": 6, "eager": 20}.items()}
+    assert bold(values, target=0.05) == [["right"]]
+    found = tables(values, target=0.05)
+    assert found["g: m"]["never"]["mean"].interval == pytest.approx((0, 0.03622), abs=1e-5)
+    assert not {"mean rank", "wins"} & {name for rows in found.values() for name in rows["eager"]}
+
+
+def test_a_metric_named_like_a_papers_measure_keeps_its_values_apart():
+    study = study_of({"a": [7.0]}, name="gamma", plan={"report": "quantile"})
+    assert (study.fits["metric.gamma"].tolist(), study.fits.gamma.count()) == ([7], 0)
+
+
+def test_a_profile_counts_a_failure_as_infinite():
+    found = factors(study_of({"a": [1, 4, NAN], "b": [2, 2, 5]}), "m")
+    assert (found["a"].tolist(), found["b"].tolist()) == ([1, 2, np.inf], [1, 1, 2])
+
+
+def test_a_second_parameter_gets_facets_and_each_sheet_is_a_column_wide(tmp_path):
+    settings = [{"share": share, "law": law} for share in (0.3, 0.1) for law in "xy"] * 6
+    lifts = np.array([10 * each["share"] + 100 * (each["law"] == "y") for each in settings])
+    values = {f"_${n}^{{$ 字": n + lifts for n in range(8)}
+    points = {label: {"k": n} for n, label in enumerate(list(values)[:3])}
+    drawn = list(simulated(values, settings, points, limit=2.5).sheets[0]())
+    assert {sheet.get_figwidth() for sheet in drawn} == {COLUMN_INCHES}
+
+    def curves(axes):
+        return np.array([line.get_xydata() for line in axes.lines[:2]]).round(9).tolist()
+
+    shares, _, means, _, _, by_option, ranks = drawn
+    assert [axes.get_title() for axes in means.axes] == ["law = x", "law = y"]
+    assert curves(shares.axes[0]) == [[[0.1, 0], [0.3, 100]]] * 2
+    assert curves(means.axes[0]) == [[[0.1, 1], [0.3, 3]], [[0.1, 2], [0.3, 4]]]
+    assert curves(means.axes[1])[0] == [[0.1, 101], [0.3, 103]]
+    assert len(means.axes[0].lines) == len(means.axes[0].collections) == 4
+    assert curves(by_option.axes[0]) == [[[0, 1], [1, 2], [2, 3]]]
+    assert "ranks by m" in ranks.texts[0].get_text()
 
     save_picture("T", drawn[:1], tmp_path / "e.png", pdf := tmp_path / "e.pdf")
     assert b"/FontFile2" in pdf.read_bytes()
     assert b"/Type3" not in pdf.read_bytes()
 
 
-def test_a_method_has_one_colour_and_its_own_look_in_grey():
-    one, other = (
-        all_styles(simulated(dict.fromkeys(labels, (1,))))
-        for labels in (["cb", "x", "ols"], ["x", "cb"])
-    )
-    assert [one[label]["color"] for label in other] == [style["color"] for style in other.values()]
-    assert all(len({str(style[key]) for style in one.values()}) == 3 for key in one["x"])
+def test_two_long_parameters_get_a_heat_map():
+    settings = [{"a": a, "b": b} for a in range(5) for b in range(4)]
+    *_, heat = simulated({"x": [10.0 * s["a"] + s["b"] for s in settings]}, settings).sheets[0]()
+    assert heat.axes[0].images[0].get_array()[3].tolist() == [3, 13, 23, 33, 43]
+
+
+def test_a_label_is_mathematics_only_if_it_asks():
+    built = simulated({"$a$": [1.0], "b": [2.0]}, plan={"math": {"b": r"$\beta$ & co"}})
+    labels = next(built.sheets[0]()).axes[0].get_yticklabels()
+    assert [each.get_text() for each in labels] == [r"\$a\$", r"$\beta$ & co"]
+    assert all(f"\n{each} &" in as_latex(built.table, "e") for each in (r"\$a\$", r"$\beta$ \& co"))
+
+
+def test_a_method_keeps_its_colour_and_marker_and_no_two_share_one():
+    labels = ["cb", "x", "ols", *"abcdefg"]
+    many, few = (styles_of(study_of(dict.fromkeys(own, (1,)))) for own in (labels, ["ols", "cb"]))
+    assert {label: many[label] for label in few} == few
+    assert all(len({style[key] for style in many.values()}) == 10 for key in ("color", "marker"))
+    shades = np.array([[*bytes.fromhex(each[1:])] for each in COLOURS])
+    assert distance.pdist(shades).min() > 60
+
+
+@pytest.mark.parametrize("gap", [0, 1e-13, 1e-7, 1e-4, 0.01])
+def test_an_axis_of_nearly_equal_values_has_distinct_labels(gap):
+    axes = Figure().subplots()
+    axes.plot([1, 2], [1, 1 + gap])
+    log_scale(axes.yaxis)
+    low, high = axes.get_ylim()
+    labels = [f"{tick:g}" for tick in axes.get_yticks() if low <= tick <= high]
+    assert len(set(labels)) == len(labels) > 1
 
 
 def test_a_method_takes_one_line_and_the_best_is_marked():
-    table = table_of(simulated({"a": np.arange(1, 9), "b": np.arange(2, 10)}))
+    table = simulated({"a": np.arange(1, 9), "b": np.arange(2, 10)}).table
     assert "ours" not in as_markdown(table) + as_text(table) + as_latex(table, "e")
     first, second = re.findall(r"\n\| [ab] \| 8 .*", re.sub(" +", " ", as_markdown(table)))
     assert "| **4.500** (2.452–6.548) |" in first
@@ -182,9 +223,9 @@ def test_a_method_takes_one_line_and_the_best_is_marked():
 
 
 def test_a_large_panel_is_cut_into_floats_without_losing_a_cell():
-    columns = [Column(f"c{n}", 0) for n in range(40)]
-    rows = {f"r{r}": {c.name: Estimate(100 + r) for c in columns} for r in range(150)}
-    text = as_latex(Table("T", "quick", [Panel("P", columns, rows)], ["A note. " * 40] * 40), "e")
+    columns = [Summary(f"c{n}", digits=0) for n in range(40)]
+    rows = {f"r{r}": {c.name: Cell(c, Estimate(100 + r)) for c in columns} for r in range(150)}
+    text = as_latex(Table("T", "quick", [Panel("P", rows)], ["A note. " * 40] * 40), "e")
     assert len(re.findall(r"& \d\d\d", text)) == 40 * 150
     labels = re.findall(r"\\label{(.*)}", text)
     assert len(set(labels)) == len(labels) == text.count(r"\caption") > 6
@@ -205,7 +246,7 @@ def test_the_advice_is_the_fastest_that_is_as_good_and_as_reliable():
     values = {"slow": level, "quick": 1.01 * level, "rough": 1.5 * level}
     values["brittle"] = np.append(0.9 * level[2:], [NAN, 3])
     seconds = {"slow": 9, "quick": 3, "rough": 1, "brittle": 2}
-    [line] = advice.advice_from({"e": simulated(values, seconds=seconds, ratio=True, limit=2)})
+    [line] = advice.advice_from([study_of(values, seconds=seconds, ratio=True, limit=2)])
     assert line.cells() == [
         "Regression: g",
         "quick",
@@ -215,3 +256,11 @@ def test_the_advice_is_the_fastest_that_is_as_good_and_as_reliable():
         "20 × 3; 25%",
         "e",
     ]
+
+
+def test_advice_needs_ten_datasets_and_describes_only_those():
+    def lines(count):
+        return advice.advice_from([study_of({"all": np.full(200, 3), "few": np.full(count, 2)})])
+
+    assert not lines(9)
+    assert lines(10)[0].cells()[1:6] == ["few", "m 2.00", "0% of 10", "1.00", "20 × 3; 25%"]

@@ -44,7 +44,7 @@ def test_an_unfinished_run_is_not_kept(cli):
     ARCHIVE.unlink()
     with closing(sqlite3.connect("results/paper/runs.sqlite")) as store, store:
         store.execute("DELETE FROM fits WHERE rowid = 1")
-    cli("report", "results/paper")
+    cli("run", "my.yaml", "--profile", "paper", "--method", "cb")
     assert not ARCHIVE.exists()
 
 

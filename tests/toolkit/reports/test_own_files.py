@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 
 from hpfit.errors import InputError
 from hpfit_cli.experiments.store.database import Store
-from hpfit_cli.experiments.store.sharing import _Hider
+from hpfit_cli.experiments.store.outputs import check_replaceable
+from hpfit_cli.experiments.store.sharing import Hider
 from hpfit_cli.reports.figures.saving import save_picture
-from hpfit_cli.reports.ownership import check_replaceable
 
 RESULTS = Path(__file__).parents[3] / "results"
 STUDY = "data: [{bundled: [wood]}]\nmethods: [ols]\nmetrics: [seconds]\n"
@@ -24,7 +24,9 @@ def names(folder="results"):
         return [plan.name for plan in store.plans()]
 
 
-@pytest.mark.parametrize("end", ["md", "csv", "tex", "fits.csv", "png", "pdf", "rows.xz"])
+@pytest.mark.parametrize(
+    "end", ["md", "csv", "tex", "cells.csv", "fits.csv", "png", "pdf", "rows.xz"]
+)
 def test_a_users_file_stops_the_run_before_any_fit(cli, write, end):
     write("paper.yaml", STUDY)
     mine = write(f"paper.{end}", "mine")
@@ -158,7 +160,7 @@ def test_no_shared_file_has_a_path_of_the_machine(cli, write, tmp_path):
 )
 def test_what_counts_as_a_path(monkeypatch, text, shown):
     monkeypatch.setenv("HOME", "/home/jane")
-    assert _Hider().value(text) == _Hider().value(shown or text) == (shown or text)
+    assert Hider().value(text) == Hider().value(shown or text) == (shown or text)
 
 
 @pytest.mark.parametrize("name", ["one.csv", "one.npz"])

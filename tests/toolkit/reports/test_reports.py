@@ -1,9 +1,7 @@
 import csv
 import re
 from pathlib import Path
-from types import SimpleNamespace
 
-import numpy as np
 import pandas as pd
 import pytest
 import yaml
@@ -12,12 +10,13 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from hpfit_cli.collections.generated import Generated
-from hpfit_cli.reports.statistics import Estimate, Sample, geometric_mean, mean
+from hpfit_cli.experiments.store.tidy_files import write_tidy
+from hpfit_cli.reports.cells.cell import Cell
+from hpfit_cli.reports.cells.estimates import Estimate
+from hpfit_cli.reports.cells.summaries import Summary
 from hpfit_cli.reports.tables import formats
-from hpfit_cli.reports.tables.fit_rows import join_fit_rows
 from hpfit_cli.reports.tables.latex import as_latex
-from hpfit_cli.reports.tables.table import Column, Panel, Table
-from hpfit_cli.support.escaping import csv_text
+from hpfit_cli.reports.tables.table import Panel, Table
 
 
 def test_cbreg_is_within_one_percent_of_the_bound(cli, write, figures):
@@ -31,7 +30,7 @@ def test_cbreg_is_within_one_percent_of_the_bound(cli, write, figures):
 
 
 def test_a_report_on_ones_own_experiments_speaks_of_no_paper(cli, write):
-    cli("run", write("my.yaml", "data: [{bundled: [wood, hbk]}]\nmethods: [ols, cb]"))
+    cli("run", write("my.yaml", "data: [{collection: cos, datasets: 12}]\nmethods: [ols, cb]"))
     cli("report")
     for name in ("report.md", "report.html"):
         text = re.sub(
@@ -99,66 +98,23 @@ def test_a_table_says_what_was_not_run(cli, write):
     assert Path("results/quick/my.md").exists()
 
 
-def sample(values, classes):
-    return Sample(
-        (SimpleNamespace(key=key, whole=None, facts={"size_class": size}), value)
-        for key, (size, value) in enumerate(zip(classes, values, strict=True))
-    )
-
-
-def test_the_interval_agrees_with_scipys_bootstrap():
-    values = np.random.default_rng(0).lognormal(size=200)
-    estimate = sample(values, [1] * 200).estimate(geometric_mean)
-    expected = stats.bootstrap(
-        [values], stats.gmean, method="percentile", random_state=1
-    ).confidence_interval
-    assert estimate.value == pytest.approx(stats.gmean(values))
-    assert estimate.interval == pytest.approx(expected, rel=0.02)
-
-
-def test_a_large_sample_gets_its_interval_from_smaller_resamples():
-    values = np.random.default_rng(0).normal(size=50_000)
-    own = sample(values, [1, 2] * 25_000)
-    low, high = own.estimate(mean).interval
-    assert (high - low) / 2 == pytest.approx(1.96 * stats.sem(values), rel=0.06)
-    assert own.total().interval == pytest.approx((50_000 * low, 50_000 * high))
-
-
-def test_resamples_keep_the_size_classes():
-    classes = [1, 2] * 10
-    assert sample(classes, classes).estimate(mean).interval == (1.5, 1.5)
-    assert sample([None], [1]).estimate(mean) == Estimate(None, 0)
-
-
 def test_a_label_stays_text_in_every_format():
     label = "=a_b|<i>&50%*"
-    table = Table("T", "quick", [Panel("P", [Column("R")], {label: {"R": Estimate(1.0)}})], [])
+    cell = Cell(Summary("R", digits=2), Estimate(1.0))
+    table = Table("T", "quick", [Panel("P", {label: {"R": cell}})], [])
     assert r"| =a_b\|\<i\>\&50%\* | 1.00 |" in " ".join(formats.as_markdown(table).split())
     assert r"=a\_b$|$$<$i$>$\&50\%{*} & 1.00" in as_latex(table, "t")
     assert f"P,'{label},R,1.0" in formats.as_csv(table)
 
 
-@pytest.mark.parametrize("second_header", ["a,b,traceback", "b,c,traceback"])
-def test_joined_rows_keep_every_cell(write, tmp_path, second_header):
-    body = '1,"x, ""y""","Traceback\n  line\r\n""2"""\n2,,\n'
-    files = {"a, b": write("1.csv", f"a,b,traceback\n{body}")}
-    files["=c"] = write("2.csv", f"{second_header}\n{body}")
-    join_fit_rows(tmp_path / "all.csv", files)
-    joined = pd.read_csv(tmp_path / "all.csv", dtype=str)
-    assert joined.columns[-1] == "traceback"
-    assert joined.experiment.tolist() == ["a, b", "a, b", "'=c", "'=c"]
-    parts = pd.concat([pd.read_csv(each, dtype=str) for each in files.values()], ignore_index=True)
-    assert joined[parts.columns].fillna("").to_dict() == parts.fillna("").to_dict()
+CELLS = st.text('x,"\n\r').map("x{}".format) | st.floats(allow_nan=False)
 
 
-@given(st.lists(st.dictionaries(st.sampled_from("abcd"), st.text('x,"\n\r')), min_size=1))
-def test_joined_rows_keep_any_text_in_any_order_of_columns(tmp_path_factory, rows):
-    folder = tmp_path_factory.mktemp("join")
-    rows = [{"first": "1"} | {name: f"x{cell}" for name, cell in row.items()} for row in rows]
-    files = {str(number): folder / f"{number}.csv" for number in range(len(rows))}
-    for file, row in zip(files.values(), rows, strict=True):
-        file.write_bytes(csv_text([row, row.values()]).encode())
-    join_fit_rows(folder / "all.csv", files)
-    with (folder / "all.csv").open(newline="") as file:
+@given(st.lists(st.dictionaries(st.sampled_from(["a", "traceback", "b"]), CELLS), min_size=1))
+def test_joined_rows_keep_every_cell(tmp_path_factory, rows):
+    path, rows = tmp_path_factory.mktemp("join") / "all.csv", [{"first": "x"} | r for r in rows]
+    write_tidy(path, {f"={n}, a": pd.DataFrame([row]) for n, row in enumerate(rows)}, named=True)
+    with path.open(newline="") as file:
         joined = [{k: cell for k, cell in row.items() if cell} for row in csv.DictReader(file)]
-    assert joined == [row | {"experiment": name} for name, row in zip(files, rows, strict=True)]
+    assert [row.pop("experiment") for row in joined] == [f"'={n}, a" for n in range(len(rows))]
+    assert [{k: v if v[0] == "x" else float(v) for k, v in r.items()} for r in joined] == rows

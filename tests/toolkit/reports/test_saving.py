@@ -1,8 +1,11 @@
 """A picture's file changes only when the picture does."""
 
+from pathlib import Path
+
 from matplotlib.figure import Figure
 from PIL import Image
 
+from hpfit_cli.reports.figures import saving
 from hpfit_cli.reports.figures.saving import save_picture
 
 
@@ -22,3 +25,19 @@ def test_a_picture_that_looks_the_same_keeps_its_bytes(tmp_path):
     otherwise = png.read_bytes()
     assert saved(0.5 + 1e-5) == otherwise != first
     assert saved(0.51) not in (first, otherwise)
+
+
+def test_an_unchanged_picture_is_not_drawn_again(cli, write, drawn, monkeypatch):
+    def drawings(*command):
+        calls.clear()
+        cli(*command)
+        return len(calls)
+
+    calls, config = [], "data: [{bundled: [wood, hbk]}]\nmethods: [ols]\nmetrics: [R]\n"
+    real = saving._drawn
+    monkeypatch.setattr(saving, "_drawn", lambda *given: calls.append(given) or real(*given))
+    assert [drawings("run", write("my.yaml", config)) for _ in range(2)] == [1, 0]
+    assert drawings("run", write("my.yaml", config + "math: {R: $R$}")) == 1
+    Path("results/my.pdf").unlink()
+    assert drawings("run", "my.yaml") == 1
+    assert drawings("run", write("my.yaml", config.replace("hbk", "heart"))) == 1

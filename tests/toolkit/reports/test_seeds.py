@@ -6,7 +6,6 @@ from types import SimpleNamespace
 
 from hpfit_cli.experiments.config.loading import load_configs, paper_configs
 from hpfit_cli.experiments.planning.expansion import plan_experiment
-from hpfit_cli.reports.kinds import NEEDS
 
 seeds = SimpleNamespace(**runpy.run_path(str(Path(__file__).parents[3] / "scripts" / "seeds.py")))
 
@@ -26,7 +25,7 @@ def test_a_seed_moves_the_fits_and_keeps_the_authors_draws():
 
 def test_it_keeps_the_first_repeat_of_the_rows_that_claims_read():
     [file] = load_configs(["table07"])
-    whole = plan_experiment(file, NEEDS, "workstation", "scip")
+    whole = plan_experiment(file, "workstation", "scip")
     narrow = seeds.narrowed(whole)
     before, after = ({m.label: m for m in each.plan.groups[0].methods} for each in (whole, narrow))
     assert list(after) == [label for label in before if label not in seeds.UNJUDGED] != [*before]

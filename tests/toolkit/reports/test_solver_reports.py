@@ -1,14 +1,12 @@
 """Commands and reports that involve a solver."""
 
 import json
-from types import SimpleNamespace
 
 import pandas as pd
 import pytest
 
+from hpfit_cli.experiments.config.functions import loaded
 from hpfit_cli.experiments.config.solver_choice import settled_solver
-from hpfit_cli.reports.figures.traces import _early_ratio
-from hpfit_cli.reports.results import Trial
 
 SMALL = "data: [{bundled: [heart, kootenay]}]\nsolver: scip\n"
 
@@ -114,5 +112,5 @@ def test_a_run_settles_on_one_solver_and_a_mix_is_stated(cli, write, stored):
     ],
 )
 def test_the_early_ratio(trace, expected):
-    fit = SimpleNamespace(time_limit=60, details={"trace": trace}, scores={"gamma": trace[-1][1]})
-    assert _early_ratio(Trial(None, fit)) == expected
+    with loaded("@brooks-chinneck/quantile_tables:early_ratio", None) as early_ratio:
+        assert early_ratio(trace, 60, trace[-1][1]) == expected

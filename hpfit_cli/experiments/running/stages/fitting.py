@@ -16,12 +16,13 @@ from hpfit.inputs.stated import with_errors
 from hpfit.methods.running import fit_with, locate_with, prepared
 from hpfit_cli.collections.dataset import Dataset
 from hpfit_cli.collections.drawing import seed_global_streams
+from hpfit_cli.experiments.config.truth_rules import OTHER_PLANE, picks
 from hpfit_cli.experiments.planning.tasks import FitTask, Fitting
 from hpfit_cli.experiments.running.adapters.base import TIMED, Adapted, ProgramError
 from hpfit_cli.experiments.running.workers.isolation import killed_after
 from hpfit_cli.experiments.store.environment import peak_memory
 from hpfit_cli.experiments.store.plain_values import plain, plain_seconds
-from hpfit_cli.experiments.store.records import BY_INLIERS, UNLICENSED, FitRecord, Outcome
+from hpfit_cli.experiments.store.records import UNLICENSED, FitRecord, Outcome
 from hpfit_cli.support.faults import message_of, printable, reason_of, traceback_of
 from hpfit_cli.support.process_settings import set_up_for
 
@@ -73,10 +74,10 @@ def _fitted(task: FitTask, dataset: Dataset) -> FitRecord:
     if not (locates := fitting.method.locates):
         if not (np.isfinite(fit.coef).all() and np.isfinite(fit.intercept)):
             raise InputError("its coefficients are not finite")
-        if "pick-response" in fitting.uses_truth and not dataset.regression:
-            fit, by_inliers = picked_responses(dataset, fit)
-            if not np.array_equal(by_inliers.coef, fit.coef):
-                other = {BY_INLIERS: _hyperplane(by_inliers)}
+        if picks(fitting.uses_truth) and not dataset.regression:
+            fit, second = picked_responses(dataset, fit)
+            if not np.array_equal(second.coef, fit.coef):
+                other = {OTHER_PLANE: _hyperplane(second)}
     details, is_users = fit.details, fitting.method.external
     if not is_users:
         details = details.without_bulk()

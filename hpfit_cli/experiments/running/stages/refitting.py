@@ -26,6 +26,6 @@ def refitted(record: FitRecord, stored: StoredAnswer) -> hpfit.Fit:
         if np.allclose(abs(fit.residuals), stored.errors, SAME, SAME * np.median(stored.errors)):
             return fit
     raise MissingError(
-        "intervals, tests and a scale need a fit that hpfit.fit repeats, and a time limit, the "
-        "truth or the machine decided this one"
+        "intervals, tests and a scale need a fit that hpfit.fit repeats, but this one depends on "
+        "its time limit, the truth or the machine"
     )

@@ -12,12 +12,13 @@ from typing import Any
 import numpy as np
 
 from hpfit_cli.collections.drawing import seed_global_streams
+from hpfit_cli.experiments.config import truth_rules
 from hpfit_cli.experiments.planning.tasks import Scoring
 from hpfit_cli.experiments.planning.truth_protocol import options_from_truth
 from hpfit_cli.experiments.running.stages.refitting import refitted
 from hpfit_cli.experiments.running.workers.isolation import killed_after
 from hpfit_cli.experiments.store.plain_values import plain
-from hpfit_cli.experiments.store.records import BY_INLIERS, FitRecord, ScoreRecord
+from hpfit_cli.experiments.store.records import FitRecord, ScoreRecord
 from hpfit_cli.metrics.views import Data, MissingError, StoredAnswer
 from hpfit_cli.support import reads
 from hpfit_cli.support.faults import message_of, printable, reason_of
@@ -28,14 +29,14 @@ def scored(
     fit: FitRecord, data: Data, scorings: Sequence[Scoring], seconds: float
 ) -> list[ScoreRecord]:
     """A user's metric is killed after so many seconds."""
-    shared = {each.by_inliers for each in scorings if each.metric.folder is None}
+    shared = {each.other_plane for each in scorings if each.metric.folder is None}
     answers, records = {way: _answer(fit, data, way) for way in shared}, []
-    refit = cache(lambda by_inliers: refitted(fit, _answer(fit, data, by_inliers)))
+    refit = cache(lambda other_plane: refitted(fit, _answer(fit, data, other_plane)))
     for scoring in scorings:
         if scoring.metric.folder is None:
-            value, note = _score(scoring, answers[scoring.by_inliers], data)
+            value, note = _score(scoring, answers[scoring.other_plane], data)
         else:
-            answer = _answer_of_its_own(fit, data, scoring.by_inliers)
+            answer = _answer_of_its_own(fit, data, scoring.other_plane)
             answer = replace(answer, as_fit=partial(_asked, scoring, refit))
             with scoring.metric.in_use(), killed_after(seconds):
                 seed_global_streams(fit.seed)
@@ -47,22 +48,22 @@ def scored(
 def _asked(scoring: Scoring, refit: Callable[[bool], Any]) -> Any:
     """Metrics share one refit, and each that asks for it has read the code that makes it."""
     scoring.metric.recorder.note(reads.OWN_CODE, refitted.__module__)
-    return refit(scoring.by_inliers)
+    return refit(scoring.other_plane)
 
 
-def _answer_of_its_own(fit: FitRecord, data: Data, by_inliers: bool) -> StoredAnswer:
+def _answer_of_its_own(fit: FitRecord, data: Data, other_plane: bool) -> StoredAnswer:
     """A metric may change what it is handed. It shares only arrays, which are read-only."""
     dataset, extras = data.dataset, dict(data.dataset.extras)
     for name, each in extras.items():
         with suppress(Exception):  # A generator may hand on anything, even an open file.
             extras[name] = each if isinstance(each, np.ndarray) else deepcopy(each)
     own = Data(replace(dataset, parameters=deepcopy(dataset.parameters), extras=extras))
-    return _answer(replace(fit, options=deepcopy(fit.options)), own, by_inliers)
+    return _answer(replace(fit, options=deepcopy(fit.options)), own, other_plane)
 
 
-def _answer(fit: FitRecord, data: Data, by_inliers: bool) -> StoredAnswer:
+def _answer(fit: FitRecord, data: Data, other_plane: bool) -> StoredAnswer:
     parts = {name: getattr(fit, name) for name in ("coef", "intercept", "outliers", "objective")}
-    parts |= fit.scores.get(BY_INLIERS, {}) if by_inliers else {}
+    parts |= truth_rules.other_plane(fit.scores) if other_plane else {}
     outliers = np.zeros(len(data.X), dtype=bool)
     outliers[np.array(parts["outliers"], dtype=int) - 1] = True
     return StoredAnswer(

@@ -10,7 +10,6 @@ from hpfit.core.wording import counted, listed
 from hpfit.errors import InputError
 from hpfit_cli.collections.downloads import UnavailableError
 from hpfit_cli.experiments.planning.expansion import plan_experiment
-from hpfit_cli.experiments.planning.suitability import Kinds
 from hpfit_cli.experiments.planning.versions import Versions
 from hpfit_cli.experiments.running.adapters.r import end_sessions
 from hpfit_cli.experiments.running.verifying import causes, pairing
@@ -82,7 +81,7 @@ class Findings:
 
 
 def verified(
-    stored: ExperimentFits, folder: Path, study: Path | None, kinds: Kinds, pool: Pool, every: bool
+    stored: ExperimentFits, folder: Path, study: Path | None, pool: Pool, every: bool
 ) -> Findings:
     plan, versions = stored.plan, Versions()
     file = config_of(plan, folder, study)
@@ -90,7 +89,7 @@ def verified(
         path = file.merged.files[0].path
         notice(f"{plan.name}: using {path if path.is_file() else 'the config as it was stored'}.")
     try:
-        experiment = plan_experiment(file, kinds, plan.profile, solver_of(stored), versions)
+        experiment = plan_experiment(file, plan.profile, solver_of(stored), versions)
     except UnavailableError:
         raise
     except InputError as error:

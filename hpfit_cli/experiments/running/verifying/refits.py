@@ -22,7 +22,7 @@ from hpfit_cli.experiments.running.verifying.pairing import Pair, by_row, ended_
 from hpfit_cli.experiments.running.workers.pool import Pool
 from hpfit_cli.experiments.store.database import Store
 from hpfit_cli.experiments.store.records import DatasetRecord, FitRecord
-from hpfit_cli.metrics import METRICS
+from hpfit_cli.metrics import MEASURES
 from hpfit_cli.support.fingerprint import digest
 
 # Why a fit is left out.
@@ -33,7 +33,7 @@ TURNED = "this processor draws their data otherwise"
 _JITTER, _JITTERS = 1e-14, 6
 # A slower machine does not explain why a fit that took this share of its limit now takes it all.
 _AMPLE = 0.05
-_TIME = METRICS["seconds"].reference
+_TIME = MEASURES["seconds"].reference
 
 
 class Verdict(NamedTuple):
