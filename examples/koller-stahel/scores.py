@@ -10,8 +10,8 @@ def loss(fit: Any, data: Any) -> float:
     return float(fit.coef @ fit.coef)
 
 
-def log_scale(fit: Any, data: Any) -> float:
-    return float(np.log(fit.details.get("sigma") or fit.scale))
+def sigma(fit: Any, data: Any) -> float:
+    return float(fit.details.get("sigma") or fit.scale)
 
 
 def t_value(fit: Any, data: Any, slope: float = 0.0) -> float:
