@@ -58,7 +58,8 @@ class Judged(NamedTuple):
             return f"The paper times {self.claim.languages}. Ours, as context: {ran[0].figure}."
         counts = Counter(check.holds for check in self.checks)
         tally = ", ".join(f"{counts[key]} {word}" for key, word in _COUNTED.items() if counts[key])
-        first = self.checks[0].figure if self.claim.finding else self.checks[0].text
+        first = self.checks[0].text
+        first = first.replace("; claimed", "; needed") if self.claim.finding else first
         return f"{first}." + f" Checks: {tally}." * (len(self.checks) > 1)
 
 
