@@ -17,7 +17,7 @@ def cluster_codes(sample: Sample, labels: Any) -> Indices | None:
 
     if isinstance(labels, str):
         raise InputError(f"clusters needs a label for each row, such as data[{labels!r}].")
-    given, rows = np.asarray(labels, dtype=object), len(sample.given)
+    given, rows = np.asarray(sample.aligned(labels, "clusters"), dtype=object), len(sample.given)
     if given.shape not in ((rows,), (rows, 1)):
         raise InputError(
             f"clusters needs a label for each of the {rows} rows, but its shape is {given.shape}."

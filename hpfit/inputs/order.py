@@ -10,7 +10,7 @@ from hpfit.core.arrays import Floats, Indices
 from hpfit.core.wording import row_ranges
 from hpfit.errors import InputError
 from hpfit.inputs.frames import as_categories, is_categorical
-from hpfit.inputs.sample import Sample, check_alignment
+from hpfit.inputs.sample import Sample
 
 # A sorted column with fewer values, such as a dummy or a dose, only groups the rows.
 FEWEST_TIMES = 10
@@ -32,6 +32,7 @@ def stated_order(sample: Sample, given: Any) -> Order:
 
     if isinstance(given, str):
         raise InputError(f"order needs a time for each row, such as data[{given!r}].")
+    given = sample.aligned(given, "order")
     rows, shape = (
         len(sample.given),
         getattr(given, "shape", None) or np.asarray(given, object).shape,
@@ -41,8 +42,6 @@ def stated_order(sample: Sample, given: Any) -> Order:
             f"order needs False, or a number or a date for each of the {rows} rows, but its shape "
             f"is {shape}."
         )
-    if hasattr(sample.given.names, "nlevels"):
-        check_alignment(pd.Series(0, sample.given.names), given, "The data and the order")
     column = pd.Series(np.asarray(given).ravel() if shape[1:] else given).iloc[sample.used]
     if (lacking := column.isna().to_numpy()).any():
         names = row_ranges(sample.given.at(sample.used[lacking]))

@@ -11,6 +11,7 @@ from hpfit.core.arrays import Floats, Indices
 from hpfit.core.stated import StatedErrors
 from hpfit.core.wording import counted, listed, row_ranges
 from hpfit.errors import InputError, ShapeError
+from hpfit.inputs.alignment import aligned, labels_of
 from hpfit.inputs.encoding import Dummies, Encoding
 from hpfit.inputs.frames import (
     Categories,
@@ -94,6 +95,10 @@ class Sample:
             names = [*self.names, *[str(self.response)] * self.regression]
             require_in_range(self.points, self.intercept, names)
 
+    def aligned(self, values: Any, name: str) -> Any:
+        """Values for the caller's rows, in their order."""
+        return aligned(values, self.given.names, name, self.used)
+
     def as_given(self, values: Any, filler: float) -> Any:
         """A value for each of the caller's rows, from one for each row that was used."""
         if len(self.used) == len(self.given):
@@ -109,15 +114,16 @@ def sample_of(X: Any, y: Any, intercept: bool, any_shape: bool = False) -> Sampl
         X = as_table(X)
     elif y is not None and is_categorical(X):
         X = X.to_frame("x1") if hasattr(X, "to_frame") else {"x1": X}
-    check_alignment(X, y, "X and y")
+    y = aligned(y, labels_of(X), "y")
+    labelled = y if labels_of(X) is None else X
     header, response = header_of(X), None if y is None else _name_of(y)
     if header is None or is_all_numbers(X):
         points = as_points(X, y)
         # A fit answers later questions from these, so they must not be the caller's own.
         points = points.copy() if y is None else points
         encoding = Dummies.none(header, points.shape[1] - (y is not None))
-        rows = len(points)
-        return Sample(points, response, intercept, encoding, RowNames.of(X, rows), np.arange(rows))
+        rows = RowNames.of(labelled, len(points))
+        return Sample(points, response, intercept, encoding, rows, np.arange(len(points)))
 
     read = _as_coordinates if y is None else partial(as_its_type, warn=warn)
     frame = frame_of(X, dict.fromkeys(map(str, header), read))
@@ -131,21 +137,16 @@ def sample_of(X: Any, y: Any, intercept: bool, any_shape: bool = False) -> Sampl
     if response is not None:
         while response in frame.columns:
             response += "'"
+        y = aligned(y, frame.rows.names, "y")  # A dict has the labels of its columns.
         frame.columns[response] = as_response(y, len(frame.rows))
+        if labels_of(y) is not None:
+            frame = Frame(frame.columns, RowNames(y.index))
     return sample_of_frame(frame, response, intercept, inform, any_shape)
 
 
 def _name_of(y: Any) -> str:
     name = (header_of(y) or [getattr(y, "name", None)])[0]
     return "y" if name is None or name == "" else str(name)
-
-
-def check_alignment(X: Any, y: Any, both: str) -> None:
-    index, other = getattr(X, "index", None), getattr(y, "index", None)
-    if index is None or not hasattr(index, "nlevels") or not hasattr(other, "nlevels"):
-        return
-    if not index.equals(other) and set(index) == set(y.index):
-        warn(f"{both} have the same row labels in different orders. Rows are paired by position.")
 
 
 def _as_coordinates(values: Any, name: str) -> Floats:

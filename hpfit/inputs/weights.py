@@ -9,8 +9,9 @@ import numpy as np
 from hpfit.core.arrays import Floats, Indices
 from hpfit.core.wording import counted, row_ranges
 from hpfit.errors import InputError
+from hpfit.inputs.alignment import aligned, labels_of
 from hpfit.inputs.frames import Tell
-from hpfit.inputs.sample import Sample, check_alignment
+from hpfit.inputs.sample import Sample
 from hpfit.inputs.validation import LARGEST_VALUE, as_reals
 
 
@@ -24,14 +25,20 @@ def as_new_weights(given: Any, rows: int) -> Floats:
 
 def as_weights(given: Any, rows: int, data: Any = None) -> Floats:
     """A number for each of the caller's rows. `require_usable` judges the values."""
-    weights = as_reals(given, "weights")
+    weights = as_reals(aligned(given, labels_of(data), "weights"), "weights")
     if weights.shape not in ((rows,), (rows, 1)):
         raise InputError(
             f"weights must have one value for each of the {rows} rows, "
             f"but its shape is {weights.shape}."
         )
-    check_alignment(data, given, "The data and the weights")
     return weights.ravel()
+
+
+def checked_weights(given: Any, rows: int) -> Floats:
+    """By position, where every row is fitted."""
+    weights = as_weights(given, rows)
+    require_usable(weights, np.ndarray.tolist)
+    return weights
 
 
 def require_usable(weights: Floats, names: Callable[[Indices], list[Any]]) -> None:

@@ -109,8 +109,3 @@ def test_text_that_is_no_category_is_refused(site, message):
 def test_a_general_fit_takes_no_category():
     with pytest.raises(hpfit.InputError, match="'site' cannot be categorical"):
         hpfit.fit(frame(pd.Categorical(CODES)))
-
-
-def test_shuffled_labels_get_a_warning(caplog):
-    hpfit.fit(frame(), pd.Series(Y)[::-1])
-    assert "paired by position" in caplog.text
