@@ -8,14 +8,27 @@ from contextlib import contextmanager
 import numpy as np
 
 from hpfit.core.arrays import Floats, Indices
+from hpfit.core.order import median
 from hpfit.diagnostics.assessment import Assessment
 from hpfit.diagnostics.estimable import estimable
+from hpfit.diagnostics.intervals.dependence import Dependence
 from hpfit.diagnostics.intervals.general import solved_for
 from hpfit.diagnostics.intervals.inference import Inference, within_unit_length
+from hpfit.diagnostics.intervals.theory import (
+    allows_for_clusters,
+    general_intervals,
+    uncertainty_of,
+)
 from hpfit.errors import InputError, NoFitError
 from hpfit.inputs.options import FEWEST_RESAMPLES
 from hpfit.methods import find_method
 from hpfit.methods.running import fit_points
+
+# If a greater share of the resamples lack a term, it rests on about four rows or clusters at most.
+MOST_LACKING = 0.005
+# Resamples of an exact fit or of rounded data stick at one value, whatever the truth. They do if
+# more than `MOST_TIED` of them agree to this share of theory's interval.
+TIED, MOST_TIED = 1e-3, 0.1
 
 
 def bootstrap(
@@ -25,12 +38,13 @@ def bootstrap(
     clusters: Indices | None,
     solved: int | None,
 ) -> Inference:
-    """One resample a turn."""
+    """One resample a turn. Where resamples cannot show a term's error, theory has the last word."""
     if fit.options is None:
         raise InputError("This Fit cannot be bootstrapped: its options could not be pickled.")
-    random, draws = np.random.default_rng(fit.options.get("seed") or 0), []
+    random, draws, tried = np.random.default_rng(fit.options.get("seed") or 0), [], 0
     with _without_warnings():
         for _, rows in zip(turns, _resamples(random, fit.entries, clusters), strict=False):
+            tried += 1
             try:
                 draws.append(_draw(fit, rows))
             except (InputError, NoFitError):
@@ -44,19 +58,37 @@ def bootstrap(
 
     figures = np.full((len(estimates), 4), np.nan)
     figures[:, 0] = estimates
+    theory, is_whole = _by_theory(fit, level, clusters, solved)
     for term, values in enumerate(np.transpose(draws)):
-        usable = values[~np.isnan(values)]
-        if len(usable) >= FEWEST_RESAMPLES:
-            ends = np.quantile(usable, [(1 - level) / 2, (1 + level) / 2])
-            figures[term, 1:] = usable.std(ddof=1), *ends
+        usable, width = values[~np.isnan(values)], np.ptp(theory[term, 2:])
+        is_thin = len(usable) < (1 - MOST_LACKING) * tried
+        if len(usable) < FEWEST_RESAMPLES or np.isnan(width) or (is_thin and not is_whole):
+            continue
+        ends = np.quantile(usable, [(1 - level) / 2, (1 + level) / 2])
+        is_stuck = np.mean(np.abs(usable - median(usable)) < TIED * width) > MOST_TIED
+        figures[term, 1:] = usable.std(ddof=1), *ends
+        if (is_thin or is_stuck) and np.ptp(ends) < width:
+            figures[term, 1:] = theory[term, 1:]
     if fit.sample.regression or solved is not None:
         return Inference(figures, level, len(draws), resampled=True)
     angle = math.nan
-    if len(draws) >= FEWEST_RESAMPLES:
+    if not np.isnan(figures[1:, 1]).all():
         # From the chord, since a cosine loses the digits of a small angle.
         chords = np.linalg.norm(np.array(draws)[:, 1:] - estimates[1:], axis=1)
         angle = math.degrees(2 * math.asin(np.quantile(chords, level) / 2))
     return Inference(within_unit_length(figures, angle), level, len(draws), True, angle)
+
+
+def _by_theory(
+    fit: Assessment, level: float, clusters: Indices | None, solved: int | None
+) -> tuple[Floats, bool]:
+    """The figures without a bootstrap, and whether they could allow for the clusters."""
+    allowed = clusters if allows_for_clusters(fit) else None
+    if fit.sample.regression:
+        inference = uncertainty_of(fit, Dependence(allowed, False)).intervals(level)
+    else:
+        inference = general_intervals(fit, level, allowed, solved)
+    return inference.figures, allowed is clusters
 
 
 def as_series(resampled: Inference, independent: Floats, serial: Inference) -> Inference:

@@ -15,6 +15,10 @@ from hpfit.inputs.encoding import Dummies
 from hpfit.inputs.order import apparent_order
 
 
+def allows_for_clusters(fit: Assessment) -> bool:
+    return not fit.offers.ranks and (fit.sample.regression or fit.sample.errors is not None)
+
+
 def uncertainty_of(fit: Assessment, dependence: Dependence) -> Uncertainty:
     """For a regression. The imports compile kernels that most fits never need."""
     clusters, order = dependence
