@@ -2,8 +2,9 @@
 
 A pickle names `blank`, `Fit`, `Location` and the estimators; and for a Fit's data `Fitted`,
 `Sample`, `RowNames`, `Dummies`, `StatedErrors`, `FormulaEncoding`, `FormulaText` and
-`formulas._Module`. These keep their paths, and a new attribute needs a default on its class. Any
-other change needs a higher `FORMAT` and an upgrade here. A pickle without a format has the first.
+`formulas._Module`; or for an estimator without them `rowless.Encoder`. These keep their paths, and
+a new attribute needs a default on its class. Any other change needs a higher `FORMAT` and an
+upgrade here. A pickle without a format has the first.
 """
 
 from typing import Any

@@ -1,21 +1,25 @@
 """scikit-learn estimators. They need the `sklearn` extra."""
 
 from dataclasses import KW_ONLY, dataclass
-from typing import Any, Self
+from typing import Any, Self, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 import hpfit
 from hpfit.core.arrays import Floats, Indices
-from hpfit.core.order import median
+from hpfit.core.order import MAD_TO_SD, median
+from hpfit.diagnostics.rowless import Encoder, without_rows
 from hpfit.errors import ShapeError
+from hpfit.inputs.alignment import labels_of, require_one_order
 from hpfit.inputs.frames import is_all_numbers
 from hpfit.inputs.options import checked_option
 from hpfit.inputs.sample import inform, sample_of, warn
-from hpfit.inputs.validation import require_unmasked
-from hpfit.inputs.weights import as_weights, require_usable, with_weights
-from hpfit.methods import DEFAULT_METHOD, find_method, require_weighted
+from hpfit.inputs.validation import as_response, require_unmasked
+from hpfit.inputs.weights import checked_weights, with_weights
+from hpfit.methods import DEFAULT_METHOD, find_method
+from hpfit.methods.counts import as_precisions, repeated_rows
+from hpfit.result import ANSWERS
 
 try:
     from sklearn.base import BaseEstimator, OutlierMixin, RegressorMixin
@@ -26,9 +30,6 @@ except ImportError as error:
     ) from error
 
 __all__ = ["HyperplaneOutlierDetector", "HyperplaneRegressor"]
-
-# Whole weights with a larger mean are hardly counts, and their repeats could fill the memory.
-MOST_REPEATS = 100
 
 
 @dataclass(repr=False, eq=False)
@@ -41,6 +42,11 @@ class _Hyperplane(BaseEstimator):  # type: ignore[misc]
     seed: int = 0
     time_limit: float | None = None
     options: dict[str, Any] | None = None
+    keep_data: bool = False
+
+    def __getstate__(self) -> dict[str, Any]:
+        state = dict(super().__getstate__())
+        return state if self.keep_data else without_rows(state)
 
     def _fit(
         self, X: Any, y: Any, weights: Floats | None = None, interpolate: bool = False
@@ -49,6 +55,8 @@ class _Hyperplane(BaseEstimator):  # type: ignore[misc]
         if repeated := [name for name in self.options or () if name in names]:
             raise hpfit.InputError(f"{repeated[0]} is a parameter, so options cannot set it.")
         given = {name: getattr(self, name) for name in names if getattr(self, name) is not None}
+        if weights is not None and "weights" in (self.options or ()):
+            raise hpfit.InputError("Pass the weights to `fit` as precisions, and not in options.")
         given |= (self.options or {}) | ({} if weights is None else {"weights": weights})
         try:
             if interpolate:
@@ -87,6 +95,8 @@ def _interpolation(X: Any, y: Any, weights: Floats | None, intercept: bool) -> h
 
 
 def _rows_of(data: Any, rows: Indices) -> Any:
+    if data is None:
+        return None
     return data.iloc[rows] if hasattr(data, "iloc") else np.asarray(data)[rows]
 
 
@@ -103,36 +113,51 @@ class HyperplaneRegressor(RegressorMixin, _Hyperplane):  # type: ignore[misc]
         outlier_mask_: The training rows that the method flags.
         scale_: The residual standard error of the other rows, whatever the method. `fit_.scale`
             can be far from it: that is the method's estimate, or for "ols" that of all rows.
-        fit_: The whole `hpfit.Fit`.
+        fit_: The whole `hpfit.Fit`. A pickle or a copy has it without the training rows, their
+            labels and its `details`, unless `keep_data` is True.
     """
 
     _encodes = False
+    _encoder: Encoder | None = None  # It stands in for the data that a pickle left out.
 
-    def fit(self, X: ArrayLike, y: ArrayLike, sample_weight: ArrayLike | None = None) -> Self:
-        """Fit the hyperplane.
+    def fit(
+        self,
+        X: ArrayLike,
+        y: ArrayLike,
+        sample_weight: ArrayLike | None = None,
+        *,
+        precisions: ArrayLike | None = None,
+    ) -> Self:
+        """Fit the hyperplane. Rows are paired by position, as everywhere in scikit-learn.
 
-        `sample_weight` is `hpfit.fit`'s `weights`: precisions, not counts. A method that takes no
-        weights accepts whole numbers alone, as bagging gives them, and repeats each row so often.
+        Args:
+            X: The predictors.
+            y: The response.
+            sample_weight: Scales each row's loss, so 2 repeats a row and 0 removes it. "ols" and
+                "lad" take any. Other methods need whole numbers, or multiples of the least.
+            precisions: The inverse of each row's error variance: `hpfit.fit`'s `weights`.
         """
         require_unmasked(X, "X")
         require_unmasked(y, "y")
+        require_one_order(
+            {"X": X, "y": y, "sample_weight": sample_weight, "precisions": precisions}
+        )
         encodes = hasattr(X, "iloc") and hasattr(X, "columns") and not is_all_numbers(X)
         if encodes:
             X, y = validate_data(self, X, y, skip_check_array=True)
         else:
             points, response = validate_data(self, X, y, dtype=float, y_numeric=True)
             X, y = _with_names(X, points), _with_names(y, response)
+        rows = np.shape(X)[0]
+        if labels_of(X) is not None and labels_of(y) is not None and np.shape(y)[0] == rows:
+            y = cast(Any, y).set_axis(labels_of(X))
+        weights = None if precisions is None else checked_weights(precisions, rows)
         if sample_weight is None:
-            self._fit_rows(X, y, None)
+            self._fit_rows(X, y, weights)
         else:
-            weights = as_weights(sample_weight, np.shape(X)[0])
-            require_usable(weights, np.ndarray.tolist)
-            if find_method(self.method).weighted or (weights % 1).any():
-                require_weighted(find_method(self.method), regression=True)
-                self._fit_rows(X, y, weights)
-            else:
-                self._fit_repeats(X, y, weights)
-        self._encodes = encodes
+            as_response(y, rows)  # Picking rows would hide a wrong length.
+            self._fit_counts(X, y, weights, checked_weights(sample_weight, rows))
+        self._encodes, self._encoder = encodes, None
         return self
 
     def _fit_rows(self, X: Any, y: Any, weights: Floats | None) -> None:
@@ -140,18 +165,49 @@ class HyperplaneRegressor(RegressorMixin, _Hyperplane):  # type: ignore[misc]
         is_wide = 1 < rows < X.shape[1] + self.fit_intercept
         self._fit(X, y, weights, is_wide and not find_method(self.method).takes_any_shape)
 
-    def _fit_repeats(self, X: Any, y: Any, counts: Floats) -> None:
-        if counts.sum() > MOST_REPEATS * len(counts):
-            require_weighted(find_method(self.method), regression=True)
-        rows = np.repeat(np.arange(len(counts)), counts.astype(np.int64))
-        self._fit_rows(_rows_of(X, rows), _rows_of(y, rows), None)
+    def _fit_counts(self, X: Any, y: Any, weights: Floats | None, counts: Floats) -> None:
+        if (rows := repeated_rows(counts)) is not None:
+            self._fit_rows(_rows_of(X, rows), _rows_of(y, rows), _rows_of(weights, rows))
+        else:
+            rows = np.flatnonzero(counts)
+            shares, own = counts[rows], np.ones(len(rows)) if weights is None else weights[rows]
+            scaled = own * as_precisions(shares, find_method(self.method))
+            self._fit_rows(_rows_of(X, rows), _rows_of(y, rows), scaled)
+            self._judge_by_counts(own, shares)
         self.outlier_mask_ = np.bincount(rows, self.outlier_mask_, len(counts)) > 0
+
+    def _judge_by_counts(self, precisions: Floats, counts: Floats) -> None:
+        """The fit took the counts for precisions, by which a heavy row is an outlier too soon."""
+        from hpfit.core.problem import OUTLIER_SCALES  # These compile kernels.
+        from hpfit.core.resolution import within_step
+
+        sizes, problem = np.abs(self.fit_.residuals), vars(self.fit_)[ANSWERS].problem
+        counts, sizes = np.where(np.isnan(sizes), 0, counts), np.nan_to_num(sizes)
+        errors = sizes * np.sqrt(precisions)
+        order = np.argsort(errors)
+        middle = errors[order[counts[order].cumsum().searchsorted(counts.sum() / 2)]]
+        step = problem.rounding_step(problem.hyperplane(self.coef_, self.intercept_))
+        is_far = errors > OUTLIER_SCALES * MAD_TO_SD * middle
+        self.outlier_mask_ = is_far & ~within_step(sizes, step)
+        counts[self.outlier_mask_] = 0
+        rows = np.count_nonzero(counts)
+        spare = max(rows - len(self.coef_) - self.fit_intercept, 1)
+        self.scale_ = float(np.sqrt(np.average(errors**2, weights=counts) * rows / spare))
 
     def predict(self, X: ArrayLike) -> Floats:
         """The fitted value of each row."""
         if not self._encodes:
             return self._linear(X)
-        return self.fit_.predict(validate_data(self, X, reset=False, skip_check_array=True))
+        X = validate_data(self, X, reset=False, skip_check_array=True)
+        if self._encoder is None:
+            return self.fit_.predict(X)
+        return self.intercept_ + self._encoder.matrix(X) @ self.coef_
+
+    def __getstate__(self) -> dict[str, Any]:
+        state = super().__getstate__()
+        if self._encodes and self._encoder is None and not self.keep_data:
+            state["_encoder"] = Encoder.of(vars(self.fit_)[ANSWERS])
+        return state
 
 
 @dataclass(repr=False, eq=False, kw_only=True)

@@ -68,6 +68,7 @@ class Method:
         locates: It finds a centre: its function takes a Cloud.
         threaded: It runs its kernels on several threads.
         weighted: Its regression takes weights.
+        loss_power: Its regression minimises the sum of this power of the residuals' sizes.
         with_errors: As `function`, for a Problem and its stated errors, if it takes those.
         least_rows: With fewer, the data never reach it.
         columns: The only number of columns that it fits, if there is one, response included.
@@ -88,6 +89,7 @@ class Method:
     locates: bool = False
     threaded: bool = False
     weighted: bool = False
+    loss_power: int | None = None
     with_errors: str | None = None
     least_rows: Rows = Rows()
     columns: int | None = None

@@ -43,6 +43,7 @@ METHODS = {
             offers=Offers(least_squares="regression"),
             with_errors=_LEAST_CHI_SQUARE,
             weighted=True,
+            loss_power=2,
             each_response=True,
         ),
         Method(
@@ -80,6 +81,7 @@ METHODS = {
             options=("quantile",),
             offers=Offers(fits_all_rows=True),
             weighted=True,
+            loss_power=1,
             each_response=True,
         ),
         Method(

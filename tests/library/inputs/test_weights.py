@@ -131,7 +131,8 @@ def test_a_formula_takes_a_column_of_weights():
 
 def test_the_regressor_passes_weights_on_or_repeats_rows():
     X, y, weights = sample(rows=60)
-    model, fit = HyperplaneRegressor().fit(X, y, weights), hpfit.fit(X, y, weights=weights)
+    model, fit = HyperplaneRegressor(), hpfit.fit(X, y, weights=weights)
+    model.fit(X, y, precisions=weights)
     assert (*model.coef_, model.scale_) == pytest.approx((*fit.coef, fit.scale))
 
     counts = np.arange(60) % 3
@@ -140,7 +141,7 @@ def test_the_regressor_passes_weights_on_or_repeats_rows():
     assert model.coef_.tolist() == repeated.coef.tolist()
     assert model.outlier_mask_.repeat(counts).tolist() == repeated.outliers.tolist()
     with pytest.raises(hpfit.InputError, match="takes no weights"):
-        model.fit(X, y, weights)
+        model.fit(X, y, precisions=weights)
 
 
 @pytest.mark.parametrize("method", ["auto", "cb"])
