@@ -166,12 +166,13 @@ class HyperplaneRegressor(RegressorMixin, _Hyperplane):  # type: ignore[misc]
         self._fit(X, y, weights, is_wide and not find_method(self.method).takes_any_shape)
 
     def _fit_counts(self, X: Any, y: Any, weights: Floats | None, counts: Floats) -> None:
-        if (rows := repeated_rows(counts)) is not None:
+        method = find_method(self.method)
+        if (rows := repeated_rows(counts, method)) is not None:
             self._fit_rows(_rows_of(X, rows), _rows_of(y, rows), _rows_of(weights, rows))
         else:
             rows = np.flatnonzero(counts)
             shares, own = counts[rows], np.ones(len(rows)) if weights is None else weights[rows]
-            scaled = own * as_precisions(shares, find_method(self.method))
+            scaled = own * as_precisions(shares, method)
             self._fit_rows(_rows_of(X, rows), _rows_of(y, rows), scaled)
             self._judge_by_counts(own, shares)
         self.outlier_mask_ = np.bincount(rows, self.outlier_mask_, len(counts)) > 0

@@ -9,12 +9,15 @@ from hpfit.methods.entry import Method
 
 # Repeats beyond both of these could fill the memory: the mean count, and the rows in all.
 MOST_REPEATS, MOST_ROWS = 100, 1_000_000
+# A method that can scale its loss repeats only so many rows, for a `fit_` that describes them.
+FEW_ROWS = 10_000
 
 
-def repeated_rows(counts: Floats) -> Indices | None:
+def repeated_rows(counts: Floats, method: Method) -> Indices | None:
     """Each row as often as it counts, if the counts are whole, or whole multiples of the least."""
+    most = FEW_ROWS if method.loss_power else max(MOST_REPEATS * len(counts), MOST_ROWS)
     for unit in (1.0, counts[counts > 0].min()):
-        if counts.sum() / max(MOST_REPEATS * len(counts), MOST_ROWS) <= unit:
+        if counts.sum() / most <= unit:
             times = np.rint(counts / unit)
             if np.allclose(times * unit, counts, rtol=1e-12, atol=0):
                 return np.repeat(np.arange(len(counts)), times.astype(np.int64))
