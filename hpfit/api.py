@@ -35,6 +35,7 @@ def fit(
     weights: ArrayLike | None = None,
     x_errors: ArrayLike | Mapping[str, ArrayLike] | None = None,
     y_errors: ArrayLike | None = None,
+    correlations: ArrayLike | Mapping[tuple[str, str], ArrayLike] | None = None,
     excess: Excess | None = None,
     fit_intercept: bool = True,
     seed: int = 0,
@@ -57,6 +58,9 @@ def fit(
             one for each cell, or a dict by column. 0 marks an exact column. "auto", "ols" and
             "pca" take stated errors.
         y_errors: Those of `y`: one for all, or one for each row.
+        correlations: Those of the errors within a row: one for all, or one for each row. If more
+            than two columns have errors, a dict by pair, as in `{("a", "y"): rho}`, where
+            other pairs have 0; or a matrix with `y` last, one for all rows or one for each.
         excess: What explains any spread beyond the stated errors: an intrinsic "scatter" (the
             default), a common "factor" on them, or "none".
         fit_intercept: If False, the hyperplane passes through the origin.
@@ -72,7 +76,8 @@ def fit(
     entry = find_method(method, regression=y is not None)
     options |= {"fit_intercept": fit_intercept, "seed": seed, "time_limit": time_limit}
     intercept = checked_options(entry, options, y is not None).get("fit_intercept", True)
-    precision = {"weights": weights, "x_errors": x_errors, "y_errors": y_errors, "excess": excess}
+    precision: dict[str, Any] = {"weights": weights, "x_errors": x_errors, "y_errors": y_errors}
+    precision |= {"correlations": correlations, "excess": excess}
     sample = sample_of(X, y, intercept, entry.takes_any_shape)
     return _fit_sample(entry, sample, options, precision, X)
 
@@ -85,6 +90,7 @@ def fit_formula(
     weights: ArrayLike | str | None = None,
     x_errors: ArrayLike | str | Mapping[str, ArrayLike | str] | None = None,
     y_errors: ArrayLike | str | None = None,
+    correlations: ArrayLike | str | Mapping[tuple[str, str], ArrayLike | str] | None = None,
     excess: Excess | None = None,
     seed: int = 0,
     time_limit: float | None = None,
@@ -104,6 +110,7 @@ def fit_formula(
         x_errors: As for `fit`, or column names as for `weights`. They are the errors of the terms,
             so of log(x) and not of x.
         y_errors: Likewise.
+        correlations: Likewise.
     """
     from hpfit.inputs.formulas import sample_of_formula
 
@@ -127,7 +134,7 @@ def fit_formula(
         return frame_of(data, {given: as_numbers}).columns[given]
 
     precision = looked_up({"weights": weights, "x_errors": x_errors, "y_errors": y_errors})
-    precision["excess"] = excess
+    precision |= {"correlations": looked_up(correlations), "excess": excess}
     frame = frame_of(data, dict.fromkeys(names, partial(as_its_type, warn=warn)))
     caller = sys._getframe(1)
     scope = ChainMap(dict(caller.f_locals), caller.f_globals)

@@ -5,6 +5,7 @@ data:
   - generator: "stated_errors:draw"
     label: stated errors
     grid:
+      correlated: [false, true]
       faults: [none, "none, skewed X", vertical, leverage]
       scatter: [0, 0.5]
       predictors: [1, 5]

@@ -15,7 +15,7 @@ from scipy.special import chdtri
 from hpfit.core.arrays import Floats, Indices, Mask
 from hpfit.core.design import centre_and_scales
 from hpfit.core.gram import blocks, cholesky
-from hpfit.core.problem import Hyperplane, Problem
+from hpfit.core.problem import ROUNDING, Hyperplane, Problem
 from hpfit.core.stated import StatedErrors
 
 SAMPLE_ROWS = 5000
@@ -37,7 +37,10 @@ class Solution(NamedTuple):
 
 
 class ChiSquare:
-    """`table` has a row of ones if there is an intercept, then one for each standardised column."""
+    """`table` has a row of ones if there is an intercept, then one for each standardised column.
+
+    `_stated` has their variances, and `_covariances` a row for each of the correlated `_pairs`.
+    """
 
     def __init__(self, problem: Problem, errors: StatedErrors) -> None:
         problem.require_predictor()
@@ -53,6 +56,11 @@ class ChiSquare:
                 (problem.points[part] - self._centre) / self._scales
             ).T
             self._stated[self._ones :, part] = np.square(errors.deviations[part] / self._scales).T
+        self._pairs = [(self._ones + a, self._ones + b) for a, b, _ in errors.correlations]
+        self._covariances = np.empty((len(self._pairs), problem.rows))
+        for at, (a, b, values) in enumerate(errors.correlations):
+            self._covariances[at] = values * (errors.deviations[:, a] / self._scales[a])
+            self._covariances[at] *= errors.deviations[:, b] / self._scales[b]
         scattered = errors.scattered(problem.regression) * (self.kind == "scatter")
         self._scattered = np.append(np.zeros(self._ones), np.square(scattered / self._scales))
 
@@ -67,6 +75,7 @@ class ChiSquare:
     def among(self, rows: Indices | Mask | slice) -> "ChiSquare":
         part = copy(self)
         part.table, part._stated = self.table[:, rows], self._stated[:, rows]
+        part._covariances = self._covariances[:, rows] if self._pairs else self._covariances
         return part
 
     def vector_of(self, plane: Hyperplane) -> Floats:
@@ -85,9 +94,21 @@ class ChiSquare:
             normal[-1] = -1.0
         return Hyperplane(normal, float(vector[0] - self._centre @ normal) if self._ones else 0.0)
 
-    def stated_variances(self, vector: Floats) -> Floats:
+    def stated_variances(self, vector: Floats, rows: slice = slice(None)) -> Floats:
         """Of each row's residual."""
-        return np.square(vector) @ self._stated + LEAST_VARIANCE
+        variances = np.square(vector) @ self._stated[:, rows]
+        if self._pairs:
+            products = np.array([2 * vector[a] * vector[b] for a, b in self._pairs])
+            whole = variances + products @ self._covariances[:, rows]
+            variances = np.maximum(whole, ROUNDING * variances)  # At ±1 the terms may cancel.
+        return variances + LEAST_VARIANCE
+
+    def _summed(self, weights: Floats, rows: slice = slice(None)) -> Floats:
+        """The weighted sum of the rows' stated covariance matrices."""
+        total = np.diag(self._stated[:, rows] @ weights)
+        for (a, b), covariances in zip(self._pairs, self._covariances, strict=True):
+            total[a, b] = total[b, a] = covariances[rows] @ weights
+        return total
 
     def variances(self, solution: Solution) -> Floats:
         vector, excess = solution
@@ -103,7 +124,7 @@ class ChiSquare:
         for _ in range(3):
             gram = cholesky(part.table * weights @ part.table.T, part.rows)
             whitening = linalg.lapack.dtrtri(gram)[0]
-            errors = whitening.T * (part._stated @ weights) @ whitening
+            errors = whitening.T @ part._summed(weights) @ whitening
             vector = _unit(whitening @ linalg.eigh(errors)[1][:, -1])
             variances = part.variances(Solution(vector, part.excess_at(vector, part.freedom)))
             weights = variances.min() / variances
@@ -157,7 +178,7 @@ class ChiSquare:
         total, gradient, outer, bend = self._derivatives(vector, added)
         free = np.delete(np.arange(len(vector)), self._pivot(vector))
         outer, gradient = outer[np.ix_(free, free)], gradient[free]
-        factor, failed = linalg.lapack.dpotrf(outer - np.diag(bend[free]))
+        factor, failed = linalg.lapack.dpotrf(outer - bend[np.ix_(free, free)])
         if failed:  # Far from the least χ², or in a direction that the rows do not fix.
             factor = cholesky(outer / outer.diagonal().mean(), 0) * outer.diagonal().mean() ** 0.5
         step = np.zeros(len(vector))
@@ -175,22 +196,25 @@ class ChiSquare:
         return float((np.square(vector @ self.table) / variances).sum())
 
     def _derivatives(self, vector: Floats, added: Floats) -> tuple[float, Floats, Floats, Floats]:
-        """χ², half its gradient, and half its Hessian as a Gram matrix less a diagonal."""
-        size, squares = len(vector), np.square(vector)
-        total, gradient, outer, bend = 0.0, np.zeros(size), np.zeros((size, size)), np.zeros(size)
+        """χ², half its gradient, and half its Hessian as a Gram matrix less a bend."""
+        size, extra = len(vector), np.square(vector) @ added
+        total, gradient, (outer, bend) = 0.0, np.zeros(size), np.zeros((2, size, size))
         for part in blocks(self.rows):
             table, cells = self.table[:, part], self._stated[:, part] + added[:, np.newaxis]
-            weights = 1 / (squares @ cells + LEAST_VARIANCE)
+            weights = 1 / (self.stated_variances(vector, part) + extra)
             residuals = vector @ table
             pulls = residuals * weights
             total += float(residuals @ pulls)
             gradient += table @ pulls
-            bend += cells @ np.square(pulls)
-            cells *= pulls
-            cells *= -2 * vector[:, np.newaxis]
+            bend += self._summed(np.square(pulls), part) + np.diag(added * (pulls @ pulls))
+            cells *= vector[:, np.newaxis]
+            for (a, b), covariances in zip(self._pairs, self._covariances[:, part], strict=True):
+                cells[a] += covariances * vector[b]
+                cells[b] += covariances * vector[a]
+            cells *= -2 * pulls
             cells += table
             outer += cells * weights @ cells.T
-        return total, gradient - bend * vector, outer, bend
+        return total, gradient - bend @ vector, outer, bend
 
 
 def errors_suffice(chi_square: float, freedom: int) -> bool:

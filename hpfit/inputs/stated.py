@@ -6,21 +6,31 @@ from typing import Any
 
 import numpy as np
 
-from hpfit.core.arrays import Floats, Mask
+from hpfit.core.arrays import Floats
 from hpfit.core.stated import StatedErrors
-from hpfit.core.wording import listed, row_ranges
+from hpfit.core.wording import listed
 from hpfit.errors import InputError, suggestion
+from hpfit.inputs.correlations import correlations_of
 from hpfit.inputs.frames import header_of
 from hpfit.inputs.options import checked_option
+from hpfit.inputs.row_values import at_fault, row_values, shown
 from hpfit.inputs.sample import Sample
 from hpfit.inputs.validation import LARGEST_VALUE, as_reals
 
 
-def with_errors(sample: Sample, x_errors: Any, y_errors: Any, excess: Any) -> Sample:
+def with_errors(
+    sample: Sample,
+    x_errors: Any = None,
+    y_errors: Any = None,
+    excess: Any = None,
+    correlations: Any = None,
+) -> Sample:
     """Either kind of errors may be None, which makes its columns exact."""
     if x_errors is None and y_errors is None:
         if excess is not None:
             raise InputError("excess is the spread beyond stated errors, and none are stated.")
+        if correlations is not None:
+            raise InputError("correlations are those of stated errors, and none are stated.")
         return sample
     if sample.weights is not None:
         raise InputError("Give weights or errors, not both. A weight w is an error of 1 / √w.")
@@ -30,10 +40,11 @@ def with_errors(sample: Sample, x_errors: Any, y_errors: Any, excess: Any) -> Sa
     if x_errors is not None:
         _fill(deviations, sample, x_errors)
     if y_errors is not None:
-        deviations[:, -1] = _column(sample, y_errors, "y_errors")
+        deviations[:, -1] = row_values(sample, y_errors, "y_errors")
     _require_usable(sample, deviations)
     excess = "scatter" if excess is None else checked_option("excess", excess)
-    return replace(sample, errors=StatedErrors(deviations, excess))
+    pairs = () if correlations is None else correlations_of(sample, deviations, correlations)
+    return replace(sample, errors=StatedErrors(deviations, excess, pairs))
 
 
 def _fill(deviations: Floats, sample: Sample, given: Any) -> None:
@@ -46,7 +57,8 @@ def _fill(deviations: Floats, sample: Sample, given: Any) -> None:
                     f"There are errors for '{name}', which is no term of the fit. "
                     + suggestion(name, [names[at] for at in measured] or names)
                 )
-            deviations[:, names.index(name)] = _column(sample, values, f"The errors of '{name}'")
+            called = f"The errors of '{name}'"
+            deviations[:, names.index(name)] = row_values(sample, values, called)
     else:
         values = as_reals(given, "x_errors")
         values = values[:, np.newaxis] if values.shape == (rows,) and len(measured) == 1 else values
@@ -80,33 +92,17 @@ def _by_name(sample: Sample, given: Any) -> Mapping[str, Any] | None:
     return None
 
 
-def _column(sample: Sample, given: Any, name: str) -> Floats:
-    values, rows = as_reals(given, name), len(sample.given)
-    if values.shape not in ((), (1,), (rows,), (rows, 1)):
-        raise InputError(
-            f"{name} must be one number, or one for each of the {rows} rows, "
-            f"but the shape is {values.shape}."
-        )
-    values = values.ravel()
-    return values if len(values) == 1 or len(sample.used) == rows else values[sample.used]
-
-
 def _require_usable(sample: Sample, deviations: Floats) -> None:
-    def named(faulty: Mask) -> tuple[Any, str]:
-        first, *others = sample.given.at(sample.used[faulty])
-        return first, f" Others at fault: {row_ranges(others, 10)}." if others else ""
-
     if not (deviations.min() >= 0 and deviations.max() <= LARGEST_VALUE):
         faulty = ~((deviations >= 0) & (deviations <= LARGEST_VALUE))
         row, column = np.argwhere(faulty)[0]
-        (first, more), value = named(faulty.sum(axis=1) > 0), deviations[row, column]
+        (first, more), value = at_fault(sample, faulty.sum(axis=1) > 0), deviations[row, column]
         raise InputError(
             f"The error of '{[*sample.names, sample.response][column]}' in row {first} is "
-            f"{'missing (NaN)' if np.isnan(value) else f'{value:g}'}. An error must be finite "
-            f"and not negative.{more}"
+            f"{shown(value)}. An error must be finite and not negative.{more}"
         )
     if (exact := deviations @ np.ones(deviations.shape[1]) == 0).any():
-        first, more = named(exact)
+        first, more = at_fault(sample, exact)
         names = listed(
             [f"'{name}'" for name in (*sample.names, sample.response) if name], last="or"
         )

@@ -10,7 +10,7 @@ from hpfit.core.arrays import Floats, Mask
 Task = Literal["regression", "general", "location"]
 # Whose random numbers make a synthetic dataset: hpfit's, from any seed, or those of its paper.
 Draws = Literal["own", "authors"]
-STATED_ERRORS = ("x_errors", "y_errors")
+STATED_ERRORS = ("x_errors", "y_errors", "correlations")
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,16 +15,16 @@ from hpfit.diagnostics.intervals.variances import OneSpread
 
 def stated_refit(fit: Assessment, clusters: Indices | None) -> Refit:
     """For a regression. Each row moves to where its true predictors most likely are."""
-    sample, slopes, cells = fit.sample, fit.result.coef, fit.cell_variances
+    sample, slopes = fit.sample, fit.result.coef
     assert sample.errors is not None
-    assert cells is not None
     assert fit.weights is not None
     weights, residuals = fit.weights / fit.scale**2, fit.residuals
-    pulls = cells[:, :-1] * slopes
+    whole = sample.errors.with_excess(True, fit.details.scatter, fit.details.factor)
+    pulls = whole.covariances_with(np.append(slopes, -1.0))[:, :-1]
     X = sample.X + pulls * (residuals * weights)[:, np.newaxis]
     points = np.column_stack([X, fit.result.intercept + X @ slopes + residuals])
     counted = weights * fit.kept
-    blur = np.diag(counted @ cells[:, :-1]) - pulls.T * (counted * weights) @ pulls
+    blur = whole.summed(counted)[:-1, :-1] - pulls.T * (counted * weights) @ pulls
 
     working = replace(sample, points=points, weights=weights, errors=None)
     freedom = max(int(np.count_nonzero(fit.kept)) - fit.parameters, 1)

@@ -147,7 +147,7 @@ def _run(fitting: Fitting, dataset: Dataset, options: dict[str, Any]) -> Answer:
     method, stated, errors = fitting.method, dataset.stated_errors, None
     if not method.external and (excess := options.get("excess")) is not None:
         sample = sample_of(*dataset.arguments(), intercept=True)
-        errors = with_errors(sample, stated.get("x_errors"), stated.get("y_errors"), excess).errors
+        errors = with_errors(sample, excess=excess, **stated).errors
     return fit_with(method, *dataset.arguments(), options, errors)
 
 
