@@ -244,6 +244,27 @@ class Fit(Versioned):
         """
         return self._asked("predict_inverse").predict_inverse(y, level, weights, clusters, order)
 
+    def bias(
+        self,
+        at: ArrayLike,
+        level: float = 0.95,
+        *,
+        clusters: ArrayLike | None = None,
+        order: ArrayLike | None = None,
+    ) -> "DataFrame":
+        """In a regression of a new assay on an old one, how much higher the new one reads.
+
+        Args:
+            at: Values on the old assay's scale, such as those at which decisions are made.
+            level: As for `intervals`.
+            clusters: Likewise.
+            order: Likewise.
+
+        Returns:
+            `bias`, `low` and `high`, in a row for each of `at`.
+        """
+        return self._asked("bias").bias(at, level, clusters, order)
+
     def summary(
         self,
         level: float = 0.95,
@@ -264,13 +285,16 @@ class Fit(Versioned):
         """
         return self._asked("summary").summary(level, bootstrap, verbose, clusters, solve_for, order)
 
-    def plot(self) -> "Figure":
+    def plot(self, *, agreement: bool = False) -> "Figure":
         """The outlier map; and the data with the line or curve, if they lie in a plane.
+
+        Args:
+            agreement: For two assays, add the line of identity and the difference plot.
 
         Returns:
             A Matplotlib figure, which a notebook shows. Elsewhere call its `savefig` or `show`.
         """
-        return self._asked("plot").plot()
+        return self._asked("plot").plot(agreement)
 
     def _asked(self, question: str) -> Any:
         if ANSWERS not in vars(self):

@@ -10,6 +10,7 @@ import numpy as np
 
 from hpfit.answer import Answer, Details
 from hpfit.core.arrays import Floats
+from hpfit.diagnostics.agreement import bias_at, require_two_assays
 from hpfit.diagnostics.assessment import Assessment
 from hpfit.diagnostics.intervals.bands import Band, inverse, new_weights
 from hpfit.diagnostics.intervals.bootstrap import as_series, bootstrap
@@ -210,6 +211,21 @@ class Fitted(Assessment):
         columns = inverse(band, readings, new_weights(self, weights, readings))
         return pd.DataFrame(columns, RowNames.of(y, len(readings)).names)
 
+    @_in_range
+    def biases(self, at: Any, level: float, clusters: Any, order: Any) -> dict[str, Floats]:
+        require_two_assays(self.sample)
+        values = np.atleast_1d(as_floats(at, "at"))
+        if values.ndim > 1:
+            raise InputError(f"at must be one value, or a list of them, not {values.shape}.")
+        uncertainty = self._asked_of_regression("bias", clusters, order)
+        band = Band(self, uncertainty, checked_option("level", level))
+        return {"at": values} | bias_at(band, values)
+
+    def bias(self, at: Any, level: float, clusters: Any, order: Any) -> Any:
+        import pandas as pd
+
+        return pd.DataFrame(self.biases(at, level, clusters, order)).set_index("at")
+
     def summary(
         self,
         level: float,
@@ -222,7 +238,7 @@ class Fitted(Assessment):
         inference = self.inference(level, resamples, iter, clusters, solve_for, order)
         return summarised([self.findings(inference)], verbose)
 
-    def plot(self) -> Any:
+    def plot(self, agreement: bool) -> Any:
         from hpfit.diagnostics.plots.fits import picture
 
-        return picture([self])
+        return picture([self], agreement)

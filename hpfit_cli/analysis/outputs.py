@@ -43,6 +43,7 @@ class Outputs:
     plot: Path | None
     table: Path | None
     verbose: bool = False
+    agreement: bool = False
 
     @property
     def files(self) -> dict[str, Path]:
@@ -80,7 +81,7 @@ class Outputs:
         def draw() -> Any:
             from hpfit.diagnostics.plots.fits import picture  # Matplotlib is slow to import.
 
-            return picture(answers)
+            return picture(answers, self.agreement)
 
         self._write(
             summary, table, lambda: {answer.method: row_results(answer) for answer in answers}, draw

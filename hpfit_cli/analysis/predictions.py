@@ -18,6 +18,7 @@ from hpfit.inputs.frames import Frame
 from hpfit.inputs.sample import Sample, warn
 from hpfit_cli.analysis.groups import Group, gathered, rows_by_group, speaking_of
 from hpfit_cli.reading.sheet import ReadOptions
+from hpfit_cli.reading.stated import ErrorsFlag
 from hpfit_cli.reading.table import naming, read_table
 from hpfit_cli.reading.variables import Variables, labels_in, new_rows
 from hpfit_cli.support.console import notice
@@ -26,11 +27,14 @@ from hpfit_cli.support.console import notice
 class NewRows:
     """Read before any fit, so that a fault in them costs no work."""
 
-    def __init__(self, path: Path, reading: ReadOptions, variables: Variables) -> None:
+    def __init__(
+        self, path: Path, reading: ReadOptions, variables: Variables, stated: ErrorsFlag | None
+    ) -> None:
         self.table = read_table(path, replace(reading, sheet=None, skip=None), borrowed=True)
         for line in self.table.notices:
             notice(f"{self.table.source}: {line}")
         self._variables, self._weights = variables, variables.new_weights(self.table)
+        self._stated = stated
         self._by = variables.by and labels_in(self.table, self.table.find(variables.by))
 
     def check(self, sample: Sample) -> None:
@@ -44,7 +48,9 @@ class NewRows:
 
     def results(self, answers: Fitted) -> dict[str, Floats]:
         frame = new_rows(self.table, answers.sample.encoding)
-        return _results(answers, frame, self._weights, self._variables)
+        return _results(
+            answers, frame, self._weights_of(answers, frame, slice(None)), self._variables
+        )
 
     def results_by_group(self, groups: Sequence[Group]) -> dict[str, Floats]:
         assert self._by
@@ -53,15 +59,26 @@ class NewRows:
             if answers is None or (rows := wanted.get(name)) is None:
                 continue
             frame = new_rows(self.table, answers.sample.encoding).among(rows)
-            weights = None if self._weights is None else self._weights[rows]
             with speaking_of(name):
                 try:
+                    weights = self._weights_of(answers, frame, rows)
                     parts.append((rows, _results(answers, frame, weights, self._variables, old)))
                 except InputError as error:
                     warn(f"No predictions. {error}")
         if lacking := self.table.rows - sum(len(rows) for rows, _ in parts):
             notice(f"{self.table.source}: no group's fit answers {counted(lacking, 'row')}.")
         return gathered(parts, self.table.rows) or {"fitted": np.full(self.table.rows, np.nan)}
+
+    def _weights_of(self, answers: Fitted, frame: Frame, rows: Indices | slice) -> Floats | None:
+        """From the file's column of weights, or of the response's errors."""
+        response = answers.sample.response
+        if not (
+            error := response and self._stated and self._stated.in_other_file(self.table, response)
+        ):
+            return None if self._weights is None else self._weights[rows]
+        X = encoded(answers.sample.encoding, frame)[0]
+        with np.errstate(divide="ignore"):
+            return error.at(answers.result.intercept + X @ answers.result.coef, rows) ** -2.0
 
 
 def _results(
@@ -78,9 +95,10 @@ def _results(
     return answers.predictions(frame, LEVEL, "prediction", weights, clusters, order)[0]
 
 
-def as_records(results: dict[str, Floats]) -> list[dict[str, Any]]:
+def as_figures(results: dict[str, Floats]) -> list[dict[str, Any]]:
     rows = np.column_stack(list(results.values())).tolist()
-    return [
-        {"row": number} | dict(zip(results, map(finite_or_none, row), strict=True))
-        for number, row in enumerate(rows, 1)
-    ]
+    return [dict(zip(results, map(finite_or_none, row), strict=True)) for row in rows]
+
+
+def as_records(results: dict[str, Floats]) -> list[dict[str, Any]]:
+    return [{"row": number} | row for number, row in enumerate(as_figures(results), 1)]

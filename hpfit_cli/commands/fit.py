@@ -1,4 +1,7 @@
 import json
+import math
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -9,6 +12,15 @@ from hpfit_cli.commands import shared
 from hpfit_cli.commands.flag_groups import GroupedCommand, flag
 from hpfit_cli.experiments.config.solver_choice import SOLVERS
 from hpfit_cli.support.console import notice
+
+
+def _numbers(_: click.Context, __: click.Parameter, text: str | None) -> list[float] | None:
+    with suppress(ValueError):
+        numbers = None if text is None else [float(part) for part in text.split(",")]
+        if all(map(math.isfinite, numbers or ())):
+            return numbers
+    raise click.BadParameter(f"'{text}' is no list of numbers, such as 50,120.")
+
 
 _FLAGS = {
     "The model": (
@@ -29,7 +41,16 @@ _FLAGS = {
             "--errors",
             metavar="X=E,...",
             help="Each variable's standard deviation: a column, a number or a percentage, as in "
-            "x=sx,y=0.2,z=8%. The others are exact.",
+            "x=sx,y=0.2,z=8%. sx% is a column of percentages, and 8%+0.1 adds an error at zero. "
+            "The others are exact.",
+        ),
+        flag(
+            "--sigmas", type=float, help="--errors are so many standard deviations.  [default: 1]"
+        ),
+        flag(
+            "--correlation",
+            metavar="[A:B=]R,...",
+            help="That of two variables' errors: a column or a number. With more, name each pair.",
         ),
         flag(
             "--excess",
@@ -63,6 +84,19 @@ _FLAGS = {
         ),
         flag("--solve-for", metavar="COLUMN", help="Show a general fit solved for this column."),
         flag("--sweep", is_flag=True, help="Fit up to 40 coverages, to help choose one."),
+    ),
+    "For two assays": (
+        flag(
+            "--bias-at",
+            callback=_numbers,
+            metavar="A,B,...",
+            help="Show how much higher the response reads than the predictor, at these values.",
+        ),
+        flag(
+            "--agreement",
+            is_flag=True,
+            help="Add the line of identity and the difference plot to --plot.",
+        ),
     ),
     "Reading the file": shared.READING_FLAGS,
     "For the method dominant": shared.PLANE_FLAGS,
@@ -126,6 +160,8 @@ def fit(
     id_column: str | None,
     weights: str | None,
     errors: str | None,
+    sigmas: float | None,
+    correlation: str | None,
     excess: str | None,
     clusters: str | None,
     order: str | None,
@@ -137,6 +173,8 @@ def fit(
     predict: Path | None,
     bootstrap: int | None,
     sweep: bool,
+    bias_at: list[float] | None,
+    agreement: bool,
     no_intercept: bool,
     **flags: Any,
 ) -> None:
@@ -151,17 +189,31 @@ def fit(
     from hpfit.core.first_use import compile_unless_small, postponing
 
     click.get_current_context().with_resource(postponing())  # Before the imports that load kernels.
-    from hpfit.inputs.formula_text import has_response
-    from hpfit.inputs.sample import inform
+    from hpfit.diagnostics.agreement import require_two_assays
+    from hpfit.diagnostics.fitted import Fitted
+    from hpfit.inputs.formula_text import FormulaText, has_response
+    from hpfit.inputs.frames import Tell
+    from hpfit.inputs.sample import Sample, inform
     from hpfit.methods import DEFAULT_METHOD, find_method, require_weighted, require_with_errors
     from hpfit_cli.analysis import comparison, groups
-    from hpfit_cli.analysis.predictions import NewRows
+    from hpfit_cli.analysis.predictions import NewRows, as_figures
     from hpfit_cli.reading.content import STANDARD_INPUT
+    from hpfit_cli.reading.stated import ErrorsFlag
     from hpfit_cli.reading.table import naming, read_table
     from hpfit_cli.reading.variables import Roles, Variables
 
     if excess is not None and errors is None:
         raise click.UsageError("--excess is the spread beyond --errors, so it needs those.")
+    if errors is None and (sigmas is not None or correlation is not None):
+        raise click.UsageError("--sigmas and --correlation describe --errors, so they need those.")
+    if sigmas is not None and not 0 < sigmas < math.inf:
+        raise click.UsageError("--sigmas must be a positive number, such as 2.")
+    if bias_at and (bootstrap or sweep):
+        raise click.UsageError("--bias-at takes no --bootstrap or --sweep.")
+    if agreement and (by or not flags["plot"]):
+        raise click.UsageError(
+            "--agreement adds to the plot of one table: give --plot, and no --by."
+        )
     if order is not None and (no_order or clusters or sweep):
         raise click.UsageError("--order takes no --no-order, --clusters or --sweep.")
     general = general or (solve_for is not None and response is None and formula is None)
@@ -183,6 +235,7 @@ def fit(
         raise click.UsageError("Standard input can be FILE or --predict, but not both.")
     shared.named_methods(method or DEFAULT_METHOD, find_method)  # Before the wait for the file.
     outputs = shared.take_outputs(flags, file, compared="," in (method or ""))
+    outputs = replace(outputs, agreement=agreement)
     if predict is not None:
         outputs.check(predict)
     if sweep and (
@@ -207,6 +260,7 @@ def fit(
     for each in methods if errors is not None else ():
         require_with_errors(each)
     options = comparison.options_by_method(methods, flags, not general)
+    stated = None if errors is None else ErrorsFlag.of(errors, table, sigmas or 1.0, correlation)
     roles = Roles(
         regression=not general,
         response=response,
@@ -216,34 +270,52 @@ def fit(
         intercept=not no_intercept,
         formula=formula,
         weights=weights,
-        errors=errors,
-        excess=excess,
+        reserved=list(stated.sources.values()) if stated else (),
         clusters=clusters,
         order=False if no_order else order,
         by=by,
     )
+    if stated is not None:
+        with naming(table.source):
+            terms = FormulaText.of(formula, table.names).named if formula else roles.predictors
+        others = [response, id_column, weights, clusters, order, by, *roles.categorical]
+        stated.require_no_stray_correlation([*(terms or ()), *others])
     variables = Variables(table, roles, notice)
-    new = None if predict is None else NewRows(predict, reading, variables)
+    for line in stated.notices if stated else ():
+        notice(line)
+    new = None if predict is None else NewRows(predict, reading, variables, stated)
     once = not (sweep or bootstrap or by or flags.get("time_limit"))
     once = once and all(each.runs_uncompiled for each in methods)
     every_column = all(each.takes_any_shape for each in methods)
 
-    def question(rows: Any = None) -> comparison.Question:
-        labels = variables.cluster_labels(rows)
-        return comparison.Question(bootstrap, labels, solve_for, variables.order(rows))
+    def sample_of(tell: Tell, rows: Any = None) -> Sample:
+        sample = variables.sample(tell, rows)
+        if bias_at or agreement:
+            require_two_assays(sample)
+        chosen = slice(None) if rows is None else rows
+        return sample if stated is None else stated.applied(sample, chosen, excess)
+
+    def answered(fitter: Any, rows: Any, *method_and_options: Any) -> comparison.Outcome:
+        labels, times = variables.cluster_labels(rows), variables.order(rows)
+        question = comparison.Question(bootstrap, labels, solve_for, times)
+        outcome = comparison.fitted(fitter, question, *method_and_options)
+        if bias_at and isinstance(outcome.answers, Fitted):
+            level = outcome.findings["inference"]["level"]
+            outcome.findings["bias"] = as_figures(
+                outcome.answers.biases(bias_at, level, labels, times)
+            )
+        return outcome
 
     def fit_group(rows: Any) -> comparison.Outcome:
-        sample = variables.sample(inform, rows)
+        sample = sample_of(inform, rows)
         compile_unless_small(sample.points.shape, once)
-        return comparison.fitted(
-            comparison.fitter_for(sample, every_column), question(rows), methods[0], options[0]
-        )
+        return answered(comparison.fitter_for(sample, every_column), rows, methods[0], options[0])
 
     if variables.by is not None and variables.groups is not None:
         each_group = groups.fit_each(variables.by, variables.groups, fit_group)
         return outputs.deliver_groups(table, new, variables.by, each_group)
     with naming(table.source):
-        sample = variables.sample(notice)
+        sample = sample_of(notice)
     compile_unless_small(sample.points.shape, once)
     fitter = comparison.fitter_for(sample, every_column)
     if sweep:
@@ -253,5 +325,5 @@ def fit(
         return click.echo(json.dumps(rows, indent=2) if outputs.as_json else sweep_table(rows))
     if new is not None:
         new.check(sample)
-    run = partial(comparison.fitted, fitter, question())
+    run = partial(answered, fitter, None)
     return comparison.run_each(methods, options, run, partial(outputs.deliver, table, new))

@@ -7,12 +7,15 @@ from contextlib import suppress
 from typing import Any
 
 import numpy as np
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from scipy.linalg import null_space
 
 from hpfit.core.arrays import Floats
 from hpfit.core.problem import OUTLIER_SCALES
+from hpfit.core.stated import StatedErrors
 from hpfit.core.wording import literal
+from hpfit.diagnostics.agreement import require_two_assays
 from hpfit.diagnostics.assessment import Assessment
 from hpfit.diagnostics.located import Located
 from hpfit.diagnostics.plots.distances import robust_distances
@@ -49,10 +52,12 @@ class Picture(Figure):
         return image.getvalue()
 
 
-def picture(outcomes: Sequence[Outcome]) -> Figure:
+def picture(outcomes: Sequence[Outcome], agreement: bool = False) -> Figure:
     """For results on one sample."""
     sample = outcomes[0].sample
-    plane = _is_flat(sample)
+    if agreement:
+        require_two_assays(sample)
+    plane = _is_flat(sample) + agreement
     count = plane + len(outcomes)
     rows = -(-count // PANELS_A_ROW)
     columns = -(-count // rows)
@@ -63,6 +68,8 @@ def picture(outcomes: Sequence[Outcome]) -> Figure:
     panels = [figure.add_subplot(rows, columns, number + 1) for number in range(count)]
     if plane:
         _draw_data(panels[0], outcomes)
+    if agreement:
+        _draw_agreement(panels[0], panels[1], outcomes)
     shared = robust_distances(sample.X) if sample.regression else None
     for axes, outcome in zip(panels[plane:], outcomes, strict=True):
         if isinstance(outcome, Located):
@@ -105,8 +112,13 @@ def _distances(fit: Assessment) -> tuple[Floats, float]:
 def _finished(figure: Figure) -> Figure:
     for axes in figure.axes:
         axes.spines[["top", "right"]].set_visible(False)
+        columns = 4 if len("".join(axes.get_legend_handles_labels()[1])) < 60 else 2
         axes.legend(
-            fontsize=8, loc="upper center", bbox_to_anchor=(0.5, -0.15), ncols=4, frameon=False
+            fontsize=8,
+            loc="upper center",
+            bbox_to_anchor=(0.5, -0.15),
+            ncols=columns,
+            frameon=False,
         )
     return figure
 
@@ -119,7 +131,12 @@ def _draw_data(axes: Any, outcomes: Sequence[Outcome]) -> None:
         deviations = sample.errors.deviations
         # The errors of a term such as log(x) are not those of the column on this axis.
         sideways = deviations[:, 0] if np.array_equal(x, sample.points[:, 0]) else None
-        axes.errorbar(x, y, deviations[:, -1], sideways, "none", color="0.7", lw=0.6, zorder=0.5)
+        faint: dict[str, Any] = {"color": "0.7", "lw": 0.6, "zorder": 0.5}
+        if sideways is not None and deviations.shape[1] == 2 and sample.errors.correlations:
+            rims = sample.points[:, np.newaxis] + _ellipses(sample.errors)
+            axes.add_collection(LineCollection(list(rims), label="1σ errors", **faint))
+        else:
+            axes.errorbar(x, y, deviations[:, -1], sideways, "none", **faint)
     axes.autoscale_view()
     axes.set_autoscale_on(False)
     for number, outcome in enumerate(outcomes):
@@ -132,6 +149,40 @@ def _draw_data(axes: Any, outcomes: Sequence[Outcome]) -> None:
     across = sample.names[0] if sample.along is None else sample.encoding.sources[0]
     up = sample.response or sample.names[1]
     axes.set(xlabel=literal(across), ylabel=literal(up), title="The data")
+
+
+def _ellipses(errors: StatedErrors) -> Floats:
+    """For each row, points about the origin that are one standard deviation from it."""
+    turn, lag = np.linspace(0, 2 * np.pi, 49), np.arccos(errors.correlations[0][2])
+    phases = np.column_stack([np.zeros(len(lag)), lag])[:, np.newaxis]
+    return errors.deviations[:, np.newaxis] * np.cos(turn[:, np.newaxis] + phases)
+
+
+def _draw_agreement(data: Any, axes: Any, outcomes: Sequence[Outcome]) -> None:
+    """The line of identity on the data, and the difference plot of Bland and Altman (1986)."""
+    first, sample = outcomes[0], outcomes[0].sample
+    old, new = sample.points.T
+    guide = {"color": "0.5", "linewidth": 1, "zorder": 0.5}
+    data.axline((old[0], old[0]), slope=1, label="identity", **guide)
+    means, differences = (old + new) / 2, new - old
+    _scatter(axes, means, differences, first, f" by {first.method}" * (len(outcomes) > 1))
+    axes.axhline(0, **guide)
+    if len(kept := differences[~first.result.outliers]) > 1:
+        for side, label in ((-1, "mean ± 1.96 SD of the kept"), (1, None)):
+            limit = kept.mean() + side * 1.96 * kept.std(ddof=1)
+            axes.axhline(limit, linestyle=":", label=label, **guide)
+    ends = np.array([old.min(), old.max()])
+    for number, outcome in enumerate(outcomes):
+        fitted = outcome.result.intercept + outcome.result.coef[0] * ends
+        style = {"color": _LINES[number % len(_LINES)], "linestyle": "--" if number else "-"}
+        axes.plot((ends + fitted) / 2, fitted - ends, linewidth=1.5, **style)
+    _label(axes, means, differences, first)
+    names = str(sample.response), sample.names[0]
+    axes.set(
+        xlabel=literal(f"mean of {' and '.join(names)}"),
+        ylabel=literal(" - ".join(names)),
+        title="The differences",
+    )
 
 
 def _line(axes: Any, fitted: Assessment) -> tuple[Floats, Floats]:

@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 import numpy as np
+from scipy.special import chdtrc
 
 from hpfit.answer import Answer, Details
 from hpfit.core.arrays import Floats, Mask
@@ -79,9 +80,13 @@ def _beyond_errors(fitted: Assessment, level: float) -> Findings:
     from hpfit.diagnostics.intervals.stated import scatter_interval  # This compiles kernels.
 
     details = fitted.details
+    freedom = int(np.count_nonzero(fitted.kept)) - fitted.parameters
+    chi_square = (details.reduced_chi_square or 0.0) * freedom
     parts = {
         "excess": fitted.sample.errors and fitted.sample.errors.excess,
         "reduced_chi_square": details.reduced_chi_square,
+        "freedom": freedom,
+        "p_value": float(chdtrc(freedom, chi_square)) if freedom > 0 else None,
         "factor": details.factor,
         "scatter": details.scatter,
         "scatter_interval": scatter_interval(fitted, level),
@@ -196,10 +201,11 @@ def _assumptions(fitted: Assessment, inference: Inference, bootstrap_hint: str) 
         )
     rows = f"the {inference.used:,} rows that are not outliers"
     rows = "all rows" if inference.used == len(fitted.sample.used) else rows
-    if fitted.sample.errors is not None:
+    if (errors := fitted.sample.errors) is not None:
+        related = "correlated as stated" if errors.correlations else "uncorrelated"
         return (
             f"Intervals are those of the least χ² on {rows}. They assume {independent}, and that "
-            "the errors of one row's columns are uncorrelated."
+            f"the errors of one row's columns are {related}."
         )
     if not fitted.sample.regression:
         return (

@@ -158,6 +158,8 @@ def _p(test: Findings) -> str:
 
 def _about_errors(errors: Findings, level: str) -> list[str]:
     notes = [f"Reduced χ²: {errors['reduced_chi_square']:.4g}, by the stated errors alone"]
+    if "p_value" in errors:
+        notes[0] += f" (p-value {_p(errors)}, on {counted(errors['freedom'], 'degree')} of freedom)"
     if "scatter" in errors:
         low, high = errors["scatter_interval"]
         notes += [
@@ -166,6 +168,15 @@ def _about_errors(errors: Findings, level: str) -> list[str]:
     if "factor" in errors:
         notes += [f"The errors are {errors['factor']:.4g} times those stated"]
     return notes
+
+
+def _about_bias(result: Findings, whose: str = "") -> list[str]:
+    return [
+        f"Bias at {each['at']:.10g}{whose}: {_shown(each['bias'], 4)} "
+        f"({_percent(result['inference']['level'])} from {_shown(each['low'], 4)} "
+        f"to {_shown(each['high'], 4)})"
+        for each in result.get("bias", [])
+    ]
 
 
 def _outliers(result: Findings) -> str:
@@ -217,6 +228,7 @@ def notes_on(result: Findings, verbose: bool) -> list[str]:
         for test in result.get("inference", {}).get("tests", [])
         if test["coefficients"][1:]
     ]
+    notes += _about_bias(result)
     if "errors" in result:
         notes += _about_errors(result["errors"], _percent(result["inference"]["level"]))
     if "scale" in result:
@@ -310,6 +322,7 @@ def _comparison(results: Sequence[Findings], verbose: bool) -> list[list[str]]:
 def _agreement(results: Sequence[Findings], verbose: bool) -> list[str]:
     common = sorted(set.intersection(*(set(each["outliers"]) for each in results)))
     return [
+        *(note for each in results for note in _about_bias(each, f" by {each['method']}")),
         *(f"Outliers by {each['method']}: {_outliers(each)}" for each in results),
         f"Flagged by all: {_outliers({'outliers': common})}",
         *([_OBJECTIVES] if verbose else _stopped(results)),
