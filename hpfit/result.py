@@ -261,7 +261,8 @@ class Fit(Versioned):
             order: Likewise.
 
         Returns:
-            `bias`, `low` and `high`, in a row for each of `at`.
+            `bias`, `low` and `high`, in a row for each of `at`. With "passing-bablok" the ends are
+                those of a bootstrap.
         """
         return self._asked("bias").bias(at, level, clusters, order)
 

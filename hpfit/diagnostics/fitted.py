@@ -10,7 +10,7 @@ import numpy as np
 
 from hpfit.answer import Answer, Details
 from hpfit.core.arrays import Floats
-from hpfit.diagnostics.agreement import bias_at, require_two_assays
+from hpfit.diagnostics.agreement import RESAMPLES, bias_at, counted_from, require_two_assays
 from hpfit.diagnostics.assessment import Assessment
 from hpfit.diagnostics.intervals.bands import Band, inverse, new_weights
 from hpfit.diagnostics.intervals.bootstrap import as_series, bootstrap
@@ -217,9 +217,17 @@ class Fitted(Assessment):
         values = np.atleast_1d(as_floats(at, "at"))
         if values.ndim > 1:
             raise InputError(f"at must be one value, or a list of them, not {values.shape}.")
-        uncertainty = self._asked_of_regression("bias", clusters, order)
-        band = Band(self, uncertainty, checked_option("level", level))
-        return {"at": values} | bias_at(band, values)
+        bias, level = bias_at(self, values), checked_option("level", level)
+        if self.offers.ranks:
+            moved = (counted_from(self, value) for value in values)
+            found = (
+                each.inference(level, RESAMPLES, iter, clusters, None, order) for each in moved
+            )
+            low, high = np.reshape([each.figures[0, 2:] for each in found], (-1, 2)).T
+        else:
+            band = Band(self, self._asked_of_regression("bias", clusters, order), level)
+            low, high = bias + np.array(band.edges(values[:, np.newaxis], None))
+        return {"at": values, "bias": bias, "low": low, "high": high}
 
     def bias(self, at: Any, level: float, clusters: Any, order: Any) -> Any:
         import pandas as pd

@@ -72,6 +72,8 @@ class ErrorsFlag:
         head, plus, tail = text.rpartition("+")
         if plus and head.rstrip().endswith("%") and (floor := parse_number(tail, ".")) is not None:
             text, floor = head.rstrip(), floor / self._sigmas
+        if floor is not None and floor < 0:
+            raise InputError(f"--errors cannot add {tail}: an error is not negative.")
         relative, bare = text.endswith("%"), text.removesuffix("%").strip()
         if (size := parse_number(bare, ".")) is not None:
             return Error(size / self._unit(relative), relative, floor)

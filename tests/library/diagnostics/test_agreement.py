@@ -30,3 +30,13 @@ def test_only_a_line_compares_two_assays(formula):
     )
     with pytest.raises(hpfit.InputError, match="To compare two assays"):
         fit.bias(5)
+
+
+def test_the_bias_by_ranks_has_the_percentiles_of_resamples(monkeypatch):
+    monkeypatch.setattr("hpfit.diagnostics.fitted.RESAMPLES", 200)
+    draws = []
+    for rows in np.random.default_rng(1).integers(20, size=(200, 20)):
+        slope = stats.theilslopes(NEW[rows], OLD[rows]).slope
+        draws.append(np.median(NEW[rows] - slope * OLD[rows]) + (slope - 1) * 80)
+    found = hpfit.fit(OLD, NEW, method="passing-bablok").bias(80, 0.8).loc[80]
+    np.testing.assert_allclose(found[["low", "high"]], np.quantile(draws, [0.1, 0.9]), atol=0.15)
