@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Protocol, Self
+from typing import Any, NamedTuple, Protocol, Self
 
 import numpy as np
 
 from hpfit.core.arrays import Floats, Indices
 from hpfit.core.wording import counted, listed
-from hpfit.errors import InputError
+from hpfit.errors import InputError, ShapeError
 from hpfit.inputs.frames import (
     Categories,
     Column,
@@ -27,6 +27,30 @@ from hpfit.inputs.validation import as_floats
 
 # Columns become rows in strips of this many, so that the transposition stays in the cache.
 STRIP_ROWS = 4096
+# A fit holds several copies of its columns, at 8 bytes a cell.
+MOST_DUMMY_CELLS = 100_000_000
+# Up to this many cost no more than the columns of an ordinary wide table.
+FEW_DUMMIES = 200
+
+
+def require_room(rows: int, dummies: int) -> None:
+    if dummies > FEW_DUMMIES and rows * dummies > MOST_DUMMY_CELLS:
+        raise ShapeError(
+            f"{rows:,} rows of {dummies:,} dummies would take {8e-9 * rows * dummies:.1f} GB for "
+            f"each copy, and the limit is {MOST_DUMMY_CELLS:,} cells. Fit the rows of fewer "
+            "levels, merge levels, or give them as clusters and not as a predictor."
+        )
+
+
+class Offset(NamedTuple):
+    """Terms with a coefficient of 1. A sample's response is less their sum.
+
+    Attributes:
+        values: That sum, for each row that was given.
+    """
+
+    terms: "Encoding"
+    values: Floats
 
 
 class Encoding(Protocol):
@@ -54,6 +78,10 @@ class Encoding(Protocol):
     def measured(self) -> list[int]:
         """The coefficients whose columns may have errors that are independent of the others'."""
 
+    @property
+    def offset(self) -> Offset | None:
+        """What a prediction adds to the hyperplane."""
+
     def matrix(self, columns: Mapping[str, Column]) -> Floats:
         """For columns that lack no value, and whose categories have the fit's own levels."""
 
@@ -70,6 +98,7 @@ class Dummies:
     terms: list[tuple[str, int | None]]
     levels: dict[str, list[Any]]
     named: bool = True
+    offset = None
 
     @classmethod
     def none(cls, header: Sequence[Any] | None, width: int) -> Self:
@@ -94,6 +123,9 @@ class Dummies:
             baseline = f", each against '{levels[0]}'" * first
             tell(f"'{name}' is categorical, with {counted(len(levels), 'level')}{baseline}.")
             intercept = True  # These dummies now add up to one.
+        for column in columns.values():
+            if isinstance(column, Categories):
+                require_room(len(column.codes), sum(at is not None for _, at in terms.values()))
         return cls(list(terms), list(terms.values()), levels_of(columns))
 
     @property
@@ -159,6 +191,10 @@ def encoded(encoding: Encoding, new: Any) -> tuple[Floats, RowNames]:
             {n: _as_fitted(encoding, n, columns[n], rows) for n in columns}
         )
     return matrix, new.rows
+
+
+def offsets_at(encoding: Encoding, new: Any) -> Floats | float:
+    return 0.0 if encoding.offset is None else encoded(encoding.offset.terms, new)[0].sum(axis=1)
 
 
 def _as_fitted(encoding: Encoding, name: str, column: Column, rows: Indices) -> Column:

@@ -8,13 +8,14 @@ import keyword
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Self
 
 from hpfit.errors import InputError
 from hpfit.inputs.frames import no_column
 
 _TOKEN = re.compile(
-    r"""`(?P<quoted>[^`]*)`
+    r"""`(?P<quoted>(?:[^`]|``)*)`
       | \bQ\(\s*(?P<mark>["'])(?P<called>.*?)(?P=mark)\s*\)
       | "(?:\\.|[^"\\])*" | '(?:\\.|[^'\\])*'
       | (?<![\w.])(?P<name>[^\W\d][\w.]*)(?P<after>\s*(?:\(|=(?!=)))?
@@ -22,6 +23,7 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _STAND_IN = re.compile(r"_column\d+_")
+_AS_CATEGORIES = re.compile(r"(?<![\w.])C\(\s*_column\d+_\s*[,)]")
 _OPERATOR_WORDS = ("and", "or", "not", "in", "is", "if", "else", "for")
 _MODULES = ("np", "contr")
 
@@ -33,6 +35,12 @@ def has_response(formula: str) -> bool:
             f"{formula!r:.60} is not."
         )
     return not formula.lstrip().startswith("~")
+
+
+def quoted(name: str) -> str:
+    """A column's name as a formula takes it."""
+    is_plain = name.isidentifier() and not keyword.iskeyword(name)
+    return name if is_plain else f"`{name.replace('`', '``')}`"
 
 
 @dataclass
@@ -62,18 +70,38 @@ class FormulaText:
         text.code = _TOKEN.sub(text._swapped, formula)
         return text
 
+    @property
+    def categorical(self) -> list[str]:
+        """The columns that C() takes as they are."""
+        return self.columns_in(" ".join(_AS_CATEGORIES.findall(self.code)))
+
+    @property
+    def labels(self) -> list[str]:
+        """Those of them that have no other use, so that they need not be numbers."""
+        others = self.columns_in(_AS_CATEGORIES.sub("", self.code))
+        return [name for name in self.categorical if name not in others]
+
     def columns_in(self, code: str) -> list[str]:
         found = set(_STAND_IN.findall(code))
         return [name for name, stand_in in self.stand_ins.items() if stand_in in found]
 
     def restored(self, code: str) -> str:
-        names = {stand_in: name for name, stand_in in self.stand_ins.items()}
-        return _STAND_IN.sub(lambda match: names.get(match[0], match[0]), code)
+        return _STAND_IN.sub(lambda match: self._names.get(match[0], match[0]), code)
+
+    def as_written(self, code: str) -> str:
+        """So that it can be pasted into a formula."""
+        return _STAND_IN.sub(lambda match: quoted(self.restored(match[0])), code)
+
+    @cached_property
+    def _names(self) -> dict[str, str]:
+        return {stand_in: name for name, stand_in in self.stand_ins.items()}
 
     def _swapped(self, token: re.Match[str]) -> str:
         self.has_dot |= token["dot"] is not None
-        if (name := token["quoted"] or token["called"]) is not None:
-            return self._stand_in(name)
+        if token["quoted"] is not None:
+            return self._stand_in(token["quoted"].replace("``", "`"))
+        if token["called"] is not None:
+            return self._stand_in(token["called"])
         name, after = token["name"], token["after"] or ""
         if name is None or name in _OPERATOR_WORDS or after.endswith("="):
             return token[0]

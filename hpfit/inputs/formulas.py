@@ -2,16 +2,16 @@
 
 import builtins
 import importlib
+import math
 import re
 import warnings
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from types import ModuleType
 from typing import Any, NamedTuple
 
-import formulaic
 import numpy as np
 import pandas as pd
 from formulaic.errors import DataMismatchWarning
@@ -20,24 +20,15 @@ from formulaic.transforms import TRANSFORMS
 from hpfit.core.arrays import Floats
 from hpfit.core.wording import counted
 from hpfit.errors import InputError, suggestion
-from hpfit.inputs.encoding import levels_of
+from hpfit.inputs.encoding import Offset, levels_of, require_room
+from hpfit.inputs.formula_functions import FUNCTIONS
 from hpfit.inputs.formula_rows import calls_in, is_row_by_row
+from hpfit.inputs.formula_sides import OFFSET, Sides
 from hpfit.inputs.formula_text import FormulaText
 from hpfit.inputs.frames import Categories, Column, Frame, Tell, no_column, unseen_level
 from hpfit.inputs.sample import Sample, complete_rows, only_predictors
 from hpfit.inputs.validation import LARGEST_VALUE, require_columns
 
-
-def _log(values: Any, base: Any = None) -> Any:
-    return np.log(values) if base is None else np.log(values) / np.log(base)
-
-
-_NUMPY = ("sqrt", "log1p", "sin", "cos", "tan", "pi")
-# formulaic's own exp10 is x¹⁰.
-_OUR_NAMES = {name: getattr(np, name) for name in _NUMPY} | {
-    "exp10": lambda x: 10.0**x,
-    "log": _log,
-}
 _INTERCEPT = "Intercept"
 _WHOLE_LEVEL = re.compile(r"(?<=\d)\.0(?=\])")
 
@@ -65,6 +56,7 @@ class FormulaEncoding:
     spec: Any
     borrowed: dict[str, Any]
     row_by_row: bool = True
+    offset: Offset | None = None
     named = True
 
     @property
@@ -132,47 +124,81 @@ def sample_of_formula(
     """`frame` has the columns that the formula uses, and `scope` the caller's own names."""
     borrowed = _borrowed(text, scope, len(frame.rows))
     with _explained(text):
-        available = {
-            "__formulaic_variables_available__": [text.stand_ins[n] for n in frame.columns]
-        }
-        parsed = formulaic.Formula(text.code, _context=available)
-    sides = [parsed.lhs, parsed.rhs] if text.regression else [parsed]
-    _check_terms(text, sides, _context(borrowed), warn)
-    used_by = [text.columns_in(str(side)) for side in sides]
-    needed = {name: frame.columns[name] for names in used_by for name in names}
-    require_columns(len(used_by[-1]), regression=True)
+        sides = Sides.of(text, frame.columns, has_offsets=not callable(borrowed.get(OFFSET)))
+    parts = [part for part in (sides.left, sides.offsets, sides.right) if part is not None]
+    _check_terms(text, parts, _context(borrowed), warn)
+    needed = {name: frame.columns[name] for part in parts for name in text.columns_in(str(part))}
+    require_columns(len(text.columns_in(str(sides.right))), regression=True)
     columns, used = complete_rows(Frame(needed, frame.rows), warn)
-    with _explained(text):
-        data, context = _data(text, columns), _context(borrowed)
-        built = [side.get_model_matrix(data, context, na_action="ignore") for side in sides]
+    require_room(len(used), _dummies(text, sides.right, columns))
+    data, context = _data(text, columns), _context(borrowed)
 
-    names = [_shown(text, name) for name in built[-1].columns if name != _INTERCEPT]
-    responses = [_shown(text, name) for name in built[0].columns] if text.regression else []
-    for side in built[: -1 if text.regression else None]:
-        for expression, (kind, _) in side.model_spec.encoder_state.items():
-            if kind.value == "categorical":
-                raise only_predictors(text.restored(expression))
-    if text.regression and len(responses) != 1:
-        raise InputError(f"A fit has one response, and the formula has {len(responses)}.")
-    require_columns(len(names), text.regression)
-    points = np.ascontiguousarray(np.hstack([_without_intercept(side) for side in built[::-1]]))
-    for row, at in _unusable(points):
-        raise InputError(
-            f"'{[*names, *responses][at]}' is {points[row, at]} in row "
-            f"{frame.rows.at(used[[row]])[0]}. Leave such rows out, or change the formula."
+    def built(part: Any, name: str | None = None) -> tuple[Floats, FormulaEncoding]:
+        """A part with a `name` must be numbers, one column for each of its terms."""
+        with _explained(text):
+            table = part.get_model_matrix(data, context, na_action="ignore")
+            spec = table.model_spec
+            row_by_row = part is sides.left or is_row_by_row(spec, data, context)
+        names = _shown(text, [each for each in table.columns if each != _INTERCEPT])
+        for code, (kind, _) in spec.encoder_state.items():
+            if kind.value == "categorical" and (name or not text.regression):
+                raise only_predictors(text.restored(code[2:-1] if name else code))
+        if name is not None:
+            if len(names) != len(part):
+                raise InputError(f"A fit has one response, and '{name}' has {len(names)} columns.")
+            names = [each[2:-1] for each in names]  # Without the I().
+        matrix = _without_intercept(table)
+        for row, at in _unusable(matrix):
+            raise InputError(
+                f"'{names[at]}' is {matrix[row, at]} in row {frame.rows.at(used[[row]])[0]}. "
+                "Leave such rows out, or change the formula."
+            )
+        sources = {each: columns[each] for each in text.columns_in(str(part))}
+        levels = levels_of(sources)
+        return matrix, FormulaEncoding(
+            names, list(sources), levels, text, spec, borrowed, row_by_row
         )
 
-    sources = {name: columns[name] for name in used_by[-1]}
-    spec = built[-1].model_spec
-    with _explained(text):
-        row_by_row = is_row_by_row(spec, data, context)
-    levels = levels_of(sources)
-    encoding = FormulaEncoding(names, list(sources), levels, text, spec, borrowed, row_by_row)
-    first, *others = sources.values()
+    points, encoding = built(sides.right)
+    require_columns(len(encoding.names), text.regression)
+    if sides.left is not None:
+        points = np.hstack([points, built(sides.left, sides.response)[0]])
+    if sides.offsets is not None:
+        terms, offsets = built(sides.offsets, sides.response)
+        values = np.full(len(frame.rows), np.nan)
+        values[used] = terms.sum(axis=1)
+        points[:, -1] -= values[used]
+        encoding = replace(
+            encoding,
+            sources=list(dict.fromkeys([*encoding.sources, *offsets.sources])),
+            levels=encoding.levels | offsets.levels,
+            offset=Offset(offsets, values),
+        )
+    first, *others = (columns[name] for name in encoding.sources)
     curved = text.regression and not others and not isinstance(first, Categories)
     along = np.array(first) if curved and "C(" not in text.code else None
-    response, intercept = next(iter(responses), None), _INTERCEPT in built[-1].columns
-    return Sample(points, response, intercept, encoding, frame.rows, used, along)
+    points, intercept = np.ascontiguousarray(points), _INTERCEPT in encoding.spec.column_names
+    return Sample(points, sides.response, intercept, encoding, frame.rows, used, along)
+
+
+def response_of(text: FormulaText) -> str | None:
+    """The name that a sample of this formula gives it."""
+    with _explained(text):
+        return Sides.of(text, text.stand_ins).response
+
+
+def _dummies(text: FormulaText, terms: Any, columns: Mapping[str, Column]) -> int:
+    """About how many the terms will have, before any is made."""
+
+    def contrasts(code: str) -> int:
+        plain = re.fullmatch(r"(\w+)|C\((\w+)[,)].*", code)
+        for name in text.columns_in(plain[1] or plain[2]) if plain else ():
+            if isinstance(column := columns[name], Categories):
+                return max(len(column.levels) - 1, 1)
+        return 1
+
+    widths = (math.prod(contrasts(each.expr) for each in term.factors) for term in terms)
+    return sum(width for width in widths if width > 1)
 
 
 def _borrowed(text: FormulaText, scope: Mapping[str, Any], rows: int) -> dict[str, Any]:
@@ -180,14 +206,16 @@ def _borrowed(text: FormulaText, scope: Mapping[str, Any], rows: int) -> dict[st
     borrowed = {}
     for name in [*text.functions, *text.values]:
         root, is_function = name.partition(".")[0], name in text.functions
-        provided = root in TRANSFORMS or root in _OUR_NAMES
+        provided = root in TRANSFORMS or root in FUNCTIONS
         if provided and (is_function or "." in name):
+            continue
+        if name == OFFSET and is_function and not callable(scope.get(name)):
             continue
         if root in scope and (is_function or np.shape(scope[root])[:1] != (rows,)):
             value = scope[root]
             borrowed[root] = _Module(value.__name__) if isinstance(value, ModuleType) else value
         elif is_function and not hasattr(builtins, root):
-            hint = suggestion(name, [*TRANSFORMS, *_OUR_NAMES])
+            hint = suggestion(name, [*TRANSFORMS, *FUNCTIONS])
             raise InputError(f"The formula calls '{name}', which is no known function. {hint}")
         elif not (provided or hasattr(builtins, root)):
             raise no_column(name, text.stand_ins)
@@ -197,8 +225,6 @@ def _borrowed(text: FormulaText, scope: Mapping[str, Any], rows: int) -> dict[st
 def _check_terms(
     text: FormulaText, sides: list[Any], context: Mapping[str, Any], warn: Tell
 ) -> None:
-    if not all(isinstance(side, formulaic.SimpleFormula) for side in sides):
-        raise InputError("A formula has one part on each side of its ~, so it takes no |.")
     for factor in (each for side in sides for term in side for each in term.factors):
         if factor.eval_method.value == "lookup" and not text.columns_in(factor.expr):
             raise no_column(factor.expr, text.stand_ins)
@@ -206,12 +232,13 @@ def _check_terms(
             raise InputError(f"Write a power with **, not ^, in {text.restored(factor.expr)}.")
         if factor.eval_method.value == "python":
             _check_calls(text, factor.expr, context)
-    outside = text.code
-    while outside != (outside := re.sub(r"\([^()]*\)|\{[^{}]*\}", " ", outside)):
-        pass
-    for base, power in re.findall(r"(\w+)(?:\s?\*\*|\s?\^)\s*(\d+)", outside):
-        name = text.restored(base)
-        warn(f"In a formula {name}**{power} is just {name}. For a power write I({name}**{power}).")
+    outside = right = text.code.partition("~")[2]
+    while brackets := re.search(r"\([^()]*\)|\{[^{}]*\}", outside):
+        outside = outside.replace(brackets[0], "#" * len(brackets[0]))
+    for power in re.finditer(r"(\w[\w.]*#*)\s*(?:\*\*|\^)\s*(\d+)", outside):
+        base = text.as_written(right[slice(*power.span(1))])
+        written = f"{base}**{power[2]}"
+        warn(f"In a formula {written} is just {base}. For a power write I({written}).")
 
 
 def _check_calls(text: FormulaText, code: str, context: Mapping[str, Any]) -> None:
@@ -228,7 +255,7 @@ def _check_calls(text: FormulaText, code: str, context: Mapping[str, Any]) -> No
 
 
 def _context(borrowed: Mapping[str, Any]) -> dict[str, Any]:
-    return _OUR_NAMES | {
+    return FUNCTIONS | {
         name: importlib.import_module(value.name) if isinstance(value, _Module) else value
         for name, value in borrowed.items()
     }
@@ -254,9 +281,10 @@ def _unusable(matrix: Floats) -> list[list[int]]:
     return np.argwhere(~(np.abs(matrix) <= LARGEST_VALUE))[:1].tolist()
 
 
-def _shown(text: FormulaText, name: str) -> str:
-    """All numbers are floats here, but a level reads better as 2 than as 2.0."""
-    return text.restored(_WHOLE_LEVEL.sub("", name))
+def _shown(text: FormulaText, names: list[str]) -> list[str]:
+    """A level reads better as 2 than as 2.0, unless both are levels."""
+    short = [_WHOLE_LEVEL.sub("", name) for name in names]
+    return [text.restored(name) for name in (short if len(set(short)) == len(names) else names)]
 
 
 @contextmanager
@@ -269,8 +297,9 @@ def _explained(text: FormulaText) -> Iterator[None]:
         levels = re.search(r"\{(.*)\}", str(mismatch))
         unseen = ": " + re.sub(r"np\.\w+\((.*?)\)", r"\1", levels[1]) if levels else ""
         raise InputError(f"The rows have a level that the formula has not seen{unseen}.") from None
-    except MemoryError:
+    except (MemoryError, InputError):
         raise
     except Exception as error:  # A formula is code, which may raise anything.
         cause = text.restored(str(error).partition("\n")[0]).rstrip(".")
-        raise InputError(f"Cannot use the formula '{text.restored(text.code)}': {cause}.") from None
+        written = text.as_written(text.code)
+        raise InputError(f"Cannot use the formula '{written}': {cause}.") from None

@@ -4,7 +4,9 @@ import logging
 import math
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -16,7 +18,7 @@ from hpfit.inputs.validation import LARGEST_VALUE, converted, require_unmasked
 
 Tell = Callable[[str], None]
 # Text with more levels than this is more likely names or free text than a category.
-MOST_LEVELS = 200
+MOST_LEVELS = 5000
 # Digits in quotes are codes for groups if there are this few, and else measurements.
 MOST_CODES = 20
 _CATEGORY_TYPES = ("CategoricalDtype", "Categorical", "Enum")
@@ -56,23 +58,31 @@ class Categories(NamedTuple):
         return Categories(codes, [self.levels[code] for code in present])
 
     def recoded(self, levels: Sequence[Any], column: str) -> Indices:
-        """The codes among a fit's own levels. 2, 2.0 and "2" are one level if it had only one."""
-        exact = {level: code for code, level in enumerate(levels)}
-        loose: dict[Any, int | None] = {}
-        for code, level in enumerate(levels):
-            loose[_loosely(level)] = None if _loosely(level) in loose else code
-        mapping = np.full(len(self.levels) + 1, -1)
+        """The codes among a fit's own levels."""
+        find, mapping = level_finder(levels), np.full(len(self.levels) + 1, -1)
         for new_code in np.unique(self.codes[self.codes >= 0]):
             level = self.levels[new_code]
-            if (match := exact.get(level, loose.get(_loosely(level)))) is None:
+            if (match := find(level)) is None:
                 raise unseen_level(column, level, levels)
             mapping[new_code] = match
         return mapping[self.codes]
 
 
-def _loosely(level: Any) -> float | str:
-    number = _number_in(str(level))
-    return str(level) if number is None else number
+def level_finder(levels: Sequence[Any]) -> Callable[[Any], int | None]:
+    """From a level to its code. 2, 2.0 and "2" are one level if there is only one of them."""
+    exact = {level: code for code, level in enumerate(levels)}
+    loose: dict[Any, int | None] = {}
+    for code, level in enumerate(levels):
+        loose[_loosely(level)] = None if _loosely(level) in loose else code
+    return lambda level: exact.get(level, loose.get(_loosely(level)))
+
+
+def _loosely(level: Any) -> Decimal | str:
+    """A float would merge long identifiers."""
+    with suppress(ArithmeticError):
+        if (number := Decimal(str(level))).is_finite():
+            return number
+    return str(level)
 
 
 def level_name(level: Any) -> str:
@@ -89,11 +99,12 @@ def unseen_level(column: str, level: Any, known: Iterable[Any]) -> InputError:
 
 def tell_of_lookalikes(name: str, levels: Iterable[Any], tell: Tell) -> None:
     """Such levels are most often one level that was typed in two ways."""
-    seen: dict[str, str] = {}
+    seen: dict[Decimal | str, str] = {}
     for level in (level for level in levels if isinstance(level, str)):
-        other = seen.setdefault(unicodedata.normalize("NFKC", level).casefold(), level)
+        other = seen.setdefault(_loosely(unicodedata.normalize("NFKC", level).casefold()), level)
         if other != level:
             way = "letter case" if other.lower() == level.lower() else "Unicode form"
+            way = way if _number_in(level) is None else "how a number is written"
             tell(
                 f"Some levels of '{name}' differ only in {way}, and are kept apart: "
                 f"'{other}' and '{level}'."
@@ -264,9 +275,9 @@ def _declared(values: Any) -> Categories:
 
 def _cells(values: Any) -> list[Any]:
     """With None for every way to say missing."""
-    cells = _array(values).astype(object)
     if hasattr(values, "isna"):
-        return np.where(values.isna(), np.array(None), cells).tolist()
+        return np.where(values.isna(), np.array(None), values.astype(object)).tolist()
+    cells = _array(values).astype(object)
     return [None if cell != cell else cell for cell in cells.tolist()]
 
 
@@ -275,6 +286,16 @@ def as_its_type(values: Any, name: str, warn: Tell) -> Column:
     column = _by_type(values, name, warn)
     if isinstance(column, Categories):
         tell_of_lookalikes(name, column.levels, logging.getLogger("hpfit").info)
+    return column
+
+
+def as_labels(values: Any, name: str, warn: Tell) -> Column:
+    """For C(). Whole numbers and text keep their digits, which a float may not."""
+    kind = getattr(getattr(values, "dtype", None), "kind", _array(values).dtype.kind)
+    if kind not in "iuOUT":
+        return as_its_type(values, name, warn)
+    column = as_categories(values, name)
+    tell_of_lookalikes(name, column.levels, logging.getLogger("hpfit").info)
     return column
 
 

@@ -24,7 +24,10 @@ def row_results(answers: Fitted | Located) -> dict[str, Floats]:
     by_label = {} if sample.y is None else {"fitted": sample.y - answers.residuals}
     by_label["residual" if isinstance(answers, Fitted) else "distance"] = answers.residuals
     by_label["outlier"] = answers.result.outliers.astype(float)
-    return {label: sample.as_given(values, np.nan) for label, values in by_label.items()}
+    results = {label: sample.as_given(values, np.nan) for label, values in by_label.items()}
+    if (offset := sample.encoding.offset) is not None:
+        results["fitted"] += offset.values
+    return results
 
 
 def delimiter_of(table: InputTable) -> str:

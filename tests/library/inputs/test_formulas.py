@@ -109,7 +109,7 @@ def test_a_power_outside_i_gets_a_warning(caplog):
         ("y ~ np.log(x, 2)", r"takes 1 argument, and has 2. For a base, write log\(x, 2\)"),
         ("y ~ sqrt(x, z)", r"In sqrt\(x, z\), sqrt takes 1 argument"),
         ("y ~ 1", "at least one predictor"),
-        ("y + z ~ x", "one response"),
+        ("poly(y, 2) ~ x", "one response"),
         ("g ~ x", "'g' cannot be categorical"),
         ("~ g + x", "'g' cannot be categorical"),
         ("y ~ x | z", r"no \|"),
