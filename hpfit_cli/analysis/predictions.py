@@ -13,14 +13,15 @@ from hpfit.diagnostics.fitted import Fitted
 from hpfit.diagnostics.intervals.inference import LEVEL
 from hpfit.diagnostics.summary.findings import finite_or_none
 from hpfit.errors import InputError
-from hpfit.inputs.encoding import encoded
+from hpfit.inputs.encoding import encoded, offsets_at
 from hpfit.inputs.frames import Frame
 from hpfit.inputs.sample import Sample, warn
 from hpfit_cli.analysis.groups import Group, gathered, rows_by_group, speaking_of
+from hpfit_cli.reading.labels import labels_in
 from hpfit_cli.reading.sheet import ReadOptions
 from hpfit_cli.reading.stated import ErrorsFlag
 from hpfit_cli.reading.table import naming, read_table
-from hpfit_cli.reading.variables import Variables, labels_in, new_rows
+from hpfit_cli.reading.variables import Variables, new_rows
 from hpfit_cli.support.console import notice
 
 
@@ -41,6 +42,7 @@ class NewRows:
         frame = new_rows(self.table, sample.encoding)
         with naming(self.table.source):
             X = encoded(sample.encoding, frame)[0]
+            offsets_at(sample.encoding, frame)
         if lacking := int(np.isnan(X).any(axis=1).sum()):
             notice(
                 f"{self.table.source}: no result for {counted(lacking, 'row')} with missing values."

@@ -104,18 +104,32 @@ def is_spreadsheet_error(cell: str) -> bool:
     return bool(_SPREADSHEET_ERROR.fullmatch(cell.strip()))
 
 
-def is_missing(cell: str, among_numbers: bool = True) -> bool:
+def is_missing(cell: str) -> bool:
+    """Among numbers."""
     text = cell.strip()
-    if text.casefold() in (_NO_NUMBER if among_numbers else _NO_VALUE):
-        return True
-    return bool(_SPREADSHEET_ERROR.fullmatch(text) or (among_numbers and _FILLER.fullmatch(text)))
+    return (
+        text.casefold() in _NO_NUMBER or is_spreadsheet_error(text) or bool(_FILLER.fullmatch(text))
+    )
+
+
+def is_missing_label(cell: str) -> bool:
+    """Programs write a gap in one letter case, or as NaN. Na is sodium, and Nan a name."""
+    if cell.isalpha() and not (cell.isupper() or cell.islower() or cell == "NaN"):
+        return False
+    return cell.casefold() in _NO_VALUE or is_spreadsheet_error(cell)
 
 
 class Gaps:
-    """The cells that are missing values among numbers, with those that the user `named`."""
+    """The cells that are missing values among numbers, with those that the user `named`.
 
-    def __init__(self, named: Iterable[str] | None = None) -> None:
-        self._texts = {each.strip().casefold() for each in named or ()}
+    Attributes:
+        kept: What the user says are labels, though they are spelled like gaps.
+    """
+
+    def __init__(self, named: Iterable[str] | None, kept: Iterable[str] | None = None) -> None:
+        self.kept = {each.strip() for each in kept or ()}
+        self._named = {each.strip() for each in named or ()}
+        self._texts = {each.casefold() for each in self._named}
         numbers = (parse_number(each, ".") for each in self._texts)
         self.numbers = [each for each in numbers if each is not None]
 
@@ -123,7 +137,12 @@ class Gaps:
         return is_missing(cell) or self.names(cell)
 
     def names(self, cell: str) -> bool:
-        return bool(self._texts) and cell.strip().casefold() in self._texts
+        text = cell.strip()
+        if not self._texts or text in self.kept:
+            return False
+        # Naming NA must not take sodium with it.
+        is_label = text.casefold() in _NO_VALUE and not is_missing_label(text)
+        return text in self._named if is_label else text.casefold() in self._texts
 
 
 def is_summary(label: str) -> bool:

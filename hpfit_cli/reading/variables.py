@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any, Literal
 
 import numpy as np
@@ -10,7 +9,7 @@ import numpy as np
 from hpfit.core.arrays import Floats, Indices
 from hpfit.core.wording import listed
 from hpfit.errors import InputError
-from hpfit.inputs.encoding import Encoding
+from hpfit.inputs.encoding import Encoding, require_room
 from hpfit.inputs.formula_text import FormulaText
 from hpfit.inputs.frames import (
     MOST_LEVELS,
@@ -23,11 +22,12 @@ from hpfit.inputs.frames import (
 )
 from hpfit.inputs.sample import Sample, only_predictors, sample_of_frame
 from hpfit.inputs.weights import with_weights
-from hpfit_cli.reading.cells import is_amount, is_date, is_missing, is_summary, parse_number
+from hpfit_cli.reading.cells import is_amount, is_date, is_missing, is_missing_label, is_summary
 from hpfit_cli.reading.codes import likely_code
-from hpfit_cli.reading.content import require_shape
+from hpfit_cli.reading.content import require_cells
+from hpfit_cli.reading.labels import day_number_in, labels_in, require_distinct_numbers
 from hpfit_cli.reading.stated import ErrorsFlag
-from hpfit_cli.reading.table import InputTable, naming, tidy
+from hpfit_cli.reading.table import InputTable, naming
 
 _TRUTH = {"true": 1.0, "false": 0.0}
 _COUNTERS = ("id", "index", "row", "no", "nr", "obs", "#")
@@ -78,9 +78,9 @@ class Variables:
                 raise InputError(f"'{name}' has another use, so the formula cannot name it.")
         self._frame, self._response = _frame(table, roles, formula, tell)
         self._weights = None if weights is None else table.number_column(weights)
-        self._clusters = None if clusters is None else labels_in(table, clusters)
+        self._clusters = None if clusters is None else labels_in(table, clusters, tell)
         self._times = _times_in(table, order) if order else None
-        self.by, self.groups = by, None if by is None else labels_in(table, by)
+        self.by, self.groups = by, None if by is None else labels_in(table, by, tell)
         self._roles, self._formula = roles, formula
         labels = {clusters: self._clusters, by: self.groups}
         for label, column in (labels | self._frame.columns).items():
@@ -128,7 +128,11 @@ class Variables:
 
     @property
     def _left_side(self) -> str:
-        return (self._roles.formula or "").partition("~")[0].strip()
+        if self._formula is None:
+            return ""
+        from hpfit.inputs.formulas import response_of
+
+        return response_of(self._formula) or ""
 
 
 def sample_of(table: InputTable, roles: Roles, tell: Tell) -> Sample:
@@ -136,10 +140,6 @@ def sample_of(table: InputTable, roles: Roles, tell: Tell) -> Sample:
     variables = Variables(table, roles, tell)
     with naming(table.source):
         return variables.sample(tell)
-
-
-def labels_in(table: InputTable, name: str) -> Categories:
-    return _categories(table, name, table.texts([name])[name])
 
 
 def _times_in(table: InputTable, name: str) -> Any:
@@ -162,7 +162,7 @@ def new_rows(table: InputTable, encoding: Encoding) -> Frame:
             else []
         )
         if name in encoding.levels:
-            columns[name] = _categories(table, in_table, cells)
+            columns[name] = labels_in(table, in_table, cells=cells)
         else:
             columns[name] = (
                 table.number_column(in_table)
@@ -182,7 +182,7 @@ def _frame(
     unasked = [id_column, *roles.reserved, roles.weights, roles.clusters]
     # An order of numbers stays a predictor, so that stating it does not change the fit.
     if order := roles.order or None:
-        is_text = table.columns[order].is_text
+        is_text = table.columns[order].is_text or bool(day_number_in(table, order))
         unasked, id_column = unasked + [order] * is_text, id_column or (order if is_text else None)
     if formula is None:
         taken = [id_column, *roles.reserved]
@@ -196,10 +196,22 @@ def _frame(
             _predictors(table, roles, [*unasked, *formula.named], tell) if formula.has_dot else []
         )
         response, names = None, [name for name in table.names if name in (*formula.named, *others)]
+        declared += formula.labels
+        for name in formula.categorical:
+            if name not in declared and not table.columns[name].is_text:
+                require_distinct_numbers(table, name)
         # A formula can turn text into numbers, in a general fit too.
         chosen, roles = [*declared, *formula.named], replace(roles, regression=True)
     for name in (name for name in declared if name not in names or not roles.regression):
         raise only_predictors(name)
+
+    for name in names:
+        if name not in chosen and (example := day_number_in(table, name)):
+            raise InputError(
+                f"{table.source}: column '{name}' seems to hold dates, as a spreadsheet's day "
+                f"numbers: {example}. Make it the --id, or to fit it name it in --predictors "
+                "(--columns to locate) or in the formula."
+            )
 
     textual = [n for n in [*names, response] if n and (n in declared or table.columns[n].is_text)]
     if response in textual and table.columns[response].position in table.sheet.labels:
@@ -224,26 +236,16 @@ def _frame(
             columns[name] = truths
         else:
             _require_categories(table, name, texts[name], roles, name in declared, name == response)
-            columns[name] = _categories(table, name, texts[name])
+            columns[name] = labels_in(table, name, tell, texts[name])
     _tell_of_codes(columns, tell)
     dummies = sum(
         len(column.levels) - 2 for column in columns.values() if isinstance(column, Categories)
     )
-    try:
-        require_shape(table.rows, len(names) + dummies)
-    except InputError as error:
-        raise InputError(f"With its dummies, {error}") from None
+    with naming(table.source):
+        require_room(table.rows, dummies + sum(name in textual for name in names))
+    with naming(f"{table.source}, with its dummies"):
+        require_cells(table.rows * (len(names) + dummies))
     return Frame(columns, RowNames(range(1, table.rows + 1), texts.get(id_column or ""))), response
-
-
-def _categories(table: InputTable, name: str, cells: list[str]) -> Categories:
-    position = table.columns[name].position
-    order, labels = table.sheet.factors.get(position), table.sheet.labels.get(position)
-    cells = cells if labels is None else [labels.get(cell, cell) for cell in cells]
-    places = {tidy(level): float(at) for at, level in enumerate(order or ()) if tidy(level)}
-    absent = {cell for cell in set(cells) - set(places) if is_missing(cell, among_numbers=False)}
-    values = [None if cell in absent else cell for cell in cells] if absent else cells
-    return Categories.of(values, places.get if places else partial(parse_number, decimal="."))
 
 
 def _tell_of_codes(columns: dict[str, Column], tell: Tell) -> None:
@@ -347,8 +349,8 @@ def _require_categories(
         fault = f"holds dates or times, such as '{example}'. Turn them into numbers. Or: {others}"
     elif not roles.regression:
         fault = f"holds no numbers but text such as '{example}'. {others}"
-    elif len(distinct) > MOST_LEVELS:
-        fault = f"has {len(distinct):,} categories, and the limit is {MOST_LEVELS}. {others}"
+    elif (levels := sum(not is_missing_label(cell) for cell in distinct)) > MOST_LEVELS:
+        fault = f"has {levels:,} categories, and the limit is {MOST_LEVELS:,}. {others}"
     else:
         return
     raise InputError(f"{table.source}: column '{name}' {fault}")

@@ -24,7 +24,7 @@ def read_parquet(content: Content, options: ReadOptions) -> Sheet:
 
     file = pyarrow.parquet.ParquetFile(pyarrow.BufferReader(content.read()))
     require_shape(file.metadata.num_rows, file.metadata.num_columns)
-    frame = file.read(use_threads=False).to_pandas(use_threads=False)
+    frame = file.read(use_threads=False).to_pandas(use_threads=False, integer_object_nulls=True)
     # The writer's own schema has all the categories. pyarrow restores only those that hold text.
     if written := (file.metadata.metadata or {}).get(b"ARROW:schema"):
         schema = pyarrow.ipc.read_schema(pyarrow.py_buffer(base64.b64decode(written)))

@@ -78,7 +78,7 @@ def _parts(name: str, column: Any, rows: int) -> Iterator[_Column]:
         values = np.array(["", *levels], dtype=object)[np.nan_to_num(values).astype(int)]
     elif "integer64" in classes:
         whole_numbers = values.view(np.int64)
-        values = np.where(whole_numbers == np.iinfo(np.int64).min, np.nan, whole_numbers)
+        values = np.where(whole_numbers == np.iinfo(np.int64).min, "", whole_numbers.astype(str))
     for unit in (_TIME_UNITS[r_class] for r_class in classes if r_class in _TIME_UNITS):
         known = np.isfinite(values)
         times = np.where(known, values, 0).astype(np.int64).astype(f"datetime64[{unit}]")

@@ -35,9 +35,9 @@ def of_frame(frame: Any) -> Sheet:
         if column.dtype.name == "category":
             levels = factors[len(columns)] = list(map(_code, column.cat.categories))
             columns.append(np.array([*levels, ""], dtype=object)[column.cat.codes])
-        elif column.dtype.kind in "iufb" and (column.dtype.kind in "fb" or column.hasnans):
+        elif column.dtype.kind in "fb":
             columns.append(column.to_numpy(dtype=float, na_value=np.nan))
-        elif column.dtype.kind in "iu":
+        elif column.dtype.kind in "iu" and not column.hasnans:
             columns.append(np.asarray(column, dtype=getattr(column.dtype, "numpy_dtype", None)))
         else:
             columns.append(column.astype(object).where(column.notna(), "").to_numpy())

@@ -16,6 +16,12 @@ _UNIT = re.compile(
     re.IGNORECASE,
 )
 
+# What stands in a row of units under a column that has none, or holds dates. nA is no gap there.
+_NO_UNIT = re.compile(
+    r"|[-\u2010-\u2015\u2212]+|[(\[].*[)\]]|nA"
+    r"|(?i:units?:?|text|[ymdhs]{2,4}([-/.: T][ymdhs]{2,4})+)"
+)
+
 
 def names_in(row: TextRow, shape: Shape) -> list[str]:
     """Its cells. Between spaces, wider gaps or brackets may show names of several words."""
@@ -67,6 +73,11 @@ def are_units(row: TextRow, above: TextRow, shape: Shape) -> bool:
     # Two columns of words could be a preamble's keys and values.
     alike = (", " in above.text) == (", " in row.text)
     return alike and not shape.spaced and len(set(names)) == len(names) == len(row.cells) > 2
+
+
+def are_blank_units(row: TextRow) -> bool:
+    """For a row just under the names, which would else pass for data with every number missing."""
+    return all(_NO_UNIT.fullmatch(cell) for cell in row.cells)
 
 
 def uncommented(row: TextRow, keep_percent: bool) -> TextRow:

@@ -10,6 +10,7 @@ from hpfit_cli.reading.cells import is_number, parse_number
 from hpfit_cli.reading.sheet import ReadOptions
 from hpfit_cli.reading.text.extent import Extent, Run
 from hpfit_cli.reading.text.header import (
+    are_blank_units,
     are_units,
     could_be_names,
     is_count,
@@ -77,9 +78,13 @@ class _Top:
     def layout(self) -> Layout:
         rows, shape, first = self._rows, self._shape, self._first
         block = [] if self._options.header is False else self._names_above()
+        units: list[TextRow] = []
         if block:
             below = [at for at in range(first) if rows[at].line > block[-1].line]
-            first = next((at for at in below if self._is_early_data(at)), first)
+            early = [at for at in below if self._is_early_data(at)]
+            while early and are_blank_units(rows[early[0]]):
+                units.append(rows[early.pop(0)])
+            first = next(iter(early), first)
         elif self._first_row_is_names():
             block, first = [self._data.pop(0)], first + 1
         elif self._first_row_is_a_count():
@@ -93,7 +98,9 @@ class _Top:
         layout = Layout(shape, shape.width, rows[first].line, notices=self._notices)
         if block:
             self._name_columns(layout, block)
-        used = {row.line for row in block}
+        for row in [*block[1:], *units]:
+            layout.notices.append(f"Skipped line {row.line + 1} as units: {row.quoted()}.")
+        used = {row.line for row in [*block, *units]}
         if skipped := [row for row in rows[:first] if row.line not in used]:
             layout.notices.insert(0, _skipped(skipped, "above"))
         if marked := next((row for row in self._data if row.is_marked), None):
@@ -203,8 +210,6 @@ class _Top:
     def _name_columns(self, layout: Layout, block: list[TextRow]) -> None:
         names, width = list(names_in(block[0], self._shape)), self._shape.width
         layout.headers = [row.cells for row in block]
-        for units in block[1:]:
-            layout.notices.append(f"Skipped line {units.line + 1} as units: {units.quoted()}.")
         if len(names) == width - 1 and any(row.cells[width - 1] for row in self._data):
             if self._unnamed(names, block[0]) == "first":
                 names.insert(0, "")
