@@ -21,6 +21,9 @@ from hpfit.methods.entry import Method
 from hpfit.methods.running import fit_points
 from hpfit.result import Fit
 
+# "auto" takes seconds for a panel with 500, and the cost of each refit grows with their cube.
+SLOW_DUMMIES = 900
+
 
 class Fitter:
     """Says once what is odd about a sample, and then fits any number of methods to it.
@@ -77,6 +80,11 @@ class Fitter:
         sample, errors = self.sample, self.sample.errors
         if errors is not None and len(self._fitted) < len(sample.names):
             errors = errors.of_columns([*self._fitted, -1])
+        if self._dummies >= SLOW_DUMMIES and not method.offers.least_squares:
+            inform(
+                f"With {self._dummies:,} dummies, '{method.name}' may take minutes or far more. "
+                "'ols' is much quicker."
+            )
         fit = fit_points(
             method, self._points, sample.regression, fit_options, sample.weights, errors
         )
@@ -103,6 +111,10 @@ class Fitter:
                 self._told.add(subject)
                 warn(message)
         return fitted
+
+    @cached_property
+    def _dummies(self) -> int:
+        return sum(len(levels) - 1 for levels in self.sample.encoding.levels.values())
 
     @cached_property
     def _left_out_exactly(self) -> bool:

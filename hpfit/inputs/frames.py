@@ -101,9 +101,10 @@ def tell_of_lookalikes(name: str, levels: Iterable[Any], tell: Tell) -> None:
     """Such levels are most often one level that was typed in two ways."""
     seen: dict[Decimal | str, str] = {}
     for level in (level for level in levels if isinstance(level, str)):
-        other = seen.setdefault(_loosely(unicodedata.normalize("NFKC", level).casefold()), level)
-        if other != level:
+        plain = unicodedata.normalize("NFKC", level).casefold().rstrip(".")
+        if (other := seen.setdefault(_loosely(plain), level)) != level:
             way = "letter case" if other.lower() == level.lower() else "Unicode form"
+            way = way if other.endswith(".") == level.endswith(".") else "a full stop"
             way = way if _number_in(level) is None else "how a number is written"
             tell(
                 f"Some levels of '{name}' differ only in {way}, and are kept apart: "

@@ -84,3 +84,11 @@ def test_too_many_dummies_are_refused_before_they_are_made(formula):
     frame = pd.DataFrame({"x": rows * 1.0, "y": np.sin(rows), **groups})
     with pytest.raises(hpfit.InputError, match=r"100,000 rows of [\d,]+ dummies would take 1.6 GB"):
         hpfit.fit_formula(formula, frame) if formula else hpfit.fit(frame[["x", "g"]], frame.y)
+
+
+def test_a_slow_fit_and_lookalike_levels_are_announced(frame, caplog, monkeypatch):
+    monkeypatch.setattr("hpfit.diagnostics.fitter.SLOW_DUMMIES", 2)
+    caplog.set_level("INFO", "hpfit")
+    hpfit.fit_formula("y ~ x + g", frame.assign(g=["Cl", "Cl.", "K"] * 10))
+    assert "With 2 dummies, 'auto' may take minutes" in caplog.text
+    assert "differ only in a full stop" in caplog.text
