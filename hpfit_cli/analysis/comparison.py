@@ -11,10 +11,10 @@ from hpfit.diagnostics.intervals.inference import LEVEL
 from hpfit.diagnostics.located import Located
 from hpfit.diagnostics.summary.findings import Findings, location_findings
 from hpfit.errors import InputError, NoFitError
-from hpfit.inputs.sample import Sample
+from hpfit.inputs.sample import Sample, inform
 from hpfit.methods.entry import COMMON_OPTIONS, Method
 from hpfit.methods.running import checked_options, locate_with
-from hpfit_cli.support.console import notice, raise_last
+from hpfit_cli.support.console import notice, raise_last, speaking_of
 
 
 class Outcome(NamedTuple):
@@ -66,7 +66,7 @@ def fitted(
     answers, resamples = fitter.fit(method, options), question.resamples
     shown: Progress = iter
     if answers.details.interrupted:
-        notice("Interrupted. This is the best fit so far.")
+        inform("Interrupted. This is the best fit so far.")
         resamples = None
     if resamples is not None:
         from hpfit_cli.support.progress import progress
@@ -89,13 +89,14 @@ def run_each(
     run: Callable[[Method, dict[str, Any]], Outcome],
     deliver: Callable[[list[Outcome]], None],
 ) -> None:
-    """In a comparison, a method that cannot run costs no other its result."""
+    """In a comparison, each notice names its method, and one that fails costs no other its fit."""
     outcomes, failures = [], []
     for method, method_options in zip(methods, options, strict=True):
         if method.offers.caution:
             notice(method.offers.caution)
         try:
-            outcomes.append(run(method, method_options))
+            with speaking_of(method.name if len(methods) > 1 else None):
+                outcomes.append(run(method, method_options))
         except (InputError, NoFitError) as error:
             failures.append(type(error)(f"{method.name}: {error}") if len(methods) > 1 else error)
     if outcomes:

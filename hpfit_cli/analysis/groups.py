@@ -1,8 +1,6 @@
 """`hpfit fit --by`: one fit for each group of rows."""
 
-import logging
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +13,7 @@ from hpfit.errors import InputError, NoFitError
 from hpfit.inputs.frames import Categories, level_name
 from hpfit.inputs.sample import inform
 from hpfit_cli.analysis.comparison import Outcome
+from hpfit_cli.support.console import speaking_of
 
 
 class Group(NamedTuple):
@@ -60,17 +59,3 @@ def gathered(parts: Sequence[tuple[Indices, dict[str, Floats]]], rows: int) -> d
         for label, values in part.items():
             columns.setdefault(label, np.full(rows, np.nan))[positions] = values
     return columns
-
-
-@contextmanager
-def speaking_of(group: str) -> Iterator[None]:
-    def named(record: logging.LogRecord) -> bool:
-        record.msg, record.args = "%s: %s", (group, record.getMessage())
-        return True
-
-    logger = logging.getLogger("hpfit")
-    logger.addFilter(named)
-    try:
-        yield
-    finally:
-        logger.removeFilter(named)

@@ -16,13 +16,13 @@ from hpfit.errors import InputError
 from hpfit.inputs.encoding import encoded, offsets_at
 from hpfit.inputs.frames import Frame
 from hpfit.inputs.sample import Sample, warn
-from hpfit_cli.analysis.groups import Group, gathered, rows_by_group, speaking_of
+from hpfit_cli.analysis.groups import Group, gathered, rows_by_group
 from hpfit_cli.reading.labels import labels_in
 from hpfit_cli.reading.sheet import ReadOptions
 from hpfit_cli.reading.stated import ErrorsFlag
 from hpfit_cli.reading.table import naming, read_table
 from hpfit_cli.reading.variables import Variables, new_rows
-from hpfit_cli.support.console import notice
+from hpfit_cli.support.console import notice, speaking_of
 
 
 class NewRows:

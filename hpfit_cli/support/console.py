@@ -3,7 +3,8 @@
 import io
 import logging
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 import click
 
@@ -39,6 +40,23 @@ def show_library_notices() -> None:
     logger.setLevel(logging.INFO)
     if not logger.handlers:
         logger.addHandler(_Notices())
+
+
+@contextmanager
+def speaking_of(subject: str | None) -> Iterator[None]:
+    """The library's notices within it begin with a method's or a group's name, if one is given."""
+
+    def named(record: logging.LogRecord) -> bool:
+        if subject is not None:
+            record.msg, record.args = "%s: %s", (subject, record.getMessage())
+        return True
+
+    logger = logging.getLogger("hpfit")
+    logger.addFilter(named)
+    try:
+        yield
+    finally:
+        logger.removeFilter(named)
 
 
 def byte_size(count: float) -> str:
