@@ -7,13 +7,15 @@ import numpy as np
 from scipy.special import chdtri
 
 from hpfit.core.arrays import Floats, Indices
-from hpfit.core.curvature import find_bend
 from hpfit.core.order import centred_ranks, correlation, median
+from hpfit.core.problem import ROUNDING
 from hpfit.core.scatter import Scatter
 from hpfit.core.wording import counted
 from hpfit.diagnostics.assessment import Assessment
+from hpfit.diagnostics.notices.curve import about_bend
 from hpfit.diagnostics.notices.minority import about_minority
 from hpfit.inputs.collinearity import dependencies
+from hpfit.methods import DEFAULT_METHOD
 
 SAMPLE_ROWS = 2000
 FEWEST_ROWS = 9
@@ -25,6 +27,8 @@ TELLING_ROWS = 20
 OVERLAP = 1.2
 # With less between the outer thirds of the rows, weights would gain only a few percent.
 LEAST_RATIO = 1.5
+# A larger one comes of rows that are nearly tied, and its digits mean nothing.
+LARGEST_RATIO = 1000
 # A smaller reduced χ² would widen the intervals by under a tenth.
 LEAST_EXCESS = 1.2
 
@@ -66,7 +70,7 @@ def about_copies(rows: int) -> str:
 
 
 def about_fit(fitted: Assessment) -> Iterator[tuple[str, str]]:
-    """Each notice after its subject, which a comparison of methods raises only once."""
+    """Each notice after its subject, which a sweep of one method raises only once."""
     result, rows = fitted.result, len(fitted.sample.used)
     if fitted.sample.regression and (ties := _about_ties(fitted)):
         yield "ties", ties
@@ -77,7 +81,7 @@ def about_fit(fitted: Assessment) -> Iterator[tuple[str, str]]:
     if fitted.sample.regression:
         if level := _about_lost_levels(fitted):
             yield "levels", level
-        if noisy and (bend := _about_bend(fitted)):
+        if noisy and (bend := about_bend(fitted)):
             yield "bend", bend
             return  # A curve would pass for a growing spread, or for several groups.
     if misfit := _about_chi_square(fitted):
@@ -143,25 +147,6 @@ def _about_lost_levels(fitted: Assessment) -> str | None:
     )
 
 
-def _about_bend(fitted: Assessment) -> str | None:
-    sample, rejected = fitted.sample, ~fitted.kept
-    roots = None if fitted.weights is None else np.sqrt(fitted.weights)
-    if (bend := find_bend(sample.points, fitted.kept, sample.intercept, roots)) is None:
-        return None
-    cleared, flagged = np.count_nonzero(bend.explained & rejected), np.count_nonzero(rejected)
-    # Some methods keep rows that are far off their hyperplane, and would pass for a curve.
-    if not (fitted.is_efficient or fitted.is_ols or 2 * cleared > flagged):
-        return None
-    term = bend.term.formula.format(*(sample.names[at] for at in bend.term.columns))
-    return (
-        f"A {'line' if len(sample.names) == 1 else 'hyperplane'} does not fit: the errors follow a "
-        f"curve. Try adding the term {term} to the formula. With it the scale is {bend.scale:.3g}, "
-        f"against {fitted.scale:.3g}"
-        + f", and {cleared:,} of the {flagged:,} flagged rows fit" * bool(cleared)
-        + "."
-    )
-
-
 def _about_spread(fitted: Assessment) -> str | None:
     sample, result = fitted.sample, fitted.result
     values: Floats | None
@@ -182,22 +167,41 @@ def _about_spread(fitted: Assessment) -> str | None:
         return None
     first, _, last = map(median, np.array_split(np.abs(np.diff(errors)), 3))
     small, large = (first, last) if trend > 0 else (last, first)
-    if large < LEAST_RATIO * small or not small:
+    if large < LEAST_RATIO * small or small <= _rounding(fitted, rows):
         return None
-    harm, remedy = "good rows may be flagged", "Give weights (1 / variance)"
-    if sample.errors is not None:
-        remedy = "Check the stated errors"
-    elif not sample.regression:
+    factor = f"{large / small:.1f}" if large < LARGEST_RATIO * small else f"over {LARGEST_RATIO:,}"
+    harm = "good rows may be flagged"
+    if not sample.regression and sample.errors is None:
         harm = "the fit may be tilted, its intervals too narrow, and good rows flagged"
-        remedy = "State each value's error" + ", use passing-bablok" * (len(sample.names) == 2)
-    elif sample.weights is not None:
-        remedy = "Give other weights (1 / variance)"
     return (
         f"The spread of the errors {'grows' if trend > 0 else 'shrinks'} with the "
         f"{'fitted value' if sample.regression else 'values'}: it differs by a factor of "
-        f"{large / small:,.1f} between the lowest and the highest third. So {harm}. "
-        f"{remedy}{', or take logs' * (trend > 0)}."
+        f"{factor} between the lowest and the highest third. So {harm}. "
+        f"{_remedy_for_spread(fitted, grows=trend > 0)}."
     )
+
+
+def _remedy_for_spread(fitted: Assessment, grows: bool) -> str:
+    sample = fitted.sample
+    takes_them = fitted.offers.majority or fitted.is_ols
+    how = f" with a method such as '{DEFAULT_METHOD}'" * (not takes_them)
+    if sample.errors is not None:
+        remedy = "Check the stated errors"
+    elif sample.regression:
+        remedy = f"Give {'other ' * (sample.weights is not None)}weights (1 / variance){how}"
+    else:
+        remedy = f"State each value's error{how}"
+        remedy += ", use passing-bablok" * (len(sample.names) == 2 and sample.intercept)
+    logged = sample.points[:, -1] if sample.regression else sample.points
+    return remedy + ", or take logs" * bool(grows and logged.min() > 0)
+
+
+def _rounding(fitted: Assessment, rows: Indices) -> float:
+    """How far floating point sets apart weighted residuals that are tied."""
+    normal = np.append(fitted.result.coef, [1.0] * fitted.sample.regression)
+    sizes = np.abs(fitted.sample.points[rows]) @ np.abs(normal)
+    roots = 1.0 if fitted.weights is None else np.sqrt(fitted.weights[rows])
+    return ROUNDING * median(sizes * roots)
 
 
 def _along_hyperplane(fitted: Assessment, rows: Indices) -> Floats | None:
