@@ -60,7 +60,8 @@ def fit(
         y_errors: Those of `y`: one for all, or one for each row.
         correlations: Those of the errors within a row: one for all, or one for each row. If more
             than two columns have errors, a dict by pair, as in `{("a", "y"): rho}`, where
-            other pairs have 0; or a matrix with `y` last, one for all rows or one for each.
+            other pairs have 0; or a matrix with `y` last, one for all rows or one for each. Errors
+            and correlations from pandas are matched to the rows by label.
         excess: What explains any spread beyond the stated errors: an intrinsic "scatter" (the
             default), a common "factor" on them, or "none".
         fit_intercept: If False, the hyperplane passes through the origin.

@@ -36,15 +36,6 @@ class StatedErrors(NamedTuple):
         columns = self.deviations.shape[1]
         return np.arange(columns) == columns - 1 if regression else self.deviations.max(axis=0) > 0
 
-    def variances(self, regression: bool, scatter: float | None, factor: float | None) -> Floats:
-        """Each cell's whole variance, once a fit has found the excess."""
-        variances = np.square(self.deviations)
-        if factor is not None:
-            variances *= factor**2
-        if scatter:
-            variances += scatter**2 * self.scattered(regression)
-        return variances
-
     def with_excess(
         self, regression: bool, scatter: float | None, factor: float | None
     ) -> "StatedErrors":

@@ -11,6 +11,7 @@ from hpfit.answer import Answer, Details, spreads_at
 from hpfit.core.arrays import Floats, Indices, Mask
 from hpfit.core.problem import Problem
 from hpfit.core.repeats import originals
+from hpfit.core.stated import StatedErrors
 from hpfit.core.weighting import Weighting
 from hpfit.core.wording import counted, listed, row_ranges
 from hpfit.diagnostics.estimable import Estimable
@@ -90,20 +91,20 @@ class Assessment:
         return Weighting(self.problem, self.sample.weights)
 
     @cached_property
-    def cell_variances(self) -> Floats | None:
-        """With stated errors, each value's whole variance."""
-        errors, details = self.sample.errors, self.details
-        return errors and errors.variances(self.sample.regression, details.scatter, details.factor)
+    def whole_errors(self) -> StatedErrors | None:
+        """The stated ones, with the excess that the fit found."""
+        errors, found = self.sample.errors, self.details
+        return errors and errors.with_excess(self.sample.regression, found.scatter, found.factor)
 
     @cached_property
     def weights(self) -> Floats | None:
         """Each row's precision against one whose error is `scale`, unless all are alike."""
-        if (cells := self.cell_variances) is None:
+        if (errors := self.whole_errors) is None:
             return (
                 self.sample.weights if self.details.precisions is None else self.details.precisions
             )
         normal = np.append(self.result.coef, [-1.0] * self.sample.regression)
-        variances = cells @ np.square(normal)
+        variances = errors.covariances_with(normal) @ normal
         return self.scale**2 / np.maximum(variances, LEAST_VARIANCE * self.scale**2)
 
     def spreads(self, X: Floats) -> Floats:

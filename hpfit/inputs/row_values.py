@@ -13,7 +13,7 @@ from hpfit.inputs.validation import as_reals
 
 def row_values(sample: Sample, given: Any, name: str) -> Floats:
     rows = len(sample.given)
-    values = as_reals(given, name)
+    values = as_reals(sample.aligned(given, name), name)
     if values.shape not in ((), (1,), (rows,), (rows, 1)):
         raise InputError(
             f"{name} must be one number, or one for each of the {rows} rows, "

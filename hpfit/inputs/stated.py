@@ -60,7 +60,8 @@ def _fill(deviations: Floats, sample: Sample, given: Any) -> None:
             called = f"The errors of '{name}'"
             deviations[:, names.index(name)] = row_values(sample, values, called)
     else:
-        values = as_reals(given, "x_errors")
+        by_column = getattr(given, "shape", None) in ((len(measured),), (len(names),))
+        values = as_reals(given if by_column else sample.aligned(given, "x_errors"), "x_errors")
         values = values[:, np.newaxis] if values.shape == (rows,) and len(measured) == 1 else values
         columns = measured if values.shape[-1:] != (len(names),) else list(range(len(names)))
         try:

@@ -76,9 +76,8 @@ def _as_regression(fit: Assessment, column: int) -> Assessment:
     """The same hyperplane solved for that column, with any excess made part of the errors."""
     sample, result, width = fit.sample, fit.result, len(fit.sample.names)
     others = [at for at in range(width) if at != column]
-    errors, cells, unit = sample.errors, fit.cell_variances, -result.coef[column]
-    if errors is not None and cells is not None:
-        errors = errors._replace(deviations=np.sqrt(cells)).of_columns([*others, column])
+    errors = fit.whole_errors and fit.whole_errors.of_columns([*others, column])
+    unit = -result.coef[column]
     sample = replace(
         sample,
         points=sample.points.take([*others, column], axis=1),

@@ -42,7 +42,31 @@ def york(data):
 @pytest.mark.parametrize("seed", range(5))
 def test_a_line_is_yorks(seed):
     data = isochron(seed, rho=0.995 if seed % 2 else None)
-    np.testing.assert_allclose(fitted(data, **CLASSICAL).coef, york(data)[0][1], rtol=1e-9)
+    general = hpfit.fit(
+        data[["x", "y"]], x_errors=data[["sx", "sy"]], correlations=data["rho"], **CLASSICAL
+    )
+    for found in (fitted(data, **CLASSICAL).intervals(), general.intervals(solve_for="y")):
+        np.testing.assert_allclose(found[["estimate", "standard_error"]].T, york(data), rtol=1e-7)
+
+
+def test_a_scatter_is_a_further_error_that_has_no_correlation():
+    data = isochron(0, rho=0.9)
+    data["y"] += 20 * np.sin(np.arange(20))
+    fit = fitted(data, method="ols")
+    whole = np.hypot(data["sy"], fit.scatter)
+    expected = york(data.assign(sy=whole, rho=data["rho"] * data["sy"] / whole))
+    np.testing.assert_allclose(fit.intervals()[["estimate", "standard_error"]].T, expected, 1e-4)
+
+
+def test_labelled_errors_and_correlations_find_their_rows():
+    data = isochron(0)
+    shuffled = data.sample(frac=1, random_state=0)
+    for x_errors in (shuffled["sx"], shuffled[["sx"]], {"x": shuffled["sx"]}):
+        stated = {"x_errors": x_errors, "y_errors": shuffled["sy"], "correlations": shuffled["rho"]}
+        fit = hpfit.fit(data["x"], data["y"], **stated, **CLASSICAL)
+        assert fit.coef[0] == pytest.approx(york(data)[0][1], rel=1e-9)
+    with pytest.raises(InputError, match="row labels"):
+        fitted(data, correlations=data["rho"].set_axis(data.index + 1))
 
 
 def cloud(rows=30):

@@ -32,6 +32,7 @@ def refusal(cli, *flags):
 def test_an_isochron_takes_its_correlations(cli, flag):
     result = found(cli, ISOCHRON, *COLUMNS, "--correlation", flag)
     assert result["coefficients"] == pytest.approx({"X": 3.99661}, abs=5e-6)
+    assert slope(result)[1] == pytest.approx(0.00573, abs=5e-6)
     assert result["intercept"] == pytest.approx(301.04, abs=5e-3)
     assert result["errors"]["reduced_chi_square"] == pytest.approx(2.07, abs=5e-3)
     assert result["errors"]["p_value"] == pytest.approx(stats.chi2.sf(result["objective"], 8))
