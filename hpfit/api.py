@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from hpfit.core.stated import Excess
 from hpfit.errors import InputError
 from hpfit.inputs.formula_text import FormulaText
-from hpfit.inputs.frames import as_its_type, as_numbers, frame_of, header_of
+from hpfit.inputs.frames import as_its_type, as_labels, as_numbers, frame_of, header_of
 from hpfit.inputs.sample import Sample, inform, sample_of, warn
 from hpfit.inputs.stated import with_errors
 from hpfit.inputs.weights import as_weights, with_weights
@@ -136,7 +136,8 @@ def fit_formula(
 
     precision = looked_up({"weights": weights, "x_errors": x_errors, "y_errors": y_errors})
     precision |= {"correlations": looked_up(correlations), "excess": excess}
-    frame = frame_of(data, dict.fromkeys(names, partial(as_its_type, warn=warn)))
+    readers = dict.fromkeys(names, as_its_type) | dict.fromkeys(text.labels, as_labels)
+    frame = frame_of(data, {name: partial(read, warn=warn) for name, read in readers.items()})
     caller = sys._getframe(1)
     scope = ChainMap(dict(caller.f_locals), caller.f_globals)
     return _fit_sample(entry, sample_of_formula(text, frame, scope, warn), options, precision, data)

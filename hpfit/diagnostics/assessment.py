@@ -16,7 +16,7 @@ from hpfit.core.weighting import Weighting
 from hpfit.core.wording import counted, listed, row_ranges
 from hpfit.diagnostics.estimable import Estimable
 from hpfit.errors import InputError
-from hpfit.inputs.encoding import encoded
+from hpfit.inputs.encoding import encoded, offsets_at
 from hpfit.inputs.frames import RowNames
 from hpfit.inputs.sample import Sample, warn
 from hpfit.methods import METHODS, offers_of
@@ -194,7 +194,8 @@ class Assessment:
         # A user's own method may have grounds that the data lack, such as a penalty.
         if regression and self.method in METHODS:
             X = self._without_inestimable(X, rows)
-        return self.result.intercept + X @ self.result.coef, X, rows
+        offsets = offsets_at(self.sample.encoding, new)
+        return self.result.intercept + X @ self.result.coef + offsets, X, rows
 
     def require_task(self, question: str, regression: bool) -> None:
         if regression != self.sample.regression:

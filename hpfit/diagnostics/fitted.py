@@ -154,7 +154,8 @@ class Fitted(Assessment):
         level, kind = checked_option("level", level), checked_option("kind", kind)
         fitted, X, rows = self._at(new, "predict_interval", regression=True)
         band = Band(self, self._asked_of_regression("predict_interval", clusters, order), level)
-        weights = new_weights(self, weights, fitted) if kind == "prediction" else None
+        heights = self.result.intercept + X @ self.result.coef  # Without any offset.
+        weights = new_weights(self, weights, heights) if kind == "prediction" else None
         low, high = band.edges(X, weights)
         return {"fitted": fitted, "low": fitted + low, "high": fitted + high}, rows
 

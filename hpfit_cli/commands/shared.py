@@ -82,6 +82,13 @@ READING_FLAGS = (
         metavar="A,B,...",
         help="Further codes or words for a missing value, as in --missing=-999,MM.",
     ),
+    flag(
+        "--keep",
+        multiple=True,
+        callback=_values,
+        metavar="A,B,...",
+        help="Labels that only look like missing values, as in --keep NA.",
+    ),
     flag("--decimal", type=click.Choice([".", ","]), help="The decimal mark.  [default: detected]"),
     flag(
         "--header/--no-header", default=None, help="Whether row 1 has names.  [default: detected]"

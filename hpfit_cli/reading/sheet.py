@@ -23,6 +23,7 @@ class ReadOptions:
     skip: int | None = None
     missing: Sequence[str] | None = None
     unnamed: str | None = None
+    keep: Sequence[str] | None = None
 
 
 @dataclass(frozen=True)

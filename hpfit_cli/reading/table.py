@@ -149,7 +149,10 @@ def read_table(
     source = "Standard input" if path == STANDARD_INPUT else str(path)
     with naming(source):
         options = options or ReadOptions()
-        sheet, gaps = read_sheet(Content.of(path), options, borrowed), Gaps(options.missing)
+        sheet, gaps = (
+            read_sheet(Content.of(path), options, borrowed),
+            Gaps(options.missing, options.keep),
+        )
         return _named(source, sheet, parsed_columns(sheet, gaps), gaps)
 
 

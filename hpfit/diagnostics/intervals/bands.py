@@ -135,6 +135,8 @@ def _standards(fit: Assessment) -> Floats:
 def _curve(fit: Assessment) -> tuple[Callable[[Floats], Floats], Floats]:
     """The terms at any values of the predictor, and ends between which the fit does not turn."""
     sample, standards = fit.sample, _standards(fit)
+    if sample.encoding.offset is not None:
+        raise InputError("predict_inverse takes no formula with an offset.")
     if sample.along is None and (len(sample.names) > 1 or sample.encoding.levels):
         raise InputError(
             "predict_inverse needs a regression on one column of numbers. Its formula may have "

@@ -12,6 +12,7 @@ from hpfit.diagnostics.assessment import Assessment
 from hpfit.diagnostics.intervals.general import solved_for
 from hpfit.diagnostics.intervals.inference import COLUMNS, Inference
 from hpfit.diagnostics.located import Located
+from hpfit.diagnostics.summary.dummies import long_terms
 from hpfit.inputs.hypotheses import INTERCEPT
 from hpfit.inputs.sample import Sample
 from hpfit.result import Significance
@@ -65,6 +66,7 @@ def fit_findings(
             "outliers": _rows(sample, rival.outliers),
         }
     findings["inference"] = _inference(fitted, inference, bootstrap_hint)
+    findings |= long_terms(sample.encoding)
     if tests is not None:
         names = [*_names(sample), INTERCEPT]
         findings["inference"]["tests"] = [

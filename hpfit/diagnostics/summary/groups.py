@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from hpfit.core.wording import counted
+from hpfit.diagnostics.summary.dummies import folded
 from hpfit.diagnostics.summary.findings import Findings
 from hpfit.diagnostics.summary.text import Summary, as_solved, notes_on, task_of, term_grid
 
@@ -15,7 +16,7 @@ def groups_summary(by: str, results: Sequence[Findings], verbose: bool) -> Summa
     fitted = [as_solved(each) for each in results if "error" not in each]
     lines: list[dict[str, str]] = []
     for each in fitted:
-        header, *body = term_grid(each)
+        header, *body = folded(term_grid(each), each, verbose)
         shared = {"rows": str(each["rows"]), "outliers": str(len(each["outliers"]))}
         shared["scale"] = f"{each['scale']:.4g}"
         lines += [dict(zip(["term", *header[1:]], row, strict=True)) | shared for row in body]

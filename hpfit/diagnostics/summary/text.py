@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from hpfit.core.tables import tabulated
 from hpfit.core.wording import counted, listed, row_ranges
+from hpfit.diagnostics.summary.dummies import folded, folded_names
 from hpfit.diagnostics.summary.findings import Findings
 from hpfit.inputs.hypotheses import INTERCEPT
 
@@ -72,12 +73,15 @@ def summarised(results: Sequence[Findings], verbose: bool = False) -> Summary:
     verbose = verbose or any("nodes" in each or "solver" in each for each in results)
     title = title_of(task, [each["method"] for each in results], first["rows"])
     if len(results) > 1:
-        return Summary(title, None, _comparison(results, verbose), _agreement(results, verbose))
+        grid = folded(_comparison(results, verbose), first, verbose)
+        return Summary(title, None, grid, _agreement(results, verbose))
     if first.get("found") is False:
         notes = ["The table is of least squares on all rows.", *notes_on(first, verbose)[:1]]
         return Summary(title, "No hyperplane stands out.", term_grid(first), notes)
     equation = _equation(first) if "coefficients" in first else None
-    return Summary(title, equation, term_grid(first), notes_on(first, verbose))
+    return Summary(
+        title, equation, folded(term_grid(first), first, verbose), notes_on(first, verbose)
+    )
 
 
 def as_solved(result: Findings) -> Findings:
@@ -103,10 +107,11 @@ def _equation(result: Findings) -> str:
     digits = _digits(result)
     terms = [(name, value) for name, value in result["coefficients"].items() if value]
     text = f"{result['intercept']:.{digits}g}" if result["intercept"] or not terms else ""
-    for name, value in terms[:MOST_TERMS]:
+    many = folded_names(result)
+    for name, value in [term for term in terms if term[0] not in many][:MOST_TERMS]:
         sign = (" - " if value < 0 else " + ") if text else "-" * (value < 0)
         text += f"{sign}{abs(value):.{digits}g}*{name if name.isidentifier() else f'[{name}]'}"
-    text += " + ..." * (len(terms) > MOST_TERMS)
+    text += " + ..." * (len(terms) > MOST_TERMS or bool(many))
     return f"{result['response']} = {text}" if result["response"] else f"{text} = 0"
 
 

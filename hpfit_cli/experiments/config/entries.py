@@ -36,6 +36,7 @@ _SOURCES = ("collection", "generator", "bundled", "folder", "files", "authors_fo
 _FILE_KEYS = (
     *("inlier_column", "outlier_column", "response", "predictors", "general", "decimal", "header"),
     *("id_column", "categorical", "delimiter", "encoding", "sheet", "skip", "missing", "unnamed"),
+    "keep",
 )
 
 
@@ -110,6 +111,7 @@ class DataEntry(Section):
     sheet: Text | None = None
     skip: Annotated[int, BeforeValidator(not_a_flag), Field(ge=0, le=10**9)] | None = None
     missing: Texts | None = None
+    keep: Texts | None = None
     unnamed: Literal["first", "last"] | None = None
 
     @model_validator(mode="before")

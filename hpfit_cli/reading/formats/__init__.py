@@ -23,7 +23,7 @@ from hpfit_cli.reading.text.delimited import read_delimited
 
 _LAYOUT = ("decimal", "header", "skip", "unnamed")
 _TEXT = (*_LAYOUT, "delimiter", "encoding")
-# Each format's reader, and the options that it takes besides `missing`.
+# Each format's reader, and the options that it takes besides `missing` and `keep`.
 _READERS: dict[str, tuple[Callable[[Content, ReadOptions], Sheet], tuple[str, ...]]] = {
     "text": (read_delimited, _TEXT),
     "ARFF": (arff.read_arff, ("encoding",)),
@@ -57,7 +57,7 @@ def read_sheet(content: Content, options: ReadOptions, borrowed: bool) -> Sheet:
     content, options, notices = recognised(content, options)
     read, takes = _READERS[content.kind]
     for name, value in vars(options).items():
-        if value is not None and name not in (*takes, "missing") and not borrowed:
+        if value is not None and name not in (*takes, "missing", "keep") and not borrowed:
             raise InputError(f"--{name} does not apply to {content.kind} files.")
     errors = library_errors(content.kind, _OTHER_FAULTS.get(content.kind, ""))
     with nullcontext() if content.kind in _WITHOUT_LIBRARY else errors:
