@@ -80,7 +80,7 @@ def fit(
     precision: dict[str, Any] = {"weights": weights, "x_errors": x_errors, "y_errors": y_errors}
     precision |= {"correlations": correlations, "excess": excess}
     sample = sample_of(X, y, intercept, entry.takes_any_shape)
-    return _fit_sample(entry, sample, options, precision, X)
+    return _fit_sample(entry, sample, options, precision)
 
 
 def fit_formula(
@@ -140,11 +140,11 @@ def fit_formula(
     frame = frame_of(data, {name: partial(read, warn=warn) for name, read in readers.items()})
     caller = sys._getframe(1)
     scope = ChainMap(dict(caller.f_locals), caller.f_globals)
-    return _fit_sample(entry, sample_of_formula(text, frame, scope, warn), options, precision, data)
+    return _fit_sample(entry, sample_of_formula(text, frame, scope, warn), options, precision)
 
 
 def _fit_sample(
-    method: Method, sample: Sample, options: dict[str, Any], precision: dict[str, Any], data: Any
+    method: Method, sample: Sample, options: dict[str, Any], precision: dict[str, Any]
 ) -> Fit:
     from hpfit.core.first_use import compile_unless_small, postponing  # These import Numba.
 
@@ -153,7 +153,8 @@ def _fit_sample(
     else:
         if (weights := precision.pop("weights")) is not None:
             require_weighted(method, sample.regression)
-            sample = with_weights(sample, as_weights(weights, len(sample.given), data), inform)
+            weights = as_weights(sample.aligned(weights, "weights"), len(sample.given))
+            sample = with_weights(sample, weights, inform)
         sample = with_errors(sample, **precision)
     with postponing():
         compile_unless_small(

@@ -301,8 +301,8 @@ class Fit(Versioned):
         if ANSWERS not in vars(self):
             raise NoDataError(
                 f"This Fit cannot answer `{question}`: it holds no data, since it was made by hand "
-                "or by an earlier hpfit. Its coef, intercept and outliers still hold. Fit again "
-                "for the rest."
+                "or by an earlier hpfit, or pickled in an estimator without keep_data=True. Its "
+                "coef, intercept and outliers still hold. Fit again for the rest."
             )
         return vars(self)[ANSWERS]
 

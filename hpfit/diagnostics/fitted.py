@@ -21,6 +21,7 @@ from hpfit.diagnostics.intervals.wald import covariance_of, term_tests, wald_tes
 from hpfit.diagnostics.summary.findings import Findings, fit_findings
 from hpfit.diagnostics.summary.text import Summary, summarised
 from hpfit.errors import InputError, suggestion
+from hpfit.inputs.alignment import aligned, labels_of
 from hpfit.inputs.frames import RowNames
 from hpfit.inputs.hypotheses import INTERCEPT, hypothesis_of
 from hpfit.inputs.options import checked_option
@@ -28,8 +29,6 @@ from hpfit.inputs.ranges import refusing_overflow
 from hpfit.inputs.validation import as_floats
 from hpfit.result import ANSWERS, Fit, Significance
 
-# A bootstrap interval has no width if it has this share of the default one.
-NO_WIDTH = 1e-3
 # The "method" of a plane that is one of several.
 SEGMENT = "segment"
 
@@ -109,9 +108,6 @@ class Fitted(Assessment):
         usual = self._by_theory(level, Dependence(order=False), solved).figures
         serial = self._by_theory(level, dependence, solved) if dependence.clusters is None else None
         resampled = bootstrap(self, turns, level, dependence.clusters, solved)
-        # Resamples of an exact fit all agree, whatever the data's resolution leaves open.
-        flat = np.diff(resampled.figures[:, 2:])[:, 0] < NO_WIDTH * np.diff(usual[:, 2:])[:, 0]
-        resampled.figures[flat, 1:] = usual[flat, 1:]
         return as_series(resampled, usual, serial) if serial and serial.memory else resampled
 
     def _column_to_solve_for(self, name: str) -> int:
@@ -154,6 +150,7 @@ class Fitted(Assessment):
         level, kind = checked_option("level", level), checked_option("kind", kind)
         fitted, X, rows = self._at(new, "predict_interval", regression=True)
         band = Band(self, self._asked_of_regression("predict_interval", clusters, order), level)
+        weights = aligned(weights, rows.names, "weights")
         heights = self.result.intercept + X @ self.result.coef  # Without any offset.
         weights = new_weights(self, weights, heights) if kind == "prediction" else None
         low, high = band.edges(X, weights)
@@ -209,6 +206,7 @@ class Fitted(Assessment):
         if readings.shape[1:] not in ((), (1,)):
             raise InputError(f"y must be one reading, or a list of them, not {readings.shape}.")
         band, readings = Band(self, uncertainty, checked_option("level", level)), readings.ravel()
+        weights = aligned(weights, labels_of(y), "weights")
         columns = inverse(band, readings, new_weights(self, weights, readings))
         return pd.DataFrame(columns, RowNames.of(y, len(readings)).names)
 

@@ -14,6 +14,7 @@ import numpy as np
 from hpfit.core.arrays import Floats, Indices, Mask
 from hpfit.core.wording import listed
 from hpfit.errors import InputError, suggestion
+from hpfit.inputs.alignment import aligned, labels_of
 from hpfit.inputs.validation import LARGEST_VALUE, converted, require_unmasked
 
 Tell = Callable[[str], None]
@@ -197,13 +198,16 @@ def frame_of(data: Any, readers: Mapping[str, Callable[[Any, str], Column]]) -> 
     keys: dict[str, list[Any]] = {}
     for key in header_of(data) or ():
         keys.setdefault(str(key), []).append(key)
+    # The Series of a dict follow the labels of its first.
+    labelled = data.values() if isinstance(data, Mapping) else ()
+    first = next((each for each in labelled if labels_of(each) is not None), data)
     columns = {}
     for name, read in readers.items():
         if name not in keys:
             raise no_column(name, keys)
         if len(keys[name]) > 1:
             raise InputError(f"Two columns are named '{name}'. Rename one.")
-        values = data[keys[name][0]]
+        values = aligned(data[keys[name][0]], labels_of(first), f"column '{name}'")
         require_unmasked(values, f"Column '{name}'")
         values = [values] if np.isscalar(values) else values
         if _array(values).ndim != 1:
@@ -213,7 +217,9 @@ def frame_of(data: Any, readers: Mapping[str, Callable[[Any, str], Column]]) -> 
     if len(set(lengths.values())) > 1:
         counts = listed([f"'{name}' has {count:,}" for name, count in lengths.items()])
         raise InputError(f"The columns differ in length: {counts}.")
-    return Frame(columns, RowNames.of(data, max(lengths.values(), default=0)))
+    count = max(lengths.values(), default=0)
+    rows = RowNames.of(first, count)
+    return Frame(columns, rows if len(rows) == count else RowNames(range(count)))
 
 
 def no_column(name: str, known: Iterable[str]) -> InputError:

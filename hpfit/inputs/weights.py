@@ -9,7 +9,6 @@ import numpy as np
 from hpfit.core.arrays import Floats, Indices
 from hpfit.core.wording import counted, row_ranges
 from hpfit.errors import InputError
-from hpfit.inputs.alignment import aligned, labels_of
 from hpfit.inputs.frames import Tell
 from hpfit.inputs.sample import Sample
 from hpfit.inputs.validation import LARGEST_VALUE, as_reals
@@ -23,9 +22,9 @@ def as_new_weights(given: Any, rows: int) -> Floats:
     return weights
 
 
-def as_weights(given: Any, rows: int, data: Any = None) -> Floats:
+def as_weights(given: Any, rows: int) -> Floats:
     """A number for each of the caller's rows. `require_usable` judges the values."""
-    weights = as_reals(aligned(given, labels_of(data), "weights"), "weights")
+    weights = as_reals(given, "weights")
     if weights.shape not in ((rows,), (rows, 1)):
         raise InputError(
             f"weights must have one value for each of the {rows} rows, "
