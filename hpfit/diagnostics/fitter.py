@@ -42,7 +42,7 @@ class Fitter:
         sample.require_in_range()
         self.sample, self._fitted = sample, np.arange(X.shape[1])
         self.dependent: list[int] = []
-        self._told: set[str] = set()
+        self._told: dict[str, set[str]] = {}  # For each method, so that a sweep says it once.
         self.relations, self._points = "", sample.points
         # With too few rows, the method says how many it needs.
         if len(X) >= X.shape[1] - (y is None) + intercept or any_width:
@@ -98,17 +98,18 @@ class Fitter:
                 warn(f"The fit is not proved optimal: {NEARLY_COLLINEAR}, and was left out.")
                 fit = _without_proof(fit)
         fitted = Fitted(self.sample, method.name, fit_options, fit, self._fitted)
-        if fitted.details.repeated and "heaps" not in self._told:
-            self._told.add("heaps")
+        told = self._told.setdefault(method.name, set())
+        if fitted.details.repeated and "heaps" not in told:
+            told.add("heaps")
             inform(notices.about_heaps(fitted.details.repeated))
-        if (copies := np.count_nonzero(fitted.entries == 0)) and "copies" not in self._told:
-            self._told.add("copies")
+        if (copies := np.count_nonzero(fitted.entries == 0)) and "copies" not in told:
+            told.add("copies")
             inform(notices.about_copies(int(copies)))
         # Notices can cost more than a small fit. Those of extreme data may end in a refusal.
         wanted = warnings_are_heard() or not self.sample.is_moderate
         for subject, message in notices.about_fit(fitted) if wanted else ():
-            if subject not in self._told:
-                self._told.add(subject)
+            if subject not in told:
+                told.add(subject)
                 warn(message)
         return fitted
 

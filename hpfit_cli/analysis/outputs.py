@@ -26,7 +26,7 @@ from hpfit_cli.analysis.predictions import NewRows, as_records
 from hpfit_cli.analysis.write_back import Results, delimiter_of, print_rows, row_results, write_rows
 from hpfit_cli.reading.content import is_input
 from hpfit_cli.reading.table import InputTable
-from hpfit_cli.support.console import notice
+from hpfit_cli.support.console import notice, speaking_of
 from hpfit_cli.support.files import write_text
 from hpfit_cli.support.pictures import save
 
@@ -70,7 +70,11 @@ class Outputs:
         findings = [outcome.findings for outcome in outcomes]
         summary = summarised(findings, self.verbose)
         fits = [each for each in answers if isinstance(each, Fitted)]
-        predicted = {each.method: new.results(each) for each in fits} if new else {}
+        predicted = {}
+        if new:
+            for each in fits:
+                with speaking_of(each.method if self.compared else None):
+                    predicted[each.method] = new.results(each)
         if self.as_json:
             for finding in findings if new else ():
                 finding["predictions"] = as_records(predicted[finding["method"]])

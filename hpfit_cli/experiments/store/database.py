@@ -1,6 +1,7 @@
 """The SQLite file that holds every dataset's measures, every fit and every score."""
 
 import json
+import shlex
 import sqlite3
 import sys
 from collections import defaultdict
@@ -59,7 +60,8 @@ class Store:
         if create:
             folder.mkdir(parents=True, exist_ok=True)
         elif not self.path.is_file():
-            raise InputError(f"{folder} has no {STORE_NAME}. `hpfit run --out {folder}` makes one.")
+            flag = f"--out {shlex.quote(str(folder))}"
+            raise InputError(f"{folder} has no {STORE_NAME}. A run with {flag} makes one.")
         self._open()
 
     @classmethod

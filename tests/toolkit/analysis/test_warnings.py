@@ -34,3 +34,14 @@ def test_the_advice_for_a_name_with_brackets_can_be_pasted(cli, write):
     result = cli("fit", path, "--method", "ols", "--json", "--formula", *pasted)
     assert json.loads(result.stdout)["scale"] == pytest.approx(0.269, abs=5e-4)
     assert not result.stderr
+
+
+def test_each_method_of_a_comparison_gets_its_own_warnings(cli, write):
+    said = cli("fit", write("curve.csv", CURVE), "--method", "auto,ols").stderr
+    assert re.findall(r"(.*)A line does not fit", said) == ["auto: ", "ols: "]
+    path = write(
+        "weighted.csv", "w,x,y\n" + "".join(f"{x},{x},{x + x % 3}\n" for x in range(1, 21))
+    )
+    new = write("new.csv", "x\n3\n")
+    said = cli("fit", path, "--method", "auto,ols", "--weights", "w", "--predict", new).stderr
+    assert re.findall(r"(.*)The new rows have no weights", said) == ["auto: ", "ols: "]
