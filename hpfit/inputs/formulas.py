@@ -181,12 +181,6 @@ def sample_of_formula(
     return Sample(points, sides.response, intercept, encoding, frame.rows, used, along)
 
 
-def response_of(text: FormulaText) -> str | None:
-    """The name that a sample of this formula gives it."""
-    with _explained(text):
-        return Sides.of(text, text.stand_ins).response
-
-
 def _dummies(text: FormulaText, terms: Any, columns: Mapping[str, Column]) -> int:
     """About how many the terms will have, before any is made."""
 

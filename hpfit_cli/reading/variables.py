@@ -26,7 +26,6 @@ from hpfit_cli.reading.cells import is_amount, is_date, is_missing, is_missing_l
 from hpfit_cli.reading.codes import likely_code
 from hpfit_cli.reading.content import require_cells
 from hpfit_cli.reading.labels import day_number_in, labels_in, require_distinct_numbers
-from hpfit_cli.reading.stated import ErrorsFlag
 from hpfit_cli.reading.table import InputTable, naming
 
 _TRUTH = {"true": 1.0, "false": 0.0}
@@ -46,8 +45,6 @@ class Roles:
     reserved: Sequence[str] = ()
     formula: str | None = None
     weights: str | None = None
-    errors: str | None = None
-    excess: str | None = None
     clusters: str | None = None
     order: str | Literal[False] | None = None
     by: str | None = None
@@ -67,8 +64,7 @@ class Variables:
             None if name is None else table.find(name)
             for name in (roles.weights, roles.clusters, roles.by)
         )
-        self._errors = None if roles.errors is None else ErrorsFlag.of(roles.errors, table)
-        reserved = [*roles.reserved, *(self._errors.sources.values() if self._errors else ())]
+        reserved = list(roles.reserved)
         reserved += [] if by is None else [by]
         order = roles.order and table.find(roles.order)
         roles = replace(roles, weights=weights, clusters=clusters, order=order, reserved=reserved)
@@ -98,8 +94,6 @@ class Variables:
         chosen = slice(None) if rows is None else rows
         if self._weights is not None:
             sample = with_weights(sample, self._weights[chosen], tell)
-        if self._errors is not None:
-            sample = self._errors.applied(sample, chosen, self._roles.excess)
         ids = sample.given.ids
         if ids and sample.used[-1] == len(ids) - 1 and is_summary(ids[-1]):
             tell(f"The last row, '{ids[-1]}', is being fitted. Remove it if it sums up the others.")
@@ -118,21 +112,11 @@ class Variables:
         return self._times if rows is None else self._times.iloc[rows]
 
     def new_weights(self, new: InputTable) -> Floats | None:
-        """Those of another file's rows, if it has the column of weights or of y's errors."""
-        stated = self._errors and self._errors.sources.get(self._response or self._left_side)
-        name = (self._roles.weights or stated or "").casefold()
+        """Those of another file's rows, if it has the column of weights."""
+        name = (self._roles.weights or "").casefold()
         for found in (each for each in new.names if each.casefold() == name):
-            with np.errstate(divide="ignore"):
-                return new.number_column(found) ** (-2.0 if stated else 1.0)
+            return new.number_column(found)
         return None
-
-    @property
-    def _left_side(self) -> str:
-        if self._formula is None:
-            return ""
-        from hpfit.inputs.formulas import response_of
-
-        return response_of(self._formula) or ""
 
 
 def sample_of(table: InputTable, roles: Roles, tell: Tell) -> Sample:
