@@ -39,7 +39,7 @@ def has_response(formula: str) -> bool:
 
 def quoted(name: str) -> str:
     """A column's name as a formula takes it."""
-    is_plain = name.isidentifier() and not keyword.iskeyword(name)
+    is_plain = re.fullmatch(r"[^\W\d]\w*", name) and not keyword.iskeyword(name)
     return name if is_plain else f"`{name.replace('`', '``')}`"
 
 

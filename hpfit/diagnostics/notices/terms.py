@@ -1,12 +1,12 @@
 """Advice to add a term, spelt so that it can be pasted."""
 
+import json
 import re
-from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from hpfit.core.curvature import LOG, PRODUCT, SQUARE, Term
-from hpfit.core.pasting import in_formula, quoted
 from hpfit.inputs.encoding import Dummies
+from hpfit.inputs.formula_text import quoted
 from hpfit.inputs.sample import Sample
 
 _WORDS = {
@@ -34,9 +34,9 @@ def advice_to_add(term: Term, sample: Sample) -> str:
     if not isinstance(encoding, Dummies):
         return f"Try adding the term {text} to the formula."
     terms = [*dict.fromkeys(source.factors[0] for source in sources), text]
-    formula = f"{in_formula(str(sample.response))} ~ {' + '.join(terms)}"
+    formula = f"{quoted(str(sample.response))} ~ {' + '.join(terms)}"
     formula += " - 1" * (not sample.intercept)
-    return f"Try adding the term {text} in the formula {quoted(formula)}."
+    return f"Try adding the term {text} in the formula {_as_string(formula)}."
 
 
 def _suits_a_formula(term: Term, sample: Sample) -> bool:
@@ -68,25 +68,28 @@ def _spelt(term: Term, sources: list[_Source]) -> str | None:
 
 def _of_columns(encoding: Dummies) -> list[_Source]:
     return [
-        _Source([in_formula(name) if level is None else f"C({in_formula(name)})"], level is None)
+        _Source([quoted(name) if level is None else f"C({quoted(name)})"], level is None)
         for name, level in encoding.terms
     ]
 
 
 def _of_formula(encoding: Any) -> list[_Source]:
     spec, sources = encoding.spec, []
-    names = {stand_in: in_formula(name) for name, stand_in in encoding.text.stand_ins.items()}
     for term, columns in spec.term_indices.items():
         codes = [factor.expr for factor in term.factors]
-        factors = [_as_factor(code, names) for code in codes]
+        factors = [encoding.text.as_written(_as_factor(code)) for code in codes]
         sources += [_Source(factors, spec.column_names[at] == ":".join(codes)) for at in columns]
     return sources[-len(encoding.names) :]  # Without the intercept.
 
 
-def _as_factor(code: str, names: Mapping[str, str]) -> str:
+def _as_factor(code: str) -> str:
     """Anything but a name or one call was written in braces, which formulaic has dropped."""
     outside = code
     while outside != (outside := re.sub(r"\([^()]*\)", "", outside)):
         pass
-    code = code if re.fullmatch(r"\w+(\.\w+)*", outside) else f"I({code})"
-    return re.sub(r"\w+", lambda word: names.get(word[0], word[0]), code)
+    return code if re.fullmatch(r"\w+(\.\w+)*", outside) else f"I({code})"
+
+
+def _as_string(text: str) -> str:
+    """One string both to a POSIX shell and to Python, since each joins adjacent quoted parts."""
+    return "'" + re.sub(r"['\\\n\r]", lambda mark: f"'{json.dumps(mark[0])}'", text) + "'"

@@ -11,6 +11,7 @@ import pytest
 import hpfit
 
 NAMES = ["conc (mg/L)", "log.Te", "class", "log", "2θ", "a`b", "it's", r"$\mu$", "a\nb", "x[1]"]
+NAMES += ["मात्रा"]  # An identifier to Python, but its vowel signs are no letters.
 
 
 @pytest.fixture
