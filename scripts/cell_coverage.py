@@ -20,6 +20,7 @@ from scipy import stats
 
 from hpfit.core.tables import tabulated
 from hpfit_cli.experiments.store.columns import columns_of
+from hpfit_cli.experiments.store.fit_table import fit_table
 from hpfit_cli.experiments.store.records import DatasetRecord, FitRecord, Plan
 from hpfit_cli.experiments.store.scored_fits import ExperimentFits, GroupFits, ScoredFit
 from hpfit_cli.reports.building import Built, build
@@ -83,7 +84,9 @@ def table(random: np.random.Generator, draws: int, home: Path) -> Built:
         "metrics": [{"name": name, "ratio": name == "geometric"} for name in values],
         "summaries": [*summaries, {"summary": "./own:efficiency"}, {"summary": "./own:rmse"}],
     }
-    return build(columns_of(ExperimentFits(Plan(**plan), [GroupFits(datasets, [rows])], {})), home)
+    return build(
+        fit_table(columns_of(ExperimentFits(Plan(**plan), [GroupFits(datasets, [rows])], {}))), home
+    )
 
 
 def figures(draws: int, cells: int, seed: int, home: Path) -> Iterator[str]:

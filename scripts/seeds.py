@@ -21,9 +21,9 @@ from hpfit_cli.experiments.planning.expectations import expectations
 from hpfit_cli.experiments.planning.work_left import Redo
 from hpfit_cli.experiments.running.runner import Runner
 from hpfit_cli.experiments.running.workers.pool import LocalPool, Pool
-from hpfit_cli.experiments.store.columns import stored_columns
 from hpfit_cli.experiments.store.database import Store
 from hpfit_cli.experiments.store.environment import available_cores
+from hpfit_cli.experiments.store.fit_table import stored_table
 from hpfit_cli.reports.building import build
 from hpfit_cli.reports.verdicts.judging import Judged, judged
 from hpfit_cli.support.console import notice
@@ -73,7 +73,7 @@ def verdicts(experiments: Sequence[Experiment], folder: Path, pool: Pool) -> dic
         runner = Runner(experiments, store, pool, Redo())
         for experiment in experiments:
             runner.complete(experiment)
-            checked[experiment.plan.name] = build(stored_columns(store, experiment.plan)).checked
+            checked[experiment.plan.name] = build(stored_table(store, experiment.plan)).checked
     return {each.claim.text: each for claims in judged(checked)[0].values() for each in claims}
 
 

@@ -84,13 +84,14 @@ def _home(plan: "Plan", folder: Path) -> Path | None:
 
 def show_report(store: "Store", plan: "Plan") -> "Built":
     from hpfit_cli.experiments.planning.expectations import with_todays_expectations
-    from hpfit_cli.experiments.store.columns import stored_columns
+    from hpfit_cli.experiments.store.fit_table import stored_table
     from hpfit_cli.reports.building import build
     from hpfit_cli.reports.tables.formats import as_text
     from hpfit_cli.reports.writing import write_report
 
     folder = store.path.parent
-    built = build(stored_columns(store, with_todays_expectations(plan)), _home(plan, folder))
+    plan = with_todays_expectations(plan)
+    built = build(stored_table(store, plan), _home(plan, folder))
     paths = write_report(built, folder)
     click.echo(as_text(built.table))
     notice(f"Wrote {', '.join(map(str, paths))}\n")
@@ -102,6 +103,7 @@ def finish_report(store: "Store", plans: Collection["Plan"], fresh: dict[str, "B
     from hpfit.core.tables import tabulated
     from hpfit_cli.experiments.planning.expectations import with_todays_expectations
     from hpfit_cli.experiments.store.columns import columns_of
+    from hpfit_cli.experiments.store.fit_table import fit_table
     from hpfit_cli.experiments.store.outputs import FULLER
     from hpfit_cli.reports.building import build
     from hpfit_cli.reports.page import write_overview
@@ -111,7 +113,7 @@ def finish_report(store: "Store", plans: Collection["Plan"], fresh: dict[str, "B
     built = {plan.name: fresh.get(plan.name) or show_report(store, plan) for plan in plans}
     for name, fits in _fuller_runs(folder, plans).items():
         stored = columns_of(fits._replace(plan=with_todays_expectations(fits.plan)))
-        fuller[name] = build(stored, built[name].study.home)
+        fuller[name] = build(fit_table(stored), built[name].study.home)
         write_report(fuller[name], folder / FULLER)
     verdicts, paths = write_overview(folder, built, fuller)
     if verdicts:

@@ -13,8 +13,7 @@ import pandas as pd
 
 from hpfit.errors import InputError
 from hpfit_cli.experiments.config.functions import name_of
-from hpfit_cli.experiments.store.columns import StoredColumns
-from hpfit_cli.experiments.store.fit_table import fit_table
+from hpfit_cli.experiments.store.fit_table import FitTable
 from hpfit_cli.experiments.store.sharing import without_folders
 from hpfit_cli.reports.cells.cell import Cell
 from hpfit_cli.reports.cells.estimates import Estimate
@@ -44,8 +43,8 @@ class Built:
     inputs: str = ""
 
 
-def build(stored: StoredColumns, home: Path | None = None) -> Built:
-    plan = (study := Study(fit_table(stored), home)).plan
+def build(fits: FitTable, home: Path | None = None) -> Built:
+    plan = (study := Study(fits, home)).plan
     parts = _parts(study)
     panels = [each for each in parts if isinstance(each, Panel)]
     if study.repeats > 1 and not study.kind.averages_repeats:

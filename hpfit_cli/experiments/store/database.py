@@ -73,7 +73,7 @@ class Store:
         return store
 
     def _open(self, content: bytes = b"") -> None:
-        with self._explained():
+        with self.naming_faults():
             # The default journal, unlike WAL, works on the network disks of clusters.
             place = ":memory:" if content else self.path
             self._connection = sqlite3.connect(place, timeout=60, isolation_level=None)
@@ -137,7 +137,7 @@ class Store:
 
     def plans(self) -> list[Plan]:
         rows = self._query("SELECT plan FROM experiments ORDER BY name")
-        with self._explained():
+        with self.naming_faults():
             return [Plan.model_validate_json(text) for (text,) in rows]
 
     def outcomes(self, keys: Iterable[str]) -> dict[str, Outcome]:
@@ -193,7 +193,7 @@ class Store:
     ) -> dict[str, tuple[tuple[Any, ...] | None, tuple[Any, ...]]]:
         """Each fit's values of both lists of metrics. The first is None unless it has them all."""
         found, split = {}, len(required)
-        with self._explained():
+        with self.naming_faults():
             for fit, (has_all, *row) in self.score_cells(fits, required, optional).items():
                 values = tuple([json.loads(each) if type(each) is str else each for each in row])
                 found[fit] = values[:split] if has_all else None, values[split:]
@@ -229,7 +229,7 @@ class Store:
         # So that a record holds no second copy of its key.
         decoders = [(_DECODERS | {"key": asked.__getitem__}).get(name) for name in names]
         rows = self._among(query, asked)
-        with self._explained():
+        with self.naming_faults():
             while some := list(islice(rows, 500)):  # By columns is quicker than by cells.
                 columns = [
                     [cell and decode(cell) for cell in cells] if decode else cells
@@ -257,7 +257,7 @@ class Store:
 
     @contextmanager
     def _writing(self) -> Iterator[Any]:
-        with self._transaction(), self._explained():
+        with self._transaction(), self.naming_faults():
             self._apply(upgrades.for_writing(self._version()))
             yield self._connection.executemany
 
@@ -276,14 +276,16 @@ class Store:
         return not self._query("SELECT 1 FROM sqlite_master")
 
     def _query(self, statement: str, *values: Any) -> list[Any]:
-        with self._explained():
+        with self.naming_faults():
             return self._connection.execute(statement, values).fetchall()
 
     @contextmanager
-    def _explained(self) -> Iterator[None]:
+    def naming_faults(self, malformed: type[Exception] = json.JSONDecodeError) -> Iterator[None]:
         try:
             yield
-        except (sqlite3.DatabaseError, json.JSONDecodeError, ValidationError) as error:
+        except InputError:
+            raise
+        except (sqlite3.DatabaseError, malformed, ValidationError) as error:
             # An undecodable text is reported as operational too, but without a code.
             if isinstance(error, sqlite3.OperationalError) and hasattr(error, "sqlite_errorcode"):
                 raise OSError(

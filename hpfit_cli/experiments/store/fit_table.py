@@ -11,7 +11,8 @@ from hpfit.answer import Details
 from hpfit.core.arrays import Floats
 from hpfit_cli.experiments.config import truth_rules
 from hpfit_cli.experiments.config.report_kinds import kind_of
-from hpfit_cli.experiments.store.columns import StoredColumns
+from hpfit_cli.experiments.store.columns import StoredColumns, stored_columns
+from hpfit_cli.experiments.store.database import Store
 from hpfit_cli.experiments.store.records import Plan
 from hpfit_cli.experiments.store.sharing import Hider
 from hpfit_cli.metrics import LISTS, NUMBERS
@@ -46,6 +47,11 @@ class FitTable(NamedTuple):
     @property
     def public(self) -> pd.DataFrame:
         return pd.DataFrame({name: self.fits[name] for name in self.exported}, copy=False)
+
+
+def stored_table(store: Store, plan: Plan) -> FitTable:
+    with store.naming_faults(ValueError):  # Only here are its numbers and JSON decoded.
+        return fit_table(stored_columns(store, plan))
 
 
 def fit_table(stored: StoredColumns) -> FitTable:

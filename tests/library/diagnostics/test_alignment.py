@@ -34,6 +34,7 @@ def test_clusters_in_another_order_than_the_rows():
         lambda of: hpfit.fit(SORTED.x.to_numpy(), SORTED.y, method="ols").covariance(of("subject")),
         lambda of: hpfit.fit(SORTED.x.to_numpy(), SORTED.y, weights=of("w"), method="ols").coef,
         lambda of: hpfit.fit({"x": SORTED.x, "w": of("w")}, of("y"), method="ols").coef,
+        lambda of: hpfit.fit(SORTED.x, SORTED.y, x_errors=of("w") / 50, y_errors=of("t") + 1).coef,
         lambda of: errors({"x": SORTED.x, "y": of("y")}, clusters=of("subject")),
         lambda of: hpfit.fit(DATA.x, DATA.y).predict_interval(SORTED.x, weights=of("w")),
         lambda of: hpfit.fit(DATA.x, DATA.y).predict_inverse(SORTED.y, weights=of("w")),

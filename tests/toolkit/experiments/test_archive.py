@@ -15,6 +15,7 @@ from hpfit.errors import InputError
 from hpfit_cli.experiments.store.archive import read_archive, write_archive
 from hpfit_cli.experiments.store.columns import columns_of
 from hpfit_cli.experiments.store.database import Store
+from hpfit_cli.experiments.store.fit_table import fit_table
 from hpfit_cli.experiments.store.scored_fits import stored_fits
 from hpfit_cli.reports.building import build
 from hpfit_cli.reports.tables.formats import as_csv
@@ -41,7 +42,7 @@ def edit(folder, script):
 
 
 def untimed(fits):
-    text = re.sub(r", key \w+", "", as_csv(build(columns_of(fits)).table))
+    text = re.sub(r", key \w+", "", as_csv(build(fit_table(columns_of(fits))).table))
     lines = map(str, csv.reader(text.splitlines()))
     return [line for line in lines if not any(word in line for word in ("(s)", "time", "second"))]
 

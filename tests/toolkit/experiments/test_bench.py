@@ -92,7 +92,7 @@ def test_a_draw_depends_only_on_the_seed_its_point_and_its_index(cli, write, fit
 def test_a_built_in_collection_is_a_generator_too(cli, write, fit_rows):
     entry = "generator: shift, parameters: {p: 2, dx: 2, epsilon: 0.1}, grid: {nu: [1, 9]}"
     cli("run", write("my.yaml", f"data: [{{{entry}, datasets: 2}}]\nmethods: [ols]"))
-    assert [(row["nu"], row["m"]) for row in fit_rows()] == [("1.0", "50"), ("9.0", "50")] * 2
+    assert [(row["nu"], row["m"]) for row in fit_rows()] == [("1", "50"), ("9", "50")] * 2
 
 
 @pytest.mark.usefixtures("real_workers")

@@ -21,7 +21,7 @@ BASE = "data: [cos]\nmethods: [cb]\n"
         (BASE + "seed: yes", ["seed", "valid integer", "yes"]),
         (BASE + "published: tabel14", [":3: published", "'table14'"]),
         (BASE + "data: [bm]", [":3:", "'data' appears twice"]),
-        (BASE + "version: 4\nnew_key: 1", ["version 4 config", "Upgrade"]),
+        (BASE + "version: 5\nnew_key: 1", ["version 5 config", "Upgrade"]),
         (BASE + "report: summary", ["takes no methods"]),
         ("data: [cos]", ["needs at least one"]),
         ("methods: [cb]", ["data", "required"]),

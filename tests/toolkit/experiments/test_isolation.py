@@ -83,7 +83,7 @@ def test_ordinary_habits_harm_no_row(cli, write, stored, fit_rows):
     cli("run", "my.yaml", "--jobs", 2, "--out", "two")
     cli("run", "my.yaml", "--jobs", 1)
     found = [(row["reason"], row["first"], row["second"]) for row in fit_rows()]
-    assert found == [("", "5.0", "5.0")] * 32
+    assert found == [("", "5", "5")] * 32
     options = stored("SELECT DISTINCT options FROM fits WHERE method = 'habits:pops'")
     assert [json.loads(row["options"]) for row in options] == [{"settings": {"shift": 5}}]
     [dataset] = stored("SELECT DISTINCT parameters FROM datasets")

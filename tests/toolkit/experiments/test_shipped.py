@@ -8,12 +8,14 @@ from pathlib import Path
 
 import pytest
 
+from hpfit_cli.commands.report import keep_rows
 from hpfit_cli.experiments.config.loading import ConfigFile, load_configs
 from hpfit_cli.experiments.planning import tasks
 from hpfit_cli.experiments.planning.expansion import plan_experiment
 from hpfit_cli.experiments.running import shipped_rows as shipped
 from hpfit_cli.experiments.running.stages import jobs
 from hpfit_cli.experiments.store.archive import read_archive
+from hpfit_cli.experiments.store.database import Store
 from hpfit_cli.support.resources import SHIPPED_ROWS
 from scripts import full_tables
 
@@ -96,7 +98,8 @@ def test_data_that_another_processor_turns_are_no_difference(cli, remake, monkey
     with closing(sqlite3.connect("kept/runs.sqlite")) as store, store:
         store.execute("UPDATE datasets SET bnd1 = bnd1 * (1 + 1e-14)")
     assert "draws their data otherwise: 2 fits" in cli("verify", "kept").stdout
-    cli("report", "kept")
+    with Store(Path("kept")) as store:
+        keep_rows(store, store.plans()[0])
     assert "4 fits come from the shipped rows" in cli("run", "my.yaml", "--dry-run").stderr
     monkeypatch.setattr(tasks, "code_digest", lambda *_, **__: "edited")
     assert "cannot be checked" in cli("run", "my.yaml", "--dry-run").stderr

@@ -211,8 +211,8 @@ def test_two_studies_may_name_their_modules_alike(cli, write, fit_rows):
     write("b/both.yaml", "extends: ../a/my.yaml\n" + rest % "b")
     cli("run", "a/my.yaml", "b/both.yaml", "--jobs", 1)
     assert [(row["method"], row["level"]) for row in fit_rows("both")] == [
-        *[("a", "0.0")] * 2,
-        *[("b", "1.0")] * 2,
+        *[("a", "0")] * 2,
+        *[("b", "1")] * 2,
     ]
 
 

@@ -9,6 +9,7 @@ from hpfit.methods import find_any
 from hpfit_cli.experiments.config.loading import bundled, paper_configs
 from hpfit_cli.experiments.planning.expectations import expectations
 from hpfit_cli.experiments.store.columns import columns_of
+from hpfit_cli.experiments.store.fit_table import fit_table
 from hpfit_cli.experiments.store.records import DatasetRecord, FitRecord, Plan
 from hpfit_cli.experiments.store.scored_fits import ExperimentFits, GroupFits, ScoredFit
 from hpfit_cli.reports.building import build
@@ -109,7 +110,7 @@ def made_up(name, change, claims=(), profile="paper", draws=10):
     shared = config.model_dump(include={"seed", "notes", "pairs", "contests"})
     own = fields | {"claims": claims}
     plan = Plan(name=name, title="", profile=profile, groups=planned, **shared, **own)
-    built = build(columns_of(ExperimentFits(plan, groups, {})))
+    built = build(fit_table(columns_of(ExperimentFits(plan, groups, {}))))
     if change is as_published:
         for cell in (cell for cell in built.study.cells if cell.published is not None):
             cell.estimate = with_error(float(cell.published), 0, 99)

@@ -61,4 +61,4 @@ def study_of(*arguments, **options):
 
 
 def simulated(*arguments, **options):
-    return build(stored(*arguments, **options))
+    return build(fit_table(stored(*arguments, **options)))

@@ -3,8 +3,8 @@ import pytest
 from hpfit_cli.experiments.config.loading import load_configs
 from hpfit_cli.experiments.planning.data_sources import supply_of
 from hpfit_cli.experiments.planning.versions import Versions
-from hpfit_cli.experiments.store.columns import stored_columns
 from hpfit_cli.experiments.store.database import Store
+from hpfit_cli.experiments.store.fit_table import stored_table
 from hpfit_cli.reports.building import build
 
 
@@ -14,7 +14,7 @@ def test_an_entry_with_fewer_points_keeps_the_axes(cli, write, tmp_path):
     data = f"[{{collection: shift, label: a, {whole}}}, {{collection: shift, label: b, {narrow}}}]"
     cli("run", write("my.yaml", f"report: contamination\ndata: {data}\nmethods: [ols]"))
     with Store(tmp_path / "results") as store:
-        first, second = build(stored_columns(store, store.plans()[0])).sheets[0]()
+        first, second = build(stored_table(store, store.plans()[0])).sheets[0]()
     titles = [[axes.get_title("left") for axes in each.axes[::2]] for each in (first, second)]
     assert titles == [["ε = 0.1, dx = 2", "ε = 0.4, dx = 2"], ["ε = 0.4, dx = 2"]]
     assert all(axes.lines for axes in (*first.axes, *second.axes))
