@@ -34,7 +34,10 @@ def with_few_colours(image: Any) -> Any:
     """A plot has few colours, so this makes it about a third of the size."""
     from PIL import Image
 
-    return image.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+    # So loose a threshold gives one round of k-means, which keeps the tint of a pale band.
+    return image.convert("RGB").quantize(
+        256, Image.Quantize.MAXCOVERAGE, kmeans=image.width * image.height, dither=Image.Dither.NONE
+    )
 
 
 def looks_like(image: Any, png: Path) -> bool:

@@ -2,11 +2,13 @@
 
 from pathlib import Path
 
+import numpy as np
 from matplotlib.figure import Figure
 from PIL import Image
 
 from hpfit_cli.reports.figures import saving
 from hpfit_cli.reports.figures.saving import save_picture
+from hpfit_cli.support.pictures import with_few_colours
 
 
 def test_a_picture_that_looks_the_same_keeps_its_bytes(tmp_path):
@@ -41,3 +43,10 @@ def test_an_unchanged_picture_is_not_drawn_again(cli, write, drawn, monkeypatch)
     Path("results/my.pdf").unlink()
     assert drawings("run", "my.yaml") == 1
     assert drawings("run", write("my.yaml", config.replace("hbk", "heart"))) == 1
+
+
+def test_a_pale_band_keeps_its_tint_among_many_colours():
+    pixels = np.random.default_rng(0).integers(0, 256, (200, 200, 3), np.uint8)
+    pixels[4:100], pixels[100:] = (240, 215, 229), (255, 255, 255)
+    reduced = np.asarray(with_few_colours(Image.fromarray(pixels)).convert("RGB"))
+    np.testing.assert_allclose(reduced[4:], pixels[4:].astype(float), atol=1)
