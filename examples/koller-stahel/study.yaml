@@ -24,7 +24,14 @@ summaries:
   - {summary: "summaries:efficiency", best: high}
   - {summary: "summaries:power", best: high}
 math: {ratio: $p/n$, rows: $n$, scale: 'scale $\hat\sigma$'}
-published: {file: figures.csv, source: Koller and Stahel (2011), datasets: 1000}
+published:
+  file: figures.csv
+  source: Koller and Stahel (2011)
+  datasets: 1000
+  causes:
+    - where: {law: t3}
+      cause: The stored figures probably pair these errors with predictors of other laws, since the
+        vignette's loop can keep an earlier law's designs. We have not rerun it.
 claims:
   - {claim: With many predictors MM's scale is too small, of: scale, method: MM,
      where: {law: normal, ratio: [0.333, 0.5]}, under: 0.9}

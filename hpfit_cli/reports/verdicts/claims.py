@@ -121,6 +121,9 @@ def _of_cell(study: Study, claim: ClaimEntry, cell: Cell, *rival: Cell) -> Itera
         found.append(checks.near(study, what, cell, cell.published, exact, claim.tolerance))
     for side, limit in claim.limits:
         check, best = compared(what, cell.estimate, side, limit, exact), cell.summary.best
+        if (target := cell.summary.target) is not None and not rival:
+            is_above = limit >= target if side == "over" else limit > target
+            best = "low" if is_above else "high"
         excess = cell.failures - sum(each.failures for each in rival)
         excess *= -1 if best and (side == "under") != (best == "low") else 1
         is_unearned = bool(check.holds) and excess > FEW_FAILURES * cell.estimate.datasets

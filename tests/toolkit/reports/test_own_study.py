@@ -137,6 +137,24 @@ def test_claims_get_verdicts_and_a_smaller_grid_leaves_them_open(run, cli):
     assert "never of ols is 0.00 (0.00–0.265" in " ".join(said.split())
 
 
+def test_failures_leave_open_only_the_claims_that_favour_their_method(cli, write):
+    write("own.py", CODE + "def quits(X, y):\n    assert y[0] < 0.5\n    return [3.0], 0.0")
+    config = """
+    version: 4
+    data: [{generator: "own:draw", parameters: {rows: 9, law: t3}, datasets: 30}]
+    methods: ["own:quits"]
+    metrics: ["own:loss", {metric: "own:loss", label: aim, target: 5}]
+    claims:
+      - {claim: Low, of: loss, under: 10}
+      - {claim: High, of: loss, over: 5}
+      - {claim: Near, of: aim, under: 10}
+      - {claim: Far, of: aim, over: 5}
+    """
+    said = cli("run", write("my.yaml", config)).stdout
+    assert all(f"{each}: undecided" in said for each in ("Low", "Near"))
+    assert all(f"{each}: reproduced" in said for each in ("High", "Far"))
+
+
 @pytest.mark.parametrize(
     ("more", "figures", "told"),
     [
