@@ -1,6 +1,6 @@
 """How often the intervals in a table of cells hold a truth that is known.
 
-python -m scripts.cell_coverage [--draws 30 1000] [--cells 2000] [--seed 1]
+python -m scripts.cell_coverage [--draws 30 1000] [--cells 2000] [--seed 2]
 
 Each point of a grid is a new trial. Its published figures are the truths, to six digits. They go
 through the engine as a stored study would, 40 cells to a table.
@@ -104,7 +104,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--draws", type=int, nargs="+", default=[30, 1000])
     parser.add_argument("--cells", type=int, default=2000)
-    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--seed", type=int, default=2)
     given = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "own.py").write_text(SUMMARIES)

@@ -116,21 +116,25 @@ def _moments(values: Floats, strata: Indices) -> tuple[float, float, float]:
     return float(unit * math.sqrt(seconds.sum()) / len(values)), freedom, skewness
 
 
-def _students(values: Floats, strata: Indices, skewed: bool = True) -> Spread:
-    """If `skewed`, the longer side is stretched by Hall's (1992) transformation, to second order.
+def _reaches(freedom: float, skewness: float, level: float) -> Floats:
+    """Student's ends, one of them stretched by Hall's (1992) transformation, to second order.
 
     In full it has a kink, beyond which one wild value makes the interval four times as long.
     """
+    reach, a = special.stdtrit(freedom, (1 + level) / 2), abs(skewness) / 6
+    longer = reach * min(1 + a * (2 * reach + 1 / reach) + 20 / 3 * (a * reach) ** 2, 3)
+    return np.array([-reach, longer] if skewness > 0 else [-longer, reach])
+
+
+def _students(values: Floats, strata: Indices, skewed: bool = True) -> Spread:
     if len(values) < 2:
         return Spread()
     middle, (error, freedom, skewness) = float(values.mean()), _moments(values, strata)
     floor = 0.0 if skewed and values.min() >= 0 else -math.inf
 
     def at(level: float) -> Interval:
-        reach, a = special.stdtrit(freedom, (1 + level) / 2), abs(skewness) / 6 * skewed
-        longer = reach * min(1 + a * (2 * reach + 1 / reach) + 20 / 3 * (a * reach) ** 2, 3)
-        below, above = (reach, longer) if skewness > 0 else (longer, reach)
-        return max(float(middle - below * error), floor), float(middle + above * error)
+        low, high = (middle + error * _reaches(freedom, skewness * skewed, level)).tolist()
+        return max(low, floor), high
 
     return Spread(error, at) if len(values) >= FEWEST_FOR_A_MEAN else Spread(error)
 
@@ -194,19 +198,22 @@ def _resampled(
     wanted = np.clip(RESAMPLED_VALUES // count, FEWEST_RESAMPLES, most)
     lots = map(len, np.array_split(range(wanted), min(wanted, 1 + wanted * count // 1_000_000)))
     draws = (starts + (random.random((lot, count)) * sizes[codes]).astype(int) for lot in lots)
-    figures = np.concatenate([figure(order[rows]) for rows in draws])
+    figures, influences = np.empty(0), np.zeros(count)
+    for rows in (order[each] for each in draws):
+        figures = np.append(figures, own := figure(rows))
+        influences += np.bincount(rows.ravel(), np.repeat(own - own.mean(), count), count)
     if not np.isfinite(figures).all():
         return Spread()
     # Resamples vary less than new draws would, by one degree of freedom a stratum.
     widening = math.sqrt(count / (count - len(sizes)))
     freedom = 1 / (1 / (count - len(sizes)) + 1 / (wanted - 1))
     error = widening * float(np.std(figures - value, ddof=1))
-    is_positive = figures.min() > 0 < value
+    is_positive, skewness = figures.min() > 0 < value, _moments(influences, strata)[2]
     # A figure that comes to just 0 or 1, and never goes beyond, is a share.
     limits = (0 if figures.min() == 0 else None, 1 if figures.max() == 1 else math.inf)
 
     def at(level: float) -> Interval:
-        reach = special.stdtrit(freedom, (1 + level) / 2) * np.array([-1, 1])
+        reach = _reaches(freedom, skewness, level)
         ends = value * np.exp(reach * error / value) if is_positive else value + reach * error
         low, high = np.clip(ends, *limits).tolist()
         return low, high

@@ -123,3 +123,9 @@ def test_the_bootstrap_covers_a_paired_ratio_of_trimmed_means():
         low, high = estimates.bootstrapped(efficiency, np.zeros(30, int), 200).interval
         covered += low <= 0.5 <= high
     assert 0.92 <= covered / 500 <= 0.98
+
+
+def test_the_bootstrap_allows_for_skew_as_the_formula_does():
+    values, strata = alike(np.random.default_rng(0).exponential(size=30) - 9)
+    found = estimates.bootstrapped(lambda rows: values[rows].mean(axis=-1), strata)
+    assert found.interval == pytest.approx(MEAN(values, strata).interval, abs=0.04)
