@@ -6,11 +6,13 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import chdtri
 
-from hpfit.core.arrays import Indices
+from hpfit.core.arrays import Floats, Indices
 from hpfit.core.chi_square import ChiSquare, errors_suffice
 from hpfit.diagnostics.assessment import Assessment
+from hpfit.diagnostics.intervals.inference import LEVEL
 from hpfit.diagnostics.intervals.refit import Refit
 from hpfit.diagnostics.intervals.variances import OneSpread
+from hpfit.methods.auto.constants import CUTOFF
 
 
 def stated_refit(fit: Assessment, clusters: Indices | None) -> Refit:
@@ -32,8 +34,17 @@ def stated_refit(fit: Assessment, clusters: Indices | None) -> Refit:
     method = "ols" if fit.is_ols else fit.method
     trusted = not (fit.is_ols or fit.details.scatter or sample.errors.excess == "factor")
     trusted &= errors_suffice((fit.details.reduced_chi_square or 0.0) * freedom, freedom)
+    trusted = trusted and not _may_hide_scatter(fit, weights)
     as_weighted = Assessment(working, method, None, fit.result, fit.columns)
     return Refit(as_weighted, clusters, blur, known, trusted)
+
+
+def _may_hide_scatter(fit: Assessment, weights: Floats) -> bool:
+    """Whether a scatter that the kept rows allow would explain a rejected one."""
+    if fit.kept.all() or not (ends := scatter_interval(fit, LEVEL)):
+        return False
+    spreads = np.hypot(weights**-0.5, ends[1])
+    return bool((np.abs(fit.residuals) <= CUTOFF * spreads)[~fit.kept].any())
 
 
 def scatter_interval(fit: Assessment, level: float) -> tuple[float, float] | None:

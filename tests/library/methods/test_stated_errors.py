@@ -194,3 +194,17 @@ def test_remote_rows_that_do_not_fit_are_still_flagged():
     x, y, errors = isochron()
     y[-3:] += 0.002
     assert np.flatnonzero(hpfit.fit(x, y, **errors).outliers).tolist() == [12, 13, 14]
+
+
+def test_a_rejected_row_that_a_scatter_could_explain_widens_the_intervals():
+    random = np.random.default_rng(0)
+    x, sy = np.linspace(-1, 1, 16), np.tile([0.1, 1.0], 8)
+    y = x + 1.2 * sy * random.standard_normal(16)
+
+    def width(shift):
+        fit = hpfit.fit(x, y + shift * (np.arange(16) == 8), x_errors=0, y_errors=sy)
+        assert np.flatnonzero(fit.outliers).tolist() == [8]
+        assert fit.details["scatter"] == 0
+        return np.ptp(fit.intervals()[["low", "high"]].to_numpy()[1])
+
+    assert width(0.55) > 1.05 * width(9) == pytest.approx(1.05 * width(90))
