@@ -48,6 +48,32 @@ def spreads_at(terms: Sequence[SpreadTerm], X: _Floats) -> _Floats:
     return np.exp(sum(logs, np.zeros(len(X))))
 
 
+class Cells(NamedTuple):
+    """Cells of the predictors that were fitted as `expected`. A missing one was `given` as NaN.
+
+    `weights` has, for each cell, the factor on its row's weight that allows for the doubt.
+    """
+
+    rows: NDArray[np.int64]
+    columns: NDArray[np.int64]
+    given: _Floats
+    expected: _Floats
+    weights: _Floats
+
+    def among(self, chosen: _Mask | NDArray[np.int64]) -> "Cells":
+        return Cells(*(part[chosen] for part in self))
+
+
+NO_CELLS = Cells(np.empty(0, np.int64), np.empty(0, np.int64), *np.empty((3, 0)))
+
+
+class Moments(NamedTuple):
+    """Those of the predictors, from which a cell that a row lacks is filled in."""
+
+    mean: _Floats
+    covariance: _Floats
+
+
 class Stage(NamedTuple):
     """One of CB's fits, with its count of close rows. A store has `dropped` as row numbers."""
 
@@ -69,13 +95,15 @@ _KINDS: dict[str, Any] = {
     **dict.fromkeys(("robustness", "precisions"), np.ndarray),
     **dict.fromkeys(("start", "solver", "estimand", "shape"), str),
     **dict.fromkeys(("found", "interrupted", "curved"), bool),
-    **dict.fromkeys(("tail", "rival"), Mapping),
+    **dict.fromkeys(("tail", "rival", "cells", "moments"), Mapping),
     **dict.fromkeys(("stages", "spread"), list),
     "quantile": Real,
 }
 _RECORDS: dict[str, Callable[[Any], Any]] = {
     "tail": lambda value: Tail(**value),
     "rival": lambda value: Rival(**value),
+    "cells": lambda value: Cells(**value),
+    "moments": lambda value: Moments(**value),
     "stages": lambda value: [Stage(**each) for each in value],
     "spread": lambda value: [SpreadTerm(**each) for each in value],
 }
@@ -95,6 +123,7 @@ class Details:
         spread: The errors' spread follows these terms. `precisions` are the weights that gave.
         tail, robustness: It ends in a fit under heavy tails, which gave each row this weight.
         precisions: Each row's against one whose error is `scale`, if it finds that they differ.
+        cells, moments: It fitted other values in these cells, which followed from these moments.
         scatter, factor: The spread beyond stated errors: added to them, or multiplying them.
         reduced_chi_square: That of the kept rows, by the stated errors alone.
         start: Which of its starts won.
@@ -123,6 +152,8 @@ class Details:
     tail: Tail | None = None
     robustness: _Floats | None = None
     precisions: _Floats | None = None
+    cells: Cells | None = None
+    moments: Moments | None = None
     scatter: float | None = None
     factor: float | None = None
     reduced_chi_square: float | None = None
@@ -159,14 +190,15 @@ class Details:
 
     def as_dict(self) -> dict[str, Any]:
         parts = {name: part for name, part in vars(self).items() if part is not None}
-        parts |= {name: parts[name]._asdict() for name in ("tail", "rival") if name in parts}
+        for name in ("tail", "rival", "cells", "moments"):
+            parts |= {name: parts[name]._asdict()} if name in parts else {}
         for name in ("stages", "spread"):
             parts |= {name: [each._asdict() for each in parts[name]]} if name in parts else {}
         return {**parts.pop("other"), **parts}
 
     def without_bulk(self) -> "Details":
         """Without the arrays that would outweigh the rest of a stored row."""
-        lean = replace(self, candidates=None, hyperplanes=None)
+        lean = replace(self, candidates=None, hyperplanes=None, cells=None, moments=None)
         return replace(lean, outlyingness=None, robustness=None, weights=None)
 
 

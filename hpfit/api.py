@@ -12,6 +12,7 @@ from hpfit.core.stated import Excess
 from hpfit.errors import InputError
 from hpfit.inputs.formula_text import FormulaText
 from hpfit.inputs.frames import as_its_type, as_labels, as_numbers, frame_of, header_of
+from hpfit.inputs.options import checked_option
 from hpfit.inputs.sample import Sample, inform, sample_of, warn
 from hpfit.inputs.stated import with_errors
 from hpfit.inputs.weights import as_weights, with_weights
@@ -23,7 +24,7 @@ from hpfit.methods import (
     require_weighted,
 )
 from hpfit.methods.entry import Method
-from hpfit.methods.running import checked_options, locate_with
+from hpfit.methods.running import checked_options, imputes, locate_with, require_imputing
 from hpfit.result import Fit, Location
 
 
@@ -37,6 +38,7 @@ def fit(
     y_errors: ArrayLike | None = None,
     correlations: ArrayLike | Mapping[tuple[str, str], ArrayLike] | None = None,
     excess: Excess | None = None,
+    impute: bool | None = None,
     fit_intercept: bool = True,
     seed: int = 0,
     time_limit: float | None = None,
@@ -49,7 +51,7 @@ def fit(
     Args:
         X: One point a row: an array or a DataFrame. For a regression on one predictor, a vector
             will do. A DataFrame keeps its names, and in a regression its text and categorical
-            columns become dummies. No value may be missing.
+            columns become dummies. No value may be missing, unless you `impute`.
         y: The response, one value a row.
         method: A name that `hpfit methods` lists, or your own "module:function".
         weights: For a regression, each row's precision: the inverse of its error's variance, up to
@@ -64,6 +66,8 @@ def fit(
             and correlations from pandas are matched to the rows by label.
         excess: What explains any spread beyond the stated errors: an intrinsic "scatter" (the
             default), a common "factor" on them, or "none".
+        impute: If True, a regression by "auto" keeps the rows that lack a predictor, and fills it
+            in from the others. So do its predictions, and its intervals allow for that.
         fit_intercept: If False, the hyperplane passes through the origin.
         seed: The same seed gives the same fit.
         time_limit: Seconds after which the method returns its best fit so far. It always
@@ -76,10 +80,11 @@ def fit(
     """
     entry = find_method(method, regression=y is not None)
     options |= {"fit_intercept": fit_intercept, "seed": seed, "time_limit": time_limit}
+    options |= _imputing(entry, impute)
     intercept = checked_options(entry, options, y is not None).get("fit_intercept", True)
     precision: dict[str, Any] = {"weights": weights, "x_errors": x_errors, "y_errors": y_errors}
     precision |= {"correlations": correlations, "excess": excess}
-    sample = sample_of(X, y, intercept, entry.takes_any_shape)
+    sample = sample_of(X, y, intercept, entry.takes_any_shape, imputes(entry, options))
     return _fit_sample(entry, sample, options, precision)
 
 
@@ -93,14 +98,15 @@ def fit_formula(
     y_errors: ArrayLike | str | None = None,
     correlations: ArrayLike | str | Mapping[tuple[str, str], ArrayLike | str] | None = None,
     excess: Excess | None = None,
+    impute: bool | None = None,
     seed: int = 0,
     time_limit: float | None = None,
     **options: Any,
 ) -> Fit:
     """Fit a model that is written as a formula, such as "y ~ dose + I(dose**2) + C(site)".
 
-    Rows that lack a value in a column of the formula are left out, with a warning. The other
-    arguments and the errors are those of `fit`.
+    Rows that lack a value in a column of the formula are left out, with a warning, unless you
+    `impute`. The other arguments and the errors are those of `fit`.
 
     Args:
         formula: In formulaic's grammar. "- 1" drops the intercept, and without a left side the fit
@@ -121,7 +127,7 @@ def fit_formula(
         raise InputError("A formula says itself whether it has an intercept: '- 1' drops it.")
     text = FormulaText.of(formula, [str(name) for name in header])
     entry = find_method(method, text.regression)
-    options |= {"seed": seed, "time_limit": time_limit}
+    options |= {"seed": seed, "time_limit": time_limit} | _imputing(entry, impute)
     checked_options(entry, options, text.regression)
     names = list(text.stand_ins if text.has_dot else text.named)
 
@@ -140,7 +146,17 @@ def fit_formula(
     frame = frame_of(data, {name: partial(read, warn=warn) for name, read in readers.items()})
     caller = sys._getframe(1)
     scope = ChainMap(dict(caller.f_locals), caller.f_globals)
-    return _fit_sample(entry, sample_of_formula(text, frame, scope, warn), options, precision)
+    sample = sample_of_formula(text, frame, scope, warn, imputes(entry, options))
+    return _fit_sample(entry, sample, options, precision)
+
+
+def _imputing(method: Method, impute: Any) -> dict[str, Any]:
+    """Every method can do without it. To a user's own function it is an option like any other."""
+    if impute is None or not (method.external or checked_option("impute", impute)):
+        return {}
+    if not method.external:
+        require_imputing(method)
+    return {"impute": impute}
 
 
 def _fit_sample(

@@ -68,11 +68,22 @@ class Fit(Versioned):
         return list(self._asked("names").sample.names)
 
     @property
+    def bad_cells(self) -> NDArray[np.bool_]:
+        """True for each cell of `X` that "auto" found to be wild. Other methods find none.
+
+        It has a row for every row that was given, and a column for each of `X`; with a formula,
+        for each of `names`. Unless its row is among the `outliers`, such a cell was fitted as the
+        value that the rest of the row suggests, which the summary gives.
+        """
+        return self._asked("bad_cells").bad_cell_mask()
+
+    @property
     def residuals(self) -> NDArray[np.float64]:
         """Each row's y minus its fitted value, or in a general fit its signed distance.
 
         Like `outliers`, it has an entry for every row that was given, in order. A row that
-        was left out, for a gap or a weight of 0, has NaN, and is no outlier.
+        was left out, for a gap or a weight of 0, has NaN, and is no outlier. A cell that was
+        replaced or filled in counts with its new value.
         """
         answers = self._asked("residuals")
         return answers.sample.as_given(answers.residuals.copy(), np.nan)
@@ -108,8 +119,8 @@ class Fit(Versioned):
     def predict(self, new: Any) -> NDArray[np.float64]:
         """A regression's fitted value for each new row, or NaN for one that lacks a value.
 
-        A row that the data cannot estimate, as in an empty cell of two categories, gets NaN and a
-        warning.
+        A fit made with `impute` fills that in, unless the row lacks all. A row that the data cannot
+        estimate, as in an empty cell of two categories, gets NaN and a warning.
 
         Args:
             new: A DataFrame or a dict, whose columns are matched by name and encoded as the data

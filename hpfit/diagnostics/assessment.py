@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from hpfit.answer import Answer, Details, spreads_at
+from hpfit.answer import NO_CELLS, Answer, Cells, Details, spreads_at
 from hpfit.core.arrays import Floats, Indices, Mask
 from hpfit.core.problem import Problem
 from hpfit.core.repeats import originals
@@ -20,6 +20,8 @@ from hpfit.inputs.encoding import encoded, offsets_at
 from hpfit.inputs.frames import RowNames
 from hpfit.inputs.sample import Sample, warn
 from hpfit.methods import METHODS, offers_of
+from hpfit.methods.cells.law import filled_in
+from hpfit.methods.cells.method import causes_of_outliers
 from hpfit.methods.entry import Offers
 
 # Against the median row's. A row may be exact across the hyperplane, and weights must be finite.
@@ -31,6 +33,7 @@ class Assessment:
     """Arrays here have an entry for each row that was fitted. Nothing is computed until asked for.
 
     Attributes:
+        sample: With the values that were fitted, in any cell that the method replaced.
         options: What the method was given, or None if a pickle could not hold that.
         columns: The coefficients that the method fitted. The others are 0.
     """
@@ -66,12 +69,33 @@ class Assessment:
             return "mean"
         return self.details.estimand
 
+    @property
+    def _is_auto_regression(self) -> bool:
+        return self.method == "auto" and self.sample.regression and self.sample.errors is None
+
+    @property
+    def mended(self) -> Cells:
+        """The cells that were replaced or filled in."""
+        return (
+            NO_CELLS
+            if self.details.cells is None or self.method not in METHODS
+            else self.details.cells
+        )
+
+    @cached_property
+    def bad_cells(self) -> Cells:
+        """Those that were replaced; or if that did not pay, those that made rows outliers."""
+        if len(self.mended.rows) or not self._is_auto_regression:
+            return self.mended.among(~np.isnan(self.mended.given))
+        points = self.sample.points.take([*self.columns, -1], axis=1)
+        cells = causes_of_outliers(points, self.result.outliers, self.sample.measured[self.columns])
+        return cells._replace(columns=self.columns[cells.columns])
+
     @cached_property
     def entries(self) -> Indices:
         """How often each row was entered, where "auto" counts its copies once. Those have 0."""
-        rows, sample = len(self.sample.used), self.sample
-        looks = self.method == "auto" and sample.regression and sample.errors is None
-        firsts = originals(self._weighting.problem) if looks else None
+        rows = len(self.sample.used)
+        firsts = originals(self._weighting.problem) if self._is_auto_regression else None
         return np.bincount(np.arange(rows) if firsts is None else firsts, minlength=rows)
 
     @cached_property
@@ -88,7 +112,16 @@ class Assessment:
 
     @cached_property
     def _weighting(self) -> Weighting:
-        return Weighting(self.problem, self.sample.weights)
+        return Weighting(self.problem, self._given_weights)
+
+    @cached_property
+    def _given_weights(self) -> Floats | None:
+        """The caller's, less what the doubt in replaced cells took from them."""
+        if (self.mended.weights == 1).all():
+            return self.sample.weights
+        shares = np.ones(len(self.sample.used))
+        shares[self.mended.rows] = self.mended.weights
+        return shares if self.sample.weights is None else shares * self.sample.weights
 
     @cached_property
     def whole_errors(self) -> StatedErrors | None:
@@ -101,7 +134,7 @@ class Assessment:
         """Each row's precision against one whose error is `scale`, unless all are alike."""
         if (errors := self.whole_errors) is None:
             return (
-                self.sample.weights if self.details.precisions is None else self.details.precisions
+                self._given_weights if self.details.precisions is None else self.details.precisions
             )
         normal = np.append(self.result.coef, [-1.0] * self.sample.regression)
         variances = errors.covariances_with(normal) @ normal
@@ -188,14 +221,20 @@ class Assessment:
     def distances(self, new: Any) -> Floats:
         return self._at(new, "distances", regression=False)[0]
 
-    def _at(self, new: Any, question: str, regression: bool) -> tuple[Floats, Floats, RowNames]:
+    def _at(
+        self, new: Any, question: str, regression: bool
+    ) -> tuple[Floats, Floats, RowNames, Floats]:
+        """The heights, the encoded rows, their names, and the variances that filling in adds."""
         self.require_task(question, regression)
-        X, rows = encoded(self.sample.encoding, new)
+        X, rows = encoded(self.sample.encoding, new, partly=self.sample.gaps is not None)
+        doubts = np.zeros(len(X))
+        if self.sample.gaps is not None and self.details.moments:
+            X, doubts = filled_in(X, self.details.moments, self.columns, self.result.coef)
         # A user's own method may have grounds that the data lack, such as a penalty.
         if regression and self.method in METHODS:
             X = self._without_inestimable(X, rows)
         offsets = offsets_at(self.sample.encoding, new)
-        return self.result.intercept + X @ self.result.coef + offsets, X, rows
+        return self.result.intercept + X @ self.result.coef + offsets, X, rows, doubts
 
     def require_task(self, question: str, regression: bool) -> None:
         if regression != self.sample.regression:

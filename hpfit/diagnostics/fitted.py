@@ -9,9 +9,10 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from hpfit.answer import Answer, Details
-from hpfit.core.arrays import Floats
+from hpfit.core.arrays import Floats, Mask
 from hpfit.diagnostics.agreement import RESAMPLES, bias_at, counted_from, require_two_assays
 from hpfit.diagnostics.assessment import Assessment
+from hpfit.diagnostics.cells import bad_cell_mask
 from hpfit.diagnostics.intervals.bands import Band, inverse, new_weights
 from hpfit.diagnostics.intervals.bootstrap import as_series, bootstrap
 from hpfit.diagnostics.intervals.dependence import Dependence
@@ -54,6 +55,9 @@ class Fitted(Assessment):
         fit = replace(self.result, outliers=outliers).as_fit()
         vars(fit)[ANSWERS] = self
         return fit
+
+    def bad_cell_mask(self) -> Mask:
+        return bad_cell_mask(self)
 
     def __getstate__(self) -> dict[str, Any]:
         state = {field.name: getattr(self, field.name) for field in fields(self)}
@@ -148,12 +152,12 @@ class Fitted(Assessment):
         order: Any = None,
     ) -> tuple[dict[str, Floats], RowNames]:
         level, kind = checked_option("level", level), checked_option("kind", kind)
-        fitted, X, rows = self._at(new, "predict_interval", regression=True)
+        fitted, X, rows, doubts = self._at(new, "predict_interval", regression=True)
         band = Band(self, self._asked_of_regression("predict_interval", clusters, order), level)
         weights = aligned(weights, rows.names, "weights")
         heights = self.result.intercept + X @ self.result.coef  # Without any offset.
         weights = new_weights(self, weights, heights) if kind == "prediction" else None
-        low, high = band.edges(X, weights)
+        low, high = band.edges(X, weights, doubts)
         return {"fitted": fitted, "low": fitted + low, "high": fitted + high}, rows
 
     @_in_range

@@ -12,6 +12,7 @@ from hpfit.core.arrays import Floats
 from hpfit.core.relations import NEARLY_COLLINEAR, are_determined
 from hpfit.core.wording import counted
 from hpfit.diagnostics.fitted import Fitted
+from hpfit.diagnostics.mending import as_fitted, dependencies_of
 from hpfit.diagnostics.notices import fit as notices
 from hpfit.inputs import collinearity
 from hpfit.inputs.ranges import refusing_overflow
@@ -42,6 +43,7 @@ class Fitter:
         sample.require_in_range()
         self.sample, self._fitted = sample, np.arange(X.shape[1])
         self.dependent: list[int] = []
+        self._left_out: dict[int, list[int]] = {}
         self._told: dict[str, set[str]] = {}  # For each method, so that a sweep says it once.
         self.relations, self._points = "", sample.points
         # With too few rows, the method says how many it needs.
@@ -57,14 +59,14 @@ class Fitter:
         if y is None:
             if message := collinearity.general_warning(X, names, intercept):
                 warn(message)
-        elif found := collinearity.dependencies(X, intercept):
+        elif found := dependencies_of(sample):
             self.dependent, self.relations = list(found), collinearity.described(found, names)
             if every_column or len(found) == X.shape[1]:
                 warn(f"{self.relations}. So the data do not fix those coefficients.")
             else:
                 count = counted(len(found), "predictor")
                 warn(f"Left out {count}, with coefficient 0: {self.relations}.")
-                self._fitted = np.delete(self._fitted, self.dependent)
+                self._fitted, self._left_out = np.delete(self._fitted, self.dependent), found
                 self._points = sample.points.take([*self._fitted, -1], axis=1)
         parameters = len(self._fitted) - (y is None) + intercept
         if len(X) - parameters < max(parameters, 4):
@@ -85,8 +87,12 @@ class Fitter:
                 f"With {self._dummies:,} dummies, '{method.name}' may take minutes or far more. "
                 "'ols' is much quicker."
             )
+        points, measured = self._points, sample.measured[self._fitted]
+        if sample.gaps is not None:
+            points = points.copy()
+            points[:, :-1][sample.gaps[:, self._fitted]] = np.nan
         fit = fit_points(
-            method, self._points, sample.regression, fit_options, sample.weights, errors
+            method, points, sample.regression, fit_options, sample.weights, errors, measured
         )
         with refusing_overflow(sample.is_moderate):
             return self._assessed(fit, method, fit_options)
@@ -97,7 +103,9 @@ class Fitter:
             if fit.lower_bound and not self._left_out_exactly:
                 warn(f"The fit is not proved optimal: {NEARLY_COLLINEAR}, and was left out.")
                 fit = _without_proof(fit)
-        fitted = Fitted(self.sample, method.name, fit_options, fit, self._fitted)
+        cells = fit.details.cells
+        sample = self.sample if cells is None else as_fitted(self.sample, cells, self._left_out)
+        fitted = Fitted(sample, method.name, fit_options, fit, self._fitted)
         told = self._told.setdefault(method.name, set())
         if fitted.details.repeated and "heaps" not in told:
             told.add("heaps")
@@ -130,7 +138,9 @@ class Fitter:
 
     def _widened_answer(self, fit: Answer) -> Answer:
         rival, stages, hyperplanes = fit.details.rival, fit.details.stages, fit.details.hyperplanes
+        cells = fit.details.cells
         return replace(fit, coef=self._widened(fit.coef)).with_details(
+            cells=cells and cells._replace(columns=self._fitted[cells.columns]),
             rival=rival and rival._replace(coef=self._widened(rival.coef)),
             stages=stages and [stage._replace(coef=self._widened(stage.coef)) for stage in stages],
             hyperplanes=None if hyperplanes is None else self._widened(hyperplanes),

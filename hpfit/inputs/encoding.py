@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Protocol, Self
 
 import numpy as np
 
-from hpfit.core.arrays import Floats, Indices
+from hpfit.core.arrays import Floats, Indices, Mask
 from hpfit.core.wording import counted, listed
 from hpfit.errors import InputError, ShapeError
 from hpfit.inputs.frames import (
@@ -79,6 +79,14 @@ class Encoding(Protocol):
         """The coefficients whose columns may have errors that are independent of the others'."""
 
     @property
+    def origins(self) -> list[list[str]]:
+        """For each coefficient, the columns that it is made of."""
+
+    @property
+    def stand_ins(self) -> Mapping[str, float] | None:
+        """A value that each column of numbers can take, where 0 may not do."""
+
+    @property
     def offset(self) -> Offset | None:
         """What a prediction adds to the hyperplane."""
 
@@ -98,7 +106,7 @@ class Dummies:
     terms: list[tuple[str, int | None]]
     levels: dict[str, list[Any]]
     named: bool = True
-    offset = None
+    offset = stand_ins = None
 
     @classmethod
     def none(cls, header: Sequence[Any] | None, width: int) -> Self:
@@ -145,6 +153,10 @@ class Dummies:
     def measured(self) -> list[int]:
         return [at for at, (_, code) in enumerate(self.terms) if code is None]
 
+    @property
+    def origins(self) -> list[list[str]]:
+        return [[name] for name, _ in self.terms]
+
     def matrix(self, columns: Mapping[str, Column], then: Floats | None = None) -> Floats:
         """`then` is one more column, at the end."""
         parts: list[tuple[Any, int | None]] = [
@@ -166,8 +178,17 @@ def levels_of(columns: Mapping[str, Column]) -> dict[str, list[Any]]:
     }
 
 
-def encoded(encoding: Encoding, new: Any) -> tuple[Floats, RowNames]:
-    """New rows as the fit's columns. A row that lacks a value is all NaN."""
+def gaps_of_terms(encoding: Encoding, gaps: Mapping[str, Mask], rows: int) -> Mask:
+    """The cells of the fit's columns that rest on one of these gaps in the caller's."""
+    found = np.zeros((rows, len(encoding.names)), dtype=bool)
+    for at, names in enumerate(encoding.origins):
+        for name in gaps.keys() & names:
+            found[:, at] |= gaps[name]
+    return found
+
+
+def encoded(encoding: Encoding, new: Any, partly: bool = False) -> tuple[Floats, RowNames]:
+    """New rows as the fit's columns. A row that lacks a value has NaN: `partly`, only its terms."""
     if not isinstance(new, Frame):
         new = _as_one_row_or_column(encoding, new)
         header = header_of(new)
@@ -184,12 +205,15 @@ def encoded(encoding: Encoding, new: Any) -> tuple[Floats, RowNames]:
         )
 
     columns = {name: new.columns[name] for name in encoding.sources}
-    rows = np.flatnonzero(~np.logical_or.reduce([gaps_in(column) for column in columns.values()]))
+    gaps = {name: gaps_in(column) for name, column in columns.items()}
+    rows = np.flatnonzero(~(np.all if partly else np.any)(list(gaps.values()), axis=0))
     matrix = np.full((len(new.rows), len(encoding.names)), np.nan)
     if len(rows):
         matrix[rows] = encoding.matrix(
             {n: _as_fitted(encoding, n, columns[n], rows) for n in columns}
         )
+    if partly:
+        matrix[gaps_of_terms(encoding, gaps, len(matrix))] = np.nan
     return matrix, new.rows
 
 
@@ -199,9 +223,10 @@ def offsets_at(encoding: Encoding, new: Any) -> Floats | float:
 
 def _as_fitted(encoding: Encoding, name: str, column: Column, rows: Indices) -> Column:
     if not isinstance(column, Categories):
-        return column[rows]
+        return np.where(np.isnan(column), (encoding.stand_ins or {}).get(name, 0.0), column)[rows]
     levels = encoding.levels[name]
-    return Categories(column.among(rows).recoded(levels, name), levels)
+    codes = Categories(column.codes[rows], column.levels).recoded(levels, name)
+    return Categories(codes.clip(0), levels)
 
 
 def _is_plain(encoding: Encoding) -> bool:

@@ -18,15 +18,17 @@ from formulaic.errors import DataMismatchWarning
 from formulaic.transforms import TRANSFORMS
 
 from hpfit.core.arrays import Floats
+from hpfit.core.order import kth_smallest
 from hpfit.core.wording import counted
 from hpfit.errors import InputError, suggestion
-from hpfit.inputs.encoding import Offset, levels_of, require_room
+from hpfit.inputs.encoding import Offset, gaps_of_terms, levels_of, require_room
 from hpfit.inputs.formula_functions import FUNCTIONS
 from hpfit.inputs.formula_rows import calls_in, is_row_by_row
 from hpfit.inputs.formula_sides import OFFSET, Sides
 from hpfit.inputs.formula_text import FormulaText
 from hpfit.inputs.frames import Categories, Column, Frame, Tell, no_column, unseen_level
-from hpfit.inputs.sample import Sample, complete_rows, only_predictors
+from hpfit.inputs.gaps import usable_rows
+from hpfit.inputs.sample import Sample, only_predictors
 from hpfit.inputs.validation import LARGEST_VALUE, require_columns
 
 _INTERCEPT = "Intercept"
@@ -57,6 +59,7 @@ class FormulaEncoding:
     borrowed: dict[str, Any]
     row_by_row: bool = True
     offset: Offset | None = None
+    stand_ins: dict[str, float] | None = None
     named = True
 
     @property
@@ -73,6 +76,12 @@ class FormulaEncoding:
             if len(columns) == 1
             and not re.search(r"\bC\(", term)
             and all(uses[name] == 1 and name not in self.levels for name in used[term])
+        ]
+
+    @property
+    def origins(self) -> list[list[str]]:
+        return [
+            self.text.columns_in(term) for term, columns in self._terms.items() for _ in columns
         ]
 
     @property
@@ -119,7 +128,7 @@ def _depends_on_rows() -> InputError:
 
 
 def sample_of_formula(
-    text: FormulaText, frame: Frame, scope: Mapping[str, Any], warn: Tell
+    text: FormulaText, frame: Frame, scope: Mapping[str, Any], warn: Tell, impute: bool = False
 ) -> Sample:
     """`frame` has the columns that the formula uses, and `scope` the caller's own names."""
     borrowed = _borrowed(text, scope, len(frame.rows))
@@ -129,7 +138,10 @@ def sample_of_formula(
     _check_terms(text, parts, _context(borrowed), warn)
     needed = {name: frame.columns[name] for part in parts for name in text.columns_in(str(part))}
     require_columns(len(text.columns_in(str(sides.right))), regression=True)
-    columns, used = complete_rows(Frame(needed, frame.rows), warn)
+    # What the response or an offset is made of cannot be filled in.
+    fixed = {name for part in parts[:-1] for name in text.columns_in(str(part))}
+    fillable = needed.keys() - fixed if text.regression else ()
+    columns, used, lacking = usable_rows(Frame(needed, frame.rows), warn, fillable, impute)
     require_room(len(used), _dummies(text, sides.right, columns))
     data, context = _data(text, columns), _context(borrowed)
 
@@ -147,17 +159,21 @@ def sample_of_formula(
             if len(names) != len(part):
                 raise InputError(f"A fit has one response, and '{name}' has {len(names)} columns.")
             names = [each[2:-1] for each in names]  # Without the I().
+        sources = {each: columns[each] for each in text.columns_in(str(part))}
+        encoding = FormulaEncoding(
+            names, list(sources), levels_of(sources), text, spec, borrowed, row_by_row
+        )
         matrix = _without_intercept(table)
+        if lacking:  # A stand-in need not suit the rest of its row, as in log(a - b).
+            matrix = np.where(
+                gaps_of_terms(encoding, lacking, len(used)) & ~np.isfinite(matrix), 0, matrix
+            )
         for row, at in _unusable(matrix):
             raise InputError(
                 f"'{names[at]}' is {matrix[row, at]} in row {frame.rows.at(used[[row]])[0]}. "
                 "Leave such rows out, or change the formula."
             )
-        sources = {each: columns[each] for each in text.columns_in(str(part))}
-        levels = levels_of(sources)
-        return matrix, FormulaEncoding(
-            names, list(sources), levels, text, spec, borrowed, row_by_row
-        )
+        return matrix, encoding
 
     points, encoding = built(sides.right)
     require_columns(len(encoding.names), text.regression)
@@ -178,7 +194,13 @@ def sample_of_formula(
     curved = text.regression and not others and not isinstance(first, Categories)
     along = np.array(first) if curved and "C(" not in text.code else None
     points, intercept = np.ascontiguousarray(points), _INTERCEPT in encoding.spec.column_names
-    return Sample(points, sides.response, intercept, encoding, frame.rows, used, along)
+    sample = Sample(points, sides.response, intercept, encoding, frame.rows, used, along)
+    if not impute:
+        return sample
+    numbers = {name: each for name, each in columns.items() if not isinstance(each, Categories)}
+    usual = {name: kth_smallest(each, len(each) // 2 + 1) for name, each in numbers.items()}
+    encoding, gaps = replace(encoding, stand_ins=usual), gaps_of_terms(encoding, lacking, len(used))
+    return replace(sample, encoding=encoding, gaps=gaps)
 
 
 def _dummies(text: FormulaText, terms: Any, columns: Mapping[str, Column]) -> int:

@@ -40,6 +40,7 @@ _RULES: dict[str, tuple[Callable[[Any], bool], str]] = {
     ),
     "first_solution": _SWITCH,
     "fit_intercept": _SWITCH,
+    "impute": _SWITCH,
     "bootstrap": (
         lambda value: _is_number(value, Integral) and FEWEST_RESAMPLES <= value <= 10**6,
         f"a number of resamples from {FEWEST_RESAMPLES} to 1,000,000",

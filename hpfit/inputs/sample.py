@@ -1,21 +1,19 @@
 """A caller's data as the numbers of a fit, with the names that lead back to the data."""
 
 import logging
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
-from hpfit.core.arrays import Floats, Indices
+from hpfit.core.arrays import Floats, Indices, Mask
 from hpfit.core.stated import StatedErrors
-from hpfit.core.wording import counted, listed, row_ranges
 from hpfit.errors import InputError, ShapeError
 from hpfit.inputs.alignment import aligned, labels_of
-from hpfit.inputs.encoding import Dummies, Encoding
+from hpfit.inputs.encoding import Dummies, Encoding, gaps_of_terms
 from hpfit.inputs.frames import (
     Categories,
-    Column,
     Frame,
     RowNames,
     Tell,
@@ -28,8 +26,9 @@ from hpfit.inputs.frames import (
     is_all_numbers,
     is_categorical,
 )
+from hpfit.inputs.gaps import usable_rows
 from hpfit.inputs.ranges import are_moderate, require_in_range
-from hpfit.inputs.validation import as_points, as_response, require_columns
+from hpfit.inputs.validation import IMPUTE, as_points, as_response, require_columns
 
 _LOG = logging.getLogger("hpfit")
 
@@ -58,6 +57,8 @@ class Sample:
         along: The one column of numbers from which a formula made all the predictors, if so.
         weights: A positive weight for each row of `points`, if the caller gave any.
         errors: Those of each cell of `points`, if the caller stated any.
+        gaps: If the caller asked to impute, the cells of `X` that were missing. They hold stand-ins
+            until a fit fills them in.
     """
 
     points: Floats
@@ -69,6 +70,7 @@ class Sample:
     along: Floats | None = None
     weights: Floats | None = None
     errors: StatedErrors | None = None
+    gaps: Mask | None = None
 
     @property
     def regression(self) -> bool:
@@ -85,6 +87,13 @@ class Sample:
     @property
     def y(self) -> Floats | None:
         return self.points[:, -1] if self.regression else None
+
+    @property
+    def measured(self) -> Mask:
+        """The predictors that can be wrong alone: no dummy, nor a term that shares a column."""
+        found = np.zeros(len(self.names), dtype=bool)
+        found[self.encoding.measured] = True
+        return found
 
     @cached_property
     def is_moderate(self) -> bool:
@@ -108,8 +117,10 @@ class Sample:
         return spread
 
 
-def sample_of(X: Any, y: Any, intercept: bool, any_shape: bool = False) -> Sample:
-    """From the arguments of `hpfit.fit`, in which no value may be missing."""
+def sample_of(
+    X: Any, y: Any, intercept: bool, any_shape: bool = False, impute: bool = False
+) -> Sample:
+    """From the arguments of `hpfit.fit`, in which only `impute` allows a missing predictor."""
     if y is not None and getattr(X, "name", None) is not None:
         X = as_table(X)
     elif y is not None and is_categorical(X):
@@ -118,21 +129,22 @@ def sample_of(X: Any, y: Any, intercept: bool, any_shape: bool = False) -> Sampl
     labelled = y if labels_of(X) is None else X
     header, response = header_of(X), None if y is None else _name_of(y)
     if header is None or is_all_numbers(X):
-        points = as_points(X, y)
+        points = as_points(X, y, missing=impute)
         # A fit answers later questions from these, so they must not be the caller's own.
         points = points.copy() if y is None else points
         encoding = Dummies.none(header, points.shape[1] - (y is not None))
         rows = RowNames.of(labelled, len(points))
-        return Sample(points, response, intercept, encoding, rows, np.arange(len(points)))
+        sample = Sample(points, response, intercept, encoding, rows, np.arange(len(points)))
+        return _with_gaps(sample) if impute else sample
 
     read = _as_coordinates if y is None else partial(as_its_type, warn=warn)
     frame = frame_of(X, dict.fromkeys(map(str, header), read))
     require_columns(len(frame.columns), y is not None)
     for at, (name, column) in enumerate(frame.columns.items()):
-        for row in np.flatnonzero(gaps_in(column))[:1]:
+        for row in () if impute else np.flatnonzero(gaps_in(column))[:1]:
             raise InputError(
                 f"X[{row}, {at}] is nan, in column '{name}'. Drop or fill the missing values, or "
-                "use fit_formula, which leaves such rows out."
+                "use fit_formula, which leaves such rows out." + IMPUTE * (y is not None)
             )
     if response is not None:
         while response in frame.columns:
@@ -141,7 +153,18 @@ def sample_of(X: Any, y: Any, intercept: bool, any_shape: bool = False) -> Sampl
         frame.columns[response] = as_response(y, len(frame.rows))
         if labels_of(y) is not None:
             frame = Frame(frame.columns, RowNames(y.index))
-    return sample_of_frame(frame, response, intercept, inform, any_shape)
+    return sample_of_frame(frame, response, intercept, inform, any_shape, impute)
+
+
+def _with_gaps(sample: Sample) -> Sample:
+    """From one whose predictors have NaN. By position, since their names may repeat."""
+    labels = [
+        f"{name}{chr(39) * sample.names[:at].count(name)}" for at, name in enumerate(sample.names)
+    ]
+    frame = Frame(dict(zip(labels, sample.X.T, strict=True)), sample.given)
+    columns, used, _ = usable_rows(frame, inform, labels, impute=True)
+    points = np.column_stack([*columns.values(), sample.points[used, -1]])
+    return replace(sample, points=points, used=used, gaps=np.isnan(sample.X[used]))
 
 
 def _name_of(y: Any) -> str:
@@ -160,10 +183,16 @@ def only_predictors(name: str) -> InputError:
 
 
 def sample_of_frame(
-    frame: Frame, response: str | None, intercept: bool, tell: Tell, any_shape: bool = False
+    frame: Frame,
+    response: str | None,
+    intercept: bool,
+    tell: Tell,
+    any_shape: bool = False,
+    impute: bool = False,
 ) -> Sample:
-    """The complete rows, with dummies. Every column but the response is a predictor."""
-    columns, used = complete_rows(frame, tell)
+    """The usable rows, with dummies. Every column but the response is a predictor."""
+    predictors = frame.columns.keys() - {response} if response is not None else ()
+    columns, used, lacking = usable_rows(frame, tell, predictors, impute)
     y = None if response is None else columns.pop(response)
     assert not isinstance(y, Categories)
     encoding = Dummies.of(columns, intercept, tell)
@@ -172,29 +201,8 @@ def sample_of_frame(
             f"With its dummies the fit has {len(encoding.names):,} predictors, so it needs at "
             f"least {len(encoding.names) + intercept:,} rows, and there are {len(used):,}."
         )
-    return Sample(encoding.matrix(columns, y), response, intercept, encoding, frame.rows, used)
-
-
-def complete_rows(frame: Frame, tell: Tell) -> tuple[dict[str, Column], Indices]:
-    """The columns without the rows that lack a value, and the positions of the others."""
-    if not len(frame.rows):
-        raise ShapeError("A hyperplane needs rows to fit, and there are 0.")
-    gaps = {name: gaps_in(column) for name, column in frame.columns.items()}
-    incomplete = np.logical_or.reduce(list(gaps.values()))
-    counts = {name: int(np.count_nonzero(gap)) for name, gap in gaps.items() if gap.any()}
-    worst = sorted(counts, key=counts.__getitem__, reverse=True)
-    where = listed([f"'{name}' ({counts[name]:,})" for name in worst])
-    if incomplete.all():
-        raise InputError(f"Nothing is left to fit: every row has a missing value, in {where}.")
-    if counts:
-        dropped = frame.rows.at(np.flatnonzero(incomplete))
-        tell(
-            f"Left out {counted(len(dropped), 'row')} of {len(frame.rows):,} with missing values, "
-            f"in {where}: {row_ranges(dropped, 10)}."
-        )
-    used = np.flatnonzero(~incomplete)
-    rows = used if counts else slice(None)  # Whole columns are not copied.
-    return {
-        name: cells.among(used) if isinstance(cells, Categories) else cells[rows]
-        for name, cells in frame.columns.items()
-    }, used
+    points, gaps = (
+        encoding.matrix(columns, y),
+        gaps_of_terms(encoding, lacking, len(used)) if impute else None,
+    )
+    return Sample(points, response, intercept, encoding, frame.rows, used, gaps=gaps)

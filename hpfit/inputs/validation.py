@@ -12,11 +12,12 @@ from hpfit.errors import InputError, ShapeError
 # Sums of squares of larger values overflow.
 LARGEST_VALUE = 1e140
 FEW_VALUES = 1 << 15
+IMPUTE = " With impute=True, the method 'auto' fills in missing predictors."
 
 
-def as_points(X: ArrayLike, y: ArrayLike | None) -> Floats:
-    """One C-ordered matrix of finite floats, with the response last if there is one."""
-    matrix = as_floats(X, "X")
+def as_points(X: ArrayLike, y: ArrayLike | None, missing: bool = False) -> Floats:
+    """One C-ordered matrix of finite floats, with any response last. `missing` allows NaN in X."""
+    matrix = as_floats(X, "X", missing, IMPUTE * (y is not None))
     if matrix.ndim == 1 and y is not None:
         matrix = matrix[:, np.newaxis]
     if matrix.ndim != 2:
@@ -72,8 +73,8 @@ def as_reals(values: Any, name: str) -> Floats:
         raise InputError(f"{name} must hold only real numbers: {cause}") from None
 
 
-def as_floats(values: ArrayLike, name: str, missing: bool = False) -> Floats:
-    """Finite floats. With `missing`, NaN is allowed too."""
+def as_floats(values: ArrayLike, name: str, missing: bool = False, remedy: str = "") -> Floats:
+    """Finite floats. With `missing`, NaN is allowed too, and else refused with the `remedy`."""
     array = as_reals(values, name)
     if array.size and not _is_bounded(array):
         sizes = np.abs(np.atleast_1d(array))
@@ -88,6 +89,8 @@ def as_floats(values: ArrayLike, name: str, missing: bool = False) -> Floats:
         raise InputError(
             f"{name}[{', '.join(map(str, index))}] is {value}{column}. "
             f"Values must be finite, not NaN, and within ±{LARGEST_VALUE:g}."
+            + remedy
+            * bool(np.isnan(value))
         )
     return array
 

@@ -71,5 +71,6 @@ def with_weights(sample: Sample, given: Floats, tell: Tell) -> Sample:
         points=sample.points[kept],
         used=sample.used[kept],
         along=along,
+        gaps=None if sample.gaps is None else sample.gaps[kept],
         weights=weights[kept],
     )

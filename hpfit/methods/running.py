@@ -6,17 +6,18 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from hpfit.answer import Answer
-from hpfit.core.arrays import Floats
+from hpfit.core.arrays import Floats, Mask
 from hpfit.core.deadline import Deadline
 from hpfit.core.stated import StatedErrors
 from hpfit.errors import InputError, suggestion
 from hpfit.inputs.options import checked_option
 from hpfit.inputs.ranges import are_moderate, refusing_overflow, require_in_range
 from hpfit.inputs.validation import as_cloud, as_points
-from hpfit.methods import require_with_errors, start_method
+from hpfit.methods import METHODS, require_with_errors, start_method
 from hpfit.methods.entry import COMMON_OPTIONS, Method
 from hpfit.result import Fit
 
@@ -31,7 +32,25 @@ def fit_with(
     options: Mapping[str, Any],
     errors: StatedErrors | None = None,
 ) -> Answer:
-    return fit_points(method, as_points(X, y), y is not None, options, errors=errors)
+    points = as_points(X, y, missing=imputes(method, options))
+    return fit_points(method, points, y is not None, options, errors=errors)
+
+
+def mends_cells(method: Method) -> bool:
+    """Whether its regression keeps the rest of a row whose cell is wild, or if asked, missing."""
+    return "impute" in method.options and not method.external
+
+
+def imputes(method: Method, options: Mapping[str, Any]) -> bool:
+    return mends_cells(method) and bool(options.get("impute"))
+
+
+def require_imputing(method: Method) -> None:
+    if not mends_cells(method):
+        names = ", ".join(name for name, each in METHODS.items() if mends_cells(each))
+        raise InputError(
+            f"Method '{method.name}' cannot impute missing values. These can: {names}."
+        )
 
 
 def fit_points(
@@ -41,8 +60,12 @@ def fit_points(
     options: Mapping[str, Any],
     weights: Floats | None = None,
     errors: StatedErrors | None = None,
+    measured: Mask | None = None,
 ) -> Answer:
-    """The method's own answer, for points that have been checked. It keeps none of the data."""
+    """The method's own answer, for points that have been checked. It keeps none of the data.
+
+    `measured` are the predictors that may have wild cells of their own, if not all.
+    """
     checked = checked_options(method, options, regression)
     fit_intercept, seed = checked.pop("fit_intercept", True), checked.pop("seed", 0)
     time_limit = checked.pop("time_limit", PROOF_SECONDS if method.proves else None)
@@ -50,26 +73,33 @@ def fit_points(
         checked.pop("excess", None)
         method = replace(method, function=require_with_errors(method, checked))
         checked["errors"] = errors
-    function = prepared(method, checked, regression)
+    function, impute = prepared(method, checked, regression), imputes(method, checked)
 
     # These compile kernels, so only when first needed.
     from hpfit.core.problem import Problem
     from hpfit.core.threads import without_blas_threads
     from hpfit.core.weighting import Weighting
+    from hpfit.methods.cells.method import fit_by_cells
 
     problem = Problem(points, regression, fit_intercept, seed, Deadline(time_limit))
     method.require_shape(problem)
     # A user's own function knows its own range.
-    moderate = method.external or are_moderate(points, weights, errors and errors.deviations)
+    known = np.nan_to_num(points) if impute else points
+    moderate = method.external or are_moderate(known, weights, errors and errors.deviations)
     if not moderate:
-        require_in_range(points, fit_intercept)
-    with refusing_overflow(moderate), without_blas_threads() if method.threaded else nullcontext():
+        require_in_range(known, fit_intercept)
+
+    def solve(problem: Problem, weights: Floats | None) -> Answer:
         if weights is None:
             return function(problem)
-        weighting = Weighting(problem, weights)
-        if isinstance(start := checked.get("start"), Fit):
-            function = partial(function, start=weighting.scaled_start(start))
-        return weighting.restored_fit(function(weighting.problem))
+        weighting, start = Weighting(problem, weights), checked.get("start")
+        scaled = {"start": weighting.scaled_start(start)} if isinstance(start, Fit) else {}
+        return weighting.restored_fit(function(weighting.problem, **scaled))
+
+    with refusing_overflow(moderate), without_blas_threads() if method.threaded else nullcontext():
+        if not (mends_cells(method) and regression and errors is None):
+            return solve(problem, weights)
+        return fit_by_cells(solve, problem, weights, impute, measured)
 
 
 def locate_with(method: Method, X: ArrayLike, options: Mapping[str, Any]) -> Answer:
@@ -94,6 +124,8 @@ def checked_options(method: Method, options: Mapping[str, Any], regression: bool
     given |= {name: checked_option(name, given[name]) for name in checked if name in given}
     if method.external:
         return {name: None for name in options if method.takes_none and name not in checked} | given
+    if given.get("impute") and not regression:
+        raise InputError("impute fills in a regression's predictors, and a general fit has none.")
     if given.get("solver", "auto") not in (solvers := ("auto", *method.solvers)):
         raise InputError(
             f"Unknown solver '{given['solver']}'. {suggestion(given['solver'], solvers)}"
@@ -102,7 +134,8 @@ def checked_options(method: Method, options: Mapping[str, Any], regression: bool
         given["start_options"] = checked_options(
             starter, given.get("start_options", {}), regression
         )
-        if shared := [name for name in COMMON_OPTIONS if name in given["start_options"]]:
+        of_all = (*COMMON_OPTIONS, *["impute"] * mends_cells(starter))
+        if shared := [name for name in of_all if name in given["start_options"]]:
             raise InputError(
                 f"A start shares the fit's {shared[0]}, so start_options cannot set it."
             )
@@ -116,6 +149,8 @@ def prepared(method: Method, checked: Mapping[str, Any], regression: bool) -> Ca
     compile_postponed()
     options = dict(checked)
     start_options = options.pop("start_options", {})
+    if mends_cells(method):  # `fit_points` does that for it.
+        options.pop("impute", None)
     if starter := start_method(method, checked, regression):
         inherited = {
             name: checked[name]

@@ -41,9 +41,9 @@ class NewRows:
     def check(self, sample: Sample) -> None:
         frame = new_rows(self.table, sample.encoding)
         with naming(self.table.source):
-            X = encoded(sample.encoding, frame)[0]
+            gaps = np.isnan(encoded(sample.encoding, frame, partly=sample.gaps is not None)[0])
             offsets_at(sample.encoding, frame)
-        if lacking := int(np.isnan(X).any(axis=1).sum()):
+        if lacking := int((gaps.any(axis=1) if sample.gaps is None else gaps.all(axis=1)).sum()):
             notice(
                 f"{self.table.source}: no result for {counted(lacking, 'row')} with missing values."
             )

@@ -24,10 +24,22 @@ def row_results(answers: Fitted | Located) -> dict[str, Floats]:
     by_label = {} if sample.y is None else {"fitted": sample.y - answers.residuals}
     by_label["residual" if isinstance(answers, Fitted) else "distance"] = answers.residuals
     by_label["outlier"] = answers.result.outliers.astype(float)
+    by_label |= _of_cells(answers) if isinstance(answers, Fitted) else {}
     results = {label: sample.as_given(values, np.nan) for label, values in by_label.items()}
     if (offset := sample.encoding.offset) is not None:
         results["fitted"] += offset.values
     return results
+
+
+def _of_cells(fit: Fitted) -> dict[str, Floats]:
+    """Each row's count of bad cells, and what was expected in each cell that was bad or missing."""
+    rows, bad, expected = len(fit.sample.used), fit.bad_cells, dict[int, Floats]()
+    for cells in (fit.mended, bad):
+        for at in np.unique(cells.columns).tolist():
+            own = cells.among(cells.columns == at)
+            expected.setdefault(at, np.full(rows, np.nan))[own.rows] = own.expected
+    counts = {"bad_cells": np.bincount(bad.rows, minlength=rows) + 0.0} if len(bad.rows) else {}
+    return counts | {f"expected_{fit.sample.names[at]}": expected[at] for at in sorted(expected)}
 
 
 def delimiter_of(table: InputTable) -> str:

@@ -32,6 +32,7 @@ _FLAGS = {
         flag("--general", is_flag=True, help="Fit a hyperplane to all columns, with no response."),
         flag("--categorical", metavar="A,B,...", help="Predictors whose numbers are categories."),
         flag("--no-intercept", is_flag=True, help="Fit through the origin."),
+        flag("--impute", is_flag=True, help="Keep rows that lack a predictor, and fill it in."),
         flag("--by", metavar="COLUMN", help="Fit each of this column's groups on its own."),
         shared.ID_FLAG,
     ),
@@ -176,6 +177,7 @@ def fit(
     bias_at: list[float] | None,
     agreement: bool,
     no_intercept: bool,
+    impute: bool,
     **flags: Any,
 ) -> None:
     """Fit a hyperplane to the table in FILE, and list its outliers.
@@ -195,6 +197,7 @@ def fit(
     from hpfit.inputs.frames import Tell
     from hpfit.inputs.sample import Sample, inform
     from hpfit.methods import DEFAULT_METHOD, find_method, require_weighted, require_with_errors
+    from hpfit.methods.running import require_imputing
     from hpfit_cli.analysis import comparison, groups
     from hpfit_cli.analysis.predictions import NewRows, as_figures
     from hpfit_cli.reading.content import STANDARD_INPUT
@@ -206,6 +209,8 @@ def fit(
         raise click.UsageError("--excess is the spread beyond --errors, so it needs those.")
     if errors is None and (sigmas is not None or correlation is not None):
         raise click.UsageError("--sigmas and --correlation describe --errors, so they need those.")
+    if impute and errors is not None:
+        raise click.UsageError("--impute takes no --errors: a missing value has no stated error.")
     if sigmas is not None and not 0 < sigmas < math.inf:
         raise click.UsageError("--sigmas must be a positive number, such as 2.")
     if bias_at and (bootstrap or sweep):
@@ -259,6 +264,9 @@ def fit(
         require_weighted(each, not general)
     for each in methods if errors is not None else ():
         require_with_errors(each)
+    for each in methods if impute else ():
+        require_imputing(each)
+        flags["impute"] = True
     options = comparison.options_by_method(methods, flags, not general)
     stated = None if errors is None else ErrorsFlag.of(errors, table, sigmas or 1.0, correlation)
     roles = Roles(
@@ -274,6 +282,7 @@ def fit(
         clusters=clusters,
         order=False if no_order else order,
         by=by,
+        impute=impute,
     )
     if stated is not None:
         with naming(table.source):

@@ -48,6 +48,7 @@ class Roles:
     clusters: str | None = None
     order: str | Literal[False] | None = None
     by: str | None = None
+    impute: bool = False
 
 
 class Variables:
@@ -85,12 +86,13 @@ class Variables:
 
     def sample(self, tell: Tell, rows: Indices | None = None) -> Sample:
         frame = self._frame if rows is None else self._frame.among(rows)
+        intercept, impute = self._roles.intercept, self._roles.impute
         if self._formula is None:
-            sample = sample_of_frame(frame, self._response, self._roles.intercept, tell)
+            sample = sample_of_frame(frame, self._response, intercept, tell, impute=impute)
         else:
             from hpfit.inputs.formulas import sample_of_formula  # It needs pandas, which is slow.
 
-            sample = sample_of_formula(self._formula, frame, {}, tell)
+            sample = sample_of_formula(self._formula, frame, {}, tell, impute)
         chosen = slice(None) if rows is None else rows
         if self._weights is not None:
             sample = with_weights(sample, self._weights[chosen], tell)

@@ -31,10 +31,15 @@ class Band:
     def _noise(self) -> Noise:
         return self.uncertainty.noise(self.level)
 
-    def edges(self, X: Floats, weights: Floats | None) -> tuple[Floats, Floats]:
-        """Less the fitted values: for new responses of these weights, or else for the fit."""
+    def edges(
+        self, X: Floats, weights: Floats | None, doubts: Floats | float = 0.0
+    ) -> tuple[Floats, Floats]:
+        """Less the fitted values: for new responses of these weights, or else for the fit.
+
+        `doubts` are the variances that cells which were filled in add to the fitted values.
+        """
         _, variances, freedoms = self.uncertainty.of(np.column_stack([np.ones(len(X)), X]))
-        reach = t_quantile(freedoms, self.level) * np.sqrt(variances)
+        reach = t_quantile(freedoms, self.level) * np.sqrt(variances + doubts)
         if weights is None:
             return -reach, reach
         spreads = self.fit.spreads(X)
@@ -51,7 +56,11 @@ def new_weights(fit: Assessment, given: Any, values: Floats) -> Floats:
         given = as_new_weights(given, len(values))
     if fit.sample.errors is None:
         fitted = fit.sample.points[:, -1] - fit.residuals
-        old = fit.sample.weights if fit.details.spread else fit.weights
+        old = (
+            fit.sample.weights
+            if fit.details.spread or fit.details.precisions is None
+            else fit.weights
+        )
         return _usual_weights(fitted, old, values) if given is None else given
     if given is None:
         return np.full(len(values), fit.scale**-2)

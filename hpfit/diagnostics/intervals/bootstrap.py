@@ -123,7 +123,11 @@ def _draw(fit: Assessment, rows: Indices) -> Floats:
         free, known = free[chosen], known[meant]
         if not len(free):
             raise InputError("No predictor varies in this resample.")
-    columns = [*free, *[-1] * sample.regression]
+    columns, cells = [*free, *[-1] * sample.regression], fit.mended
+    if len(cells.rows):  # Each resample finds and fills its own.
+        points = sample.points.copy()
+        points[cells.rows, cells.columns] = cells.given
+        points = points[rows]
     again = fit_points(
         find_method(fit.method),
         points.take(columns, axis=1),
@@ -131,6 +135,8 @@ def _draw(fit: Assessment, rows: Indices) -> Floats:
         fit.options or {},
         None if sample.weights is None else sample.weights[rows],
         sample.errors and sample.errors.of_rows(rows).of_columns(columns),
+        # Repeated rows would make a tail look wild.
+        sample.measured[free] & (not np.isnan(cells.given).all()),
     )
     if again.details.interrupted:
         raise KeyboardInterrupt

@@ -43,7 +43,8 @@ def _about_outliers(fitted: Assessment, roots: Floats | None) -> str | None:
     roots = None if roots is None else roots[::step]
     options, weights = {"fit_intercept": sample.intercept}, None if roots is None else roots**2
     try:
-        outliers = fit_points(find_method(DEFAULT_METHOD), points, True, options, weights).outliers
+        auto, by_rows = find_method(DEFAULT_METHOD), np.zeros(len(fitted.columns), dtype=bool)
+        outliers = fit_points(auto, points, True, options, weights, measured=by_rows).outliers
     except (InputError, NoFitError):
         return None
     if not outliers.any() or find_bend(points, ~outliers, sample.intercept, roots):

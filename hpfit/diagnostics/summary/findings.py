@@ -9,6 +9,7 @@ from scipy.special import chdtrc
 from hpfit.answer import Answer, Details
 from hpfit.core.arrays import Floats, Mask
 from hpfit.diagnostics.assessment import Assessment
+from hpfit.diagnostics.cells import cell_findings
 from hpfit.diagnostics.intervals.general import solved_for
 from hpfit.diagnostics.intervals.inference import COLUMNS, Inference
 from hpfit.diagnostics.located import Located
@@ -54,6 +55,7 @@ def fit_findings(
         findings["solved"] = {"response": names.pop(solved), "intercept": intercept}
         findings["solved"]["coefficients"] = dict(zip(names, slopes, strict=True))
     findings |= _ending(sample, result)
+    findings |= cell_findings(fitted, _names(sample))
     findings |= _from_details(fitted.details)
     findings["left_out"] = [
         name for at, name in enumerate(_names(sample)) if at not in fitted.columns

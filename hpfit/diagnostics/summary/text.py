@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from hpfit.core.tables import tabulated
 from hpfit.core.wording import counted, listed, row_ranges
+from hpfit.diagnostics.cells import notes_on_cells
 from hpfit.diagnostics.summary.dummies import folded, folded_names
 from hpfit.diagnostics.summary.findings import Findings
 from hpfit.inputs.hypotheses import INTERCEPT
@@ -257,6 +258,7 @@ def notes_on(result: Findings, verbose: bool) -> list[str]:
         within = f"within {result['threshold']:.3g}"
         notes.append(f"On the hyperplane: {result['share']:.1%} of the rows, {within}")
     notes.append(f"Outliers: {_outliers(result)}")
+    notes += notes_on_cells(result, verbose)
     notes += _about_search(result) if verbose else _stopped([result])
     if "rival" in result:
         rival = result["rival"] | {"response": None if "solved" in result else result["response"]}
@@ -318,6 +320,8 @@ def _comparison(results: Sequence[Findings], verbose: bool) -> list[list[str]]:
     if any(each.get("estimand") for each in results):
         grid.append(["estimates the", *(each["estimand"] or "-" for each in results)])
     grid.append(["outliers", *(str(len(each["outliers"])) for each in results)])
+    if any("bad_cells" in each for each in results):
+        grid.append(["bad cells", *(str(len(each.get("bad_cells", ()))) for each in results)])
     if verbose:
         grid.append(["objective", *(_shown(each["objective"], 6) for each in results)])
         grid.append(["status", *(each["status"].replace("_", " ") for each in results)])

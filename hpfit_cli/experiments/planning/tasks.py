@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from hpfit.methods.entry import Method
+from hpfit.methods.running import mends_cells
 from hpfit_cli.collections.dataset import Dataset, Source
 from hpfit_cli.collections.drawing import Draw
 from hpfit_cli.collections.folds import Fold
@@ -21,12 +22,13 @@ from hpfit_cli.support.fingerprint import ChangedError, digest, file_digest, see
 from hpfit_cli.support.plug_ins import PlugIn
 from hpfit_cli.support.tracing import SOLVERS, code_digest
 
-_RUNNING = "hpfit.methods.running"
+_RUNNING, _CELLS = "hpfit.methods.running", "hpfit.methods.cells.method"
 # It imports these for some methods only. One that needs them imports them itself, or is told below.
 _NOT_FOR_ALL = (
     "hpfit.core.threads",
     "hpfit.core.weighting",
     "hpfit.inputs.options",
+    _CELLS,
     "hpfit.methods.location.cloud",
     "hpfit.optimization.mixed_integer.solvers",
 )
@@ -130,6 +132,7 @@ class Fitting:
         chain = [self.method, *self.starts]
         references = [method.function for method in chain if not method.external]
         references += SOLVERS if any(method.uses_solver for method in chain) else ()
+        references += [_CELLS] * mends_cells(self.method)
         for plug_in in self.plug_ins:
             references += ["hpfit.methods.external", type(plug_in).__module__]
         return digest(

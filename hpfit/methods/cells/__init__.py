@@ -1,0 +1,1 @@
+"""Wild and missing cells among the predictors of a regression."""
