@@ -13,6 +13,7 @@ from hpfit.core.order import median
 from hpfit.core.problem import Problem
 from hpfit.core.weighting import Weighting
 from hpfit.diagnostics.assessment import Assessment
+from hpfit.diagnostics.intervals.filling import covariance_from_filling
 from hpfit.diagnostics.intervals.inference import (
     Estimates,
     Inference,
@@ -146,6 +147,10 @@ class Refit:
         return self._orthonormal(problem.points[:, :-1], np.ones(problem.rows))
 
     @cached_property
+    def _filling(self) -> Floats:
+        return covariance_from_filling(self._fit, self._rows)
+
+    @cached_property
     def _hidden_by_copies(self) -> float:
         """The errors' variance over what the residuals suggest, where copies pull the fit."""
         kept = self._fit.kept
@@ -203,6 +208,8 @@ class Refit:
         variances, freedoms = self._variances.of(coordinates)
         variances = np.maximum(variances, self._least(coordinates))
         level = np.square(sums[:, 0]) * self._level_variance
+        if len(self._fit.mended.rows):
+            variances += np.einsum("ij,ij->i", coordinates @ self._filling, coordinates)
         return Estimates(values, variances + np.square(gaps) + level, freedoms)
 
     def jointly(self, sums: Floats) -> tuple[Floats, Joint]:
@@ -213,6 +220,8 @@ class Refit:
         lacking = self._least(coordinates) - joint.covariance.diagonal()
         covariance = joint.covariance + np.diag(np.maximum(lacking, 0)) + np.outer(gaps, gaps)
         covariance += np.outer(sums[:, 0], sums[:, 0]) * self._level_variance
+        if len(self._fit.mended.rows):
+            covariance += coordinates @ self._filling @ coordinates.T
         return values, joint._replace(covariance=covariance)
 
     def _least(self, coordinates: Floats) -> Floats:

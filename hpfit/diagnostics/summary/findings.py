@@ -231,7 +231,13 @@ def _assumptions(fitted: Assessment, inference: Inference, bootstrap_hint: str) 
             f"spread. They assume {independent}, and no outlier with unusual predictors."
         )
     whose = "the fit's own" if fitted.is_efficient else f"a least-squares refit's, on {rows}"
+    also = "heavy tails and uneven spread"
+    also = (
+        "heavy tails, uneven spread and the cells that were replaced"
+        if len(fitted.mended.rows)
+        else also
+    )
     return (
-        f"Intervals are {whose}, and allow for heavy tails and uneven spread. They assume "
+        f"Intervals are {whose}, and allow for {also}. They assume "
         f"{independent}, and that the fit found the right rows. {bootstrap_hint} tests that."
     )

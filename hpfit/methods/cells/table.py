@@ -5,21 +5,23 @@ from functools import cached_property
 
 import numpy as np
 
-from hpfit.core.arrays import Floats, Mask
+from hpfit.core.arrays import Floats, Indices, Mask
 from hpfit.core.order import MAD_TO_SD
 from hpfit.methods.cells.constants import (
     FAR,
     FARTHEST,
+    FEW,
     FEWEST_ROWS,
     FEWEST_VALUES,
-    GROSS,
+    MEASUREMENT_VALUES,
     ROWS_A_COLUMN,
     SAMPLE_ROWS,
 )
 from hpfit.methods.cells.law import Law
 
-# What far cells add to the squares of a normal column, for each row, and twice that for safety.
-NORMAL_EXCESS = 0.013
+# A far cell counts for its square less the first. For each of its rows, a normal column's then add
+# up to half of the second.
+USUAL_SQUARE, USUAL_EXCESS = 9.0, 0.005
 # The quantiles of a column's deviations that give its spread, counted from the top.
 _QUANTILES = np.array([[0.5], [0.3]])
 
@@ -29,26 +31,35 @@ class CellTable:
 
     Args:
         measured: The predictors that may have a wild cell of their own. By default all.
+        outliers: Those of a fit to whole rows. If they are many they do not say what is usual,
+            since a crowd near the centre would make the other rows' own tails look far.
 
     Attributes:
-        judged: Those of them that have enough values to tell.
-        sample: Enough of the rows for a first law.
+        judged: The measured predictors that have enough values to tell.
+        coarse: The predictors with so few that they are counts or grades.
     """
 
-    def __init__(self, points: Floats, measured: Mask | None = None) -> None:
+    def __init__(
+        self, points: Floats, measured: Mask | None = None, outliers: Mask | None = None
+    ) -> None:
         rows, width = points.shape
         self.points, self.missing = points, np.isnan(points)
         self.has_gaps = bool(self.missing.any())
-        self.sample = slice(None, None, max(rows // max(SAMPLE_ROWS, 10 * width), 1))
-        # A column with many gaps may have no value in the sample.
-        columns = points[slice(None) if self.has_gaps else self.sample].T.copy()
+        self._outliers = outliers if outliers is not None and outliers.mean() >= FEW else None
+        self._step = max(rows // max(SAMPLE_ROWS, 10 * width), 1)
+        # A column with many gaps may have no value in a sample.
+        usual = points[:: 1 if self.has_gaps else self._step]
+        if self._outliers is not None:
+            usual = points.take(np.flatnonzero(~self._outliers)[:: self._step], axis=0)
+        columns = usual.T.copy()
         columns.sort()
-        self.judged = np.count_nonzero(columns[:-1, 1:] > columns[:-1, :-1], axis=1) >= (
-            FEWEST_VALUES - 1 if rows >= max(FEWEST_ROWS, ROWS_A_COLUMN * width) else rows
-        )
-        if measured is not None:
-            self.judged &= measured
+        values = 1 + np.count_nonzero(columns[:-1, 1:] > columns[:-1, :-1], axis=1)
         self.centre, self.spreads = _centre_and_spreads(columns)
+        # A code is one more value, and may be in the outliers alone.
+        self.judged = values >= FEWEST_VALUES - (self._outliers is not None)
+        self.coarse = values < MEASUREMENT_VALUES
+        self.judged &= rows >= max(FEWEST_ROWS, ROWS_A_COLUMN * width)
+        self.judged &= True if measured is None else measured
 
     @cached_property
     def scores(self) -> Floats:
@@ -62,18 +73,29 @@ class CellTable:
     @cached_property
     def far(self) -> Mask:
         """Among the predictors that are judged."""
-        reach = np.where(self.judged, FAR * self.spreads[:-1], np.inf)
-        X, centre = self.points[:, :-1], self.centre[:-1]
-        return (centre + reach < X) | (centre - reach > X)
+        reach = np.append(np.where(self.judged, FAR * self.spreads[:-1], np.inf), np.inf)
+        return ((self.points > self.centre + reach) | (self.points < self.centre - reach))[:, :-1]
 
-    def sways(self, rows: Mask | None = None) -> bool:
-        """Whether far cells in these rows could move a slope by about its standard error."""
-        if not (far := self.far if rows is None else self.far & rows[:, np.newaxis]).any():
+    @cached_property
+    def trusted(self) -> Mask:
+        """The rows that a law may rest on: no outliers but those that a far cell may explain."""
+        if self._outliers is None:
+            return np.ones(len(self.points), dtype=bool)
+        return ~self._outliers | self.far.any(axis=1)
+
+    @cached_property
+    def sample(self) -> Indices:
+        """Enough of those for a first law."""
+        return np.flatnonzero(self.trusted)[:: self._step]
+
+    def sways(self, cells: Mask) -> bool:
+        """Whether these cells of the predictors could move a slope by about its standard error."""
+        if not cells.any():
             return False
-        at, columns = np.divmod(np.flatnonzero(far), far.shape[1])
-        sizes = np.abs(self.points[at, columns] - self.centre[columns]) / self.spreads[columns]
-        squares = np.bincount(columns, np.square(np.minimum(sizes, FARTHEST)))
-        return bool(squares.max() > NORMAL_EXCESS * len(far) + math.sqrt(len(far)) + 2 * GROSS)
+        rows, columns = np.divmod(np.flatnonzero(cells), cells.shape[1])
+        sizes = np.abs(self.points[rows, columns] - self.centre[columns]) / self.spreads[columns]
+        excess = np.bincount(columns, np.square(sizes.clip(FAR, FARTHEST)) - USUAL_SQUARE)
+        return bool(excess.max() > USUAL_EXCESS * len(cells) + math.sqrt(len(cells)))
 
     def in_own_units(self, law: Law) -> Law:
         """For a law of the predictors' scores."""

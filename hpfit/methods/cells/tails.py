@@ -10,23 +10,27 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hpfit.core.arrays import Floats, Indices
+from hpfit.core.arrays import Floats, Indices, Mask
 from hpfit.methods.cells.constants import (
     BAND,
     BAND_COST,
+    CLAIM,
+    CLAIM_A_CELL,
+    GROSS,
+    HEAVIEST,
     LEAST_IN_BAND,
     LIGHT_COST,
     MIXTURE_STEPS,
+    NO_CELL,
     PRIOR_CELLS,
     PRIOR_DEPTH,
     PRIOR_WILD,
+    REMOTE,
     TAIL_SHARE,
     TAIL_STARTS,
 )
 
 _PRIOR_SUMS = PRIOR_CELLS * np.array([[1], [PRIOR_DEPTH], [math.expm1(PRIOR_DEPTH)]])
-# A suspect starts as probably wild, so that it does not at once lengthen its own tail.
-_FIRST_CHANCE = 0.9
 
 
 class Verdict(NamedTuple):
@@ -44,12 +48,16 @@ class Tails:
     """
 
     def __init__(self, scores: Floats, fence: float) -> None:
-        (rows, width), ascending = scores.shape, scores.T.copy()
+        width, ascending = scores.shape[1], scores.T.copy()
         ascending.sort()
         each, self._size = np.arange(width), 2 * width
-        below, above = (np.count_nonzero(side, axis=1) for side in (ascending < 0, ascending > 0))
-        lows = -ascending[each, (TAIL_SHARE * below).astype(np.int64)]
-        highs = ascending[each, rows - 1 - (TAIL_SHARE * above).astype(np.int64)]
+        # Gross cells do not push a start outwards, or a tail could hold nothing but them.
+        below, above, too_low, too_high = (
+            np.count_nonzero(cells, axis=1)
+            for cells in (ascending < 0, ascending > 0, ascending < -GROSS, ascending > GROSS)
+        )
+        lows = -ascending[each, too_low + (TAIL_SHARE * (below - too_low)).astype(np.int64)]
+        highs = ascending[each, -1 - too_high - (TAIL_SHARE * (above - too_high)).astype(np.int64)]
         lows, highs = starts = np.array([lows, highs]).clip(*TAIL_STARTS)
 
         cells = np.flatnonzero((scores < -lows) | (scores > highs))
@@ -66,13 +74,36 @@ class Tails:
         self._bands = (np.log(sizes[far] / units) / BAND).astype(np.int64)
         self._room = 2 * BAND * max(np.count_nonzero(below + above), 1)
 
-    def verdict(self, against: Floats, established: bool = False) -> Verdict:
-        """`against` are the log odds that each suspect's row adds for its being wild.
+    def claimed(self, against: Floats, strength: float) -> Mask:
+        """The columns with wild cells: all if those are scattered, or else any that has its own.
 
-        Once wild cells are `established`, they may be in any band, and favour some columns.
+        Args:
+            against: The log odds that each suspect's row adds for its being wild.
+            strength: The share of a whole claim's evidence that will do.
         """
+
+        def holds(against: Floats, room: float) -> bool:
+            chances, evidence = self._mixture(against, room)
+            evidence -= math.log(self._room / room)  # For the choice of a side.
+            return bool(evidence > strength * (CLAIM + CLAIM_A_CELL * chances.sum()))
+
+        claimed = np.full(self._size, holds(against, self._room))
+        beyond = (self._depths[0] - REMOTE).clip(0) * (against > -np.inf)
+        remoteness = np.bincount(self._sides, beyond) * (not claimed[0])
+        for side in np.argsort(-remoteness)[: np.count_nonzero(remoteness)]:
+            if not holds(np.where(self._sides == side, against, -np.inf), BAND):
+                break
+            claimed[side] = True
+        return claimed.reshape(2, -1).any(axis=0)
+
+    def chances(self, against: Floats) -> Floats:
+        """Once that is granted, wild cells may be in any band, and favour some columns."""
+        return self._mixture(against, self._room, established=True).chances
+
+    def _mixture(self, against: Floats, room: float, established: bool = False) -> Verdict:
+        """`room` is the width of a band, over all the sides that may have wild cells."""
         sides, bands = self._sides, self._bands
-        chances = np.where(against > -np.inf, _FIRST_CHANCE, 0.0)
+        chances = np.where(against > -np.inf, 0.5, 0.0)
         for _ in range(MIXTURE_STEPS):
             inner, natural = self._natural(1 - chances)
             in_bands = np.bincount(bands, chances)
@@ -80,10 +111,12 @@ class Tails:
             if established:
                 own = np.bincount(sides, chances, self._size) + PRIOR_WILD
                 rates = (rates + LEAST_IN_BAND * in_bands.sum()) * (own / own.mean())[sides]
-            wild = np.log(rates / self._room + np.finfo(float).tiny) + against
+            wild = np.log(rates / room + np.finfo(float).tiny) + against
             either = np.logaddexp(natural, wild)
             totals = inner + self._by_side(sides, either)
             chances = np.exp(wild - np.where((totals[1] > totals[0])[sides], either[1], either[0]))
+            if not established and chances.sum() < NO_CELL:
+                return Verdict(chances, 0.0)
         inner, natural = self._natural(np.ones(len(sides)))
         gain = totals.max(axis=0).sum() - (inner + self._by_side(sides, natural)).max(axis=0).sum()
         return Verdict(chances, gain - in_bands.sum() - BAND_COST * in_bands.clip(max=1).sum())
@@ -95,6 +128,7 @@ class Tails:
         """
         sums = self._inner + self._by_side(self._sides, [shares, *(shares * self._depths)])
         counts, lengths = sums[0], sums[1:] / sums[0]
+        lengths[0] = lengths[0].clip(max=HEAVIEST)
         heights = np.log(counts / lengths)
         inner = self._inner[0] * heights - self._inner[1:] / lengths - counts
         suspects = heights.take(self._sides, 1) - self._depths / lengths.take(self._sides, 1)

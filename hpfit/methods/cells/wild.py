@@ -11,14 +11,19 @@ from hpfit.core.arrays import Floats, Indices, Mask
 from hpfit.core.deadline import Deadline
 from hpfit.core.order import median
 from hpfit.methods.cells.constants import (
-    CLAIM,
-    CLAIM_A_CELL,
     CODE,
     DOUBTING_TURNS,
+    FAR,
+    FAR_BEYOND,
+    FEWEST_IN_GROUP,
+    FIRST_CLAIM,
     GROSS,
     GROUP,
     NEAR,
+    ROWWISE,
     SUSPECT,
+    TELLING_CELLS,
+    TIGHT,
     TURNS,
     UNSCATTERED,
 )
@@ -30,12 +35,15 @@ from hpfit.methods.cells.tails import Tails
 
 def wild_cells(table: CellTable, deadline: Deadline, judged: Mask | None = None) -> Mask | None:
     """A mask of the predictors, or None if no cell is wild."""
+    if judged is None and _is_cleared_by_sample(table, deadline):
+        return None
     judged = table.judged if judged is None else judged
     scores, missing = table.scores, table.missing[:, :-1]
     X, y = scores[:, :-1], scores[:, -1]
-    tails, wild, model = Tails(X * judged, SUSPECT), np.zeros(X.shape, dtype=bool), None
+    eligible = judged & table.trusted[:, np.newaxis] & ~missing
+    tails, wild, model = Tails(X * eligible, SUSPECT), np.zeros(X.shape, dtype=bool), None
     wild[tails.rows, tails.columns] = True
-    rows, off = np.arange(len(X))[table.sample], np.abs(y) > GROSS
+    rows, off = table.sample, np.abs(y) > GROSS
     whole = np.zeros(len(X), dtype=bool)
     for turn in range(TURNS):
         if not (len(tails.rows) and wild.any()) or deadline.reached():
@@ -46,31 +54,62 @@ def wild_cells(table: CellTable, deadline: Deadline, judged: Mask | None = None)
         model = model.refined(scores[some], hidden) if turn else model
         if turn == DOUBTING_TURNS:  # The wild cells no longer widen these spreads.
             better = (X - model.law.mean) / np.sqrt(model.law.covariance.diagonal())
-            if not len((tails := Tails(better * (judged & ~missing), NEAR)).rows):
+            if not len((tails := Tails(better * eligible, NEAR)).rows):
                 return None
         lenient, strict = testimony(model, scores, wild, missing, tails.rows, tails.columns)
-        if turn < DOUBTING_TURNS:
-            chances, evidence = tails.verdict(lenient)
-            if evidence < turn * (CLAIM + CLAIM_A_CELL * chances.sum()):
-                return None
+        # A count's steps fit no tail well, so only its far cells are judged.
+        is_step = table.coarse[tails.columns] & ~table.far[tails.rows, tails.columns]
+        lenient[is_step] = strict[is_step] = -np.inf
+        if (
+            turn < DOUBTING_TURNS
+            and not (claimed := tails.claimed(lenient, 1.0 if turn else FIRST_CLAIM)).any()
+        ):
+            return None
+        strict[~claimed[tails.columns]] = -np.inf
         off[some] = off_the_plane(model, model.law.filled(X[some], hidden[:, :-1]), y[some])
         wild[:] = False
-        wild[tails.rows, tails.columns] = tails.verdict(strict, established=True).chances > 0.5
+        wild[tails.rows, tails.columns] = tails.chances(strict) > 0.5
         if (groups := _with_groups(X, wild, judged)).any():
             return wild_cells(table, deadline, judged & ~groups)
         whole = _spoilt_whole(np.count_nonzero(wild, axis=1), np.count_nonzero(judged))
+    # If most such rows have more wrong with them than a cell, so do the others, by all odds.
+    touched = wild[rows].any(axis=1)
+    if np.count_nonzero(touched & (whole | off)[rows]) >= ROWWISE * np.count_nonzero(touched) > 0:
+        return None
     wild[whole] = False
     return wild if wild.any() else None
 
 
+def _is_cleared_by_sample(table: CellTable, deadline: Deadline) -> bool:
+    """This spares a large table with long tails the judging of each cell in them."""
+    rows = table.sample
+    if 2 * len(rows) > np.count_nonzero(table.trusted) or table.far[rows].sum() < TELLING_CELLS:
+        return False
+    reach = np.sort(np.abs(table.scores[rows]), axis=0)[-len(rows) // 100]
+    if (np.abs(table.scores) > FAR_BEYOND * reach)[:, :-1].any(where=table.far):
+        return False
+    some = CellTable(table.points[rows], table.judged) if not table.has_gaps else None
+    return some is not None and wild_cells(some, deadline, some.judged) is None
+
+
 def _with_groups(X: Floats, wild: Mask, judged: Mask) -> Mask:
-    """The columns whose far cells are a second group of rows, such as another species."""
+    """The columns whose far cells are those of a group of rows, such as another species.
+
+    Such cells are far more than other columns have. And unlike a fault, a group is large, or has
+    its own values in other columns too.
+    """
     rows, counts = len(X), np.count_nonzero(wild, axis=0)
     others = (counts.sum() - counts) / rows / max(np.count_nonzero(judged) - 1, 1)
-    groups = (counts > GROUP * rows) & (bdtrc(counts - 1, rows, others) < UNSCATTERED)
+    groups = (counts >= FEWEST_IN_GROUP) & (bdtrc(counts - 1, rows, others) < UNSCATTERED)
     for at in np.flatnonzero(groups):
-        far, rest = X[wild[:, at], at], X[~wild[:, at], at]
-        groups[at] = not median(np.abs(far - rest.mean())) > CODE * rest.std() > 0
+        members, share = wild[:, at], counts[at] / rows
+        rest, beside = X[~members, at], X[:, judged & (np.arange(len(judged)) != at)]
+        apart = median(np.abs(X[members, at] - rest.mean())) / (rest.std() or np.inf)
+        beside = beside.clip(-GROSS, GROSS)
+        variances, shifts = beside.var(axis=0), beside[members].mean(axis=0) - beside.mean(axis=0)
+        differs = (counts[at] * shifts**2 > FAR**2 * variances * (1 - share)).any()
+        is_crowd = beside[members].var(axis=0).sum() < TIGHT * variances.sum()
+        groups[at] = is_crowd or apart < (CODE if differs else CODE / 3 * (share > GROUP))
     return groups
 
 
