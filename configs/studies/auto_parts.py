@@ -14,6 +14,7 @@ from hpfit.core.order import smallest
 from hpfit.core.problem import Problem
 from hpfit.methods.auto import criterion, error_model, estimators, method, pools, search, subsets
 from hpfit.methods.auto.curves import Curve
+from hpfit.methods.cells import method as cells
 from hpfit.methods.dominant.pursuit import pursued
 from hpfit_cli.metrics.errors import inlier_error
 
@@ -53,11 +54,17 @@ STAND_INS: dict[str, tuple[Any, str, Any]] = {
     "one-term curve": (method, "find_bend", lambda *_, **__: None),
     "doubt": (method, "in_doubt", lambda *_: None),
     "mode's slopes": (estimators, "_is_additive", lambda *_: False),
+    "cells": (cells, "wild_cells", lambda *_: None),
 }
 
 
 def fit(
-    X: Floats, y: Floats | None = None, seed: int = 0, name: str = "auto", without: str = "nothing"
+    X: Floats,
+    y: Floats | None = None,
+    seed: int = 0,
+    name: str = "auto",
+    without: str = "nothing",
+    intervals: bool = False,
 ) -> dict[str, Any]:
     logger, said = logging.getLogger("hpfit"), BufferingHandler(100)
     with ExitStack() as stack:
@@ -68,7 +75,10 @@ def fit(
             stack.enter_context(mock.patch.object(*STAND_INS[without]))
         found = hpfit.fit(X, y, method=name, seed=seed)
     parts = {"coef": found.coef, "intercept": found.intercept, "outliers": found.outliers}
-    return parts | {"details": {"warnings": len(said.buffer)}}
+    errors = (
+        {"standard_errors": found.intervals()["standard_error"].to_numpy()} if intervals else {}
+    )
+    return parts | {"details": {"warnings": len(said.buffer), **errors}}
 
 
 def over_ten(fit: Any, data: Any) -> float:

@@ -227,12 +227,12 @@ class Assessment:
         """The heights, the encoded rows, their names, and the variances that filling in adds."""
         self.require_task(question, regression)
         X, rows = encoded(self.sample.encoding, new, partly=self.sample.gaps is not None)
-        doubts = np.zeros(len(X))
-        if self.sample.gaps is not None and self.details.moments:
-            X, doubts = filled_in(X, self.details.moments, self.columns, self.result.coef)
         # A user's own method may have grounds that the data lack, such as a penalty.
         if regression and self.method in METHODS:
             X = self._without_inestimable(X, rows)
+        doubts = np.zeros(len(X))
+        if self.sample.gaps is not None and self.details.moments:
+            X, doubts = filled_in(X, self.details.moments, self.columns, self.result.coef)
         offsets = offsets_at(self.sample.encoding, new)
         return self.result.intercept + X @ self.result.coef + offsets, X, rows, doubts
 

@@ -19,7 +19,7 @@ from hpfit.inputs.ranges import refusing_overflow
 from hpfit.inputs.sample import Sample, inform, warn, warnings_are_heard
 from hpfit.inputs.validation import require_columns
 from hpfit.methods.entry import Method
-from hpfit.methods.running import fit_points
+from hpfit.methods.running import fit_points, mends_cells
 from hpfit.result import Fit
 
 # "auto" takes seconds for a panel with 500, and the cost of each refit grows with their cube.
@@ -87,7 +87,8 @@ class Fitter:
                 f"With {self._dummies:,} dummies, '{method.name}' may take minutes or far more. "
                 "'ols' is much quicker."
             )
-        points, measured = self._points, sample.measured[self._fitted]
+        points = self._points
+        measured = sample.measured[self._fitted] if mends_cells(method) else None
         if sample.gaps is not None:
             points = points.copy()
             points[:, :-1][sample.gaps[:, self._fitted]] = np.nan

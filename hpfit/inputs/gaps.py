@@ -45,8 +45,12 @@ def usable_rows(frame: Frame, tell: Tell, fillable: Collection[str], impute: boo
     rows = used if left_out.any() else slice(None)  # Whole columns are not copied.
     columns: dict[str, Column] = {}
     for name, column in frame.columns.items():
-        if (gap := gaps[name][rows]).all():
-            raise InputError(f"'{name}' has no value to impute from. Leave that column out.")
+        gap = gaps[name][rows]
+        if gap.any() and (seen := np.count_nonzero(~gap)) <= len(gaps):
+            raise InputError(
+                f"'{name}' has {counted(int(seen), 'value')}, and imputing it from the other columns "
+                f"needs {len(gaps) + 1:,}. Leave out that column, or others."
+            )
         places = with_stand_ins(used, gap) if gap.any() else used
         if isinstance(column, Categories):
             columns[name] = column.among(places)

@@ -157,10 +157,8 @@ def sample_of(
 
 
 def _with_gaps(sample: Sample) -> Sample:
-    """From one whose predictors have NaN. By position, since their names may repeat."""
-    labels = [
-        f"{name}{chr(39) * sample.names[:at].count(name)}" for at, name in enumerate(sample.names)
-    ]
+    """From one whose predictors have NaN. Their names may repeat, as those of groups do not."""
+    labels = list(sample.encoding.groups)
     frame = Frame(dict(zip(labels, sample.X.T, strict=True)), sample.given)
     columns, used, _ = usable_rows(frame, inform, labels, impute=True)
     points = np.column_stack([*columns.values(), sample.points[used, -1]])

@@ -1,4 +1,4 @@
-"""Putting known gross errors into the rows of real data."""
+"""Putting known gross errors and gaps into real data."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -8,9 +8,12 @@ import numpy as np
 from numpy.random import Generator
 
 from hpfit.core.arrays import Floats, Indices
+from hpfit.errors import InputError
 from hpfit_cli.collections.dataset import Dataset
 
-SpoilKind = Literal["shifted", "bad-cells", "row-scaled", "column-scaled"]
+SpoilKind = Literal[
+    "shifted", "bad-cells", "row-scaled", "column-scaled", "wild-cells", "missing-cells"
+]
 
 
 def _shifted(dataset: Dataset, size: float, _: Generator) -> Floats:
@@ -29,6 +32,20 @@ def _bad_cells(dataset: Dataset, size: float, rng: Generator) -> Floats:
     columns, signs = rng.choice(_measured(dataset), rows), rng.choice([-1, 1], rows)
     points[np.arange(rows), columns] += size * signs * dataset.points.std(axis=0)[columns]
     return points
+
+
+def _wild_cells(dataset: Dataset, size: float, rng: Generator) -> Floats:
+    """Every predictor moves up or down by `size` of its deviations."""
+    points, columns = dataset.points.copy(), _measured(dataset)
+    signs = rng.choice([-1, 1], (len(points), len(columns)))
+    points[:, columns] += size * signs * dataset.points.std(axis=0)[columns]
+    return points
+
+
+def _missing_cells(dataset: Dataset, _: float, __: Generator) -> Floats:
+    if not dataset.regression:
+        raise InputError("only a regression's predictors can be spoilt by missing-cells.")
+    return _scaled(dataset.points, _measured(dataset), np.nan)
 
 
 def _row_scaled(dataset: Dataset, size: float, _: Generator) -> Floats:
@@ -53,10 +70,11 @@ def _measured(dataset: Dataset) -> Indices:
 
 
 class _Fault(NamedTuple):
-    """`spoil` gives every row as it would be with the fault."""
+    """`spoil` gives every row as it would be with the fault. It strikes rows, or else cells."""
 
     spoil: Callable[[Dataset, float, Generator], Floats]
     default_size: float
+    by_cell: bool = False
 
 
 FAULTS: dict[SpoilKind, _Fault] = {
@@ -64,6 +82,8 @@ FAULTS: dict[SpoilKind, _Fault] = {
     "bad-cells": _Fault(_bad_cells, 20),
     "row-scaled": _Fault(_row_scaled, 10),
     "column-scaled": _Fault(_column_scaled, 100),
+    "wild-cells": _Fault(_wild_cells, 6, by_cell=True),
+    "missing-cells": _Fault(_missing_cells, 1, by_cell=True),
 }
 
 
@@ -80,11 +100,20 @@ class Spoiling(NamedTuple):
         """The rows that change become outliers. A larger share spoils the same rows, and more."""
         fault, rows = FAULTS[self.kind], len(dataset.points)
         faulty = fault.spoil(dataset, self.size or fault.default_size, rng)
-        chosen = rng.permutation(rows) < round(self.share * rows)
-        chosen &= (faulty != dataset.points).any(axis=1)
+        cells, extras = faulty != dataset.points, dict(dataset.extras)
+        if fault.by_cell:
+            count = np.count_nonzero(cells)
+            cells[cells.nonzero()] = rng.permutation(count) < round(self.share * count)
+            wild = (cells & ~np.isnan(faulty))[:, : cells.shape[1] - dataset.regression]
+            earlier = extras.get("bad_cells")
+            extras["bad_cells"] = wild | earlier if np.shape(earlier) == wild.shape else wild
+        else:
+            cells &= (rng.permutation(rows) < round(self.share * rows))[:, np.newaxis]
+        chosen = cells.any(axis=1)
         return replace(
             dataset,
-            points=np.where(chosen[:, np.newaxis], faulty, dataset.points),
+            points=np.where(cells, faulty, dataset.points),
             inliers=~chosen if dataset.inliers is None else dataset.inliers & ~chosen,
             parameters={**dataset.parameters, **self.parameters},
+            extras=extras,
         )

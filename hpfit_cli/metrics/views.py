@@ -16,7 +16,7 @@ NEGLIGIBLE = 1e-10
 # What a stored answer passes on to the library's `Fit`.
 INFERENCE = (
     *("intervals", "covariance", "test", "predict_interval", "predict_inverse"),
-    *("scale", "scatter", "estimand", "names"),
+    *("scale", "scatter", "estimand", "names", "bad_cells"),
 )
 
 

@@ -132,9 +132,9 @@ class Model(NamedTuple):
 def filled_in(X: Floats, moments: Moments, fitted: Indices, coef: Floats) -> tuple[Floats, Floats]:
     """New rows with their gaps filled, and the variance that this adds to each prediction.
 
-    `moments` are those of the `fitted` columns. A row that lacks all of those stays as it is.
+    `moments` are those of the `fitted` columns. A row that lacks all of those still does.
     """
-    gaps, X = np.isnan(X[:, fitted]), X.copy()
+    gaps, X = np.isnan(X[:, fitted]), np.nan_to_num(X)
     filled = Law(*moments).filled(X[:, fitted], gaps)
     X[:, fitted] = np.where(gaps.all(axis=1, keepdims=True), np.nan, filled.values)
     return X, filled.variances_along(coef[fitted])

@@ -14,7 +14,7 @@ from hpfit.core.arrays import Floats, Mask
 from hpfit.core.deadline import Deadline
 from hpfit.core.problem import Problem
 from hpfit.errors import ShapeError
-from hpfit.methods.cells.constants import FEW, HARM_LEVEL
+from hpfit.methods.cells.constants import CODE, FEW, HARM_LEVEL
 from hpfit.methods.cells.law import Model
 from hpfit.methods.cells.mending import Solve, cells_of, mended_fit, settled
 from hpfit.methods.cells.rows import off_the_plane
@@ -49,7 +49,7 @@ def fit_by_cells(
 
 
 def causes_of_outliers(points: Floats, outliers: Mask, measured: Mask | None) -> Cells:
-    """The wild cells without which their rows would be no outliers. Most of such a row is sound."""
+    """The wild cells without which their rows would be no outliers."""
     table, never = CellTable(points, measured, outliers), Deadline()
     suspects = table.far & outliers[:, np.newaxis]
     if not table.sways(suspects) or (wild := wild_cells(table, never)) is None:
@@ -57,7 +57,9 @@ def causes_of_outliers(points: Floats, outliers: Mask, measured: Mask | None) ->
     model = settled(table, wild, never)
     filled = model.law.filled(table.scores[:, :-1], wild)
     explained = outliers & ~off_the_plane(model, filled, table.scores[:, -1])
-    explained &= 2 * np.count_nonzero(wild, axis=1) < wild.shape[1]
+    # Among few predictors a far one may be the whole row's fault, unless it is as far as a code.
+    is_code = (wild & (np.abs(table.scores[:, :-1]) > CODE)).any(axis=1)
+    explained &= is_code | (2 * np.count_nonzero(wild, axis=1) < wild.shape[1])
     return cells_of(table, wild & explained[:, np.newaxis], filled.values, np.ones(len(points)))
 
 

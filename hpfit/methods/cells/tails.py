@@ -94,7 +94,9 @@ class Tails:
             if not holds(np.where(self._sides == side, against, -np.inf), BAND):
                 break
             claimed[side] = True
-        return claimed.reshape(2, -1).any(axis=0)
+        # Two such columns show that cells are scattered after all.
+        columns = claimed.reshape(2, -1).any(axis=0)
+        return columns | (np.count_nonzero(columns) > 1)
 
     def chances(self, against: Floats) -> Floats:
         """Once that is granted, wild cells may be in any band, and favour some columns."""

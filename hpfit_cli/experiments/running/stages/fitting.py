@@ -10,10 +10,12 @@ from typing import Any
 import numpy as np
 
 from hpfit.answer import Answer
+from hpfit.core.arrays import Mask
 from hpfit.errors import BusySeatError, InputError, LicenceError, NoFitError, ShapeError
 from hpfit.inputs.sample import sample_of
 from hpfit.inputs.stated import with_errors
-from hpfit.methods.running import fit_with, locate_with, prepared
+from hpfit.methods.entry import Method
+from hpfit.methods.running import fit_with, imputes, locate_with, prepared
 from hpfit_cli.collections.dataset import Dataset
 from hpfit_cli.collections.drawing import seed_global_streams
 from hpfit_cli.experiments.config.truth_rules import OTHER_PLANE, picks
@@ -148,7 +150,19 @@ def _run(fitting: Fitting, dataset: Dataset, options: dict[str, Any]) -> Answer:
     if not method.external and (excess := options.get("excess")) is not None:
         sample = sample_of(*dataset.arguments(), intercept=True)
         errors = with_errors(sample, excess=excess, **stated).errors
-    return fit_with(method, *dataset.arguments(), options, errors)
+    if (rows := _complete_rows(dataset, method, options)) is None:
+        return fit_with(method, *dataset.arguments(), options, errors)
+    X, y = replace(dataset, points=dataset.points[rows]).arguments()
+    fit, outliers = fit_with(method, X, y, options, errors), np.zeros(len(rows), dtype=bool)
+    outliers[rows] = fit.outliers
+    return replace(fit, outliers=outliers)
+
+
+def _complete_rows(dataset: Dataset, method: Method, options: dict[str, Any]) -> Mask | None:
+    """Those that a method gets, if the data have gaps and it does not impute."""
+    if imputes(method, options) or not np.isnan(dataset.points.sum()):
+        return None
+    return ~np.isnan(dataset.points).any(axis=1)
 
 
 def _warm_up(fitting: Fitting, regression: bool) -> None:

@@ -1,6 +1,7 @@
 """A stored fit as the library's `Fit`, for a metric that asks for its intervals or tests."""
 
 import logging
+from dataclasses import replace
 
 import numpy as np
 
@@ -22,8 +23,13 @@ def refitted(record: FitRecord, stored: StoredAnswer) -> hpfit.Fit:
         options |= {"seed": record.seed, "time_limit": record.time_limit}
         options |= data.dataset.stated_errors if options.get("excess") is not None else {}
         logging.getLogger("hpfit").setLevel(logging.ERROR)  # As in the fit stage.
-        fit = hpfit.fit(data.X, data.y, method=record.method, **options)
-        if np.allclose(abs(fit.residuals), stored.errors, SAME, SAME * np.median(stored.errors)):
+        whole = ~np.isnan(data.X).any(axis=1)
+        rows = slice(None) if whole.all() or options.get("impute") else whole
+        X, y = replace(data.dataset, points=data.dataset.points[rows]).arguments()
+        fit = hpfit.fit(X, y, method=record.method, **options)
+        errors = data.errors_from(fit.coef, fit.intercept)
+        usual = np.median(stored.errors[whole]) if whole.any() else 0.0
+        if np.allclose(errors[whole], stored.errors[whole], SAME, SAME * usual):
             return fit
     raise MissingError(
         "intervals, tests and a scale need a fit that hpfit.fit repeats, but this one depends on "
