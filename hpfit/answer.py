@@ -61,7 +61,7 @@ class Cells(NamedTuple):
     weights: _Floats
 
     def among(self, chosen: _Mask | NDArray[np.int64]) -> "Cells":
-        return Cells(*(part[chosen] for part in self))
+        return Cells._make(part[chosen] for part in self)
 
 
 NO_CELLS = Cells(np.empty(0, np.int64), np.empty(0, np.int64), *np.empty((3, 0)))

@@ -48,8 +48,8 @@ def usable_rows(frame: Frame, tell: Tell, fillable: Collection[str], impute: boo
         gap = gaps[name][rows]
         if gap.any() and (seen := np.count_nonzero(~gap)) <= len(gaps):
             raise InputError(
-                f"'{name}' has {counted(int(seen), 'value')}, and imputing it from the other columns "
-                f"needs {len(gaps) + 1:,}. Leave out that column, or others."
+                f"'{name}' has {counted(int(seen), 'value')}, and imputing it from the other "
+                f"columns needs {len(gaps) + 1:,}. Leave out that column, or others."
             )
         places = with_stand_ins(used, gap) if gap.any() else used
         if isinstance(column, Categories):

@@ -38,7 +38,9 @@ def _of_cells(fit: Fitted) -> dict[str, Floats]:
         for at in np.unique(cells.columns).tolist():
             own = cells.among(cells.columns == at)
             expected.setdefault(at, np.full(rows, np.nan))[own.rows] = own.expected
-    counts = {"bad_cells": np.bincount(bad.rows, minlength=rows) + 0.0} if len(bad.rows) else {}
+    counts = (
+        {"bad_cells": np.bincount(bad.rows, minlength=rows).astype(float)} if len(bad.rows) else {}
+    )
     return counts | {f"expected_{fit.sample.names[at]}": expected[at] for at in sorted(expected)}
 
 

@@ -105,7 +105,7 @@ class Spoiling(NamedTuple):
             count = np.count_nonzero(cells)
             cells[cells.nonzero()] = rng.permutation(count) < round(self.share * count)
             wild = (cells & ~np.isnan(faulty))[:, : cells.shape[1] - dataset.regression]
-            earlier = extras.get("bad_cells")
+            earlier = extras.get("bad_cells", ())
             extras["bad_cells"] = wild | earlier if np.shape(earlier) == wild.shape else wild
         else:
             cells &= (rng.permutation(rows) < round(self.share * rows))[:, np.newaxis]

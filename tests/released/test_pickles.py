@@ -43,6 +43,7 @@ def test_a_fit_of_the_first_release_says_what_it_cannot_answer():
 def test_a_fit_that_holds_its_data_answers_and_can_be_pickled_again(path):
     fit, frame = pickle.loads(path.read_bytes())["fit"], data()
     assert fit.scale == fit.details["scale"]
+    assert fit.bad_cells.tolist() == [[False]] * 13
     assert fit.predict(frame) == pytest.approx(frame.y - fit.residuals)
     assert f"Winning start: {fit.details['start']}" in str(fit.summary(verbose=True))
     for again in (pickle.loads(pickle.dumps(fit)), copy.deepcopy(fit)):

@@ -62,6 +62,9 @@ GROSS_RESPONSES, OFF = 0.005, 3.1
 CLAIM, CLAIM_A_CELL = 6.0, 0.1
 # The share of that which the first, rough law must show.
 FIRST_CLAIM = 0.2
+# Nats by which the response must prefer wild cells to good leverage points, and what is added for
+# each of the latter that the table has. Tuned.
+LEAST_AGAINST, AGAINST_A_CELL = 1.5, 0.5
 # Turns of judging cells and refitting the law: until the claim is made, and in all.
 DOUBTING_TURNS, TURNS = 2, 4
 # A second group has at least so many rows. It is large from this share of them on, and a crowd if
@@ -69,6 +72,8 @@ DOUBTING_TURNS, TURNS = 2, 4
 FEWEST_IN_GROUP, GROUP, TIGHT = 5, 0.15, 0.05
 # Standard deviations of the other cells. Codes and wrong units lie further off than a group does.
 CODE = 20.0
+# A series of doses grows by less than this factor, as in 1, 3, 10, 30.
+LONGEST_STEP = 4.0
 # The chance at which a count of wild cells is more than scattering explains.
 UNSCATTERED = 1e-3
 # If this share of the rows with a wild cell have more wrong with them, the fault is one of rows.

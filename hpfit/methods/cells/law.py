@@ -5,7 +5,7 @@ errors are uncorrelated with the cells that are seen, and that is all that a reg
 """
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -61,7 +61,7 @@ class Law(NamedTuple):
         pulls = centred @ precision
         for rows, columns in _by_count(hidden):
             parts = precision[columns[:, :, np.newaxis], columns[:, np.newaxis]]
-            covariances = 1 / parts if columns.shape[1] == 1 else np.linalg.inv(parts)
+            covariances = cast(Floats, 1 / parts if parts.shape[1] == 1 else np.linalg.inv(parts))
             cells = rows[:, np.newaxis], columns
             centred[cells] = -np.einsum("ijk,ik->ij", covariances, pulls[cells])
             blocks.append((rows, columns, covariances))

@@ -31,6 +31,28 @@ def off_the_plane(model: Model, filled: Filled, y: Floats) -> Mask:
     return np.square(model.errors(filled.values, y)) > OFF**2 * variances
 
 
+def joint_testimony(
+    model: Model, scores: Floats, wild: Mask, missing: Mask
+) -> tuple[Floats, Floats]:
+    """What the response says of each column's wild cells together, where it may say little of each.
+
+    Their own slope is 0 if they are wild, and else that of the other cells, which is estimated.
+
+    Returns:
+        The log odds that they are wild, and their slope in standard errors, signed by the others'.
+    """
+    rows = wild.any(axis=1)
+    X, y = scores[rows, :-1], scores[rows, -1]
+    filled = model.law.filled(X, (wild | missing)[rows])
+    spreads = np.sqrt(model.noise + filled.variances_along(model.slopes))
+    steps = np.where(wild[rows], X - filled.values, 0.0) / spreads[:, np.newaxis]
+    sizes = np.linalg.norm(steps, axis=0)
+    own = (model.errors(filled.values, y) / spreads).clip(-OFF, OFF) @ steps / sizes.clip(1e-300)
+    doubts = 1 + sizes**2 * model.noise * model.law.precision.diagonal() / len(scores)
+    nats = ((own - sizes * model.slopes) ** 2 / doubts + np.log(doubts) - own**2) / 2
+    return nats, own * np.sign(model.slopes)
+
+
 def testimony(
     model: Model, scores: Floats, wild: Mask, missing: Mask, rows: Indices, columns: Indices
 ) -> Testimony:

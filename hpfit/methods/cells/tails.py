@@ -68,11 +68,13 @@ class Tails:
         depths = np.array([np.log(ratios), ratios - 1])
         self.rows, self.columns = np.divmod(cells[far], width)
         self._sides, self._depths = sides[far], depths[:, far]
-        self._inner = _PRIOR_SUMS + self._by_side(sides, [~far, *(depths * ~far)])
+        self._inner = _PRIOR_SUMS + self._by_side(
+            sides, [(~far).astype(np.float64), *(depths * ~far)]
+        )
         # The longer side's start is nearer a skewed column's standard deviation than its spread.
         units = starts.max(axis=0).clip(1.0)[self.columns] * fence / TAIL_STARTS[1]
         self._bands = (np.log(sizes[far] / units) / BAND).astype(np.int64)
-        self._room = 2 * BAND * max(np.count_nonzero(below + above), 1)
+        self._room = 2 * BAND * max(int(np.count_nonzero(below + above)), 1)
 
     def claimed(self, against: Floats, strength: float) -> Mask:
         """The columns with wild cells: all if those are scattered, or else any that has its own.
@@ -95,12 +97,17 @@ class Tails:
                 break
             claimed[side] = True
         # Two such columns show that cells are scattered after all.
-        columns = claimed.reshape(2, -1).any(axis=0)
+        columns = claimed[: self._size // 2] | claimed[self._size // 2 :]
         return columns | (np.count_nonzero(columns) > 1)
 
     def chances(self, against: Floats) -> Floats:
         """Once that is granted, wild cells may be in any band, and favour some columns."""
         return self._mixture(against, self._room, established=True).chances
+
+    def apart(self) -> Floats:
+        """The chances that the suspects are no part of a tail, whatever their rows say."""
+        chances, evidence = self._mixture(np.zeros(len(self.rows)), self._room)
+        return chances * (evidence > CLAIM)
 
     def _mixture(self, against: Floats, room: float, established: bool = False) -> Verdict:
         """`room` is the width of a band, over all the sides that may have wild cells."""

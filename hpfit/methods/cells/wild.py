@@ -5,39 +5,37 @@ its row. No cell is wild until the table as a whole makes that claim, by the len
 """
 
 import numpy as np
-from scipy.special import bdtrc, pdtrc
 
-from hpfit.core.arrays import Floats, Indices, Mask
+from hpfit.core.arrays import Mask
 from hpfit.core.deadline import Deadline
-from hpfit.core.order import median
 from hpfit.methods.cells.constants import (
-    CODE,
+    AGAINST_A_CELL,
+    CLAIM,
     DOUBTING_TURNS,
     FAR,
     FAR_BEYOND,
-    FEWEST_IN_GROUP,
     FIRST_CLAIM,
     GROSS,
-    GROUP,
+    LEAST_AGAINST,
     NEAR,
     ROWWISE,
     SUSPECT,
     TELLING_CELLS,
-    TIGHT,
     TURNS,
-    UNSCATTERED,
 )
+from hpfit.methods.cells.groups import spoilt_whole, with_groups
 from hpfit.methods.cells.law import Model
-from hpfit.methods.cells.rows import off_the_plane, testimony
+from hpfit.methods.cells.rows import joint_testimony, off_the_plane, testimony
 from hpfit.methods.cells.table import CellTable
 from hpfit.methods.cells.tails import Tails
 
 
-def wild_cells(table: CellTable, deadline: Deadline, judged: Mask | None = None) -> Mask | None:
+def wild_cells(table: CellTable, deadline: Deadline) -> Mask | None:
     """A mask of the predictors, or None if no cell is wild."""
-    if judged is None and _is_cleared_by_sample(table, deadline):
-        return None
-    judged = table.judged if judged is None else judged
+    return None if _is_cleared_by_sample(table, deadline) else _among(table, table.judged, deadline)
+
+
+def _among(table: CellTable, judged: Mask, deadline: Deadline) -> Mask | None:
     scores, missing = table.scores, table.missing[:, :-1]
     X, y = scores[:, :-1], scores[:, -1]
     eligible = judged & table.trusted[:, np.newaxis] & ~missing
@@ -60,18 +58,23 @@ def wild_cells(table: CellTable, deadline: Deadline, judged: Mask | None = None)
         # A count's steps fit no tail well, so only its far cells are judged.
         is_step = table.coarse[tails.columns] & ~table.far[tails.rows, tails.columns]
         lenient[is_step] = strict[is_step] = -np.inf
-        if (
-            turn < DOUBTING_TURNS
-            and not (claimed := tails.claimed(lenient, 1.0 if turn else FIRST_CLAIM)).any()
-        ):
-            return None
+        if turn < DOUBTING_TURNS:
+            claimed = tails.claimed(lenient, 1.0 if turn else FIRST_CLAIM)
+            if not claimed.any():
+                return None
         strict[~claimed[tails.columns]] = -np.inf
         off[some] = off_the_plane(model, model.law.filled(X[some], hidden[:, :-1]), y[some])
         wild[:] = False
         wild[tails.rows, tails.columns] = tails.chances(strict) > 0.5
-        if (groups := _with_groups(X, wild, judged)).any():
-            return wild_cells(table, deadline, judged & ~groups)
-        whole = _spoilt_whole(np.count_nonzero(wild, axis=1), np.count_nonzero(judged))
+        nats, slopes = joint_testimony(model, scores, wild, missing)
+        followed = (np.abs(slopes) > FAR) & (nats < 0) & (turn == TURNS - 1)
+        if (groups := followed | with_groups(table, wild, judged, slopes > FAR)).any():
+            return _among(table, judged & ~groups, deadline)
+        whole = spoilt_whole(wild, judged)
+    # Where other cells stand as far apart and are true, these need more to speak against them.
+    true = float(tails.apart() @ ~wild[tails.rows, tails.columns])
+    if nats.sum() < LEAST_AGAINST + min(true * AGAINST_A_CELL, 2 * CLAIM):
+        return None
     # If most such rows have more wrong with them than a cell, so do the others, by all odds.
     touched = wild[rows].any(axis=1)
     if np.count_nonzero(touched & (whole | off)[rows]) >= ROWWISE * np.count_nonzero(touched) > 0:
@@ -83,42 +86,12 @@ def wild_cells(table: CellTable, deadline: Deadline, judged: Mask | None = None)
 def _is_cleared_by_sample(table: CellTable, deadline: Deadline) -> bool:
     """This spares a large table with long tails the judging of each cell in them."""
     rows = table.sample
-    if 2 * len(rows) > np.count_nonzero(table.trusted) or table.far[rows].sum() < TELLING_CELLS:
+    if table.has_gaps or 2 * len(rows) > np.count_nonzero(table.trusted):
+        return False
+    if np.count_nonzero(table.far[rows]) < TELLING_CELLS:
         return False
     reach = np.sort(np.abs(table.scores[rows]), axis=0)[-len(rows) // 100]
     if (np.abs(table.scores) > FAR_BEYOND * reach)[:, :-1].any(where=table.far):
         return False
-    some = CellTable(table.points[rows], table.judged) if not table.has_gaps else None
-    return some is not None and wild_cells(some, deadline, some.judged) is None
-
-
-def _with_groups(X: Floats, wild: Mask, judged: Mask) -> Mask:
-    """The columns whose far cells are those of a group of rows, such as another species.
-
-    Such cells are far more than other columns have. And unlike a fault, a group is large, or has
-    its own values in other columns too.
-    """
-    rows, counts = len(X), np.count_nonzero(wild, axis=0)
-    others = (counts.sum() - counts) / rows / max(np.count_nonzero(judged) - 1, 1)
-    groups = (counts >= FEWEST_IN_GROUP) & (bdtrc(counts - 1, rows, others) < UNSCATTERED)
-    for at in np.flatnonzero(groups):
-        members, share = wild[:, at], counts[at] / rows
-        rest, beside = X[~members, at], X[:, judged & (np.arange(len(judged)) != at)]
-        apart = median(np.abs(X[members, at] - rest.mean())) / (rest.std() or np.inf)
-        beside = beside.clip(-GROSS, GROSS)
-        variances, shifts = beside.var(axis=0), beside[members].mean(axis=0) - beside.mean(axis=0)
-        differs = (counts[at] * shifts**2 > FAR**2 * variances * (1 - share)).any()
-        is_crowd = beside[members].var(axis=0).sum() < TIGHT * variances.sum()
-        groups[at] = is_crowd or apart < (CODE if differs else CODE / 3 * (share > GROUP))
-    return groups
-
-
-def _spoilt_whole(counts: Indices, width: int) -> Mask:
-    """The rows with so many wild cells that scattering explains under a third of such rows."""
-    # Such rows inflate the mean count. They hardly change the share of rows with none.
-    share = min(counts.mean() / width, 1.5 * (1 - np.mean(counts == 0) ** (1 / width)))
-    found = np.bincount(counts)[::-1].cumsum()[::-1]
-    expected = len(counts) * bdtrc(np.arange(len(found)) - 1, width, min(share, 1.0))
-    excess = (found > 3 * expected) & (pdtrc(found - 1, expected) < 10 * UNSCATTERED)
-    excess[:2] = False
-    return counts >= (excess.argmax() if excess.any() else len(found))
+    some = CellTable(table.points[rows], table.judged)
+    return _among(some, some.judged, deadline) is None

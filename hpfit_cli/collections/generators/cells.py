@@ -47,7 +47,7 @@ class ScatteredCells:
         covariance = self.rho ** np.abs(np.subtract.outer(places, places))
         return Dataset(
             np.column_stack([X + self.distance * wild, y]),
-            ~wild.any(axis=1),
+            wild.sum(axis=1) == 0,
             True,
             (np.ones(len(places)), 0.0),
             extras={"bad_cells": wild, "X_unspoilt": X, "covariance": covariance},

@@ -36,7 +36,7 @@ def test_few_hazards_break_it_and_its_flags_follow_its_residuals(collection, cou
         errors = data.errors_from(fit.coef, fit.intercept)
         broken += data.inlier_squares(errors) > 2 * data.error_bounds.bnd2
         if (
-            not {"spread", "shape", "curved"} & fit.details.keys()
+            not {"spread", "shape", "curved", "cells"} & fit.details.keys()
         ):  # Else each row has its own cutoff.
             assert errors[fit.outliers].min(initial=np.inf) > errors[~fit.outliers].max()
     assert broken <= most

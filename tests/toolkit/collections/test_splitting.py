@@ -1,7 +1,5 @@
 """Folds and spoiling."""
 
-from typing import get_args
-
 import numpy as np
 import pytest
 from hypothesis import given
@@ -10,7 +8,7 @@ from hypothesis import strategies as st
 from hpfit_cli.collections.checksum import agree, checksum
 from hpfit_cli.collections.dataset import Dataset
 from hpfit_cli.collections.folds import Fold
-from hpfit_cli.collections.spoiling import Spoiling, SpoilKind
+from hpfit_cli.collections.spoiling import FAULTS, Spoiling
 
 
 def table(rows, regression=True):
@@ -32,7 +30,10 @@ def test_each_row_is_tested_once_and_never_in_its_training(rows, count, seed):
         assert sorted([*fold.points[:, -1], *own]) == list(range(rows))
 
 
-@given(st.sampled_from(get_args(SpoilKind)), st.integers(5, 60), st.floats(0, 0.45), st.booleans())
+OF_ROWS = [kind for kind, fault in FAULTS.items() if not fault.by_cell]
+
+
+@given(st.sampled_from(OF_ROWS), st.integers(5, 60), st.floats(0, 0.45), st.booleans())
 def test_exactly_the_labelled_rows_are_spoilt(kind, rows, share, regression):
     clean = table(rows, regression)
     less, more = (
@@ -42,6 +43,19 @@ def test_exactly_the_labelled_rows_are_spoilt(kind, rows, share, regression):
     assert changed.tolist() == (~less.inliers).tolist()
     assert round(share * rows) - (not regression) <= changed.sum() <= round(share * rows)
     assert np.array_equal(more.points[changed], less.points[changed])
+
+
+@given(st.sampled_from(["wild-cells", "missing-cells"]), st.integers(5, 60), st.floats(0, 0.45))
+def test_a_share_of_the_measured_cells_is_spoilt(kind, rows, share):
+    clean = table(rows)
+    less, more = (
+        Spoiling(kind, s).applied(clean, np.random.default_rng(0)) for s in (share, 2 * share)
+    )
+    changed = less.points != clean.points
+    assert changed[:, :2].sum() == changed.sum() == round(share * 2 * rows)
+    assert changed.any(axis=1).tolist() == (~less.inliers).tolist()
+    assert np.array_equal(more.points[changed], less.points[changed], equal_nan=True)
+    assert np.array_equal(less.extras["bad_cells"], changed[:, :-1] & (kind == "wild-cells"))
 
 
 @pytest.mark.parametrize(

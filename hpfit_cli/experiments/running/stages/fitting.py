@@ -162,7 +162,7 @@ def _complete_rows(dataset: Dataset, method: Method, options: dict[str, Any]) ->
     """Those that a method gets, if the data have gaps and it does not impute."""
     if imputes(method, options) or not np.isnan(dataset.points.sum()):
         return None
-    return ~np.isnan(dataset.points).any(axis=1)
+    return ~np.isnan(dataset.points.sum(axis=1))
 
 
 def _warm_up(fitting: Fitting, regression: bool) -> None:
