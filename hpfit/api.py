@@ -80,7 +80,7 @@ def fit(
     """
     entry = find_method(method, regression=y is not None)
     options |= {"fit_intercept": fit_intercept, "seed": seed, "time_limit": time_limit}
-    options |= _imputing(entry, impute)
+    options |= _imputing(entry, impute, y is not None)
     intercept = checked_options(entry, options, y is not None).get("fit_intercept", True)
     precision: dict[str, Any] = {"weights": weights, "x_errors": x_errors, "y_errors": y_errors}
     precision |= {"correlations": correlations, "excess": excess}
@@ -127,7 +127,7 @@ def fit_formula(
         raise InputError("A formula says itself whether it has an intercept: '- 1' drops it.")
     text = FormulaText.of(formula, [str(name) for name in header])
     entry = find_method(method, text.regression)
-    options |= {"seed": seed, "time_limit": time_limit} | _imputing(entry, impute)
+    options |= {"seed": seed, "time_limit": time_limit} | _imputing(entry, impute, text.regression)
     checked_options(entry, options, text.regression)
     names = list(text.stand_ins if text.has_dot else text.named)
 
@@ -150,12 +150,12 @@ def fit_formula(
     return _fit_sample(entry, sample, options, precision)
 
 
-def _imputing(method: Method, impute: Any) -> dict[str, Any]:
+def _imputing(method: Method, impute: Any, regression: bool) -> dict[str, Any]:
     """Every method can do without it. To a user's own function it is an option like any other."""
     if impute is None or not (method.external or checked_option("impute", impute)):
         return {}
     if not method.external:
-        require_imputing(method)
+        require_imputing(method, regression)
     return {"impute": impute}
 
 

@@ -45,7 +45,9 @@ def imputes(method: Method, options: Mapping[str, Any]) -> bool:
     return mends_cells(method) and bool(options.get("impute"))
 
 
-def require_imputing(method: Method) -> None:
+def require_imputing(method: Method, regression: bool) -> None:
+    if not regression:
+        raise InputError("impute fills in a regression's predictors, and a general fit has none.")
     if not mends_cells(method):
         names = ", ".join(name for name, each in METHODS.items() if mends_cells(each))
         raise InputError(
@@ -73,7 +75,9 @@ def fit_points(
         checked.pop("excess", None)
         method = replace(method, function=require_with_errors(method, checked))
         checked["errors"] = errors
-    function, impute = prepared(method, checked, regression), imputes(method, checked)
+    if impute := imputes(method, checked):
+        require_imputing(method, regression)
+    function = prepared(method, checked, regression)
 
     # These compile kernels, so only when first needed.
     from hpfit.core.problem import Problem
@@ -124,8 +128,6 @@ def checked_options(method: Method, options: Mapping[str, Any], regression: bool
     given |= {name: checked_option(name, given[name]) for name in checked if name in given}
     if method.external:
         return {name: None for name in options if method.takes_none and name not in checked} | given
-    if given.get("impute") and not regression:
-        raise InputError("impute fills in a regression's predictors, and a general fit has none.")
     if given.get("solver", "auto") not in (solvers := ("auto", *method.solvers)):
         raise InputError(
             f"Unknown solver '{given['solver']}'. {suggestion(given['solver'], solvers)}"

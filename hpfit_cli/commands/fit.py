@@ -265,7 +265,7 @@ def fit(
     for each in methods if errors is not None else ():
         require_with_errors(each)
     for each in methods if impute else ():
-        require_imputing(each)
+        require_imputing(each, not general)
         flags["impute"] = True
     options = comparison.options_by_method(methods, flags, not general)
     stated = None if errors is None else ErrorsFlag.of(errors, table, sigmas or 1.0, correlation)
