@@ -30,8 +30,8 @@ TELLING_CELLS, FAR_BEYOND = 100, 20.0
 TAIL_SHARE, TAIL_STARTS = 0.3, (0.25, 2.0)
 # Each is taken to have so many more cells, at this logarithm of their distance over its start.
 PRIOR_CELLS, PRIOR_DEPTH = 2.0, 0.5
-# The mean depth of Pareto's tail, which is 1 / its index. That of Cauchy's law is 1.
-HEAVIEST = 1.25
+# The mean depth of Pareto's tail, which is 1 / its index. This is that of Cauchy's law.
+HEAVIEST = 1.0
 # From this depth on, which is five times as far as the tail's start, cells point to one column.
 REMOTE = math.log(5)
 # Nats. An exponential tail must gain this much over Pareto's, which is the safer guess.
@@ -65,6 +65,8 @@ FIRST_CLAIM = 0.2
 # Nats by which the response must prefer wild cells to good leverage points, and what is added for
 # each of the latter that the table has. Tuned.
 LEAST_AGAINST, AGAINST_A_CELL = 1.5, 0.5
+# Nats. What it says for a column's wild cells that they are all one value, as far off as a code.
+TIED_CODE = 4.0
 # Turns of judging cells and refitting the law: until the claim is made, and in all.
 DOUBTING_TURNS, TURNS = 2, 4
 # A second group has at least so many rows. It is large from this share of them on, and a crowd if
@@ -89,5 +91,7 @@ HARM_LEVEL = 0.005
 LEAST_GAIN_OF_WEIGHTS = 0.15
 # EM ends once a step changes the noise by under this share, or after so many steps.
 TOLERANCE, MOST_STEPS = 0.01, 40
+# Squared spreads. Where the kept rows' own cells vary by less, a level may have been lost.
+NOT_SEEN = 1e-3
 # Steps from weighted least squares towards the likeliest slopes. More gain nothing.
 LAST_STEPS = 8

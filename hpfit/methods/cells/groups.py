@@ -21,11 +21,11 @@ from hpfit.methods.cells.table import CellTable
 def with_groups(table: CellTable, wild: Mask, judged: Mask, rising: Mask) -> Mask:
     """The columns whose far cells are those of a group of rows, such as another species.
 
-    They have well over twice the others' count. The response is `rising` with some columns' cells.
+    They have far more than the others do. The response is `rising` with some columns' cells.
     """
     rows, counts = len(wild), np.count_nonzero(wild, axis=0)
     others = (counts.sum() - counts) / rows / max(np.count_nonzero(judged) - 1, 1)
-    chances = bdtrc(counts - 1, rows, (2 * others).clip(max=1))
+    chances = bdtrc(counts - 1, rows, others)
     groups: Mask = (counts >= FEWEST_IN_GROUP) & (chances < UNSCATTERED)
     for at in np.flatnonzero(groups).tolist():
         groups[at] = _is_group(table, wild[:, at], at, judged, rising[at])

@@ -15,10 +15,15 @@ from hpfit.core.deadline import Deadline
 from hpfit.core.order import median
 from hpfit.core.problem import Problem
 from hpfit.methods.cells.constants import (
+    FEW,
+    FEWEST_ROWS,
     GROSS,
     LAST_STEPS,
     LEAST_GAIN_OF_WEIGHTS,
     MOST_STEPS,
+    NOT_SEEN,
+    OFF,
+    ROWS_A_COLUMN,
     TOLERANCE,
 )
 from hpfit.methods.cells.law import Model
@@ -32,7 +37,53 @@ Solve = Callable[[Problem, Floats | None], Answer]
 def mended_fit(
     solve: Solve, problem: Problem, weights: Floats | None, table: CellTable, hidden: Mask
 ) -> Answer:
-    model = settled(table, hidden, problem.deadline)
+    """The law rests first on the rows that look ordinary, and then on those that the fit keeps."""
+    is_far = (np.abs(table.scores[:, :-1]) > GROSS) & ~hidden
+    usual = table.trusted & ~is_far.any(axis=1)
+    if table.has_gaps:
+        usual &= ~_off_by_complete_rows(solve, problem, weights, table, hidden, usual)
+    usual = usual if 2 * np.count_nonzero(usual) > problem.rows else table.trusted
+    found = _under_law_of(usual, solve, problem, weights, table, hidden)
+    changed = usual == found.outliers
+    if (changed.mean() >= FEW or is_far[changed].any()) and not problem.deadline.reached():
+        return _under_law_of(~found.outliers, solve, problem, weights, table, hidden)
+    return found
+
+
+def _off_by_complete_rows(
+    solve: Solve,
+    problem: Problem,
+    weights: Floats | None,
+    table: CellTable,
+    hidden: Mask,
+    usual: Mask,
+) -> Mask:
+    """Outliers that would hide in the doubt of filled rows, as the complete rows show them."""
+    complete, off = ~hidden.any(axis=1), np.zeros(problem.rows, dtype=bool)
+    if np.count_nonzero(complete) < max(FEWEST_ROWS, ROWS_A_COLUMN * problem.columns):
+        return off
+    own = None if weights is None else weights[complete] / median(weights)
+    found = solve(replace(problem, points=problem.points[complete]), own)
+    centre, spreads = table.centre, table.spreads
+    model = Model.first(table.scores[usual], np.column_stack([hidden, off])[usual])._replace(
+        slopes=found.coef * spreads[:-1] / spreads[-1],
+        intercept=(found.intercept + found.coef @ centre[:-1] - centre[-1]) / spreads[-1],
+        noise=(found.objective / spreads[-1]) ** 2,
+    )
+    off = off_the_plane(model, model.law.filled(table.scores[:, :-1], hidden), table.scores[:, -1])
+    off[complete] = found.outliers
+    return off
+
+
+def _under_law_of(
+    rows: Mask,
+    solve: Solve,
+    problem: Problem,
+    weights: Floats | None,
+    table: CellTable,
+    hidden: Mask,
+) -> Answer:
+    model = settled(table, hidden, rows, problem.deadline)
     filled = model.law.filled(table.scores[:, :-1], hidden)
     own = np.ones(problem.rows) if weights is None else weights / median(weights)
     shares = 1 / (1 + own * filled.variances_along(model.slopes) / model.noise)
@@ -44,6 +95,8 @@ def mended_fit(
     points, cells = problem.points.copy(), cells_of(table, hidden, filled.values, shares)
     points[cells.rows, cells.columns] = cells.expected
     found = solve(replace(problem, points=points), weights)
+    if problem.fit_intercept and found.outliers.any():
+        found = _with_lost_levels(found, table, hidden, model, points, weights)
     # The model has an intercept and one spread, and it cannot better an exact fit.
     is_even = np.ptp(own) == 0 and found.details.precisions is None
     if problem.fit_intercept and is_even and found.details.scale:
@@ -52,10 +105,10 @@ def mended_fit(
     return found.with_details(cells=_to_blame(cells, points, found), moments=moments)
 
 
-def settled(table: CellTable, hidden: Mask, deadline: Deadline) -> Model:
+def settled(table: CellTable, hidden: Mask, among: Mask, deadline: Deadline) -> Model:
     """EM on a sample and then on all rows, with the responses that are gross errors hidden too."""
-    model, every = None, np.flatnonzero(table.trusted)
-    for rows in [table.sample, every][len(table.sample) == len(every) :]:
+    model, every = None, np.flatnonzero(among)
+    for rows in [every[:: table.step], every][table.step == 1 :]:
         scores, gaps = table.scores[rows], hidden[rows]
         X, y = scores[:, :-1], scores[:, -1]
         for step in range(MOST_STEPS):
@@ -75,6 +128,36 @@ def cells_of(table: CellTable, hidden: Mask, filled: Floats, shares: Floats) -> 
     rows, columns = hidden.nonzero()
     expected = table.centre[columns] + table.spreads[columns] * filled[hidden]
     return Cells(rows, columns, table.points[rows, columns], expected, shares[rows])
+
+
+def _with_lost_levels(
+    found: Answer,
+    table: CellTable,
+    hidden: Mask,
+    model: Model,
+    points: Floats,
+    weights: Floats | None,
+) -> Answer:
+    """If a whole level was rejected, only filled cells hold its coefficient. Its own rows vote."""
+    rows = table.sample[~found.outliers[table.sample]]
+    both = np.column_stack([hidden[rows], np.zeros(len(rows), dtype=bool)])
+    X = (points[:, :-1] - table.centre[:-1]) / table.spreads[:-1]
+    for _ in range(LAST_STEPS):
+        model = model.refined(table.scores[rows], both)
+    variances, directions = np.linalg.eigh(model.law.covariance)
+    coef, intercept, outliers = found.coef, found.intercept, found.outliers
+    for at in np.flatnonzero(variances < NOT_SEEN):
+        along = (X - model.law.mean) @ (direction := directions[:, at])
+        level = found.outliers & (np.abs(along) > NOT_SEEN**0.25)
+        if not level.any() or np.mean(along[rows] ** 2) < variances[at] / NOT_SEEN**0.5:
+            continue
+        errors = points[:, -1] - intercept - points[:, :-1] @ coef
+        rise = median(errors[level] / along[level])
+        slopes = rise * direction / table.spreads[:-1]
+        intercept -= slopes @ table.centre[:-1] + rise * model.law.mean @ direction
+        sizes = np.abs(errors - rise * along) * (1.0 if weights is None else np.sqrt(weights))
+        coef, outliers = coef + slopes, outliers & ~(level & (sizes <= OFF * found.objective))
+    return replace(found, coef=coef, intercept=float(intercept), outliers=outliers)
 
 
 def _to_blame(cells: Cells, mended: Floats, found: Answer) -> Cells:

@@ -54,7 +54,7 @@ def causes_of_outliers(points: Floats, outliers: Mask, measured: Mask | None) ->
     suspects = table.far & outliers[:, np.newaxis]
     if not table.sways(suspects) or (wild := wild_cells(table, never)) is None:
         return NO_CELLS
-    model = settled(table, wild, never)
+    model = settled(table, wild, ~outliers, never)
     filled = model.law.filled(table.scores[:, :-1], wild)
     explained = outliers & ~off_the_plane(model, filled, table.scores[:, -1])
     # Among few predictors a far one may be the whole row's fault, unless it is as far as a code.

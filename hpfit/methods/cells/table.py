@@ -37,6 +37,7 @@ class CellTable:
     Attributes:
         judged: The measured predictors that have enough values to tell.
         coarse: The predictors with so few that they are counts or grades.
+        step: A sample takes one row in so many.
     """
 
     def __init__(
@@ -46,11 +47,11 @@ class CellTable:
         self.points, self.missing = points, np.isnan(points)
         self.has_gaps = bool(self.missing.any())
         self._outliers = outliers if outliers is not None and outliers.mean() >= FEW else None
-        self._step = max(rows // max(SAMPLE_ROWS, 10 * width), 1)
+        self.step = max(rows // max(SAMPLE_ROWS, 10 * width), 1)
         # A column with many gaps may have no value in a sample.
-        usual = points[:: 1 if self.has_gaps else self._step]
+        usual = points[:: 1 if self.has_gaps else self.step]
         if self._outliers is not None:
-            usual = points.take(np.flatnonzero(~self._outliers)[:: self._step], axis=0)
+            usual = points.take(np.flatnonzero(~self._outliers)[:: self.step], axis=0)
         columns = usual.T.copy()
         columns.sort()
         values = 1 + np.count_nonzero(columns[:-1, 1:] > columns[:-1, :-1], axis=1)
@@ -86,7 +87,7 @@ class CellTable:
     @cached_property
     def sample(self) -> Indices:
         """Enough of those for a first law."""
-        return np.flatnonzero(self.trusted)[:: self._step]
+        return np.flatnonzero(self.trusted)[:: self.step]
 
     def sways(self, cells: Mask) -> bool:
         """Whether these cells of the predictors could move a slope by about its standard error."""

@@ -6,11 +6,12 @@ its row. No cell is wild until the table as a whole makes that claim, by the len
 
 import numpy as np
 
-from hpfit.core.arrays import Mask
+from hpfit.core.arrays import Floats, Mask
 from hpfit.core.deadline import Deadline
 from hpfit.methods.cells.constants import (
     AGAINST_A_CELL,
     CLAIM,
+    CODE,
     DOUBTING_TURNS,
     FAR,
     FAR_BEYOND,
@@ -21,6 +22,7 @@ from hpfit.methods.cells.constants import (
     ROWWISE,
     SUSPECT,
     TELLING_CELLS,
+    TIED_CODE,
     TURNS,
 )
 from hpfit.methods.cells.groups import spoilt_whole, with_groups
@@ -71,9 +73,7 @@ def _among(table: CellTable, judged: Mask, deadline: Deadline) -> Mask | None:
         if (groups := followed | with_groups(table, wild, judged, slopes > FAR)).any():
             return _among(table, judged & ~groups, deadline)
         whole = spoilt_whole(wild, judged)
-    # Where other cells stand as far apart and are true, these need more to speak against them.
-    true = float(tails.apart() @ ~wild[tails.rows, tails.columns])
-    if nats.sum() < LEAST_AGAINST + min(true * AGAINST_A_CELL, 2 * CLAIM):
+    if nats.sum() < _needed_against(X, tails, wild):
         return None
     # If most such rows have more wrong with them than a cell, so do the others, by all odds.
     touched = wild[rows].any(axis=1)
@@ -81,6 +81,15 @@ def _among(table: CellTable, judged: Mask, deadline: Deadline) -> Mask | None:
         return None
     wild[whole] = False
     return wild if wild.any() else None
+
+
+def _needed_against(X: Floats, tails: Tails, wild: Mask) -> float:
+    """Nats. More if other cells stand as far apart and are true, and less for an obvious code."""
+    cells = tails.rows, tails.columns
+    true = float(tails.apart() @ (~wild[cells] & (np.abs(X[cells]) > GROSS)))
+    remote = X[wild & (np.abs(X) > CODE)]
+    is_code = 2 * len(np.unique(remote)) < len(remote)
+    return LEAST_AGAINST + min(true * AGAINST_A_CELL, 2 * CLAIM) - TIED_CODE * is_code
 
 
 def _is_cleared_by_sample(table: CellTable, deadline: Deadline) -> bool:

@@ -266,3 +266,23 @@ def test_the_estimator_imputes_even_once_its_rows_are_gone():
             assert each.predict(X) == pytest.approx(fit.predict(X), nan_ok=True)
     with pytest.raises(ValueError, match="NaN"):
         HyperplaneRegressor().fit(X, y)
+
+
+def test_filled_dummies_do_not_stand_in_for_a_small_level():
+    for seed in range(3):
+        random, data, y = frame(seed)
+        data.iloc[:8, 1], y.iloc[:8] = "island", y.iloc[:8] + 100
+        fit = hpfit.fit(data.mask(random.random(data.shape) < 0.12), y, impute=True)
+        assert fit.predict(data[:8]) == pytest.approx(y[:8], abs=6)
+
+
+@pytest.mark.parametrize("fault", ["raised responses", "rows in a wrong unit"])
+def test_outliers_do_not_spoil_what_is_filled_in(fault):
+    for seed in range(3):
+        random, X, y = table(seed, noise=0.3)
+        if fault == "raised responses":
+            y[:40] += 4
+        else:
+            X[:40] *= 10
+        fit = hpfit.fit(with_gaps(random, X, 0.1), y, impute=True)
+        assert np.r_[fit.intercept, fit.coef - 1] == pytest.approx(np.zeros(7), abs=0.15)
