@@ -35,8 +35,8 @@ def with_groups(table: CellTable, wild: Mask, judged: Mask, rising: Mask) -> Mas
 def _is_group(table: CellTable, members: Mask, at: int, judged: Mask, rising: bool) -> bool:
     """Unlike a fault it is a crowd, or the next dose of a series; or it is nearer than a code, and
     either large or set apart by the rest of its rows."""
-    X, share = table.scores[:, :-1], members.mean()
-    far, rest = X[members, at], X[~members, at]
+    X, seen = table.scores[:, :-1], ~table.missing[:, at]
+    far, rest, share = X[members, at], X[seen & ~members, at], members[seen].mean()
     beside = X[:, judged & (np.arange(len(judged)) != at)].clip(-GROSS, GROSS)
     variances, shifts = beside.var(axis=0), beside[members].mean(axis=0) - beside.mean(axis=0)
     if beside[members].var(axis=0).sum() < TIGHT * variances.sum():

@@ -38,7 +38,7 @@ def mended_fit(
     solve: Solve, problem: Problem, weights: Floats | None, table: CellTable, hidden: Mask
 ) -> Answer:
     """The law rests first on the rows that look ordinary, and then on those that the fit keeps."""
-    is_far = (np.abs(table.scores[:, :-1]) > GROSS) & ~hidden
+    is_far = (np.abs(table.scores[:, :-1]) > GROSS) & table.judged & ~table.coarse & ~hidden
     usual = table.trusted & ~is_far.any(axis=1)
     if table.has_gaps:
         usual &= ~_off_by_complete_rows(solve, problem, weights, table, hidden, usual)
@@ -146,17 +146,22 @@ def _with_lost_levels(
         model = model.refined(table.scores[rows], both)
     variances, directions = np.linalg.eigh(model.law.covariance)
     coef, intercept, outliers = found.coef, found.intercept, found.outliers
-    for at in np.flatnonzero(variances < NOT_SEEN):
-        along = (X - model.law.mean) @ (direction := directions[:, at])
+    roots = 1.0 if weights is None else np.sqrt(weights)
+    for variance, direction in zip(variances[variances < NOT_SEEN], directions.T, strict=False):
+        along = (X - model.law.mean) @ direction
         level = found.outliers & (np.abs(along) > NOT_SEEN**0.25)
-        if not level.any() or np.mean(along[rows] ** 2) < variances[at] / NOT_SEEN**0.5:
+        if not level.any():
             continue
         errors = points[:, -1] - intercept - points[:, :-1] @ coef
         rise = median(errors[level] / along[level])
+        before, after = roots * errors, roots * (errors - rise * along)
+        harm = (after**2 - before**2)[~found.outliers].sum()
+        only_filled = np.mean(along[rows] ** 2) > variance / NOT_SEEN**0.5
+        if harm > (GROSS * found.objective) ** 2 and not only_filled:
+            continue  # The kept rows' own cells know better.
         slopes = rise * direction / table.spreads[:-1]
         intercept -= slopes @ table.centre[:-1] + rise * model.law.mean @ direction
-        sizes = np.abs(errors - rise * along) * (1.0 if weights is None else np.sqrt(weights))
-        coef, outliers = coef + slopes, outliers & ~(level & (sizes <= OFF * found.objective))
+        coef, outliers = coef + slopes, outliers & ~(level & (abs(after) <= OFF * found.objective))
     return replace(found, coef=coef, intercept=float(intercept), outliers=outliers)
 
 
