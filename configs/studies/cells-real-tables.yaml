@@ -1,4 +1,4 @@
-# It needs the `study` extra. `python real_tables.py` gives the names by their rule. None set a constant.
+# It needs the `study` extra. `python real_tables.py` gives the names by their rule.
 version: 4
 title: Prediction error on real tables of five measured predictors or more, with wild or missing cells
 methods:

@@ -8,7 +8,7 @@ import numpy as np
 
 from hpfit.core.arrays import Floats
 from hpfit.diagnostics.assessment import Assessment
-from hpfit.methods.cells.law import Law
+from hpfit.methods.cells.law import LEAST_UNEXPLAINED, Law
 
 
 def covariance_from_filling(fit: Assessment, rows: Floats) -> Floats:
@@ -21,9 +21,8 @@ def covariance_from_filling(fit: Assessment, rows: Floats) -> Floats:
     doubts = fit.result.coef[fit.columns] ** 2 / Law(*fit.details.moments).precision.diagonal()
     for column, doubt in zip(fit.columns, doubts, strict=True):
         if len(filled := cells.rows[cells.columns == column]):
-            pull, seen = (
-                rows[filled].T @ rows[filled],
-                whole - unweighted[filled].T @ unweighted[filled],
-            )
-            found += doubt * pull @ np.linalg.pinv(seen, hermitian=True) @ pull
+            values, axes = np.linalg.eigh(whole - unweighted[filled].T @ unweighted[filled])
+            seen = values > LEAST_UNEXPLAINED * whole.diagonal().max()
+            root = rows[filled].T @ rows[filled] @ (axes[:, seen] / np.sqrt(values[seen]))
+            found += doubt * root @ root.T
     return found

@@ -122,7 +122,7 @@ class Model(NamedTuple):
         covariance = np.empty((len(slopes) + 1,) * 2)
         covariance[:-1, :-1] = among
         covariance[-1, :-1] = covariance[:-1, -1] = shared = among @ slopes
-        covariance[-1, -1] = shared @ slopes + self.noise
+        covariance[-1, -1] = shared @ slopes * (1 + LEAST_UNEXPLAINED) + self.noise
         return Law(np.append(mean, self.intercept + mean @ slopes), covariance)
 
     def errors(self, X: Floats, y: Floats) -> Floats:

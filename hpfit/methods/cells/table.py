@@ -1,12 +1,13 @@
 """A regression's cells in robust standard units."""
 
 import math
+from copy import copy
 from functools import cached_property
 
 import numpy as np
 
 from hpfit.core.arrays import Floats, Indices, Mask
-from hpfit.core.order import MAD_TO_SD
+from hpfit.core.order import MAD_TO_SD, median
 from hpfit.methods.cells.constants import (
     FAR,
     FARTHEST,
@@ -97,6 +98,16 @@ class CellTable:
         sizes = np.abs(self.points[rows, columns] - self.centre[columns]) / self.spreads[columns]
         excess = np.bincount(columns, np.square(sizes.clip(FAR, FARTHEST)) - USUAL_SQUARE)
         return bool(excess.max() > USUAL_EXCESS * len(cells) + math.sqrt(len(cells)))
+
+    def with_room_for(self, cells: Mask) -> "CellTable":
+        """With spreads so wide that half of these cells of the predictors are within one."""
+        wider = copy(self)
+        wider.spreads = self.spreads.copy()
+        for at in np.flatnonzero(cells.any(axis=0)):
+            wider.spreads[at] *= median(np.abs(self.scores[cells[:, at], at]))
+        for name in ("scores", "far"):
+            vars(wider).pop(name, None)
+        return wider
 
     def in_own_units(self, law: Law) -> Law:
         """For a law of the predictors' scores."""

@@ -37,7 +37,9 @@ def wild_cells(table: CellTable, deadline: Deadline) -> Mask | None:
     return None if _is_cleared_by_sample(table, deadline) else _among(table, table.judged, deadline)
 
 
-def _among(table: CellTable, judged: Mask, deadline: Deadline) -> Mask | None:
+def _among(
+    table: CellTable, judged: Mask, deadline: Deadline, widened: Mask | bool = False
+) -> Mask | None:
     scores, missing = table.scores, table.missing[:, :-1]
     X, y = scores[:, :-1], scores[:, -1]
     eligible = judged & table.trusted[:, np.newaxis] & ~missing
@@ -71,7 +73,9 @@ def _among(table: CellTable, judged: Mask, deadline: Deadline) -> Mask | None:
         nats, slopes = joint_testimony(model, scores, wild, missing)
         followed = (np.abs(slopes) > FAR) & (nats < 0) & (turn == TURNS - 1)
         if (groups := followed | with_groups(table, wild, judged, slopes > FAR)).any():
-            return _among(table, judged & ~groups, deadline)
+            # Wild cells may lie beyond a group. A column with a second one is left alone.
+            wider = table.with_room_for(wild & groups)
+            return _among(wider, judged & ~(groups & widened), deadline, widened | groups)
         whole = spoilt_whole(wild, judged)
     if nats.sum() < _needed_against(X, tails, wild):
         return None
