@@ -14,11 +14,13 @@ from hpfit.errors import ShapeError
 from hpfit.inputs.alignment import labels_of, require_one_order
 from hpfit.inputs.frames import is_all_numbers
 from hpfit.inputs.options import checked_option
-from hpfit.inputs.sample import inform, sample_of, warn
+from hpfit.inputs.sample import inform, warn
 from hpfit.inputs.validation import as_response, require_unmasked
-from hpfit.inputs.weights import checked_weights, with_weights
-from hpfit.methods import DEFAULT_METHOD, find_method
+from hpfit.inputs.weights import checked_weights
+from hpfit.methods import DEFAULT_METHOD, WIDE_METHOD, find_method
 from hpfit.methods.counts import as_precisions, repeated_rows
+from hpfit.methods.entry import COMMON_OPTIONS
+from hpfit.methods.sparse.shapes import FEWEST_ROWS
 from hpfit.result import ANSWERS
 
 try:
@@ -48,9 +50,7 @@ class _Hyperplane(BaseEstimator):  # type: ignore[misc]
         state = dict(super().__getstate__())
         return state if self.keep_data else without_rows(state)
 
-    def _fit(
-        self, X: Any, y: Any, weights: Floats | None = None, interpolate: bool = False
-    ) -> None:
+    def _fit(self, X: Any, y: Any, weights: Floats | None = None, is_wide: bool = False) -> None:
         names = ("method", "fit_intercept", "coverage", "n_starts", "seed", "time_limit")
         if repeated := [name for name in self.options or () if name in names]:
             raise hpfit.InputError(f"{repeated[0]} is a parameter, so options cannot set it.")
@@ -59,16 +59,16 @@ class _Hyperplane(BaseEstimator):  # type: ignore[misc]
             raise hpfit.InputError("Pass the weights to `fit` as precisions, and not in options.")
         given |= (self.options or {}) | ({} if weights is None else {"weights": weights})
         try:
-            if interpolate:
-                self.fit_ = _interpolation(X, y, weights, self.fit_intercept)
-            else:
-                self.fit_ = hpfit.fit(X, y, **given)
+            self.fit_ = hpfit.fit(X, y, **(_for_wide(given) if is_wide else given))
         except ShapeError as error:
             raise ShapeError(f"{error} (n_samples={len(X)}, n_features={X.shape[1]})") from None
         self.coef_, self.intercept_ = self.fit_.coef, self.fit_.intercept
         self.coef_names_ = np.array(self.fit_.names, dtype=object)
         self.outlier_mask_ = self.fit_.outliers
         residuals = self.fit_.residuals * (1.0 if weights is None else np.sqrt(weights))
+        if vars(self.fit_)[ANSWERS].offers.penalised:
+            self.scale_ = self.fit_.scale
+            return
         kept = residuals[~self.outlier_mask_ & ~np.isnan(residuals)]
         parameters = len(self.coef_) - (y is None) + self.fit_intercept
         self.scale_ = float(np.sqrt(kept @ kept / max(len(kept) - parameters, 1)))
@@ -84,14 +84,18 @@ def _with_names(given: Any, checked: Floats) -> Any:
     return given if hasattr(given, "iloc") else checked
 
 
-def _interpolation(X: Any, y: Any, weights: Floats | None, intercept: bool) -> hpfit.Fit:
-    """scikit-learn expects a fit even to fewer rows than coefficients."""
-    from hpfit.diagnostics.fitter import Fitter
-
-    warn("There are fewer rows than coefficients, so the fit passes through them and flags none.")
-    sample = sample_of(X, y, intercept)
-    sample = sample if weights is None else with_weights(sample, weights, inform)
-    return Fitter(sample, any_width=True).fit(find_method("ols"), {}).as_fit()
+def _for_wide(given: dict[str, Any]) -> dict[str, Any]:
+    """scikit-learn expects a fit even to fewer rows than coefficients, whatever the method."""
+    method = find_method(given["method"])
+    if method.takes_any_shape or method.offers.penalised:
+        return given
+    message = f"There are fewer rows than coefficients, so '{method.name}' turns to '{WIDE_METHOD}'"
+    if method.if_wide:
+        inform(f"{message}, which penalises the slopes.")
+    else:
+        warn(f"{message}, and its own options do not apply.")
+        given = {name: given[name] for name in (*COMMON_OPTIONS, "weights") if name in given}
+    return given | {"method": WIDE_METHOD}
 
 
 def _rows_of(data: Any, rows: Indices) -> Any:
@@ -111,8 +115,9 @@ class HyperplaneRegressor(RegressorMixin, _Hyperplane):  # type: ignore[misc]
         coef_names_: The term of each slope: a column's name, or "column=level" for a dummy.
         intercept_: The constant term.
         outlier_mask_: The training rows that the method flags.
-        scale_: The residual standard error of the other rows, whatever the method. `fit_.scale`
-            can be far from it: that is the method's estimate, or for "ols" that of all rows.
+        scale_: The residual standard error of the other rows; in a penalised fit, of their held-out
+            residuals. `fit_.scale` can be far from it: that is the method's estimate, or for "ols"
+            that of all rows.
         fit_: The whole `hpfit.Fit`. A pickle or a copy has it without the training rows, their
             labels and its `details`, unless `keep_data` is True.
     """
@@ -160,21 +165,24 @@ class HyperplaneRegressor(RegressorMixin, _Hyperplane):  # type: ignore[misc]
         self._encodes, self._encoder = encodes, None
         return self
 
-    def _fit_rows(self, X: Any, y: Any, weights: Floats | None) -> None:
+    def _fit_rows(self, X: Any, y: Any, weights: Floats | None, repeats: int = 0) -> None:
         rows = len(X) if weights is None else int(np.count_nonzero(weights))
-        is_wide = 1 < rows < X.shape[1] + self.fit_intercept
-        self._fit(X, y, weights, is_wide and not find_method(self.method).takes_any_shape)
+        is_wide = rows - repeats < X.shape[1] + self.fit_intercept
+        self._fit(X, y, weights, is_wide and rows >= FEWEST_ROWS)
 
     def _fit_counts(self, X: Any, y: Any, weights: Floats | None, counts: Floats) -> None:
         method = find_method(self.method)
         if (rows := repeated_rows(counts, method)) is not None:
-            self._fit_rows(_rows_of(X, rows), _rows_of(y, rows), _rows_of(weights, rows))
+            used = rows if weights is None else rows[weights[rows] > 0]
+            repeats = len(used) - len(np.unique(used))
+            self._fit_rows(_rows_of(X, rows), _rows_of(y, rows), _rows_of(weights, rows), repeats)
         else:
             rows = np.flatnonzero(counts)
             shares, own = counts[rows], np.ones(len(rows)) if weights is None else weights[rows]
             scaled = own * as_precisions(shares, method)
             self._fit_rows(_rows_of(X, rows), _rows_of(y, rows), scaled)
-            self._judge_by_counts(own, shares)
+            if not vars(self.fit_)[ANSWERS].offers.penalised:
+                self._judge_by_counts(own, shares)
         self.outlier_mask_ = np.bincount(rows, self.outlier_mask_, len(counts)) > 0
 
     def _judge_by_counts(self, precisions: Floats, counts: Floats) -> None:

@@ -82,8 +82,8 @@ class FormulaText:
         return [name for name in self.categorical if name not in others]
 
     def columns_in(self, code: str) -> list[str]:
-        found = set(_STAND_IN.findall(code))
-        return [name for name, stand_in in self.stand_ins.items() if stand_in in found]
+        found = sorted(set(_STAND_IN.findall(code)), key=lambda each: (len(each), each))
+        return [self._names[each] for each in found if each in self._names]
 
     def restored(self, code: str) -> str:
         return _STAND_IN.sub(lambda match: self._names.get(match[0], match[0]), code)

@@ -3,13 +3,16 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from hpfit.core.arrays import Floats
 from hpfit.errors import InputError, suggestion
 from hpfit.methods.entry import ANY_SHAPE, Method, Offers
 from hpfit.methods.external import installed, option_names
+from hpfit.methods.sparse.shapes import is_wide
 from hpfit.methods.table import LOCATORS as LOCATORS
 from hpfit.methods.table import METHODS as METHODS
 
 DEFAULT_METHOD = "auto"
+WIDE_METHOD = "sparse-lts"
 DEFAULT_LOCATOR = "ltad"
 
 # Names that also fix the task: the method, and whether it is a regression.
@@ -29,11 +32,19 @@ def find_method(name: str, regression: bool | None = None) -> Method:
     if key in LOCATORS:
         raise InputError(f"'{name}' finds a centre, not a hyperplane: use `hpfit locate`.")
     if key in METHODS:
+        METHODS[key].require_task(regression is not False)
         return METHODS[key]
     if key not in installed():
         known = [*METHODS, *ALIASES, *installed()]
         raise InputError(f"Unknown method '{name}'. {suggestion(key, known)}")
     return _external(key, installed()[key])
+
+
+def method_for(method: Method, points: Floats, regression: bool, intercept: bool) -> Method:
+    """The method itself, or the one that it turns to for data of this shape."""
+    if method.if_wide and regression and is_wide(points, intercept):
+        return METHODS[method.if_wide]
+    return method
 
 
 def _external(name: str, path: str) -> Method:

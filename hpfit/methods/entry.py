@@ -41,6 +41,7 @@ class Offers:
         rejection_level: The chance that it rejects a good row, unless it does so at 2.5 scales.
         majority: It follows a majority whatever the data, so a sharper minority is looked for.
         ranks: Its intervals come from the ranks of the slopes between pairs of rows.
+        penalised: It chose or shrank its slopes, so only its held-out residuals tell of its errors.
         norm: That of a location method's distances.
         caution: What a user should be told whenever it is used.
     """
@@ -51,6 +52,7 @@ class Offers:
     rejection_level: float | None = None
     majority: bool = False
     ranks: bool = False
+    penalised: bool = False
     norm: int = 1
     caution: str | None = None
 
@@ -71,6 +73,8 @@ class Method:
         loss_power: Its regression minimises the sum of this power of the residuals' sizes.
         with_errors: As `function`, for a Problem and its stated errors, if it takes those.
         least_rows: With fewer, the data never reach it.
+        if_wide: The method that fits a regression with too few rows for this one.
+        general: It also fits without a response.
         columns: The only number of columns that it fits, if there is one, response included.
         searches: It runs a branch and bound of its own.
         ours: It comes from none of the papers, so tables mark it and keep it out of R^best.
@@ -92,6 +96,8 @@ class Method:
     loss_power: int | None = None
     with_errors: str | None = None
     least_rows: Rows = Rows()
+    if_wide: str | None = None
+    general: bool = True
     columns: int | None = None
     searches: bool = False
     ours: bool = False
@@ -120,7 +126,12 @@ class Method:
     def takes_any_shape(self) -> bool:
         return self.least_rows == ANY_SHAPE
 
+    def require_task(self, regression: bool) -> None:
+        if not (regression or self.general):
+            raise InputError(f"Method '{self.name}' needs a response: it makes no general fit.")
+
     def require_shape(self, problem: "Problem") -> None:
+        self.require_task(problem.regression)
         if self.columns not in (None, problem.columns):
             raise ShapeError(
                 f"Method '{self.name}' fits {self.columns} columns, the response included, and "

@@ -2,6 +2,7 @@
 
 from hpfit.methods.auto import constants as auto
 from hpfit.methods.entry import Method, Offers, Rows
+from hpfit.methods.sparse.shapes import FEWEST_ROWS
 
 _LEAST_CHI_SQUARE = "hpfit.methods.stated.classical:fit_least_chi_square"
 _RESTARTED = ("coverage", "start", "n_starts")
@@ -20,6 +21,7 @@ METHODS = {
             offers=Offers(efficient=True, rejection_level=auto.LEVEL, majority=True),
             weighted=True,
             with_errors="hpfit.methods.stated.robust:fit_robust_chi_square",
+            if_wide="sparse-lts",
             ours=True,
         ),
         Method(
@@ -92,6 +94,17 @@ METHODS = {
             threaded=True,
             options=("coverage", "n_starts", "reweight"),
             each_response=True,
+        ),
+        Method(
+            "sparse-lts",
+            "hpfit.methods.sparse.method:fit_sparse_lts",
+            "Penalised trimmed squares, for more columns than rows",
+            options=("penalty", "l1_ratio", "coverage"),
+            least_rows=Rows(per_parameter=0, spare=FEWEST_ROWS),
+            offers=Offers(penalised=True),
+            general=False,
+            weighted=True,
+            ours=True,
         ),
         Method(
             "fast-s",

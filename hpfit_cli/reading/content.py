@@ -12,7 +12,7 @@ from hpfit.errors import InputError
 STANDARD_INPUT = Path("-")
 MOST_BYTES = 2_000_000_000
 MOST_CELLS = 100_000_000
-MOST_COLUMNS = 5_000
+MOST_COLUMNS = 100_000
 BLOCK_BYTES = 1 << 22
 
 

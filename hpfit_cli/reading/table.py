@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import count
 from pathlib import Path
 
@@ -45,11 +46,11 @@ class InputTable:
     notices: list[str]
     gaps: Gaps
 
-    @property
+    @cached_property
     def names(self) -> list[str]:
         return [name for name in self.columns if name != self.row_labels]
 
-    @property
+    @cached_property
     def usual_names(self) -> list[str]:
         """Those that are used unless others are asked for."""
         return [name for name in self.names if self.columns[name].position not in self.sheet.aside]

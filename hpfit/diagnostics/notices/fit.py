@@ -74,6 +74,8 @@ def about_fit(fitted: Assessment) -> Iterator[tuple[str, str]]:
     result, rows = fitted.result, len(fitted.sample.used)
     if fitted.sample.regression and (ties := _about_ties(fitted)):
         yield "ties", ties
+    if fitted.offers.penalised:
+        return  # The rest read the residuals, which a penalised fit to wide data can make anything.
     if fitted.has_no_plane:
         yield "none", NO_PLANE
         return

@@ -19,6 +19,7 @@ from hpfit.diagnostics.agreement import require_two_assays
 from hpfit.diagnostics.assessment import Assessment
 from hpfit.diagnostics.located import Located
 from hpfit.diagnostics.plots.distances import robust_distances
+from hpfit.diagnostics.plots.path import draw_path
 from hpfit.diagnostics.summary.text import task_of, title_of
 from hpfit.errors import InputError
 from hpfit.inputs.encoding import encoded
@@ -58,7 +59,8 @@ def picture(outcomes: Sequence[Outcome], agreement: bool = False) -> Figure:
     if agreement:
         require_two_assays(sample)
     plane = _is_flat(sample) + agreement
-    count = plane + len(outcomes)
+    paths = [each for each in outcomes if isinstance(each, Assessment) and each.offers.penalised]
+    count = plane + 2 * len(paths) + len(outcomes)
     rows = -(-count // PANELS_A_ROW)
     columns = -(-count // rows)
     figure = Picture(figsize=(max(4.8 * columns, 6.4), 4.0 * rows + 0.4), layout="constrained")
@@ -70,13 +72,17 @@ def picture(outcomes: Sequence[Outcome], agreement: bool = False) -> Figure:
         _draw_data(panels[0], outcomes)
     if agreement:
         _draw_agreement(panels[0], panels[1], outcomes)
-    shared = robust_distances(sample.X) if sample.regression else None
-    for axes, outcome in zip(panels[plane:], outcomes, strict=True):
+    for number, fit in enumerate(paths):
+        draw_path(panels[plane + 2 * number], panels[plane + 2 * number + 1], fit)
+    shared = robust_distances(sample.X) if sample.regression and outcomes[len(paths) :] else None
+    for axes, outcome in zip(panels[-len(outcomes) :], outcomes, strict=True):
         if isinstance(outcome, Located):
             numbers = (sample.used + 1).astype(np.float64)
             _scatter(axes, numbers, outcome.residuals, outcome)
             _label(axes, numbers, outcome.residuals, outcome)
             axes.set(xlabel="data row", ylabel="distance from the centre", title=outcome.method)
+        elif outcome.offers.penalised:
+            _draw_held_out(axes, outcome)
         else:
             _draw_map(axes, outcome, *(shared or _distances(outcome)))
     return _finished(figure)
@@ -94,6 +100,8 @@ def groups_picture(fits: Mapping[str, Assessment], title: str) -> Figure:
         axes = figure.add_subplot(rows, columns, number)
         if _is_flat(fit.sample):
             _draw_data(axes, [fit])
+        elif fit.offers.penalised:
+            _draw_held_out(axes, fit)
         else:
             _draw_map(axes, fit, *_distances(fit))
         axes.set_title(literal(name))
@@ -230,6 +238,19 @@ def _draw_map(axes: Any, outcome: Assessment, distances: Floats, cutoff: float) 
         ylabel=f"{error} / scale" if outcome.scale else f"{error} (the scale is 0)",
         title=f"Outlier map of {outcome.method}",
     )
+
+
+def _draw_held_out(axes: Any, fit: Assessment) -> None:
+    """In place of the outlier map: wide data have no robust distances."""
+    assert fit.details.held_out is not None
+    values, errors = fit.sample.points[:, -1] - fit.residuals, fit.details.held_out
+    _scatter(axes, values, errors, fit)
+    axes.axhline(0, color="0.6", linewidth=0.8, linestyle=":", zorder=0)
+    if fit.scale and np.abs(errors).max() > 50 * fit.scale:
+        axes.set_yscale("symlog", linthresh=10 ** np.round(np.log10(3 * fit.scale)))
+    _label(axes, values, errors, fit)
+    error = f"{'weighted ' * (fit.weights is not None)}held-out residual"
+    axes.set(xlabel="fitted value", ylabel=error, title=f"Outliers of {fit.method}")
 
 
 def _scatter(axes: Any, x: Floats, y: Floats, outcome: Outcome, whose: str = "") -> None:

@@ -3,17 +3,25 @@
 from collections.abc import Sequence
 
 from hpfit.core.wording import counted
+from hpfit.diagnostics.summary.chosen import with_leading_terms
 from hpfit.diagnostics.summary.dummies import folded
 from hpfit.diagnostics.summary.findings import Findings
 from hpfit.diagnostics.summary.text import Summary, as_solved, notes_on, task_of, term_grid
 
 # The table has these, or they would say the same of every group.
-_NOT_REPEATED = ("Residual scale", "Outliers: 0", "Intervals", "Percentile")
+_NOT_REPEATED = (
+    "Residual scale",
+    "Outliers: 0",
+    "Intervals",
+    "Percentile",
+    "Coefficients",
+    "The scale",
+)
 
 
 def groups_summary(by: str, results: Sequence[Findings], verbose: bool) -> Summary:
     """Each result has its "group", and in place of a fit perhaps an "error"."""
-    fitted = [as_solved(each) for each in results if "error" not in each]
+    fitted = [with_leading_terms([as_solved(each)])[0] for each in results if "error" not in each]
     lines: list[dict[str, str]] = []
     for each in fitted:
         header, *body = folded(term_grid(each), each, verbose)

@@ -1,0 +1,1 @@
+"""Sparse least trimmed squares, for a regression with more columns than rows."""

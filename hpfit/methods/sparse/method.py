@@ -1,0 +1,122 @@
+"""The steps of `sparse-lts`, after Alfons, Croux and Gelper (2013).
+
+Trimmed fits propose sets of good rows. Cross-validation on each set gives every row a residual from
+a fit that never saw it, and those residuals choose the set, and then reweight it.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from hpfit.answer import Answer, Details
+from hpfit.core.arrays import Floats, Mask
+from hpfit.core.problem import Problem
+from hpfit.core.threads import without_blas_threads
+from hpfit.errors import InputError
+from hpfit.methods.sparse.reweighting import near_rows
+from hpfit.methods.sparse.search import proposed_sets
+from hpfit.methods.sparse.table import Table
+from hpfit.methods.sparse.tuning import Trial, Tuning, lead
+
+# The paper's share finds the terms more surely, and the smaller one resists more outliers.
+COVERAGES = (0.75, 0.55)
+FEWEST_COVERED = 4
+# The ridge and the lasso judge the rows. A mix of the two is slower, so it is tried once, last.
+PURE, MIXED = (0.0, 1.0), 0.2
+MOST_REWEIGHTINGS = 2
+# By how many standard errors a set must predict better, to replace one that flags fewer rows.
+# A fit of many terms cannot predict an unusual group that it has not seen, such as another tissue.
+# One that is plainly sparse should, so there the burden of proof is reversed.
+DENSE_MARGIN, SPARSE_MARGIN = 3.0, -1.0
+
+
+class Candidate(NamedTuple):
+    """The best trial on a set of rows, and the rows that it would keep."""
+
+    tuning: Tuning
+    trial: Trial
+    near: Mask
+
+
+def fit_sparse_lts(
+    problem: Problem,
+    penalty: float | None = None,
+    l1_ratio: float | None = None,
+    coverage: float | None = None,
+    weights: Floats | None = None,
+) -> Answer:
+    weights = np.ones(problem.rows) if weights is None else weights
+    counts, deadline = _covered_rows(problem, coverage), problem.deadline
+    tuner = _Tuner(problem, weights / np.median(weights), penalty, l1_ratio, counts[-1])
+    with without_blas_threads():
+        candidates: dict[bytes, Candidate] = {}
+        for kept in proposed_sets(Table.by_medians(problem, tuner.weights), counts, deadline):
+            if kept.tobytes() not in candidates:
+                candidates[kept.tobytes()] = tuner.tuned(kept)
+            if deadline.reached():
+                break
+        winner = _best_of(list(candidates.values()))
+        for _ in range(MOST_REWEIGHTINGS):
+            if (winner.near == winner.tuning.kept).all() or deadline.reached():
+                break
+            winner = candidates.get(winner.near.tobytes()) or tuner.tuned(winner.near)
+        if l1_ratio is None and not deadline.reached():
+            winner.tuning.try_mix(MIXED)
+        return _answer(problem, winner.tuning, weights)
+
+
+def _covered_rows(problem: Problem, coverage: float | None) -> list[int]:
+    """By default tied responses come on top, or a constant would fit the covered rows exactly."""
+    if coverage is None:
+        ties = np.unique(problem.points[:, -1], return_counts=True)[1].max() - 1
+        return [int(ties + math.ceil(share * (problem.rows - ties))) for share in COVERAGES]
+    if (count := problem.covered_rows(coverage)) < FEWEST_COVERED:
+        raise InputError(f"sparse-lts must cover at least {FEWEST_COVERED} rows, and not {count}.")
+    return [count]
+
+
+@dataclass(frozen=True)
+class _Tuner:
+    problem: Problem
+    weights: Floats
+    penalty: float | None
+    l1_ratio: float | None
+    fewest_kept: int
+
+    def tuned(self, kept: Mask) -> Candidate:
+        table = Table.by_means(self.problem, self.weights, kept)
+        tuning = Tuning(table, kept, self.penalty, self.problem.seed, self.problem.deadline)
+        for mix in PURE if self.l1_ratio is None else [self.l1_ratio]:
+            tuning.try_mix(mix)
+        trial = tuning.choice()
+        return Candidate(tuning, trial, near_rows(trial.held_out, self.fewest_kept, table.step))
+
+
+def _best_of(candidates: list[Candidate]) -> Candidate:
+    """Two sets are compared on the rows that both would keep."""
+    best, *others = sorted(candidates, key=lambda each: (-each.near.sum(), -each.tuning.kept.sum()))
+    for other in others:
+        common = best.near & other.near
+        margin = SPARSE_MARGIN if other.tuning.is_plainly_sparse(other.trial) else DENSE_MARGIN
+        residuals = (each.trial.held_out[common] * each.tuning.table.unit for each in (other, best))
+        if lead(*residuals) > (0.0 if (best.near == other.near).all() else margin):
+            best = other
+    return best
+
+
+def _answer(problem: Problem, tuning: Tuning, weights: Floats) -> Answer:
+    table, kept, trial = tuning.table, tuning.kept, tuning.choice()
+    penalty, model, path = tuning.final(trial)
+    unit = table.unit * math.sqrt(np.median(weights))
+    details = Details(
+        scale=unit * math.sqrt(np.square(trial.held_out[kept]).mean()),
+        penalty=penalty,
+        l1_ratio=trial.l1_ratio,
+        refitted=trial.refitted,
+        held_out=unit * trial.held_out,
+        path=path._replace(errors=unit * path.errors),
+    )
+    objective = table.objective(kept, model, penalty * (not trial.refitted), trial.l1_ratio)
+    return problem.result(table.hyperplane(model), objective, outliers=~kept, details=details)
