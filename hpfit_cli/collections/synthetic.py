@@ -26,6 +26,7 @@ from hpfit_cli.collections.generators.regression import (
 from hpfit_cli.collections.generators.scenes import SCENES
 from hpfit_cli.collections.generators.sensors import SENSORS
 from hpfit_cli.collections.generators.studies import Contaminated, NormalCloud
+from hpfit_cli.collections.generators.wide import WIDE_FAULTS, Wide
 from hpfit_cli.support.fingerprint import digest, file_digest
 from hpfit_cli.support.tracing import code_digest
 
@@ -177,6 +178,8 @@ COLLECTIONS: dict[str, Collection | Grid] = {
     ),
     "ordinary": Collection(200 * len(KINDS), True, [Ordinary(each) for each in KINDS]),
     "ordinary-spoilt": Collection(200 * len(KINDS), True, [Ordinary(each, True) for each in KINDS]),
+    "wide": Collection(20 * len(WIDE_FAULTS), True, [Wide(each) for each in WIDE_FAULTS]),
+    "wide-varied": Collection(40 * len(WIDE_FAULTS), True, [Wide(f, True) for f in WIDE_FAULTS]),
     "scenes": Collection(20 * len(SCENES), False, SCENES),
     "sensors": Collection(25 * len(SENSORS), False, SENSORS),
     "shift": Grid(partial(Contaminated, 1.0), _VS_GRID, regression=True),

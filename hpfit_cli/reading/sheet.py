@@ -9,6 +9,8 @@ from hpfit.core.arrays import Floats
 # Some rows of one column: text, or the numbers of a format that has types.
 Cells = Sequence[str] | Floats
 CHUNK_CELLS = 150_000
+# As text, so many take about 100 MB.
+MOST_CHUNK_CELLS = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -54,7 +56,12 @@ class Sheet:
     notices: list[str] = field(default_factory=list)
 
 
+def chunk_rows(width: int, least: int) -> int:
+    """Each column of a chunk has a fixed cost, so it gets the `least` rows if memory allows."""
+    return max(CHUNK_CELLS // width, min(least, MOST_CHUNK_CELLS // width), 1)
+
+
 def in_chunks(rows: Iterable[list[str]], width: int) -> Iterator[Sequence[Cells]]:
     remaining = iter(rows)
-    while chunk := list(islice(remaining, max(CHUNK_CELLS // width, 500))):
+    while chunk := list(islice(remaining, chunk_rows(width, 500))):
         yield list(zip(*chunk, strict=True))

@@ -4,13 +4,14 @@ import argparse
 from pathlib import Path
 
 from hpfit_cli.experiments.store.environment import environment
-from scripts.bench import commands, growth, planes, stated
+from scripts.bench import commands, growth, planes, stated, wide
 from scripts.bench.contests import CONTESTS
 from scripts.bench.standings import run_contests
 
 PARTS = {
     "dominant": planes.run_planes,
     "errors": stated.run_errors,
+    "wide": wide.run_wide,
     "small": growth.run_small,
     "threads": growth.run_threads,
     "scaling": growth.run_scaling,

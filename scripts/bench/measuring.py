@@ -23,6 +23,7 @@ PATIENCE = 60.0
 SUBSETS = 3000
 _THREAD_VARIABLES = ("NUMBA", "OMP", "OPENBLAS", "MKL")
 _R_PACKAGES = {"ltsReg": "robustbase", "lmrob": "robustbase", "lqs,": "MASS", "rq,": "quantreg"}
+_R_PACKAGES["sparseLTS"] = "robustHD"
 _PYTHON_PACKAGES = {
     "RANSAC": ("sklearn", "scikit-learn"),
     "RLMDetS": ("statsmodels",) * 2,
@@ -70,14 +71,17 @@ def remedy(name: str) -> str | None:
     if package := _r_package(name):
         check = ["Rscript", "-e", f"library({package})"]
         if not shutil.which("Rscript") or subprocess.run(check, capture_output=True).returncode:
-            return f"apt-get install r-cran-{package.lower()}"
+            manager = "conda install r" if package == "robustHD" else "apt-get install r-cran"
+            return f"{manager}-{package.lower()}"
     elif name in _PYTHON_PACKAGES and not importlib.util.find_spec(_PYTHON_PACKAGES[name][0]):
         libraries = "; apt-get install libusb-1.0-0 libgl1" * (name == "Open3D")
         return f"pip install {_PYTHON_PACKAGES[name][1]}{libraries}"
     return None
 
 
-def measure(name: str, points: Floats, threads: int = 1, **options: Any) -> Run | str:
+def measure(
+    name: str, points: Floats, threads: int = 1, patience: float = PATIENCE, **options: Any
+) -> Run | str:
     """A run, or why there is none."""
     if command := remedy(name):
         return f"missing: `{command}`"
@@ -99,10 +103,10 @@ def measure(name: str, points: Floats, threads: int = 1, **options: Any) -> Run 
                 text=True,
                 cwd=CHECKOUT,
                 env=environment(threads),
-                timeout=PATIENCE,
+                timeout=patience,
             )
         except subprocess.TimeoutExpired:
-            return f"over {PATIENCE:g} s"
+            return f"over {patience:g} s"
     if done.returncode:
         return f"failed: {' '.join(done.stderr.split())[-80:]}"
     seconds, memory, *beta = map(float, done.stdout.splitlines()[-1].split())

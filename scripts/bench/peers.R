@@ -16,6 +16,9 @@ fit <- switch(peer,
     robustbase::lmrob.S(cbind(1, x), y, control)$coefficients
   },
   "lmrob" = function(x, y, h) coef(robustbase::lmrob(y ~ x)),
+  "sparseLTS" = function(x, y, h) {  # The grid of its help page's example, chosen by BIC.
+    coef(robustHD::sparseLTS(x, y, lambda = seq(0.2, 0.05, by = -0.05), mode = "fraction"))
+  },
   "lqs, lts" = sampled("lts"),
   "lqs, lqs" = sampled("lqs"),
   "rq, br" = function(x, y, h) quantreg::rq.fit(cbind(1, x), y, method = "br")$coefficients,
@@ -29,7 +32,8 @@ memory <- function(field) {
 }
 x <- points[, -sizes[2], drop = FALSE]
 y <- points[, sizes[2]]
-for (turn in 1:3) suppressWarnings(fit(x[1:100, ], y[1:100], 60))
+few <- seq_len(min(ncol(x), 20))
+for (turn in 1:3) suppressWarnings(fit(x[1:100, few], y[1:100], 60))
 
 invisible(gc())
 cat("5", file = "/proc/self/clear_refs")

@@ -14,6 +14,8 @@ TOLERANCE = 1e-4
 MOST_ROUNDS = 200
 SWEEPS_A_ROUND = 3
 FEWEST_ENTRANTS = 10
+# In steps to the first change of sign.
+LONGEST_STEP = 256.0
 # It keeps Newton's step finite where a lasso holds more terms than there are rows.
 DAMPING = 1e-9
 # A sum of squares below this share of what it was reduced from is rounding error.
@@ -85,38 +87,72 @@ def _newton_step(block: Floats, gradient: Floats, ridge: float) -> Floats:
 
 
 @step
+def _objective(residuals: Floats, slopes: Floats, lasso: float, ridge: float) -> float:
+    total = _dot(residuals, residuals) / 2
+    for slope in slopes:
+        total += lasso * abs(slope) + ridge * slope**2 / 2
+    return total
+
+
+@step
 def _solve_for_signs(
     block: Floats, residuals: Floats, slopes: Floats, lasso: float, ridge: float
 ) -> None:
-    """Go to the optimum of the slopes' present signs, dropping each that reaches 0 on the way.
+    """Go to the optimum of the slopes' present signs, dropping those that reach 0 on the way.
 
     Among columns as alike as a spectrum's, coordinate descent alone needs thousands of passes.
     """
     while np.count_nonzero(slopes):
         active = np.nonzero(slopes)[0]
         part, gradient = np.empty((len(active), len(residuals))), np.empty(len(active))
-        for place, at in enumerate(active):
+        for place in range(len(active)):
+            at = active[place]
             for row in range(len(residuals)):
                 part[place, row] = block[at, row]
             pull = _dot(block[at], residuals)
             gradient[place] = pull - lasso * np.sign(slopes[at]) - ridge * slopes[at]
-        direction = _newton_step(part, gradient, ridge + DAMPING)
-        moved = direction @ part
-        curvature = _dot(moved, moved) + ridge * _dot(direction, direction)
-        length, dropped = _dot(gradient, direction) / curvature, -1
-        if not length > 0:
+        direction, first = _newton_step(part, gradient, ridge + DAMPING), 1.0
+        for place in range(len(active)):
+            if slopes[active[place]] * direction[place] < 0:
+                first = min(first, -slopes[active[place]] / direction[place])
+        # A long step drops many at once. The one that drops only the first is sure to descend.
+        length, before = min(1.0, LONGEST_STEP * first), _objective(residuals, slopes, lasso, ridge)
+        while True:
+            moved, left = slopes.copy(), residuals.copy()
+            for place in range(len(active)):
+                at, change = active[place], direction[place]
+                is_dropped = slopes[at] * change < 0 and -slopes[at] / change <= length
+                moved[at] = 0.0 if is_dropped else slopes[at] + length * change
+                _subtract(left, moved[at] - slopes[at], block[at])
+            if _objective(left, moved, lasso, ridge) < before:
+                break
+            if not length > first:
+                return
+            length = max(length / 4, first)
+        for at in range(len(slopes)):
+            slopes[at] = moved[at]
+        for row in range(len(residuals)):
+            residuals[row] = left[row]
+        if first == 1:
             return
-        for place, at in enumerate(active):
-            if 0 < -slopes[at] / direction[place] < length:
-                length, dropped = -slopes[at] / direction[place], at
-        if length == np.inf:
-            return
-        for place, at in enumerate(active):
-            slopes[at] += length * direction[place]
-        _subtract(residuals, length, moved)
-        if dropped < 0:
-            return
-        slopes[dropped] = 0.0
+
+
+@step
+def _wanted(pulls: Floats, slopes: Floats, lasso: float, room: int) -> Indices:
+    """The terms in use, and about `room` of the strongest `pulls`; or none if no pull is enough."""
+    bar, top = lasso * (1 + TOLERANCE), 0.0
+    for pull in pulls:
+        top = max(top, abs(pull))
+    is_wanted = np.zeros(len(slopes))
+    while top > bar:
+        entrants = 0
+        for at in range(len(slopes)):
+            entrants += abs(pulls[at]) > bar
+            is_wanted[at] = slopes[at] != 0 or abs(pulls[at]) > bar
+        if entrants <= room or top - bar <= TOLERANCE * top:
+            break
+        bar += (top - bar) / 8
+    return np.nonzero(is_wanted)[0]
 
 
 @kernel(MATRIX, VECTOR, VECTOR, FLAG, FLOAT, FLOAT, OUT_VECTOR)
@@ -157,21 +193,9 @@ def descend(
         pulls = columns @ pulls
         for at in terms:
             pulls[at] = 0.0
-        least, room = lasso * (1 + TOLERANCE), max(FEWEST_ENTRANTS, len(terms) // 2)
-        is_wanted, entrants = np.zeros(len(slopes)), 0
-        while True:  # The bar rises until few enough clear it.
-            entrants, top = 0, 0.0
-            for at in range(len(slopes)):
-                entrants += abs(pulls[at]) > least
-                top = max(top, abs(pulls[at]))
-            if entrants <= room or top - least <= TOLERANCE * lasso:
-                break
-            least += (top - least) / 8
-        if not entrants:
+        terms = _wanted(pulls, slopes, lasso, max(FEWEST_ENTRANTS, len(terms) // 4))
+        if not len(terms):
             break
-        for at in range(len(slopes)):
-            is_wanted[at] = slopes[at] != 0 or abs(pulls[at]) > least
-        terms = np.nonzero(is_wanted)[0]
     return intercept, residuals
 
 

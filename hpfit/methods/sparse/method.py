@@ -6,7 +6,6 @@ a fit that never saw it, and those residuals choose the set, and then reweight i
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
@@ -15,10 +14,11 @@ from hpfit.core.arrays import Floats, Mask
 from hpfit.core.problem import Problem
 from hpfit.core.threads import without_blas_threads
 from hpfit.errors import InputError
+from hpfit.methods.sparse.candidates import Candidate, best_of
 from hpfit.methods.sparse.reweighting import near_rows
 from hpfit.methods.sparse.search import proposed_sets
 from hpfit.methods.sparse.table import Table
-from hpfit.methods.sparse.tuning import Trial, Tuning, lead
+from hpfit.methods.sparse.tuning import Tuning
 
 # The paper's share finds the terms more surely, and the smaller one resists more outliers.
 COVERAGES = (0.75, 0.55)
@@ -26,18 +26,6 @@ FEWEST_COVERED = 4
 # The ridge and the lasso judge the rows. A mix of the two is slower, so it is tried once, last.
 PURE, MIXED = (0.0, 1.0), 0.2
 MOST_REWEIGHTINGS = 2
-# By how many standard errors a set must predict better, to replace one that flags fewer rows.
-# A fit of many terms cannot predict an unusual group that it has not seen, such as another tissue.
-# One that is plainly sparse should, so there the burden of proof is reversed.
-DENSE_MARGIN, SPARSE_MARGIN = 3.0, -1.0
-
-
-class Candidate(NamedTuple):
-    """The best trial on a set of rows, and the rows that it would keep."""
-
-    tuning: Tuning
-    trial: Trial
-    near: Mask
 
 
 def fit_sparse_lts(
@@ -52,12 +40,13 @@ def fit_sparse_lts(
     tuner = _Tuner(problem, weights / np.median(weights), penalty, l1_ratio, counts[-1])
     with without_blas_threads():
         candidates: dict[bytes, Candidate] = {}
-        for kept in proposed_sets(Table.by_medians(problem, tuner.weights), counts, deadline):
+        table = Table.by_medians(problem, tuner.weights)
+        for kept in proposed_sets(table, counts, deadline):
             if kept.tobytes() not in candidates:
                 candidates[kept.tobytes()] = tuner.tuned(kept)
             if deadline.reached():
                 break
-        winner = _best_of(list(candidates.values()))
+        winner = best_of(list(candidates.values()), table)
         for _ in range(MOST_REWEIGHTINGS):
             if (winner.near == winner.tuning.kept).all() or deadline.reached():
                 break
@@ -92,18 +81,6 @@ class _Tuner:
             tuning.try_mix(mix)
         trial = tuning.choice()
         return Candidate(tuning, trial, near_rows(trial.held_out, self.fewest_kept, table.step))
-
-
-def _best_of(candidates: list[Candidate]) -> Candidate:
-    """Two sets are compared on the rows that both would keep."""
-    best, *others = sorted(candidates, key=lambda each: (-each.near.sum(), -each.tuning.kept.sum()))
-    for other in others:
-        common = best.near & other.near
-        margin = SPARSE_MARGIN if other.tuning.is_plainly_sparse(other.trial) else DENSE_MARGIN
-        residuals = (each.trial.held_out[common] * each.tuning.table.unit for each in (other, best))
-        if lead(*residuals) > (0.0 if (best.near == other.near).all() else margin):
-            best = other
-    return best
 
 
 def _answer(problem: Problem, tuning: Tuning, weights: Floats) -> Answer:

@@ -30,7 +30,7 @@ class Subset(NamedTuple):
 
 def proposed_sets(table: Table, counts: Sequence[int], deadline: Deadline) -> Iterator[Mask]:
     """`counts` are the numbers of rows to cover, the largest first."""
-    everything, (alone, together) = np.ones(len(table.y), dtype=bool), _remoteness(table)
+    everything, (alone, together) = np.ones(len(table.y), dtype=bool), remoteness(table)
     for covered in counts:
         orders = (alone, together, np.abs(table.y), table.y, -table.y)
         starts = [everything, *(smallest(order, covered) for order in orders)]
@@ -39,7 +39,7 @@ def proposed_sets(table: Table, counts: Sequence[int], deadline: Deadline) -> It
         yield _by_ridge(table, start, counts)
 
 
-def _remoteness(table: Table) -> tuple[Floats, Floats]:
+def remoteness(table: Table) -> tuple[Floats, Floats]:
     """Each row's in all columns, and in those where many rows are remote.
 
     Fourth powers show a row that is remote in a few columns, which squares would drown.

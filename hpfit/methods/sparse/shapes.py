@@ -19,4 +19,4 @@ def is_wide(points: Floats, intercept: bool) -> bool:
         return False
     X = points[:, :-1]
     is_measured = ((X.min(axis=0) < X) & (X.max(axis=0) > X)).any(axis=0)
-    return np.count_nonzero(is_measured) >= least
+    return bool(np.count_nonzero(is_measured) >= least)

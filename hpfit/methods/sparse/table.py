@@ -153,7 +153,7 @@ class Table:
 
     def exchanged(self, rows: Mask, model: Model) -> Refit:
         """From its terms and the columns nearest to its residuals (Dai and Milenkovic 2009)."""
-        own, most = np.flatnonzero(model.slopes), np.count_nonzero(rows) // 2
+        own, most = np.flatnonzero(model.slopes), int(np.count_nonzero(rows)) // 2
         if (room := min(len(own) + ENTRANTS, most - len(own), len(self.columns))) < 1:
             return self.pruned(rows, model)
         entrants = np.argpartition(-self._pulls(rows, model), room - 1)[:room]
@@ -183,7 +183,7 @@ class Table:
         """At most as many columns as rows, with the same inner products between the rows."""
         if len(self.columns) <= len(self.y):
             return self.columns.T
-        return np.linalg.qr(self.columns, mode="r").T
+        return np.transpose(np.linalg.qr(self.columns, mode="r"))
 
     def ridge(self, rows: Mask) -> "Ridge":
         return Ridge(self, self._compressed, rows)

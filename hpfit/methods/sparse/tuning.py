@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from enum import IntEnum
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -18,16 +19,23 @@ FOLDS = 10
 LASSO_STEP, LEAST_LASSO = 0.7, 1e-4
 # A path ends after so many penalties that fail to save this share of its least loss.
 PATIENCE, LEAST_GAIN = 3, 0.005
+# It also ends at this many terms to a row. Beyond, it is slow and much like the ridge.
+MOST_TERMS_A_ROW = 4
 # Beyond so many scales an error counts by its size, and not its square (Huber 1964).
 CORNER = 2.5
-# A fit with no term, or a plainly sparse one, stands unless beaten by so many standard errors.
-MARGIN = 1.0
+# The standard errors by which a fit must beat the choice so far. The mean is the hardest to beat,
+# since the best of many lassos often does so by luck. They were set on wide-tables' tuning rows.
+OVER_MEAN, RIDGE_OVER_MEAN, OVER_STEADIER, PLAINLY_SPARSE = 2.0, 1.5, 0.5, -1.0
 # A refit is plainly sparse if its error is under this share of that of any fit that picks no terms.
 SPARSE_ERROR = 0.7
 # A path keeps the slopes of so many terms, for its plot.
 PATH_TERMS = 50
 
 _COST = attrgetter("cost")
+
+
+class _Kind(IntEnum):
+    MEAN, RIDGE, SPARSE, REFIT = range(4)
 
 
 class Trial(NamedTuple):
@@ -67,7 +75,11 @@ def lead(first: Floats, second: Floats) -> float:
 
 
 class Tuning:
-    """The trials on one set of rows. A given `penalty` is the only one that can be chosen."""
+    """The trials on one set of rows. A given `penalty` is the only one that can be chosen.
+
+    Attributes:
+        of_mean: The held-out residuals of the fit that has no term.
+    """
 
     def __init__(
         self, table: Table, kept: Mask, penalty: float | None, seed: int, deadline: Deadline
@@ -75,7 +87,7 @@ class Tuning:
         self.table, self.kept, self._penalty, self._deadline = table, kept, penalty, deadline
         self._folds = folds_of(table, kept, seed)
         self._trials: list[Trial] = []
-        self._of_mean = self._held_out([table.mean(rows).residuals for rows in self._folds])
+        self.of_mean = self._held_out([table.mean(rows).residuals for rows in self._folds])
 
     def _held_out(self, residuals: Sequence[Floats]) -> Floats:
         """From the residuals of each fold. A row that no fold saw gets their mean."""
@@ -102,7 +114,7 @@ class Tuning:
         models = [table.mean(rows) for rows in folds]
         refits = list(map(table.pruned, folds, models)) if is_free and l1_ratio == 1 else []
         if is_free:
-            yield Trial(largest, l1_ratio, False, self._of_mean)
+            yield Trial(largest, l1_ratio, False, self.of_mean)
         least, waited = math.inf, 0
         for penalty in self._down_to_given(penalties).tolist():
             for at, rows in enumerate(folds):
@@ -113,7 +125,8 @@ class Tuning:
             yield Trial(penalty, l1_ratio, False, held_out)
             loss = losses(held_out[np.newaxis, self.kept]).mean()
             least, waited = (loss, 0) if loss < least * (1 - LEAST_GAIN) else (least, waited + 1)
-            if is_free and (waited == PATIENCE or self._deadline.reached()):
+            is_dense = np.count_nonzero(models[0].slopes) > MOST_TERMS_A_ROW * len(self.kept)
+            if is_free and (waited == PATIENCE or is_dense or self._deadline.reached()):
                 break
         if refits:
             residuals = [each.residuals for each in map(table.settled, folds, refits)]
@@ -123,21 +136,29 @@ class Tuning:
         return np.sqrt(losses(np.array([each.held_out[self.kept] for each in trials])).mean(axis=1))
 
     def is_plainly_sparse(self, trial: Trial) -> bool:
-        rivals = [t for t in self._trials if not t.l1_ratio or t.held_out is self._of_mean]
+        rivals = [t for t in self._trials if not t.l1_ratio or t.held_out is self.of_mean]
         own, *others = self._errors([trial, *rivals])
         return trial.refitted and own < SPARSE_ERROR * min(others)
 
     def choice(self) -> Trial:
-        """The best trial, or a simple one that is about as good."""
+        """From the steadiest kind of fit to the least, the best of each challenges the choice."""
         trials = [each for each in self._trials if self._penalty in (None, each.penalty)]
-        best = trials[np.argmin(self._errors(trials))]
-        for each in trials:
-            is_simple = each.held_out is self._of_mean or (
-                each.refitted and self.is_plainly_sparse(each)
-            )
-            if is_simple and lead(best.held_out[self.kept], each.held_out[self.kept]) <= MARGIN:
-                return each
-        return best
+        ranked = [trials[at] for at in np.argsort(self._errors(trials), kind="stable")]
+        bests = {self._kind(each): each for each in reversed(ranked)}
+        chosen, *others = (bests[kind] for kind in sorted(bests))
+        for other in others:
+            if self._kind(chosen) == _Kind.MEAN:
+                margin = RIDGE_OVER_MEAN if self._kind(other) == _Kind.RIDGE else OVER_MEAN
+            else:
+                margin = PLAINLY_SPARSE if self.is_plainly_sparse(other) else OVER_STEADIER
+            if lead(other.held_out[self.kept], chosen.held_out[self.kept]) > margin:
+                chosen = other
+        return chosen
+
+    def _kind(self, trial: Trial) -> _Kind:
+        if trial.held_out is self.of_mean:
+            return _Kind.MEAN
+        return _Kind.REFIT if trial.refitted else _Kind.SPARSE if trial.l1_ratio else _Kind.RIDGE
 
     def final(self, trial: Trial) -> tuple[float, Model, PenaltyPath]:
         """The fit to all kept rows, with its penalty and the path of its mix."""

@@ -9,7 +9,7 @@ import numpy as np
 from hpfit.errors import InputError
 from hpfit_cli.reading.cells import Gaps, decimal_mark, is_number, plain_columns
 from hpfit_cli.reading.content import Content, require_shape
-from hpfit_cli.reading.sheet import CHUNK_CELLS, Cells, ReadOptions, Sheet, in_chunks
+from hpfit_cli.reading.sheet import CHUNK_CELLS, Cells, ReadOptions, Sheet, chunk_rows, in_chunks
 from hpfit_cli.reading.text.body import Body
 from hpfit_cli.reading.text.layout import find_layout
 from hpfit_cli.reading.text.lines import Text
@@ -62,7 +62,7 @@ def read_delimited(content: Content, options: ReadOptions) -> Sheet:
         remaining, first = lines(), layout.first_line
         numeric = [is_number(cell) for cell in next(rows(), ())]
         skipped = (*COMMENT_MARKS, *(delimiter.join(names).strip() for names in layout.headers))
-        while batch := list(islice(remaining, max(CHUNK_CELLS // layout.width, 100))):
+        while batch := list(islice(remaining, chunk_rows(layout.width, 100))):
             if not any(numeric) or any(line.lstrip().startswith(skipped) for line in batch):
                 break
             bare = (" ".join(line.split()) + "\n" for line in batch) if shape.spaced else batch

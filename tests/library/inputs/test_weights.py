@@ -151,7 +151,7 @@ def test_bagging_works_with_any_method(method):
     assert bag.predict([[50, 50]]) == pytest.approx(-47, abs=1)
 
 
-def test_the_regressor_interpolates_a_wide_table_and_says_so(caplog):
-    X, y = np.random.default_rng(0).normal(size=(4, 9)), np.arange(4)
-    assert HyperplaneRegressor().fit(X, y).predict(X) == pytest.approx(y)
+def test_the_regressor_penalises_a_wide_table_and_says_so(caplog):
+    X = np.random.default_rng(0).normal(size=(12, 20))
+    assert np.flatnonzero(HyperplaneRegressor("lad").fit(X, X[:, 15]).coef_).tolist() == [15]
     assert "fewer rows than coefficients" in caplog.text

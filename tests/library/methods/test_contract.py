@@ -20,8 +20,10 @@ TRIMMED_EXACTLY = 2
 ALGEBRAIC = ("cbq", "alg1-bm", "alg2-bm", "alg3-bm", "mio-cb", "mio-bm", "exact-lqs")
 
 ANY_WIDTH = [name for name, method in METHODS.items() if method.columns is None]
-every_method = pytest.mark.parametrize("name", ANY_WIDTH)
-both_tasks = pytest.mark.parametrize("regression", [True, False], ids=["regression", "general"])
+every_method_and_task = pytest.mark.parametrize(
+    ("name", "regression"),
+    [(name, task) for name in ANY_WIDTH for task in (True, False) if task or METHODS[name].general],
+)
 
 
 def sample(name=None):
@@ -108,7 +110,16 @@ def incongruence(points, fit):
     return np.log(squares[:, subset].mean(axis=1) / nearest.mean(axis=1)).mean()
 
 
+def penalised_squares(points, fit):
+    spreads, details = points[~fit.outliers].std(axis=0), fit.details
+    slopes, mix = fit.coef * spreads[:-1] / spreads[-1], details["l1_ratio"]
+    size = mix * np.abs(slopes).sum() + (1 - mix) * slopes @ slopes / 2
+    loss = np.mean((residuals(points, fit)[~fit.outliers] / spreads[-1]) ** 2) / 2
+    return loss + details["penalty"] * size * (not details["refitted"])
+
+
 OBJECTIVES = {
+    "sparse-lts": penalised_squares,
     "fast-rcs": incongruence,
     **dict.fromkeys([*ALGEBRAIC, "lqs-sampled"], gamma),
     **dict.fromkeys(["fast-lts", "lts-sampled", "mio-lts", "exact-lts"], trimmed_squares),
@@ -141,8 +152,7 @@ def recomputed(name, points, fit):
     return (trimmed_squares if each_response else OBJECTIVES[name])(points, fit)
 
 
-@every_method
-@both_tasks
+@every_method_and_task
 def test_the_result_is_well_formed_and_repeatable(name, regression):
     points = sample(name)
     points.flags.writeable = False
@@ -157,15 +167,13 @@ def test_the_result_is_well_formed_and_repeatable(name, regression):
         assert first.coef.max() == np.abs(first.coef).max()
 
 
-@every_method
-@both_tasks
+@every_method_and_task
 def test_the_objective_can_be_recomputed(name, regression):
     fit = usual_fit(name, regression)
     assert fit.objective == pytest.approx(recomputed(name, sample(name), fit), rel=1e-8)
 
 
-@every_method
-@both_tasks
+@every_method_and_task
 @pytest.mark.parametrize("looks", [1, 3, 20])
 def test_a_method_stops_at_its_deadline(name, regression, looks, monkeypatch):
     """The clock runs out at a chosen look, so that nothing here depends on speed."""
@@ -188,15 +196,13 @@ def test_a_method_stops_at_its_deadline(name, regression, looks, monkeypatch):
         assert hurried.objective == pytest.approx(recomputed(name, sample(name), hurried), rel=1e-8)
 
 
-@every_method
-@both_tasks
+@every_method_and_task
 def test_the_time_limit_reaches_the_method(name, regression):
     status = fit_to(sample(name), name, regression, time_limit=1e-9).status
     assert status == "time_limit" or name in ("ols", "pca")
 
 
-@every_method
-@both_tasks
+@every_method_and_task
 def test_no_intercept(name, regression):
     points = sample(name)
     points[:, -1] -= 20
@@ -224,8 +230,7 @@ def awkward(kind):
     return points
 
 
-@every_method
-@both_tasks
+@every_method_and_task
 @pytest.mark.parametrize(
     "kind",
     [
@@ -251,7 +256,7 @@ def test_singular_subsets_are_never_fatal(name, regression, kind, brief_solver):
 # A regression follows a shift or a scaling of any column, and adding a linear function of X to y.
 # These follow only some.
 FOLLOWS = {
-    **dict.fromkeys(["auto", "dominant", "dpcp", "bb"], ("shift", "scale")),
+    **dict.fromkeys(["auto", "dominant", "dpcp", "bb", "sparse-lts"], ("shift", "scale")),
     **dict.fromkeys(["pca", "cb", "cbq", "hbreg"], ("shift",)),
     **dict.fromkeys(["alg1-bm", "alg2-bm", "alg3-bm"], ()),
     "mbareg": ("shift", "regression"),
