@@ -51,8 +51,8 @@ def _squares(coef: Floats, intercept: float, X: Floats, y: Floats) -> float:
 def over_noise(fit: Any, data: Any) -> float:
     """The root mean squared error on new rows, over that of the true hyperplane."""
     new = data.X_test, data.y_test
-    truth = _squares(*data.dataset.true_plane, *new)
-    return (_squares(fit.coef, fit.intercept, *new) / truth) ** 0.5
+    coef, intercept = data.dataset.true_plane
+    return (_squares(fit.coef, fit.intercept, *new) / _squares(coef, intercept, *new)) ** 0.5
 
 
 def covered(fit: Any, data: Any) -> float:

@@ -7,14 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from hpfit.core.arrays import Floats, Mask
-from hpfit.methods.sparse.search import TAIL, remoteness
+from hpfit.methods.sparse.search import remote_rows, remoteness
 from hpfit.methods.sparse.table import Table
 from hpfit.methods.sparse.tuning import Trial, Tuning, lead
 
 # By how many standard errors a smaller set must predict better. A fit of many terms cannot predict
 # an unusual group that it has not seen, such as another tissue. The burden is reversed if the fit
 # is plainly sparse, or the group is remote in most columns.
-MARGIN, SUSPECT_MARGIN = 3.0, -1.0
+MARGIN, SPARSE_MARGIN = 3.0, -1.0
 # A shrunk fit can take in a cluster of up to this share of the rows at little cost to the others.
 CLUSTER_SHARE = 0.2
 # A term can be made to suit about so many chosen rows, which are then no evidence.
@@ -37,11 +37,11 @@ class Candidate(NamedTuple):
     def about_mean(self) -> Floats:
         return self.tuning.of_mean * self.tuning.table.unit
 
-    def clear_terms(self) -> int:
-        """How many of its terms survive pruning."""
-        tuning = self.tuning
-        refit = tuning.table.pruned(tuning.kept, tuning.final(self.trial)[1])
-        return int(np.count_nonzero(refit.model.slopes))
+    def terms(self) -> int:
+        """How many it picked. A ridge picks none, so those count that pruning would leave it."""
+        tuning, model = self.tuning, self.tuning.final(self.trial)[1]
+        model = model if self.trial.l1_ratio else tuning.table.pruned(tuning.kept, model).model
+        return int(np.count_nonzero(model.slopes))
 
 
 def best_of(candidates: list[Candidate], table: Table) -> Candidate:
@@ -59,9 +59,9 @@ def _replaces(smaller: Candidate, larger: Candidate, table: Table) -> bool:
     ahead = lead(smaller.residuals[common], larger.residuals[common])
     if not disputed.any():
         return ahead > 0
-    if (np.abs(table.columns[:, disputed]) > TAIL).mean() > 0.5:
-        return ahead > SUSPECT_MARGIN
-    if ahead <= (SUSPECT_MARGIN if smaller.tuning.is_plainly_sparse(smaller.trial) else MARGIN):
+    if remote_rows(table)[disputed].mean() > 0.5:
+        return ahead > -MARGIN
+    if ahead <= (SPARSE_MARGIN if smaller.tuning.is_plainly_sparse(smaller.trial) else MARGIN):
         return False
     return _is_beyond_chance(smaller, larger, table)
 
@@ -76,8 +76,8 @@ def _is_beyond_chance(smaller: Candidate, larger: Candidate, table: Table) -> bo
     usual = larger.about_mean if may_hide else larger.residuals
     # Rows that X alone picks out are no choice.
     pool = min(int((each[larger.near] >= each[disputed].min()).sum()) for each in remoteness(table))
-    ways, known = ODDS * math.comb(pool, disputed.sum()), larger.clear_terms()
-    for residuals, terms in ((smaller.about_mean, 0), (smaller.residuals, smaller.clear_terms())):
+    ways, known = ODDS * math.comb(pool, disputed.sum()), larger.trial.refitted and larger.terms()
+    for residuals, terms in ((smaller.about_mean, 0), (smaller.residuals, smaller.terms())):
         gain = _cost(usual[larger.near]) - _cost(residuals[common]) - _cost(usual[disputed])
         gain *= max(1 - ROWS_A_TERM * (terms + 1) / common.sum(), 0)
         if gain > math.log(ways * math.comb(len(table.columns), max(terms - known, 0))):

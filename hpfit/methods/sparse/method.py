@@ -16,7 +16,7 @@ from hpfit.core.threads import without_blas_threads
 from hpfit.errors import InputError
 from hpfit.methods.sparse.candidates import Candidate, best_of
 from hpfit.methods.sparse.reweighting import near_rows
-from hpfit.methods.sparse.search import proposed_sets
+from hpfit.methods.sparse.search import proposed_sets, remote_rows
 from hpfit.methods.sparse.table import Table
 from hpfit.methods.sparse.tuning import Tuning
 
@@ -37,10 +37,10 @@ def fit_sparse_lts(
 ) -> Answer:
     weights = np.ones(problem.rows) if weights is None else weights
     counts, deadline = _covered_rows(problem, coverage), problem.deadline
-    tuner = _Tuner(problem, weights / np.median(weights), penalty, l1_ratio, counts[-1])
+    table = Table.by_medians(problem, weights / np.median(weights))
+    tuner = _Tuner(problem, table.weights, penalty, l1_ratio, counts[-1], remote_rows(table))
     with without_blas_threads():
         candidates: dict[bytes, Candidate] = {}
-        table = Table.by_medians(problem, tuner.weights)
         for kept in proposed_sets(table, counts, deadline):
             if kept.tobytes() not in candidates:
                 candidates[kept.tobytes()] = tuner.tuned(kept)
@@ -73,6 +73,7 @@ class _Tuner:
     penalty: float | None
     l1_ratio: float | None
     fewest_kept: int
+    is_remote: Mask
 
     def tuned(self, kept: Mask) -> Candidate:
         table = Table.by_means(self.problem, self.weights, kept)
@@ -80,7 +81,14 @@ class _Tuner:
         for mix in PURE if self.l1_ratio is None else [self.l1_ratio]:
             tuning.try_mix(mix)
         trial = tuning.choice()
-        return Candidate(tuning, trial, near_rows(trial.held_out, self.fewest_kept, table.step))
+        spreads = np.where(self.is_remote, 1.0, tuning.spreads(trial))
+        near = near_rows(trial.held_out / spreads, self.fewest_kept, table.step)
+        # If most remote rows are off the fit, the others are on it by luck, and would steer it.
+        others = near & ~self.is_remote
+        is_luck = 2 * (near & self.is_remote).sum() < self.is_remote.sum()
+        return Candidate(
+            tuning, trial, others if is_luck and others.sum() >= self.fewest_kept else near
+        )
 
 
 def _answer(problem: Problem, tuning: Tuning, weights: Floats) -> Answer:

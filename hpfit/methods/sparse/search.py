@@ -17,7 +17,7 @@ LASSO_PATH = np.geomspace(0.7, 0.03, 8)
 CARRIED = 2
 LASSO_STEPS, RIDGE_STEPS = 3, 6
 # In scales. A cell is plainly in its column's tail from here on.
-TAIL = 4.0
+TAIL = 5.0
 
 _COST = attrgetter("cost")
 
@@ -35,8 +35,19 @@ def proposed_sets(table: Table, counts: Sequence[int], deadline: Deadline) -> It
         orders = (alone, together, np.abs(table.y), table.y, -table.y)
         starts = [everything, *(smallest(order, covered) for order in orders)]
         yield near_rows(_by_lasso(table, starts, covered, deadline), counts[-1], table.step)
+    # Trimmed fits give up a spectrum's extremes, which a fit to them all may predict well.
+    yield near_rows(table.y * table.roots, counts[-1], table.step)
+    is_remote = remote_rows(table)
     for start in (everything, smallest(alone, counts[0])):
-        yield _by_ridge(table, start, counts)
+        yield (rows := _by_ridge(table, start, is_remote, counts))
+    # Remote rows that a flat fit suits would hide any slope from the search.
+    if np.count_nonzero(rows := rows & ~is_remote) >= counts[-1]:
+        yield rows
+
+
+def remote_rows(table: Table) -> Mask:
+    """Those that are in the tails of most columns."""
+    return (np.abs(table.columns) > TAIL).mean(axis=0) > 0.5
 
 
 def remoteness(table: Table) -> tuple[Floats, Floats]:
@@ -102,12 +113,14 @@ def _refitted(table: Table, subset: Subset, covered: int) -> Subset:
         best = Subset(cost, rows, model)
 
 
-def _by_ridge(table: Table, rows: Mask, counts: Sequence[int]) -> Mask:
+def _by_ridge(table: Table, rows: Mask, is_remote: Mask, counts: Sequence[int]) -> Mask:
     """Each step takes the ridge whose held-out residuals have the least trimmed sum."""
     for _ in range(RIDGE_STEPS):
-        residuals = table.ridge(rows).held_out(table.ridge_penalties)
-        best = residuals[np.argmin(trimmed_squares(residuals, counts[0]))]
-        before, rows = rows, near_rows(best, counts[-1], table.step)
+        ridge, penalties = table.ridge(rows), table.ridge_penalties
+        residuals = ridge.held_out(penalties)
+        best = np.argmin(trimmed_squares(residuals, counts[0]))
+        scaled = residuals[best] / np.where(is_remote, 1.0, ridge.spreads(penalties[best]))
+        before, rows = rows, near_rows(scaled, counts[-1], table.step)
         if (before == rows).all():
             break
     return rows

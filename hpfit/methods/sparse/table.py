@@ -23,6 +23,8 @@ ENTRANTS = 8
 LEAST_SAVING = 1e-9
 # Times the number of columns, which is the sum of their variances.
 RIDGE_PATH = np.geomspace(10, 1e-9, 41)
+# An unusual row is allowed at most so many times the usual error, or bad leverage would pass.
+WIDEST = 3.0
 
 
 class Model(NamedTuple):
@@ -200,6 +202,7 @@ class Ridge:
         variances, axes = np.linalg.eigh(block.T @ block)
         is_real = variances > ROUNDING * max(variances[-1], 1.0)
         self._variances, self._scores = variances[is_real], X @ axes[:, is_real]
+        self._lengths = np.square(X).sum(axis=1)
         self._pulls = (shares * (table.y - self._mean.intercept)) @ self._scores
 
     def residuals(self, penalties: Floats) -> Floats:
@@ -213,6 +216,15 @@ class Ridge:
         spreads = (1 / np.add.outer(penalties, self._variances)) @ squares.T + self._table.centred
         residuals[:, self._rows] /= np.maximum(1 - spreads * self._shares[self._rows], ROUNDING)
         return residuals
+
+    def spreads(self, penalty: float) -> Floats:
+        """Each held-out residual's against the usual one, if the penalty is a prior on the slopes."""
+        squares, rows, weights = np.square(self._scores), self._rows, self._table.weights
+        unseen = np.maximum(self._lengths - squares.sum(axis=1), 0) * ~rows / penalty
+        seen = squares @ (1 / (penalty + self._variances)) + self._table.centred
+        leverages = (seen + unseen) * weights / weights[rows].sum()
+        variances = np.where(rows, 1 / np.maximum(1 - leverages, ROUNDING), 1 + leverages)
+        return np.clip(np.sqrt(variances / np.median(variances)), 1, WIDEST)
 
     def model(self, penalty: float) -> Model:
         table, shares = self._table, self._shares

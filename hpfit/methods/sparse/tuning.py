@@ -155,6 +155,14 @@ class Tuning:
                 chosen = other
         return chosen
 
+    def spreads(self, trial: Trial) -> Floats:
+        """How much less surely than usual each row is predicted, by the best ridge's own account."""
+        ridges = [each for each in self._trials if not each.l1_ratio]
+        if not ridges or self.is_plainly_sparse(trial):
+            return np.ones(len(self.kept))
+        penalty = ridges[np.argmin(self._errors(ridges))].penalty
+        return self.table.ridge(self.kept).spreads(penalty)
+
     def _kind(self, trial: Trial) -> _Kind:
         if trial.held_out is self.of_mean:
             return _Kind.MEAN
