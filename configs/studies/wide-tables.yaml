@@ -1,5 +1,5 @@
 # It needs R's pls, and the `study` and `sklearn` extras.
-# gasoline/octane, meats/water and other genes of both tables set the constants of sparse-lts.
+# The spectra, tissue/300 and genes that are not listed helped to design sparse-lts.
 version: 4
 title: Prediction error on real wide tables, over that of the best of LassoCV and RidgeCV
 methods: [sparse-lts]
@@ -13,8 +13,8 @@ data:
     folds: 5
     grid:
       name: [
-        gasoline/octane, meats/water, yarn/density, meats/fat, meats/protein,
-        NCI60/500, NCI60/1500, NCI60/2500, NCI60/3500, NCI60/5000,
-        tissue/100, tissue/300, tissue/400, tissue/450
+        gasoline/octane, yarn/density, meats/water, meats/fat, meats/protein,
+        NCI60/500, NCI60/1500, NCI60/2500, NCI60/3500, NCI60/5000, NCI60/700, NCI60/5500,
+        tissue/100, tissue/300, tissue/400, tissue/450, tissue/25, tissue/75, tissue/125, tissue/175
       ]
   - {<<: *tables, label: y raised by 8 sd, spoil: {kind: shifted, share: 0.1}}

@@ -2,6 +2,7 @@
 
 import io
 import subprocess
+import warnings
 from typing import Any
 
 import numpy as np
@@ -32,7 +33,8 @@ def load(rng: np.random.Generator, name: str) -> dict[str, Floats]:
 
 def _peer(model: Any, X: Floats, y: Floats, standardised: bool) -> tuple[Floats, float]:
     scales = np.where(standardised & (X.std(axis=0) > 0), X.std(axis=0), 1.0)
-    model.fit(X / scales, y)
+    with warnings.catch_warnings(action="ignore"):  # LassoCV seldom converges on spectra.
+        model.fit(X / scales, y)
     return model.coef_ / scales, model.intercept_
 
 
@@ -74,5 +76,5 @@ def squares_over_peers(fit: Any, data: Any) -> float:
     return _squares(fit.coef, fit.intercept, data.X_test, data.y_test) / _references[key]
 
 
-def error_over_peers(fits: Any, baseline: Any) -> float:
+def error_over_peers(fits: Any) -> float:
     return float(np.sqrt(fits["squares"].mean()))

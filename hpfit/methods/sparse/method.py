@@ -15,7 +15,7 @@ from hpfit.core.problem import Problem
 from hpfit.core.threads import without_blas_threads
 from hpfit.errors import InputError
 from hpfit.methods.sparse.candidates import Candidate, best_of
-from hpfit.methods.sparse.reweighting import near_rows
+from hpfit.methods.sparse.reweighting import near_rows, with_groups
 from hpfit.methods.sparse.search import proposed_sets, remote_rows
 from hpfit.methods.sparse.table import Table
 from hpfit.methods.sparse.tuning import Tuning
@@ -51,9 +51,14 @@ def fit_sparse_lts(
             if (winner.near == winner.tuning.kept).all() or deadline.reached():
                 break
             winner = candidates.get(winner.near.tobytes()) or tuner.tuned(winner.near)
+        tuning = winner.tuning
+        if not deadline.reached():
+            flagged = ~(tuning.kept | tuner.is_remote)
+            kept = with_groups(tuning.table, tuning.kept, flagged, winner.trial.held_out)
+            tuning = tuning if (kept == tuning.kept).all() else tuner.tuned(kept).tuning
         if l1_ratio is None and not deadline.reached():
-            winner.tuning.try_mix(MIXED)
-        return _answer(problem, winner.tuning, weights)
+            tuning.try_mix(MIXED)
+        return _answer(problem, tuning, weights)
 
 
 def _covered_rows(problem: Problem, coverage: float | None) -> list[int]:

@@ -218,7 +218,7 @@ class Ridge:
         return residuals
 
     def spreads(self, penalty: float) -> Floats:
-        """Each held-out residual's against the usual one, if the penalty is a prior on the slopes."""
+        """Each held-out residual's against the usual one, taking the penalty for a prior."""
         squares, rows, weights = np.square(self._scores), self._rows, self._table.weights
         unseen = np.maximum(self._lengths - squares.sum(axis=1), 0) * ~rows / penalty
         seen = squares @ (1 / (penalty + self._variances)) + self._table.centred

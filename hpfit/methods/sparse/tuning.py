@@ -24,7 +24,7 @@ MOST_TERMS_A_ROW = 4
 # Beyond so many scales an error counts by its size, and not its square (Huber 1964).
 CORNER = 2.5
 # The standard errors by which a fit must beat the choice so far. The mean is the hardest to beat,
-# since the best of many lassos often does so by luck. They were set on wide-tables' tuning rows.
+# since the best of many lassos often does so by luck.
 OVER_MEAN, RIDGE_OVER_MEAN, OVER_STEADIER, PLAINLY_SPARSE = 2.0, 1.5, 0.5, -1.0
 # A refit is plainly sparse if its error is under this share of that of any fit that picks no terms.
 SPARSE_ERROR = 0.7
@@ -156,7 +156,7 @@ class Tuning:
         return chosen
 
     def spreads(self, trial: Trial) -> Floats:
-        """How much less surely than usual each row is predicted, by the best ridge's own account."""
+        """How much less surely than usual each row is predicted, by the best ridge's account."""
         ridges = [each for each in self._trials if not each.l1_ratio]
         if not ridges or self.is_plainly_sparse(trial):
             return np.ones(len(self.kept))
