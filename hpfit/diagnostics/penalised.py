@@ -19,6 +19,7 @@ from hpfit.errors import InputError
 from hpfit.inputs.alignment import aligned
 from hpfit.inputs.frames import RowNames
 from hpfit.inputs.options import checked_option
+from hpfit.inputs.ranges import refusing_overflow
 from hpfit.inputs.sample import Sample, inform
 from hpfit.methods import method_for
 from hpfit.methods.entry import Method
@@ -127,8 +128,8 @@ class Penalised(Fitted):
             raise InputError(f"'{self.method}' has no confidence band. {_NO_INTERVALS}")
         fitted, X, rows = self._at(new, "predict_interval", regression=True)
         heights = self.result.intercept + X @ self.result.coef  # Without any offset.
-        weights = new_weights(self, aligned(weights, rows.names, "weights"), heights)
-        with np.errstate(divide="ignore"):
+        with refusing_overflow(self.sample.is_moderate), np.errstate(divide="ignore"):
+            weights = new_weights(self, aligned(weights, rows.names, "weights"), heights)
             reach = self._reach(checked_option("level", level)) / np.sqrt(weights)
         return {"fitted": fitted, "low": fitted - reach, "high": fitted + reach}, rows
 

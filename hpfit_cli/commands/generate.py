@@ -75,8 +75,8 @@ def generate(
     """Write a synthetic collection, with its inlier labels and a manifest.
 
     COLLECTION is bm-like, rvd-like, bm, bm-2014, rvd, bm-small, nox, clustered, unclustered,
-    cos, stress, scenes, sensors, hazards, hazards-general, ordinary, ordinary-spoilt, shift,
-    point-mass or location; or your own generator, as module:function.
+    cos, stress, scenes, sensors, hazards, hazards-general, ordinary, ordinary-spoilt, wide,
+    wide-varied, shift, point-mass or location; or your own generator, as module:function.
 
     It checks the free disk space, adds only what is missing, and refuses a folder of other data.
     `hpfit run` builds the same datasets from their seeds, and needs none of these files.

@@ -18,7 +18,7 @@ FEWEST_ENTRANTS = 10
 LONGEST_STEP = 256.0
 # It keeps Newton's step finite where a lasso holds more terms than there are rows.
 DAMPING = 1e-9
-# A sum of squares below this share of what it was reduced from is rounding error.
+# A sum below this share of what it was reduced from is rounding error.
 EXHAUSTED = 1e-12
 
 
@@ -138,9 +138,9 @@ def _solve_for_signs(
 
 
 @step
-def _wanted(pulls: Floats, slopes: Floats, lasso: float, room: int) -> Indices:
-    """The terms in use, and about `room` of the strongest `pulls`; or none if no pull is enough."""
-    bar, top = lasso * (1 + TOLERANCE), 0.0
+def _wanted(pulls: Floats, slopes: Floats, bar: float, room: int) -> Indices:
+    """The terms in use, and about `room` of the strongest `pulls`; or none if all are under the bar."""
+    top = 0.0
     for pull in pulls:
         top = max(top, abs(pull))
     is_wanted = np.zeros(len(slopes))
@@ -174,11 +174,12 @@ def descend(
     for _ in range(MOST_ROUNDS):
         block, means = _block(columns, y, shares, centred, terms)
         own, left = np.empty(len(terms)), block[-1]
+        slack = max(TOLERANCE * lasso, EXHAUSTED * np.sqrt(_dot(left, left)))
         for place, at in enumerate(terms):
             own[place] = slopes[at]
             _subtract(left, own[place], block[place])
         for sweep in range(1, SWEEPS_A_ROUND * MOST_ROUNDS):
-            if _swept(block, left, own, lasso, ridge) <= TOLERANCE * lasso:
+            if _swept(block, left, own, lasso, ridge) <= slack:
                 break
             if sweep % SWEEPS_A_ROUND == 0:
                 _solve_for_signs(block, left, own, lasso, ridge)
@@ -193,7 +194,7 @@ def descend(
         pulls = columns @ pulls
         for at in terms:
             pulls[at] = 0.0
-        terms = _wanted(pulls, slopes, lasso, max(FEWEST_ENTRANTS, len(terms) // 4))
+        terms = _wanted(pulls, slopes, lasso + slack, max(FEWEST_ENTRANTS, len(terms) // 4))
         if not len(terms):
             break
     return intercept, residuals

@@ -35,6 +35,13 @@ class Model(NamedTuple):
     residuals: Floats
 
 
+class Weights(NamedTuple):
+    """Each row's precision, with a median of 1, and how often the row was given."""
+
+    precisions: Floats
+    repeats: Floats
+
+
 class Refit(NamedTuple):
     """Least squares on some terms, with its extended BIC (Chen and Chen 2008) for each row."""
 
@@ -47,13 +54,13 @@ class Table:
     """`values` has a row for each predictor and then the response, less `centre`, over `scales`."""
 
     problem: Problem
-    weights: Floats
+    given: Weights
     values: Floats
     centre: Floats
     scales: Floats
 
     @classmethod
-    def by_medians(cls, problem: Problem, weights: Floats) -> Self:
+    def by_medians(cls, problem: Problem, weights: Weights) -> Self:
         """For the search. A mostly tied column, such as a dummy, is scaled by all of its rows."""
         values = problem.points.T.copy()
         centre = medians_in_place(values.copy()) * problem.fit_intercept
@@ -70,9 +77,10 @@ class Table:
         return table
 
     @classmethod
-    def by_means(cls, problem: Problem, weights: Floats, kept: Mask) -> Self:
+    def by_means(cls, problem: Problem, weights: Weights, kept: Mask) -> Self:
         """On the kept rows, each column has a mean of 0 and a mean square of 1."""
-        values, shares = problem.points.T.copy(), weights[kept] / weights[kept].sum()
+        values, shares = problem.points.T.copy(), (weights.precisions * weights.repeats)[kept]
+        shares /= shares.sum()
         centre = values[:, kept] @ shares * problem.fit_intercept
         values -= centre[:, np.newaxis]
         scales = _root_sums(np.abs(values[:, kept]), shares)
@@ -80,7 +88,7 @@ class Table:
 
     @classmethod
     def _scaled(
-        cls, problem: Problem, weights: Floats, values: Floats, centre: Floats, scales: Floats
+        cls, problem: Problem, weights: Weights, values: Floats, centre: Floats, scales: Floats
     ) -> Self:
         is_constant = scales <= ROUNDING * np.abs(centre)
         values[:-1][is_constant[:-1]] = 0.0
@@ -113,7 +121,11 @@ class Table:
 
     @cached_property
     def roots(self) -> Floats:
-        return np.sqrt(self.weights)
+        return np.sqrt(self.given.precisions)
+
+    @cached_property
+    def weights(self) -> Floats:
+        return self.given.precisions * self.given.repeats
 
     def hyperplane(self, model: Model) -> Hyperplane:
         normal = np.append(model.slopes, -1.0) * self.unit / self.scales
@@ -125,7 +137,7 @@ class Table:
         return weights / weights.sum()
 
     def objective(self, rows: Mask, model: Model, penalty: float, l1_ratio: float) -> float:
-        loss = np.square(model.residuals[rows]).sum() / self.weights[rows].sum() / 2
+        loss = self.shares(rows)[rows] @ np.square(model.residuals / self.roots)[rows] / 2
         lasso, ridge = np.abs(model.slopes).sum(), model.slopes @ model.slopes / 2
         return float(loss + penalty * (l1_ratio * lasso + (1 - l1_ratio) * ridge))
 

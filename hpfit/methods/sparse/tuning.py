@@ -26,6 +26,8 @@ CORNER = 2.5
 # The standard errors by which a fit must beat the choice so far. The mean is the hardest to beat,
 # since the best of many lassos often does so by luck.
 OVER_MEAN, RIDGE_OVER_MEAN, OVER_STEADIER, PLAINLY_SPARSE = 2.0, 1.5, 0.5, -1.0
+# With fewer rows, luck so often favours a sparse fit that it needs a wider margin.
+FEW_ROWS = 50
 # A refit is plainly sparse if its error is under this share of that of any fit that picks no terms.
 SPARSE_ERROR = 0.7
 # A path keeps the slopes of so many terms, for its plot.
@@ -48,7 +50,7 @@ class Trial(NamedTuple):
 
 
 def folds_of(table: Table, kept: Mask, seed: int) -> list[Mask]:
-    """Each fold's training rows. Folds span the response alike, and copies of a row share one."""
+    """Each fold's training rows. Folds span the response alike, whatever the rows' order."""
     lengths = np.einsum("ij,ij->j", table.columns, table.columns)[kept].round(6)
     ranks = np.unique(np.column_stack([table.y[kept], lengths]), axis=0, return_inverse=True)[1]
     ranks = ranks.ravel() if ranks.any() else np.arange(len(lengths))
@@ -150,7 +152,8 @@ class Tuning:
             if self._kind(chosen) == _Kind.MEAN:
                 margin = RIDGE_OVER_MEAN if self._kind(other) == _Kind.RIDGE else OVER_MEAN
             else:
-                margin = PLAINLY_SPARSE if self.is_plainly_sparse(other) else OVER_STEADIER
+                margin = OVER_STEADIER * max(1, FEW_ROWS / np.count_nonzero(self.kept)) ** 2
+                margin = PLAINLY_SPARSE if self.is_plainly_sparse(other) else margin
             if lead(other.held_out[self.kept], chosen.held_out[self.kept]) > margin:
                 chosen = other
         return chosen

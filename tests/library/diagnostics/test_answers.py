@@ -13,7 +13,7 @@ import pytest
 import hpfit
 from hpfit.methods import METHODS
 
-ANY_WIDTH = [name for name, method in METHODS.items() if method.columns is None]
+ANY_WIDTH = [name for name, each in METHODS.items() if not (each.columns or each.offers.penalised)]
 
 RANDOM = np.random.default_rng(0)
 FRAME = pd.DataFrame(RANDOM.normal(5, 3, (20, 2)), [f"r{at}" for at in range(20)], ["a", "b"])

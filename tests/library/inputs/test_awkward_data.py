@@ -14,6 +14,8 @@ NOT_ROBUST = ("ols", "pca")
 # alg2-bm takes steps of a fixed size, so it is never this precise. It has a test of its own.
 ANY_WIDTH = [name for name, method in METHODS.items() if method.columns is None]
 every_method = pytest.mark.parametrize("name", [name for name in ANY_WIDTH if name != "alg2-bm"])
+# A penalised method needs no independent columns, and has its own tests of small data.
+UNPENALISED = [n for n in ANY_WIDTH if n != "alg2-bm" and not METHODS[n].offers.penalised]
 pytestmark = pytest.mark.usefixtures("brief_solver")
 
 
@@ -42,7 +44,7 @@ def test_rare_levels(name):
     assert found[2:].max() < 20 * NOISE
 
 
-@every_method
+@pytest.mark.parametrize("name", UNPENALISED)
 @pytest.mark.parametrize(
     ("extra", "relation"),
     [
@@ -107,7 +109,7 @@ def test_a_value_that_is_not_finite_is_located(name, value):
         call(pd.DataFrame(X, columns=["a", "b"]), method=name)
 
 
-@every_method
+@pytest.mark.parametrize("name", UNPENALISED)
 @pytest.mark.parametrize("regression", [True, False])
 @pytest.mark.parametrize("rows", [2, 3, 4, 5])
 def test_barely_enough_rows(name, regression, rows):

@@ -112,7 +112,7 @@ def test_bad_weights_are_refused(weights, message):
 
 def test_other_methods_and_general_fits_refuse_weights():
     X, y, weights = sample()
-    for method in set(METHODS) - set(WEIGHTED):
+    for method in set(METHODS) - {*WEIGHTED, "sparse-lts"}:
         with pytest.raises(hpfit.InputError, match="takes no weights"):
             hpfit.fit(X, y, weights=weights, method=method)
     with pytest.raises(hpfit.InputError, match="general fit"):

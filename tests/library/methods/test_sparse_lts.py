@@ -10,12 +10,12 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from sklearn.linear_model import ElasticNet, Ridge
+from sklearn.linear_model import ElasticNet, LinearRegression, Ridge
 
 import hpfit
 from hpfit.core.problem import Problem
 from hpfit.methods.sparse.shapes import is_wide
-from hpfit.methods.sparse.table import Table
+from hpfit.methods.sparse.table import Table, Weights
 from hpfit.sklearn import HyperplaneRegressor
 
 
@@ -35,7 +35,7 @@ def usual():
 def table_of(X, y, weights=None, intercept=True):
     problem = Problem(np.column_stack([X, y]), True, intercept)
     weights = np.ones(len(y)) if weights is None else weights
-    return Table.by_means(problem, weights, np.ones(len(y), bool))
+    return Table.by_means(problem, Weights(weights, np.ones(len(y))), np.ones(len(y), bool))
 
 
 @settings(max_examples=40, deadline=None, derandomize=True)
@@ -220,7 +220,16 @@ def test_frames_formulas_and_the_estimator_take_dummies():
     assert model.scale_ == pytest.approx(by_formula.scale)
 
 
-def test_repeats_do_not_make_a_wide_table_tall():
-    model = HyperplaneRegressor().fit(*wide(), sample_weight=np.full(50, 3))
-    np.testing.assert_allclose(model.coef_, [2, -2, 1.5, *[0] * 117], atol=0.3)
-    assert model.scale_ > 0.2
+def test_repeats_weigh_in_the_fit_and_do_not_make_a_wide_table_tall():
+    (X, y), counts = wide(), 2 + np.arange(50) % 3
+    model = HyperplaneRegressor().fit(X, y, sample_weight=counts)
+    expected = LinearRegression().fit(X[5:, :3], y[5:], counts[5:])
+    np.testing.assert_allclose(model.coef_, [*expected.coef_, *[0] * 117])
+
+
+@pytest.mark.parametrize(("shift", "flagged"), [(0, 0), (1, 5)])
+def test_a_group_with_extreme_responses_is_kept_only_if_its_predictors_explain_them(shift, flagged):
+    random, group = np.random.default_rng(0), np.arange(60) < 5
+    X = random.normal(size=(60, 300)) + np.outer(group, 1.5 * random.normal(size=300))
+    fit = hpfit.fit(X, 10 * np.roll(group, 9 * shift) + random.normal(size=60))
+    assert fit.outliers.sum() == flagged
