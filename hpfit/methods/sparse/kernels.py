@@ -139,7 +139,7 @@ def _solve_for_signs(
 
 @step
 def _wanted(pulls: Floats, slopes: Floats, bar: float, room: int) -> Indices:
-    """The terms in use, and about `room` of the strongest `pulls`; or none if all are under the bar."""
+    """The terms in use and about `room` of the strongest `pulls`, if any pull clears the bar."""
     top = 0.0
     for pull in pulls:
         top = max(top, abs(pull))
