@@ -74,6 +74,15 @@ class Moments(NamedTuple):
     covariance: _Floats
 
 
+class PenaltyPath(NamedTuple):
+    """At each penalty, the held-out error and the standardised slopes of the leading `terms`."""
+
+    penalties: _Floats
+    errors: _Floats
+    terms: NDArray[np.int64]
+    slopes: _Floats
+
+
 class Stage(NamedTuple):
     """One of CB's fits, with its count of close rows. A store has `dropped` as row numbers."""
 
@@ -90,6 +99,10 @@ Moment = tuple[float, float | None, float, int]
 # The type that a dict's value must have to be relied on, and how the nested ones are read.
 _KINDS: dict[str, Any] = {
     **dict.fromkeys(("scale", "reach", "scatter", "factor", "reduced_chi_square"), Real),
+    **dict.fromkeys(("penalty", "l1_ratio"), Real),
+    "refitted": bool,
+    "held_out": np.ndarray,
+    "path": Mapping,
     **dict.fromkeys(("share", "threshold", "repeated", "euclidean_gamma", "gap", "nodes"), Real),
     **dict.fromkeys(("candidates", "hyperplanes", "leverage", "trace"), np.ndarray | list),
     **dict.fromkeys(("robustness", "precisions"), np.ndarray),
@@ -101,6 +114,7 @@ _KINDS: dict[str, Any] = {
 }
 _RECORDS: dict[str, Callable[[Any], Any]] = {
     "tail": lambda value: Tail(**value),
+    "path": lambda value: PenaltyPath(**value),
     "rival": lambda value: Rival(**value),
     "cells": lambda value: Cells(**value),
     "moments": lambda value: Moments(**value),
@@ -126,6 +140,8 @@ class Details:
         cells, moments: It fitted other values in these cells, which followed from these moments.
         scatter, factor: The spread beyond stated errors: added to them, or multiplying them.
         reduced_chi_square: That of the kept rows, by the stated errors alone.
+        penalty, l1_ratio, refitted, path: What a penalised fit chose, and from what.
+        held_out: Each row's weighted residual from such a fit that did not see the row.
         start: Which of its starts won.
         found, share, threshold: Whether a hyperplane stands out, and if so the share of the rows
             within that distance of it.
@@ -158,6 +174,11 @@ class Details:
     factor: float | None = None
     reduced_chi_square: float | None = None
     rival: Rival | None = None
+    penalty: float | None = None
+    l1_ratio: float | None = None
+    refitted: bool | None = None
+    path: PenaltyPath | None = None
+    held_out: _Floats | None = None
     start: str | None = None
     found: bool | None = None
     share: float | None = None
@@ -190,7 +211,7 @@ class Details:
 
     def as_dict(self) -> dict[str, Any]:
         parts = {name: part for name, part in vars(self).items() if part is not None}
-        for name in ("tail", "rival", "cells", "moments"):
+        for name in ("tail", "rival", "cells", "moments", "path"):
             parts |= {name: parts[name]._asdict()} if name in parts else {}
         for name in ("stages", "spread"):
             parts |= {name: [each._asdict() for each in parts[name]]} if name in parts else {}
@@ -199,6 +220,7 @@ class Details:
     def without_bulk(self) -> "Details":
         """Without the arrays that would outweigh the rest of a stored row."""
         lean = replace(self, candidates=None, hyperplanes=None, cells=None, moments=None)
+        lean = replace(lean, path=None, held_out=None)
         return replace(lean, outlyingness=None, robustness=None, weights=None)
 
 

@@ -179,7 +179,7 @@ def _fit_sample(
         from hpfit.diagnostics.fitter import Fitter, speaks_of_every_column
 
         every_column = method.takes_any_shape or speaks_of_every_column(options)
-        return Fitter(sample, every_column).fit(method, options).as_fit()
+        return Fitter(sample, every_column, method.offers.penalised).fit(method, options).as_fit()
 
 
 def segment(

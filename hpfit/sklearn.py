@@ -58,6 +58,7 @@ class _Hyperplane(BaseEstimator):  # type: ignore[misc]
         if weights is not None and "weights" in (self.options or ()):
             raise hpfit.InputError("Pass the weights to `fit` as precisions, and not in options.")
         given |= (self.options or {}) | ({} if weights is None else {"weights": weights})
+        given |= {"impute": True} if getattr(self, "impute", False) else {}
         try:
             self.fit_ = hpfit.fit(X, y, **(_for_wide(given) if is_wide else given))
         except ShapeError as error:
@@ -95,7 +96,7 @@ def _for_wide(given: dict[str, Any]) -> dict[str, Any]:
     else:
         warn(f"{message}, and its own options do not apply.")
         given = {name: given[name] for name in (*COMMON_OPTIONS, "weights") if name in given}
-    return given | {"method": WIDE_METHOD}
+    return given if given.get("impute") else given | {"method": WIDE_METHOD}
 
 
 def _rows_of(data: Any, rows: Indices) -> Any:
@@ -104,6 +105,7 @@ def _rows_of(data: Any, rows: Indices) -> Any:
     return data.iloc[rows] if hasattr(data, "iloc") else np.asarray(data)[rows]
 
 
+@dataclass(repr=False, eq=False, kw_only=True)
 class HyperplaneRegressor(RegressorMixin, _Hyperplane):  # type: ignore[misc]
     """Linear regression by any of hpfit's methods.
 
@@ -115,6 +117,7 @@ class HyperplaneRegressor(RegressorMixin, _Hyperplane):  # type: ignore[misc]
         coef_names_: The term of each slope: a column's name, or "column=level" for a dummy.
         intercept_: The constant term.
         outlier_mask_: The training rows that the method flags.
+        bad_cell_mask_: The training cells that it found to be wild, as in `Fit.bad_cells`.
         scale_: The residual standard error of the other rows; in a penalised fit, of their held-out
             residuals. `fit_.scale` can be far from it: that is the method's estimate, or for "ols"
             that of all rows.
@@ -122,8 +125,9 @@ class HyperplaneRegressor(RegressorMixin, _Hyperplane):  # type: ignore[misc]
             labels and its `details`, unless `keep_data` is True.
     """
 
+    impute: bool = False
     _encodes = False
-    _encoder: Encoder | None = None  # It stands in for the data that a pickle left out.
+    _encoder = cast(Encoder | None, None)  # It stands in for data that a pickle left out.
 
     def fit(
         self,
@@ -151,7 +155,10 @@ class HyperplaneRegressor(RegressorMixin, _Hyperplane):  # type: ignore[misc]
         if encodes:
             X, y = validate_data(self, X, y, skip_check_array=True)
         else:
-            points, response = validate_data(self, X, y, dtype=float, y_numeric=True)
+            finite = "allow-nan" if self.impute else True
+            points, response = validate_data(
+                self, X, y, dtype=float, y_numeric=True, ensure_all_finite=finite
+            )
             X, y = _with_names(X, points), _with_names(y, response)
         rows = np.shape(X)[0]
         if labels_of(X) is not None and labels_of(y) is not None and np.shape(y)[0] == rows:
@@ -169,6 +176,7 @@ class HyperplaneRegressor(RegressorMixin, _Hyperplane):  # type: ignore[misc]
         rows = len(X) if weights is None else int(np.count_nonzero(weights))
         is_wide = rows - repeats < X.shape[1] + self.fit_intercept
         self._fit(X, y, weights, is_wide and rows >= FEWEST_ROWS)
+        self.bad_cell_mask_ = self.fit_.bad_cells
 
     def _fit_counts(self, X: Any, y: Any, weights: Floats | None, counts: Floats) -> None:
         method = find_method(self.method)
@@ -184,6 +192,8 @@ class HyperplaneRegressor(RegressorMixin, _Hyperplane):  # type: ignore[misc]
             if not vars(self.fit_)[ANSWERS].offers.penalised:
                 self._judge_by_counts(own, shares)
         self.outlier_mask_ = np.bincount(rows, self.outlier_mask_, len(counts)) > 0
+        found, self.bad_cell_mask_ = self.bad_cell_mask_, np.zeros(np.shape(X), dtype=bool)
+        np.logical_or.at(self.bad_cell_mask_, rows, found)
 
     def _judge_by_counts(self, precisions: Floats, counts: Floats) -> None:
         """The fit took the counts for precisions, by which a heavy row is an outlier too soon."""
@@ -205,16 +215,25 @@ class HyperplaneRegressor(RegressorMixin, _Hyperplane):  # type: ignore[misc]
 
     def predict(self, X: ArrayLike) -> Floats:
         """The fitted value of each row."""
-        if not self._encodes:
+        if not (self._encodes or self.impute):
             return self._linear(X)
-        X = validate_data(self, X, reset=False, skip_check_array=True)
+        check_is_fitted(self)
+        require_unmasked(X, "X")
+        numbers = {} if self._encodes else {"dtype": float, "ensure_all_finite": "allow-nan"}
+        X = validate_data(self, X, reset=False, skip_check_array=self._encodes, **numbers)
         if self._encoder is None:
             return self.fit_.predict(X)
         return self.intercept_ + self._encoder.matrix(X) @ self.coef_
 
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.allow_nan = self.impute
+        return tags
+
     def __getstate__(self) -> dict[str, Any]:
         state = super().__getstate__()
-        if self._encodes and self._encoder is None and not self.keep_data:
+        encodes = self._encodes or (self.impute and hasattr(self, "fit_"))
+        if encodes and self._encoder is None and not self.keep_data:
             state["_encoder"] = Encoder.of(vars(self.fit_)[ANSWERS])
         return state
 

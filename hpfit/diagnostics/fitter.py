@@ -14,12 +14,13 @@ from hpfit.core.wording import counted
 from hpfit.diagnostics.fitted import Fitted
 from hpfit.diagnostics.mending import as_fitted, dependencies_of
 from hpfit.diagnostics.notices import fit as notices
+from hpfit.diagnostics.penalised import Penalised, turned_if_wide
 from hpfit.inputs import collinearity
 from hpfit.inputs.ranges import refusing_overflow
 from hpfit.inputs.sample import Sample, inform, warn, warnings_are_heard
 from hpfit.inputs.validation import require_columns
 from hpfit.methods.entry import Method
-from hpfit.methods.running import fit_points, mends_cells
+from hpfit.methods.running import fit_points, mends_cells, without_impute
 from hpfit.result import Fit
 
 # "auto" takes seconds for a panel with 500, and the cost of each refit grows with their cube.
@@ -29,7 +30,7 @@ SLOW_DUMMIES = 900
 class Fitter:
     """Says once what is odd about a sample, and then fits any number of methods to it.
 
-    With `any_width`, predictors beyond what the rows can fix count as dependent, and are no error.
+    If those are all `penalised`, predictors may depend on each other, and that is not looked for.
 
     Attributes:
         dependent: The predictors that earlier ones determine. They get a coefficient of 0, unless
@@ -37,7 +38,7 @@ class Fitter:
         relations: Those in words.
     """
 
-    def __init__(self, sample: Sample, every_column: bool = False, any_width: bool = False) -> None:
+    def __init__(self, sample: Sample, every_column: bool = False, penalised: bool = False) -> None:
         X, y, intercept = sample.X, sample.y, sample.intercept
         require_columns(X.shape[1], sample.regression)
         sample.require_in_range()
@@ -47,7 +48,7 @@ class Fitter:
         self._told: dict[str, set[str]] = {}  # For each method, so that a sweep says it once.
         self.relations, self._points = "", sample.points
         # With too few rows, the method says how many it needs.
-        if len(X) >= X.shape[1] - (y is None) + intercept or any_width:
+        if len(X) >= X.shape[1] - (y is None) + intercept and not penalised:
             with refusing_overflow(sample.is_moderate):
                 self._examine(every_column)
 
@@ -78,6 +79,9 @@ class Fitter:
         return self._points[:, : len(self._fitted)]
 
     def fit(self, method: Method, options: Mapping[str, Any]) -> Fitted:
+        if (other := turned_if_wide(method, self.sample, self._points)) is not method:
+            has_gaps = self.sample.gaps is not None and bool(self.sample.gaps.any())
+            method, options = other, without_impute(options, has_gaps)
         fit_options = {**options, "fit_intercept": self.sample.intercept}
         sample, errors = self.sample, self.sample.errors
         if errors is not None and len(self._fitted) < len(sample.names):
@@ -106,7 +110,8 @@ class Fitter:
                 fit = _without_proof(fit)
         cells = fit.details.cells
         sample = self.sample if cells is None else as_fitted(self.sample, cells, self._left_out)
-        fitted = Fitted(sample, method.name, fit_options, fit, self._fitted)
+        kind = Penalised if method.offers.penalised else Fitted
+        fitted = kind(sample, method.name, fit_options, fit, self._fitted)
         told = self._told.setdefault(method.name, set())
         if fitted.details.repeated and "heaps" not in told:
             told.add("heaps")

@@ -126,7 +126,7 @@ class Penalised(Fitted):
         self._require_independence(clusters, order)
         if checked_option("kind", kind) == "confidence":
             raise InputError(f"'{self.method}' has no confidence band. {_NO_INTERVALS}")
-        fitted, X, rows = self._at(new, "predict_interval", regression=True)
+        fitted, X, rows, _ = self._at(new, "predict_interval", regression=True)
         heights = self.result.intercept + X @ self.result.coef  # Without any offset.
         with refusing_overflow(self.sample.is_moderate), np.errstate(divide="ignore"):
             weights = new_weights(self, aligned(weights, rows.names, "weights"), heights)

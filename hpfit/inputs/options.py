@@ -52,6 +52,8 @@ _RULES: dict[str, tuple[Callable[[Any], bool], str]] = {
         "a number from 0 up",
     ),
     "max_angle": (lambda value: _is_number(value) and 0 <= value <= 90, "from 0 to 90 degrees"),
+    "l1_ratio": (lambda value: _is_number(value) and 0 <= value <= 1, "from 0 to 1"),
+    "penalty": (lambda value: _is_number(value) and 0 < value < math.inf, "a positive number"),
     "planes": (
         lambda value: _is_number(value, Integral) and value >= 1,
         "a whole number from 1 up",

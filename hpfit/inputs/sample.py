@@ -194,7 +194,8 @@ def sample_of_frame(
     y = None if response is None else columns.pop(response)
     assert not isinstance(y, Categories)
     encoding = Dummies.of(columns, intercept, tell)
-    if encoding.levels and len(encoding.names) > len(used) and not any_shape:
+    labels_rows = any(2 * len(levels) > len(used) for levels in encoding.levels.values())
+    if labels_rows and len(encoding.names) > len(used) and not any_shape:
         raise ShapeError(
             f"With its dummies the fit has {len(encoding.names):,} predictors, so it needs at "
             f"least {len(encoding.names) + intercept:,} rows, and there are {len(used):,}."

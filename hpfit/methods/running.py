@@ -17,7 +17,7 @@ from hpfit.errors import InputError, suggestion
 from hpfit.inputs.options import checked_option
 from hpfit.inputs.ranges import are_moderate, refusing_overflow, require_in_range
 from hpfit.inputs.validation import as_cloud, as_points
-from hpfit.methods import METHODS, require_with_errors, start_method
+from hpfit.methods import METHODS, method_for, require_with_errors, start_method
 from hpfit.methods.entry import COMMON_OPTIONS, Method
 from hpfit.result import Fit
 
@@ -55,6 +55,16 @@ def require_imputing(method: Method, regression: bool) -> None:
         )
 
 
+def without_impute(options: Mapping[str, Any], has_gaps: bool) -> dict[str, Any]:
+    """The options of a method that has turned to another, since the data are wide."""
+    if has_gaps:
+        raise InputError(
+            "There are too few rows to impute so many predictors. Fill the missing values, or "
+            "leave out their columns."
+        )
+    return {name: value for name, value in options.items() if name != "impute"}
+
+
 def fit_points(
     method: Method,
     points: Floats,
@@ -75,6 +85,8 @@ def fit_points(
         checked.pop("excess", None)
         method = replace(method, function=require_with_errors(method, checked))
         checked["errors"] = errors
+    elif (other := method_for(method, points, regression, fit_intercept)) is not method:
+        method, checked = other, without_impute(checked, bool(np.isnan(points).any()))
     if impute := imputes(method, checked):
         require_imputing(method, regression)
     function = prepared(method, checked, regression)
@@ -96,6 +108,8 @@ def fit_points(
     def solve(problem: Problem, weights: Floats | None) -> Answer:
         if weights is None:
             return function(problem)
+        if method.offers.penalised:  # Weighting would make the intercept a slope, and penalise it.
+            return function(problem, weights=weights)
         weighting, start = Weighting(problem, weights), checked.get("start")
         scaled = {"start": weighting.scaled_start(start)} if isinstance(start, Fit) else {}
         return weighting.restored_fit(function(weighting.problem, **scaled))

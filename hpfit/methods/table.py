@@ -17,6 +17,7 @@ METHODS = {
             "auto",
             "hpfit.methods.auto.method:fit_auto",
             "Many starts, reweighted; needs no outlier share",
+            options=("impute",),
             runs_uncompiled=True,
             offers=Offers(efficient=True, rejection_level=auto.LEVEL, majority=True),
             weighted=True,

@@ -13,6 +13,7 @@ from numpy.random import RandomState
 from hpfit.errors import InputError, suggestion
 from hpfit_cli.collections.catalogue import find_real
 from hpfit_cli.collections.dataset import Dataset
+from hpfit_cli.collections.generators.cells import ScatteredCells
 from hpfit_cli.collections.generators.general import AroundHyperplane
 from hpfit_cli.collections.generators.hazards import FAULTS, Hazard
 from hpfit_cli.collections.generators.ordinary import KINDS, Ordinary
@@ -117,6 +118,14 @@ _ZC_GRID: dict[str, Sequence[float]] = {
     "variance": (0.09,),
     "origin": (0, 10),
 }
+_CELLS_GRID: dict[str, Sequence[float]] = {
+    "n": (200,),
+    "p": (20,),
+    "epsilon": (0, 0.02, 0.05, 0.1),
+    "distance": (6,),
+    "rho": (0.5,),
+    "noise": (2,),
+}
 _BM_SIZES: list[tuple[int, int, Literal["A", "B"]]] = [
     (201, 6, "B"),
     (201, 11, "B"),
@@ -184,6 +193,7 @@ COLLECTIONS: dict[str, Collection | Grid] = {
     "sensors": Collection(25 * len(SENSORS), False, SENSORS),
     "shift": Grid(partial(Contaminated, 1.0), _VS_GRID, regression=True),
     "point-mass": Grid(partial(Contaminated, 0.01), _VS_GRID, regression=True),
+    "cells": Grid(ScatteredCells, _CELLS_GRID, regression=True),
     "location": Grid(NormalCloud, _ZC_GRID, regression=False, location=True),
 }
 

@@ -113,6 +113,8 @@ _FLAGS = {
         flag(
             "--breakdown", type=float, help="fast-s: the outlier share to resist.  [default: 0.5]"
         ),
+        flag("--penalty", type=float, help="sparse-lts: on standardised data.  [default: tuned]"),
+        flag("--l1-ratio", type=float, help="sparse-lts: 1 is lasso, 0 ridge.  [default: tuned]"),
         flag("--efficiency", type=float, help="mm: efficiency at normal errors.  [default: 0.95]"),
         flag("--alpha", type=float, help="fast-rcs: the share taken to be clean.  [default: 0.5]"),
         flag("--cutoff", type=float, help="fast-rcs: refit within so many scales.  [default: 2.5]"),

@@ -61,7 +61,7 @@ def _parameters(
     multiple=True,
     metavar="NAME=A,B",
     callback=_parameters,
-    help="One parameter's values, for shift, point-mass, location or your generator. Repeatable.",
+    help="One parameter's values, for a collection that has any, or your generator. Repeatable.",
 )
 def generate(
     collection: str,
@@ -76,7 +76,7 @@ def generate(
 
     COLLECTION is bm-like, rvd-like, bm, bm-2014, rvd, bm-small, nox, clustered, unclustered,
     cos, stress, scenes, sensors, hazards, hazards-general, ordinary, ordinary-spoilt, wide,
-    wide-varied, shift, point-mass or location; or your own generator, as module:function.
+    wide-varied, shift, point-mass, cells or location; or your own generator, as module:function.
 
     It checks the free disk space, adds only what is missing, and refuses a folder of other data.
     `hpfit run` builds the same datasets from their seeds, and needs none of these files.

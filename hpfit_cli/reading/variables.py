@@ -181,7 +181,8 @@ def _frame(
         others = (
             _predictors(table, roles, [*unasked, *formula.named], tell) if formula.has_dot else []
         )
-        response, names = None, [name for name in table.names if name in (*formula.named, *others)]
+        wanted = {*formula.named, *others}
+        response, names = None, [name for name in table.names if name in wanted]
         declared += formula.labels
         for name in formula.categorical:
             if name not in declared and not table.columns[name].is_text:
@@ -272,7 +273,8 @@ def _predictors(table: InputTable, roles: Roles, taken: list[str | None], tell: 
                 raise InputError(f"{table.source}: '{name}' is used twice, once as a predictor.")
         return names
     names = []
-    if aside := [f"'{n}'" for n in table.names if n not in (*taken, *table.usual_names)]:
+    known = {*taken, *table.usual_names}
+    if aside := [f"'{n}'" for n in table.names if n not in known]:
         tell(f"Left out {listed(aside)}. Only a column that is asked for by name is added.")
     for name in (name for name in table.usual_names if name not in taken):
         column = table.columns[name]

@@ -18,6 +18,7 @@ from hpfit.core.wording import literal
 from hpfit.diagnostics.agreement import require_two_assays
 from hpfit.diagnostics.assessment import Assessment
 from hpfit.diagnostics.located import Located
+from hpfit.diagnostics.plots.cells import draw_cells, has_cells, ring_mended
 from hpfit.diagnostics.plots.distances import robust_distances
 from hpfit.diagnostics.plots.path import draw_path
 from hpfit.diagnostics.summary.text import task_of, title_of
@@ -59,8 +60,9 @@ def picture(outcomes: Sequence[Outcome], agreement: bool = False) -> Figure:
     if agreement:
         require_two_assays(sample)
     plane = _is_flat(sample) + agreement
+    with_cells = [each for each in outcomes if isinstance(each, Assessment) and has_cells(each)]
     paths = [each for each in outcomes if isinstance(each, Assessment) and each.offers.penalised]
-    count = plane + 2 * len(paths) + len(outcomes)
+    count = plane + 2 * len(paths) + len(outcomes) + len(with_cells)
     rows = -(-count // PANELS_A_ROW)
     columns = -(-count // rows)
     figure = Picture(figsize=(max(4.8 * columns, 6.4), 4.0 * rows + 0.4), layout="constrained")
@@ -72,6 +74,8 @@ def picture(outcomes: Sequence[Outcome], agreement: bool = False) -> Figure:
         _draw_data(panels[0], outcomes)
     if agreement:
         _draw_agreement(panels[0], panels[1], outcomes)
+    for fit in reversed(with_cells):
+        draw_cells(panels.pop(), fit)
     for number, fit in enumerate(paths):
         draw_path(panels[plane + 2 * number], panels[plane + 2 * number + 1], fit)
     shared = robust_distances(sample.X) if sample.regression and outcomes[len(paths) :] else None
@@ -135,6 +139,7 @@ def _draw_data(axes: Any, outcomes: Sequence[Outcome]) -> None:
     sample = outcomes[0].sample
     x, y = sample.points[:, 0] if sample.along is None else sample.along, sample.points[:, -1]
     _scatter(axes, x, y, outcomes[0], f" by {outcomes[0].method}" * (len(outcomes) > 1))
+    ring_mended(axes, x, y, outcomes[0])
     if sample.errors is not None and len(x) <= MOST_ERROR_BARS:
         deviations = sample.errors.deviations
         # The errors of a term such as log(x) are not those of the column on this axis.

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from hpfit.core.tables import tabulated
 from hpfit.core.wording import counted, listed, row_ranges
 from hpfit.diagnostics.cells import notes_on_cells
+from hpfit.diagnostics.summary.chosen import about_penalty, with_leading_terms
 from hpfit.diagnostics.summary.dummies import folded, folded_names
 from hpfit.diagnostics.summary.findings import Findings
 from hpfit.inputs.hypotheses import INTERCEPT
@@ -69,7 +70,7 @@ def task_of(response: str | None, locates: bool) -> str:
 def summarised(results: Sequence[Findings], verbose: bool = False) -> Summary:
     """One result in full, or several side by side. A search for a proof is always `verbose`."""
     task = task_of(results[0].get("response"), "center" in results[0])
-    results = [as_solved(each) for each in results]
+    results = with_leading_terms([as_solved(each) for each in results])
     first = results[0]
     verbose = verbose or any("nodes" in each or "solver" in each for each in results)
     title = title_of(task, [each["method"] for each in results], first["rows"])
@@ -126,7 +127,7 @@ def _percent(level: float) -> str:
 
 def term_grid(result: Findings) -> list[list[str]]:
     estimates = _estimates(result)
-    if "inference" not in result:
+    if "inference" not in result or "penalised" in result:
         return [["", "estimate"], *([name, _shown(value)] for name, value in estimates)]
     terms = result["inference"]["terms"]
     pairs = list(zip(estimates[len(estimates) - len(terms) :], terms, strict=True))
@@ -227,6 +228,7 @@ def _about_rows(result: Findings) -> list[str]:
 
 def notes_on(result: Findings, verbose: bool) -> list[str]:
     notes = [_about_estimand(result)] if result.get("estimand") else []
+    notes += about_penalty(result)
     notes += _about_rows(result)
     notes += [
         f"p-value of {test['term']} as a whole: {_p(test)}, on "

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from hpfit.methods import METHODS
 from hpfit.methods.entry import Method
 from hpfit.methods.running import mends_cells
 from hpfit_cli.collections.dataset import Dataset, Source
@@ -130,6 +131,7 @@ class Fitting:
     @cached_property
     def code(self) -> str:
         chain = [self.method, *self.starts]
+        chain += [METHODS[self.method.if_wide]] if self.method.if_wide else []
         references = [method.function for method in chain if not method.external]
         references += SOLVERS if any(method.uses_solver for method in chain) else ()
         references += [_CELLS] * mends_cells(self.method)

@@ -14,6 +14,7 @@ from hpfit.core.arrays import Mask
 from hpfit.errors import BusySeatError, InputError, LicenceError, NoFitError, ShapeError
 from hpfit.inputs.sample import sample_of
 from hpfit.inputs.stated import with_errors
+from hpfit.methods import method_for
 from hpfit.methods.entry import Method
 from hpfit.methods.running import fit_with, imputes, locate_with, prepared
 from hpfit_cli.collections.dataset import Dataset
@@ -120,7 +121,8 @@ def _timed_fit(task: FitTask, dataset: Dataset, options: dict[str, Any]) -> tupl
     fitting = task.fitting
     for plug_in in fitting.plug_ins:
         plug_in.load()  # Off the clock, since an R process may have to start again.
-    prepared(fitting.method, fitting.options, dataset.regression)
+    method = method_for(fitting.method, dataset.points, dataset.regression, intercept=True)
+    prepared(method, fitting.options, dataset.regression)
     _warm_up(fitting, dataset.regression)
     options = options | {"seed": task.seed, "time_limit": fitting.time_limit}
     return _call(fitting, dataset, options, task.seed)
