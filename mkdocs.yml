@@ -33,6 +33,7 @@ nav:
   - Fit your data:
       - fit/files.md
       - fit/formulas.md
+      - fit/cells.md
       - fit/fitting.md
       - fit/output.md
       - fit/intervals.md
