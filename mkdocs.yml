@@ -46,6 +46,7 @@ nav:
   - Choose a method:
       - methods/choosing.md
       - methods/auto.md
+      - methods/wide.md
       - methods/exact.md
       - methods/mixed-integer.md
       - methods/others.md

@@ -78,7 +78,6 @@ def picture(outcomes: Sequence[Outcome], agreement: bool = False) -> Figure:
         draw_cells(panels.pop(), fit)
     for number, fit in enumerate(paths):
         draw_path(panels[plane + 2 * number], panels[plane + 2 * number + 1], fit)
-    shared = robust_distances(sample.X) if sample.regression and outcomes[len(paths) :] else None
     for axes, outcome in zip(panels[-len(outcomes) :], outcomes, strict=True):
         if isinstance(outcome, Located):
             numbers = (sample.used + 1).astype(np.float64)
@@ -88,7 +87,7 @@ def picture(outcomes: Sequence[Outcome], agreement: bool = False) -> Figure:
         elif outcome.offers.penalised:
             _draw_held_out(axes, outcome)
         else:
-            _draw_map(axes, outcome, *(shared or _distances(outcome)))
+            _draw_map(axes, outcome, *_distances(outcome))
     return _finished(figure)
 
 
@@ -118,6 +117,8 @@ def _is_flat(sample: Sample) -> bool:
 
 def _distances(fit: Assessment) -> tuple[Floats, float]:
     X = fit.sample.X
+    if (gaps := fit.sample.gaps) is not None:  # A dummy that was filled in looks continuous.
+        X = X[:, ~((X == 0) | (X == 1) | gaps).all(axis=0)]
     return robust_distances(X if fit.sample.regression else X @ null_space(fit.result.coef[None]))
 
 
@@ -262,7 +263,7 @@ def _scatter(axes: Any, x: Floats, y: Floats, outcome: Outcome, whose: str = "")
     flagged = outcome.result.outliers
     for mask, colour, marker, name in (
         (~flagged, _KEPT, "o", "kept"),
-        (flagged, _FLAGGED, "x", "outliers"),
+        (flagged, _FLAGGED, "x", "outlier" if flagged.sum() == 1 else "outliers"),
     ):
         rows = np.flatnonzero(mask)
         label = f"{len(rows):,} {name}{whose}"

@@ -219,6 +219,9 @@ def _about_rows(result: Findings) -> list[str]:
             f"The rows are a series in the order of {series['order']}, with a serial correlation "
             f"of {series['partial_autocorrelations'][0]:.2f}. Intervals and tests allow for that."
         )
+    terms = inference.get("terms", [])
+    if bare := [f"'{t['name']}'" for t in terms if t["estimate"] and t["low"] is None]:
+        notes.append(f"Too few rows or clusters determine {listed(bare)} to give an interval.")
     if "copies" in inference:
         notes.append(
             f"Repeated rows count once in the intervals ({inference['copies']:,} repeats)."

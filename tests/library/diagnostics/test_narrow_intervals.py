@@ -19,6 +19,7 @@ def test_one_treated_cluster_gets_no_bootstrap_interval(method):
         table = fit.intervals(bootstrap=resamples, clusters=TREATED.state)
         assert table.loc["treated"].isna().tolist() == [False, True, True, True]
         assert table.iloc[0].notna().all()
+    assert "clusters determine 'treated' to give" in str(fit.summary(clusters=TREATED.state))
 
 
 def test_a_term_of_two_clusters_or_one_row_keeps_the_formulas_interval():

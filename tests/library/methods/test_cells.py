@@ -286,3 +286,12 @@ def test_outliers_do_not_spoil_what_is_filled_in(fault):
             X[:40] *= 10
         fit = hpfit.fit(with_gaps(random, X, 0.1), y, impute=True)
         assert np.r_[fit.intercept, fit.coef - 1] == pytest.approx(np.zeros(7), abs=0.15)
+
+
+def test_a_filled_dummy_gives_no_leverage_in_the_outlier_map():
+    random = np.random.default_rng(0)
+    data = pd.DataFrame(random.normal(size=(200, 2)), columns=["a", "b"])
+    data["sex"] = pd.Series(random.choice(["f", "m"], 200)).mask(data.index < 10)
+    y = data.a + (data.sex == "m") + random.normal(size=200)
+    points = hpfit.fit(data, y, impute=True).plot().axes[0].collections[0].get_offsets()
+    assert 2 < points[:, 0].max() < 5

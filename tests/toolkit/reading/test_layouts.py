@@ -151,7 +151,7 @@ def test_a_last_row_of_totals_is_skipped_unless_that_is_a_level(write, first, ro
 @pytest.mark.parametrize("separator", [",", "\t", " ", "   "])
 @pytest.mark.parametrize("late", ["", "# paused\n", "\n", "+1{0}.5{0}NA\n", "1{0}2{0}3{0}\n"])
 def test_whole_batches_of_numbers_read_as_their_cells_do(write, monkeypatch, separator, late):
-    monkeypatch.setattr(delimited, "CHUNK_CELLS", 300)
+    monkeypatch.setattr("hpfit_cli.reading.sheet.CHUNK_CELLS", 300)
     plain = lines(separator) * 25
     table = read_table(write("data.csv", plain + late.format(separator) + plain))
     slow = parsed_columns(replace(table.sheet, quick_chunks=None), table.gaps)
@@ -166,7 +166,7 @@ def test_whole_batches_of_numbers_read_as_their_cells_do(write, monkeypatch, sep
     [("# elm,1,2", 0), ("g,x,y", 0), ("=====", 0), ("", 0), ("#7,1,2", 1), ('"3",1,2', 1)],
 )
 def test_whole_batches_with_text_read_as_their_cells_do(write, monkeypatch, late, rows):
-    monkeypatch.setattr(delimited, "CHUNK_CELLS", 300)
+    monkeypatch.setattr("hpfit_cli.reading.sheet.CHUNK_CELLS", 300)
     plain = "oak,1.5,2\nNA,3,4\n 12 ,5,6\nelm,7,8\n" * 75
     table = read_table(write("data.csv", f"g,x,y\n{plain}{late}\n{plain}"))
     slow = parsed_columns(replace(table.sheet, quick_chunks=None), table.gaps)
@@ -177,7 +177,7 @@ def test_whole_batches_with_text_read_as_their_cells_do(write, monkeypatch, late
 
 
 def test_a_repeated_header_of_numbers_is_no_row_of_a_batch(write, monkeypatch):
-    monkeypatch.setattr(delimited, "CHUNK_CELLS", 300)
+    monkeypatch.setattr("hpfit_cli.reading.sheet.CHUNK_CELLS", 300)
     assert read_table(write("data.csv", (",0,1\n" + "oak,1.5,2\n" * 300) * 2)).rows == 600
 
 
