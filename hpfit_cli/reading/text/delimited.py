@@ -9,7 +9,7 @@ import numpy as np
 from hpfit.errors import InputError
 from hpfit_cli.reading.cells import Gaps, decimal_mark, is_number, plain_columns
 from hpfit_cli.reading.content import Content, require_shape
-from hpfit_cli.reading.sheet import CHUNK_CELLS, Cells, ReadOptions, Sheet, chunk_rows, in_chunks
+from hpfit_cli.reading.sheet import Cells, ReadOptions, Sheet, chunk_rows, in_chunks
 from hpfit_cli.reading.text.body import Body
 from hpfit_cli.reading.text.layout import find_layout
 from hpfit_cli.reading.text.lines import Text
@@ -86,7 +86,7 @@ def read_delimited(content: Content, options: ReadOptions) -> Sheet:
         "," if delimiter == WHITESPACE else delimiter,
         aside=layout.aside,
         has_row_labels=options.unnamed == "first",
-        quick_chunks=quick_chunks if text.line_count * layout.width > CHUNK_CELLS else None,
+        quick_chunks=quick_chunks if text.line_count > chunk_rows(layout.width, 1) else None,
         notices=layout.notices,
     )
 

@@ -20,7 +20,6 @@ from hpfit_cli.reading import content
 from hpfit_cli.reading.cells import parse_cells, parse_number
 from hpfit_cli.reading.sheet import ReadOptions
 from hpfit_cli.reading.table import read_table
-from hpfit_cli.reading.text import delimited
 from hpfit_cli.reading.variables import Roles, sample_of
 from hpfit_cli.support.decoding import read_text
 
@@ -315,7 +314,7 @@ def test_numbers_at_full_precision_are_read_exactly(values):
 
 @pytest.mark.parametrize("form", ["%r", "%.17g", "%.25e", "%.6f"])
 def test_a_large_file_is_rounded_as_python_rounds(write, monkeypatch, form):
-    monkeypatch.setattr(delimited, "CHUNK_CELLS", 1000)
+    monkeypatch.setattr("hpfit_cli.reading.sheet.CHUNK_CELLS", 1000)
     rng = np.random.default_rng(0)
     values = rng.normal(size=(1000, 4)) * 10.0 ** rng.integers(-30, 30, (1000, 4))
     rows = [[form % value for value in row] for row in values.tolist()]
