@@ -28,7 +28,8 @@ LEAST_ROWS = 20
 LEAST_DEPTH = 1.3
 # A rough speed, which only decides how large the first blocks are.
 SUBSETS_A_SECOND = 3_000_000
-# A partition's work grows as a power of its blocks' size, measured from the last two.
+# A partition's work grows at worst exponentially in its blocks' size. The last two give the rate,
+# which is kept as the power that it amounts to at the present size.
 FIRST_POWER, LEAST_POWER = 4.0, 2.5
 # With this many blocks, all of them together cost little beside one search of the whole.
 CHEAP_BLOCKS = 8
@@ -36,7 +37,7 @@ CHEAP_BLOCKS = 8
 GROWTH, QUICK_GROWTH = 4.0, 16.0
 # The share of the remaining time that a last partition aims at.
 LAST_SHARE = 0.6
-# The first partition gives way to the smallest blocks once it lags by this share of the time.
+# A partition gives way to smaller blocks once it lags by this share of the time.
 PROBATION = 0.15
 # Setting up a block's turn takes about as long as updating this many values.
 TURN_OVERHEAD = 50_000
@@ -105,36 +106,40 @@ def block_steps(
         min(int((count - 1) / (max(tried_depth, LEAST_DEPTH) * parameters)), rows // LEAST_ROWS)
         for tried_depth in (depth, LEAST_DEPTH)
     )
-    power, before, hopeless = FIRST_POWER, None, False
+    power, hopeless = FIRST_POWER, False
+    before: tuple[int, int] | None = None
     while blocks >= 2:
         urgent, began = blocks >= CHEAP_BLOCKS or hopeless, context.deadline.elapsed()
         work, solved, abandoned = 0, 0.0, False
+        retreat = most if before is None else math.isqrt(blocks * before[0])
         partition = Partition(context, blocks)
         for step, finished in _steps(context, planner(partition), URGENT if urgent else SIDELINE):
             work, solved = work + step.work, solved + finished
             yield step
             seconds, left = context.deadline.elapsed() - began, context.deadline.remaining()
             behind = seconds / (seconds + left or 1) > PROBATION + solved / blocks
-            if abandoned := before is None and blocks < most and behind:
+            if abandoned := behind and blocks < retreat:
                 break
         if abandoned:  # These data prune too little for such deep blocks.
-            blocks = most
+            blocks = retreat
             continue
         seconds, left = context.deadline.elapsed() - began, context.deadline.remaining()
         if before is not None:
-            power = math.log(max(work, 1) / before[1]) / math.log(before[0] / blocks)
+            power = math.log(max(work, 1) / before[1]) / (1 - blocks / before[0])
             power = min(max(power, LEAST_POWER), 2 * FIRST_POWER)
         before, growth = (blocks, max(work, 1)), GROWTH
         if work < HANDS * TURN_VALUES:
             growth = QUICK_GROWTH
-        elif urgent and LAST_SHARE * left < GROWTH**2 * seconds:
-            growth = LAST_SHARE * left / seconds
+        elif urgent and 0 < LAST_SHARE * left < GROWTH**3 * seconds:
+            # Equal steps to the last partition, so that one near it stands if that is cut short.
+            room = LAST_SHARE * left / seconds
+            growth = room ** (1 / max(round(math.log(room, GROWTH)), 1))
         # One search of the whole costs at least this power of what a block's does.
         whole = (
             seconds * (1 if urgent else SIDELINE) / max(solved, 1) * blocks ** min(parameters, 3)
         )
         hopeless = whole > GROWTH * left
-        fewer = math.ceil(blocks / max(growth, 2) ** (1 / power))
+        fewer = math.ceil(blocks / (1 + math.log(max(growth, 2)) / power))
         blocks = min(fewer, blocks - 1)
 
 

@@ -14,7 +14,7 @@ from hpfit.methods.exact import blocks, lqs, slopes
 from hpfit.methods.exact.block_plans import TrimmedPlanner, quantile_plan
 from hpfit.methods.exact.kernels.tableau import FIRST
 from hpfit.methods.exact.kernels.trimmed_tree import explore_trimmed
-from hpfit.methods.exact.steps import Context
+from hpfit.methods.exact.steps import Context, Step
 
 
 def table_of(seed, rows, predictors, kind):
@@ -126,3 +126,25 @@ def test_a_first_partition_that_lags_gives_way_to_the_smallest_blocks(monkeypatc
     next(steps)
     assert 0 < next(step.bound for step in steps if step.bound) < context.bound()
     assert counts == [11, 20]
+
+
+@pytest.mark.parametrize("speed", np.geomspace(1, 16, 9))
+def test_a_partition_of_a_fair_share_of_the_time_always_finishes(speed, monkeypatch):
+    """The clock is made up, and the work grows exponentially with the blocks' size."""
+    clock, finished = [0.0], []
+
+    def steps(context, count, weight):
+        seconds = np.exp(0.065 * (2000 / count - 32)) / speed
+        for _ in range(100):
+            clock[0] += seconds / 100
+            yield Step(int(1e8 * seconds), 1, 0.0, weight), count / 100
+        finished.append(seconds)
+
+    monkeypatch.setattr(Deadline, "elapsed", lambda self: clock[0])
+    monkeypatch.setattr(blocks, "_steps", steps)
+    context = context_of(table_of(0, 2000, 8, "normal"), "exact-lts", 1000)
+    context = context._replace(deadline=Deadline(60))
+    for _ in blocks.block_steps(context, 1000, lambda each: each.count, blocks.LEAST_DEPTH):
+        if clock[0] > 60:
+            break
+    assert max(finished) > 12
