@@ -1,10 +1,10 @@
 """The format of a pickled Fit or Location, and so of a fitted estimator.
 
-A pickle names `blank`, `Fit`, `Location` and the estimators; and for a Fit's data `Fitted`,
-`Sample`, `RowNames`, `Dummies`, `StatedErrors`, `FormulaEncoding`, `FormulaText`, `Offset` and
-`formulas._Module`; or for an estimator without them `rowless.Encoder`. These keep their paths, and
-a new attribute needs a default on its class. Any other change needs a higher `FORMAT` and an
-upgrade here. A pickle without a format has the first.
+A pickle names `blank`, `Fit`, `Location` and the estimators; and for a Fit's data `Fitted` or
+`Penalised`, `Sample`, `RowNames`, `Dummies`, `StatedErrors`, `FormulaEncoding`, `FormulaText`,
+`Offset` and `formulas._Module`; or for an estimator without them `rowless.Encoder` and `Moments`.
+These keep their paths, and a new attribute needs a default on its class. Any other change needs a
+higher `FORMAT` and an upgrade here. A pickle without a format has the first.
 """
 
 from typing import Any

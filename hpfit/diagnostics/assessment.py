@@ -82,6 +82,10 @@ class Assessment:
             else self.details.cells
         )
 
+    @property
+    def filled_cells(self) -> Cells:
+        return self.mended.among(np.isnan(self.mended.given))
+
     @cached_property
     def bad_cells(self) -> Cells:
         """Those that were replaced; or if that did not pay, those that made rows outliers."""

@@ -43,7 +43,7 @@ def cell_findings(fit: Assessment, names: list[str]) -> dict[str, Any]:
         sizes = np.abs(bad.given - bad.expected) / np.ptp(sample.X[fit.kept], axis=0)[bad.columns]
         findings["bad_cells"] = records(bad.among(np.argsort(-sizes, kind="stable")))
     if sample.gaps is not None:
-        findings["filled_cells"] = records(fit.mended.among(np.isnan(fit.mended.given)))
+        findings["filled_cells"] = records(fit.filled_cells)
     return findings
 
 

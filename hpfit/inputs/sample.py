@@ -200,8 +200,6 @@ def sample_of_frame(
             f"With its dummies the fit has {len(encoding.names):,} predictors, so it needs at "
             f"least {len(encoding.names) + intercept:,} rows, and there are {len(used):,}."
         )
-    points, gaps = (
-        encoding.matrix(columns, y),
-        gaps_of_terms(encoding, lacking, len(used)) if impute else None,
-    )
+    points = encoding.matrix(columns, y)
+    gaps = gaps_of_terms(encoding, lacking, len(used)) if impute else None
     return Sample(points, response, intercept, encoding, frame.rows, used, gaps=gaps)

@@ -23,7 +23,7 @@ def draw_cells(axes: Any, fit: Assessment) -> None:
     rows, above = len(sample.given), bad.given > bad.expected
     style = {"linewidth": float(np.clip(200 / rows, 0.8, 8)), "rasterized": rows > 2000}
     for cells, colour, kind in (
-        (fit.mended.among(np.isnan(fit.mended.given)), _MISSING, "filled in"),
+        (fit.filled_cells, _MISSING, "filled in"),
         (bad.among(above), _HIGH, "too high"),
         (bad.among(~above), _LOW, "too low"),
     ):

@@ -84,10 +84,8 @@ def picture(outcomes: Sequence[Outcome], agreement: bool = False) -> Figure:
             _scatter(axes, numbers, outcome.residuals, outcome)
             _label(axes, numbers, outcome.residuals, outcome)
             axes.set(xlabel="data row", ylabel="distance from the centre", title=outcome.method)
-        elif outcome.offers.penalised:
-            _draw_held_out(axes, outcome)
         else:
-            _draw_map(axes, outcome, *_distances(outcome))
+            _draw_outliers(axes, outcome)
     return _finished(figure)
 
 
@@ -103,16 +101,21 @@ def groups_picture(fits: Mapping[str, Assessment], title: str) -> Figure:
         axes = figure.add_subplot(rows, columns, number)
         if _is_flat(fit.sample):
             _draw_data(axes, [fit])
-        elif fit.offers.penalised:
-            _draw_held_out(axes, fit)
         else:
-            _draw_map(axes, fit, *_distances(fit))
+            _draw_outliers(axes, fit)
         axes.set_title(literal(name))
     return _finished(figure)
 
 
 def _is_flat(sample: Sample) -> bool:
     return sample.points.shape[1] == 2 or sample.along is not None
+
+
+def _draw_outliers(axes: Any, fit: Assessment) -> None:
+    if fit.offers.penalised:
+        _draw_held_out(axes, fit)
+    else:
+        _draw_map(axes, fit, *_distances(fit))
 
 
 def _distances(fit: Assessment) -> tuple[Floats, float]:

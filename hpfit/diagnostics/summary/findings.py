@@ -232,11 +232,8 @@ def _assumptions(fitted: Assessment, inference: Inference, bootstrap_hint: str) 
         )
     whose = "the fit's own" if fitted.is_efficient else f"a least-squares refit's, on {rows}"
     also = "heavy tails and uneven spread"
-    also = (
-        "heavy tails, uneven spread and the cells that were replaced"
-        if len(fitted.mended.rows)
-        else also
-    )
+    if len(fitted.mended.rows):
+        also = "heavy tails, uneven spread and the cells that were replaced"
     return (
         f"Intervals are {whose}, and allow for {also}. They assume "
         f"{independent}, and that the fit found the right rows. {bootstrap_hint} tests that."
