@@ -14,8 +14,11 @@ from hpfit.methods.exact.tree import Explore
 MOST_BALANCINGS = 5
 # A block's γ grows about as this power of the covered rows beyond p.
 QUANTILE_POWER = 1.3
-# A block's γ is sought only up to this multiple of the bound that is in reach.
+# A block's γ is sought only up to this multiple of the bound that is in reach, or a quarter of the
+# way from that to the incumbent.
 HEADROOM = 1.1
+# The rows that a block covers beyond p grow about as this root of λ.
+PENALTY_POWER = 4
 
 
 def quantile_plan(
@@ -31,7 +34,7 @@ def quantile_plan(
     known: list[dict[int, float]] = [{} for _ in sizes]
     base, extra = divmod(count - 1, len(sizes))
     wanted = [base + 1 + (block < extra) for block in range(len(sizes))]
-    bound, cap = 0.0, partition.context.bound()
+    bound, cap = 0.0, (incumbent := partition.context.bound())
     for _ in range(MOST_BALANCINGS):
         tasks = [(b, k) for b, k in enumerate(wanted) if k <= sizes[b] and k not in known[b]]
         searches = [
@@ -53,7 +56,7 @@ def quantile_plan(
         if reach <= bound:
             break
         wanted = [int(np.searchsorted(guess, reach)) + 1 for guess in guesses]
-        cap = HEADROOM * reach
+        cap = min(HEADROOM * reach, reach + (incumbent - reach) / 4)
     yield [], bound
 
 
@@ -104,10 +107,11 @@ class TrimmedPlanner:
                 block, self._explorer(penalty, len(block_errors)), math.sqrt(first)
             )
             search.members = int(np.count_nonzero(block_errors**2 < penalty))
+            search.floor = math.sqrt(penalty * len(block_errors) * (1 - count / len(errors)))
             searches.append(search)
         yield searches, 0.0
         squares = sum(each.bound**2 for each in searches) - penalty * (len(errors) - count)
         beyond = max(sum(each.members for each in searches) - free, 1)
-        better = penalty * min(max(((count - free) / beyond) ** 2, 0.25), 4.0)
+        better = penalty * min(max(((count - free) / beyond) ** PENALTY_POWER, 0.25), 4.0)
         self._power = min(max(math.log(better / cutoff) / math.log(1 - free / count), 0.0), 8.0)
         yield [], math.sqrt(max(squares, 0.0))

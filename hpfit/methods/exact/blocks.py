@@ -27,25 +27,29 @@ LEAST_ROWS = 20
 # Covered rows a parameter. Any p rows fit exactly, and smaller blocks would save no work.
 LEAST_DEPTH = 1.3
 # A rough speed, which only decides how large the first blocks are.
-SUBSETS_A_SECOND = 3_000_000
-# A partition's work grows at worst exponentially in its blocks' size. The last two give the rate,
-# which is kept as the power that it amounts to at the present size.
-FIRST_POWER, LEAST_POWER = 4.0, 2.5
+SUBSETS_A_SECOND = 6_000_000
 # With this many blocks, all of them together cost little beside one search of the whole.
 CHEAP_BLOCKS = 8
 # Each partition aims at this many times the work of the last; the second if that was under a round.
 GROWTH, QUICK_GROWTH = 4.0, 16.0
 # The share of the remaining time that a last partition aims at.
-LAST_SHARE = 0.6
+LAST_SHARE = 0.8
 # A partition gives way to smaller blocks once it lags by this share of the time.
 PROBATION = 0.15
+# The pace is judged after this share of the remaining time. It aims at the second share.
+WINDOW, PACE_SHARE = 0.06, 0.95
+# A search's work grows about as the tenth power of its worth. Half of a lag is made up at once.
+HURRY_POWER, MOST_LAG = 0.05, 4.0
 # Setting up a block's turn takes about as long as updating this many values.
 TURN_OVERHEAD = 50_000
 
 
 @dataclass
 class BlockSearch:
-    """Once no branch is left, nothing in the block is under `bound`, if the search is `sound`."""
+    """Once no branch is left, nothing in the block is under `bound`, if the search is `sound`.
+
+    So the bound may be lowered at any time. At its `floor` it adds nothing to that of the whole.
+    """
 
     explore: Explore
     table: Floats
@@ -53,12 +57,13 @@ class BlockSearch:
     branches: States
     members: int = 0
     sound: bool = True
+    floor: float = 0.0
 
     @property
     def progress(self) -> float:
-        """The share of the rotations that it has begun."""
+        """The share of the rotations that it is through, with a begun one as a half."""
         untouched = np.count_nonzero(np.count_nonzero(self.branches, axis=1) == 1)
-        return 1 - untouched / len(self.table)
+        return 1 - (untouched + (untouched < len(self.branches)) / 2) / len(self.table)
 
     def turn(self, turns: int) -> int:
         """Search for as long as so many hands would. Returns the nodes."""
@@ -93,11 +98,13 @@ Planner = Callable[[Partition], Plan]
 
 
 def block_steps(
-    context: Context, count: int, planner: Planner, most_depth: float
+    context: Context, count: int, planner: Planner, most_depth: float, powers: tuple[float, float]
 ) -> Iterator[Step]:
     """Ever fewer and larger blocks, down to two. `count` rows are covered.
 
-    The first blocks cover up to `most_depth` rows a parameter.
+    The first blocks cover up to `most_depth` rows a parameter. A partition's work grows at worst
+    exponentially in its blocks' size. The last two give the rate, which is kept as the power that
+    it amounts to at the present size, within `powers`.
     """
     rows, parameters = len(context.table), context.table.shape[1] - 1
     # Balancing takes a few passes, and each further row a parameter about as many again.
@@ -106,7 +113,7 @@ def block_steps(
         min(int((count - 1) / (max(tried_depth, LEAST_DEPTH) * parameters)), rows // LEAST_ROWS)
         for tried_depth in (depth, LEAST_DEPTH)
     )
-    power, hopeless = FIRST_POWER, False
+    power, hopeless = powers[0], False
     before: tuple[int, int] | None = None
     while blocks >= 2:
         urgent, began = blocks >= CHEAP_BLOCKS or hopeless, context.deadline.elapsed()
@@ -126,7 +133,7 @@ def block_steps(
         seconds, left = context.deadline.elapsed() - began, context.deadline.remaining()
         if before is not None:
             power = math.log(max(work, 1) / before[1]) / (1 - blocks / before[0])
-            power = min(max(power, LEAST_POWER), 2 * FIRST_POWER)
+            power = min(max(power, powers[0]), powers[1])
         before, growth = (blocks, max(work, 1)), GROWTH
         if work < HANDS * TURN_VALUES:
             growth = QUICK_GROWTH
@@ -158,16 +165,32 @@ def _affordable_passes(context: Context, count: int) -> float:
 
 def _steps(context: Context, plan: Plan, weight: float) -> Iterator[tuple[Step, float]]:
     """Threads take blocks. With each step comes how many searches' worth it got through."""
-    waiting, bound = _unfinished(plan)
+    (waiting, bound), deadline = _unfinished(plan), context.deadline
+    since, done = deadline.elapsed(), 0.0
     while waiting:
         busy = waiting[:HANDS]
         before = sum(each.progress for each in busy)
         nodes = sum(context.mapper(partial(BlockSearch.turn, turns=HANDS // len(busy)), busy))
         work = nodes * node_values(busy[0].table) + TURN_OVERHEAD * len(busy)
         waiting[:HANDS] = [each for each in busy if len(each.branches)]
+        finished = sum(each.progress for each in busy) - before
+        seconds, done = deadline.elapsed() - since, done + finished
         if not waiting:
             waiting, bound = _unfinished(plan)
-        yield Step(work, nodes, bound, weight), sum(each.progress for each in busy) - before
+        elif seconds > WINDOW * (left := deadline.remaining()):
+            _hurry(waiting, done / seconds * PACE_SHARE * left)
+            since, done = deadline.elapsed(), 0.0
+        yield Step(work, nodes, bound, weight), finished
+
+
+def _hurry(waiting: list[BlockSearch], affordable: float) -> None:
+    """Searches that would outlast the time settle for less, since unfinished they prove nothing."""
+    rest = sum(1 - each.progress for each in waiting)
+    if rest > affordable:
+        lag = rest / max(affordable, rest / MOST_LAG)
+        worth = np.mean([each.bound - each.floor for each in waiting[:HANDS]]) / lag**HURRY_POWER
+        for each in waiting:
+            each.bound = min(each.bound, each.floor + float(worth))
 
 
 def _unfinished(plan: Plan) -> tuple[list[BlockSearch], float]:

@@ -32,6 +32,7 @@ NEIGHBOURHOOD_TURNS = 10
 MOST_NEIGHBOURHOODS = 30
 # Up to so many covered rows a parameter, larger blocks cost little more for each row.
 BLOCK_DEPTH = 3.0
+WORK_POWERS = (2.0, 2.5)
 
 
 def fit_exact_lqs(
@@ -75,9 +76,8 @@ class _Chebyshev:
         return min(squares, self._quantile.programs.chebyshev(squares, rows), key=self.value)
 
     def block_steps(self, context: Context) -> Iterator[Step]:
-        return block_steps(
-            context, self.count, partial(quantile_plan, _explorer, self.count), BLOCK_DEPTH
-        )
+        planner = partial(quantile_plan, _explorer, self.count)
+        return block_steps(context, self.count, planner, BLOCK_DEPTH, WORK_POWERS)
 
     def other_proofs(self, context: Context) -> list[Iterator[Step]]:
         suits = self._quantile.regression.fit_intercept and slopes.suits(context.table)

@@ -30,6 +30,8 @@ from hpfit.methods.exact.tree import Explore
 from hpfit.methods.sampled.method import rough_plane
 from hpfit.methods.start import Start, starting_plane
 
+WORK_POWERS = (4.0, 8.0)
+
 
 def fit_exact_lts(
     problem: Problem, coverage: float | None = None, start: Start | None = None
@@ -74,7 +76,7 @@ class _RootSquares:
         planner = TrimmedPlanner(
             lambda penalty, rows: partial(explore_trimmed, rows, penalty), self.count
         )
-        return block_steps(context, self.count, planner, LEAST_DEPTH)
+        return block_steps(context, self.count, planner, LEAST_DEPTH, WORK_POWERS)
 
     def other_proofs(self, context: Context) -> list[Iterator[Step]]:
         return []

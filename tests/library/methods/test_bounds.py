@@ -14,6 +14,7 @@ from hpfit.methods.exact import blocks, lqs, slopes
 from hpfit.methods.exact.block_plans import TrimmedPlanner, quantile_plan
 from hpfit.methods.exact.kernels.tableau import FIRST
 from hpfit.methods.exact.kernels.trimmed_tree import explore_trimmed
+from hpfit.methods.exact.lts import WORK_POWERS as POWERS
 from hpfit.methods.exact.steps import Context, Step
 
 
@@ -74,7 +75,9 @@ def test_blocks_never_pass_the_optimum(method, table, share):
         planner = TrimmedPlanner(lambda cost, rows: partial(explore_trimmed, rows, cost), count)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(blocks, "LEAST_ROWS", 4)
-        steps = list(blocks.block_steps(context_of(table, method, count), count, planner, 1))
+        steps = list(
+            blocks.block_steps(context_of(table, method, count), count, planner, 1, POWERS)
+        )
     assert steps
     assert max(step.bound for step in steps) <= optimum(table, method, count) * (1 + 1e-6) + 1e-9
 
@@ -122,7 +125,7 @@ def test_a_first_partition_that_lags_gives_way_to_the_smallest_blocks(monkeypatc
 
     monkeypatch.setattr(blocks, "PROBATION", -2.0)
     context = context_of(table, "exact-lqs", 200)._replace(deadline=Deadline(1e6))
-    steps = blocks.block_steps(context, 200, planner, 3)
+    steps = blocks.block_steps(context, 200, planner, 3, POWERS)
     next(steps)
     assert 0 < next(step.bound for step in steps if step.bound) < context.bound()
     assert counts == [11, 20]
@@ -144,7 +147,31 @@ def test_a_partition_of_a_fair_share_of_the_time_always_finishes(speed, monkeypa
     monkeypatch.setattr(blocks, "_steps", steps)
     context = context_of(table_of(0, 2000, 8, "normal"), "exact-lts", 1000)
     context = context._replace(deadline=Deadline(60))
-    for _ in blocks.block_steps(context, 1000, lambda each: each.count, blocks.LEAST_DEPTH):
+    for _ in blocks.block_steps(context, 1000, lambda each: each.count, blocks.LEAST_DEPTH, POWERS):
         if clock[0] > 60:
             break
     assert max(finished) > 12
+
+
+@pytest.mark.parametrize("method", ["exact-lqs", "exact-lts"])
+def test_a_partition_that_would_outlast_the_time_settles_for_less(method, monkeypatch):
+    """The clock counts nodes, and allows two thirds of what the blocks' own optima need."""
+    table, count, clock = table_of(0, 300, 3, "normal"), 152, [0]
+    monkeypatch.setattr(Deadline, "elapsed", lambda self: clock[0])
+    monkeypatch.setattr(blocks, "turn_nodes", lambda table: 10)
+
+    def first_bound(limit):
+        clock[0], context = 0, context_of(table, method, count)._replace(deadline=Deadline(limit))
+        planner = partial(quantile_plan, lqs._explorer, count)
+        if method == "exact-lts":
+            planner = TrimmedPlanner(lambda cost, rows: partial(explore_trimmed, rows, cost), count)
+        for step, _ in blocks._steps(context, planner(blocks.Partition(context, 4)), 1):
+            clock[0] += step.nodes
+            if step.bound:
+                break
+        return step.bound, clock[0]
+
+    whole, needed = first_bound(1e12)
+    hurried, taken = first_bound(needed * 2 / 3)
+    assert taken < needed * 2 / 3
+    assert 0.7 * whole < hurried <= whole
