@@ -10,7 +10,7 @@ LOCKED_INSTALL := PIP_CONSTRAINT=$(LOCK) PIP_BUILD_CONSTRAINT=$(LOCK) $(BIN)/pyt
 # With it, every worker would parse all of its modules anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: install lock quick reproduce-all remake-results release-check test test-floors test-wheel \
+.PHONY: install lock quick reproduce-all overnight remake-results release-check test test-floors test-wheel \
 	lint docs bench
 
 install: $(INSTALLED)
@@ -38,7 +38,11 @@ quick: $(RUNNABLE)
 reproduce-all: $(RUNNABLE)
 	$(BIN)/hpfit run all --solver scip $(RUN_FLAGS)
 
-# All that results/ commits. FULL_FLAGS goes to the full tables, as in: FULL_FLAGS="--refit auto"
+# The solver tables at a minute a fit: 14 core-hours, less what results/overnight has already.
+overnight: $(RUNNABLE)
+	$(BIN)/python -m scripts.full_tables --profile overnight $(FULL_FLAGS)
+
+# All else that results/ commits. FULL_FLAGS goes to the full tables, as in: FULL_FLAGS="--refit auto"
 remake-results: $(RUNNABLE)
 	$(BIN)/python -m scripts.full_tables $(FULL_FLAGS)
 	$(BIN)/hpfit run all --solver scip $(RUN_FLAGS)
@@ -49,6 +53,7 @@ remake-results: $(RUNNABLE)
 # Too slow for every commit: whether results/ is still what the code gives, and the slow trials.
 release-check: $(INSTALLED)
 	$(BIN)/hpfit verify results/paper
+	$(BIN)/hpfit verify results/overnight
 	$(BIN)/hpfit verify results/sample
 	$(BIN)/python -m pytest -m release
 

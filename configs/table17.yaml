@@ -37,6 +37,7 @@ methods:
     options: {coverage: 0.5, start: cbq}
   - method: exact-lqs
     options: {coverage: 0.5}
+  - {method: exact-lqs, label: "exact-lqs, 1 s", options: {coverage: 0.5}, profiles: {quick: &second {time_limit: 1}, workstation: *second, overnight: *second, paper: *second}}
 pairs:
   - [MIO-BM, MIO-CB]
   - [Alg3-BM/MIO-BM, Alg3-BM/MIO-CB]
@@ -45,6 +46,7 @@ pairs:
 profiles:
   quick: {datasets: 1, time_limit: 1}
   workstation: {datasets: 2, time_limit: 2}
+  overnight: {datasets: 10, time_limit: 60}
 notes:
   - q is ⌊m/2⌋. A start's time counts against the limit. In general fits γ is algebraic.
 claims_file: brooks-chinneck/claims.yaml
@@ -54,3 +56,4 @@ published:
   notes:
     - The published figures come from Gurobi 9.1 with an hour a fit, on other hardware.
     - Published times are converted from hours.
+    - Those at one minute are Gurobi's too, where ours are the solver's that is named below. They are the products of the paper's Tables XVII and XVIII, over the lowest in each collection. For the starts from Alg3-BM, Table XVIII leaves out 15 large datasets.

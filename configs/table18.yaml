@@ -38,6 +38,7 @@ methods:
 profiles:
   quick: {datasets: 1, time_limit: 1}
   workstation: {datasets: 2, time_limit: 2}
+  overnight: {datasets: 10, time_limit: 60}
 notes:
   - These are the searches of Table XVII. One with no incumbent by then is not compared.
 claims_file: brooks-chinneck/claims.yaml

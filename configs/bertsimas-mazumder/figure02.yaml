@@ -10,10 +10,11 @@ data:
 methods:
   - {method: mio-bm, label: from least squares, options: {start: ols}}
   - {method: mio-bm, label: from Algorithm 3, options: {start: alg3-bm}}
-  - {method: exact-lqs}
+  - {method: exact-lqs, profiles: {overnight: {time_limit: 60}}}
 profiles:
   quick: {time_limit: 2}
   workstation: {time_limit: 30}
+  overnight: {time_limit: 600}
 notes:
   - The paper finds the proof quicker from Algorithm 3, and for the larger q. It prints no figures.
 claims_file: claims.yaml

@@ -9,6 +9,7 @@ methods:
 profiles:
   quick: {time_limit: 2}
   workstation: {time_limit: 10}
+  overnight: {time_limit: 600}
 notes:
   - The paper finds that the lower bound rises sooner in the smaller box. It prints no figures.
 claims_file: claims.yaml

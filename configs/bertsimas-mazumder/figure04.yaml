@@ -7,10 +7,11 @@ data:
 methods:
   - {method: mio-bm, label: cold, options: {start: cold, box: 2, fit_intercept: false}}
   - {method: mio-bm, label: warm, options: {start: alg3-bm, box: 2, fit_intercept: false}}
-  - {method: exact-lqs, options: {fit_intercept: false}}
+  - {method: exact-lqs, options: {fit_intercept: false}, profiles: {overnight: {time_limit: 60}}}
 profiles:
   quick: {time_limit: 2}
   workstation: {time_limit: 10}
+  overnight: {time_limit: 600}
   paper: {time_limit: 7200}
 notes:
   - The box has M = 2, about twice the largest coefficient. The paper proves optimality in it, and prints no figures.

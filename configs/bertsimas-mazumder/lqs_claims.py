@@ -9,9 +9,9 @@ from hpfit_cli.reports.study import Study
 from hpfit_cli.reports.verdicts.checks import (
     ABSENT,
     Check,
-    at_paper_profile,
     bounded,
     compared,
+    if_long,
     shown,
 )
 
@@ -78,13 +78,14 @@ def large_scale(study: Study) -> list[Check]:
     """A search never ends above its start, so a start that beats LQS settles the claim."""
     if (start := _lower_gamma(study, "Ex-7", "Algorithm 3", "LQS")).holds:
         return [start._replace(text=f"{start.text}, and MIO starts from that fit")]
-    return at_paper_profile(study, [_lower_gamma(study, "Ex-7", "MIO (warm)", "LQS")], "holds")
+    return if_long(study, [_lower_gamma(study, "Ex-7", "MIO (warm)", "LQS")], "holds")
 
 
 def improves_on_nox(study: Study) -> Iterator[Check]:
     stopped = study.fits[(study.fits.method == "Algorithm 3") & (study.fits.status == "time_limit")]
     for data in study.groups:
-        check = _lower_gamma(study, data, "MIO (warm)", "Algorithm 3", exact=True)
+        is_one_draw = study.counts[data, "MIO (warm)"] == 1  # As in the paper.
+        check = _lower_gamma(study, data, "MIO (warm)", "Algorithm 3", is_one_draw)
         if data in {*stopped["data"]}:
             check = check.left_open("the time limit stopped Algorithm 3")
-        yield from at_paper_profile(study, [check], "holds")
+        yield from if_long(study, [check], "holds")

@@ -18,8 +18,14 @@ methods:
     label: MIO (warm)
     options: {start: alg3-bm, start_options: *large}
     profiles: {workstation: {datasets: 1, time_limit: 20}, paper: {datasets: 1}}
+  - method: exact-lqs
+    profiles: {quick: {time_limit: 1}, workstation: {datasets: 1, time_limit: 5}, overnight: {datasets: 3}, paper: {datasets: 1}}
+  - method: exact-lqs
+    label: exact-lqs, 1 s
+    profiles: {quick: &second {datasets: 1, time_limit: 1}, workstation: *second, overnight: {time_limit: 1}, paper: *second}
 profiles:
   quick: {datasets: 1, time_limit: 2}
+  overnight: {time_limit: 60}
   paper: {time_limit: 7200}
 notes:
   - The paper has one draw of the contamination. Ten give LQS and Algorithm 3 their intervals.

@@ -9,7 +9,7 @@ data:
 methods:
   - method: lqs-sampled
     label: LQS
-    profiles: &heuristic {workstation: {datasets: 20, time_limit: 60}}
+    profiles: &heuristic {workstation: {datasets: 20, time_limit: 60}, overnight: {datasets: 20}}
     options: {fit_intercept: false}
     uses_truth: [cover-inliers]
   - method: alg3-bm
@@ -29,9 +29,12 @@ methods:
     options: {fit_intercept: false}
     uses_truth: [cover-inliers]
     profiles: {quick: {time_limit: 1}}
+  - {method: exact-lqs, label: "exact-lqs, 1 s", options: {fit_intercept: false}, uses_truth: [cover-inliers], profiles: {quick: &second {time_limit: 1}, workstation: *second, overnight: *second, paper: *second}}
+pairs: [[MIO (cold), MIO (warm)]]
 profiles:
   quick: {datasets: 1, time_limit: 2}
   workstation: {datasets: 3, time_limit: 5}
+  overnight: {datasets: 10, time_limit: 60}
   paper: {time_limit: 330}
 notes:
   - The warm search's time includes Algorithm 3's. The published times leave that out.

@@ -8,7 +8,7 @@ data:
 methods:
   - method: lqs-sampled
     label: LQS
-    profiles: &heuristic {workstation: {datasets: 10, time_limit: 60}}
+    profiles: &heuristic {workstation: {datasets: 10, time_limit: 60}, overnight: {datasets: 20}}
     options: {fit_intercept: false}
     uses_truth: [cover-inliers]
   - method: alg3-bm
@@ -24,9 +24,12 @@ methods:
     label: MIO (warm)
     options: {start: alg3-bm, start_options: {large_scale: true}, fit_intercept: false}
     uses_truth: [cover-inliers]
+  - {method: exact-lqs, options: {fit_intercept: false}, uses_truth: [cover-inliers], profiles: {quick: {time_limit: 1}}}
+  - {method: exact-lqs, label: "exact-lqs, 1 s", options: {fit_intercept: false}, uses_truth: [cover-inliers], profiles: {quick: &second {time_limit: 1}, workstation: *second, overnight: *second, paper: *second}}
 profiles:
   quick: {datasets: 1, time_limit: 3}
   workstation: {datasets: 1, time_limit: 10}
+  overnight: {datasets: 3, time_limit: 60}
   paper: {time_limit: 1100}
 notes:
   - The warm search's time includes Algorithm 3's. The published times leave that out.

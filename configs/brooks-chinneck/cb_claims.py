@@ -5,8 +5,10 @@ from decimal import Decimal
 
 import numpy as np
 from accuracy_tables import RATIOS, excesses
+from search_pairs import Searches
 from time_trends import EXPONENT
 
+from hpfit.core.arrays import Floats
 from hpfit_cli.reports.cells.estimates import GREATEST, SUM
 from hpfit_cli.reports.cells.outcomes import TIE, Outcomes
 from hpfit_cli.reports.cells.summaries import Summary
@@ -76,13 +78,15 @@ def more_proofs(study: Study) -> Iterator[Check]:
 
 
 def best_search(study: Study) -> Iterator[Check]:
+    """On a whole collection the figure has no sampling error."""
+    searches = Searches(study)
+    is_started = np.array([label.endswith("/MIO-CB") for label in searches.labels])
+
+    def gap(means: Floats) -> Floats:
+        means = means.round(2)
+        return means[is_started].min(axis=0) - means[~is_started].min(axis=0)
+
     for data in (data for data in study.groups if data != "olive"):
-        cells = (c for c in study.cells if (c.data, c.figure) == (data, "geo(R^best)"))
-        means = {
-            c.method: round(c.estimate.value or np.inf, 2) for c in cells if "MIO-" in c.method
-        }
-        started = min(means.pop(label) for label in [*means] if label.endswith("/MIO-CB"))
-        gap = round(started - (rest := min(means.values())), 2)
-        text = f"{data}: the best geo(R^best) of MIO-CB from a heuristic is {started:.2f} and "
-        text += f"that of the rest {rest:.2f}, so it is behind by {gap:.2f}"
-        yield bounded(text, (gap, gap) if np.isfinite(gap) else None, "under", 0.005)
+        what = f"{data}: the best geo(R^best) of MIO-CB from a heuristic, less that of the rest,"
+        is_whole = study.share_run(data, searches.labels) >= 1
+        yield compared(what, searches.of_collection(data, gap), "under", 0.005, is_whole)

@@ -39,8 +39,10 @@ claims:
   - {claim: "CBgen's time grows slowly with the matrix's size, along the straight trend of Figure 3.",
      note: "We ask for a power of m × n under 1.25: nearer to a line than to the 1.5 that the paper's own worst case allows. We widen the interval by 0.1 each way, for the machine.",
      section: "VI-C, X", config: figure03, check: "cb_claims:growth"}
-  - {claim: "Of the heuristics, LQS finds the lowest γ on four collections: BM-small, RVD, COS and Olive.",
-     section: VII-D, config: table16, of: gamma, method: LQS, against: [Alg3-BM, CBq], where: {data: [bm-small, rvd, cos, olive]}, under: 1}
+  - {claim: &lqs "Of the heuristics, LQS finds the lowest γ on four collections: BM-small, RVD, COS and Olive.",
+     note: "The authors' 100 datasets cannot tell on BM-small and COS, so those get 4,000 and 1,000 of our own draws.",
+     section: VII-D, config: table16, of: gamma, method: LQS, against: [Alg3-BM, CBq], where: {data: [rvd, olive]}, under: 1}
+  - {claim: *lqs, config: table16-draws, of: gamma, method: LQS, against: [Alg3-BM, CBq], under: 1}
   - {claim: "CBq finds the lowest on two: BM-like and RVD-like.",
      section: "VII-D, X", config: table16, of: gamma, method: CBq, against: [Alg3-BM, LQS], where: {data: [bm-like, rvd-like]}, under: 1}
   - {claim: "Alg3-BM finds the lowest on one: BM.",
@@ -53,18 +55,18 @@ claims:
      section: VII-D, config: table16, of: geo(R^best), method: [MIO-BM-1st, MIO-CB-1st], by: [], over: 2}
   - {claim: "In an hour, MIO-CB finds a lower γ than MIO-BM in 23 of 28 comparisons.",
      note: "We ask for over half.",
-     section: "Abstract, VIII-B", config: table17, of: better, method: all pairs, over: 14, exact: true, only_if: paper-profile}
+     section: "Abstract, VIII-B", config: table17, of: better, method: all pairs, over: 14, only_if: long-search}
   - {claim: "On every collection, the best geo(R^best) comes from MIO-CB with a heuristic's start.",
      note: "A tie to two decimals will do. We leave out Olive, where the paper's own Table XVII has MIO-CB better without a start.",
-     section: VIII-B, config: table17, check: "cb_claims:best_search", only_if: paper-profile}
+     section: VIII-B, config: table17, check: "cb_claims:best_search", only_if: long-search}
   - {claim: "MIO-CB proves more optima than MIO-BM within a time limit, and takes less time.",
      note: "We take sizes that SCIP finishes, and all starts together. Each search's time serves in turn as the limit, and we average the shares proved.",
      section: "VIII-B, X", config: table17-reduced, check: "cb_claims:more_proofs"}
   - {claim: "A heuristic start lowers the γ that MIO-CB reaches in an hour.",
      note: "We take all collections together.",
-     section: "VIII-B, X", config: table17, of: gamma, method: [Alg3-BM/MIO-CB, LQS/MIO-CB, CBq/MIO-CB], against: MIO-CB, by: [], under: 1, only_if: paper-profile}
+     section: "VIII-B, X", config: table17, of: gamma, method: [Alg3-BM/MIO-CB, LQS/MIO-CB, CBq/MIO-CB], against: MIO-CB, by: [], under: 1, only_if: long-search}
   - {claim: "In an hour, no search proves over half of the BM-small datasets.",
-     section: VIII-C, config: table17, of: proved, where: {data: bm-small}, under: 0.5, only_if: paper-profile, settled: fails}
+     section: VIII-C, config: table17, of: proved, where: {data: bm-small}, under: 0.5, only_if: long-search, settled: fails}
   - {claim: "After a minute, a search's γ is a small multiple of its γ after an hour.",
      note: "We ask for under 3.",
      section: "VIII-C, X", config: table18, of: geo(ratio), under: 3, only_if: paper-profile}

@@ -1,15 +1,16 @@
 """Tables that compare each method's γ with the least that any of them found: sections VII, VIII."""
 
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
-import numpy as np
 import pandas as pd
+import search_pairs
 from common_figures import COUNTS, RUN, TIMES, TOTAL, flag, geometric, left_out
 
+from hpfit.core.wording import listed
 from hpfit_cli.experiments.store.fit_table import ratio_of
-from hpfit_cli.reports.cells.cell import Cell
-from hpfit_cli.reports.cells.estimates import COUNT, PERCENT, SUM, Estimate
+from hpfit_cli.reports.cells.estimates import COUNT, PERCENT, SUM
 from hpfit_cli.reports.cells.summaries import Summary
 from hpfit_cli.reports.study import Study
 
@@ -22,29 +23,42 @@ _OF_OPTIMA = [
 ]
 
 
+# Two values of γ that are as close as a proof can tell are the same.
+_SAME = 1e-6
+_OF_DUELS = [
+    Summary("datasets", "gamma", COUNT, 0),
+    *(Summary(name, name, SUM, 0) for name in ("lower", "the same", "higher")),
+    Summary("geo(ratio)", "over_models", digits=3, ratio=True),
+]
+
+
 def quantile(study: Study) -> Iterator[Any]:
-    cells = yield from _from_the_best(study, geometric("R^best", "R^best"))
+    yield from _from_the_best(study, geometric("R^best", "R^best"))
     if study.plan.pairs:
-        yield study.panel("paired comparisons", study.add(_paired(study, cells)))
+        yield from search_pairs.report(study)
     yield from _from_the_optimum(study)
+    yield from _against_the_models(study)
 
 
 def relative_accuracy(study: Study) -> Iterator[Any]:
     """The same table as Bertsimas and Mazumder (2014) print it, by their equation 5.1."""
     yield from _from_the_best(study, [Summary("above the best (%)", "above", digits=3, best="low")])
+    yield from [partial(search_pairs.figures, study)] * bool(study.plan.pairs)
     yield from _from_the_optimum(study)
+    yield from _against_the_models(study)
 
 
-def _over_the_least(fits: pd.DataFrame, among: pd.Series) -> Any:
-    return ratio_of(fits.gamma, fits.gamma.where(among).groupby(fits["_part"]).transform("min"))
+def _least(fits: pd.DataFrame, among: pd.Series) -> pd.Series:
+    return fits.gamma.where(among).groupby(fits["_part"]).transform("min")
 
 
-def _from_the_best(study: Study, figures: list[Summary]) -> Generator[Any, None, list[Cell]]:
+def _from_the_best(study: Study, figures: list[Summary]) -> Iterator[Any]:
     others = [label for label, each in study.methods.items() if not each.from_a_paper]
     others *= len(others) < len(study.methods)
-    best, fits = _over_the_least(study.fits, ~study.fits.method.isin(others)), study.fits
+    least, fits = _least(study.fits, ~study.fits.method.isin(others)), study.fits
+    best = ratio_of(fits.gamma, least)
     study.fits = fits.assign(
-        **{"R^best": best}, above=100 * (best - 1), proved=fits.status == "optimal"
+        **{"R^best": best}, least=least, above=100 * (best - 1), proved=fits.status == "optimal"
     )
     provers = [label for label, each in study.methods.items() if each.proves]
     cells = study.summarise([*figures, *COUNTS])
@@ -55,34 +69,37 @@ def _from_the_best(study: Study, figures: list[Summary]) -> Generator[Any, None,
     yield from left_out(
         study, "R^best", "left out for {} where only one of its γ and the best is zero"
     )
-    return cells
-
-
-def _paired(study: Study, cells: list[Cell]) -> Iterator[Cell]:
-    """Over the collections, how often the second of a pair beats the first, as printed."""
-    means = {(c.data, c.method): c.estimate.value for c in cells if c.figure == "geo(R^best)"}
-    rows = {f"{study.shown(b)} against {study.shown(a)}": [(a, b)] for a, b in study.plan.pairs}
-    for row, pairs in (rows | {"all pairs": study.plan.pairs}).items():
-        figures = (
-            [means[data, label] for label in pair] for pair in pairs for data in study.groups
-        )
-        signs = np.sign(
-            [round(first, 2) - round(second, 2) for first, second in figures if first and second]
-        )
-        counts = (len(signs), *(int((signs == sign).sum()) for sign in (1, 0, -1)))
-        for name, count in zip(("comparisons", "better", "the same", "worse"), counts, strict=True):
-            yield Cell(Summary(name, digits=0), Estimate(count, len(signs)), method=row)
 
 
 def _from_the_optimum(study: Study) -> Iterator[Any]:
     """For the datasets on which exact-lqs has proved the least γ."""
     is_optimum = (study.fits["_name"] == "exact-lqs") & study.fits.proved
-    ratios = pd.Series(_over_the_least(study.fits, is_optimum), study.fits.index)
+    ratios = pd.Series(ratio_of(study.fits.gamma, _least(study.fits, is_optimum)), study.fits.index)
     fits = study.fits.assign(over_optimum=ratios, near=flag(ratios <= 1.001, ratios))
     others = [label for label, each in study.methods.items() if not each.searches]
     for data in fits["data"][is_optimum].unique() if others else ():
         cells = study.summarise(_OF_OPTIMA, [], fits, fits["data"] == data, others, data)
         yield study.panel(f"{data}, from the proved optimum", cells)
+
+
+def _against_the_models(study: Study) -> Iterator[Any]:
+    """The γ of hpfit's own searches, over the least that any mixed-integer model found."""
+    fits, methods = study.fits, study.methods.items()
+    least = _least(fits, fits.method.isin([label for label, each in methods if each.uses_solver]))
+    ours = [label for label, each in methods if each.searches]
+    if not ours or least.isna().all():
+        return
+    gamma = fits.gamma.where(least.notna())
+    lower, higher = gamma < least * (1 - _SAME), gamma > least * (1 + _SAME)
+    sides = {"lower": lower, "the same": ~lower & ~higher, "higher": higher}
+    fits = fits.assign(gamma=gamma, over_models=ratio_of(gamma, least))
+    fits = fits.assign(**{name: flag(each, gamma) for name, each in sides.items()})
+    cells = study.summarise(_OF_DUELS, [], fits, methods=ours, against="the models")
+    yield study.panel("against the least γ of the mixed-integer models", cells)
+    for label in ours:
+        lost = fits[higher & (fits.method == label)]
+        if names := [f"{fit.dataset} ({fit.over_models:.4g})" for fit in lost.itertuples()]:
+            yield f"{study.shown(label)} ends above a model's γ on {listed(names, 12)}."
 
 
 def early_stop(study: Study) -> Iterator[Any]:

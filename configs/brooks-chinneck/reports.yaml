@@ -1,7 +1,7 @@
 accuracy: {report: "accuracy_tables:accuracy", keys: [contests], quality: R, profiles: true}
 ratios: {report: "accuracy_tables:ratios", quality: R}
 flagged: {report: "accuracy_tables:flagged", one_of: [cb], alone: true}
-quantile: {report: "quantile_tables:quantile", keys: [pairs], one_coverage: true, quality: gamma, profiles: true, counts_proofs: true}
+quantile: {report: "quantile_tables:quantile", keys: [pairs], one_coverage: true, quality: gamma, draws: true, profiles: true, counts_proofs: true}
 early-stop: {report: "quantile_tables:early_stop", one_of: [mio-cb, mio-bm], counts_proofs: true}
 quantile-against-trimmed: {report: "least_gamma:report", one_of: [mio-cb, mio-bm, exact-lqs], draws: true, counts_proofs: true}
 time-against-size: {report: "time_trends:report", draws: true}

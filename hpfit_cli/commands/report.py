@@ -1,10 +1,11 @@
 from collections.abc import Collection
+from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
-from hpfit_cli.experiments.config.profiles import PROFILES, usual_folder
+from hpfit_cli.experiments.config.profiles import FULLER, PROFILES, usual_folder
 from hpfit_cli.support.console import notice
 
 if TYPE_CHECKING:
@@ -53,10 +54,11 @@ def check_outputs(folder: Path, plans: Collection["Plan"], overview: bool) -> No
     paths = [path for plan in plans for path in outputs.report_files(plan, folder)]
     paths += [_archive(folder, plan) for plan in plans]
     if overview:
-        fuller = {name: fits.plan for name, fits in _fuller_runs(folder, plans).items()}
-        for plan in fuller.values():
-            paths += outputs.report_files(plan, folder / outputs.FULLER)
-        paths += outputs.overview_files(folder, [fuller.get(p.name, p) for p in plans], fuller)
+        fuller, places = _fuller_runs(folder, plans)
+        shown = [fuller[plan.name].plan if plan.name in fuller else plan for plan in plans]
+        for name, fits in fuller.items():
+            paths += outputs.report_files(fits.plan, folder / places[name])
+        paths += outputs.overview_files(folder, shown, places)
     outputs.check_replaceable(paths)
 
 
@@ -104,35 +106,37 @@ def finish_report(store: "Store", plans: Collection["Plan"], fresh: dict[str, "B
     from hpfit_cli.experiments.planning.expectations import with_todays_expectations
     from hpfit_cli.experiments.store.columns import columns_of
     from hpfit_cli.experiments.store.fit_table import fit_table
-    from hpfit_cli.experiments.store.outputs import FULLER
     from hpfit_cli.reports.building import build
     from hpfit_cli.reports.page import write_overview
     from hpfit_cli.reports.writing import write_report
 
     folder, fuller = store.path.parent, {}
     built = {plan.name: fresh.get(plan.name) or show_report(store, plan) for plan in plans}
-    for name, fits in _fuller_runs(folder, plans).items():
+    runs, places = _fuller_runs(folder, plans)
+    for name, fits in runs.items():
         stored = columns_of(fits._replace(plan=with_todays_expectations(fits.plan)))
         fuller[name] = build(fit_table(stored), built[name].study.home)
-        write_report(fuller[name], folder / FULLER)
-    verdicts, paths = write_overview(folder, built, fuller)
+        write_report(fuller[name], folder / places[name])
+    verdicts, paths = write_overview(folder, built, fuller, places)
     if verdicts:
         click.echo(tabulated(verdicts, right_from=1))
     notice(f"Wrote {', '.join(map(str, paths))}")
 
 
-def _fuller_runs(folder: Path, plans: Collection["Plan"]) -> dict[str, "ExperimentFits"]:
-    """The finished runs of these experiments at the paper profile, and not of their namesakes."""
+def _fuller_runs(
+    folder: Path, plans: Collection["Plan"]
+) -> tuple[dict[str, "ExperimentFits"], dict[str, str]]:
+    """These experiments' finished runs at a larger profile, and their subfolders. No namesake's."""
     from hpfit_cli.experiments.planning.naming import config_of
     from hpfit_cli.experiments.store.archive import with_keys_if_stored
-    from hpfit_cli.experiments.store.outputs import FULLER
 
-    fuller = {}
-    for plan in plans:
-        path = _archive(folder / FULLER, plan)
-        is_kept = plan.profile != "paper" and path.is_file()
-        if is_kept and (fits := with_keys_if_stored(path, plan.name)):
-            theirs = config_of(fits.plan, folder / FULLER)  # An archive alone names no config.
-            if theirs == config_of(plan, folder) if theirs else fits.plan.title == plan.title:
-                fuller[plan.name] = fits
-    return fuller
+    fuller, places = {}, dict[str, str]()
+    for plan, place in product(plans, FULLER):
+        path = _archive(folder / place, plan)
+        is_wanted = PROFILES.index(plan.profile) < PROFILES.index(place) and plan.name not in places
+        if is_wanted and path.is_file() and (fits := with_keys_if_stored(path, plan.name)):
+            theirs = config_of(fits.plan, folder / place)  # An archive alone names no config.
+            is_same = theirs == config_of(plan, folder) if theirs else fits.plan.title == plan.title
+            if is_same and not fits.plan.is_partial:
+                fuller[plan.name], places[plan.name] = fits, place
+    return fuller, places

@@ -12,7 +12,7 @@ import pandas as pd
 
 from hpfit.core.tables import tabulated
 from hpfit.core.wording import counted, listed
-from hpfit_cli.experiments.store.outputs import FULLER, check_replaceable, overview_files
+from hpfit_cli.experiments.store.outputs import check_replaceable, overview_files
 from hpfit_cli.experiments.store.tidy_files import write_tidy
 from hpfit_cli.reports import advice
 from hpfit_cli.reports.building import Built
@@ -35,19 +35,22 @@ _TEMPLATES.filters |= {"md": markdown, "md_table": markdown_table, "tabulated": 
 
 
 def write_overview(
-    folder: Path, from_store: Mapping[str, Built], fuller: Mapping[str, Built]
+    folder: Path,
+    from_store: Mapping[str, Built],
+    fuller: Mapping[str, Built],
+    places: Mapping[str, str],
 ) -> tuple[list[list[str]], list[Path]]:
     """Gives each paper's count of verdicts, and the files written.
 
-    The `fuller` runs replace those `from_store`. Their files must have been written.
+    The `fuller` runs replace those `from_store`. Their files must be in their `places`.
     """
     # The main paper's tables come first, then its figures, then the folders.
     names = sorted(from_store, key=lambda name: ("/" in name, not name.startswith("table"), name))
     built = {name: fuller.get(name) or from_store[name] for name in names}
-    paths = overview_files(folder, [each.study.plan for each in built.values()], fuller)
+    paths = overview_files(folder, [each.study.plan for each in built.values()], places)
     check_replaceable(paths)
     page, index, png, fits, *_ = paths
-    stems, profiled = {name: f"{FULLER}/" * (name in fuller) + name for name in built}, set()
+    stems, profiled = {name: Path(places.get(name, ""), name).as_posix() for name in built}, set()
     for name, each in (item for item in built.items() if item[1].study.kind.profiles):
         sheets, path = performance_profiles.figures(each.study), f"{stems[name]}.profiles.png"
         if save_picture(each.table.heading, sheets, folder / path, inputs=each.inputs):
@@ -57,10 +60,11 @@ def write_overview(
     drawn = save_picture("Quality against time", advice.figures(lines), png, inputs=inputs)
     papers, findings = judging.judged({name: each.checked for name, each in built.items()})
     runs = _about_runs(from_store)
-    if fuller:
+    for place in dict.fromkeys(places.values()):
+        own = {name: fuller[name] for name in names if places.get(name) == place}
         runs.append(
-            f"The tables and verdicts for {listed(sorted(fuller))} come instead from the rows kept "
-            f"in {FULLER}/, and not from this run. Those are: {' '.join(_about_runs(fuller))}"
+            f"The tables and verdicts for {listed([*own], len(own))} come instead from the rows "
+            f"kept in {place}/, and not from this run. Those are: {' '.join(_about_runs(own))}"
         )
 
     def embedded(name: str) -> tuple[str, int]:

@@ -63,6 +63,7 @@ class ClaimEntry(Section):
     finding: Text | None = None
     section: Text | None = None
     note: Text | None = None
+    to_settle: Text | None = None
     languages: Text | None = None
     config: Texts = Field(default_factory=list)
     check: Annotated[Text, Field(pattern=":")] | None = None
@@ -77,7 +78,7 @@ class ClaimEntry(Section):
     tolerance: Annotated[Number, Field(ge=0)] = 0
     exact: bool = False
     partial: bool = False
-    only_if: Literal["paper-profile", "every-dataset", "never-stopped"] | None = None
+    only_if: Literal["paper-profile", "long-search", "every-dataset", "never-stopped"] | None = None
     settled: Literal["holds", "fails"] | None = None
 
     @model_validator(mode="after")

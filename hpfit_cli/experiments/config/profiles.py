@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Literal, NamedTuple, get_args
 
-Profile = Literal["quick", "workstation", "paper"]
+Profile = Literal["quick", "workstation", "overnight", "paper"]
 PROFILES: tuple[Profile, ...] = get_args(Profile)
 DEFAULT_PROFILE: Profile = "workstation"
 
@@ -20,8 +20,11 @@ class Allowance(NamedTuple):
 DEFAULT_ALLOWANCES: dict[Profile, Allowance] = {
     "quick": Allowance(24, 10.0, 4),
     "workstation": Allowance(None, 60.0),
+    "overnight": Allowance(None, 60.0),
     "paper": Allowance(None, 3600.0),
 }
+# A report prefers the rows that are kept in these subfolders of its own, the first most.
+FULLER: tuple[Profile, ...] = ("paper", "overnight")
 
 
 def usual_folder(profile: Profile = DEFAULT_PROFILE) -> Path:

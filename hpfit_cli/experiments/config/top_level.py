@@ -9,7 +9,7 @@ from hpfit_cli.collections.dataset import Draws
 from hpfit_cli.collections.synthetic import COLLECTIONS
 from hpfit_cli.experiments.config.comparing import ClaimEntry, SummaryEntry
 from hpfit_cli.experiments.config.entries import Budget, DataEntry, MethodEntry, MetricEntry
-from hpfit_cli.experiments.config.profiles import Profile
+from hpfit_cli.experiments.config.profiles import DEFAULT_PROFILE, Profile
 from hpfit_cli.experiments.config.published import PublishedEntry
 from hpfit_cli.experiments.config.report_kinds import COMPARISON, named_kinds
 from hpfit_cli.experiments.config.solver_choice import Solver
@@ -71,6 +71,13 @@ class Config(Section):
             return self.metrics
         names = {"test-error" if entry.folds else "inlier-error": None for entry in self.data}
         return [MetricEntry(metric=name) for name in (*names, "seconds")]
+
+    def budgets_for(self, profile: Profile) -> Profile:
+        """A config that says nothing of `overnight` runs there as it does by default."""
+        named = {*self.profiles, *(name for entry in self.data for name in entry.profiles)}
+        named.update(name for entry in self.methods for name in entry.profiles)
+        is_silent = profile == "overnight" and profile not in named
+        return DEFAULT_PROFILE if is_silent else profile
 
     def draws_of(self, data: DataEntry) -> Draws | None:
         """None for data that are not of a synthetic collection."""

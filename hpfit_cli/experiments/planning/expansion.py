@@ -115,7 +115,10 @@ class _Planner:
         self, file: ConfigFile, profile: Profile, solver: Solver, versions: Versions
     ) -> None:
         self._file, self._config, self._solver = file, file.config, solver
-        self._needs, self._profile = kind_of(file.config.report_kind), profile
+        self._needs, self._profile = (
+            kind_of(file.config.report_kind),
+            file.config.budgets_for(profile),
+        )
         self._rows, self._versions = rows_of(file, versions), versions
         check_config(file, self._rows)
         self.metrics = MetricChoice(file, self._needs, versions)

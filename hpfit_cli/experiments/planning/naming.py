@@ -7,6 +7,7 @@ from pathlib import Path
 
 from hpfit.errors import InputError
 from hpfit_cli.experiments.config.loading import bundled_configs
+from hpfit_cli.experiments.config.profiles import FULLER
 from hpfit_cli.experiments.planning.expansion import Experiment
 from hpfit_cli.experiments.store.records import Plan
 from hpfit_cli.support.console import notice
@@ -49,7 +50,8 @@ def _name_of(plan: Plan, plans: dict[str, Plan], folder: Path) -> str:
     if namesake and not namesake.configs and plan.name not in bundled:
         return plan.name
     # hpfit's own results/ has the bundled configs' pages without their store.
-    reserved = bundled if folder.resolve() in (SHIPPED_ROWS, SHIPPED_ROWS.parent) else ()
+    ours = [SHIPPED_ROWS.parent / each for each in ("", *FULLER)]
+    reserved = bundled if folder.resolve() in ours else ()
     taken = {*map(_stem, (*plans, *reserved))}
     return next(name for name in _names_for(config, plan.name) if _stem(name) not in taken)
 

@@ -24,7 +24,6 @@ from hpfit_cli.experiments.store.database import Store
 from hpfit_cli.experiments.store.records import (
     DatasetRecord,
     FitRecord,
-    PlannedMethod,
     Record,
     ScoreRecord,
 )
@@ -37,10 +36,9 @@ _SECONDS_A_ROW = 0.3
 
 
 class Match(NamedTuple):
-    """A task, and what an archive's `row` has for it. `scores` are by today's metrics' keys."""
+    """A task, and what an archive has for it. `scores` are by today's metrics' keys."""
 
     task: FitTask
-    row: PlannedMethod
     fit: FitRecord
     dataset: DatasetRecord
     scores: dict[str, object]
@@ -67,7 +65,7 @@ def matches(experiment: Experiment, archived: ExperimentFits) -> Iterator[Match]
         in_time = fit.status != "time_limit" and (fit.seconds or 0) < fitting.time_limit
         if in_time and wanted.scores.keys() <= row.scores.keys():
             names = wanted.scores.items() if fit.outcome == "fitted" else ()
-            yield Match(task, row, fit, dataset, {key: fit.scores[name] for name, key in names})
+            yield Match(task, fit, dataset, {key: fit.scores[name] for name, key in names})
 
 
 def _text(each: FitRecord | Fitting) -> str:
@@ -117,7 +115,7 @@ def repeated(
     planned = {row.label: row for group in experiment.plan.groups for row in group.methods}
     pairs = [
         Pair(label, fit, dataset, fit.scores, task, planned[label].scores)
-        for task, _, fit, dataset, _ in found
+        for task, fit, dataset, _ in found
         if (label := task.labels[0])
     ]
     with pool.LocalPool(1) as workers, refitting(experiment, workers, Versions()) as refits:
@@ -139,7 +137,7 @@ def answered(
     keys: dict[str, str] = {}
     records: dict[str, Record] = {}
     scores: list[Record] = []
-    for task, _, fit, dataset, values in (each for each in found if each.task.key not in needed):
+    for task, fit, dataset, values in (each for each in found if each.task.key not in needed):
         keys[task.key] = key = digest("shipped", task.key)
         records[key] = replace(
             fit,

@@ -12,6 +12,7 @@ from pathlib import Path
 
 from hpfit.errors import InputError
 from hpfit_cli.experiments.config.loading import bundled_configs
+from hpfit_cli.experiments.config.profiles import FULLER
 from hpfit_cli.experiments.store import upgrades
 from hpfit_cli.experiments.store.archive_documents import UnfinishedError, packed, unpacked
 from hpfit_cli.experiments.store.database import STORE_NAME, Store
@@ -34,7 +35,7 @@ def write_archive(fits: ExperimentFits, path: Path) -> bool:
     except UnfinishedError:
         return False
     if not _has(path, lines):  # Another xz library might compress the same lines otherwise.
-        effort = lzma.PRESET_DEFAULT if fits.plan.profile == "paper" else 0
+        effort = lzma.PRESET_DEFAULT if fits.plan.profile in FULLER else 0
         with replacing(path) as scratch:
             scratch.write_bytes(b"".join(lzma.compress(line, preset=effort) for line in lines))
     return True

@@ -5,7 +5,7 @@ So a folder needs no list of them, and may have been copied, committed, or writt
 
 import lzma
 import re
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping
 from pathlib import Path
 
 from hpfit.core.wording import listed
@@ -15,8 +15,6 @@ from hpfit_cli.experiments.store import upgrades
 from hpfit_cli.experiments.store.records import Plan
 from hpfit_cli.support.pictures import SHEET_DOTS
 
-# The folder, within a store's, where the runs at the paper profile go by default.
-FULLER = "paper"
 _TABLE_PAGE = (
     r"# .*\n(?:(?:!\[|## |\||In parentheses: |In square brackets: |Bold: ).*\n|\n)*"
     r"- Profile \w+, seed \d+\. Datasets: .*\n(?:- .*\n)*\Z"
@@ -34,13 +32,13 @@ def report_files(plan: Plan, folder: Path) -> list[Path]:
     return [folder / f"{plan.name}.{end}" for end in ends]
 
 
-def overview_files(folder: Path, plans: Collection[Plan], fuller: Collection[str]) -> list[Path]:
-    """The same for a whole store. `fuller` names the experiments that have such a run."""
+def overview_files(folder: Path, plans: Collection[Plan], places: Mapping[str, str]) -> list[Path]:
+    """The same for a whole store. `places` has the subfolder of each fuller run."""
     stem = "report"
     while any(plan.name.casefold() == stem for plan in plans):  # That one has those files.
         stem += "-all"
     return [folder / f"{stem}.{end}" for end in ("html", "md", "png", "fits.csv")] + [
-        (folder / FULLER if plan.name in fuller else folder) / f"{plan.name}.profiles.png"
+        folder / places.get(plan.name, "") / f"{plan.name}.profiles.png"
         for plan in plans
         if kind_of(plan.report).profiles
     ]

@@ -219,6 +219,11 @@ class Plan(Section):
     versions: list[str] = Field(default_factory=list)
     inputs: dict[str, list[str]] = Field(default_factory=dict)
 
+    @property
+    def is_partial(self) -> bool:
+        """Whether it is that of an archive which has only the fits made so far."""
+        return any(len(m.fits) < m.datasets * m.repeats for g in self.groups for m in g.methods)
+
     def configs_from_study(self) -> dict[str, str]:
         """By path from the first one's folder, which names no place of this machine."""
         home = Path(next(iter(self.configs), "")).parent

@@ -46,6 +46,7 @@ class Summary:
     limit: A dataset with a worse value has broken down; or one further from the target.
     whole: What a value is divided by, to be a share.
     is_cost: It depends on the machine or the program, as a time does.
+    is_context: So does the published figure, which is shown whatever the profile.
     """
 
     name: str
@@ -58,6 +59,7 @@ class Summary:
     limit: float | None = None
     whole: float = 1.0
     is_cost: bool = False
+    is_context: bool = False
 
     def by(self, statistic: str, name: str) -> "Summary":
         """Another statistic of the same values, by its name in a config."""

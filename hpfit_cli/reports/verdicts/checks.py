@@ -11,7 +11,14 @@ from hpfit_cli.reports.study import Study
 from hpfit_cli.reports.tables.numbers import between, number
 from hpfit_cli.reports.verdicts.published import allowance, half_digit
 
-Verdict = Literal["reproduced", "differs", "undecided", "not comparable"]
+Verdict = Literal[
+    "reproduced",
+    "differs",
+    "holds in less time",
+    "fails in less time",
+    "undecided",
+    "not comparable",
+]
 Side = Literal["under", "over"]
 ABSENT = "not in this store"
 
@@ -19,18 +26,25 @@ ABSENT = "not in this store"
 class Check(NamedTuple):
     """`holds` is None if the evidence cannot tell. `margin` is how clearly, from −1 to 1.
 
-    A check on random data can be made `again` at another level.
+    A check on random data can be made `again` at another level. One that was made `within` a
+    shorter time limit than the paper's says nothing of the paper's own.
     """
 
     text: str
     holds: bool | None
     margin: float = math.inf
     again: Callable[[float], "Check"] | None = None
+    within: float | None = None
 
     @property
     def figure(self) -> str:
         """Its text without the limit, for where nothing is claimed."""
         return self.text.partition("; claimed")[0]
+
+    def changed(self, change: Callable[["Check"], "Check"]) -> "Check":
+        """At every level."""
+        own = self.again
+        return change(self)._replace(again=own and (lambda level: own(level).changed(change)))
 
     def left_open(self, why: str, is_so: bool = True) -> "Check":
         is_so = is_so and ABSENT not in self.text
@@ -45,9 +59,11 @@ def together(checks: Sequence[Check]) -> list[Check]:
 
 
 def verdict_of(checks: Sequence[Check]) -> Verdict:
-    if any(check.holds is False for check in checks):
-        return "differs"
-    return "reproduced" if checks and all(check.holds for check in checks) else "undecided"
+    if failed := [check for check in checks if check.holds is False]:
+        return "fails in less time" if all(check.within for check in failed) else "differs"
+    if not checks or not all(check.holds for check in checks):
+        return "undecided"
+    return "holds in less time" if any(check.within for check in checks) else "reproduced"
 
 
 def bounded(text: str, ends: Interval | None, side: Side, limit: float) -> Check:
@@ -101,11 +117,25 @@ def near(
     return at(LEVEL)._replace(again=None if exact else at)
 
 
-def at_paper_profile(study: Study, checks: Iterable[Check], settled: str | None) -> list[Check]:
-    """`settled` is "holds" or "fails": an outcome that more time could not change."""
-    final = {"holds": [True], "fails": [False], None: []}[settled]
-    why, is_short = "our time limit is far below the paper's", study.plan.profile != "paper"
-    return [check.left_open(why, is_short and check.holds not in final) for check in checks]
+def if_long(
+    study: Study, checks: Iterable[Check], settled: str | None, overnight: bool = True
+) -> list[Check]:
+    """For what rests on a paper's time limit. If `overnight`, that profile decides it for its own.
+
+    `settled` is "holds" or "fails": an outcome that more time could not change.
+    """
+    final, profile = {"holds": [True], "fails": [False], None: []}[settled], study.plan.profile
+    limits = ((m.uses_solver, m.time_limit) for g in study.plan.groups for m in g.methods)
+    _, limit = max(limits, default=(False, None))
+
+    def limited(check: Check) -> Check:
+        if profile == "paper" or check.holds in final:
+            return check
+        if overnight and profile == "overnight":
+            return check.changed(lambda each: each._replace(within=limit))
+        return check.left_open("our time limit is far below the paper's")
+
+    return [*map(limited, checks)]
 
 
 def if_whole(study: Study, check: Check, data: str, methods: Sequence[str]) -> Check:

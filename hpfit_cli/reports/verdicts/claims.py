@@ -28,8 +28,8 @@ def checks_of(study: Study, claim: ClaimEntry) -> list[Check]:
         found.append(Check(f"{described(place)} is {ABSENT}", None))
     if not found and not claim.check:
         study.tell_unmatched("claims", f"The claim '{claim.text}'")
-    if claim.only_if == "paper-profile":
-        found = checks.at_paper_profile(study, found, claim.settled)
+    if claim.only_if in ("paper-profile", "long-search"):
+        found = checks.if_long(study, found, claim.settled, claim.only_if == "long-search")
     return found or [Check(f"What it rests on is {ABSENT}", None)]
 
 

@@ -21,13 +21,15 @@ RULES = (
     "A figure matches if it rounds to the published one, or if that lies within its interval. On "
     "other draws than the authors', that is the wider one, and their error is added to ours.",
     "What rests on the papers' time limits is open below the paper profile, unless a shorter "
-    "search already settles it.",
+    "search already settles it. At the overnight profile it holds or fails at our limit, by the "
+    "same rule. That is counted apart, since a longer search or another solver may differ.",
     "Which of two programs in different languages was faster is not comparable, whatever our "
     "times are. Times are judged only for their growth, or where one solver runs both models.",
 )
 ABOUT_FINDINGS = "The papers do not claim these, so they have no verdict and are not counted."
 _COUNTED = {False: "failed", None: "open", True: "held"}
 _OUTCOMES = {False: "Fails", None: "Open", True: "Holds"}
+_LIMITS: dict[float | None, str] = {60: "one minute", 600: "ten minutes"}
 Checked = list[tuple[PlannedClaim, list[Check]]]
 
 
@@ -43,7 +45,9 @@ class Judged(NamedTuple):
 
     @property
     def wording(self) -> str:
-        return "undecided at this profile" if self.verdict == "undecided" else self.verdict
+        limit = max(check.within or 0 for check in self.checks)
+        words = self.verdict.replace("in less time", f"at {_LIMITS.get(limit, f'{limit:g} s')}")
+        return words + " at this profile" * (words == "undecided")
 
     @property
     def labelled_checks(self) -> list[tuple[str, str]]:
@@ -60,7 +64,8 @@ class Judged(NamedTuple):
         tally = ", ".join(f"{counts[key]} {word}" for key, word in _COUNTED.items() if counts[key])
         first = self.checks[0].text
         first = first.replace("; claimed", "; needed") if self.claim.finding else first
-        return f"{first}." + f" Checks: {tally}." * (len(self.checks) > 1)
+        hope = self.verdict == "undecided" and self.claim.to_settle
+        return f"{first}." + f" Checks: {tally}." * (len(self.checks) > 1) + f" {hope}" * bool(hope)
 
 
 def judged(experiments: Mapping[str, Checked], named: bool = True) -> list[dict[str, list[Judged]]]:
@@ -92,8 +97,7 @@ def grid(claims: Iterable[Judged]) -> list[list[str]]:
 
 
 def _named(name: str, check: Check) -> Check:
-    renamed, own = check._replace(text=f"{name}, {check.text}"), check.again
-    return renamed._replace(again=lambda level: _named(name, own(level))) if own else renamed
+    return check.changed(lambda each: each._replace(text=f"{name}, {each.text}"))
 
 
 def tally(claims: Iterable[Judged]) -> dict[Verdict, int]:
@@ -103,5 +107,7 @@ def tally(claims: Iterable[Judged]) -> dict[Verdict, int]:
 
 def verdict_counts(papers: Mapping[str, Sequence[Judged]]) -> list[list[str]]:
     """A line for each paper, and no total: we chose how many claims each paper has."""
-    lines = [[paper, *map(str, tally(claims).values())] for paper, claims in papers.items()]
-    return [["Paper", *get_args(Verdict)], *lines] if lines else []
+    counts = {paper: tally(claims) for paper, claims in papers.items()}
+    words = [v for v in get_args(Verdict) if "time" not in v or any(c[v] for c in counts.values())]
+    lines = [[paper, *(str(own[word]) for word in words)] for paper, own in counts.items()]
+    return [["Paper", *words], *lines] if lines else []

@@ -65,6 +65,8 @@ def attach(study: Study, panels: Sequence[Panel] = ()) -> list[dict[str, str]]:
 
 def _is_unlike(study: Study, cell: Cell, key: Mapping[str, Any]) -> bool:
     """Whether our figure rests on far less than the published one."""
+    if cell.summary.is_context:
+        return False
     labels = cell.rests_on or ([cell.method] if cell.method in study.methods else study.methods)
     if study.plan.profile != "paper" and any(study.methods[each].uses_solver for each in labels):
         return True

@@ -13,6 +13,7 @@ from hpfit_cli.experiments.config.loading import ConfigFile, load_configs
 from hpfit_cli.experiments.planning import tasks
 from hpfit_cli.experiments.planning.expansion import plan_experiment
 from hpfit_cli.experiments.running import shipped_rows as shipped
+from hpfit_cli.experiments.running.runner import Runner
 from hpfit_cli.experiments.running.stages import jobs
 from hpfit_cli.experiments.store.archive import read_archive
 from hpfit_cli.experiments.store.database import Store
@@ -121,6 +122,36 @@ def test_a_remake_fits_only_what_changed(remake, write, monkeypatch):
     rows = read_archive(ARCHIVE)["base"]
     assert [len(row.fits) for row in rows.plan.groups[0].methods] == [2, 2, 2, 2]
     assert "†" not in Path("kept/base.md").read_text("utf-8")
+
+
+def test_a_stopped_run_resumes_from_its_archive_alone(cli, write, monkeypatch):
+    text = "report: quantile\ndata: [{bundled: [wood]}, {bundled: [hbk]}]\n"
+    text += "methods: [{method: mio-cb, options: {start: ols}}]\n"
+    config = write("my.yaml", text + "profiles: {overnight: {time_limit: 0.01}}")
+    write("sharing.yaml", "extends: my.yaml\nreport: early-stop")
+    folder, complete = Path("results/overnight"), Runner.complete
+
+    def stopping(runner, part):
+        if part.fits[0].dataset.source.name == "hbk":
+            raise KeyboardInterrupt
+        complete(runner, part)
+
+    def fits(name):
+        groups = read_archive(folder / f"{name}.rows.xz")[name].groups
+        return [row.fit for group in groups for row in group.methods[0]]
+
+    monkeypatch.setattr(Runner, "complete", stopping)
+    with pytest.raises(SystemExit, match="130"):
+        full_tables.main([str(config), "--profile", "overnight"])
+    monkeypatch.setattr(Runner, "complete", complete)
+    first, *more = fits("my")
+    assert first.status == "time_limit"
+    assert read_archive(folder / "my.rows.xz")["my"].plan.is_partial == (not more)
+    (folder / "runs.sqlite").unlink()
+    full_tables.main([str(config), "sharing.yaml", "--profile", "overnight"])
+    assert fits("my")[0] == first
+    assert len(fits("my")) == 2
+    assert fits("sharing") == fits("my")
 
 
 def test_committed_pages_link_only_to_committed_files():

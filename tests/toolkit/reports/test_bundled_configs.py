@@ -13,6 +13,7 @@ import pandas as pd
 import pytest
 import yaml
 from click.testing import CliRunner
+from made_up import as_published, made_up
 
 from hpfit.methods import find_any
 from hpfit_cli.experiments.config.loading import paper_configs
@@ -90,6 +91,7 @@ def cut_down(name, config):
 def run(request, tmp_path_factory):
     folder, is_whole = tmp_path_factory.mktemp("configs"), request.param == "all"
     configs = {name: yaml.safe_load(path.read_bytes()) for name, path in paper_configs().items()}
+    configs = {name: config for name, config in configs.items() if "extends" not in config}
     skipped = NEED_DOWNLOADS if is_whole else set(NEED_DOWNLOADS) - set(WITH_SMALL_DATA)
     paths = {}
     for name, config in (configs if is_whole else one_of_each_kind(configs)).items():
@@ -158,7 +160,8 @@ def test_every_config_writes_its_files_and_nothing_fails(run, stored):
 
 
 def test_every_published_figure_finds_its_cell(run):
-    for name in run.configs:
+    assert "no cell for" not in str(made_up("table17", as_published, draws=2).table.notes)
+    for name in run.configs.keys() - {"table17"}:  # Some of its figures need a minute a fit.
         note = re.findall(r"no cell for .*", run.file(name, "md").read_text("utf-8"))
         # Two datasets reach few points of a grid, and may all have m/n ≥ 2.
         assert all("origin=" in each or "part=m/n" in each for each in note), name
@@ -171,7 +174,8 @@ def test_report_redraws_the_same_tables_from_the_store_alone(run, reported):
 
 def test_every_kind_that_has_figures_draws_them(run, reported):
     for name, path in run.configs.items():
-        if KINDS[yaml.safe_load(path.read_bytes())["report"]].draws:
+        kind = KINDS[(config := yaml.safe_load(path.read_bytes()))["report"]]
+        if kind.draws and ("pairs" in config or "pairs" not in kind.keys):
             assert (reported / f"{name}.png").read_bytes().startswith(b"\x89PNG")
             assert (reported / f"{name}.pdf").read_bytes().startswith(b"%PDF")
     assert (reported / "table17.profiles.png").is_file()

@@ -1,9 +1,13 @@
 """Every claim can go both ways: it has made-up results on which it holds, and on which it fails."""
 
+import re
+from typing import get_args
+
+import numpy as np
 import pytest
 from made_up import as_published, expected, made_up
 
-from hpfit_cli.reports.verdicts.checks import ABSENT, verdict_of
+from hpfit_cli.reports.verdicts.checks import ABSENT, Verdict, verdict_of
 from hpfit_cli.reports.verdicts.judging import judged, verdict_counts
 
 FOLDERS = ("", "bertsimas-mazumder", "vakili-schmitt", "sudermann-merx-rebennack", "zioutas")
@@ -180,6 +184,29 @@ def test_a_short_search_can_prove_but_cannot_refute(verdict):
     stopped = everywhere(proved=False)
     assert verdict("lts-never-better", stopped) == verdict("hbk-warm", stopped) == "undecided"
     assert verdict("llta-often-better", stopped) == "undecided"
+
+
+@pytest.mark.parametrize("key", ["mio-cb-gamma", "mio-cb-best", "mio-starts", "warm-start", "box"])
+def test_a_night_decides_a_claim_only_for_its_own_time_limit(judge, key):
+    both = [judge(key, change, "overnight") for change in CASES[key]]
+    assert [each.wording for each in both] == ["holds at one minute", "fails at one minute"]
+    assert verdict_counts({"P": both}) == [
+        ["Paper", *get_args(Verdict)],
+        ["P", "0", "0", "1", "1", "0", "0"],
+    ]
+
+
+def test_a_night_can_prove_but_cannot_compare_a_minute_with_an_hour(verdict):
+    assert verdict("alcohol", USUAL, "overnight") == "reproduced"
+    assert verdict("early-stop", everywhere(early=2), "overnight") == "undecided"
+
+
+def test_wins_by_chance_are_undecided(judge):
+    random = np.random.default_rng(0)
+    found = judge("mio-cb-gamma", lambda *_: {"gamma": random.lognormal()})
+    assert found.verdict == "undecided"
+    low, high = map(float, re.search(r"\(([\d.]+)–([\d.]+),", found.evidence).groups())
+    assert 3 < low < 14 < high < 25
 
 
 @pytest.mark.parametrize("key", ["hbk-warm", "box"])

@@ -1,4 +1,4 @@
-"""A report rests on the runs at the paper profile, where their rows are kept."""
+"""A report rests on the runs at a larger profile, where their rows are kept."""
 
 import lzma
 import sqlite3
@@ -38,6 +38,17 @@ def test_the_kept_rows_alone_give_the_same_table(cli):
     assert "not from this run. Those are: 1 experiment at the paper profile, with 10 fits" in index
     assert "(paper/my.md)" in index
     assert Path("results/report.fits.csv").read_text("utf-8").count("\nmy,") == 10
+
+
+def test_the_overnight_rows_serve_where_the_papers_are_lacking(cli):
+    def index():
+        cli("report")
+        return Path("results/report.md").read_text("utf-8")
+
+    assert "2 of 5 in bm-small" in cli("run", "my.yaml", "--profile", "overnight").stdout
+    assert "(paper/my.md)" in index()
+    ARCHIVE.unlink()
+    assert "(overnight/my.md). Config: my, at the overnight profile" in index()
 
 
 def test_an_unfinished_run_is_not_kept(cli):

@@ -4,9 +4,12 @@ import json
 
 import pandas as pd
 import pytest
+from made_up import made_up
 
+from hpfit.answer import Details
 from hpfit_cli.experiments.config.functions import loaded
 from hpfit_cli.experiments.config.solver_choice import settled_solver
+from hpfit_cli.support.resources import CONFIGS
 
 SMALL = "data: [{bundled: [heart, kootenay]}]\nsolver: scip\n"
 
@@ -114,3 +117,34 @@ def test_a_run_settles_on_one_solver_and_a_mix_is_stated(cli, write, stored):
 def test_the_early_ratio(trace, expected):
     with loaded("@brooks-chinneck/quantile_tables:early_ratio", None) as early_ratio:
         assert early_ratio(trace, 60, trace[-1][1]) == expected
+
+
+@pytest.mark.parametrize(("seconds", "expected"), [(0.1, None), (1, 9), (2, 6), (50, 0)])
+def test_gamma_at_an_earlier_time(seconds, expected):
+    details = Details(trace=[(0.1, None, 0, 0), (0.2, 9, 0, 0), (2, 6, 0, 1), (7, 1e-17, 0, 2)])
+    with loaded("@brooks-chinneck/search_pairs:gamma_at", None) as gamma_at:
+        assert gamma_at(seconds, details, 60, 0) == expected
+        assert gamma_at(seconds, None, 1.5, 4) == (4 if seconds > 1.5 else None)
+
+
+def test_the_published_figures_at_one_minute_are_the_products_of_two_tables():
+    folder, keys = CONFIGS / "brooks-chinneck", ["data", "method"]
+    hour, early = (pd.read_csv(folder / f"table{n}.csv", index_col=keys) for n in (17, 18))
+    hour, counts = hour[:-2], hour[-1:]
+    minute = hour["geo(R^best)"] * early["geo(ratio)"]
+    expected = minute / minute.groupby("data").transform("min")
+    assert (hour["at one minute, over the lowest"] - expected).abs().max() <= 0.005
+    first, second = minute.round(2).to_numpy().reshape(-1, 2).T
+    found = [sum(first > second), sum(first == second), sum(first < second)]
+    assert counts[["better", "the same", "worse"]].to_numpy().tolist() == [found]
+
+
+def test_exact_lqs_is_set_against_the_best_model():
+    def change(label, _, facts):
+        return {"gamma": {"exact-lqs": 0.5, "LQS/MIO-BM": 0.4 + 0.1 * facts["draw"]}.get(label, 1)}
+
+    table = made_up("table17", change, draws=5).table
+    cells = table.panels[-1].rows["exact-lqs (ours)"]
+    counts = [cells[name].estimate.value for name in ("datasets", "lower", "the same", "higher")]
+    assert counts == [66, 52, 7, 7]
+    assert any("exact-lqs (ours) ends above a model's γ on bm 0 (1.25)" in n for n in table.notes)
