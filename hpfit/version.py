@@ -1,3 +1,3 @@
 """The release's number, which pyproject.toml reads from here."""
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
