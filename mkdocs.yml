@@ -66,6 +66,7 @@ nav:
       - Results: project/results/report.md
       - papers/tables.md
       - papers/verdicts.md
+      - papers/solvers.md
       - papers/departures.md
   - Reference:
       - reference/commands.md

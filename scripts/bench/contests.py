@@ -91,6 +91,7 @@ _PEERS_OF_LAD = {"The faster `rq.fit`": ["rq, br", "rq, fn"], "`rq(y ~ x)`": ["r
 _PEERS_OF_AUTO = {
     "`ltsReg`": ["ltsReg, reweighted"],
     "`lmrob`": ["lmrob"],
+    "pylmrob": ["pylmrob"],
     "scikit-learn's RANSAC": ["RANSAC"],
     "statsmodels' `RLMDetS`": ["RLMDetS"],
 }

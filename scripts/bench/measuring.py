@@ -27,6 +27,7 @@ _R_PACKAGES["sparseLTS"] = "robustHD"
 _PYTHON_PACKAGES = {
     "RANSAC": ("sklearn", "scikit-learn"),
     "RLMDetS": ("statsmodels",) * 2,
+    "pylmrob": ("pylmrob",) * 2,
     "Open3D": ("open3d", "open3d-cpu"),
 }
 

@@ -30,6 +30,18 @@ def _deterministic_s(points: Floats) -> Floats:
     return RLMDetS(points[:, -1], design).fit((len(points) + design.shape[1] + 1) // 2).params
 
 
+def _pylmrob(points: Floats) -> Floats:
+    import pandas as pd
+    from pylmrob import lmrob
+
+    names = [f"x{number}" for number in range(points.shape[1] - 1)]
+    frame = pd.DataFrame(points, columns=[*names, "y"])
+    return lmrob(f"y ~ {' + '.join(names)}", frame, seed=0).coef_
+
+
+_PEERS = {"RANSAC": _ransac, "RLMDetS": _deterministic_s, "pylmrob": _pylmrob}
+
+
 def _three_svds(points: Floats, kept: list[Any]) -> Floats:
     for rows in kept:
         subset = points[rows[rows < len(points)]]
@@ -51,8 +63,8 @@ def _open3d(points: Floats, threshold: float) -> Callable[[Floats], Floats]:
 def _fitter(name: str, points: Floats, options: dict[str, Any]) -> Callable[[Floats], Floats]:
     if name == "Open3D":
         return _open3d(points, **options)
-    if name in ("RANSAC", "RLMDetS"):
-        return _ransac if name == "RANSAC" else _deterministic_s
+    if name in _PEERS:
+        return _PEERS[name]
     import hpfit
 
     if name == "three SVDs":
