@@ -5,6 +5,7 @@ left out. What differs from run to run has the last document to itself.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 from typing import Any
 
 from pydantic import TypeAdapter
@@ -122,11 +123,21 @@ def _run(rows: list[list[FitRecord]]) -> Document:
                 "environment": [numbers[str(fit.environment)] for fit in fits],
                 "code": [fit.code for fit in fits],
                 "seconds": [fit.seconds and plain_seconds(fit.seconds) for fit in fits],
-                "details": [fit.details if fit.outcome == "fitted" else None for fit in fits],
+                "details": [
+                    _thinned(fit.details) if fit.outcome == "fitted" else None for fit in fits
+                ],
             }
             for fits in rows
         ],
     }
+
+
+def _thinned(details: Document | None) -> Document | None:
+    """A solver's trace is mostly moments at which only its count of nodes rose."""
+    if not details or not isinstance(trace := details.get("trace"), list):
+        return details
+    changes = (now for before, now in pairwise(trace[:-1]) if before[1:3] != now[1:3])
+    return details | {"trace": [*trace[:1], *changes, *trace[1:][-1:]]}
 
 
 def unpacked(documents: Sequence[Document]) -> ExperimentFits:

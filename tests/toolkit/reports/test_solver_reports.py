@@ -9,6 +9,7 @@ from made_up import made_up
 from hpfit.answer import Details
 from hpfit_cli.experiments.config.functions import loaded
 from hpfit_cli.experiments.config.solver_choice import settled_solver
+from hpfit_cli.experiments.store.archive_documents import _thinned
 from hpfit_cli.support.resources import CONFIGS
 
 SMALL = "data: [{bundled: [heart, kootenay]}]\nsolver: scip\n"
@@ -125,6 +126,12 @@ def test_gamma_at_an_earlier_time(seconds, expected):
     with loaded("@brooks-chinneck/search_pairs:gamma_at", None) as gamma_at:
         assert gamma_at(seconds, details, 60, 0) == expected
         assert gamma_at(seconds, None, 1.5, 4) == (4 if seconds > 1.5 else None)
+
+
+@pytest.mark.parametrize(("bounds", "kept"), [("", []), ("a", [0]), ("aabbbcc", [0, 2, 5, 6])])
+def test_an_archive_keeps_a_traces_changes_and_ends(bounds, kept):
+    trace = [[at, 1000 - ord(each), 0, at] for at, each in enumerate(bounds)]
+    assert _thinned({"trace": trace, "gap": 1}) == {"trace": [trace[at] for at in kept], "gap": 1}
 
 
 def test_the_published_figures_at_one_minute_are_the_products_of_two_tables():
