@@ -70,7 +70,7 @@ def plan_changes(now: Plan, then: Plan) -> Iterator[str]:
 
 def ended_on_the_clock(fit: FitRecord) -> bool:
     is_late = (fit.seconds or 0) >= fit.time_limit
-    return is_late or fit.status == "time_limit" or fit.outcome == "timed_out"
+    return is_late or fit.status == "time_limit" or fit.outcome in ("timed_out", "no_solution")
 
 
 def is_repeatable(fit: FitRecord) -> bool:
