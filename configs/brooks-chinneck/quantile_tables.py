@@ -8,6 +8,7 @@ import pandas as pd
 import search_pairs
 from common_figures import COUNTS, RUN, TIMES, TOTAL, flag, geometric, left_out
 
+from hpfit.core.precision import TOLERANCE
 from hpfit.core.wording import listed
 from hpfit_cli.experiments.store.fit_table import ratio_of
 from hpfit_cli.reports.cells.estimates import COUNT, PERCENT, SUM
@@ -21,10 +22,6 @@ _OF_OPTIMA = [
     Summary("geo(γ / optimum)", "over_optimum", digits=3, best="low", ratio=True),
     Summary("within 0.1% (%)", "near", PERCENT, 0, "high"),
 ]
-
-
-# Two values of γ that are as close as a proof can tell are the same.
-_SAME = 1e-6
 _OF_DUELS = [
     Summary("datasets", "gamma", COUNT, 0),
     *(Summary(name, name, SUM, 0) for name in ("lower", "the same", "higher")),
@@ -90,7 +87,8 @@ def _against_the_models(study: Study) -> Iterator[Any]:
     if not ours or least.isna().all():
         return
     gamma = fits.gamma.where(least.notna())
-    lower, higher = gamma < least * (1 - _SAME), gamma > least * (1 + _SAME)
+    # Two values that are as close as a proof can tell are the same.
+    lower, higher = gamma < least * (1 - TOLERANCE), gamma > least * (1 + TOLERANCE)
     sides = {"lower": lower, "the same": ~lower & ~higher, "higher": higher}
     fits = fits.assign(gamma=gamma, over_models=ratio_of(gamma, least))
     fits = fits.assign(**{name: flag(each, gamma) for name, each in sides.items()})

@@ -40,7 +40,7 @@ class Searches:
     """
 
     def __init__(self, study: Study, seconds: float = math.inf) -> None:
-        self.labels = [*dict.fromkeys(label for pair in study.plan.pairs for label in pair)]
+        self.labels = _paired(study)
         fits = study.fits[study.fits.method.isin(self.labels)]
         if seconds < _time_limit(study):
             own = zip(fits["_details"], fits.seconds, fits.gamma, strict=True)
@@ -62,13 +62,13 @@ class Searches:
         Each collection's datasets are resampled.
         """
 
-        def counted(rows: Indices, wanted: Sequence[int] = signs) -> Floats:
+        def counted(rows: Indices) -> Floats:
             total = np.zeros(rows.shape[:-1])
             for logs in map(self._of, pairs):
                 own, known = np.nan_to_num(logs)[:, rows], ~np.isnan(logs.sum(axis=0))[rows]
                 for among in (known & (self._collections[rows] == c) for c in {*self._collections}):
                     first, second = np.exp((own * among).sum(-1) / among.sum(-1)).round(2)
-                    total += np.isin(np.sign(first - second), wanted)
+                    total += np.isin(np.sign(first - second), signs)
             return total
 
         found, most = bootstrapped(counted, self._collections), len(pairs) * len(self._names)
@@ -101,8 +101,12 @@ def gamma_at(seconds: float, details: Any, took: float, gamma: float) -> float |
     return (gamma if held[-1] == trace[-1][1] else held[-1]) if held else None
 
 
+def _paired(study: Study) -> list[str]:
+    return [*dict.fromkeys(label for pair in study.plan.pairs for label in pair)]
+
+
 def _time_limit(study: Study) -> float:
-    paired = {label for pair in study.plan.pairs for label in pair}
+    paired = _paired(study)
     return min(m.time_limit for g in study.plan.groups for m in g.methods if m.label in paired)
 
 
@@ -173,8 +177,7 @@ def figures(study: Study) -> Iterator[drawing.Sheet]:
 
 def _starts(study: Study) -> tuple[str, list[str]]:
     """Of the model that comes second in the first pair: its cold search, and its others."""
-    paired = [*dict.fromkeys(label for pair in study.plan.pairs for label in pair)]
-    firsts = study.fits[study.fits.method.isin(paired)].drop_duplicates("method")
+    firsts = study.fits[study.fits.method.isin(_paired(study))].drop_duplicates("method")
     model = firsts["_name"][firsts.method == study.plan.pairs[0][1]]
     starts = {
         fit.method: json.loads(fit.options).get("start")
