@@ -103,23 +103,12 @@ def _against_the_models(study: Study) -> Iterator[Any]:
 def early_stop(study: Study) -> Iterator[Any]:
     """γ at a sixtieth of the time limit, over γ at the end."""
     limits = {(g.label, m.label): m.time_limit for g in study.plan.groups for m in g.methods}
-    own = study.fits[["data", "method", "_details", "gamma"]].itertuples(index=False, name=None)
-    ratios = pd.Series(
-        [early_ratio(d and d.trace, limits[e, m], gamma) for e, m, d, gamma in own],
-        study.fits.index,
-        float,
-    )
+    own = study.fits[["data", "method", "_details", "seconds", "gamma"]].itertuples(False, None)
+    early = [search_pairs.gamma_at(EARLY_SHARE * limits[e, m], *fit) for e, m, *fit in own]
+    ratios = pd.Series(ratio_of(early, study.fits.gamma), study.fits.index)
     fits = study.fits.assign(early=ratios, close=flag(ratios <= 1.01, ratios))
     figures = [geometric("ratio", "early")[0], Summary("ratios ≤ 1.01", "close", TOTAL, 0)]
     figures += [Summary("compared", "early", COUNT, 0), RUN]
     solvers = [label for label, each in study.methods.items() if each.uses_solver]
     cells = study.summarise(figures, fits=fits, methods=solvers)
     yield from (study.panel(data, (c for c in cells if c.data == data)) for data in study.groups)
-
-
-def early_ratio(trace: Any, time_limit: float, gamma: float) -> float | None:
-    """None where there was no incumbent yet, or γ became zero only later."""
-    values = [(seconds, value) for seconds, value, *_ in trace or () if value is not None]
-    if not (early := [value for seconds, value in values if seconds <= EARLY_SHARE * time_limit]):
-        return None
-    return 1.0 if early[-1] == values[-1][1] else early[-1] / values[-1][1] if gamma else None

@@ -106,20 +106,6 @@ def test_a_run_settles_on_one_solver_and_a_mix_is_stated(cli, write, stored):
         assert "mixes solvers" in cli("run", write("my.yaml", mixed), "--solver", "scip").stdout
 
 
-@pytest.mark.parametrize(
-    ("trace", "expected"),
-    [
-        ([(0.2, 9), (0.9, 6), (1.1, 4), (60, 3)], 2),
-        ([(0.5, None), (2, 5)], None),
-        ([(0.5, 0)], 1),
-        ([(0.5, 2), (3, 0)], None),
-    ],
-)
-def test_the_early_ratio(trace, expected):
-    with loaded("@brooks-chinneck/quantile_tables:early_ratio", None) as early_ratio:
-        assert early_ratio(trace, 60, trace[-1][1]) == expected
-
-
 @pytest.mark.parametrize(("seconds", "expected"), [(0.1, None), (1, 9), (2, 6), (50, 0)])
 def test_gamma_at_an_earlier_time(seconds, expected):
     details = Details(trace=[(0.1, None, 0, 0), (0.2, 9, 0, 0), (2, 6, 0, 1), (7, 1e-17, 0, 2)])
