@@ -66,7 +66,8 @@ claims:
      note: "We take all collections together.",
      section: "VIII-B, X", config: table17, of: gamma, method: [Alg3-BM/MIO-CB, LQS/MIO-CB, CBq/MIO-CB], against: MIO-CB, by: [], under: 1, only_if: long-search}
   - {claim: "In an hour, no search proves over half of the BM-small datasets.",
-     section: VIII-C, config: table17, of: proved, where: {data: bm-small}, under: 0.5, only_if: long-search, settled: fails}
+     section: VIII-C, config: table17, of: proved, where: {data: bm-small}, under: 0.5, only_if: long-search, settled: fails,
+     method: [MIO-BM, MIO-CB, Alg3-BM/MIO-BM, Alg3-BM/MIO-CB, LQS/MIO-BM, LQS/MIO-CB, CBq/MIO-BM, CBq/MIO-CB]}
   - {claim: "After a minute, a search's γ is a small multiple of its γ after an hour.",
      note: "We ask for under 3.",
      section: "VIII-C, X", config: table18, of: geo(ratio), under: 3, only_if: paper-profile}

@@ -85,7 +85,10 @@ CASES = {
     "mio-cb-best": (given("CBq/MIO-CB", gamma=0.5), given("CBq/MIO-BM", "cos", gamma=0.5)),
     "mio-cb-proofs": lower_and_higher("MIO-CB", "seconds"),
     "mio-starts": lower_and_higher("/MIO-CB", "gamma"),
-    "mio-few-proofs": (everywhere(proved=False), everywhere(proved=True)),
+    "mio-few-proofs": (
+        all_of(everywhere(proved=False), given("exact-lqs", proved=True)),  # That one is ours.
+        everywhere(proved=True),
+    ),
     "early-stop": (everywhere(early=2), everywhere(early=5)),
     "gamma-few-outliers": lower_and_higher("exact-lqs", "R", 2)[::-1],
     "gamma-many-outliers": lower_and_higher("exact-lqs", "R", 2),
