@@ -10,6 +10,7 @@ from hpfit.answer import Details
 from hpfit_cli.experiments.config.functions import loaded
 from hpfit_cli.experiments.config.solver_choice import settled_solver
 from hpfit_cli.experiments.store.archive_documents import _thinned
+from hpfit_cli.experiments.store.fit_table import ratio_of
 from hpfit_cli.support.resources import CONFIGS
 
 SMALL = "data: [{bundled: [heart, kootenay]}]\nsolver: scip\n"
@@ -104,6 +105,22 @@ def test_a_run_settles_on_one_solver_and_a_mix_is_stated(cli, write, stored):
     if "missing" not in result.stderr:
         mixed = text.replace("mio-bm", "{method: mio-bm, options: {solver: gurobi}}")
         assert "mixes solvers" in cli("run", write("my.yaml", mixed), "--solver", "scip").stdout
+
+
+@pytest.mark.parametrize(
+    ("trace", "expected"),
+    [
+        ([(0.2, 9), (0.9, 6), (1.1, 4), (60, 3)], 2),
+        ([(0.5, None), (2, 5)], None),
+        ([(0.5, 0)], 1),
+        ([(0.5, 2), (3, 0)], None),
+    ],
+)
+def test_the_early_ratio(trace, expected):
+    details, gamma = Details(trace=[(*each, 0, 0) for each in trace]), trace[-1][1]
+    with loaded("@brooks-chinneck/search_pairs:gamma_at", None) as gamma_at:
+        ratio = float(ratio_of(gamma_at(1, details, 60, gamma), gamma))
+    assert (None if pd.isna(ratio) else ratio) == expected
 
 
 @pytest.mark.parametrize(("seconds", "expected"), [(0.1, None), (1, 9), (2, 6), (50, 0)])
