@@ -85,11 +85,15 @@ class _Chebyshev:
 
     def heuristic_planes(self) -> Iterator[Hyperplane]:
         quantile, regression = self._quantile, self._quantile.regression
-        plane = starting_plane(regression, fit_fast_lts(regression, quantile.count))
+        # Each is refined before they are compared: that lowers a least-squares fit's γ the most.
+        planes = []
         # An InputError says that this plane passes through the origin, so it has no algebraic form.
         with suppress(InputError):
-            plane = min(plane, quantile.starting_plane(fit_auto), key=self.value)
-        yield from self._local_search(refined(quantile, plane))
+            planes.append(refined(quantile, quantile.starting_plane(fit_auto)))
+            yield planes[0]
+        trimmed = fit_fast_lts(regression, quantile.count)
+        planes.append(refined(quantile, starting_plane(regression, trimmed)))
+        yield from self._local_search(min(planes, key=self.value))
 
     def _local_search(self, plane: Hyperplane) -> Iterator[Hyperplane]:
         """Search the rows ranked near q, with the nearer ones kept; widen while that is quick."""

@@ -8,6 +8,7 @@ part of the optimum, and the incumbent is at least the optimum.
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import partial
 
 from hpfit.answer import Answer
@@ -15,6 +16,8 @@ from hpfit.core.arrays import Floats, Mask
 from hpfit.core.design import Design
 from hpfit.core.order import smallest, trimmed_squares
 from hpfit.core.problem import Hyperplane, Problem
+from hpfit.errors import InputError
+from hpfit.methods.auto.method import fit_auto
 from hpfit.methods.concentration.fast_lts import fit_fast_lts
 from hpfit.methods.exact.block_plans import TrimmedPlanner
 from hpfit.methods.exact.blocks import LEAST_DEPTH, block_steps
@@ -70,7 +73,14 @@ class _RootSquares:
         return refined_least_squares(self._problem, rows)
 
     def heuristic_planes(self) -> Iterator[Hyperplane]:
-        yield starting_plane(self._problem, fit_fast_lts(self._problem, self.count))
+        problem = self._problem
+        yield starting_plane(problem, fit_fast_lts(problem, self.count))
+        # With many parameters and outliers, no random subset is clean.
+        with suppress(InputError):
+            plane, earlier = starting_plane(problem, fit_auto), math.inf
+            while (value := self.value(plane)) < earlier:
+                yield plane
+                plane, earlier = self.refit(smallest(problem.errors(plane), self.count)), value
 
     def block_steps(self, context: Context) -> Iterator[Step]:
         planner = TrimmedPlanner(

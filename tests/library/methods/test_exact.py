@@ -15,6 +15,7 @@ from hpfit.core.deadline import Deadline
 from hpfit.methods.exact import lta, proof, tree
 from hpfit_cli.collections.catalogue import find_real
 from hpfit_cli.collections.generated import generated
+from hpfit_cli.collections.generators.regression import BertsimasMazumder
 
 both = pytest.mark.parametrize("method", ["exact-lqs", "exact-lts"])
 
@@ -201,6 +202,15 @@ def test_no_proof_is_claimed_beyond_the_precision(method, caplog):
 def test_too_many_rows_are_refused(method):
     with pytest.raises(hpfit.InputError, match="20,000 rows"):
         hpfit.fit(*np.ones((2, proof.MOST_ROWS + 1)), method=method)
+
+
+@both
+def test_the_starts_find_the_inliers_where_no_random_subset_is_clean(method, monkeypatch):
+    """A first slope of 0 fits the leverage rows too, and has the lower γ until both are refined."""
+    monkeypatch.setattr(proof, "interleaved", lambda *_: iter(()))
+    data = BertsimasMazumder(10001, 21, 40, "B", variances=True).draw(np.random.RandomState(2))
+    fit = hpfit.fit(*data.arguments(), method=method, coverage=6001, fit_intercept=False)
+    assert fit.coef == pytest.approx(np.ones(20), abs=0.1)
 
 
 def test_no_heuristic_beats_a_proof():
