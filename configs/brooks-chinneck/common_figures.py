@@ -13,7 +13,7 @@ from hpfit_cli.reports.tables.notes import by_method
 
 TIMES = [
     Summary("time (s)", "seconds", digits="significant", best="low", is_cost=True),
-    Summary("sd (s)", "seconds", PLAIN_SD, "significant", is_cost=True),
+    Summary("sd (s)", "seconds", PLAIN_SD, "significant", is_cost=True, is_aside=True),
 ]
 RUN = Summary("run", "_failed", COUNT, 0)
 COUNTS = [RUN, Summary("successes", "_failed", exact(lambda own, axis: (1 - own).sum(axis), 0), 0)]
@@ -23,7 +23,7 @@ TOTAL = Statistic(SUM.reduce, lambda own, strata: proportion(len(own))(own, stra
 
 def geometric(name: str, column: str) -> list[Summary]:
     mean = Summary(f"geo({name})", column, digits=2, best="low", ratio=True)
-    return [mean, Summary("gsd", column, PLAIN_SD, 2, ratio=True)]
+    return [mean, Summary("gsd", column, PLAIN_SD, 2, ratio=True, is_aside=True)]
 
 
 def flag(is_so: Any, of: Any) -> pd.Series:

@@ -47,6 +47,7 @@ class Summary:
     whole: What a value is divided by, to be a share.
     is_cost: It depends on the machine or the program, as a time does.
     is_context: So does the published figure, which is shown whatever the profile.
+    is_aside: Tables print it without its interval.
     """
 
     name: str
@@ -60,6 +61,7 @@ class Summary:
     whole: float = 1.0
     is_cost: bool = False
     is_context: bool = False
+    is_aside: bool = False
 
     def by(self, statistic: str, name: str) -> "Summary":
         """Another statistic of the same values, by its name in a config."""

@@ -63,7 +63,8 @@ class Panel:
         """A method's failures are told once in a line."""
         if isinstance(cell, str):
             return Shown(cell)
-        estimate, digits, ends = cell.estimate, cell.summary.digits, cell.estimate.interval
+        estimate, digits = cell.estimate, cell.summary.digits
+        ends = None if cell.summary.is_aside else estimate.interval
         losses = {"failed": cell.failures, "no value": cell.gaps} if cell.method not in told else {}
         news = [f"{count:,} {what}" for what, count in losses.items() if count and digits != 0]
         told.update([cell.method] * bool(news))
