@@ -54,11 +54,11 @@ def check_outputs(folder: Path, plans: Collection["Plan"], overview: bool) -> No
     paths = [path for plan in plans for path in outputs.report_files(plan, folder)]
     paths += [_archive(folder, plan) for plan in plans]
     if overview:
-        fuller, places = _fuller_runs(folder, plans)
+        fuller = _fuller_runs(folder, plans)
         shown = [fuller[plan.name].plan if plan.name in fuller else plan for plan in plans]
-        for name, fits in fuller.items():
-            paths += outputs.report_files(fits.plan, folder / places[name])
-        paths += outputs.overview_files(folder, shown, places)
+        for fits in fuller.values():
+            paths += outputs.report_files(fits.plan, folder / fits.plan.profile)
+        paths += outputs.overview_files(folder, shown, fuller)
     outputs.check_replaceable(paths)
 
 
@@ -112,31 +112,28 @@ def finish_report(store: "Store", plans: Collection["Plan"], fresh: dict[str, "B
 
     folder, fuller = store.path.parent, {}
     built = {plan.name: fresh.get(plan.name) or show_report(store, plan) for plan in plans}
-    runs, places = _fuller_runs(folder, plans)
-    for name, fits in runs.items():
+    for name, fits in _fuller_runs(folder, plans).items():
         stored = columns_of(fits._replace(plan=with_todays_expectations(fits.plan)))
         fuller[name] = build(fit_table(stored), built[name].study.home)
-        write_report(fuller[name], folder / places[name])
-    verdicts, paths = write_overview(folder, built, fuller, places)
+        write_report(fuller[name], folder / fits.plan.profile)
+    verdicts, paths = write_overview(folder, built, fuller)
     if verdicts:
         click.echo(tabulated(verdicts, right_from=1))
     notice(f"Wrote {', '.join(map(str, paths))}")
 
 
-def _fuller_runs(
-    folder: Path, plans: Collection["Plan"]
-) -> tuple[dict[str, "ExperimentFits"], dict[str, str]]:
-    """These experiments' finished runs at a larger profile, and their subfolders. No namesake's."""
+def _fuller_runs(folder: Path, plans: Collection["Plan"]) -> dict[str, "ExperimentFits"]:
+    """These experiments' finished runs at a larger profile, from its subfolder. No namesake's."""
     from hpfit_cli.experiments.planning.naming import config_of
     from hpfit_cli.experiments.store.archive import with_keys_if_stored
 
-    fuller, places = {}, dict[str, str]()
+    fuller: dict[str, ExperimentFits] = {}
     for plan, place in product(plans, FULLER):
         path = _archive(folder / place, plan)
-        is_wanted = PROFILES.index(plan.profile) < PROFILES.index(place) and plan.name not in places
+        is_wanted = PROFILES.index(plan.profile) < PROFILES.index(place) and plan.name not in fuller
         if is_wanted and path.is_file() and (fits := with_keys_if_stored(path, plan.name)):
             theirs = config_of(fits.plan, folder / place)  # An archive alone names no config.
             is_same = theirs == config_of(plan, folder) if theirs else fits.plan.title == plan.title
-            if is_same and not fits.plan.is_partial:
-                fuller[plan.name], places[plan.name] = fits, place
-    return fuller, places
+            if is_same and fits.plan.profile == place and not fits.plan.is_partial:
+                fuller[plan.name] = fits
+    return fuller

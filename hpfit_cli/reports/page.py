@@ -35,19 +35,17 @@ _TEMPLATES.filters |= {"md": markdown, "md_table": markdown_table, "tabulated": 
 
 
 def write_overview(
-    folder: Path,
-    from_store: Mapping[str, Built],
-    fuller: Mapping[str, Built],
-    places: Mapping[str, str],
+    folder: Path, from_store: Mapping[str, Built], fuller: Mapping[str, Built]
 ) -> tuple[list[list[str]], list[Path]]:
     """Gives each paper's count of verdicts, and the files written.
 
-    The `fuller` runs replace those `from_store`. Their files must be in their `places`.
+    The `fuller` runs replace those `from_store`. Their files must be in their profiles' subfolders.
     """
     # The main paper's tables come first, then its figures, then the folders.
     names = sorted(from_store, key=lambda name: ("/" in name, not name.startswith("table"), name))
     built = {name: fuller.get(name) or from_store[name] for name in names}
-    paths = overview_files(folder, [each.study.plan for each in built.values()], places)
+    places = {name: each.study.plan.profile for name, each in fuller.items()}
+    paths = overview_files(folder, [each.study.plan for each in built.values()], fuller)
     check_replaceable(paths)
     page, index, png, fits, *_ = paths
     stems, profiled = {name: Path(places.get(name, ""), name).as_posix() for name in built}, set()

@@ -5,7 +5,7 @@ So a folder needs no list of them, and may have been copied, committed, or writt
 
 import lzma
 import re
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable
 from pathlib import Path
 
 from hpfit.core.wording import listed
@@ -32,13 +32,13 @@ def report_files(plan: Plan, folder: Path) -> list[Path]:
     return [folder / f"{plan.name}.{end}" for end in ends]
 
 
-def overview_files(folder: Path, plans: Collection[Plan], places: Mapping[str, str]) -> list[Path]:
-    """The same for a whole store. `places` has the subfolder of each fuller run."""
+def overview_files(folder: Path, plans: Collection[Plan], fuller: Collection[str]) -> list[Path]:
+    """The same for a whole store. A `fuller` run has its files in its profile's subfolder."""
     stem = "report"
     while any(plan.name.casefold() == stem for plan in plans):  # That one has those files.
         stem += "-all"
     return [folder / f"{stem}.{end}" for end in ("html", "md", "png", "fits.csv")] + [
-        folder / places.get(plan.name, "") / f"{plan.name}.profiles.png"
+        folder / (plan.profile if plan.name in fuller else "") / f"{plan.name}.profiles.png"
         for plan in plans
         if kind_of(plan.report).profiles
     ]
