@@ -58,6 +58,7 @@ claims:
      section: "Abstract, VIII-B", config: table17, of: better, method: all pairs, over: 14, only_if: long-search}
   - {claim: "On every collection, the best geo(R^best) comes from MIO-CB with a heuristic's start.",
      note: "A tie to two decimals will do. We leave out Olive, where the paper's own Table XVII has MIO-CB better without a start.",
+     to_settle: "All 480 datasets would settle it at one minute, in 64 core-hours. For that, remove the limit of ten from table17's overnight profile.",
      section: VIII-B, config: table17, check: "cb_claims:best_search", only_if: long-search}
   - {claim: "MIO-CB proves more optima than MIO-BM within a time limit, and takes less time.",
      note: "We take sizes that SCIP finishes, and all starts together. Each search's time serves in turn as the limit, and we average the shares proved.",
@@ -70,6 +71,7 @@ claims:
      method: [MIO-BM, MIO-CB, Alg3-BM/MIO-BM, Alg3-BM/MIO-CB, LQS/MIO-BM, LQS/MIO-CB, CBq/MIO-BM, CBq/MIO-CB]}
   - {claim: "After a minute, a search's γ is a small multiple of its γ after an hour.",
      note: "We ask for under 3.",
+     to_settle: "Only an hour's search can settle it. Table XVIII at the paper profile takes up to 3,900 core-hours.",
      section: "VIII-C, X", config: table18, of: geo(ratio), under: 3, only_if: paper-profile}
   - {claim: "Up to 35% outliers, the fit of least γ has a worse LTS* than the best heuristic.",
      note: "We take the datasets on which exact-lqs proves the least γ.",
