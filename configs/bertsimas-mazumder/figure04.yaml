@@ -15,5 +15,6 @@ profiles:
   paper: {time_limit: 7200}
 notes:
   - The box has M = 2, about twice the largest coefficient. The paper proves optimality in it, and prints no figures.
+  - A cold search's box lies about least squares, and may leave out the optimum. Its bound holds only within that box.
   - exact-lqs has no box, so its bound holds for every hyperplane.
 claims_file: claims.yaml
