@@ -49,10 +49,8 @@ def fit_exact_lts(
     if start is not None:
         planes.append(starting_plane(problem, start))
     first = min(planes, key=criterion.value)
-    concentrated = criterion.refit(smallest(problem.errors(first), count))
-    proof = prove(
-        problem, Design(problem), criterion, min(concentrated, first, key=criterion.value)
-    )
+    first = min(criterion.concentrated(first), first, key=criterion.value)
+    proof = prove(problem, Design(problem), criterion, first)
     return proof.answer(problem, float(trimmed_squares(problem.errors(proof.plane), count)), count)
 
 
@@ -72,6 +70,9 @@ class _RootSquares:
     def refit(self, rows: Mask) -> Hyperplane:
         return refined_least_squares(self._problem, rows)
 
+    def concentrated(self, plane: Hyperplane) -> Hyperplane:
+        return self.refit(smallest(self._problem.errors(plane), self.count))
+
     def heuristic_planes(self) -> Iterator[Hyperplane]:
         problem = self._problem
         yield starting_plane(problem, fit_fast_lts(problem, self.count))
@@ -80,7 +81,7 @@ class _RootSquares:
             plane, earlier = starting_plane(problem, fit_auto), math.inf
             while (value := self.value(plane)) < earlier:
                 yield plane
-                plane, earlier = self.refit(smallest(problem.errors(plane), self.count)), value
+                plane, earlier = self.concentrated(plane), value
 
     def block_steps(self, context: Context) -> Iterator[Step]:
         planner = TrimmedPlanner(

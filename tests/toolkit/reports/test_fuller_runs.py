@@ -51,6 +51,13 @@ def test_the_overnight_rows_serve_where_the_papers_are_lacking(cli):
     assert "(overnight/my.md). Config: my, at the overnight profile" in index()
 
 
+def test_rows_in_another_profiles_folder_are_not_used(cli):
+    Path("results/overnight").mkdir()
+    ARCHIVE.rename("results/overnight/my.rows.xz")
+    cli("report")
+    assert "not from this run" not in Path("results/report.md").read_text("utf-8")
+
+
 def test_an_unfinished_run_is_not_kept(cli):
     ARCHIVE.unlink()
     with closing(sqlite3.connect("results/paper/runs.sqlite")) as store, store:
