@@ -28,5 +28,5 @@ claims:
   - {claim: "On the NOx data, Algorithm 3 finds a γ about 2% below LQS's, at all three coverages.",
      note: "We ask for half of that. Both are random, so we take ten draws where the paper has one.",
      section: "5.6", config: nox, of: gamma, method: Algorithm 3, against: LQS, under: 0.99, only_if: never-stopped}
-  - {claim: "There MIO improves on Algorithm 3 at all three.",
+  - {claim: "On the NOx data, MIO improves on Algorithm 3 at all three coverages.",
      section: "5.6", config: nox, check: "lqs_claims:improves_on_nox"}

@@ -18,13 +18,13 @@ claims:
      section: V-E, config: table08, of: [inliers flagged (%), outliers flagged (%)], matches: true, exact: true, only_if: every-dataset}
   - {claim: "CBgen's geo(R) is 1.41 on unclustered and 1.48 on clustered outliers; 1.10 and 1.14 where m/n ≥ 2.",
      section: "VI-B, VI-C", config: [table11, table14], of: geo(R), method: CBgen, where: {stage: ""}, matches: true}
-  - {claim: "On the 397 sets that mbareg, bb and hbreg all fit, it is 1.07 and 1.11.",
+  - {claim: "On the 397 sets that mbareg, bb and hbreg all fit, CBgen's geo(R) is 1.07 and 1.11.",
      section: "VI-B, VI-C", config: [table11, table14], check: "cb_claims:where_all_fit"}
   - {claim: "CBgen has the lowest geo(R) on unclustered outliers, when each competitor keeps its response of lowest LTS*.",
      section: VI-B, config: table11, of: R, method: CBgen, against: [Alg3-BM, mbareg, bb, hbreg, OLS, LTS, LQS, PCA], under: 1}
-  - {claim: "The same holds on clustered outliers.",
+  - {claim: "CBgen has the lowest geo(R) on clustered outliers, when each competitor keeps its response of lowest LTS*.",
      section: VI-C, config: table14, of: R, method: CBgen, against: [Alg3-BM, mbareg, bb, hbreg, OLS, LTS, LQS, PCA], under: 1}
-  - {claim: "Both hold when each competitor keeps the response nearest to the true inliers.",
+  - {claim: "CBgen has the lowest geo(R) on both kinds, when each competitor keeps the response nearest to the true inliers.",
      note: "This is the rule of the authors' code, not of their text.",
      section: "VI-B, VI-C", config: [table11, table14], of: R, method: CBgen, under: 1, against: [mbareg (authors' rule), bb (authors' rule), hbreg (authors' rule), OLS (authors' rule), LTS (authors' rule), LQS (authors' rule)]}
   - {claim: "CBgen has the lowest LTS* on 96.7% of the unclustered and 87.9% of the clustered sets.",
@@ -38,6 +38,7 @@ claims:
      section: "VI-B, VI-C, X", config: [table11, table14], of: time (s), method: CBgen, against: [Alg3-BM, mbareg, bb, hbreg, OLS, LTS, LQS], under: 1}
   - {claim: "CBgen's time grows slowly with the matrix's size, along the straight trend of Figure 3.",
      note: "We ask for a power of m × n under 1.25: nearer to a line than to the 1.5 that the paper's own worst case allows. We widen the interval by 0.1 each way, for the machine.",
+     to_settle: "More draws cannot settle it, since the allowance for the machine alone spans the limit. Running figure03 on several kinds of processor would replace that allowance by a measured spread, in about five core-minutes each.",
      section: "VI-C, X", config: figure03, check: "cb_claims:growth"}
   - {claim: &lqs "Of the heuristics, LQS finds the lowest γ on four collections: BM-small, RVD, COS and Olive.",
      note: "The authors' 100 datasets cannot tell on BM-small and COS, so those get 4,000 and 1,000 of our own draws.",

@@ -4,10 +4,10 @@ claims:
   - {claim: "In 118 comparisons, LTS never has a lower tMAE than LTA.",
      note: "As in the paper, an LTS fit to hbk counts even if its search was stopped.",
      section: "3.2", config: literature, check: "llta_claims:lts_never_better"}
-  - {claim: "LLTA has a lower tMAE than LTS in 68 of them.",
+  - {claim: "LLTA has a lower tMAE than LTS in 68 of the 118 comparisons.",
      note: "We ask for that very count. A tie may fall either way.",
      section: "3.2", config: literature, check: "llta_claims:lower_as_often"}
-  - {claim: "For k < 4 it always has.",
+  - {claim: "For k < 4, LLTA always has a lower tMAE than LTS.",
      note: "A tie, as of two exact fits, is no exception.",
      section: "3.2", config: literature, check: "llta_claims:always_lower"}
   - {claim: "On most of the eleven datasets, LLTA's tMAE is comparable to LTA's.",

@@ -62,6 +62,14 @@ def test_a_random_method_shows_its_first_seed_and_the_range_of_all(out, figures)
     assert not any(row.startswith(("ols", "bb")) for row, _ in ranges)
 
 
+def test_a_standard_deviation_has_its_interval_in_the_cells_alone(out):
+    lines = (out / "my.md").read_text("utf-8").splitlines()
+    _, _, mean, deviation, *_ = next(line for line in lines if line.startswith("| bb")).split("|")
+    assert ("(" in mean, "(" in deviation) == (True, False)
+    cells = pd.read_csv(out / "my.cells.csv").set_index(["method", "figure"])
+    assert cells.low["bb", "gsd"] < cells.value["bb", "gsd"] < cells.high["bb", "gsd"]
+
+
 def test_every_figure_that_differs_has_a_cause_or_says_that_it_has_none(out):
     text = (out / "my.md").read_text("utf-8")
     assert "figure: ols (gsd). It is misprinted. See another." in text
