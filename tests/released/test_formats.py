@@ -16,10 +16,10 @@ def values(table):
 
 @every_release
 def test_a_store_gives_the_tables_that_it_gave_then(cli, figures, release):
-    shutil.copytree(FIXTURES / release / "store", "store")
-    cli("report", "store")
+    shutil.copytree(FIXTURES / release, "old")
+    cli("report", "old/store")
     for name in ["study", "quantile"] + ["bench"] * (release not in ("v1", "v2")):
-        then, now = (values(figures(f"{at}/{name}.csv")) for at in (FIXTURES / release, "store"))
+        then, now = (values(figures(f"{at}/{name}.csv")) for at in ("old", "old/store"))
         assert {key: now[key] for key in then} == pytest.approx(then)
 
 
@@ -36,8 +36,9 @@ def test_a_config_runs_on_its_collections_and_keeps_the_old_rows(cli, figures, s
     assert all(row in after for row in before)
 
 
-def test_a_config_with_plug_ins_gives_the_figures_that_it_gave_then(cli, figures):
-    shutil.copytree(FIXTURES / "v3", "old")
+@pytest.mark.parametrize("release", sorted(p.parent.name for p in FIXTURES.glob("*/bench.yaml")))
+def test_a_config_with_plug_ins_gives_the_figures_that_it_gave_then(cli, figures, release):
+    shutil.copytree(FIXTURES / release, "old")
     cli("run", "old/bench.yaml", "--jobs", 1)
     then, now = (values(figures(f"{at}/bench.csv")) for at in ("old", "results"))
     exact = [key for key in then if key[1:] == ("ols", "mean")]
