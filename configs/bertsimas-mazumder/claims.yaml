@@ -2,7 +2,8 @@ version: 4
 paper: Bertsimas and Mazumder (2014)
 claims:
   - {claim: &hybrid "From either kind of start, Algorithm 3 finds the best γ of the six variants.",
-     note: "We allow 0.5% above it on average. Twenty draws cannot tell on Ex-3 and Ex-4, so those get 5,000 and 300 new ones.",
+     note: "We allow 0.5% above it on average. Twenty draws cannot tell on Ex-3 and Ex-4, so those get 300 new ones. Ex-3 then got 5,000, as its first 300 suggested.",
+     to_settle: "For that, raise the draws of Ex-3 in table01-draws. Every 10,000 take 2 to 4 core-hours.",
      section: "5.2", config: table01, of: above the best (%), method: &third [Algorithm 3 (LAD), Algorithm 3 (Cheb)], where: {data: [Ex-1, Ex-2]}, under: 0.5}
   - {claim: *hybrid, config: table01-draws, of: above the best (%), method: *third, under: 0.5}
   - {claim: "Algorithm 2 ends further from the best with ten predictors than with five.",
