@@ -14,13 +14,17 @@ def relative_error(fit: Any, data: Any) -> float:
     X, y, folds = data.X_all, data.y_all, data.folds
     if (key := X.tobytes() + y.tobytes() + folds.tobytes()) not in _references:
         _references[key] = min(_cross_validated(method, X, y, folds) for method in ("ols", "lad"))
-    error = np.abs(data.y_test - fit.intercept - data.X_test @ fit.coef).mean()
-    return float(error / _references[key])
+    return _error(fit, data.X_test, data.y_test) / _references[key]
+
+
+def _error(fit: Any, X: Any, y: Any) -> float:
+    """Not by `predict`, which gives NaN for a level that the training rows lack."""
+    return float(np.abs(y - fit.intercept - X @ fit.coef).mean())
 
 
 def _cross_validated(method: str, X: Any, y: Any, folds: Any) -> float:
     errors = []
     for test in (folds == number for number in np.unique(folds)):
         fit = hpfit.fit(X[~test], y[~test], method=method)
-        errors.append(np.abs(y[test] - fit.predict(X[test])).mean())
+        errors.append(_error(fit, X[test], y[test]))
     return float(np.mean(errors))

@@ -63,8 +63,9 @@ def _about_errors(study: Study) -> Iterator[str]:
     for each in (each for each in study.figures if isinstance(each, OwnSummary) and each.faults):
         yield f"{each.name} has gaps: {next(iter(each.faults)).rstrip('.')}."
     for label, own in study.datasets[["data", "_stratum", "_unit"]].groupby("data", observed=True):
-        if label in uncertain and study.figures and study.groups[label].generated:
-            draws = own.groupby("_stratum")["_unit"].nunique().max()
+        draws = own.groupby("_stratum")["_unit"].nunique().max()
+        # One draw a point is fixed data, whose error is the spread between the points.
+        if label in uncertain and study.figures and study.groups[label].generated and draws > 1:
             yield f"To halve the errors in {label}, raise {draws:,} draws a point to {4 * draws:,}."
 
 

@@ -113,6 +113,12 @@ def test_the_table_of_cells_is_tidy_and_agrees_with_the_fits(run):
     assert "raise 12 draws a point to 48" in page
 
 
+def test_fixed_data_get_no_advice_to_draw_more(run):
+    run("profiles: {workstation: {datasets: 1}}")
+    assert cells().standard_error.gt(0).any()
+    assert "draws a point" not in Path("results/my.md").read_text("utf-8")
+
+
 def test_claims_get_verdicts_and_a_smaller_grid_leaves_them_open(run, cli):
     claims = """claims:
       - {claim: Small, of: loss, method: ols, under: 9}
