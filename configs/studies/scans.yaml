@@ -6,6 +6,6 @@ data:
     label: scans
     grid: {name: [osd-test50, osd-test56, osd-test57, osd-test61, kitti-0221]}
     depends: [scans]
-    datasets: 10
-methods: [dominant]
+    datasets: 1
+methods: [{method: dominant, repeats: 10}]
 metrics: [{metric: "point_clouds:distance_ratio", limit: 1.1, ratio: true}]
